@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+project(dualcell VERSION 1.0.0 LANGUAGES C
+  DESCRIPTION "2D electromagnetic and acoustic waves by the dual cell method")
+
+option(DUALCELL_CUDA "Build the CUDA back end, if there is a toolkit" ON)
+option(DUALCELL_MPI "Build the MPI module, if there are MPI and METIS" ON)
+option(DUALCELL_TESTS "Build the tests and the programs of perf/" ON)
+option(DUALCELL_WERROR "Treat warnings as errors" OFF)
+option(DUALCELL_SANITIZE "Build with ASan and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Flags.cmake)
+include(cmake/Dependencies.cmake)
+
+# The library finds its helpers in this folder beside itself, built or installed.
+set(helpers dualcell-helpers)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+include(cmake/Install.cmake)
+
+if(DUALCELL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(perf)
+endif()

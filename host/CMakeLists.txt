@@ -1,0 +1,59 @@
+add_library(dc_host OBJECT
+  api/cases.c api/guard.c api/ranks.c api/simulations.c
+  case/case.c case/document.c case/formula.c case/instruments.c case/physics.c case/reader.c
+  case/text.c
+  mesh/arrays.c mesh/checks.c mesh/load.c mesh/locate.c mesh/mesh.c
+  output/canvas.c output/checkpoint.c output/file.c output/fingerprint.c output/matrix_market.c
+  output/picture.c output/plot.c output/snapshot.c output/store.c output/summary.c output/tables.c
+  output/vtk.c
+  plan/attach.c plan/coefficients.c plan/fans.c plan/halo.c plan/instruments.c plan/layers.c
+  plan/model.c plan/orient.c plan/planner.c
+  ranks/team.c
+  solve/choose_backend.c solve/choose_step.c solve/dense.c solve/eigenpairs.c solve/eigs.c
+  solve/evaluate.c solve/fields.c solve/formulas.c solve/measure.c solve/resonances.c solve/run.c
+  solve/simulation.c solve/spectra.c solve/stable_step.c solve/start.c solve/stepper.c
+  system.c)
+target_include_directories(dc_host PUBLIC . ../include)
+target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
+target_compile_definitions(dc_host PRIVATE DC_VERSION="${PROJECT_VERSION}")
+target_link_libraries(dc_host PUBLIC dc_kernels PkgConfig::LIBRARIES PkgConfig::HDF5
+  "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
+if(with_cuda)
+  target_link_libraries(dc_host PUBLIC dc_cuda)
+  set_source_files_properties(solve/choose_backend.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
+endif()
+
+add_library(dualcell SHARED)
+target_link_libraries(dualcell PRIVATE dc_host)
+target_include_directories(dualcell INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+target_link_options(dualcell PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map"
+  LINKER:--as-needed)
+set_target_properties(dualcell PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
+  LINKER_LANGUAGE C LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+add_executable(dualcell_program cli/arguments.c cli/main.c cli/progress.c)
+target_link_libraries(dualcell_program PRIVATE dualcell)
+set_target_properties(dualcell_program PROPERTIES OUTPUT_NAME dualcell
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+# Gmsh is no place for sanitizers: it leaks, and runs under limits that they cannot.
+add_executable(dualcell-mesher mesher/export.c mesher/main.c mesher/msh.c case/text.c
+  ../kernels/error.c ../kernels/pool.c)
+target_include_directories(dualcell-mesher PRIVATE . ../kernels)
+target_include_directories(dualcell-mesher SYSTEM PRIVATE "${GMSH_INCLUDE_DIR}")
+target_link_libraries(dualcell-mesher PRIVATE "${GMSH_LIBRARY}" m)
+target_compile_options(dualcell-mesher PRIVATE -fno-sanitize=all)
+target_link_options(dualcell-mesher PRIVATE -fno-sanitize=all)
+set_target_properties(dualcell-mesher PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${helpers}")
+add_dependencies(dualcell dualcell-mesher)
+
+if(with_mpi)
+  add_library(dualcell-mpi MODULE ranks/module.c)
+  target_include_directories(dualcell-mpi PRIVATE . ../kernels)
+  target_include_directories(dualcell-mpi SYSTEM PRIVATE "${METIS_INCLUDE_DIR}")
+  target_link_libraries(dualcell-mpi PRIVATE MPI::MPI_C "${METIS_LIBRARY}")
+  set_target_properties(dualcell-mpi PROPERTIES PREFIX "" INSTALL_RPATH_USE_LINK_PATH ON
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${helpers}")
+  add_dependencies(dualcell dualcell-mpi)
+endif()

@@ -1,0 +1,130 @@
+// Reads the sections that put something on the mesh: sources, probes, fluxes and resonances.
+#include "reader.h"
+
+static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
+  enum { FIELD, SIGNAL, POINT, CURVE, REGION, PROFILE, KEYS };
+  const dc_node *v[KEYS];
+  if (!dc_read_keys(r, node, DC_NAMES("field", "signal", "point", "curve", "region", "profile"), 2,
+                    v))
+    return false;
+  if (!!v[POINT] + !!v[CURVE] + !!v[REGION] != 1)
+    return dc_refuse_node(node, r->error,
+                          "give a source exactly one of 'point', 'curve' and 'region'");
+  source->support = v[POINT] ? DC_AT_POINT : v[CURVE] ? DC_ON_CURVE : DC_IN_REGION;
+  source->profile = (dc_formula){.text = "1", .place = ""};
+  bool placed = v[POINT] ? dc_read_key(r, v[POINT], &source->group) &&
+                               dc_read_point(r, v[POINT], source->point)
+                         : dc_read_name(r, v[CURVE] ? v[CURVE] : v[REGION], &source->group);
+  return placed && dc_read_choice(r, v[FIELD], r->c->physics->components, &source->component) &&
+         dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source->profile) &&
+         dc_read_formula(r, v[SIGNAL], DC_IN_TIME, &source->signal);
+}
+
+bool dc_read_sources(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  if (!dc_read_count(r, node, DC_LIST, DC_MAX_SOURCES, &c->source_count)) return false;
+  c->sources = DC_NEW(r->pool, dc_source, c->source_count);
+  bool ok = dc_pool_ok(r->pool, r->error);
+  for (int k = 0; ok && k < c->source_count; k++)
+    ok = read_source(r, &node->items[k], &c->sources[k]);
+  return ok;
+}
+
+bool dc_read_probes(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  if (!dc_read_count(r, node, DC_MAP, DC_MAX_PROBES, &c->probe_count)) return false;
+  c->probes = DC_NEW(r->pool, dc_probe, c->probe_count);
+  bool ok = dc_pool_ok(r->pool, r->error);
+  for (int k = 0; ok && k < c->probe_count; k++)
+    ok = dc_read_key(r, &node->items[k], &c->probes[k].name) &&
+         dc_read_point(r, &node->items[k], c->probes[k].point);
+  return ok;
+}
+
+static bool add_frequency(dc_reader *r, const dc_node *node, double frequency) {
+  dc_case *c = r->c;
+  if (frequency < 0) return dc_refuse_node(node, r->error, "a frequency cannot be negative");
+  if (c->frequency_count == DC_MAX_FREQUENCIES)
+    return dc_refuse_node(node, r->error, "the fluxes have more frequencies than the limit of %d",
+                          DC_MAX_FREQUENCIES);
+  if (!DC_GROW(r->pool, c->frequencies, c->frequency_count)) return dc_pool_ok(r->pool, r->error);
+  c->frequencies[c->frequency_count++] = frequency;
+  return true;
+}
+
+static bool read_frequency_range(dc_reader *r, const dc_node *node) {
+  const dc_node *v[3];
+  double from = 0, to = 0;
+  int count = 0;
+  bool ok = dc_read_keys(r, node, DC_NAMES("from", "to", "count"), 3, v) &&
+            dc_read_number(r, v[0], &from) && dc_read_number(r, v[1], &to) &&
+            dc_read_integer(r, v[2], 1, DC_MAX_FREQUENCIES, &count);
+  if (ok && to < from) return dc_refuse_node(node, r->error, "'to' is below 'from': swap them");
+  for (int k = 0; ok && k < count; k++)
+    ok = add_frequency(r, node,
+                       k == 0           ? from
+                       : k == count - 1 ? to
+                                        : from + (to - from) * k / (count - 1));
+  return ok;
+}
+
+static bool read_frequencies(dc_reader *r, const dc_node *node) {
+  if (node->type == DC_MAP) return read_frequency_range(r, node);
+  if (node->count == 0)
+    return dc_refuse_node(node, r->error,
+                          "give a list such as [1, 1.5], or {from: 1, to: 2, count: 11}");
+  for (int k = 0; k < node->count; k++) {
+    double frequency = 0;
+    if (!dc_read_number(r, &node->items[k], &frequency) || !add_frequency(r, node, frequency))
+      return false;
+  }
+  return true;
+}
+
+static bool read_flux(dc_reader *r, const dc_node *node, dc_flux *flux) {
+  const dc_node *v[3];
+  int direction = 0;
+  flux->first = r->c->frequency_count;
+  if (!dc_read_key(r, node, &flux->name) ||
+      !dc_read_keys(r, node, DC_NAMES("curve", "direction", "frequencies"), 3, v) ||
+      !dc_read_name(r, v[0], &flux->curve) ||
+      !dc_read_choice(r, v[1], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction) ||
+      !read_frequencies(r, v[2]))
+    return false;
+  if (direction < 4) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
+  flux->count = r->c->frequency_count - flux->first;
+  return true;
+}
+
+bool dc_read_fluxes(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &c->flux_count)) return false;
+  c->fluxes = DC_NEW(r->pool, dc_flux, c->flux_count);
+  bool ok = dc_pool_ok(r->pool, r->error);
+  for (int k = 0; ok && k < c->flux_count; k++)
+    ok = read_flux(r, &node->items[k], &c->fluxes[k]);
+  return ok;
+}
+
+bool dc_read_resonances(dc_reader *r, const dc_node *node) {
+  enum { PROBE, FROM, TO, AFTER, KEYS };
+  const dc_node *v[KEYS];
+  dc_case *c = r->c;
+  if (!node) return true;
+  if (!dc_read_keys(r, node, DC_NAMES("probe", "from", "to", "after"), 3, v) ||
+      !dc_read_number(r, v[FROM], &c->resonances.from) ||
+      !dc_read_positive(r, v[TO], &c->resonances.to) ||
+      !dc_read_number(r, v[AFTER], &c->resonances.after))
+    return false;
+  c->resonances.probe = dc_find_name(v[PROBE]->text, c->probes, c->probe_count, sizeof *c->probes);
+  if (c->resonances.probe < 0)
+    return dc_refuse_node(v[PROBE], r->error,
+                          "there is no probe '%.80s'%s: name one of those under 'probes'",
+                          v[PROBE]->text, dc_typography_hint(v[PROBE]->text));
+  if (c->resonances.from < 0 || c->resonances.from >= c->resonances.to)
+    return dc_refuse_node(node, r->error, "'from' must be at least 0, and below 'to'");
+  if (c->resonances.after < 0 || (c->time.end > 0 && c->resonances.after >= c->time.end))
+    return dc_refuse_node(node, r->error, "'after' must be at least 0, and before time.end");
+  c->resonances.place = dc_node_place(node, r->pool);
+  return true;
+}

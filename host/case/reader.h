@@ -1,0 +1,40 @@
+// What the readers of a case's sections share. A null node is a key that was not given: the
+// functions that take one then leave their result alone.
+#ifndef DC_READER_H
+#define DC_READER_H
+
+#include "case.h"
+
+typedef struct {
+  dc_case *c;
+  dc_scope scope;
+  dc_pool *pool;
+  dc_error *error;
+} dc_reader;
+
+#define DC_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+// Finds the values of `keys` in a map that may have no others. The first `required` must be there.
+bool dc_read_keys(dc_reader *r, const dc_node *map, const char *const *keys, int required,
+                  const dc_node **values);
+
+// Checks for a map or a list of at most `limit` items, and gives their number.
+bool dc_read_count(dc_reader *r, const dc_node *node, dc_node_type type, int limit, int *count);
+
+bool dc_read_choice(dc_reader *r, const dc_node *node, const char *const *choices, int *choice);
+bool dc_read_number(dc_reader *r, const dc_node *node, double *value);
+bool dc_read_positive(dc_reader *r, const dc_node *node, double *value);
+bool dc_read_integer(dc_reader *r, const dc_node *node, int least, int most, int *value);
+bool dc_read_point(dc_reader *r, const dc_node *node, double point[2]);
+bool dc_read_formula(dc_reader *r, const dc_node *node, int variables, dc_formula *formula);
+
+// The node's text, or its key.
+bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name);
+bool dc_read_key(dc_reader *r, const dc_node *node, dc_name *name);
+
+bool dc_read_sources(dc_reader *r, const dc_node *node);
+bool dc_read_probes(dc_reader *r, const dc_node *node);
+bool dc_read_fluxes(dc_reader *r, const dc_node *node);
+bool dc_read_resonances(dc_reader *r, const dc_node *node);
+
+#endif

@@ -1,0 +1,119 @@
+// What can be wrong with a mesh's shapes and with the names of its groups.
+#include "locate.h"
+#include "mesh.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+dc_element_name dc_mesh_element_name(const dc_mesh *mesh, int32_t triangle) {
+  dc_element_name name;
+  dc_frame centre = dc_triangle_frame(&mesh->domain, triangle, 1.0 / 3, 1.0 / 3);
+  snprintf(name.text, sizeof name.text, "element %lld at (%.9g, %.9g)",
+           (long long)mesh->tags[triangle], centre.x[0], centre.x[1]);
+  return name;
+}
+
+static bool keeps_orientation(const dc_domain *domain, int32_t triangle, double least) {
+  int samples = 4 * domain->bends[domain->triangles[triangle].bend].order;
+  for (int j = 0; j <= samples; j++)
+    for (int i = 0; i + j <= samples; i++)
+      if (!(dc_triangle_frame(domain, triangle, (double)i / samples, (double)j / samples).jacobian >
+            least))
+        return false;
+  return true;
+}
+
+bool dc_mesh_check_shape(const dc_mesh *mesh, int32_t triangle, dc_error *error) {
+  const dc_triangle *t = &mesh->domain.triangles[triangle];
+  double u[2], v[2];
+  for (int d = 0; d < 2; d++) {
+    u[d] = t->corner[1][d] - t->corner[0][d];
+    v[d] = t->corner[2][d] - t->corner[0][d];
+  }
+  double size = fabs(u[0]) + fabs(u[1]) + fabs(v[0]) + fabs(v[1]),
+         twice_area = u[0] * v[1] - u[1] * v[0];
+  // The vector mass has the square of the aspect ratio for its condition number.
+  double noise = 1e-8 * size + 4 * DBL_EPSILON * (fabs(t->corner[0][0]) + fabs(t->corner[0][1]));
+  if (!(twice_area > noise * size && size > 1e-30))
+    return dc_refuse(error, "%s: %s has no area: remove it or mesh again", mesh->source,
+                     dc_mesh_element_name(mesh, triangle).text);
+  if (t->bend >= 0 && !keeps_orientation(&mesh->domain, triangle, 1e-6 * twice_area))
+    return dc_refuse(error,
+                     "%s: the curved triangle, %s, is inverted: make the mesh finer there, or set "
+                     "Mesh.HighOrderOptimize = 2 in the .geo",
+                     mesh->source, dc_mesh_element_name(mesh, triangle).text);
+  return true;
+}
+
+// Whether another triangle lies just outside this wall.
+static bool is_seam(const dc_locator *locator, int32_t side, double point[2]) {
+  dc_frame f = dc_cell_frame(locator->domain, side, 0.9, 0);
+  point[0] = f.x[0] + 1e-6 * f.tangent[0][1];
+  point[1] = f.x[1] - 1e-6 * f.tangent[0][0];
+  dc_hit hits[2];
+  int count = dc_locate(locator, point, hits, 2);
+  return count > 0 && hits[0].cell / 3 != side / 3;
+}
+
+bool dc_mesh_check_seams(const dc_mesh *mesh, const dc_log *log, dc_error *error) {
+  dc_pool pool = {0};
+  dc_locator locator;
+  bool ok = dc_locator_build(&mesh->domain, &pool, &locator, error);
+  for (int32_t side = 0; ok && side < 3 * mesh->domain.count; side++) {
+    double point[2];
+    if (mesh->domain.triangles[side / 3].across[side % 3] >= 0 || !is_seam(&locator, side, point))
+      continue;
+    dc_notice(log,
+              "warning: %s: two surfaces touch or overlap near (%.5g, %.5g) without sharing nodes, "
+              "so the seam acts as a wall. "
+              "To join them, add 'Coherence;' or BooleanFragments to the geometry",
+              mesh->source, point[0], point[1]);
+    break;
+  }
+  dc_pool_free(&pool);
+  return ok;
+}
+
+static const dc_group *find_group(const dc_mesh *mesh, const char *name, int dimension) {
+  const dc_group *by_number = NULL, *by_folding = NULL;
+  for (const dc_group *g = mesh->groups; g < mesh->groups + mesh->group_count; g++) {
+    char number[16];
+    snprintf(number, sizeof number, "%d", g->number);
+    if (g->dimension != dimension) continue;
+    if (!strcmp(g->name, name)) return g;
+    if (!strcmp(number, name)) by_number = g;
+    if (!by_folding && dc_same_name(g->name, name)) by_folding = g;
+  }
+  return by_number ? by_number : by_folding;
+}
+
+const dc_group *dc_mesh_group(const dc_mesh *mesh, const dc_name *name, int dimension,
+                              dc_error *error) {
+  const char *kind = dimension == 1 ? "curve" : "surface";
+  const dc_group *group = find_group(mesh, name->name, dimension);
+  if (group && group->count && !group->strays) return group;
+  if (group) {
+    dc_error_set(
+        error, DC_BAD_INPUT,
+        "%s: the %s group '%s' of %s is empty, or lies outside the mesh or across its triangles: "
+        "embed it in a surface, with BooleanFragments or 'Curve{...} In Surface{...};'",
+        name->place, kind, name->name, mesh->source);
+    return NULL;
+  }
+  char list[1024] = "";
+  for (const dc_group *g = mesh->groups; g < mesh->groups + mesh->group_count; g++) {
+    size_t used = strlen(list);
+    if (g->dimension == dimension)
+      snprintf(list + used, sizeof list - used, "%s%s%s(%d)", used ? ", " : "", g->name,
+               *g->name ? " " : "", g->number);
+  }
+  dc_error_set(error, DC_BAD_INPUT, "%s: unknown group: %s has no %s group '%.200s'%s. %s%s",
+               name->place, mesh->source, kind, name->name, dc_typography_hint(name->name),
+               *list            ? "Those that exist: "
+               : dimension == 1 ? "It has none: add a Physical Curve"
+                                : "It has none: add a Physical Surface",
+               list);
+  return NULL;
+}

@@ -1,0 +1,13 @@
+// Makes a mesh file safe and plain before Gmsh sees it.
+#ifndef DC_MSH_H
+#define DC_MSH_H
+
+#include "case/text.h"
+
+#include <stdio.h>
+
+// Gmsh runs as a script whatever does not begin like a mesh, so `out` always does. `text` has been
+// through dc_decode_text.
+bool dc_msh_clean(dc_bytes text, const char *path, FILE *out, bool *periodic, dc_error *error);
+
+#endif

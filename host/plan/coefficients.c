@@ -1,0 +1,182 @@
+// The numbers of the plan: tables, metrics, shares and the fans' factors. See layout.h.
+#include "planner.h"
+
+// One lane of a run of rows.
+typedef struct {
+  const dc_plan *plan;
+  void *array;
+  size_t first;
+} lane_rows;
+
+static lane_rows rows_of(const dc_plan *plan, void *array, int64_t row, int32_t slot) {
+  return (lane_rows){plan, array, (size_t)(row * plan->op.lanes + slot % plan->op.lanes)};
+}
+
+static void put(lane_rows rows, int row, double value) {
+  dc_real_set(rows.array, rows.plan->precision,
+              rows.first + (size_t)row * (size_t)rows.plan->op.lanes, value);
+}
+
+static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale) {
+  put(rows, row, scale * m.xx);
+  put(rows, row + 1, scale * m.xy);
+  put(rows, row + 2, scale * m.yy);
+}
+
+static dc_symmetric inverse_mass(const dc_plan *plan, int32_t cell, int a, int b) {
+  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, plan->absorb ? plan->dt : 0);
+}
+
+// H at a node of a half-edge, with the tangential component first.
+static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int component, int along) {
+  dc_symmetric H = inverse_mass(plan, cell, component ? 0 : along, component ? along : 0);
+  return component ? (dc_symmetric){H.yy, H.xy, H.xx} : H;
+}
+
+static void set_tables(const dc_plan *plan) {
+  const dc_basis *basis = plan->basis;
+  int n = basis->n;
+  double tables[5 * DC_MAX_CELL + DC_MAX_SCALARS];
+  for (int a = 0; a < n; a++) {
+    tables[dc_table_thirds(n) + a] = basis->dual.x[a] / 3;
+    for (int b = 0; b < n; b++) {
+      double jacobian = 1 - (basis->dual.x[a] + basis->dual.x[b]) / 3;
+      tables[a * n + b] = basis->B[a][b];
+      tables[(n + a) * n + b] = basis->D[a][b];
+      tables[dc_table_jacobian(n) + a * n + b] = 1 / jacobian;
+      tables[dc_table_vector(n) + a * n + b] = 1 / (basis->dual_weight[a][b] * jacobian);
+    }
+  }
+  for (int node = 0; node < dc_scalar_size(n); node++)
+    tables[dc_table_scalar(n) + node] = 1 / basis->scalar_mass[node];
+  for (int k = 0; k < dc_table_size(n); k++)
+    dc_real_set(plan->op.tables, plan->precision, (size_t)k, tables[k]);
+}
+
+static void set_straight(lane_rows metric, int32_t triangle) {
+  const dc_plan *plan = metric.plan;
+  for (int k = 0; k < 3; k++) {
+    dc_symmetric H = inverse_mass(plan, 3 * triangle + k, 0, 0);
+    put_symmetric(metric, k * DC_CELL_METRIC + DC_UU, H, plan->dt * plan->basis->dual_weight[0][0]);
+    put(metric, k * DC_CELL_METRIC + DC_TILT, H.xy / H.xx);
+    put(metric, k * DC_CELL_METRIC + DC_TILT + 1, H.xy / H.yy);
+  }
+  double mass = plan->domain->triangles[triangle].scalar_weight *
+                dc_cell_frame(plan->domain, 3 * triangle, 0, 0).jacobian;
+  put(metric, DC_SCALAR_METRIC,
+      plan->freeze_layers && triangle >= plan->domain->inner_count ? 0 : -plan->dt / (2 * mass));
+}
+
+static void set_curved(lane_rows metric, int32_t triangle) {
+  const dc_plan *plan = metric.plan;
+  int n = plan->op.n;
+  for (int node = 0; node < 3 * n * n; node++)
+    put_symmetric(metric, 3 * node,
+                  inverse_mass(plan, 3 * triangle + node / (n * n), node / n % n, node % n),
+                  plan->dt);
+  for (int node = 0; node < 6 * n; node++) {
+    dc_symmetric H = edge_inverse_mass(plan, 3 * triangle + node / n % 3, node / (3 * n), node % n);
+    put(metric, dc_curved_tilt(n) + node, H.xy / H.xx);
+  }
+  double mass[DC_MAX_SCALARS];
+  dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
+  for (int node = 0; node < dc_scalar_size(n); node++)
+    put(metric, dc_curved_scalar(n) + node, -plan->dt / (2 * mass[node]));
+}
+
+static void set_absorber(lane_rows absorber, int32_t triangle) {
+  const dc_plan *plan = absorber.plan;
+  for (int axis = 0; axis < 2; axis++) {
+    double damping =
+        plan->absorb ? plan->domain->triangles[triangle].sigma[axis] * plan->dt / 2 : 0;
+    put(absorber, DC_EXPLICIT + axis, 1 - damping);
+    put(absorber, DC_IMPLICIT + axis, 1 / (1 + damping));
+  }
+  for (int k = 0; k < 3; k++) {
+    dc_frame frame = dc_cell_frame(plan->domain, 3 * triangle + k, 0, 0);
+    put(absorber, DC_INVERSE_J, 1 / frame.jacobian);
+    for (int entry = 0; entry < 4; entry++)
+      put(absorber, DC_HALF_EDGES + 4 * k + entry, frame.tangent[entry / 2][entry % 2]);
+  }
+}
+
+// How far a side's tangential component moves towards the other's. Beyond a wall the trace is zero.
+static double share_at(const dc_plan *plan, int32_t cell, int component, int along) {
+  int32_t other = dc_cell_across(plan->domain, cell, component);
+  if (other < 0) return other == DC_PINNED_WALL;
+  // Between straight triangles it is the same all along, and must be so to the bit in any batch.
+  if (plan->domain->triangles[cell / 3].bend < 0 && plan->domain->triangles[other / 3].bend < 0)
+    along = 0;
+  double own = edge_inverse_mass(plan, cell, component, along).xx;
+  return own / (own + edge_inverse_mass(plan, other, 1 - component, along).xx);
+}
+
+static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot) {
+  int32_t index = slot / plan->op.lanes;
+  dc_batch batch = plan->op.batches[index];
+  lane_rows metric = rows_of(plan, plan->op.coefficients, batch.metric, slot);
+  (batch.kind == DC_CURVED ? set_curved : set_straight)(metric, triangle);
+  if (batch.kind == DC_ABSORBING)
+    set_absorber(rows_of(plan, plan->op.coefficients, batch.metric + DC_STRAIGHT_SIZE, slot),
+                 triangle);
+  int nodes = batch.shares_vary ? plan->op.n : 1;
+  for (int k = 0; k < 6 * nodes; k++)
+    put(rows_of(plan, plan->op.coefficients, batch.shares, slot), k,
+        share_at(plan, 3 * triangle + k / nodes % 3, k / nodes / 3, k % nodes));
+  for (int k = 0; k < 3; k++)
+    put_symmetric(rows_of(plan, plan->op.corner_mass, 9 * (int64_t)index, slot), 3 * k,
+                  dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)), 1 / plan->dt);
+}
+
+// Eliminates half-edges 1, 2, ... as it walks round the fan. A pinned one is deleted by giving it
+// the pivot 0, which takes it out of every other equation too.
+static void factor_fan(lane_rows factors, int32_t first) {
+  const dc_plan *plan = factors.plan;
+  const dc_domain *domain = plan->domain;
+  dc_symmetric before = dc_symmetric_inverse(inverse_mass(plan, first, 0, 0));
+  double hub = before.xx, to_hub = before.xy,
+         lower = 0; // `to_hub` and `lower` are of the present half-edge
+  bool hub_is_pinned = dc_cell_across(domain, first, 0) == DC_PINNED_WALL;
+  int j = 1;
+  for (int32_t cell = first; cell >= 0; j++) {
+    int32_t next = dc_cell_across(domain, cell, 1);
+    dc_symmetric after =
+        next < 0 ? (dc_symmetric){0, 0, 0} : dc_symmetric_inverse(inverse_mass(plan, next, 0, 0));
+    double pivot = next == DC_PINNED_WALL ? 0 : 1 / (before.yy + after.xx - lower * before.xy),
+           to_next = after.xy;
+    if (next >= 0 &&
+        dc_cell_across(domain, next, 1) == first) { // the half-edge after this one is the hub
+      to_hub += after.xy;
+      hub += after.yy;
+      next = -1;
+    }
+    put(factors, DC_FAN_FACTORS * j + DC_FAN_PIVOT, plan->dt * pivot);
+    put(factors, DC_FAN_FACTORS * j + DC_FAN_LOWER, lower);
+    put(factors, DC_FAN_FACTORS * j + DC_FAN_HUB, to_hub * pivot);
+    hub -= to_hub * to_hub * pivot;
+    lower = to_next * pivot;
+    to_hub *= -lower;
+    before = after;
+    cell = next;
+  }
+  put(factors, DC_FAN_PIVOT, hub_is_pinned ? 0 : plan->dt / hub);
+}
+
+void dc_plan_set_step(dc_layout *layout, int threads) {
+  const dc_plan *plan = &layout->plan;
+  const dc_fans *fans = &plan->op.fans;
+  int32_t lanes = plan->op.lanes;
+  set_tables(plan);
+#pragma omp parallel num_threads(threads)
+  {
+#pragma omp for nowait
+    for (int32_t slot = 0; slot < plan->op.batch_count * lanes; slot++)
+      if (plan->triangle[slot] >= 0) set_triangle(plan, plan->triangle[slot], slot);
+#pragma omp for
+    for (int32_t fan = 0; fan < fans->batch_count * lanes; fan++)
+      if (layout->fan_cell[fan] >= 0)
+        factor_fan(rows_of(plan, fans->factors,
+                           DC_FAN_FACTORS * (int64_t)fans->first_row[fan / lanes], fan),
+                   layout->fan_cell[fan]);
+  }
+}

@@ -1,0 +1,218 @@
+// Each open side, from A to B, grows a column of rectangles outwards, one a layer, each of two
+// triangles. A corner is more such columns, which continue the row of the side that ends there.
+#include "mesh/locate.h"
+#include "model.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+  int32_t side;
+  double normal[2];
+  int32_t first; // of its triangles, which those of its corner follow
+} opening;
+
+typedef struct {
+  const dc_case *c;
+  dc_domain *domain;
+  int32_t count;
+  opening *openings;
+  int32_t *opening_of; // [side]
+  int layers;
+  double depth, sigma; // of one layer; the mean absorption
+} extrusion;
+
+// The sides of one layer of a column.
+typedef enum { INNER = 0, AT_A = 1, DIAGONAL = 2, OUTER = 3, AT_B = 4 } column_side;
+
+static int32_t side_of(int32_t column, int layer, column_side side) {
+  return 3 * (column + 2 * layer) + (int32_t)side;
+}
+
+static int32_t *across(const dc_domain *domain, int32_t side) {
+  return &domain->triangles[side / 3].across[side % 3];
+}
+
+// `other` is a side or a wall.
+static void join(const dc_domain *domain, int32_t side, int32_t other) {
+  *across(domain, side) = other;
+  if (other >= 0) *across(domain, other) = side;
+}
+
+// Turns about the start (A) or end (B) of a side, through the mesh, to the next side without a
+// neighbour.
+static int32_t next_wall(const dc_domain *domain, int32_t side, column_side end) {
+  int component = end == AT_A;
+  int32_t cell = end == AT_A ? side : side - side % 3 + dc_next(side % 3);
+  while (dc_cell_across(domain, cell, component) >= 0)
+    cell = dc_cell_across(domain, cell, component);
+  return end == AT_A ? cell - cell % 3 + dc_previous(cell % 3) : cell;
+}
+
+static bool find_normal(const dc_domain *domain, dc_box box, opening *o) {
+  const dc_triangle *t = &domain->triangles[o->side / 3];
+  const double *points[] = {t->corner[o->side % 3], t->corner[dc_next(o->side % 3)], NULL};
+  dc_frame middle = dc_cell_frame(domain, o->side, 1, 0);
+  points[2] = middle.x;
+  for (int face = 0; face < 4; face++) {
+    int axis = face / 2, on = 0;
+    double line = face % 2 ? box.high[axis] : box.low[axis];
+    for (int k = 0; k < 3; k++)
+      on += fabs(points[k][axis] - line) <=
+            1e-6 * dc_side_length(t, o->side % 3) + 8 * DBL_EPSILON * fabs(line);
+    if (on < 3) continue;
+    o->normal[axis] = face % 2 ? 1 : -1;
+    return true;
+  }
+  return false;
+}
+
+static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, dc_error *error) {
+  dc_box box = dc_inner_box(x->domain);
+  for (int32_t side = 0; side < 3 * x->domain->count; side++) {
+    if (*across(x->domain, side) != DC_OPEN_BOUNDARY) continue;
+    if (!x->opening_of) x->opening_of = DC_NEW(scratch, int32_t, 3 * x->domain->count);
+    if (!x->opening_of || !DC_GROW(scratch, x->openings, x->count))
+      return dc_pool_ok(scratch, error);
+    x->opening_of[side] = x->count;
+    x->openings[x->count].side = side;
+    if (!find_normal(x->domain, box, &x->openings[x->count++]))
+      return dc_refuse(
+          error,
+          "%s: a pml edge must lie on a side of the mesh's bounding box, and that of %s does not. "
+          "Put its curve in a group, and give that a wall under 'boundaries'",
+          x->c->pml.place, dc_mesh_element_name(mesh, side / 3).text);
+  }
+  return true;
+}
+
+// Layers are about as deep as the open sides are long, but enough to resolve the decay, which is
+// steepest in the slowest material.
+static void choose_layers(extrusion *x) {
+  double length = 0, fastest = 0, slowest = INFINITY;
+  for (int32_t k = 0; k < x->count; k++) {
+    const dc_triangle *t = &x->domain->triangles[x->openings[k].side / 3];
+    length += dc_side_length(t, x->openings[k].side % 3) / x->count;
+    fastest = fmax(fastest, dc_wave_speed(t));
+    slowest = fmin(slowest, dc_wave_speed(t));
+  }
+  double for_decay = 12 * sqrt(fastest / slowest) / (x->c->degree + 1),
+         for_shape = x->c->pml.thickness / length - 0.05;
+  x->layers = x->c->pml.layers
+                  ? x->c->pml.layers
+                  : (int)fmin(ceil(fmax(2, fmax(for_decay, for_shape))), DC_MAX_LAYERS);
+  x->depth = x->c->pml.thickness / x->layers;
+  x->sigma = -log(x->c->pml.reflection) * fastest / (2 * x->c->pml.thickness);
+}
+
+// σ is constant on each triangle, or long runs blow up; it rises linearly from layer to layer.
+static double layer_sigma(const extrusion *x, int layer) {
+  return x->sigma * (2 * layer + 1) / x->layers;
+}
+
+static void add_column(const extrusion *x, const opening *o, int32_t column, const double a[2],
+                       const double b[2], double sideways_sigma) {
+  int axis = o->normal[1] != 0;
+  for (int layer = 0; layer < x->layers; layer++) {
+    dc_triangle *pair = &x->domain->triangles[column + 2 * layer];
+    pair[0] = x->domain->triangles[o->side / 3];
+    pair[0].bend = -1;
+    pair[0].sigma[axis] = layer_sigma(x, layer);
+    pair[0].sigma[1 - axis] = sideways_sigma;
+    pair[0].across[0] = pair[0].across[1] = x->c->physics->default_wall;
+    pair[1] = pair[0];
+    for (int d = 0; d < 2; d++) {
+      double near = layer * x->depth * o->normal[d], far = (layer + 1) * x->depth * o->normal[d];
+      pair[0].corner[0][d] = pair[1].corner[2][d] = b[d] + near;
+      pair[0].corner[1][d] = a[d] + near;
+      pair[0].corner[2][d] = pair[1].corner[0][d] = a[d] + far;
+      pair[1].corner[1][d] = b[d] + far;
+    }
+    join(x->domain, side_of(column, layer, DIAGONAL), side_of(column, layer, DIAGONAL) + 3);
+    if (layer) join(x->domain, side_of(column, layer, INNER), side_of(column, layer - 1, OUTER));
+  }
+}
+
+static const opening *next_opening(const extrusion *x, const opening *o) {
+  int32_t next = next_wall(x->domain, o->side, AT_B);
+  return *across(x->domain, next) == DC_OPEN_BOUNDARY ? &x->openings[x->opening_of[next]] : NULL;
+}
+
+static bool ends_in_corner(const extrusion *x, const opening *o) {
+  const opening *next = next_opening(x, o);
+  return next && next->normal[0] != o->normal[0];
+}
+
+static void add_corner(const extrusion *x, const opening *o) {
+  const opening *next = next_opening(x, o);
+  const double *b = x->domain->triangles[o->side / 3].corner[dc_next(o->side % 3)];
+  for (int k = 0; k < x->layers; k++) {
+    int32_t column = o->first + 2 * x->layers * (k + 1);
+    double ends[2][2];
+    for (int e = 0; e < 4; e++)
+      ends[e / 2][e % 2] = b[e % 2] + (k + (e > 1)) * x->depth * next->normal[e % 2];
+    add_column(x, o, column, ends[0], ends[1], layer_sigma(x, k));
+    join(x->domain, side_of(column, 0, INNER), side_of(next->first, k, AT_A));
+    for (int layer = 0; layer < x->layers; layer++)
+      join(x->domain, side_of(column, layer, AT_A), side_of(column - 2 * x->layers, layer, AT_B));
+  }
+}
+
+// Beside a column is the next column, a corner, or the wall that meets the open side there.
+static void join_column(const extrusion *x, const opening *o) {
+  const opening *next = next_opening(x, o);
+  int32_t at_a = *across(x->domain, next_wall(x->domain, o->side, AT_A)),
+          at_b = *across(x->domain, next_wall(x->domain, o->side, AT_B));
+  for (int layer = 0; layer < x->layers; layer++) {
+    if (at_a != DC_OPEN_BOUNDARY) join(x->domain, side_of(o->first, layer, AT_A), at_a);
+    if (!ends_in_corner(x, o))
+      join(x->domain, side_of(o->first, layer, AT_B),
+           next ? side_of(next->first, layer, AT_A) : at_b);
+  }
+  if (ends_in_corner(x, o)) add_corner(x, o);
+}
+
+static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
+  choose_layers(x);
+  double count = x->domain->count;
+  for (opening *o = x->openings; o < x->openings + x->count; o++) {
+    o->first = (int32_t)fmin(count, DC_MAX_TRIANGLES);
+    count += 2.0 * x->layers * (ends_in_corner(x, o) ? 1 + x->layers : 1);
+  }
+  if (count > fmin(most, DC_MAX_TRIANGLES))
+    return dc_refuse(error,
+                     "%s: %d layers bring the mesh to %.3g triangles, and the memory holds %.3g: "
+                     "lower the thickness or 'layers'",
+                     x->c->pml.place, x->layers, count, most);
+  dc_triangle *triangles = DC_NEW(pool, dc_triangle, count);
+  if (!dc_pool_ok(pool, error)) return false;
+  x->domain->triangles =
+      memcpy(triangles, x->domain->triangles, (size_t)x->domain->count * sizeof *triangles);
+  x->domain->count = (int32_t)count;
+  for (const opening *o = x->openings; o < x->openings + x->count; o++) {
+    const dc_triangle *t = &triangles[o->side / 3];
+    double length = dc_side_length(t, o->side % 3),
+           magnitude = fabs(t->corner[0][0]) + fabs(t->corner[0][1]);
+    if (!(x->depth > 1e-6 * length + 1e-12 * magnitude && x->depth < 1e6 * length))
+      return dc_refuse(error,
+                       "%s: the thickness %g is out of all proportion to edges of length %g: about "
+                       "half a wavelength is usual",
+                       x->c->pml.place, x->c->pml.thickness, length);
+    add_column(x, o, o->first, t->corner[o->side % 3], t->corner[dc_next(o->side % 3)], 0);
+  }
+  for (const opening *o = x->openings; o < x->openings + x->count; o++)
+    join_column(x, o);
+  for (const opening *o = x->openings; o < x->openings + x->count; o++)
+    join(x->domain, o->side, side_of(o->first, 0, INNER));
+  return true;
+}
+
+bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  dc_pool scratch = {0};
+  extrusion x = {.c = c, .domain = &mesh->domain};
+  bool ok =
+      find_openings(&x, mesh, &scratch, error) && (x.count == 0 || extrude(&x, most, pool, error));
+  dc_pool_free(&scratch);
+  return ok;
+}

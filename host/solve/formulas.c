@@ -1,0 +1,29 @@
+#include "formulas.h"
+
+bool dc_for_each_with_formulas(const dc_formula formulas[3], int threads, int32_t count,
+                               dc_formula_job *job, void *context, dc_error *error) {
+  int32_t first_failure = count;
+  bool callbacks = formulas[0].function || formulas[1].function || formulas[2].function;
+#pragma omp parallel num_threads(callbacks ? 1 : threads)
+  {
+    dc_evaluator evaluators[3];
+    dc_error own_error;
+    int32_t failure = count;
+#pragma omp critical(dc_formulas)
+    for (int k = 0; k < 3; k++)
+      dc_evaluator_open(&evaluators[k], &formulas[k]);
+#pragma omp for schedule(static)
+    for (int32_t index = 0; index < count; index++)
+      if (failure == count && !job(context, index, evaluators, &own_error)) failure = index;
+#pragma omp critical(dc_formulas)
+    {
+      for (int k = 0; k < 3; k++)
+        dc_evaluator_close(&evaluators[k]);
+      if (failure < first_failure) {
+        first_failure = failure;
+        *error = own_error;
+      }
+    }
+  }
+  return first_failure == count;
+}

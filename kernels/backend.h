@@ -1,0 +1,100 @@
+// What every back end offers: it takes a plan and runs sweeps.
+#ifndef DC_BACKEND_H
+#define DC_BACKEND_H
+
+#include "error.h"
+#include "plan.h"
+
+// The stages of a sweep, in order. Leapfrog's scalar update is taken as two equal halves, so
+// between CLOSE and OPEN both fields are at the same time. A run can pause there, be saved, and go
+// on with the same bits as if it had not.
+enum {
+  DC_PROJECT = 1 << 0, // finish the vector's update from the traces of the sweep before
+  DC_CLOSE = 1 << 1,   // h += -dt/2 M⁻¹ (C e - load)
+  DC_RECORD = 1 << 2,  // read the taps
+  DC_OPEN = 1 << 3,    // h += -dt/2 M⁻¹ (C e - load)
+  DC_CLEAR = 1 << 4,   // e = 0
+  DC_DRIFT = 1 << 5,   // e += dt M⁻¹ (Cᵀ h + load), but for the projection; write the traces
+  DC_LIFT = 1 << 6,    // write the traces of a vector that was sampled cell by cell
+
+  DC_ARRIVE = DC_PROJECT | DC_CLOSE | DC_RECORD,
+  DC_DEPART = DC_OPEN | DC_DRIFT,
+  DC_STEP = DC_ARRIVE | DC_DEPART,
+};
+
+typedef struct {
+  unsigned stages;
+  int count;             // at most the back end's `capacity`
+  const double *signals; // [count][signal], or null for no loads
+  const double *phases;  // [count][phase][2], with DC_RECORD
+  double *probes;        // [count][probe tap], filled by the time that `wait` returns
+} dc_sweeps;
+
+// The fields in the host's memory, in the plan's layout and precision.
+typedef struct {
+  void *scalar, *vector, *layer;
+  double *spectra; // [spectrum][2]
+} dc_state;
+
+// Carries the halo between ranks. `start` may use both buffers until `finish` returns.
+typedef struct {
+  void (*start)(void *context, const void *send, void *receive);
+  void (*finish)(void *context);
+  void *context;
+  bool takes_device_memory;
+} dc_exchange;
+
+typedef struct {
+  int threads, device;
+  int capacity; // sweeps in one launch
+  int depth;    // CPU: steps that a batch takes while it is in cache, or 0 to choose
+  dc_exchange exchange;
+} dc_backend_options;
+
+typedef struct dc_backend dc_backend;
+
+typedef struct {
+  const char *name;
+  // Whether it can run here; if not, the error says why. A device of -1 - k asks for the turn of
+  // rank k on this machine, and is replaced with the one chosen.
+  bool (*check)(int *device, dc_error *error);
+  int (*lanes)(int degree, dc_precision precision);
+  // The plan outlives the back end and does not change. The state starts as zeros.
+  dc_backend *(*create)(const dc_plan *plan, const dc_backend_options *options, dc_error *error);
+  void (*destroy)(dc_backend *backend);
+
+  // `launch` may return at once. Its inputs are free again then, but `wait` must follow it.
+  bool (*launch)(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error);
+  bool (*wait)(dc_backend *backend, dc_error *error);
+  // The Euclidean norm of the scalar's numbers: not finite if one of them is not.
+  bool (*norm)(dc_backend *backend, double *norm, dc_error *error);
+
+  // `upload` takes the fields from `state`. `download` starts to bring them there, and `receive`
+  // waits for that. Between the two, a `detached` back end may launch.
+  bool (*upload)(dc_backend *backend, dc_error *error);
+  bool (*download)(dc_backend *backend, dc_error *error);
+  bool (*receive)(dc_backend *backend, dc_error *error);
+
+  // Lanczos' vector algebra on the scalar h and two vectors v and u, in the inner product of
+  // `mass`, which is laid out like h and outlives the back end.
+  // Sets v = h and u = 0.
+  bool (*krylov_start)(dc_backend *backend, const void *mass, dc_error *error);
+  // Gives <h, v>.
+  bool (*krylov_dot)(dc_backend *backend, double *dot, dc_error *error);
+  // Sets (h, v, u) to (w, w, v) for w = c0 h + c1 v + c2 u, and gives <w, w>.
+  bool (*krylov_next)(dc_backend *backend, const double c[3], double *square, dc_error *error);
+} dc_backend_type;
+
+struct dc_backend {
+  const dc_backend_type *type;
+  const dc_plan *plan;
+  dc_state state;
+  bool detached; // `state` is a copy, which sweeps leave alone
+};
+
+extern const dc_backend_type dc_reference_backend, dc_cuda_backend;
+
+// The CPU back end for each instruction set, the fastest first, up to a null.
+extern const dc_backend_type *const dc_cpu_backends[];
+
+#endif

@@ -1,0 +1,107 @@
+// The vector type of one instruction set and precision, and the rest of what step/work.h asks for.
+// The build sets DC_REAL_BYTES, DC_VECTOR_BYTES and the compiler's target.
+#ifndef DC_CPU_SIMD_H
+#define DC_CPU_SIMD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if DC_VECTOR_BYTES > 16
+#include <immintrin.h>
+#endif
+
+#if DC_REAL_BYTES == 8
+typedef double real;
+#define INTRINSIC(name) name##_pd
+#else
+typedef float real;
+#define INTRINSIC(name) name##_ps
+#endif
+
+typedef real vec __attribute__((vector_size(DC_VECTOR_BYTES)));
+
+enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES, BLOCK = DC_VECTOR_BYTES == 64 ? 9 : 6 };
+
+#define STEP static inline __attribute__((always_inline))
+
+#if defined(__SANITIZE_ADDRESS__) // instrumented, unrolled kernels take minutes to compile
+#define UNROLL
+#define ROLLED
+#elif defined(__clang__)
+#define UNROLL _Pragma("clang loop unroll(full)")
+#define ROLLED _Pragma("clang loop unroll(disable)")
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
+#endif
+
+// One thread does all of a batch, so a stage is a loop and needs no barrier.
+#define FOR_EACH_LINE(cell, line)                                                                  \
+  ROLLED                                                                                           \
+  for (int cell = 0; cell < 3; cell++)                                                             \
+    ROLLED                                                                                         \
+  for (int line = 0; line < w->n; line++)
+#define FOR_EACH_EDGE_NODE(component, cell, along)                                                 \
+  ROLLED                                                                                           \
+  for (int cell = 0; cell < 3; cell++)                                                             \
+    UNROLL                                                                                         \
+  for (int component = 0; component < 2; component++)                                              \
+    UNROLL                                                                                         \
+  for (int along = 0; along < w->n; along++)
+#define FOR_EACH_SHARE(index, first, end) for (int64_t index = first; index < (end); index++)
+#define BARRIER() ((void)0)
+
+STEP vec splat(real x) {
+  return x - (vec){0};
+}
+
+STEP vec madd(vec a, vec b, vec c) {
+#if DC_VECTOR_BYTES == 64
+  return INTRINSIC(_mm512_fmadd)(a, b, c);
+#elif DC_VECTOR_BYTES == 32
+  return INTRINSIC(_mm256_fmadd)(a, b, c);
+#else
+  return a * b + c;
+#endif
+}
+
+// Scalar loads: hardware gathers are slower on most of the CPUs that have them.
+STEP vec gather(const real *array, const uint32_t *index) {
+#define TWO(k) array[index[k]], array[index[(k) + 1]]
+#define EIGHT(k) TWO(k), TWO((k) + 2), TWO((k) + 4), TWO((k) + 6)
+#if DC_VECTOR_BYTES == 2 * DC_REAL_BYTES
+  return (vec){TWO(0)};
+#elif DC_VECTOR_BYTES == 4 * DC_REAL_BYTES
+  return (vec){TWO(0), TWO(2)};
+#elif DC_VECTOR_BYTES == 8 * DC_REAL_BYTES
+  return (vec){EIGHT(0)};
+#else
+  return (vec){EIGHT(0), EIGHT(8)};
+#endif
+}
+
+// Hides that a table is the same for every line. The compiler would hoist its broadcasts out of the
+// loop, run out of registers, and read them back from the stack once for each use.
+STEP const real *reload(const real *table) {
+  __asm__ volatile("" : "+r"(table));
+  return table;
+}
+
+// Walks over the next batch's fields, a few cache lines at a time, while this one is computed.
+enum { CACHE_LINE = 64, STREAMS = 2 };
+typedef struct {
+  const char *next[STREAMS];
+  int bytes[STREAMS]; // for each call
+} cursor;
+
+STEP void fetch_ahead(cursor *ahead) {
+  UNROLL
+  for (int s = 0; s < STREAMS; s++) {
+    UNROLL
+    for (int offset = 0; offset < ahead->bytes[s]; offset += CACHE_LINE)
+      __builtin_prefetch(ahead->next[s] + offset, 0, 2);
+    ahead->next[s] += ahead->bytes[s];
+  }
+}
+
+#endif

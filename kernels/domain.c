@@ -1,0 +1,136 @@
+#include "domain.h"
+
+#include "layout.h"
+
+#include <string.h>
+
+static void set_jacobian(dc_frame *f) {
+  f->jacobian = f->tangent[0][0] * f->tangent[1][1] - f->tangent[0][1] * f->tangent[1][0];
+}
+
+// The Lagrange basis on a triangle's lattice is a product of one factor for each barycentric
+// coordinate: value[k] = Π_(m<k) (order λ - m) / (m + 1).
+static void lattice_factors(int order, double lambda, double *value, double *slope) {
+  value[0] = 1;
+  slope[0] = 0;
+  for (int k = 0; k < order; k++) {
+    double factor = (order * lambda - k) / (k + 1);
+    value[k + 1] = value[k] * factor;
+    slope[k + 1] = slope[k] * factor + value[k] * order / (k + 1);
+  }
+}
+
+static void add_bend(const dc_bend *bend, double r, double s, dc_frame *frame) {
+  double value[3][DC_MAX_ORDER + 1] = {{0}}, slope[3][DC_MAX_ORDER + 1] = {{0}};
+  lattice_factors(bend->order, r, value[0], slope[0]);
+  lattice_factors(bend->order, s, value[1], slope[1]);
+  lattice_factors(bend->order, 1 - r - s, value[2], slope[2]);
+  for (int j = 0, node = 0; j <= bend->order; j++)
+    for (int i = 0; i + j <= bend->order; i++, node++) {
+      int k = bend->order - i - j;
+      double both = value[0][i] * value[1][j], rest = both * slope[2][k];
+      for (int d = 0; d < 2; d++) {
+        double shift = bend->shift[node][d];
+        frame->x[d] += shift * both * value[2][k];
+        frame->tangent[0][d] += shift * (slope[0][i] * value[1][j] * value[2][k] - rest);
+        frame->tangent[1][d] += shift * (value[0][i] * slope[1][j] * value[2][k] - rest);
+      }
+    }
+}
+
+dc_frame dc_triangle_frame(const dc_domain *domain, int32_t triangle, double r, double s) {
+  const dc_triangle *t = &domain->triangles[triangle];
+  dc_frame frame;
+  for (int d = 0; d < 2; d++) {
+    frame.tangent[0][d] = t->corner[1][d] - t->corner[0][d];
+    frame.tangent[1][d] = t->corner[2][d] - t->corner[0][d];
+    frame.x[d] = t->corner[0][d] + (r * frame.tangent[0][d] + s * frame.tangent[1][d]);
+  }
+  if (t->bend >= 0) add_bend(&domain->bends[t->bend], r, s, &frame);
+  set_jacobian(&frame);
+  return frame;
+}
+
+dc_frame dc_cell_frame(const dc_domain *domain, int32_t cell, double xi, double eta) {
+  // Barycentric coordinates, and their derivatives by ξ and η.
+  int own = cell % 3, next = dc_next(own), previous = dc_previous(own);
+  double lambda[3], slope[2][3];
+  lambda[next] = xi * (0.5 - eta / 6);
+  lambda[previous] = eta * (0.5 - xi / 6);
+  lambda[own] = 1 - lambda[next] - lambda[previous];
+  slope[0][next] = 0.5 - eta / 6;
+  slope[0][previous] = -eta / 6;
+  slope[0][own] = eta / 3 - 0.5;
+  slope[1][next] = -xi / 6;
+  slope[1][previous] = 0.5 - xi / 6;
+  slope[1][own] = xi / 3 - 0.5;
+
+  dc_frame outer = dc_triangle_frame(domain, cell / 3, lambda[1], lambda[2]), frame = outer;
+  for (int c = 0; c < 2; c++)
+    for (int d = 0; d < 2; d++)
+      frame.tangent[c][d] = outer.tangent[0][d] * slope[c][1] + outer.tangent[1][d] * slope[c][2];
+  set_jacobian(&frame);
+  return frame;
+}
+
+int32_t dc_cell_across(const dc_domain *domain, int32_t cell, int component) {
+  int k = cell % 3;
+  int32_t side = domain->triangles[cell / 3].across[component ? dc_previous(k) : k];
+  return side < 0 || component ? side : side - side % 3 + dc_next(side % 3);
+}
+
+void dc_frame_push(const dc_frame *frame, const double covariant[2], double cartesian[2]) {
+  const double *p = frame->tangent[0], *q = frame->tangent[1];
+  cartesian[0] = (q[1] * covariant[0] - p[1] * covariant[1]) / frame->jacobian;
+  cartesian[1] = (p[0] * covariant[1] - q[0] * covariant[0]) / frame->jacobian;
+}
+
+void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
+                      double *mass) {
+  const dc_triangle *t = &domain->triangles[triangle];
+  int n = basis->n, size = dc_scalar_size(n);
+  if (t->bend < 0) {
+    double scale = t->scalar_weight * dc_cell_frame(domain, 3 * triangle, 0, 0).jacobian;
+    for (int node = 0; node < size; node++)
+      mass[node] = scale * basis->scalar_mass[node];
+    return;
+  }
+  memset(mass, 0, (size_t)size * sizeof *mass);
+  for (int k = 0; k < 3; k++)
+    for (int i = 0; i < n; i++)
+      for (int j = 0; j < n; j++) {
+        dc_frame f =
+            dc_cell_frame(domain, 3 * triangle + k, basis->primal.x[i], basis->primal.x[j]);
+        mass[dc_scalar_node(n, k, i, j)] +=
+            t->scalar_weight * basis->primal_weight[i][j] * f.jacobian;
+      }
+}
+
+dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
+                                    int a, int b, double dt) {
+  const dc_triangle *t = &domain->triangles[cell / 3];
+  dc_frame f = dc_cell_frame(domain, cell, basis->dual.x[a], basis->dual.x[b]);
+  const double *p = f.tangent[0], *q = f.tangent[1];
+  double kappa = (2 + t->sigma[1] * dt) / (2 + t->sigma[0] * dt);
+  double scale = 1 / (t->vector_weight * basis->dual_weight[a][b] * f.jacobian);
+  double x = scale / kappa, y = scale * kappa;
+  return (dc_symmetric){x * p[0] * p[0] + y * p[1] * p[1], x * p[0] * q[0] + y * p[1] * q[1],
+                        x * q[0] * q[0] + y * q[1] * q[1]};
+}
+
+dc_symmetric dc_symmetric_inverse(dc_symmetric m) {
+  double scale = 1 / (m.xx * m.yy - m.xy * m.xy);
+  return (dc_symmetric){scale * m.yy, -scale * m.xy, scale * m.xx};
+}
+
+bool dc_domain_is_valid(const dc_domain *domain) {
+  for (int32_t side = 0; side < 3 * domain->count; side++) {
+    const dc_triangle *t = &domain->triangles[side / 3];
+    int32_t other = t->across[side % 3];
+    if (other < DC_PINNED_WALL || other >= 3 * domain->count) return false;
+    if (other >= 0 && domain->triangles[other / 3].across[other % 3] != side) return false;
+    if (!(dc_cell_frame(domain, side, 0, 0).jacobian > 0)) return false;
+    if (!(t->scalar_weight > 0 && t->vector_weight > 0)) return false;
+  }
+  return true;
+}

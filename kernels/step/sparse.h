@@ -1,0 +1,39 @@
+// Sources, probes and spectra: the few numbers of a batch that meet the outside in each step.
+#ifndef DC_STEP_SPARSE_H
+#define DC_STEP_SPARSE_H
+
+#include "work.h"
+
+// An element of a batch's vector, in a copy whose lines are `pitch` apart.
+STEP int repitch(const batch_work *w, int element, int pitch) {
+  return element + element / (w->n * w->lanes) * (pitch - w->n) * w->lanes;
+}
+
+STEP void add_loads(const batch_work *w, dc_field field) {
+  const dc_rows *loads = &w->sweep->op.loads[field];
+  if (!w->batch.sparse || !w->sweep->signals) return;
+  real *work = (real *)w->work - w->lane;
+  FOR_EACH_SHARE (row, loads->first_row[w->index], loads->first_row[w->index + 1]) {
+    double sum = 0;
+    ROLLED
+    for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
+      sum += loads->weight[k] * w->sweep->signals[loads->column[k]];
+    work[repitch(w, loads->target[row], w->pitch)] += (real)sum;
+  }
+  BARRIER();
+}
+
+STEP void read_taps(const batch_work *w, dc_field field) {
+  const dc_rows *taps = &w->sweep->op.taps[field];
+  const real *values = (const real *)(field == DC_SCALAR ? w->scalar : w->vector) - w->lane;
+  int pitch = field == DC_SCALAR ? w->n : w->vector_pitch;
+  FOR_EACH_SHARE (row, taps->first_row[w->index], taps->first_row[w->index + 1]) {
+    double sum = 0;
+    ROLLED
+    for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
+      sum += taps->weight[k] * (double)values[repitch(w, taps->column[k], pitch)];
+    w->sweep->samples[taps->target[row]] = sum;
+  }
+}
+
+#endif

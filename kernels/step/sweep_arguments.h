@@ -1,0 +1,21 @@
+// What a kernel is told about one sweep. The pointers are to the memory where it runs.
+#ifndef DC_STEP_SWEEP_ARGUMENTS_H
+#define DC_STEP_SWEEP_ARGUMENTS_H
+
+#include "backend.h"
+
+typedef struct {
+  dc_operator op;
+  unsigned stages;
+  void *scalar, *vector, *layer;
+  void *old_traces,
+      *new_traces;       // a double buffer: neighbours read one while a batch fills the other
+  void *fan_values;      // [row][lane]: the update of each unknown at a vertex
+  const double *signals; // this sweep's, or null
+  double *samples;       // this sweep's
+} dc_sweep;
+
+// Degrees 0 to 8 have kernels of their own.
+enum { DC_SPECIALISED_LINE = 9 };
+
+#endif

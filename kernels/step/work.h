@@ -1,0 +1,67 @@
+// One batch's share of a sweep. The headers of this folder hold all the arithmetic of a step, for
+// CPUs and GPUs alike. Whoever includes them defines:
+//
+//   real, vec         a number, and the numbers that one thread computes with at a time
+//   STEP              the qualifiers of an inlined function
+//   WIDTH             lanes in a vec
+//   BLOCK             outputs of a line whose sums fit the registers, for both components
+//   UNROLL, ROLLED    loop hints
+//   splat, madd, gather
+//   FOR_EACH_LINE, FOR_EACH_SHARE, BARRIER    how a stage is dealt to threads, and how it ends
+//   cursor, fetch_ahead                       a prefetcher that is advanced once a line
+//
+// Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
+// rank of a triangle, it sees the same operations.
+#ifndef DC_STEP_WORK_H
+#define DC_STEP_WORK_H
+
+#include "sweep_arguments.h"
+
+// A specialised kernel sets the first five members to constants, which inlining carries through.
+typedef struct {
+  int n;
+  bool general; // n is known only at run time
+  int lanes;
+  int pitch, vector_pitch; // rows of the batch from one line to the next, in `work` and `vector`
+
+  const dc_sweep *sweep;
+  int64_t index;
+  int lane; // of the first number in a vec
+  dc_batch batch;
+  const real *curl, *tables; // B and D may be in faster memory than the other tables
+  const vec *metric;
+  vec *scalar, *vector, *layer;
+  vec *work; // [component][cell][n][pitch]
+  cursor *ahead;
+} batch_work;
+
+// Element `row` of an array that points at this thread's lanes.
+#define AT(array, row) (array)[(row) * (w->lanes / WIDTH)]
+
+// This thread's lanes of one row of a [row][lane] array.
+STEP vec *rows_at(const batch_work *w, void *array, int64_t row) {
+  return (vec *)array + (row * w->lanes + w->lane) / WIDTH;
+}
+
+STEP int place(const batch_work *w, int pitch, int component, int cell, int along, int across) {
+  return ((3 * component + cell) * w->n + along) * pitch + across;
+}
+
+#define WORK(component, cell, along, across)                                                       \
+  AT(w->work, place(w, w->pitch, component, cell, along, across))
+#define VECTOR(component, cell, along, across)                                                     \
+  AT(w->vector, place(w, w->vector_pitch, component, cell, along, across))
+
+// Points the work at batch `index`, whose fields it updates where they are.
+STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
+  w->sweep = sweep;
+  w->index = index;
+  w->batch = sweep->op.batches[index];
+  w->tables = (const real *)sweep->op.tables;
+  w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);
+  w->scalar = rows_at(w, sweep->scalar, index * dc_scalar_size(w->n));
+  w->vector = rows_at(w, sweep->vector, index * dc_vector_size(w->n));
+  w->layer = rows_at(w, sweep->layer, (int64_t)w->batch.layer * dc_layer_size(w->n));
+}
+
+#endif
