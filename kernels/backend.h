@@ -17,6 +17,7 @@ enum {
   DC_DRIFT = 1 << 5,   // e += dt M⁻¹ (Cᵀ h + load), but for the projection; write the traces
   DC_LIFT = 1 << 6,    // write the traces of a vector that was sampled cell by cell
 
+  DC_PUBLISH = DC_DRIFT | DC_LIFT, // either one writes traces, and the fans are solved after it
   DC_ARRIVE = DC_PROJECT | DC_CLOSE | DC_RECORD,
   DC_DEPART = DC_OPEN | DC_DRIFT,
   DC_STEP = DC_ARRIVE | DC_DEPART,
@@ -70,7 +71,7 @@ typedef struct {
   bool (*norm)(dc_backend *backend, double *norm, dc_error *error);
 
   // `upload` takes the fields from `state`. `download` starts to bring them there, and `receive`
-  // waits for that. Between the two, a `detached` back end may launch.
+  // waits for that, and must follow. Between the two, a `detached` back end may launch.
   bool (*upload)(dc_backend *backend, dc_error *error);
   bool (*download)(dc_backend *backend, dc_error *error);
   bool (*receive)(dc_backend *backend, dc_error *error);

@@ -48,22 +48,27 @@ DC_INLINE int dc_layer_size(int n) {
   return dc_vector_size(n) + dc_scalar_size(n);
 }
 
-// Tables: B[i][a], D[i][a], y_a / 3, then for a straight triangle with J = 1 at its vertices
-// 1 / J[a][b], 1 / (z_a z_b J)[a][b] and the inverse of the scalar mass.
-DC_INLINE int dc_table_thirds(int n) {
-  return 2 * n * n;
+// The curl's four passes multiply by D, B, Bᵀ and Dᵀ. Each row of those is divided by its first
+// entry, which saves one product in n; the factors are put back together with the masses. The
+// tables begin with the rest of each matrix, [pass][column - 1][row].
+enum { DC_PASSES = 4 };
+DC_INLINE int dc_table_pass(int n, int pass) {
+  return pass * n * (n - 1);
 }
-DC_INLINE int dc_table_jacobian(int n) {
-  return 2 * n * n + n;
-}
-DC_INLINE int dc_table_vector(int n) {
-  return 3 * n * n + n;
-}
-DC_INLINE int dc_table_scalar(int n) {
-  return 4 * n * n + n;
+
+// Tables of n × n follow. Masses and J are those of a straight triangle with J = 1 at its vertices.
+typedef enum {
+  DC_TABLE_LOAD,                       // by dc_field: 1 / (B[i][0] D[j][0]), 1 / (B[0][a] D[0][b])
+  DC_TABLE_SCALAR = DC_TABLE_LOAD + 2, // B[i][0] D[j][0] / (the scalar's mass at node (i, j))
+  DC_TABLE_VECTOR,                     // B[0][a] D[0][b] / (z_a z_b J)
+  DC_TABLE_JACOBIAN,                   // 1 / J[a][b]
+  DC_TABLE_THIRDS                      // y_a / 3, a single line
+} dc_table_name;
+DC_INLINE int dc_table_entry(int n, int table, int i, int j) {
+  return dc_table_pass(n, DC_PASSES) + (table * n + i) * n + j;
 }
 DC_INLINE int dc_table_size(int n) {
-  return dc_table_scalar(n) + dc_scalar_size(n);
+  return dc_table_entry(n, DC_TABLE_THIRDS, 1, 0);
 }
 
 // The metric of a straight triangle: five numbers a micro-cell, then -dt / (2 μ J). With
@@ -72,7 +77,7 @@ enum { DC_UU, DC_UV, DC_VV, DC_TILT, DC_CELL_METRIC = DC_TILT + 2 };
 enum { DC_SCALAR_METRIC = 3 * DC_CELL_METRIC, DC_STRAIGHT_SIZE };
 
 // The metric of a curved one: dt H[cell][a][b][3], then H_tn / H_tt like traces, then -dt / 2M
-// like h.
+// like h; H and 1 / M are divided by the part that the tables hold.
 DC_INLINE int dc_curved_tilt(int n) {
   return 9 * n * n;
 }

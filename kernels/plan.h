@@ -52,8 +52,8 @@ typedef struct {
 } dc_rows;
 
 // The half-edges around one vertex form a fan, whose mass is tridiagonal and cyclic. Fans are dealt
-// into batches too, with a row for each half-edge. The factors are those of M / dt = L D Lᵀ, with
-// half-edge 0, the hub, eliminated last.
+// into batches too, with a row for each half-edge. The factors are those of M / (dt z_0²) = L D Lᵀ,
+// with half-edge 0, the hub, eliminated last.
 enum { DC_FAN_PIVOT, DC_FAN_LOWER, DC_FAN_HUB, DC_FAN_FACTORS }; // 1 / D_j, L_(j,j-1), L_(0,j)
 typedef struct {
   int32_t batch_count, row_count;
@@ -75,7 +75,7 @@ typedef struct {
   dc_batch *batches;
   void *tables;
   void *coefficients;  // [row][lane]
-  void *corner_mass;   // [batch][cell][3][lane]: (dt H)⁻¹ at the vertex
+  void *corner_mass;   // [batch][cell][3][lane]: (dt H z_0²)⁻¹ at the vertex
   uint32_t *neighbour; // [batch][half-edge][lane]: node 0 of the trace across it
   uint32_t *corner;    // [batch][half-edge][lane]: its place among the fans' rows
   dc_fans fans;

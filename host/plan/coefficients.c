@@ -33,31 +33,47 @@ static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int com
   return component ? (dc_symmetric){H.yy, H.xy, H.xx} : H;
 }
 
+// z_a z_b J, which the tables hold.
+static double vector_weight(const dc_basis *basis, int a, int b) {
+  return basis->dual_weight[a][b] * (1 - (basis->dual.x[a] + basis->dual.x[b]) / 3);
+}
+
+static double vertex_scale(const dc_plan *plan) {
+  return plan->dt * vector_weight(plan->basis, 0, 0);
+}
+
+static void put_table(const dc_plan *plan, int place, double value) {
+  dc_real_set(plan->op.tables, plan->precision, (size_t)place, value);
+}
+
 static void set_tables(const dc_plan *plan) {
   const dc_basis *basis = plan->basis;
+  const double(*B)[DC_MAX_LINE] = basis->B, (*D)[DC_MAX_LINE] = basis->D;
   int n = basis->n;
-  double tables[5 * DC_MAX_CELL + DC_MAX_SCALARS];
-  for (int a = 0; a < n; a++) {
-    tables[dc_table_thirds(n) + a] = basis->dual.x[a] / 3;
-    for (int b = 0; b < n; b++) {
-      double jacobian = 1 - (basis->dual.x[a] + basis->dual.x[b]) / 3;
-      tables[a * n + b] = basis->B[a][b];
-      tables[(n + a) * n + b] = basis->D[a][b];
-      tables[dc_table_jacobian(n) + a * n + b] = 1 / jacobian;
-      tables[dc_table_vector(n) + a * n + b] = 1 / (basis->dual_weight[a][b] * jacobian);
+  for (int i = 0; i < n; i++)
+    for (int j = 0; j < n; j++) {
+      const double passes[DC_PASSES] = {D[i][j] / D[i][0], B[i][j] / B[i][0], B[j][i] / B[0][i],
+                                        D[j][i] / D[0][i]};
+      for (int pass = 0; j > 0 && pass < DC_PASSES; pass++)
+        put_table(plan, dc_table_pass(n, pass) + (j - 1) * n + i, passes[pass]);
+      double forward = B[i][0] * D[j][0], backward = B[0][i] * D[0][j];
+      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD + DC_SCALAR, i, j), 1 / forward);
+      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD + DC_VECTOR, i, j), 1 / backward);
+      put_table(plan, dc_table_entry(n, DC_TABLE_SCALAR, i, j),
+                forward / basis->scalar_mass[dc_scalar_node(n, 0, i, j)]);
+      put_table(plan, dc_table_entry(n, DC_TABLE_VECTOR, i, j),
+                backward / vector_weight(basis, i, j));
+      put_table(plan, dc_table_entry(n, DC_TABLE_JACOBIAN, i, j),
+                basis->dual_weight[i][j] / vector_weight(basis, i, j));
+      put_table(plan, dc_table_entry(n, DC_TABLE_THIRDS, 0, j), basis->dual.x[j] / 3);
     }
-  }
-  for (int node = 0; node < dc_scalar_size(n); node++)
-    tables[dc_table_scalar(n) + node] = 1 / basis->scalar_mass[node];
-  for (int k = 0; k < dc_table_size(n); k++)
-    dc_real_set(plan->op.tables, plan->precision, (size_t)k, tables[k]);
 }
 
 static void set_straight(lane_rows metric, int32_t triangle) {
   const dc_plan *plan = metric.plan;
   for (int k = 0; k < 3; k++) {
     dc_symmetric H = inverse_mass(plan, 3 * triangle + k, 0, 0);
-    put_symmetric(metric, k * DC_CELL_METRIC + DC_UU, H, plan->dt * plan->basis->dual_weight[0][0]);
+    put_symmetric(metric, k * DC_CELL_METRIC + DC_UU, H, vertex_scale(plan));
     put(metric, k * DC_CELL_METRIC + DC_TILT, H.xy / H.xx);
     put(metric, k * DC_CELL_METRIC + DC_TILT + 1, H.xy / H.yy);
   }
@@ -73,7 +89,7 @@ static void set_curved(lane_rows metric, int32_t triangle) {
   for (int node = 0; node < 3 * n * n; node++)
     put_symmetric(metric, 3 * node,
                   inverse_mass(plan, 3 * triangle + node / (n * n), node / n % n, node % n),
-                  plan->dt);
+                  plan->dt * vector_weight(plan->basis, node / n % n, node % n));
   for (int node = 0; node < 6 * n; node++) {
     dc_symmetric H = edge_inverse_mass(plan, 3 * triangle + node / n % 3, node / (3 * n), node % n);
     put(metric, dc_curved_tilt(n) + node, H.xy / H.xx);
@@ -81,7 +97,8 @@ static void set_curved(lane_rows metric, int32_t triangle) {
   double mass[DC_MAX_SCALARS];
   dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
   for (int node = 0; node < dc_scalar_size(n); node++)
-    put(metric, dc_curved_scalar(n) + node, -plan->dt / (2 * mass[node]));
+    put(metric, dc_curved_scalar(n) + node,
+        -plan->dt * plan->basis->scalar_mass[node] / (2 * mass[node]));
 }
 
 static void set_absorber(lane_rows absorber, int32_t triangle) {
@@ -125,7 +142,8 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot) {
         share_at(plan, 3 * triangle + k / nodes % 3, k / nodes / 3, k % nodes));
   for (int k = 0; k < 3; k++)
     put_symmetric(rows_of(plan, plan->op.corner_mass, 9 * (int64_t)index, slot), 3 * k,
-                  dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)), 1 / plan->dt);
+                  dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)),
+                  1 / vertex_scale(plan));
 }
 
 // Eliminates half-edges 1, 2, ... as it walks round the fan. A pinned one is deleted by giving it
@@ -150,7 +168,7 @@ static void factor_fan(lane_rows factors, int32_t first) {
       hub += after.yy;
       next = -1;
     }
-    put(factors, DC_FAN_FACTORS * j + DC_FAN_PIVOT, plan->dt * pivot);
+    put(factors, DC_FAN_FACTORS * j + DC_FAN_PIVOT, vertex_scale(plan) * pivot);
     put(factors, DC_FAN_FACTORS * j + DC_FAN_LOWER, lower);
     put(factors, DC_FAN_FACTORS * j + DC_FAN_HUB, to_hub * pivot);
     hub -= to_hub * to_hub * pivot;
@@ -159,7 +177,7 @@ static void factor_fan(lane_rows factors, int32_t first) {
     before = after;
     cell = next;
   }
-  put(factors, DC_FAN_PIVOT, hub_is_pinned ? 0 : plan->dt / hub);
+  put(factors, DC_FAN_PIVOT, hub_is_pinned ? 0 : vertex_scale(plan) / hub);
 }
 
 void dc_plan_set_step(dc_layout *layout, int threads) {

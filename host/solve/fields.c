@@ -84,18 +84,19 @@ bool dc_fields_request(dc_simulation *sim, dc_error *error) {
   return true;
 }
 
-static bool receive(dc_simulation *sim, dc_error *error) {
+bool dc_fields_receive(dc_simulation *sim, dc_error *error) {
   return dc_fields_request(sim, error) &&
          (sim->type->receive(sim->backend, error) || dc_team_abort(sim->team, error));
 }
 
 bool dc_fields_read(dc_simulation *sim, int32_t end, dc_visitor *visit, void *context,
                     dc_error *error) {
-  return receive(sim, error) && stream(sim, end, false, visit, context, error);
+  return dc_fields_receive(sim, error) && stream(sim, end, false, visit, context, error);
 }
 
 bool dc_fields_write(dc_simulation *sim, dc_visitor *fill, void *context, dc_error *error) {
-  if (!receive(sim, error) || !stream(sim, sim->mesh.domain.count, true, fill, context, error))
+  if (!dc_fields_receive(sim, error) ||
+      !stream(sim, sim->mesh.domain.count, true, fill, context, error))
     return false;
   sim->downloaded = false;
   return dc_team_agree(sim->team, sim->type->upload(sim->backend, error), error);
@@ -104,7 +105,7 @@ bool dc_fields_write(dc_simulation *sim, dc_visitor *fill, void *context, dc_err
 bool dc_spectra_read(dc_simulation *sim, dc_pool *pool, double **spectra, dc_error *error) {
   const dc_plan *plan = &sim->layout.plan;
   *spectra = DC_NEW(pool, double, 2 * plan->spectrum_count);
-  if (!receive(sim, error) || !dc_team_agree(sim->team, dc_pool_ok(pool, error), error))
+  if (!dc_fields_receive(sim, error) || !dc_team_agree(sim->team, dc_pool_ok(pool, error), error))
     return false;
   for (const dc_transform *t = plan->transforms; t < plan->transforms + plan->transform_count; t++)
     memcpy(*spectra + 2 * t->first_sum, sim->backend->state.spectra + 2 * t->first_sum,

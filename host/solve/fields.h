@@ -27,8 +27,10 @@ bool dc_fields_read(dc_simulation *sim, int32_t end, dc_visitor *visit, void *co
 // Has rank 0 fill in every triangle's record, and uploads them.
 bool dc_fields_write(dc_simulation *sim, dc_visitor *fill, void *context, dc_error *error);
 
-// Starts the download that dc_fields_read needs, unless that has been done.
+// The first starts the download of the present step, unless that has been done. The second also
+// waits for it.
 bool dc_fields_request(dc_simulation *sim, dc_error *error);
+bool dc_fields_receive(dc_simulation *sim, dc_error *error);
 
 // Gives rank 0 the flux spectra of all ranks.
 bool dc_spectra_read(dc_simulation *sim, dc_pool *pool, double **spectra, dc_error *error);

@@ -68,7 +68,7 @@ static bool launch(dc_simulation *sim, unsigned stages, int64_t first, int count
   dc_sweeps sweeps = {stages, count, sim->c.source_count ? sim->signals : NULL, sim->phases,
                       sim->samples};
   if (!sim->type->launch(sim->backend, &sweeps, error)) return dc_team_abort(sim->team, error);
-  bool ok = !errand.work || errand.work(errand.context, error);
+  bool ok = !errand.work || (dc_fields_receive(sim, error) && errand.work(errand.context, error));
   if (!sim->type->wait(sim->backend, error)) return dc_team_abort(sim->team, error);
   if (stages & DC_RECORD) record_probes(sim, first, count);
   return ok;

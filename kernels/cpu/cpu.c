@@ -27,15 +27,11 @@ static dc_sweep describe_sweep(const cpu_backend *cpu, const dc_sweeps *sweeps, 
                     .old_traces = cpu->traces[old],
                     .new_traces = cpu->traces[1 - old],
                     .fan_values = cpu->fan_values,
-                    .signals =
-                        sweeps->signals
-                            ? sweeps->signals + (size_t)index * (size_t)base->plan->signal_count
-                            : NULL,
-                    .samples = cpu->memory.samples + (size_t)index * (size_t)base->plan->tap_count};
-}
-
-static bool writes_traces(unsigned stages) {
-  return stages & (DC_DRIFT | DC_LIFT);
+                    .signals = sweeps->signals,
+                    .samples = cpu->memory.samples,
+                    .signal_count = base->plan->signal_count,
+                    .tap_count = base->plan->tap_count,
+                    .step = index};
 }
 
 static void run_tasks(const cpu_backend *cpu, const dc_sweep *block, int steps, int64_t first,
@@ -46,7 +42,7 @@ static void run_tasks(const cpu_backend *cpu, const dc_sweep *block, int steps, 
     dc_task task = tasks[k];
     if (task.step >= steps) continue;
     if (task.is_fan) {
-      if (writes_traces(block->stages)) cpu->kernels->fans(&block[task.step], task.batch);
+      if (block->stages & DC_PUBLISH) cpu->kernels->fans(&block[task.step], task.batch);
       continue;
     }
     int64_t next = k + 1;
@@ -75,7 +71,7 @@ static void receive_halo(const cpu_backend *cpu, void *traces) {
 // Every thread of the team calls this. OpenMP may grant fewer than the schedule was made for.
 static void run_block(const cpu_backend *cpu, const dc_sweep *block, int steps) {
   int threads = cpu->schedule.threads, me = omp_get_thread_num(), team = omp_get_num_threads();
-  bool exchanges = cpu->exchange.start && writes_traces(block->stages);
+  bool exchanges = cpu->exchange.start && (block->stages & DC_PUBLISH);
   for (int phase = 0; phase < DC_PHASES_PER_STEP * steps; phase++) {
     const int64_t *first = cpu->schedule.first_task + (size_t)phase * (size_t)threads;
     bool overlaps = exchanges && phase % DC_PHASES_PER_STEP == 1;
@@ -106,7 +102,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
     }
     dc_set_float_mode(mode);
   }
-  if (writes_traces(sweeps->stages)) cpu->newest = (cpu->newest + sweeps->count) % 2;
+  if (sweeps->stages & DC_PUBLISH) cpu->newest = (cpu->newest + sweeps->count) % 2;
   dc_in_memory_collect(&cpu->memory, sweeps);
   return true;
 }

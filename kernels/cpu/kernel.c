@@ -6,14 +6,29 @@
 #include "step/fan.h"
 #include "step/sweep.h"
 
+// `rows` of an array from row `first`, to be fetched during one pass over the 3n lines.
+STEP stream stream_of(int n, const void *array, int64_t first, int rows, int row_bytes) {
+  return (stream){(const char *)array + first * row_bytes,
+                  (rows * row_bytes + 3 * n - 1) / (3 * n)};
+}
+
+STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
+  enum { ROW = DC_VECTOR_BYTES, LINKS = WIDTH * sizeof(uint32_t) };
+  int half = dc_vector_size(n) / 2, scalars = dc_scalar_size(n), traces = dc_trace_size(n);
+  return (cursor){
+      {{stream_of(n, s->vector, 2 * next * half, half, ROW),
+        stream_of(n, s->op.neighbour, 6 * next, 6, LINKS)},
+       {stream_of(n, s->vector, (2 * next + 1) * half, half, ROW),
+        stream_of(n, s->op.corner, 6 * next, 6, LINKS)},
+       {stream_of(n, s->scalar, next * scalars, scalars, ROW),
+        stream_of(n, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6, ROW)},
+       {stream_of(n, s->new_traces, next * traces, traces, ROW),
+        stream_of(n, s->old_traces, (next + 4) * traces, traces, ROW)}}};
+}
+
 STEP void sweep_with(int n, bool general, vec *work, const dc_sweep *sweep, int32_t batch,
                      int32_t next) {
-  int calls = 4 * 3 * n; // of fetch_ahead: four passes over the lines of three micro-cells
-  int vector_bytes = dc_vector_size(n) * DC_VECTOR_BYTES,
-      scalar_bytes = dc_scalar_size(n) * DC_VECTOR_BYTES;
-  cursor ahead = {{(const char *)sweep->vector + (int64_t)next * vector_bytes,
-                   (const char *)sweep->scalar + (int64_t)next * scalar_bytes},
-                  {vector_bytes / calls, (scalar_bytes + calls - 1) / calls}};
+  cursor ahead = plan_fetches(n, sweep, next);
   batch_work w = {.n = n,
                   .general = general,
                   .lanes = WIDTH,

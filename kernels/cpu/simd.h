@@ -3,6 +3,8 @@
 #ifndef DC_CPU_SIMD_H
 #define DC_CPU_SIMD_H
 
+#include "step/sweep_arguments.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -41,15 +43,23 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES, BLOCK = DC_VECTOR_BYTES == 64 ? 
   for (int cell = 0; cell < 3; cell++)                                                             \
     ROLLED                                                                                         \
   for (int line = 0; line < w->n; line++)
-#define FOR_EACH_EDGE_NODE(component, cell, along)                                                 \
+#define FOR_EACH_INNER_LINE(cell, line)                                                            \
+  ROLLED                                                                                           \
+  for (int line = 0; line < w->n - 1; line++)                                                      \
+    UNROLL                                                                                         \
+  for (int cell = 0; cell < 3; cell++)
+#define IS_SPARE_LINE true
+#define FOR_EACH_HALF_EDGE(component, cell)                                                        \
   ROLLED                                                                                           \
   for (int cell = 0; cell < 3; cell++)                                                             \
     UNROLL                                                                                         \
-  for (int component = 0; component < 2; component++)                                              \
-    UNROLL                                                                                         \
-  for (int along = 0; along < w->n; along++)
+  for (int component = 0; component < 2; component++)
 #define FOR_EACH_SHARE(index, first, end) for (int64_t index = first; index < (end); index++)
 #define BARRIER() ((void)0)
+
+STEP node_range own_nodes(int n) {
+  return (node_range){0, n};
+}
 
 STEP vec splat(real x) {
   return x - (vec){0};
@@ -65,9 +75,21 @@ STEP vec madd(vec a, vec b, vec c) {
 #endif
 }
 
+typedef struct {
+  const real *lane[WIDTH];
+} scattered;
+
+STEP scattered locate(const real *array, const uint32_t *index) {
+  scattered places;
+  UNROLL
+  for (int k = 0; k < WIDTH; k++)
+    places.lane[k] = array + index[k];
+  return places;
+}
+
 // Scalar loads: hardware gathers are slower on most of the CPUs that have them.
-STEP vec gather(const real *array, const uint32_t *index) {
-#define TWO(k) array[index[k]], array[index[(k) + 1]]
+STEP vec gather(scattered places, int offset) {
+#define TWO(k) places.lane[k][offset], places.lane[(k) + 1][offset]
 #define EIGHT(k) TWO(k), TWO((k) + 2), TWO((k) + 4), TWO((k) + 6)
 #if DC_VECTOR_BYTES == 2 * DC_REAL_BYTES
   return (vec){TWO(0)};
@@ -87,20 +109,24 @@ STEP const real *reload(const real *table) {
   return table;
 }
 
-// Walks over the next batch's fields, a few cache lines at a time, while this one is computed.
+// Walks over the next batch's arrays, a few cache lines at a time, while this one is computed.
 enum { CACHE_LINE = 64, STREAMS = 2 };
 typedef struct {
-  const char *next[STREAMS];
-  int bytes[STREAMS]; // for each call
+  const char *next;
+  int bytes; // for each call
+} stream;
+typedef struct {
+  stream streams[DC_PASSES][STREAMS];
 } cursor;
 
-STEP void fetch_ahead(cursor *ahead) {
+STEP void fetch_ahead(cursor *ahead, int pass) {
   UNROLL
-  for (int s = 0; s < STREAMS; s++) {
+  for (int k = 0; k < STREAMS; k++) {
+    stream *s = &ahead->streams[pass][k];
     UNROLL
-    for (int offset = 0; offset < ahead->bytes[s]; offset += CACHE_LINE)
-      __builtin_prefetch(ahead->next[s] + offset, 0, 2);
-    ahead->next[s] += ahead->bytes[s];
+    for (int offset = 0; offset < s->bytes; offset += CACHE_LINE)
+      __builtin_prefetch(s->next + offset, 0, 2);
+    s->next += s->bytes;
   }
 }
 

@@ -4,60 +4,80 @@
 
 #include "work.h"
 
-// The same line of both components.
+// A line of each component. The last node may stand apart from the others.
 typedef struct {
-  vec *first;
-  int step, pair; // rows to the next node, and to the other component
+  vec *first[2], *last[2];
+  int step[2]; // rows to the next node
 } line_pair;
 
+STEP vec *node_of(const batch_work *w, line_pair lines, int c, int k) {
+  return k == w->n - 1 ? lines.last[c] : &AT(lines.first[c], k * lines.step[c]);
+}
+
+STEP line_pair lines_from(const batch_work *w, vec *first, int step, int pitch) {
+  vec *second = &AT(first, 3 * w->n * pitch);
+  line_pair lines = {{first, second},
+                     {&AT(first, (w->n - 1) * step), &AT(second, (w->n - 1) * step)},
+                     {step, step}};
+  return lines;
+}
+
 STEP line_pair row_of(const batch_work *w, vec *array, int pitch, int cell, int line) {
-  line_pair row = {&AT(array, place(w, pitch, 0, cell, line, 0)), 1, 3 * w->n * pitch};
-  return row;
+  return lines_from(w, &AT(array, place(w, pitch, 0, cell, line, 0)), 1, pitch);
 }
 
 STEP line_pair column_of(const batch_work *w, int cell, int line) {
-  line_pair column = {&WORK(0, cell, 0, line), w->pitch, 3 * w->n * w->pitch};
-  return column;
+  return lines_from(w, &WORK(0, cell, 0, line), w->pitch, w->pitch);
 }
 
-// sum[c][o] = Σ_k matrix[o × out_step + k × in_step] in[c][k], for `width` outputs. One load of a
-// matrix entry serves both components.
-STEP void multiply_block(const batch_work *w, const real *matrix, int out_step, int in_step,
-                         line_pair in, int width, vec sum[2][BLOCK]) {
-  vec x = AT(in.first, 0), y = AT(in.first, in.pair);
+// h[·][j] and h[j][·] of a micro-cell, which end on the micro-cell before it or at the centroid.
+STEP line_pair scalar_lines(const batch_work *w, int cell, int j) {
+  int last = w->n - 1;
+  bool inner = j < last;
+  vec *own = &AT(w->scalar, cell * w->n * last),
+      *before = &AT(w->scalar, (dc_previous(cell) * w->n + last) * last);
+  vec *centroid = &AT(w->scalar, 3 * w->n * last);
+  line_pair lines = {
+      {inner ? &AT(own, j) : before, &AT(own, j * last)},
+      {inner ? &AT(own, last * last + j) : centroid, inner ? &AT(before, j) : centroid},
+      {inner ? last : 1, 1}};
+  return lines;
+}
+
+// sum[c][o] = in[c][0] + Σ_k matrix[k - 1][o] in[c][k], for `width` outputs. One load of a matrix
+// entry serves both components.
+STEP void multiply_block(const batch_work *w, const real *matrix, line_pair in, int width,
+                         vec sum[2][BLOCK]) {
   UNROLL
   for (int o = 0; o < width; o++) {
-    vec entry = splat(matrix[o * out_step]);
-    sum[0][o] = entry * x;
-    sum[1][o] = entry * y;
+    sum[0][o] = *node_of(w, in, 0, 0);
+    sum[1][o] = *node_of(w, in, 1, 0);
   }
   UNROLL
   for (int k = 1; k < w->n; k++) {
-    x = AT(in.first, k * in.step);
-    y = AT(in.first, k * in.step + in.pair);
+    vec x = *node_of(w, in, 0, k), y = *node_of(w, in, 1, k);
     UNROLL
     for (int o = 0; o < width; o++) {
-      vec entry = splat(matrix[o * out_step + k * in_step]);
+      vec entry = splat(matrix[(k - 1) * w->n + o]);
       sum[0][o] = madd(entry, x, sum[0][o]);
       sum[1][o] = madd(entry, y, sum[1][o]);
     }
   }
 }
 
-// out = matrix × in, or its transpose × in. The two may be the same lines. The general kernel
-// works in whole blocks, of which the last overlaps the one before.
-STEP void multiply_line(const batch_work *w, const real *matrix, bool transposed, line_pair in,
-                        line_pair out) {
-  int n = w->n, out_step = transposed ? 1 : n, in_step = transposed ? n : 1;
-  int blocks = (n + BLOCK - 1) / BLOCK, width = w->general ? BLOCK : (n + blocks - 1) / blocks;
+// One pass over one line; `in` and `out` may be the same. The general kernel works in whole blocks,
+// of which the last overlaps the one before.
+STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
+  int n = w->n, blocks = (n + BLOCK - 1) / BLOCK,
+      width = w->general ? (int)BLOCK : (n + blocks - 1) / blocks;
+  const real *matrix = reload(w->curl) + dc_table_pass(n, pass);
   vec result[2][DC_MAX_LINE];
-  matrix = reload(matrix);
   UNROLL
   for (int block = 0; block < blocks; block++) {
     int first = w->general && block == blocks - 1 ? n - BLOCK : block * width;
     int count = w->general || first + width <= n ? width : n - first;
     vec sum[2][BLOCK];
-    multiply_block(w, matrix + first * out_step, out_step, in_step, in, count, sum);
+    multiply_block(w, matrix + first, in, count, sum);
     UNROLL
     for (int o = 0; o < count; o++) {
       result[0][first + o] = sum[0][o];
@@ -66,34 +86,33 @@ STEP void multiply_line(const batch_work *w, const real *matrix, bool transposed
   }
   UNROLL
   for (int o = 0; o < n; o++) {
-    AT(out.first, o * out.step) = result[0][o];
-    AT(out.first, o * out.step + out.pair) = result[1][o];
+    AT(out.first[0], o * out.step[0]) = result[0][o];
+    AT(out.first[1], o * out.step[1]) = result[1][o];
   }
-  fetch_ahead(w->ahead);
+  fetch_ahead(w->ahead, pass);
 }
 
-// Leaves a micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i).
+// Leaves a micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i), each term still
+// to be multiplied by its entry of the table.
 STEP void apply_curl(const batch_work *w) {
-  const real *B = w->curl, *D = B + w->n * w->n;
   FOR_EACH_LINE (cell, a)
-    multiply_line(w, D, false, row_of(w, w->vector, w->vector_pitch, cell, a),
+    multiply_line(w, 0, row_of(w, w->vector, w->vector_pitch, cell, a),
                   row_of(w, w->work, w->pitch, cell, a));
   BARRIER();
   FOR_EACH_LINE (cell, j)
-    multiply_line(w, B, false, column_of(w, cell, j), column_of(w, cell, j));
+    multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
   BARRIER();
 }
 
-// Takes h[i][j] from WORK(0, cell, i, j) and -h[i][j] from WORK(1, cell, j, i), and leaves Cᵀ h
-// there, laid out like the vector.
+// Leaves Cᵀ h in the work array, laid out like the vector, but for the table's factors and the sign
+// of the η component.
 STEP void apply_transposed_curl(const batch_work *w) {
-  const real *B = w->curl, *D = B + w->n * w->n;
   FOR_EACH_LINE (cell, j)
-    multiply_line(w, B, true, column_of(w, cell, j), column_of(w, cell, j));
+    multiply_line(w, 2, scalar_lines(w, cell, j), column_of(w, cell, j));
   BARRIER();
   FOR_EACH_LINE (cell, a) {
     line_pair row = row_of(w, w->work, w->pitch, cell, a);
-    multiply_line(w, D, true, row, row);
+    multiply_line(w, 3, row, row);
   }
   BARRIER();
 }

@@ -8,7 +8,7 @@
 STEP vec fan_load(const batch_work *w, int64_t row) {
   const uint32_t *sides = w->sweep->op.fans.trace + 2 * row * w->lanes + w->lane;
   const real *traces = (const real *)w->sweep->new_traces;
-  return gather(traces, sides) + gather(traces, sides + w->lanes);
+  return gather(locate(traces, sides), 0) + gather(locate(traces, sides + w->lanes), 0);
 }
 
 // Needs only the sweep, the lanes and the lane from `w`.

@@ -23,72 +23,40 @@ STEP vec absorb_scalar(const batch_work *w, unsigned stages, int node, vec h, ve
   return h;
 }
 
-STEP vec kick_node(const batch_work *w, dc_kind kind, unsigned stages, int node, vec curl) {
+// `curl` has been divided by the table's mass, and `scale` is the rest of -dt / 2M.
+STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int node, vec scale,
+                    vec curl) {
   vec h = AT(w->scalar, node);
-  vec scale = kind == DC_CURVED ? AT(w->metric, dc_curved_scalar(w->n) + node)
-                                : AT(w->metric, DC_SCALAR_METRIC) *
-                                      splat(w->tables[dc_table_scalar(w->n) + node]);
-  vec kick = scale * curl;
+  if (kind == DC_CURVED) scale = AT(w->metric, dc_curved_scalar(w->n) + node);
   if (kind == DC_ABSORBING) {
-    h = absorb_scalar(w, stages, node, h, kick);
+    h = absorb_scalar(w, stages, node, h, scale * curl);
   } else {
-    if (stages & DC_CLOSE) h = h + kick;
-    if (stages & DC_OPEN) h = h + kick;
+    if (stages & DC_CLOSE) h = madd(scale, curl, h);
+    if (stages & DC_OPEN) h = madd(scale, curl, h);
   }
   AT(w->scalar, node) = h;
-  return h;
 }
 
 STEP vec curl_at(const batch_work *w, int cell, int i, int j) {
-  return WORK(0, cell, i, j) - WORK(1, cell, j, i);
+  return madd(splat(table(w, DC_TABLE_SCALAR, i, j)), WORK(0, cell, i, j),
+              -(splat(table(w, DC_TABLE_SCALAR, j, i)) * WORK(1, cell, j, i)));
 }
 
-STEP void spread(const batch_work *w, int cell, int i, int j, vec h) {
-  WORK(0, cell, i, j) = h;
-  WORK(1, cell, j, i) = -h;
-}
-
-// Nodes (i, j < P) of a micro-cell. Those with i = P are also the next micro-cell's (j, P).
-STEP void update_scalar_line(const batch_work *w, dc_kind kind, unsigned stages, int cell, int i,
-                             bool shared) {
-  int last = w->n - 1, next = dc_next(cell);
-  UNROLL
-  for (int j = 0; j < last; j++) {
-    int node = dc_scalar_node(w->n, cell, i, j);
-    vec h = AT(w->scalar, node);
-    if (stages & (DC_CLOSE | DC_OPEN)) {
-      vec curl = curl_at(w, cell, i, j);
-      h = kick_node(w, kind, stages, node, shared ? curl + curl_at(w, next, j, last) : curl);
-    }
-    if (stages & DC_DRIFT) {
-      spread(w, cell, i, j, h);
-      if (shared) spread(w, next, j, last, h);
-    }
-  }
-}
-
-STEP void update_centroid(const batch_work *w, dc_kind kind, unsigned stages) {
-  int last = w->n - 1, node = dc_scalar_size(w->n) - 1;
-  vec h = AT(w->scalar, node);
-  if (stages & (DC_CLOSE | DC_OPEN))
-    h = kick_node(w, kind, stages, node,
-                  curl_at(w, 0, last, last) + curl_at(w, 1, last, last) +
-                      curl_at(w, 2, last, last));
-  if (stages & DC_DRIFT)
-    for (int cell = 0; cell < 3; cell++)
-      spread(w, cell, last, last, h);
-}
-
-// With DC_DRIFT, the new scalar takes the place of the curl in the work array.
+// Node (i, j < P) of a micro-cell is, with i = P, also the next micro-cell's (j, P).
 STEP void update_scalar(const batch_work *w, dc_kind kind, unsigned stages) {
-  FOR_EACH_LINE (cell, i) {
-    if (i < w->n - 1) {
-      update_scalar_line(w, kind, stages, cell, i, false);
-    } else {
-      update_scalar_line(w, kind, stages, cell, i, true);
-      if (cell == 0) update_centroid(w, kind, stages);
+  int last = w->n - 1;
+  vec scale = AT(w->metric, DC_SCALAR_METRIC);
+  FOR_EACH_INNER_LINE (cell, j) {
+    UNROLL
+    for (int i = 0; i < w->n; i++) {
+      vec curl = curl_at(w, cell, i, j);
+      kick_node(w, kind, stages, (cell * w->n + i) * last + j, scale,
+                i == last ? curl + curl_at(w, dc_next(cell), j, last) : curl);
     }
   }
+  if (IS_SPARE_LINE)
+    kick_node(w, kind, stages, 3 * w->n * last, scale,
+              curl_at(w, 0, last, last) + curl_at(w, 1, last, last) + curl_at(w, 2, last, last));
   BARRIER();
 }
 

@@ -17,8 +17,11 @@ STEP void add_loads(const batch_work *w, dc_field field) {
     double sum = 0;
     ROLLED
     for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
-      sum += loads->weight[k] * w->sweep->signals[loads->column[k]];
-    work[repitch(w, loads->target[row], w->pitch)] += (real)sum;
+      sum +=
+          loads->weight[k] * w->sweep->signals[w->step * w->sweep->signal_count + loads->column[k]];
+    int target = loads->target[row], line = target / w->lanes / w->n;
+    real scale = table(w, DC_TABLE_LOAD + (int)field, line % w->n, target / w->lanes % w->n);
+    work[repitch(w, target, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
   }
   BARRIER();
 }
@@ -32,7 +35,7 @@ STEP void read_taps(const batch_work *w, dc_field field) {
     ROLLED
     for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
       sum += taps->weight[k] * (double)values[repitch(w, taps->column[k], pitch)];
-    w->sweep->samples[taps->target[row]] = sum;
+    w->sweep->samples[w->step * w->sweep->tap_count + taps->target[row]] = sum;
   }
 }
 

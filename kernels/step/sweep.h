@@ -22,7 +22,7 @@ STEP void advance_scalar(const batch_work *w, unsigned stages) {
   } else {
     ROLLED
     for (int half = 0; half < 2; half++) {
-      unsigned part = stages & (half ? DC_DEPART : DC_CLOSE);
+      unsigned part = stages & (half ? DC_OPEN : DC_CLOSE);
       if (part) update_scalar(w, kind, part);
       if (half == 0 && (stages & DC_RECORD) && w->batch.sparse) {
         read_taps(w, DC_SCALAR);
@@ -55,7 +55,7 @@ STEP void sweep_batch(const batch_work *w) {
   if (stages & DC_CLEAR) clear_vector(w);
   if (stages & DC_DRIFT) advance_vector(w);
   if (stages & DC_LIFT) lift_vector(w);
-  if (stages & (DC_DRIFT | DC_LIFT)) write_traces(w);
+  if (stages & DC_PUBLISH) write_traces(w);
 }
 
 #endif

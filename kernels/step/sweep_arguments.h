@@ -11,9 +11,16 @@ typedef struct {
   void *old_traces,
       *new_traces;       // a double buffer: neighbours read one while a batch fills the other
   void *fan_values;      // [row][lane]: the update of each unknown at a vertex
-  const double *signals; // this sweep's, or null
-  double *samples;       // this sweep's
+  const double *signals; // [step][signal], or null
+  double *samples;       // [step][tap]
+  int32_t signal_count, tap_count;
+  int32_t step; // within the launch
 } dc_sweep;
+
+// The nodes of a half-edge that a thread takes.
+typedef struct {
+  int first, end;
+} node_range;
 
 // Degrees 0 to 8 have kernels of their own.
 enum { DC_SPECIALISED_LINE = 9 };

@@ -15,8 +15,7 @@ STEP line_metric straight_line_metric(const batch_work *w, int cell, int a) {
   const vec *metric = &AT(w->metric, cell * DC_CELL_METRIC);
   vec uu = AT(metric, DC_UU), uv = AT(metric, DC_UV), vv = AT(metric, DC_VV);
   vec us = uu + uv, vs = uv + vv, ss = us + vs;
-  vec alpha = splat(w->tables[dc_table_thirds(w->n) + a]);
-  vec slope = madd(alpha, ss, -vs);
+  vec alpha = splat(third(w, a)), slope = madd(alpha, ss, -vs);
   line_metric line = {
       {uu, -(us + us), ss}, {madd(-alpha, us, uv), slope}, madd(alpha, slope - vs, vv)};
   return line;
@@ -28,17 +27,17 @@ STEP void absorb_vector(const batch_work *w, int cell, int a, int b, vec gain[2]
   int n = w->n;
   const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE),
             *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
-  const real *thirds = w->tables + dc_table_thirds(n);
+
   vec p[2], q[2], decay[2], loss[2];
   UNROLL
   for (int d = 0; d < 2; d++) {
     vec u = AT(edges, d), v = AT(edges, 2 + d);
-    p[d] = madd(splat(-thirds[b]), u + v, u);
-    q[d] = madd(splat(-thirds[a]), u + v, v);
+    p[d] = madd(-splat(third(w, b)), u + v, u);
+    q[d] = madd(-splat(third(w, a)), u + v, v);
     decay[d] = AT(absorber, DC_EXPLICIT + d) * AT(absorber, DC_IMPLICIT + d);
   }
-  vec scale = (decay[0] - decay[1]) * AT(absorber, DC_INVERSE_J) *
-              splat(w->tables[dc_table_jacobian(n) + a * n + b]);
+  vec scale =
+      (decay[0] - decay[1]) * AT(absorber, DC_INVERSE_J) * splat(table(w, DC_TABLE_JACOBIAN, a, b));
   vec xi = VECTOR(0, cell, a, b), eta = VECTOR(1, cell, b, a);
   UNROLL
   for (int d = 0; d < 2; d++) {
@@ -57,31 +56,34 @@ STEP void drift_node(const batch_work *w, dc_kind kind, const line_metric *line,
                      int b) {
   int n = w->n;
   vec xi = VECTOR(0, cell, a, b), eta = VECTOR(1, cell, b, a);
-  vec r = WORK(0, cell, a, b), s = WORK(1, cell, b, a), xx, xy, yy;
+  vec r = WORK(0, cell, a, b) * splat(table(w, DC_TABLE_VECTOR, a, b));
+  vec s = WORK(1, cell, b, a) * splat(table(w, DC_TABLE_VECTOR, b, a)), xx, xy, yy;
+  bool vertex = a == 0 && b == 0; // it is left to its fan
+  if (vertex) {
+    WORK(0, cell, 0, 0) = r;
+    WORK(1, cell, 0, 0) = -s;
+  }
   if (kind == DC_ABSORBING) {
     vec gain[2];
     absorb_vector(w, cell, a, b, gain);
-    if (a == 0 && b == 0) defer_to_fan(w, cell, gain);
+    if (vertex) defer_to_fan(w, cell, gain);
     xi = xi + gain[0];
     eta = eta + gain[1];
   }
-  if (a == 0 && b == 0) return; // the vertex is its fan's
+  if (vertex) return;
   if (kind == DC_CURVED) {
     const vec *H = &AT(w->metric, 3 * ((cell * n + a) * n + b));
     xx = AT(H, 0);
     xy = AT(H, 1);
     yy = AT(H, 2);
   } else {
-    vec beta = splat(w->tables[dc_table_thirds(n) + b]);
-    vec scale = splat(w->tables[dc_table_vector(n) + a * n + b]);
+    vec beta = splat(third(w, b));
     xx = b ? madd(madd(line->xx[2], beta, line->xx[1]), beta, line->xx[0]) : line->xx[0];
     xy = b ? madd(line->xy[1], beta, line->xy[0]) : line->xy[0];
     yy = line->yy;
-    r = r * scale;
-    s = s * scale;
   }
-  VECTOR(0, cell, a, b) = madd(xx, r, madd(xy, s, xi));
-  VECTOR(1, cell, b, a) = madd(xy, r, madd(yy, s, eta));
+  VECTOR(0, cell, a, b) = madd(xx, r, madd(-xy, s, xi));
+  VECTOR(1, cell, b, a) = madd(xy, r, madd(-yy, s, eta));
 }
 
 STEP void update_vector(const batch_work *w, dc_kind kind) {
@@ -95,9 +97,11 @@ STEP void update_vector(const batch_work *w, dc_kind kind) {
 }
 
 STEP void clear_vector(const batch_work *w) {
-  FOR_EACH_LINE (cell, a)
+  FOR_EACH_LINE (cell, a) {
+    UNROLL
     for (int b = 0; b < w->n; b++)
       VECTOR(0, cell, a, b) = VECTOR(1, cell, a, b) = splat(0);
+  }
 }
 
 #endif

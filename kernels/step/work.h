@@ -6,8 +6,9 @@
 //   WIDTH             lanes in a vec
 //   BLOCK             outputs of a line whose sums fit the registers, for both components
 //   UNROLL, ROLLED    loop hints
-//   splat, madd, gather
-//   FOR_EACH_LINE, FOR_EACH_SHARE, BARRIER    how a stage is dealt to threads, and how it ends
+//   splat, madd       a number in every lane; a × b + c
+//   locate, gather    each lane's own place in an array; the numbers at an offset from those
+//   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
 //   cursor, fetch_ahead                       a prefetcher that is advanced once a line
 //
 // Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
@@ -28,10 +29,11 @@ typedef struct {
   int64_t index;
   int lane; // of the first number in a vec
   dc_batch batch;
-  const real *curl, *tables; // B and D may be in faster memory than the other tables
+  const real *curl, *tables; // the passes' matrices may be in faster memory than the other tables
   const vec *metric;
   vec *scalar, *vector, *layer;
-  vec *work; // [component][cell][n][pitch]
+  vec *work;    // [component][cell][n][pitch]
+  int64_t step; // within the launch
   cursor *ahead;
 } batch_work;
 
@@ -52,10 +54,18 @@ STEP int place(const batch_work *w, int pitch, int component, int cell, int alon
 #define VECTOR(component, cell, along, across)                                                     \
   AT(w->vector, place(w, w->vector_pitch, component, cell, along, across))
 
+STEP real table(const batch_work *w, int name, int i, int j) {
+  return w->tables[dc_table_entry(w->n, name, i, j)];
+}
+STEP real third(const batch_work *w, int a) {
+  return table(w, DC_TABLE_THIRDS, 0, a);
+}
+
 // Points the work at batch `index`, whose fields it updates where they are.
 STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
   w->sweep = sweep;
   w->index = index;
+  w->step = sweep->step;
   w->batch = sweep->op.batches[index];
   w->tables = (const real *)sweep->op.tables;
   w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);

@@ -1,0 +1,23 @@
+find_package(CUDAToolkit REQUIRED)
+
+# The runtime is linked statically. It looks for the driver on its first call, and runs without one.
+add_library(dc_cuda STATIC blas.c cuda.c device.c memory.c)
+target_compile_definitions(dc_cuda PRIVATE DC_BACKEND_NAME="cuda"
+  DC_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
+target_link_libraries(dc_cuda PUBLIC dc_base PRIVATE CUDA::cudart_static stdc++ ${CMAKE_DL_LIBS})
+set_target_properties(dc_cuda PROPERTIES LINKER_LANGUAGE C)
+
+# No fused products but those that the source asks for, and subnormals flushed: as on the CPU.
+set(nvcc_flags -fmad=false -ftz=true CACHE INTERNAL "")
+
+foreach(precision double single)
+  set(name dc_cuda_${precision})
+  add_library(${name} OBJECT kernels.cu)
+  target_include_directories(${name} PRIVATE ..)
+  target_compile_definitions(${name} PRIVATE DC_KERNELS=${name}
+    DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
+  target_compile_options(${name} PRIVATE ${nvcc_flags} -Xcompiler=-fvisibility=hidden,-Wall,-Wextra
+    "$<$<BOOL:${DUALCELL_WERROR}>:-Werror=all-warnings>")
+  set_target_properties(${name} PROPERTIES CUDA_STANDARD 17)
+  target_sources(dc_cuda PRIVATE $<TARGET_OBJECTS:${name}>)
+endforeach()

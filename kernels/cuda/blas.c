@@ -1,0 +1,102 @@
+#include "blas.h"
+
+#include <cublas_v2.h>
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+// The names are those that the library exports, and the types are the header's.
+#define FUNCTIONS(X)                                                                               \
+  X(cublasCreate_v2)                                                                               \
+  X(cublasDestroy_v2) X(cublasSetStream_v2) X(cublasGetStatusString) X(cublasDnrm2_v2_64)          \
+      X(cublasSnrm2_v2_64) X(cublasDdot_v2_64) X(cublasSdot_v2_64) X(cublasDdgmm_64)               \
+          X(cublasSdgmm_64) X(cublasDscal_v2_64) X(cublasSscal_v2_64) X(cublasDaxpy_v2_64)         \
+              X(cublasSaxpy_v2_64)
+
+#define DECLARE(name) __typeof__(name) *(name);
+static struct { FUNCTIONS(DECLARE) } cublas;
+static char load_failure[512];
+
+static void find(void *library, const char *name, void *function) {
+  void *address = dlsym(library, name);
+  memcpy(function, &address, sizeof address);
+  if (!address) snprintf(load_failure, sizeof load_failure, "it lacks %s", name);
+}
+
+static void load(void) {
+  char name[32], path[1024];
+  snprintf(name, sizeof name, "libcublas.so.%d", CUBLAS_VER_MAJOR);
+  snprintf(path, sizeof path, "%s/%s", DC_TOOLKIT_LIBRARIES, name);
+  void *library = dlopen(name, RTLD_NOW);
+  if (!library) library = dlopen(path, RTLD_NOW);
+  if (!library) {
+    snprintf(load_failure, sizeof load_failure, "%s", dlerror());
+    return;
+  }
+#define FIND(name) find(library, #name, &cublas.name);
+  FUNCTIONS(FIND)
+}
+
+bool dc_blas_load(dc_error *error) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, load);
+  return !*load_failure ||
+         dc_fail(
+             error,
+             "cuBLAS %d cannot be loaded (%s): install it, or add its folder to LD_LIBRARY_PATH",
+             CUBLAS_VER_MAJOR, load_failure);
+}
+
+static bool succeeded(cublasStatus_t status, dc_error *error) {
+  return status == CUBLAS_STATUS_SUCCESS ||
+         dc_fail(error, "cuBLAS failed: %s", cublas.cublasGetStatusString(status));
+}
+
+bool dc_blas_open(dc_blas *blas, cudaStream_t stream, dc_error *error) {
+  return dc_blas_load(error) && succeeded(cublas.cublasCreate_v2(&blas->handle), error) &&
+         succeeded(cublas.cublasSetStream_v2(blas->handle, stream), error);
+}
+
+void dc_blas_close(dc_blas *blas) {
+  if (blas->handle) cublas.cublasDestroy_v2(blas->handle);
+}
+
+// Calls the function of the right precision. Scalars are on the host, as is cuBLAS's default.
+#define CALL(name, ...)                                                                            \
+  (blas->count == 0 ||                                                                             \
+   succeeded(blas->precision == DC_DOUBLE ? cublas.cublasD##name(blas->handle, __VA_ARGS__)        \
+                                          : cublas.cublasS##name(blas->handle, __VA_ARGS__),       \
+             error))
+
+typedef union {
+  double as_double;
+  float as_float;
+} scalar;
+
+bool dc_blas_norm(const dc_blas *blas, const void *x, double *norm, dc_error *error) {
+  scalar result = {0};
+  bool ok = CALL(nrm2_v2_64, blas->count, x, 1, (void *)&result);
+  *norm = dc_real_get(&result, blas->precision, 0);
+  return ok;
+}
+
+bool dc_blas_weighted_dot(const dc_blas *blas, const void *x, const void *weights, const void *y,
+                          void *scratch, double *dot, dc_error *error) {
+  scalar result = {0};
+  bool ok = CALL(dgmm_64, CUBLAS_SIDE_LEFT, blas->count, 1, x, blas->count, weights, 1, scratch,
+                 blas->count) &&
+            CALL(dot_v2_64, blas->count, scratch, 1, y, 1, (void *)&result);
+  *dot = dc_real_get(&result, blas->precision, 0);
+  return ok;
+}
+
+bool dc_blas_combine(const dc_blas *blas, const double c[3], void *x, const void *y, const void *z,
+                     dc_error *error) {
+  scalar factors[3];
+  for (int k = 0; k < 3; k++)
+    dc_real_set(&factors[k], blas->precision, 0, c[k]);
+  return CALL(scal_v2_64, blas->count, (void *)&factors[0], x, 1) &&
+         CALL(axpy_v2_64, blas->count, (void *)&factors[1], y, 1, x, 1) &&
+         CALL(axpy_v2_64, blas->count, (void *)&factors[2], z, 1, x, 1);
+}

@@ -1,0 +1,153 @@
+// Lays out the device's memory and the host's pinned memory. The same walk first counts the bytes,
+// so that a lack of them is known before anything is allocated, and then hands them out.
+#include "gpu.h"
+#include "pool.h"
+
+#include <string.h>
+
+typedef struct {
+  char *base; // null while counting
+  size_t used;
+  cudaStream_t stream;
+  cudaError_t status;
+} arena;
+
+static void *take(arena *a, size_t count, size_t size) {
+  enum { ALIGNMENT = 256 };
+  char *start = a->base ? a->base + a->used : NULL;
+  a->used += (count * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+  return start;
+}
+
+static void *take_zeros(arena *a, size_t count, size_t size) {
+  void *array = take(a, count, size);
+  if (array && count && a->status == cudaSuccess)
+    a->status = cudaMemsetAsync(array, 0, count * size, a->stream);
+  return array;
+}
+
+static void *take_copy(arena *a, const void *source, size_t count, size_t size) {
+  void *array = take(a, count, size);
+  if (array && count && a->status == cudaSuccess)
+    a->status = cudaMemcpyAsync(array, source, count * size, cudaMemcpyHostToDevice, a->stream);
+  return array;
+}
+
+#define COPY(a, array, count) ((array) = take_copy(a, array, (size_t)(count), sizeof *(array)))
+
+static dc_state take_state(arena *a, const dc_plan *plan) {
+  dc_state state;
+  state.scalar = take(a, dc_plan_scalars(plan), plan->precision);
+  state.vector = take(a, dc_plan_vectors(plan), plan->precision);
+  state.layer = take(a, dc_plan_layer_values(plan), plan->precision);
+  state.spectra = take(a, 2 * (size_t)plan->spectrum_count, sizeof(double));
+  return state;
+}
+
+static void copy_rows(arena *a, dc_rows *rows, int32_t batch_count) {
+  COPY(a, rows->first_row, batch_count + 1);
+  COPY(a, rows->first_entry, rows->row_count + 1);
+  COPY(a, rows->target, rows->row_count);
+  COPY(a, rows->column, rows->entry_count);
+  COPY(a, rows->weight, rows->entry_count);
+}
+
+static dc_operator copy_operator(arena *a, const dc_plan *plan) {
+  dc_operator op = plan->op;
+  size_t slots = dc_plan_slots(plan), lanes = (size_t)op.lanes,
+         fan_values = (size_t)op.fans.row_count * lanes;
+  op.tables = take_copy(a, op.tables, (size_t)dc_table_size(op.n), plan->precision);
+  op.coefficients =
+      take_copy(a, op.coefficients, (size_t)plan->coefficient_rows * lanes, plan->precision);
+  op.corner_mass = take_copy(a, op.corner_mass, 9 * slots, plan->precision);
+  op.fans.factors = take_copy(a, op.fans.factors, DC_FAN_FACTORS * fan_values, plan->precision);
+  COPY(a, op.batches, op.batch_count);
+  COPY(a, op.neighbour, 6 * slots);
+  COPY(a, op.corner, 6 * slots);
+  COPY(a, op.fans.first_row, op.fans.batch_count + 1);
+  COPY(a, op.fans.trace, 2 * fan_values);
+  for (int field = 0; field < 2; field++) {
+    copy_rows(a, &op.loads[field], op.batch_count);
+    copy_rows(a, &op.taps[field], op.batch_count);
+  }
+  return op;
+}
+
+static void lay_out_device(arena *a, dc_gpu *gpu, const int32_t *order) {
+  const dc_plan *plan = gpu->base.plan;
+  size_t capacity = (size_t)gpu->options.capacity;
+  gpu->state = take_state(a, plan);
+  gpu->state_bytes = a->used;
+  gpu->spare = take(a, 0, 0);
+  for (int k = 0; k < 4; k++)
+    gpu->krylov[k] = take(a, dc_plan_scalars(plan), plan->precision);
+  if (a->used < 2 * gpu->state_bytes) a->used = 2 * gpu->state_bytes;
+  gpu->op = copy_operator(a, plan);
+  for (int k = 0; k < 2; k++)
+    gpu->traces[k] = take_zeros(a, dc_plan_traces(plan), plan->precision);
+  gpu->fan_values = take_zeros(a, dc_plan_fan_values(plan), plan->precision);
+  gpu->clock = take(a, 1, sizeof *gpu->clock);
+  gpu->transforms =
+      take_copy(a, plan->transforms, (size_t)plan->transform_count, sizeof *plan->transforms);
+  gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
+  gpu->phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
+  gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
+  gpu->order = take_copy(a, order, (size_t)plan->op.batch_count, sizeof *order);
+  gpu->halo = plan->halo;
+  COPY(a, gpu->halo.send, plan->halo.send_count);
+  COPY(a, gpu->halo.receive, plan->halo.receive_count);
+  gpu->send = take(a, (size_t)plan->halo.send_count, plan->precision);
+  gpu->receive = take(a, (size_t)plan->halo.receive_count, plan->precision);
+}
+
+static void lay_out_host(arena *a, dc_gpu *gpu) {
+  const dc_plan *plan = gpu->base.plan;
+  size_t capacity = (size_t)gpu->options.capacity;
+  gpu->base.state = take_state(a, plan);
+  gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
+  gpu->host_phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
+  gpu->host_probes = take(a, capacity * (size_t)plan->probe_tap_count + 1, sizeof(double));
+  gpu->host_send = take(a, (size_t)plan->halo.send_count, plan->precision);
+  gpu->host_receive = take(a, (size_t)plan->halo.receive_count, plan->precision);
+}
+
+static bool allocate(dc_gpu *gpu, const int32_t *order, dc_error *error) {
+  enum { RESERVE = 64 << 20 }; // for graphs, and the general kernel's stack
+  arena device = {0}, host = {0};
+  lay_out_device(&device, gpu, order);
+  lay_out_host(&host, gpu);
+  size_t free_bytes = 0, total = 0;
+  if (!CUDA(cudaMemGetInfo(&free_bytes, &total))) return false;
+  if (device.used + RESERVE > free_bytes)
+    return dc_refuse(error,
+                     "the case needs %.3g GB of GPU memory, and %.3g GB is free on device %d: use "
+                     "single precision, a coarser mesh, more GPUs with mpirun, or --backend cpu",
+                     (double)(device.used + RESERVE) / 1e9, (double)free_bytes / 1e9,
+                     gpu->options.device);
+  if (!CUDA(cudaMalloc((void **)&gpu->memory, device.used)) ||
+      !CUDA(cudaMallocHost((void **)&gpu->pinned, host.used)))
+    return false;
+  device = (arena){.base = gpu->memory, .stream = gpu->stream};
+  host = (arena){.base = gpu->pinned};
+  lay_out_device(&device, gpu, order);
+  lay_out_host(&host, gpu);
+  memset(gpu->pinned, 0, gpu->state_bytes);
+  return dc_cuda_succeeded(device.status, "copying the plan", error) &&
+         CUDA(cudaMemsetAsync(gpu->memory, 0, gpu->state_bytes, gpu->stream));
+}
+
+bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
+  const dc_operator *op = &gpu->base.plan->op;
+  dc_pool pool = {0};
+  int32_t *order = DC_NEW(&pool, int32_t, op->batch_count);
+  if (!dc_pool_ok(&pool, error)) return false;
+  for (int32_t b = 0; b < op->batch_count; b++)
+    gpu->halo_batches += op->batches[b].halo;
+  int32_t next[2] = {gpu->halo_batches, 0};
+  for (int32_t b = 0; b < op->batch_count; b++)
+    order[next[op->batches[b].halo]++] = b;
+  bool ok = allocate(gpu, order, error);
+  cudaError_t copied = cudaStreamSynchronize(gpu->stream); // the copies may read `order` until then
+  dc_pool_free(&pool);
+  return ok && dc_cuda_succeeded(copied, "cudaStreamSynchronize", error);
+}

@@ -1,0 +1,78 @@
+// What step/work.h asks for, for one GPU thread: one lane of one line. The build sets
+// DC_REAL_BYTES.
+#ifndef DC_CUDA_THREAD_H
+#define DC_CUDA_THREAD_H
+
+#include "shape.h"
+
+#include <cuda_runtime.h>
+#include <math.h>
+
+#if DC_REAL_BYTES == 8
+typedef double real;
+#else
+typedef float real;
+#endif
+typedef real vec;
+
+enum { WIDTH = 1, BLOCK = DC_SPECIALISED_LINE };
+
+#define STEP static __device__ __forceinline__
+
+#ifdef __CUDACC__
+#define UNROLL _Pragma("unroll")
+#define ROLLED _Pragma("unroll 1")
+#else
+#define UNROLL
+#define ROLLED
+#endif
+
+// A thread has one line, so these loops run once or not at all.
+#define ONCE_IF(condition, cell, line)                                                             \
+  for (int cell = (int)threadIdx.z, line = (int)threadIdx.y, once = (condition); once; once = 0)
+#define FOR_EACH_LINE(cell, line) ONCE_IF(1, cell, line)
+#define FOR_EACH_INNER_LINE(cell, line) ONCE_IF(line < w->n - 1, cell, line)
+#define IS_SPARE_LINE (threadIdx.z == 0 && (int)threadIdx.y == w->n - 1)
+#define FOR_EACH_HALF_EDGE(component, cell)                                                        \
+  UNROLL                                                                                           \
+  for (int cell = (int)threadIdx.z, component = 0; component < 2; component++)
+#define FOR_EACH_SHARE(index, first, end)                                                          \
+  ROLLED                                                                                           \
+  for (int64_t index = (first) + own_line(w->n) * w->lanes + w->lane; index < (end);               \
+       index += 3 * w->n * w->lanes)
+#define BARRIER() __syncthreads()
+
+// Among the 3n lines of a triangle.
+STEP int own_line(int n) {
+  return (int)threadIdx.z * n + (int)threadIdx.y;
+}
+
+STEP node_range own_nodes(int) {
+  node_range nodes = {(int)threadIdx.y, (int)threadIdx.y + 1};
+  return nodes;
+}
+
+STEP vec splat(real x) {
+  return x;
+}
+STEP vec madd(vec a, vec b, vec c) {
+  return fma(a, b, c);
+}
+
+typedef const real *scattered;
+STEP scattered locate(const real *array, const uint32_t *index) {
+  return array + *index;
+}
+STEP vec gather(scattered place, int offset) {
+  return place[offset];
+}
+
+STEP const real *reload(const real *table) {
+  return table;
+}
+
+// Other blocks on the multiprocessor hide the wait for memory.
+typedef void cursor;
+STEP void fetch_ahead(cursor *, int) {}
+
+#endif

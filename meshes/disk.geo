@@ -1,0 +1,4 @@
+// The unit disk.
+SetFactory("OpenCASCADE");
+Disk(1) = {0, 0, 0, 1};
+Mesh.MeshSizeFromPoints = 0;

@@ -1,0 +1,106 @@
+// Every fast back end against the reference, and against itself in another order of work.
+#include "support/harness.h"
+
+static dualcell_mesh small_mesh(uint64_t seed) {
+  return make_grid(
+      (grid){.nx = 2, .ny = 2, .order = 3, .width = 1, .height = 1, .jitter = 0.2, .seed = seed});
+}
+
+static void compare_with_reference(dc_physics_kind physics) {
+  for (int degree = 0; degree <= DC_MAX_DEGREE; degree++) {
+    dualcell_mesh mesh = small_mesh((uint64_t)degree);
+    int steps = degree <= 8 ? 20 : 4; // enough for a graph, where that is quick
+    const char *step = TEXT("time.step=%.17g", 0.04 / ((degree + 1) * (degree + 1)));
+    outcome expected = simulate((recipe){.yaml = busy_case(physics, degree, "double"),
+                                         .sets = {step},
+                                         .mesh = &mesh,
+                                         .backend = &dc_reference_backend},
+                                steps);
+    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
+      for (int single = 0; single < 2; single++) {
+        set_context("%s, degree %d, %s", (*backend)->name, degree, single ? "single" : "double");
+        recipe r = {.yaml = busy_case(physics, degree, single ? "single" : "double"),
+                    .sets = {step},
+                    .mesh = &mesh,
+                    .backend = *backend};
+        CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);
+      }
+  }
+}
+
+static void maxwell_hz(void) {
+  compare_with_reference(DC_MAXWELL_HZ);
+}
+static void maxwell_ez(void) {
+  compare_with_reference(DC_MAXWELL_EZ);
+}
+static void acoustic(void) {
+  compare_with_reference(DC_ACOUSTIC);
+}
+
+static void many_batches(void) {
+  dualcell_mesh mesh = make_grid(
+      (grid){.nx = 10, .ny = 7, .order = 2, .width = 1, .height = 1, .jitter = 0.25, .seed = 5});
+  recipe r = {.yaml = busy_case(DC_MAXWELL_HZ, 2, "double"),
+              .mesh = &mesh,
+              .backend = &dc_reference_backend};
+  outcome expected = simulate(r, 70);
+  for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
+    r.backend = *backend;
+    CHECK_NEAR(difference(simulate(r, 70), expected), 0, 1e-12);
+  }
+}
+
+static void same_bits_on_any_threads_and_depth(void) {
+  dualcell_mesh mesh = make_grid(
+      (grid){.nx = 30, .ny = 23, .order = 2, .width = 1, .height = 1, .jitter = 0.25, .seed = 2});
+  for (int single = 0; single < 2; single++) {
+    recipe r = {.yaml = busy_case(DC_ACOUSTIC, 3, single ? "single" : "double"),
+                .mesh = &mesh,
+                .options = {.threads = 1, .depth = 1}};
+    outcome expected = simulate(r, 43);
+    static const int settings[][2] = {{1, 4}, {2, 1}, {2, 0}, {3, 5}, {7, 16}};
+    for (size_t k = 0; k < sizeof settings / sizeof *settings; k++) {
+      r.options = (dualcell_options){.threads = settings[k][0], .depth = settings[k][1]};
+      CHECK(difference(simulate(r, 43), expected) == 0);
+    }
+  }
+}
+
+static void same_bits_however_it_pauses(void) {
+  dualcell_mesh mesh = small_mesh(3);
+  for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
+    recipe r = {.yaml = busy_case(DC_MAXWELL_EZ, 2, "double"), .mesh = &mesh, .backend = *backend};
+    dualcell_simulation *s = create(r);
+    static const int stretches[] = {1, 0, 2, 19, 18};
+    for (int k = 0; k < 5; k++)
+      CHECK_OK(dualcell_step(s, stretches[k], &last_error));
+    CHECK(difference(outcome_of(s), simulate(r, 40)) == 0);
+    dualcell_free(s);
+  }
+}
+
+static void same_step_everywhere(void) {
+  for (uint64_t seed = 0; seed < 4; seed++) {
+    dualcell_mesh mesh =
+        make_grid((grid){.nx = 4, .ny = 3, .width = 1, .height = 1, .jitter = 0.3, .seed = seed});
+    recipe r = {.yaml = "{physics: acoustic, degree: 3, time: {end: 1}, output: {every: 0.25}}",
+                .mesh = &mesh,
+                .backend = &dc_reference_backend};
+    dualcell_simulation *reference = create(r);
+    CHECK(reference->steps % 4 == 0 && reference->dt < reference->dt_max &&
+          reference->dt > 0.95 * reference->dt_max);
+    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
+      r.backend = *backend;
+      r.sets[0] = seed % 2 ? "precision=single" : NULL;
+      dualcell_simulation *s = create(r);
+      CHECK(s->dt == reference->dt && s->dt_max == reference->dt_max);
+      dualcell_free(s);
+    }
+    dualcell_free(reference);
+  }
+}
+
+TEST_MAIN(TEST(maxwell_hz), TEST(maxwell_ez), TEST(acoustic), TEST(many_batches),
+          TEST(same_bits_on_any_threads_and_depth), TEST(same_bits_however_it_pauses),
+          TEST(same_step_everywhere))

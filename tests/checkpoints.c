@@ -1,0 +1,142 @@
+// Long runs lose nothing.
+#include "support/harness.h"
+
+#include <signal.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void write_case(void) {
+  write_text("mesh.msh", read_file(source_path("tests/data/two-materials.msh")).data);
+  write_text("case.yaml", read_file(source_path("tests/data/checkpoint-1.yaml")).data);
+  CHECK(shell("sed -i s/two-materials.msh/mesh.msh/ case.yaml") == 0);
+}
+
+static void check_same_results(const char *a, const char *b) {
+  CHECK(shell("for d in %s %s; do grep -v -e dofs_per_second -e first_step -e threads $d/summary.json > $d/results; done", a, b) == 0);
+  CHECK(shell("diff -r -x summary.json -x checkpoint.h5 %s %s >&2", a, b) == 0);
+}
+
+static int run(const char *options) { return shell("'%s' run case.yaml --backend cpu %s >/dev/null", PROGRAM, options); }
+
+static const char long_run[] = "--set time.end=160 --set 'output={every: 40, checkpoint: 4}'";
+
+// Restarts the run, and signals it some time after its next checkpoint.
+static int interrupt(int signal_number, unsigned microseconds) {
+  char *words[] = {TEXT("sh"), TEXT("-c"), TEXT("exec '%s' run case.yaml --backend cpu --output broken --restart %s >/dev/null 2>&1", PROGRAM, long_run), NULL};
+  pid_t child;
+  int status = 0;
+  CHECK(shell("touch started") == 0 && posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ) == 0);
+  CHECK(shell("for i in $(seq 6000); do [ broken/checkpoint.h5 -nt started ] && exit; sleep 0.005; done; exit 1") == 0);
+  usleep(microseconds);
+  CHECK(kill(child, signal_number) == 0 && waitpid(child, &status, 0) == child);
+  return status;
+}
+
+static void killed_and_restarted(void) {
+  write_case();
+  CHECK(run(TEXT("--output whole %s", long_run)) == 0);
+  for (unsigned k = 0; k < 4; k++)
+    CHECK(WIFSIGNALED(interrupt(SIGKILL, 3100 * k)));
+  for (int k = 0; k < 2; k++) {
+    CHECK(WEXITSTATUS(interrupt(k ? SIGINT : SIGTERM, 1000)) == 1);
+    CHECK_TEXT(read_file("broken/summary.json").data, "\"stopped\"");
+  }
+  CHECK(run(TEXT("--output broken %s", long_run)) == 2);
+  CHECK_TEXT(notices, "unfinished run");
+  CHECK(run(TEXT("--output broken --restart --threads 1 %s", long_run)) == 0);
+  CHECK(!strstr(read_file("broken/summary.json").data, "\"first_step\": 0,"));
+  check_same_results("whole", "broken");
+}
+
+static bool stop_at_forty(int64_t step, int64_t last, void *user) {
+  (void)last;
+  (void)user;
+  return step < 40;
+}
+
+static void any_back_end_goes_on(void) {
+  write_case();
+  for (int single = 0; single < 2; single++) {
+    recipe r = {.path = "case.yaml", .sets = {single ? "precision=single" : NULL, "output="}};
+    outcome expected = simulate(r, 100);
+    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
+      r.backend = *backend;
+      r.options.progress = stop_at_forty;
+      dualcell_simulation *s = create(r);
+      CHECK(dualcell_run(s, "out", DUALCELL_OVERWRITE, &last_error) == DUALCELL_STOPPED && s->step < 100);
+      dualcell_free(s);
+      r.options.progress = NULL;
+      CHECK(shell("rm -rf copy; cp -r out copy") == 0);
+      for (int other = 0; other < 2; other++) {
+        r.backend = other ? &dc_reference_backend : *backend;
+        s = create(r);
+        CHECK_OK(dualcell_run(s, other ? "copy" : "out", DUALCELL_RESTART, &last_error));
+        CHECK(s->results.first_step >= 40);
+        CHECK_NEAR(difference(outcome_of(s), other ? expected : simulate(r, 100)), 0, !other ? 0 : single ? 1e-4 : 1e-12);
+        dualcell_free(s);
+      }
+    }
+  }
+}
+
+static void version_one_opens_and_extends(void) {
+  write_case();
+  CHECK(shell("mkdir old && cp '%s' old/checkpoint.h5", source_path("tests/data/checkpoint-1.h5")) == 0);
+  recipe r = {.path = "case.yaml", .sets = {"time={end: 2}"}}; // the stored step holds
+  dualcell_simulation *s = create(r);
+  CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
+  CHECK(s->results.first_step == 100 && s->steps == 200 && s->dt == 0.01);
+  CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.path = "case.yaml"}, 200)), 0, 1e-12);
+  CHECK_TEXT(read_file("old/fields.pvd").data, "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
+  dualcell_free(s);
+}
+
+static dualcell_status restart(const char *set, outcome *result) {
+  dualcell_simulation *s = create((recipe){.path = "case.yaml", .sets = {set, "output="}});
+  dualcell_status status = dualcell_run(s, "out", DUALCELL_RESTART, &last_error);
+  if (status == DUALCELL_OK) *result = outcome_of(s);
+  dualcell_free(s);
+  return status;
+}
+
+static void wrong_checkpoints_are_refused(void) {
+  static const char *const changes[] = {"degree=2", "precision=single", "materials.east.mu=2", "boundaries.top=pmc", "initial.Hz=x", "sources.0.signal=t", "probes.a=[1, 1]", "fluxes=", "pml.thickness=2"};
+  write_case();
+  outcome expected = {0}, result = {0};
+  CHECK(run("--output out") == 0);
+  dc_bytes whole = read_file("out/checkpoint.h5");
+  for (size_t k = 0; k < sizeof changes / sizeof *changes; k++) {
+    CHECK(restart(changes[k], &result) == DUALCELL_BAD_INPUT);
+    CHECK_TEXT(last_error.message, "from another case");
+  }
+  CHECK(restart("time.end=0.5", &result) == DUALCELL_BAD_INPUT);
+  CHECK_TEXT(last_error.message, "after time.end");
+  CHECK_OK(restart(NULL, &expected));
+  int refused = 0;
+  for (size_t k = 0; k < 40; k++) { // a bit in unused space does no harm
+    char *byte = whole.data + k * k * whole.size / 1600;
+    *byte ^= 4;
+    write_file("out/checkpoint.h5", whole.data, k % 8 == 7 ? (size_t)(byte - whole.data) : whole.size);
+    *byte ^= 4;
+    dualcell_status status = restart(NULL, &result);
+    CHECK(status == DUALCELL_BAD_INPUT ? strstr(last_error.message, "damaged") != NULL : status == DUALCELL_OK && difference(result, expected) == 0);
+    refused += status != DUALCELL_OK;
+  }
+  CHECK(refused > 30);
+}
+
+static void full_disk_leaves_earlier_output(void) {
+  write_case();
+  CHECK(run("--output out") == 0 && shell("echo mine > out/fields_0099.vtu; cp -r out before") == 0);
+  static const char *const formats[] = {"vtu", "png", ""};
+  for (int k = 0; k < 3; k++) {
+    CHECK(shell("ulimit -f 40; '%s' run case.yaml --output out --restart --set time.end=2 --set 'output.formats=[%s]'", PROGRAM, formats[k]) == 1);
+    CHECK_TEXT(notices, "cannot write");
+    CHECK(shell("diff -r -x summary.json -x probes.csv before out >&2") == 0);
+  }
+  CHECK(run("--output out --restart --set time.end=2") == 0 && run("--output out") == 0);
+  CHECK(same_files("out/fields_0099.vtu", "before/fields_0099.vtu"));
+}
+
+TEST_MAIN(TEST(killed_and_restarted), TEST(any_back_end_goes_on), TEST(version_one_opens_and_extends), TEST(wrong_checkpoints_are_refused), TEST(full_disk_leaves_earlier_output))

@@ -1,0 +1,183 @@
+// What only the stand-in can show of the CUDA back end: its waits, transfers and faults.
+#include "stand_in/control.h"
+#include "support/harness.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static dualcell_mesh mesh;
+
+static recipe busy(void) {
+  mesh = make_grid(
+      (grid){.nx = 4, .ny = 2, .order = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
+  return (recipe){.yaml = busy_case(DC_MAXWELL_HZ, 2, "double"),
+                  .mesh = &mesh,
+                  .backend = stand_in_backend(),
+                  .options = {.threads = 1}};
+}
+
+// Stands for MPI: adds up what is sent.
+static void note_message(void *context, const void *send, void *receive) {
+  (void)receive;
+  *(double *)context += *(const double *)send;
+}
+
+static void no_answer(void *context) {
+  (void)context;
+}
+
+// Sends one trace in each step of a simulation whose first batch is a halo.
+static double sum_of_messages(recipe r) {
+  dualcell_simulation *s = create(r);
+  double sum = 0;
+  dc_error error;
+  uint32_t place = (uint32_t)s->layout.plan.op.lanes; // node 1 of the first half-edge
+  size_t slot = (size_t)s->layout.slot[0], lanes = place;
+  place += (uint32_t)(slot / lanes * lanes * (size_t)dc_trace_size(s->basis.n) + slot % lanes);
+  s->layout.plan.op.batches[slot / lanes].halo = 1;
+  s->layout.plan.halo = (dc_halo){.send_count = 1, .send = &place};
+  s->exchange = (dc_exchange){note_message, no_answer, &sum, false};
+  CHECK(dc_start(s, s->dt, &error));
+  CHECK_OK(dualcell_step(s, 3, &last_error));
+  dualcell_free(s);
+  return sum;
+}
+
+// Fails, by ending the process, if anything comes out wrong.
+static void exercise(recipe r, outcome expected, double messages) {
+  CHECK_NEAR(difference(simulate(r, 20), expected), 0, 1e-12);
+  CHECK_NEAR(sum_of_messages(r), messages, 1e-12);
+  dualcell_simulation *s = create(r); // freed with work under way on both streams
+  dc_error error;
+  CHECK(s->type->download(s->backend, &error) &&
+        s->type->launch(s->backend, &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
+  dualcell_free(s);
+  CHECK(stand_in()->faults == 0 && stand_in()->allocations == 0);
+}
+
+static void every_barrier_and_wait_is_needed(void) {
+  recipe r = busy(), on_cpu = r;
+  on_cpu.backend = NULL;
+  outcome expected = simulate(on_cpu, 20);
+  double messages = sum_of_messages(on_cpu);
+  exercise(r, expected, messages);
+  CHECK(stand_in()->site_count >= 19 && stand_in()->site_count < STAND_IN_MAX_SITES);
+  for (int k = 0; k < stand_in()->site_count; k++) {
+    stand_in_site site = stand_in()->sites[k];
+    if (strstr(site.file, "stand_in")) continue;
+    set_context("without %s:%d", site.file, site.line);
+    fflush(stdout);
+    pid_t child = fork(); // safe, as no other thread has ever run
+    if (child == 0) {
+      stand_in()->left_out = k + 1;
+      CHECK(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr));
+      exercise(r, expected, messages);
+      _exit(0);
+    }
+    int status = 0;
+    CHECK(waitpid(child, &status, 0) == child && status != 0);
+    printf("needed: %s:%d\n", site.file, site.line);
+  }
+}
+
+static void no_field_crosses_between_outputs(void) {
+  dualcell_simulation *s = create(busy());
+  const dc_plan *plan = &s->layout.plan;
+  size_t before = stand_in()->bytes_on_bus,
+         state = (dc_plan_scalars(plan) + dc_plan_vectors(plan) + dc_plan_layer_values(plan)) *
+                 sizeof(double);
+  long graphs = stand_in()->graph_launches;
+  CHECK_OK(dualcell_step(s, 50, &last_error));
+  size_t numbers =
+      (size_t)(51 * plan->signal_count + 50 * (2 * plan->phase_count + plan->probe_tap_count));
+  CHECK(stand_in()->bytes_on_bus - before == numbers * sizeof(double));
+  CHECK(stand_in()->graph_launches - graphs == 3);
+  before = stand_in()->bytes_on_bus;
+  outcome_of(s); // reads twice, and downloads once
+  CHECK(stand_in()->bytes_on_bus - before >= state &&
+        stand_in()->bytes_on_bus - before < 2 * state);
+  CHECK(stand_in()->pageable_bytes_to_host == 0);
+  dualcell_free(s);
+}
+
+// The files of a run hold the step where it paused, though the device has stepped on since.
+static void output_overlaps_stepping(void) {
+  recipe r = busy();
+  r.sets[0] = "time={end: 0.12, step: 0.002}";
+  r.sets[1] = "output={every: 0.04, formats: [vtu], checkpoint: 0.05}";
+  dualcell_simulation *s = create(r);
+  CHECK_OK(dualcell_run(s, "three", DUALCELL_START, &last_error));
+  dualcell_free(s);
+  r.sets[0] = "time={end: 0.04, step: 0.002}";
+  s = create(r);
+  CHECK_OK(dualcell_run(s, "one", DUALCELL_START, &last_error));
+  dualcell_free(s);
+  CHECK(same_files("one/fields_0001.vtu", "three/fields_0001.vtu") &&
+        !same_files("one/fields_0001.vtu", "three/fields_0002.vtu"));
+}
+
+static void check_refusal(recipe r, const char *message) {
+  dualcell_simulation *s;
+  CHECK(try_create(r, &s) != DUALCELL_OK);
+  CHECK_TEXT(last_error.message, message);
+}
+
+static void missing_hardware_is_explained(void) {
+  stand_in_state *state = stand_in(), usual = *state;
+  recipe r = busy();
+  state->driver = 0;
+  check_refusal(r, "no NVIDIA driver");
+  state->driver = 11080;
+  check_refusal(r, "supports CUDA 11.8, and this build needs 13");
+  *state = usual;
+  state->devices = 0;
+  check_refusal(r, "sees no GPU");
+  *state = usual;
+  state->major = 6;
+  check_refusal(r, "7.5 (Turing)");
+  *state = usual;
+  state->memory = 1000000;
+  check_refusal(r, "GB of GPU memory, and 0.001 GB is free");
+  *state = usual;
+  r.options.device = 3;
+  check_refusal(r, "there is no device 2");
+  r.options.device = 2;
+  dualcell_free(create(r));
+  CHECK(state->device == 1);
+}
+
+// Makes each call fail in turn, in a back end's whole life. Those of `destroy` go unread on
+// purpose.
+static void every_call_is_checked(void) {
+  dualcell_simulation *s = create(busy());
+  const dc_backend_type *type = s->type;
+  double *mass = NUMBERS(dc_plan_scalars(&s->layout.plan)), value;
+  dc_sweeps sweeps = {DC_STEP, 17, s->signals, s->phases, s->samples};
+  long allocations = stand_in()->allocations, planted = 0;
+  for (bool ok = false; !ok;) {
+    dc_error error;
+    int device = 0;
+    stand_in()->failing_call = stand_in()->calls + ++planted;
+    dc_backend *b =
+        type->check(&device, &error)
+            ? type->create(&s->layout.plan, &(dc_backend_options){.capacity = 32}, &error)
+            : NULL;
+    ok = b && type->upload(b, &error) && type->krylov_start(b, mass, &error) &&
+         type->krylov_next(b, (double[]){1, 0, 0}, &value, &error) &&
+         type->launch(b, &sweeps, &error) && type->wait(b, &error) &&
+         type->norm(b, &value, &error) && type->download(b, &error) && type->receive(b, &error);
+    CHECK(ok == (stand_in()->calls < stand_in()->failing_call));
+    stand_in()->failing_call = 0;
+    if (b) type->destroy(b);
+    if (!ok) CHECK_TEXT(error.message, "a planted fault");
+    CHECK(stand_in()->allocations == allocations);
+  }
+  CHECK(planted > 100);
+  dualcell_free(s);
+}
+
+TEST_MAIN(TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_outputs),
+          TEST(output_overlaps_stepping), TEST(missing_hardware_is_explained),
+          TEST(every_call_is_checked))

@@ -1,0 +1,106 @@
+// Checks that fail on NaN, and short ways to make and read simulations.
+#ifndef TEST_HARNESS_H
+#define TEST_HARNESS_H
+
+#include "api/guard.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+  const char *name;
+  void (*run)(void);
+} test;
+
+// Runs the tests that the arguments name, or all. Each gets an empty current folder.
+int run_tests(int count, char **arguments, const test *tests, size_t test_count);
+#define TEST(function)                                                                             \
+  { #function, function }
+#define TEST_MAIN(...)                                                                             \
+  int main(int count, char **arguments) {                                                          \
+    const test tests[] = {__VA_ARGS__};                                                            \
+    return run_tests(count, arguments, tests, sizeof tests / sizeof *tests);                       \
+  }
+
+_Noreturn void fail_test(const char *file, int line, const char *format, ...) DC_PRINTF(3, 4);
+_Noreturn void skip_tests(const char *reason);
+
+// Named in the next failure.
+void set_context(const char *format, ...) DC_PRINTF(1, 2);
+
+void check_near(const char *file, int line, const char *what, double value, double expected,
+                double tolerance);
+void check_text(const char *file, int line, const char *whole, const char *part);
+
+extern dualcell_error last_error;
+
+#define CHECK(condition) ((condition) ? (void)0 : fail_test(__FILE__, __LINE__, "%s", #condition))
+#define CHECK_NEAR(value, expected, tolerance)                                                     \
+  check_near(__FILE__, __LINE__, #value, value, expected, tolerance)
+#define CHECK_TEXT(whole, part) check_text(__FILE__, __LINE__, whole, part)
+#define CHECK_OK(call)                                                                             \
+  ((call) == DUALCELL_OK ? (void)0 : fail_test(__FILE__, __LINE__, "%s", last_error.message))
+
+// What these give lives until the test ends.
+extern dc_pool test_pool;
+#define TEXT(...) dc_pool_print(&test_pool, __VA_ARGS__)
+#define NUMBERS(count) DC_NEW(&test_pool, double, count)
+dc_bytes read_file(const char *path);
+void write_file(const char *path, const void *data, size_t size);
+void write_text(const char *path, const char *text);
+bool same_files(const char *a, const char *b);
+
+// Of the project.
+const char *source_path(const char *relative);
+
+// Runs a shell command, and gives its exit status. Its standard error goes to `notices`.
+int shell(const char *format, ...) DC_PRINTF(1, 2);
+
+// In [-1, 1), from a seed that the test keeps.
+double random_number(uint64_t *seed);
+
+// A rectangle of 2 × nx × ny jittered triangles of mixed orientation. Its groups are the halves
+// "west" and "east", the curves "left", "right", "bottom" and "top", and the straight "middle"
+// between the halves; nx is even. With an order above 1 the eastern triangles are curved.
+typedef struct {
+  int nx, ny, order;
+  double width, height, jitter;
+  uint64_t seed;
+} grid;
+dualcell_mesh make_grid(grid g);
+
+typedef struct {
+  const char *path, *yaml; // one or the other
+  const char *sets[8];
+  const dualcell_mesh *mesh;
+  const dc_backend_type *backend; // the best of the CPU's if null
+  dualcell_options options;
+} recipe;
+
+// Of the last simulation made, one a line.
+extern char notices[8192];
+
+dualcell_status try_create(recipe r, dualcell_simulation **simulation);
+dualcell_simulation *create(recipe r);
+
+// Each instruction set of this CPU, the stand-in for CUDA, and a GPU if there is one; up to a null.
+const dc_backend_type *const *fast_backends(void);
+
+// Every triangle's record, then the probes' history and the fluxes' powers.
+typedef struct {
+  size_t count[3];
+  double *values[3];
+} outcome;
+outcome outcome_of(dualcell_simulation *simulation);
+
+// Creates, steps, reads and frees.
+outcome simulate(recipe r, int steps);
+
+// The largest difference in any of the three parts, relative to that part's largest value. NaN if
+// there is one.
+double difference(outcome a, outcome b);
+
+// A case for a grid with everything at once: materials, walls, layers, sources, probes and fluxes.
+const char *busy_case(dc_physics_kind physics, int degree, const char *precision);
+
+#endif

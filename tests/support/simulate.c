@@ -1,0 +1,122 @@
+#include "../stand_in/control.h"
+#include "harness.h"
+#include "solve/fields.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void keep_notice(const char *text, void *user) {
+  (void)user;
+  size_t used = strlen(notices);
+  snprintf(notices + used, sizeof notices - used, "%s\n", text);
+}
+
+dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
+  dualcell_case *description = NULL;
+  *simulation = NULL;
+  *notices = 0;
+  r.options.notice = keep_notice;
+  if (!r.options.backend) r.options.backend = "cpu";
+  dualcell_status status = r.path ? dualcell_case_read(r.path, &description, &last_error)
+                                  : dualcell_case_parse(r.yaml, &description, &last_error);
+  for (size_t k = 0; status == DUALCELL_OK && k < sizeof r.sets / sizeof *r.sets; k++)
+    if (r.sets[k]) status = dualcell_case_set(description, r.sets[k], &last_error);
+  if (status == DUALCELL_OK && r.mesh)
+    status = dualcell_case_set_mesh(description, r.mesh, &last_error);
+  if (status == DUALCELL_OK)
+    status = dc_create_on(r.backend, description, &r.options, simulation, &last_error);
+  dualcell_case_free(description);
+  return status;
+}
+
+dualcell_simulation *create(recipe r) {
+  dualcell_simulation *simulation;
+  CHECK_OK(try_create(r, &simulation));
+  CHECK(dc_domain_is_valid(&simulation->mesh.domain) && dc_plan_is_valid(&simulation->layout.plan));
+  return simulation;
+}
+
+// DUALCELL_TEST_GPU=1 leaves only the GPU, which must then be there.
+const dc_backend_type *const *fast_backends(void) {
+  static const dc_backend_type *list[8];
+  bool only_gpu = getenv("DUALCELL_TEST_GPU") != NULL;
+  int count = 0, device = 0;
+  dc_error error;
+  for (const dc_backend_type *const *type = dc_cpu_backends; *type && !only_gpu; type++)
+    if ((*type)->check(&device, &error)) list[count++] = *type;
+  if (!only_gpu) list[count++] = stand_in_backend();
+#ifdef DC_WITH_CUDA
+  if (dc_cuda_backend.check(&device, &error)) list[count++] = &dc_cuda_backend;
+#endif
+  CHECK(count > 0);
+  return list;
+}
+
+static bool keep_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
+  (void)error;
+  outcome *o = context;
+  memcpy(o->values[0] + o->count[0], chunk->records,
+         (size_t)chunk->count * chunk->stride * sizeof(double));
+  o->count[0] += (size_t)chunk->count * chunk->stride;
+  return true;
+}
+
+outcome outcome_of(dualcell_simulation *s) {
+  outcome o = {{0, dc_is_root(s) ? (size_t)(3 * (s->step + 1) * s->c.probe_count) : 0,
+                (size_t)s->c.frequency_count},
+               {NULL}};
+  dc_error error;
+  o.values[0] = NUMBERS(2 * s->mesh.domain.count * dc_layer_size(s->basis.n));
+  CHECK(dc_fields_read(s, s->mesh.domain.count, keep_chunk, &o, &error));
+  dualcell_spectrum spectrum;
+  if (o.count[2]) CHECK_OK(dualcell_flux(s, s->c.fluxes[0].name.name, &spectrum, &last_error));
+  for (int part = 1; part < 3; part++)
+    if (o.count[part])
+      o.values[part] = memcpy(NUMBERS(o.count[part]), part == 1 ? s->history : s->results.power,
+                              o.count[part] * sizeof(double));
+  return o;
+}
+
+outcome simulate(recipe r, int steps) {
+  dualcell_simulation *simulation = create(r);
+  CHECK_OK(dualcell_step(simulation, steps, &last_error));
+  outcome o = outcome_of(simulation);
+  dualcell_free(simulation);
+  return o;
+}
+
+double difference(outcome a, outcome b) {
+  double worst = 0;
+  for (int part = 0; part < 3; part++) {
+    CHECK(a.count[part] == b.count[part]);
+    double largest = 0, gap = 0;
+    for (size_t k = 0; k < a.count[part]; k++) {
+      if (!isfinite(a.values[part][k] - b.values[part][k])) return NAN;
+      largest = fmax(largest, fabs(b.values[part][k]));
+      gap = fmax(gap, fabs(a.values[part][k] - b.values[part][k]));
+    }
+    CHECK(largest > 0 || a.count[part] == 0);
+    if (gap > 0) worst = fmax(worst, gap / largest);
+  }
+  return worst;
+}
+
+const char *busy_case(dc_physics_kind physics, int degree, const char *precision) {
+  const dc_physics *p = &dc_all_physics[physics];
+  const char *const *c = p->components;
+  return TEXT("physics: %s\ndegree: %d\nprecision: %s\n"
+              "materials: {east: {%s: 2.5, %s: 1.25}}\n"
+              "boundaries: {left: pml, top: pml, right: %s, bottom: %s}\n"
+              "pml: {thickness: 0.7, layers: 2}\n"
+              "initial: {%s: 'sin(3*x + y)', %s: 'cos(x - 2*y)', %s: 'x*y + 1'}\n"
+              "sources:\n"
+              "  - {field: %s, point: [0.31, 0.42], signal: '0.01*cos(9*t)'}\n"
+              "  - {field: %s, curve: middle, profile: '1 + y', signal: 'sin(5*t + 1)'}\n"
+              "  - {field: %s, region: east, profile: 'x', signal: 'exp(-t)'}\n"
+              "  - {field: %s, curve: left, signal: '1 - t'}\n"
+              "probes: {inside: [0.81, 0.33], edge: [0.5, 0.47], corner: [1, 0]}\n"
+              "fluxes: {across: {curve: middle, direction: +x, frequencies: [0.2, 0.5]},\n"
+              "         out: {curve: top, direction: outward, frequencies: [0.3]}}\n",
+              dc_physics_names[physics], degree, precision, p->properties[0], p->properties[1],
+              p->boundaries[0], p->boundaries[1], c[0], c[1], c[2], c[0], c[1], c[2], c[0]);
+}
