@@ -3,9 +3,9 @@ add_library(dc_host OBJECT
   case/case.c case/document.c case/formula.c case/instruments.c case/physics.c case/reader.c
   case/text.c
   mesh/arrays.c mesh/checks.c mesh/load.c mesh/locate.c mesh/mesh.c
-  output/canvas.c output/checkpoint.c output/file.c output/fingerprint.c output/matrix_market.c
-  output/picture.c output/plot.c output/snapshot.c output/store.c output/summary.c output/tables.c
-  output/vtk.c
+  output/canvas.c output/checkpoint.c output/file.c output/fingerprint.c output/fluxes.c
+  output/matrix_market.c output/picture.c output/plot.c output/printer.c output/probes.c
+  output/snapshot.c output/store.c output/summary.c output/vtk.c
   plan/attach.c plan/coefficients.c plan/fans.c plan/halo.c plan/instruments.c plan/layers.c
   plan/model.c plan/orient.c plan/planner.c
   ranks/team.c

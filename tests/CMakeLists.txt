@@ -1,6 +1,9 @@
 enable_language(CXX)
 add_subdirectory(stand_in)
 
+# The system's, which has the packages that `dev test` installs.
+find_program(TEST_PYTHON python3 HINTS /usr/bin)
+
 add_library(harness STATIC support/grid.c support/harness.c support/simulate.c)
 target_link_libraries(harness PUBLIC dc_host stand_in)
 target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
@@ -24,7 +27,11 @@ function(add_test_program name)
 endfunction()
 
 # Each TEST(name) of a file is a test of its own.
-foreach(suite backends cuda)
+set(suites backends case_files checkpoints cuda eigs fuzz library meshes method waves)
+if(with_mpi)
+  list(APPEND suites mpirun)
+endif()
+foreach(suite ${suites})
   add_test_program(${suite})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${suite}.c)
   file(READ ${suite}.c text)
@@ -34,3 +41,18 @@ foreach(suite backends cuda)
     register(${suite}.${test} test_${suite} ${test})
   endforeach()
 endforeach()
+
+if(with_mpi)
+  # Shared memory and loopback only.
+  set(mpirun "${MPIEXEC_EXECUTABLE}" --allow-run-as-root --oversubscribe --bind-to none
+    --mca btl self,vader --mca oob_tcp_if_include lo)
+  list(JOIN mpirun " " command)
+  target_compile_definitions(test_mpirun PRIVATE MPIRUN="${command}")
+  add_test_program(ranks)
+  foreach(count 1 2 3 5)
+    register(ranks.${count} ${mpirun} -n ${count} $<TARGET_FILE:test_ranks>)
+  endforeach()
+endif()
+
+register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
+  $<TARGET_FILE:dualcell_program>)

@@ -13,21 +13,31 @@ static void write_case(void) {
 }
 
 static void check_same_results(const char *a, const char *b) {
-  CHECK(shell("for d in %s %s; do grep -v -e dofs_per_second -e first_step -e threads $d/summary.json > $d/results; done", a, b) == 0);
+  CHECK(shell("for d in %s %s; do grep -v -e dofs_per_second -e first_step -e threads "
+              "$d/summary.json > $d/results; done",
+              a, b) == 0);
   CHECK(shell("diff -r -x summary.json -x checkpoint.h5 %s %s >&2", a, b) == 0);
 }
 
-static int run(const char *options) { return shell("'%s' run case.yaml --backend cpu %s >/dev/null", PROGRAM, options); }
+static int run(const char *options) {
+  return shell("'%s' run case.yaml --backend cpu %s >/dev/null", PROGRAM, options);
+}
 
 static const char long_run[] = "--set time.end=160 --set 'output={every: 40, checkpoint: 4}'";
 
 // Restarts the run, and signals it some time after its next checkpoint.
 static int interrupt(int signal_number, unsigned microseconds) {
-  char *words[] = {TEXT("sh"), TEXT("-c"), TEXT("exec '%s' run case.yaml --backend cpu --output broken --restart %s >/dev/null 2>&1", PROGRAM, long_run), NULL};
+  char *words[] = {
+      TEXT("sh"), TEXT("-c"),
+      TEXT("exec '%s' run case.yaml --backend cpu --output broken --restart %s >/dev/null 2>&1",
+           PROGRAM, long_run),
+      NULL};
   pid_t child;
   int status = 0;
-  CHECK(shell("touch started") == 0 && posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ) == 0);
-  CHECK(shell("for i in $(seq 6000); do [ broken/checkpoint.h5 -nt started ] && exit; sleep 0.005; done; exit 1") == 0);
+  CHECK(shell("touch started") == 0 &&
+        posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ) == 0);
+  CHECK(shell("for i in $(seq 6000); do [ broken/checkpoint.h5 -nt started ] && exit; sleep 0.005; "
+              "done; exit 1") == 0);
   usleep(microseconds);
   CHECK(kill(child, signal_number) == 0 && waitpid(child, &status, 0) == child);
   return status;
@@ -64,7 +74,8 @@ static void any_back_end_goes_on(void) {
       r.backend = *backend;
       r.options.progress = stop_at_forty;
       dualcell_simulation *s = create(r);
-      CHECK(dualcell_run(s, "out", DUALCELL_OVERWRITE, &last_error) == DUALCELL_STOPPED && s->step < 100);
+      CHECK(dualcell_run(s, "out", DUALCELL_OVERWRITE, &last_error) == DUALCELL_STOPPED &&
+            s->step < 100);
       dualcell_free(s);
       r.options.progress = NULL;
       CHECK(shell("rm -rf copy; cp -r out copy") == 0);
@@ -73,7 +84,10 @@ static void any_back_end_goes_on(void) {
         s = create(r);
         CHECK_OK(dualcell_run(s, other ? "copy" : "out", DUALCELL_RESTART, &last_error));
         CHECK(s->results.first_step >= 40);
-        CHECK_NEAR(difference(outcome_of(s), other ? expected : simulate(r, 100)), 0, !other ? 0 : single ? 1e-4 : 1e-12);
+        CHECK_NEAR(difference(outcome_of(s), other ? expected : simulate(r, 100)), 0,
+                   !other   ? 0
+                   : single ? 1e-4
+                            : 1e-12);
         dualcell_free(s);
       }
     }
@@ -82,13 +96,15 @@ static void any_back_end_goes_on(void) {
 
 static void version_one_opens_and_extends(void) {
   write_case();
-  CHECK(shell("mkdir old && cp '%s' old/checkpoint.h5", source_path("tests/data/checkpoint-1.h5")) == 0);
+  CHECK(shell("mkdir old && cp '%s' old/checkpoint.h5",
+              source_path("tests/data/checkpoint-1.h5")) == 0);
   recipe r = {.path = "case.yaml", .sets = {"time={end: 2}"}}; // the stored step holds
   dualcell_simulation *s = create(r);
   CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
   CHECK(s->results.first_step == 100 && s->steps == 200 && s->dt == 0.01);
   CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.path = "case.yaml"}, 200)), 0, 1e-12);
-  CHECK_TEXT(read_file("old/fields.pvd").data, "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
+  CHECK_TEXT(read_file("old/fields.pvd").data,
+             "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
   dualcell_free(s);
 }
 
@@ -101,7 +117,10 @@ static dualcell_status restart(const char *set, outcome *result) {
 }
 
 static void wrong_checkpoints_are_refused(void) {
-  static const char *const changes[] = {"degree=2", "precision=single", "materials.east.mu=2", "boundaries.top=pmc", "initial.Hz=x", "sources.0.signal=t", "probes.a=[1, 1]", "fluxes=", "pml.thickness=2"};
+  static const char *const changes[] = {
+      "degree=2",           "precision=single", "materials.east.mu=2",
+      "boundaries.top=pmc", "initial.Hz=x",     "sources.0.signal=t",
+      "probes.a=[1, 1]",    "fluxes=",          "pml.thickness=2"};
   write_case();
   outcome expected = {0}, result = {0};
   CHECK(run("--output out") == 0);
@@ -117,10 +136,13 @@ static void wrong_checkpoints_are_refused(void) {
   for (size_t k = 0; k < 40; k++) { // a bit in unused space does no harm
     char *byte = whole.data + k * k * whole.size / 1600;
     *byte ^= 4;
-    write_file("out/checkpoint.h5", whole.data, k % 8 == 7 ? (size_t)(byte - whole.data) : whole.size);
+    write_file("out/checkpoint.h5", whole.data,
+               k % 8 == 7 ? (size_t)(byte - whole.data) : whole.size);
     *byte ^= 4;
     dualcell_status status = restart(NULL, &result);
-    CHECK(status == DUALCELL_BAD_INPUT ? strstr(last_error.message, "damaged") != NULL : status == DUALCELL_OK && difference(result, expected) == 0);
+    CHECK(status == DUALCELL_BAD_INPUT
+              ? strstr(last_error.message, "damaged") != NULL
+              : status == DUALCELL_OK && difference(result, expected) == 0);
     refused += status != DUALCELL_OK;
   }
   CHECK(refused > 30);
@@ -128,10 +150,13 @@ static void wrong_checkpoints_are_refused(void) {
 
 static void full_disk_leaves_earlier_output(void) {
   write_case();
-  CHECK(run("--output out") == 0 && shell("echo mine > out/fields_0099.vtu; cp -r out before") == 0);
+  CHECK(run("--output out") == 0 &&
+        shell("echo mine > out/fields_0099.vtu; cp -r out before") == 0);
   static const char *const formats[] = {"vtu", "png", ""};
   for (int k = 0; k < 3; k++) {
-    CHECK(shell("ulimit -f 40; '%s' run case.yaml --output out --restart --set time.end=2 --set 'output.formats=[%s]'", PROGRAM, formats[k]) == 1);
+    CHECK(shell("ulimit -f 40; '%s' run case.yaml --output out --restart --set time.end=2 --set "
+                "'output.formats=[%s]'",
+                PROGRAM, formats[k]) == 1);
     CHECK_TEXT(notices, "cannot write");
     CHECK(shell("diff -r -x summary.json -x probes.csv before out >&2") == 0);
   }
@@ -139,4 +164,6 @@ static void full_disk_leaves_earlier_output(void) {
   CHECK(same_files("out/fields_0099.vtu", "before/fields_0099.vtu"));
 }
 
-TEST_MAIN(TEST(killed_and_restarted), TEST(any_back_end_goes_on), TEST(version_one_opens_and_extends), TEST(wrong_checkpoints_are_refused), TEST(full_disk_leaves_earlier_output))
+TEST_MAIN(TEST(killed_and_restarted), TEST(any_back_end_goes_on),
+          TEST(version_one_opens_and_extends), TEST(wrong_checkpoints_are_refused),
+          TEST(full_disk_leaves_earlier_output))

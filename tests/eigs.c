@@ -10,7 +10,8 @@ static double *eigenvalues(recipe r, int count, double near) {
 }
 
 static void zero_and_shifts_on_eigenvalues(void) {
-  dualcell_mesh mesh = make_grid((grid){.nx = 4, .ny = 4, .width = M_PI, .height = M_PI, .jitter = 0.2, .seed = 3});
+  dualcell_mesh mesh =
+      make_grid((grid){.nx = 4, .ny = 4, .width = M_PI, .height = M_PI, .jitter = 0.2, .seed = 3});
   recipe r = {.yaml = "{physics: maxwell-hz, degree: 6}", .mesh = &mesh};
   static const double exact[] = {0, 1, 1, 2, 4, 4, 5, 5, 8, 9, 9};
   double *lowest = eigenvalues(r, 11, 0);
@@ -36,15 +37,22 @@ static void repeated_eigenvalues(void) {
     nodes[k][1] = k % 3 == 2;
     triangles[k] = k;
   }
-  dualcell_mesh mesh = {.node_count = sizeof nodes / sizeof *nodes, .nodes = nodes[0], .triangle_count = PIECES, .triangles = triangles};
-  double *values = eigenvalues((recipe){.yaml = "{physics: acoustic, degree: 6}", .mesh = &mesh}, 2 * PIECES + 1, 0);
+  dualcell_mesh mesh = {.node_count = sizeof nodes / sizeof *nodes,
+                        .nodes = nodes[0],
+                        .triangle_count = PIECES,
+                        .triangles = triangles};
+  double *values = eigenvalues((recipe){.yaml = "{physics: acoustic, degree: 6}", .mesh = &mesh},
+                               2 * PIECES + 1, 0);
   for (int k = 0; k <= 2 * PIECES; k++)
     CHECK_NEAR(values[k], M_PI * M_PI * floor((double)k / PIECES), 1e-6);
 }
 
 static void sparse_agrees_with_dense(void) {
-  dualcell_mesh mesh = make_grid((grid){.nx = 4, .ny = 2, .order = 3, .width = 2e-6, .height = 1e-6, .jitter = 0.2, .seed = 3});
-  recipe r = {.yaml = "{physics: maxwell-ez, degree: 2, materials: {east: {epsilon: 9}}, boundaries: {top: pmc}}", .mesh = &mesh};
+  dualcell_mesh mesh = make_grid((grid){
+      .nx = 4, .ny = 2, .order = 3, .width = 2e-6, .height = 1e-6, .jitter = 0.2, .seed = 3});
+  recipe r = {.yaml = "{physics: maxwell-ez, degree: 2, materials: {east: {epsilon: 9}}, "
+                      "boundaries: {top: pmc}}",
+              .mesh = &mesh};
   double *all = eigenvalues(r, 304, 0), *some = eigenvalues(r, 7, all[100]);
   int first = 94;
   while (first < 100 && all[100] - all[first] > all[first + 7] - all[100])
@@ -56,12 +64,17 @@ static void sparse_agrees_with_dense(void) {
 static void refusals(void) {
   dualcell_mesh mesh = make_grid((grid){.nx = 2, .ny = 1, .width = 1, .height = 1});
   for (int open = 0; open < 2; open++) {
-    dualcell_simulation *s = create((recipe){.yaml = "{physics: acoustic, degree: 1, pml: {thickness: 1}}", .sets = {open ? "boundaries.left=pml" : NULL}, .mesh = &mesh});
+    dualcell_simulation *s =
+        create((recipe){.yaml = "{physics: acoustic, degree: 1, pml: {thickness: 1}}",
+                        .sets = {open ? "boundaries.left=pml" : NULL},
+                        .mesh = &mesh});
     CHECK(dualcell_eigs(s, open ? 1 : 29, 0, NULL, "out", NULL, &last_error) == DUALCELL_BAD_INPUT);
-    CHECK_TEXT(last_error.message, open ? "this case has pml boundaries" : "the number of scalar unknowns, 28");
+    CHECK_TEXT(last_error.message,
+               open ? "this case has pml boundaries" : "the number of scalar unknowns, 28");
     CHECK(shell("test -e out") == 1);
     dualcell_free(s);
   }
 }
 
-TEST_MAIN(TEST(zero_and_shifts_on_eigenvalues), TEST(repeated_eigenvalues), TEST(sparse_agrees_with_dense), TEST(refusals))
+TEST_MAIN(TEST(zero_and_shifts_on_eigenvalues), TEST(repeated_eigenvalues),
+          TEST(sparse_agrees_with_dense), TEST(refusals))

@@ -12,8 +12,11 @@ static double bump(double x, double y, double t, void *user) {
 }
 
 static void callbacks_equal_formulas(void) {
-  dualcell_mesh mesh = make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
-  static const char format[] = "{physics: acoustic, degree: 3, probes: {a: [0.3, 0.3]}, initial: {vx: '%s'}, sources: [{field: p, region: east, profile: '%s', signal: '%s'}]}";
+  dualcell_mesh mesh =
+      make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
+  static const char format[] =
+      "{physics: acoustic, degree: 3, probes: {a: [0.3, 0.3]}, initial: {vx: '%s'}, sources: "
+      "[{field: p, region: east, profile: '%s', signal: '%s'}]}";
   dualcell_case *description;
   dualcell_simulation *s;
   int calls = 0;
@@ -24,7 +27,11 @@ static void callbacks_equal_formulas(void) {
   dualcell_case_free(description);
   CHECK_OK(dualcell_step(s, 25, &last_error));
   CHECK(calls > 25);
-  CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.yaml = TEXT(format, "sin(x+2*y)", "sin(x+2*y)", "sin(3*t)"), .mesh = &mesh}, 25)), 0, 1e-13);
+  CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.yaml = TEXT(format, "sin(x+2*y)",
+                                                                      "sin(x+2*y)", "sin(3*t)"),
+                                                         .mesh = &mesh},
+                                                25)),
+             0, 1e-13);
   double history[26][3], now[3];
   CHECK_OK(dualcell_probe(s, "a", history[0], &last_error));
   CHECK_OK(dualcell_sample(s, 1, (double[]){0.3, 0.3}, now, &last_error));
@@ -39,9 +46,12 @@ static void misuse_is_an_error(void) {
   dualcell_simulation *s = create(r);
   double values[3];
   dualcell_spectrum spectrum;
-  CHECK(dualcell_step(NULL, 1, NULL) == DUALCELL_BAD_INPUT && dualcell_step(s, -1, NULL) == DUALCELL_BAD_INPUT);
-  CHECK(dualcell_probe(s, "none", values, NULL) == DUALCELL_BAD_INPUT && dualcell_flux(s, "none", &spectrum, NULL) == DUALCELL_BAD_INPUT);
-  CHECK(dualcell_sample(s, 1, (double[]){NAN, 0}, values, NULL) == DUALCELL_BAD_INPUT && dualcell_energy(s, NULL, &last_error) == DUALCELL_BAD_INPUT);
+  CHECK(dualcell_step(NULL, 1, NULL) == DUALCELL_BAD_INPUT &&
+        dualcell_step(s, -1, NULL) == DUALCELL_BAD_INPUT);
+  CHECK(dualcell_probe(s, "none", values, NULL) == DUALCELL_BAD_INPUT &&
+        dualcell_flux(s, "none", &spectrum, NULL) == DUALCELL_BAD_INPUT);
+  CHECK(dualcell_sample(s, 1, (double[]){NAN, 0}, values, NULL) == DUALCELL_BAD_INPUT &&
+        dualcell_energy(s, NULL, &last_error) == DUALCELL_BAD_INPUT);
   CHECK_TEXT(last_error.message, "'energy' is null");
   dualcell_free(s);
   mesh.node_count--;
@@ -66,16 +76,19 @@ static const char slab[] = SOURCE_DIR "/cases/slab.yaml";
 
 static void leaves_its_host_alone(void) {
   CHECK_OK(run_slab(slab, "plain"));
-  write_text("comma", "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
+  write_text("comma",
+             "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
   shell("localedef -c -i ./comma ./comma.locale"); // warns of the categories that are left out
   char folder[256];
-  CHECK(realpath(".", folder) && !setenv("LOCPATH", folder, 1) && setlocale(LC_NUMERIC, "comma.locale"));
+  CHECK(realpath(".", folder) && !setenv("LOCPATH", folder, 1) &&
+        setlocale(LC_NUMERIC, "comma.locale"));
   fesetround(FE_UPWARD);
   feclearexcept(FE_ALL_EXCEPT);
   int threads = omp_get_max_threads();
   CHECK(freopen("printed", "w", stderr));
   CHECK_OK(run_slab(slab, "foreign"));
-  CHECK(fegetround() == FE_UPWARD && !fetestexcept(FE_ALL_EXCEPT) && omp_get_max_threads() == threads && !strcmp(TEXT("%.1f", 0.5), "0,5"));
+  CHECK(fegetround() == FE_UPWARD && !fetestexcept(FE_ALL_EXCEPT) &&
+        omp_get_max_threads() == threads && !strcmp(TEXT("%.1f", 0.5), "0,5"));
   int flushing = 0;
 #pragma omp parallel reduction(+ : flushing)
   {
@@ -88,7 +101,9 @@ static void leaves_its_host_alone(void) {
   CHECK(shell("diff -r -x summary.json plain foreign") == 0);
 }
 
-static void *run_in_thread(void *folder) { return run_slab(slab, folder) == DUALCELL_OK ? folder : NULL; }
+static void *run_in_thread(void *folder) {
+  return run_slab(slab, folder) == DUALCELL_OK ? folder : NULL;
+}
 
 static void two_run_side_by_side(void) {
   pthread_t threads[2];
@@ -103,4 +118,5 @@ static void two_run_side_by_side(void) {
   CHECK(shell("diff -r -x summary.json alone one && diff -r -x summary.json alone two") == 0);
 }
 
-TEST_MAIN(TEST(callbacks_equal_formulas), TEST(misuse_is_an_error), TEST(leaves_its_host_alone), TEST(two_run_side_by_side))
+TEST_MAIN(TEST(callbacks_equal_formulas), TEST(misuse_is_an_error), TEST(leaves_its_host_alone),
+          TEST(two_run_side_by_side))

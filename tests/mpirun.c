@@ -1,9 +1,14 @@
 // The program under mpirun.
 #include "support/harness.h"
 
-static int run_on(int ranks, const char *arguments) { return shell("%s -n %d '%s' %s", MPIRUN, ranks, PROGRAM, arguments); }
+static int run_on(int ranks, const char *arguments) {
+  return shell("%s -n %d '%s' %s", MPIRUN, ranks, PROGRAM, arguments);
+}
 
-static const char *job(const char *rest) { return TEXT("run '%s' --backend cpu --json %s >json", source_path("tests/data/checkpoint-1.yaml"), rest); }
+static const char *job(const char *rest) {
+  return TEXT("run '%s' --backend cpu --json %s >json", source_path("tests/data/checkpoint-1.yaml"),
+              rest);
+}
 
 static void one_set_of_results(void) {
   CHECK(shell("'%s' %s", PROGRAM, job("--output alone --set time.end=3")) == 0);
@@ -15,7 +20,8 @@ static void one_set_of_results(void) {
   CHECK_TEXT(read_file("json").data, "\"first_step\": 200");
   CHECK(shell("diff -r -x summary.json -x checkpoint.h5 alone split") == 0);
   for (int k = 0; k < 2; k++)
-    CHECK(run_on(2, TEXT("%s '%s' --json | grep -c dt_max | grep -qx 1", k ? "info" : "bench", source_path("cases/slab.yaml"))) == 0);
+    CHECK(run_on(2, TEXT("%s '%s' --json | grep -c dt_max | grep -qx 1", k ? "info" : "bench",
+                         source_path("cases/slab.yaml"))) == 0);
 }
 
 static void check_one_message(const char *message) {
@@ -31,7 +37,8 @@ static void one_error_ends_all(void) {
               {"--set mesh=none.msh", "No such file", 2},
               {"--set 'initial.Hz=sqrt(1.4 - x - y/9)'", "gives NaN", 2}, // on some ranks only
               {"--output /dev/null/out", "output folder", 2},
-              {"--output out --set 'time={end: 900, step: 0.3, check: false}' --set output=", "no longer finite", 1},
+              {"--output out --set 'time={end: 900, step: 0.3, check: false}' --set output=",
+               "no longer finite", 1},
               {"--output blocked", "cannot write", 1}};
   CHECK(shell("mkdir -p blocked/fields_0001.vtu/full") == 0);
   for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {

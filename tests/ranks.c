@@ -23,25 +23,43 @@ static void compare(recipe r, int steps) {
 }
 
 static void resonator(void) {
-  compare((recipe){.path = source_path("cases/resonator.yaml"), .sets = {"mesh.size=0.15", "degree=1", "pml.layers=2", "initial.Ez=sin(9*x + 5*y)", "sources.0.signal=cos(t)"}}, 40);
+  compare((recipe){.path = source_path("cases/resonator.yaml"),
+                   .sets = {"mesh.size=0.15", "degree=1", "pml.layers=2",
+                            "initial.Ez=sin(9*x + 5*y)", "sources.0.signal=cos(t)"}},
+          40);
 }
 
-static void ring(void) { compare((recipe){.path = source_path("cases/ring.yaml"), .sets = {"degree=2", "sources.0.signal=cos(t)"}}, 40); }
+static void ring(void) {
+  compare((recipe){.path = source_path("cases/ring.yaml"),
+                   .sets = {"degree=2", "sources.0.signal=cos(t)"}},
+          40);
+}
 
 // So small that every instrument lies on a boundary between ranks.
 static void everything_on_a_boundary(void) {
-  dualcell_mesh mesh = make_grid((grid){.nx = 2, .ny = 2, .order = 3, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
+  dualcell_mesh mesh = make_grid(
+      (grid){.nx = 2, .ny = 2, .order = 3, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
   compare((recipe){.yaml = busy_case(DC_ACOUSTIC, 3, "double"), .mesh = &mesh}, 21);
 }
 
 static void more_ranks_than_triangles(void) {
-  dualcell_mesh mesh = {.node_count = 4, .nodes = (double[]){0, 0, 1, 0, 1, 1, 0, 1}, .triangle_count = 2, .triangles = (int32_t[]){0, 1, 2, 0, 2, 3}};
-  compare((recipe){.yaml = "{physics: acoustic, degree: 2, initial: {p: x, vy: y}, probes: {a: [0.5, 0.5]}}", .mesh = &mesh}, 20);
+  dualcell_mesh mesh = {.node_count = 4,
+                        .nodes = (double[]){0, 0, 1, 0, 1, 1, 0, 1},
+                        .triangle_count = 2,
+                        .triangles = (int32_t[]){0, 1, 2, 0, 2, 3}};
+  compare(
+      (recipe){
+          .yaml = "{physics: acoustic, degree: 2, initial: {p: x, vy: y}, probes: {a: [0.5, 0.5]}}",
+          .mesh = &mesh},
+      20);
 }
 
 static void each_rank_takes_its_own_gpu(void) {
   dualcell_mesh mesh = make_grid((grid){.nx = 10, .ny = 10, .width = 1, .height = 1});
-  dualcell_simulation *s = create((recipe){.yaml = "{physics: acoustic, degree: 0}", .mesh = &mesh, .backend = stand_in_backend(), .options = {.ranks = ranks}});
+  dualcell_simulation *s = create((recipe){.yaml = "{physics: acoustic, degree: 0}",
+                                           .mesh = &mesh,
+                                           .backend = stand_in_backend(),
+                                           .options = {.ranks = ranks}});
   CHECK(stand_in()->device == dualcell_rank(ranks) % stand_in()->devices);
   CHECK_NEAR(s->layout.owned_count * ranks->place.size, 200, 20);
   CHECK_OK(dualcell_step(s, 1, &last_error));
@@ -50,7 +68,8 @@ static void each_rank_takes_its_own_gpu(void) {
 }
 
 int main(int count, char **arguments) {
-  const test tests[] = {TEST(resonator), TEST(ring), TEST(everything_on_a_boundary), TEST(more_ranks_than_triangles), TEST(each_rank_takes_its_own_gpu)};
+  const test tests[] = {TEST(resonator), TEST(ring), TEST(everything_on_a_boundary),
+                        TEST(more_ranks_than_triangles), TEST(each_rank_takes_its_own_gpu)};
   CHECK_OK(dualcell_ranks_join(&ranks, &last_error));
   dualcell_ranks alone = dc_one_rank, *joined = ranks;
   if (!ranks) ranks = &alone;

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-static const double most_steps = 1e12;
-
 static double perimeter(const dc_triangle *t) {
   return dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2);
 }
@@ -120,11 +118,11 @@ bool dc_choose_step(dc_simulation *sim, dc_error *error) {
         c->output.every > 0 && c->time.step == 0 ? round(c->time.end / c->output.every) : 1;
     if (parts < 1 || fabs(parts * c->output.every - c->time.end) > 1e-9 * c->time.end) parts = 1;
     double steps = parts * fmax(1, ceil(c->time.end / parts / sim->dt - 1e-9));
-    if (steps > most_steps)
+    if (steps > DC_MAX_STEPS)
       return dc_refuse(
           error,
           "%s: the run would take %.3g steps, and the limit is %g: check the units of time.end",
-          c->time.place, steps, most_steps);
+          c->time.place, steps, DC_MAX_STEPS);
     sim->steps = (int64_t)steps;
     sim->dt = c->time.end / steps;
   }

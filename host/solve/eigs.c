@@ -122,7 +122,7 @@ static bool write_modes(cavity *c, const char *folder, dc_error *error) {
   chunk.records = DC_NEW(&c->pool, double, (size_t)chunk.count *chunk.stride);
   double *force = DC_NEW(&c->pool, double, c->vectors.size),
          *e = DC_NEW(&c->pool, double, c->vectors.size);
-  bool ok = dc_pool_ok(&c->pool, error) && dc_write_summary(c->sim, folder, error);
+  bool ok = dc_pool_ok(&c->pool, error) && dc_write_summary(c->sim, folder, "modes.json", error);
   for (int mode = 0; ok && mode < c->sim->results.eigenvalue_count &&
                      (c->sim->c.output.vtu || c->sim->c.output.png);
        mode++) {

@@ -18,7 +18,7 @@ typedef struct {
   int due_count, next_due;
   bool keeps_checkpoint; // one stands in the folder, and must end up saying that the run is over
   bool checkpoint_now;
-  dc_probe_log probe_log;
+  int64_t probe_rows;
 } run;
 
 static int compare_steps(const void *a, const void *b) {
@@ -55,33 +55,39 @@ static int64_t next_checkpoint(const run *r) {
   return next <= sim->step ? sim->step + 1 : next < sim->steps ? next : sim->steps;
 }
 
+static bool write_series(const run *r, dc_error *error) {
+  return dc_team_agree(
+      r->sim->team,
+      !dc_is_root(r->sim) ||
+          dc_write_series(r->sim, r->folder, r->record.snapshots, r->record.snapshot_count, error),
+      error);
+}
+
 static bool write_snapshot(run *r, dc_error *error) {
   dc_run_record *record = &r->record;
-  bool known =
-      record->snapshot_count && record->snapshots[record->snapshot_count - 1] == r->sim->step;
-  if (known) return true;
-  DC_GROW(&r->pool, record->snapshots, record->snapshot_count);
-  if (!dc_team_agree(r->sim->team, dc_pool_ok(&r->pool, error), error)) return false;
+  int count = record->snapshot_count;
+  if (count && record->snapshots[count - 1] == r->sim->step) return true;
+  int64_t *steps = dc_pool_grow(&r->pool, record->snapshots, (size_t)count, sizeof *steps);
+  if (steps) record->snapshots = steps;
+  if (!dc_team_agree(r->sim->team, dc_pool_ok(&r->pool, error), error) ||
+      !dc_write_snapshot(r->sim, r->folder, count, error))
+    return false;
   record->snapshots[record->snapshot_count++] = r->sim->step;
-  return dc_write_snapshot(r->sim, r->folder, record->snapshots, record->snapshot_count, error);
+  return count % (1 + count / 100) || write_series(r, error); // a long list is renewed seldom
 }
 
 static bool log_probes(run *r, dc_error *error) {
   return dc_team_agree(
       r->sim->team,
-      !dc_is_root(r->sim) || dc_probe_log_update(&r->probe_log, r->sim, r->folder, error), error);
+      !dc_is_root(r->sim) || dc_write_probes(r->sim, r->folder, &r->probe_rows, error), error);
 }
 
 // The checkpoint comes last, so that whatever it counts as written is.
 static bool write_outputs(void *context, dc_error *error) {
   run *r = context;
-  dc_simulation *sim = r->sim;
-  double start = dc_seconds();
-  bool due = r->next_due < r->due_count && r->due[r->next_due] == sim->step;
-  bool ok = log_probes(r, error) && (!due || write_snapshot(r, error)) &&
-            (!r->checkpoint_now || dc_checkpoint_write(sim, r->folder, &r->record, error));
-  sim->results.output_seconds += dc_seconds() - start;
-  return ok;
+  bool due = r->next_due < r->due_count && r->due[r->next_due] == r->sim->step;
+  return log_probes(r, error) && (!due || write_snapshot(r, error)) &&
+         (!r->checkpoint_now || dc_checkpoint_write(r->sim, r->folder, &r->record, error));
 }
 
 static int64_t next_snapshot(const run *r) {
@@ -175,16 +181,15 @@ static bool prepare(run *r, dualcell_start start, dc_error *error) {
 // Keeps what can be kept of a run that ends early. The first error is the one to report.
 static void salvage(run *r, dc_error *error) {
   dc_error later;
-  if (error->status != DC_STOPPED) {
-    log_probes(r, &later);
-    return;
-  }
   r->checkpoint_now = true;
-  if (write_outputs(r, &later))
+  if (error->status != DC_STOPPED)
+    log_probes(r, &later);
+  else if (write_outputs(r, &later))
     dc_error_set(error, DC_STOPPED, "%s; %s/checkpoint.h5 is written: go on with --restart",
                  error->message, r->folder);
   else
     *error = later;
+  write_series(r, &later);
 }
 
 static bool execute(run *r, dc_error *error) {
@@ -193,7 +198,7 @@ static bool execute(run *r, dc_error *error) {
   results->ran = true;
   results->first_step = sim->step;
   results->initial_energy = r->record.initial_energy;
-  bool ok = step_to_end(r, error) && conclude(r, error);
+  bool ok = step_to_end(r, error) && write_series(r, error) && conclude(r, error);
   if (!ok) salvage(r, error);
   results->status = ok ? DC_OK : error->status;
   if (sim->step > results->first_step)
@@ -201,7 +206,8 @@ static bool execute(run *r, dc_error *error) {
         dc_dofs(sim) * (double)(sim->step - results->first_step) / results->step_seconds;
   dc_error later;
   return dc_team_agree(sim->team,
-                       !dc_is_root(sim) || dc_write_summary(sim, r->folder, ok ? error : &later),
+                       !dc_is_root(sim) ||
+                           dc_write_summary(sim, r->folder, "summary.json", ok ? error : &later),
                        ok ? error : &later) &&
          ok;
 }

@@ -16,7 +16,7 @@ typedef struct {
   int64_t first_step;
   int bench_steps;
   double dofs_per_second;
-  double setup_seconds, step_seconds, output_seconds;
+  double setup_seconds, step_seconds;
   double initial_energy, final_energy;
   double error[3];
   double *power; // like the case's frequencies
@@ -92,6 +92,7 @@ bool dc_choose_step(dc_simulation *sim, dc_error *error);
 
 // The automatic step is at most this share of dt_max.
 #define DC_STEP_SAFETY 0.98
+#define DC_MAX_STEPS 1e12
 
 // Leapfrog's limit, by Lanczos. `scale` is a rough guess at it.
 bool dc_stable_step(dc_simulation *sim, double scale, bool without_layers, double *dt_max,
@@ -117,6 +118,9 @@ bool dc_sweep_once(dc_simulation *sim, unsigned stages, dc_error *error);
 
 // Reads the probes and begins the spectra, at step 0.
 bool dc_record_start(dc_simulation *sim, dc_error *error);
+
+// Updates `norm` and `peak_norm`, and fails if the scalar is not finite.
+bool dc_take_norm(dc_simulation *sim, dc_error *error);
 
 bool dc_reserve_history(dc_simulation *sim, int64_t last_step, dc_error *error);
 

@@ -98,13 +98,17 @@ static bool take_stock(dc_simulation *sim, bool *stop, dc_error *error) {
                      : "the initial data or a source is too large for the precision");
 }
 
-bool dc_record_start(dc_simulation *sim, dc_error *error) {
+bool dc_take_norm(dc_simulation *sim, dc_error *error) {
   bool stop = false;
+  return take_stock(sim, &stop, error);
+}
+
+bool dc_record_start(dc_simulation *sim, dc_error *error) {
   sim->peak_norm = 0;
   if (!dc_team_agree(sim->team, dc_reserve_history(sim, sim->steps, error), error) ||
       !launch(sim, DC_RECORD, 0, 1, (dc_errand){0}, error))
     return false;
-  if (take_stock(sim, &stop, error)) return true;
+  if (dc_take_norm(sim, error)) return true;
   return !isfinite(sim->norm) &&
          dc_refuse(error, "%s: initial: the data is too large for the precision: scale it down",
                    sim->c.source);

@@ -1,0 +1,139 @@
+#include "canvas.h"
+
+#include "case/text.h"
+
+#include <errno.h>
+#include <fontconfig/fontconfig.h>
+#include <ft2build.h>
+#include <math.h>
+#include <png.h>
+#include <pthread.h>
+#include <string.h>
+#include FT_FREETYPE_H
+
+enum { FONT_PIXELS = 15, TICK = 5 };
+
+static char font_path[PATH_MAX];
+
+static void find_font(void) {
+  FcConfig *config = FcInitLoadConfigAndFonts();
+  FcPattern *wanted = config ? FcNameParse((const FcChar8 *)"DejaVu Sans,sans-serif") : NULL,
+            *found = NULL;
+  FcResult result;
+  FcChar8 *path;
+  if (wanted && FcConfigSubstitute(config, wanted, FcMatchPattern)) {
+    FcDefaultSubstitute(wanted);
+    found = FcFontMatch(config, wanted, &result);
+  }
+  if (found && FcPatternGetString(found, FC_FILE, 0, &path) == FcResultMatch)
+    snprintf(font_path, sizeof font_path, "%s", (const char *)path);
+  if (found) FcPatternDestroy(found);
+  if (wanted) FcPatternDestroy(wanted);
+  if (config) FcConfigDestroy(config);
+}
+
+bool dc_has_font(void) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, find_font);
+  return *font_path;
+}
+
+bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_error *error) {
+  *canvas = (dc_canvas){.width = DC_LEFT_MARGIN + width + DC_RIGHT_MARGIN,
+                        .height = DC_TOP_MARGIN + height + DC_BOTTOM_MARGIN};
+  size_t count = (size_t)canvas->width * (size_t)canvas->height;
+  canvas->pixels = DC_NEW(pool, dc_colour, count);
+  if (!dc_pool_ok(pool, error)) return false;
+  memset(canvas->pixels, UINT8_MAX, count * sizeof(dc_colour));
+  if (dc_has_font() && !FT_Init_FreeType(&canvas->library) &&
+      !FT_New_Face(canvas->library, font_path, 0, &canvas->font))
+    FT_Set_Pixel_Sizes(canvas->font, 0, FONT_PIXELS);
+  return true;
+}
+
+bool dc_canvas_save(dc_canvas *canvas, dc_file *file, dc_error *error) {
+  if (canvas->library) FT_Done_FreeType(canvas->library);
+  png_image image = {.version = PNG_IMAGE_VERSION,
+                     .width = (png_uint_32)canvas->width,
+                     .height = (png_uint_32)canvas->height,
+                     .format = PNG_FORMAT_RGB,
+                     .flags = PNG_IMAGE_FLAG_FAST};
+  if (!png_image_write_to_stdio(&image, file->out, 0, canvas->pixels, 0, NULL))
+    file->failure = errno ? errno : EIO;
+  return dc_file_close(file, error);
+}
+
+static uint8_t mix(uint8_t under, uint8_t over, double opacity) {
+  return (uint8_t)(under + (over - under) * opacity + 0.5);
+}
+
+void dc_canvas_blend(dc_canvas *canvas, int x, int y, dc_colour colour, double opacity) {
+  if (x < 0 || x >= canvas->width || y < 0 || y >= canvas->height) return;
+  dc_colour *p = &canvas->pixels[y * canvas->width + x];
+  *p = (dc_colour){mix(p->red, colour.red, opacity), mix(p->green, colour.green, opacity),
+                   mix(p->blue, colour.blue, opacity)};
+}
+
+void dc_canvas_line(dc_canvas *canvas, const double from[2], const double to[2], double width,
+                    dc_colour colour) {
+  double dx = to[0] - from[0], dy = to[1] - from[1], square = fmax(dx * dx + dy * dy, 1e-9);
+  for (int y = (int)(fmin(from[1], to[1]) - width); y <= fmax(from[1], to[1]) + width; y++)
+    for (int x = (int)(fmin(from[0], to[0]) - width); x <= fmax(from[0], to[0]) + width; x++) {
+      double along = fmax(0, fmin(1, ((x - from[0]) * dx + (y - from[1]) * dy) / square));
+      double cover = (width + 1) / 2 - hypot(x - from[0] - along * dx, y - from[1] - along * dy);
+      if (cover > 0) dc_canvas_blend(canvas, x, y, colour, fmin(cover, 1));
+    }
+}
+
+// Gives where the text ends.
+static int set_text(dc_canvas *canvas, int x, int baseline, const char *text, bool draw) {
+  while (*text && x < canvas->width) {
+    if (FT_Load_Char(canvas->font, (FT_ULong)dc_next_character(&text),
+                     FT_LOAD_RENDER | FT_LOAD_NO_BITMAP))
+      continue;
+    FT_GlyphSlot glyph = canvas->font->glyph;
+    for (int row = 0; draw && row < (int)glyph->bitmap.rows; row++)
+      for (int k = 0; k < (int)glyph->bitmap.width; k++)
+        dc_canvas_blend(canvas, x + glyph->bitmap_left + k, baseline - glyph->bitmap_top + row,
+                        DC_INK,
+                        glyph->bitmap.buffer[row * glyph->bitmap.pitch + k] / (double)UINT8_MAX);
+    x += (int)(glyph->advance.x / 64);
+  }
+  return x;
+}
+
+void dc_canvas_text(dc_canvas *canvas, int x, int y, double anchor, const char *text) {
+  if (canvas->font)
+    set_text(canvas, x - (int)(anchor * set_text(canvas, 0, 0, text, false)), y + FONT_PIXELS / 3,
+             text, true);
+}
+
+// At multiples of 1, 2 or 5 times a power of ten, at least `spacing` pixels apart.
+static void draw_ticks(dc_canvas *canvas, int d, double low, double high, int pixels) {
+  double spacing = d ? 35 : 110, least = (high - low) * spacing / pixels,
+         unit = pow(10, floor(log10(least)));
+  unit *= least > 5 * unit ? 10 : least > 2 * unit ? 5 : 2;
+  int bottom = canvas->height - DC_BOTTOM_MARGIN;
+  for (int k = 0; k <= pixels / spacing + 1; k++) {
+    double value = (ceil(low / unit - 1e-6) + k) * unit + 0.0, share = (value - low) / (high - low);
+    if (!(share > -1e-3 && share < 1 + 1e-6)) continue;
+    char label[32];
+    snprintf(label, sizeof label, "%.9g", value);
+    int offset = (int)lround(share * (pixels + 1)), x = DC_LEFT_MARGIN - 1 + (d ? 0 : offset),
+        y = bottom - (d ? offset : 0);
+    dc_canvas_line(canvas, (double[]){x, y}, (double[]){x - d * TICK, y + (1 - d) * TICK}, 1,
+                   DC_INK);
+    dc_canvas_text(canvas, x - d * 2 * TICK, y + (1 - d) * 4 * TICK, d ? 1 : 0.5, label);
+  }
+}
+
+void dc_canvas_axes(dc_canvas *canvas, dc_box box, const char *caption) {
+  int left = DC_LEFT_MARGIN - 1, right = canvas->width - DC_RIGHT_MARGIN, top = DC_TOP_MARGIN - 1,
+      bottom = canvas->height - DC_BOTTOM_MARGIN;
+  const double corners[][2] = {{left, top}, {right, top}, {right, bottom}, {left, bottom}};
+  for (int k = 0; k < 4; k++)
+    dc_canvas_line(canvas, corners[k], corners[(k + 1) % 4], 1, DC_INK);
+  draw_ticks(canvas, 0, box.low[0], box.high[0], right - left - 1);
+  draw_ticks(canvas, 1, box.low[1], box.high[1], bottom - top - 1);
+  dc_canvas_text(canvas, DC_LEFT_MARGIN, DC_TOP_MARGIN / 2, 0, caption);
+}

@@ -1,0 +1,115 @@
+#include "picture.h"
+
+#include "canvas.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20 };
+
+bool dc_picture_begin(dc_picture *p, const dc_simulation *sim, dc_pool *pool, dc_error *error) {
+  *p = (dc_picture){.meaning = dc_meaning_of(sim),
+                    .threads = sim->threads,
+                    .box = dc_inner_box(&sim->mesh.domain)};
+  double extent[2] = {p->box.high[0] - p->box.low[0], p->box.high[1] - p->box.low[1]};
+  for (int d = 0; d < 2; d++)
+    p->size[d] = (int)fmax(LEAST_SIDE, round(LONG_SIDE * extent[d] / fmax(extent[0], extent[1])));
+  size_t count = (size_t)p->size[0] * (size_t)p->size[1];
+  p->triangle = DC_NEW(pool, int32_t, count);
+  p->value = DC_NEW(pool, double, count);
+  if (!dc_pool_ok(pool, error)) return false;
+  memset(p->triangle, -1, count * sizeof *p->triangle);
+  return true;
+}
+
+// Rows count upwards here. A thread has every `stride`th of them, so that a pixel on an edge always
+// goes to the first triangle.
+static void add_triangle(dc_picture *p, int32_t triangle, const double *record, int own,
+                         int stride) {
+  dc_box box = dc_triangle_box(p->meaning.domain, triangle);
+  double pitch[2];
+  int first[2], last[2];
+  for (int d = 0; d < 2; d++) {
+    pitch[d] = (p->box.high[d] - p->box.low[d]) / p->size[d];
+    first[d] = (int)fmax(0, ceil((box.low[d] - p->box.low[d]) / pitch[d] - 0.5));
+    last[d] = (int)fmin(p->size[d] - 1, floor((box.high[d] - p->box.low[d]) / pitch[d] - 0.5));
+  }
+  for (int y = first[1]; y <= last[1]; y++)
+    for (int x = first[0]; y % stride == own && x <= last[0]; x++) {
+      int pixel = y * p->size[0] + x;
+      double point[2] = {p->box.low[0] + (x + 0.5) * pitch[0],
+                         p->box.low[1] + (y + 0.5) * pitch[1]},
+             lambda[3];
+      if (p->triangle[pixel] >= 0 || !dc_barycentric(p->meaning.domain, triangle, point, lambda))
+        continue;
+      int k = lambda[1] > lambda[0];
+      k = lambda[2] > lambda[k] ? 2 : k;
+      p->triangle[pixel] = triangle;
+      p->value[pixel] = dc_scalar_at(&p->meaning, record, dc_cell_point(triangle, k, lambda));
+    }
+}
+
+void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
+#pragma omp parallel num_threads(p->threads)
+  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
+    add_triangle(p, t, dc_record(chunk, t), omp_get_thread_num(), omp_get_num_threads());
+}
+
+// Blue through white to red, for a level from -1 to 1.
+static void paint(dc_canvas *canvas, int x, int y, double level) {
+  static const dc_colour stops[] = {
+      {16, 48, 120}, {80, 150, 215}, {255, 255, 255}, {235, 125, 85}, {130, 10, 30}};
+  double place = 2 * (1 + fmax(-1, fmin(level, 1)));
+  int k = place < 3 ? (int)place : 3;
+  dc_canvas_blend(canvas, x, y, stops[k], 1);
+  dc_canvas_blend(canvas, x, y, stops[k + 1], place - k);
+}
+
+static bool differ(const dc_picture *p, int32_t a, int32_t b) {
+  const dc_triangle *t = p->meaning.domain->triangles;
+  return a < 0 || b < 0
+             ? a != b
+             : t[a].scalar_weight != t[b].scalar_weight || t[a].vector_weight != t[b].vector_weight;
+}
+
+static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
+  for (int y = 0; y < p->size[1]; y++)
+    for (int x = 0; x < p->size[0]; x++) {
+      int pixel = y * p->size[0] + x, column = DC_LEFT_MARGIN + x,
+          row = DC_TOP_MARGIN + p->size[1] - 1 - y;
+      const int32_t *t = &p->triangle[pixel];
+      if (*t >= 0)
+        paint(canvas, column, row, p->value[pixel] / scale);
+      else
+        dc_canvas_blend(canvas, column, row, DC_INK, 0.2);
+      if ((x && differ(p, *t, t[-1])) || (y && differ(p, *t, t[-p->size[0]])))
+        dc_canvas_blend(canvas, column, row, DC_INK, 0.8);
+    }
+}
+
+static void draw_scale(const dc_picture *p, double scale, dc_canvas *canvas) {
+  int left = DC_LEFT_MARGIN + p->size[0] + BAR_GAP, last = p->size[1] - 1;
+  for (int y = 0; y <= last; y++)
+    for (int x = 0; x < BAR_WIDTH; x++)
+      paint(canvas, left + x, DC_TOP_MARGIN + y, 1 - 2.0 * y / last);
+  for (int k = 0; k < 3; k++) {
+    char label[32];
+    snprintf(label, sizeof label, "%.3g", (1 - k) * scale);
+    dc_canvas_text(canvas, left + BAR_WIDTH + 8, DC_TOP_MARGIN + k * last / 2, 0, label);
+  }
+}
+
+bool dc_picture_save(const dc_picture *p, const char *caption, dc_file *file, dc_pool *pool,
+                     dc_error *error) {
+  dc_canvas canvas;
+  if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
+  double scale = 0;
+  for (int pixel = 0; pixel < p->size[0] * p->size[1]; pixel++)
+    scale = fmax(scale, fabs(p->value[pixel]));
+  if (scale == 0) scale = 1;
+  draw_field(p, scale, &canvas);
+  draw_scale(p, scale, &canvas);
+  dc_canvas_axes(&canvas, p->box, caption);
+  return dc_canvas_save(&canvas, file, error);
+}

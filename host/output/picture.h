@@ -1,0 +1,25 @@
+// The scalar on the user's triangles as a PNG, evaluated at the centre of each pixel.
+#ifndef DC_PICTURE_H
+#define DC_PICTURE_H
+
+#include "file.h"
+#include "solve/fields.h"
+
+typedef struct {
+  dc_meaning meaning;
+  int threads;
+  dc_box box;
+  int size[2];
+  int32_t *triangle; // [row][column], or -1 outside the mesh
+  double *value;
+} dc_picture;
+
+bool dc_picture_begin(dc_picture *picture, const dc_simulation *sim, dc_pool *pool,
+                      dc_error *error);
+void dc_picture_add(dc_picture *picture, const dc_chunk *chunk);
+
+// Closes the file if it succeeds.
+bool dc_picture_save(const dc_picture *picture, const char *caption, dc_file *file, dc_pool *pool,
+                     dc_error *error);
+
+#endif

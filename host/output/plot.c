@@ -1,0 +1,65 @@
+#include "plot.h"
+
+#include "canvas.h"
+
+#include <math.h>
+
+enum { WIDTH = 760, HEIGHT = 400, LEGEND_LINE = 22, FEW_POINTS = 30 };
+
+static const dc_colour palette[] = {{30, 90, 180},  {200, 50, 40},  {30, 140, 80},  {225, 140, 10},
+                                    {130, 70, 170}, {20, 160, 175}, {110, 110, 110}};
+
+static dc_box range(const dc_plot *plot) {
+  dc_box box = {{plot->x[0], 0}, {plot->x[plot->point_count - 1], 0}};
+  for (const dc_curve *curve = plot->curves; curve < plot->curves + plot->curve_count; curve++)
+    for (int k = 0; k < plot->point_count; k++)
+      if (isfinite(curve->y[k])) {
+        box.low[1] = fmin(box.low[1], 1.05 * curve->y[k]);
+        box.high[1] = fmax(box.high[1], 1.05 * curve->y[k]);
+      }
+  for (int d = 0; d < 2; d++)
+    if (box.low[d] == box.high[d]) {
+      double margin = box.low[d] == 0 ? 1 : fabs(box.low[d]) / 10;
+      box.low[d] -= margin;
+      box.high[d] += margin;
+    }
+  return box;
+}
+
+static void draw_curve(dc_canvas *canvas, const dc_plot *plot, dc_box box, int index) {
+  const dc_curve *curve = &plot->curves[index];
+  dc_colour colour = palette[(size_t)index % (sizeof palette / sizeof *palette)];
+  double before[2] = {NAN, NAN};
+  for (int k = 0; k < plot->point_count; k++) {
+    double point[2] = {
+        DC_LEFT_MARGIN + (WIDTH - 1) * ((plot->x[k] - box.low[0]) / (box.high[0] - box.low[0])),
+        DC_TOP_MARGIN + (HEIGHT - 1) * ((box.high[1] - curve->y[k]) / (box.high[1] - box.low[1]))};
+    if (!isfinite(point[0] + point[1])) continue;
+    if (plot->point_count < FEW_POINTS || isnan(before[0]))
+      dc_canvas_line(canvas, point, point, plot->point_count < FEW_POINTS ? 6 : 2, colour);
+    if (!isnan(before[0])) dc_canvas_line(canvas, before, point, 2, colour);
+    before[0] = point[0];
+    before[1] = point[1];
+  }
+  int x = DC_LEFT_MARGIN + WIDTH + 12, y = DC_TOP_MARGIN + 10 + LEGEND_LINE * index;
+  dc_canvas_line(canvas, (double[]){x, y}, (double[]){x + 16, y}, 3, colour);
+  dc_canvas_text(canvas, x + 24, y, 0, curve->name);
+}
+
+bool dc_write_plot(const dc_plot *plot, const char *folder, const char *name, dc_error *error) {
+  dc_pool pool = {0};
+  dc_file file;
+  dc_canvas canvas;
+  bool ok = dc_file_open(&file, folder, name, error) &&
+            dc_canvas_open(&canvas, WIDTH, HEIGHT, &pool, error);
+  if (ok) {
+    dc_box box = range(plot);
+    dc_canvas_axes(&canvas, box, plot->caption);
+    for (int k = 0; k < plot->curve_count; k++)
+      draw_curve(&canvas, plot, box, k);
+    ok = dc_canvas_save(&canvas, &file, error);
+  }
+  dc_file_discard(&file);
+  dc_pool_free(&pool);
+  return ok;
+}

@@ -1,0 +1,149 @@
+#include "store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <hdf5.h>
+#include <pthread.h>
+
+// HDF5 may have been built without threads in mind, and prints its errors unless told not to.
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+typedef struct {
+  H5E_auto2_t reporter;
+  void *reporter_data;
+  int count;
+  hid_t handles[8];
+} session;
+
+static session enter(void) {
+  session s = {0};
+  pthread_mutex_lock(&lock);
+  H5Eget_auto2(H5E_DEFAULT, &s.reporter, &s.reporter_data);
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  return s;
+}
+
+// Until the session ends. HDF5 refuses a handle that is not valid, so only last calls are checked.
+static hid_t hold(session *s, hid_t handle) {
+  return s->handles[s->count++] = handle;
+}
+
+static void leave(session *s, dc_store *store, bool ok) {
+  while (s->count > 0)
+    ok &= H5Idec_ref(s->handles[--s->count]) >= 0;
+  store->failed |= !ok;
+  H5Eclear2(H5E_DEFAULT);
+  H5Eset_auto2(H5E_DEFAULT, s->reporter, s->reporter_data);
+  pthread_mutex_unlock(&lock);
+}
+
+static hid_t file_type(dc_number_type type) {
+  const hid_t types[] = {H5T_STD_I64LE, H5T_STD_U64LE, H5T_IEEE_F64LE, H5T_IEEE_F32LE};
+  return types[type];
+}
+
+static hid_t memory_type(dc_number_type type) {
+  const hid_t types[] = {H5T_NATIVE_INT64, H5T_NATIVE_UINT64, H5T_NATIVE_DOUBLE, H5T_NATIVE_DOUBLE};
+  return types[type];
+}
+
+// The format of HDF5 1.8 is the oldest with checksums on its own structures. Locks fail on many
+// cluster file systems.
+static hid_t file_access(session *s) {
+  hid_t list = hold(s, H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  H5Pset_file_locking(list, false, true);
+  return list;
+}
+
+// Without the time of day, equal runs leave equal files.
+static hid_t timeless(session *s, hid_t kind) {
+  hid_t list = hold(s, H5Pcreate(kind));
+  H5Pset_obj_track_times(list, false);
+  return list;
+}
+
+static bool write_empty_file(session *s, dc_file *file) {
+  char image[4096];
+  hid_t in_memory = file_access(s);
+  H5Pset_fapl_core(in_memory, sizeof image, false);
+  hid_t empty =
+      hold(s, H5Fcreate(file->path, H5F_ACC_TRUNC, timeless(s, H5P_FILE_CREATE), in_memory));
+  ssize_t size =
+      H5Fflush(empty, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(empty, image, sizeof image);
+  if (size > 0) dc_file_write_at(file, 0, image, (size_t)size);
+  return size > 0;
+}
+
+dc_store dc_store_create(dc_file *file, int64_t bytes) {
+  enum { STRUCTURES = 1 << 15 };
+  session s = enter();
+  bool ok = write_empty_file(&s, file);
+  if (!file->failure)
+    file->failure =
+        fflush(file->out) ? errno : posix_fallocate(fileno(file->out), 0, bytes + STRUCTURES);
+  hid_t id = ok && !file->failure ? H5Fopen(file->partial, H5F_ACC_RDWR, file_access(&s)) : -1;
+  dc_store store = {.id = id < 0 ? 0 : id, .writes = true};
+  leave(&s, &store, id >= 0);
+  return store;
+}
+
+dc_store dc_store_open(const char *path) {
+  session s = enter();
+  hid_t id = H5Fopen(path, H5F_ACC_RDONLY, file_access(&s));
+  dc_store store = {.id = id < 0 ? 0 : id};
+  leave(&s, &store, id >= 0);
+  return store;
+}
+
+bool dc_store_close(dc_store *store) {
+  if (store->id) {
+    session s = enter();
+    leave(&s, store, H5Fclose(store->id) >= 0);
+    store->id = 0;
+  }
+  return !store->failed;
+}
+
+void dc_store_number(dc_store *store, const char *name, dc_number_type type, void *value) {
+  if (store->failed) return;
+  session s = enter();
+  hid_t attribute =
+      hold(&s, store->writes ? H5Acreate2(store->id, name, file_type(type),
+                                          hold(&s, H5Screate(H5S_SCALAR)), H5P_DEFAULT, H5P_DEFAULT)
+                             : H5Aopen(store->id, name, H5P_DEFAULT));
+  leave(&s, store,
+        H5Sget_simple_extent_npoints(hold(&s, H5Aget_space(attribute))) == 1 &&
+            (store->writes ? H5Awrite(attribute, memory_type(type), value)
+                           : H5Aread(attribute, memory_type(type), value)) >= 0);
+}
+
+static hid_t find_table(session *s, const dc_store *store, dc_table table, const hsize_t shape[2]) {
+  if (!store->writes || H5Lexists(store->id, table.name, H5P_DEFAULT) > 0)
+    return hold(s, H5Dopen2(store->id, table.name, H5P_DEFAULT));
+  hid_t space = hold(s, H5Screate_simple(2, shape, NULL)),
+        creation = timeless(s, H5P_DATASET_CREATE);
+  return hold(s, H5Dcreate2(store->id, table.name, file_type(table.type), space, H5P_DEFAULT,
+                            creation, H5P_DEFAULT));
+}
+
+void dc_store_rows(dc_store *store, dc_table table, int64_t first, int64_t count, size_t stride,
+                   void *values) {
+  if (store->failed) return;
+  session s = enter();
+  const hsize_t shape[] = {(hsize_t)table.rows, (hsize_t)table.columns},
+                block[] = {(hsize_t)count, shape[1]};
+  hid_t data = find_table(&s, store, table, shape), in_file = hold(&s, H5Dget_space(data));
+  bool ok = H5Sextent_equal(in_file, hold(&s, H5Screate_simple(2, shape, NULL))) > 0;
+  if (ok && count > 0 && table.columns > 0) {
+    hid_t in_memory = hold(&s, H5Screate_simple(2, (hsize_t[]){block[0], stride}, NULL)),
+          type = memory_type(table.type);
+    ok =
+        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, (hsize_t[]){(hsize_t)first, 0}, NULL, block,
+                            NULL) >= 0 &&
+        H5Sselect_hyperslab(in_memory, H5S_SELECT_SET, (hsize_t[]){0, 0}, NULL, block, NULL) >= 0 &&
+        (store->writes ? H5Dwrite(data, type, in_memory, in_file, H5P_DEFAULT, values)
+                       : H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, values)) >= 0;
+  }
+  leave(&s, store, ok);
+}

@@ -1,0 +1,153 @@
+#include "vtk.h"
+
+enum { LAGRANGE_QUADRILATERAL = 70, BUFFER_POINTS = 1 << 16 };
+
+// Corners, then the bottom, right, top and left sides, then the inside by rows.
+static void order_points(int last, int *order) {
+  int size = last + 1;
+  const int corners[] = {0, last * size, last * size + last, last},
+            sides[][2] = {{0, size}, {last * size, 1}, {last, size}, {0, 1}};
+  for (int k = 0; k < 4; k++)
+    *order++ = corners[k];
+  for (int side = 0; side < 4; side++)
+    for (int k = 1; k < last; k++)
+      *order++ = sides[side][0] + k * sides[side][1];
+  for (int j = 1; j < last; j++)
+    for (int i = 1; i < last; i++)
+      *order++ = i * size + j;
+}
+
+// Fine enough for the fields and for the curved maps.
+static void choose_lattice(dc_vtk *vtk) {
+  const dc_domain *domain = vtk->meaning.domain;
+  int last = vtk->meaning.basis->degree ? vtk->meaning.basis->degree : 1;
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
+    if (t->bend >= 0 && domain->bends[t->bend].order > last) last = domain->bends[t->bend].order;
+  double x[DC_MAX_LINE];
+  for (int k = 0; k <= last; k++)
+    x[k] = (double)k / last;
+  dc_lattice_init(&vtk->lattice, vtk->meaning.basis, last + 1, x);
+  vtk->cell_points = (last + 1) * (last + 1);
+  order_points(last, vtk->order);
+}
+
+static void declare(const dc_vtk *vtk, dc_vtk_array array, const char *type, const char *name,
+                    int components) {
+  fprintf(vtk->file->out,
+          "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
+          "offset=\"%lld\"/>\n",
+          type, name, components, (long long)vtk->arrays[array].start);
+}
+
+static void write_header(const dc_vtk *vtk, int64_t cells) {
+  FILE *out = vtk->file->out;
+  const char *real = vtk->precision == DC_DOUBLE ? "Float64" : "Float32",
+             *index = vtk->wide ? "Int64" : "Int32", *scalar = vtk->meaning.physics->components[0],
+             *vector = vtk->meaning.physics->vector_name;
+  fprintf(out,
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+          "byte_order=\"%sEndian\" header_type=\"UInt64\">\n",
+          __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "Big" : "Little");
+  fprintf(out,
+          "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n<Points>\n",
+          (long long)cells * vtk->cell_points, (long long)cells);
+  declare(vtk, DC_VTK_POINTS, "Float64", "points", 3);
+  fprintf(out, "</Points>\n<PointData Scalars=\"%s\" Vectors=\"%s\">\n", scalar, vector);
+  declare(vtk, DC_VTK_SCALAR, real, scalar, 1);
+  declare(vtk, DC_VTK_VECTOR, real, vector, 3);
+  fputs("</PointData>\n<Cells>\n", out);
+  declare(vtk, DC_VTK_CONNECTIVITY, index, "connectivity", 1);
+  declare(vtk, DC_VTK_OFFSETS, index, "offsets", 1);
+  declare(vtk, DC_VTK_TYPES, "UInt8", "types", 1);
+  fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", out);
+}
+
+bool dc_vtk_begin(dc_vtk *vtk, const dc_simulation *sim, dc_file *file, dc_pool *pool,
+                  dc_error *error) {
+  static const char ending[] = "\n</AppendedData>\n</VTKFile>\n";
+  *vtk = (dc_vtk){.file = file,
+                  .meaning = dc_meaning_of(sim),
+                  .threads = sim->threads,
+                  .precision = sim->precision};
+  choose_lattice(vtk);
+  int64_t cells = 3 * (int64_t)sim->mesh.domain.inner_count, end = 0;
+  vtk->wide = cells * vtk->cell_points > INT32_MAX;
+  vtk->capacity =
+      (int32_t)(cells < BUFFER_POINTS / vtk->cell_points ? cells
+                                                         : BUFFER_POINTS / vtk->cell_points);
+  size_t points = (size_t)vtk->cell_points, index = vtk->wide ? sizeof(int64_t) : sizeof(int32_t);
+  const size_t bytes[] = {3 * points * sizeof(double),
+                          points * vtk->precision,
+                          3 * points * vtk->precision,
+                          points * index,
+                          index,
+                          1};
+  for (int k = 0; k < DC_VTK_ARRAYS; k++) {
+    vtk->arrays[k].start = end;
+    vtk->arrays[k].cell_bytes = bytes[k];
+    vtk->arrays[k].buffer = dc_pool_alloc(pool, (size_t)vtk->capacity, bytes[k]);
+    end += (int64_t)sizeof(uint64_t) + cells * (int64_t)bytes[k];
+  }
+  write_header(vtk, cells);
+  int64_t base = ftello(file->out);
+  for (int k = 0; k < DC_VTK_ARRAYS; k++) { // each array begins with its length
+    uint64_t length = (uint64_t)cells * bytes[k];
+    dc_file_write_at(file, base + vtk->arrays[k].start, &length, sizeof length);
+    vtk->arrays[k].start += base + (int64_t)sizeof length;
+  }
+  dc_file_write_at(file, base + end, ending, sizeof ending - 1);
+  return dc_pool_ok(pool, error);
+}
+
+static void set_index(const dc_vtk *vtk, dc_vtk_array array, size_t place, int64_t value) {
+  if (vtk->wide)
+    ((int64_t *)vtk->arrays[array].buffer)[place] = value;
+  else
+    ((int32_t *)vtk->arrays[array].buffer)[place] = (int32_t)value;
+}
+
+// The third components stay zero.
+static void fill_cell(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, size_t place) {
+  dc_sample samples[DC_MAX_CELL];
+  dc_fields_on_lattice(&vtk->meaning, dc_record(chunk, cell / 3), cell, &vtk->lattice, samples);
+  for (int k = 0; k < vtk->cell_points; k++) {
+    const dc_sample *sample = &samples[vtk->order[k]];
+    size_t point = place * (size_t)vtk->cell_points + (size_t)k;
+    dc_real_set(vtk->arrays[DC_VTK_SCALAR].buffer, vtk->precision, point, sample->values[0]);
+    for (size_t d = 0; d < 2; d++) {
+      dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, DC_DOUBLE, 3 * point + d, sample->x[d]);
+      dc_real_set(vtk->arrays[DC_VTK_VECTOR].buffer, vtk->precision, 3 * point + d,
+                  sample->values[1 + d]);
+    }
+    set_index(vtk, DC_VTK_CONNECTIVITY, point, (int64_t)cell * vtk->cell_points + k);
+  }
+  set_index(vtk, DC_VTK_OFFSETS, place, ((int64_t)cell + 1) * vtk->cell_points);
+  ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] = LAGRANGE_QUADRILATERAL;
+}
+
+void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
+  int32_t end = 3 * (chunk->first + chunk->count);
+  for (int32_t first = 3 * chunk->first; first < end; first += vtk->capacity) {
+    int32_t count = end - first < vtk->capacity ? end - first : vtk->capacity;
+#pragma omp parallel for num_threads(vtk->threads)
+    for (int32_t k = 0; k < count; k++)
+      fill_cell(vtk, chunk, first + k, (size_t)k);
+    for (int k = 0; k < DC_VTK_ARRAYS; k++)
+      dc_file_write_at(vtk->file, vtk->arrays[k].start + first * (int64_t)vtk->arrays[k].cell_bytes,
+                       vtk->arrays[k].buffer, (size_t)count * vtk->arrays[k].cell_bytes);
+  }
+}
+
+bool dc_vtk_collection(const char *folder, const char *name, const char *stem, const int64_t *steps,
+                       double dt, int count, dc_error *error) {
+  dc_file file;
+  if (!dc_file_open(&file, folder, name, error)) return false;
+  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
+        file.out);
+  for (int k = 0; k < count; k++)
+    fprintf(file.out,
+            "<DataSet timestep=\"" DC_TIME_FORMAT "\" part=\"0\" file=\"%s_%04d.vtu\"/>\n",
+            steps ? (double)steps[k] * dt : k, stem, k);
+  fputs("</Collection>\n</VTKFile>\n", file.out);
+  return dc_file_close(&file, error);
+}
