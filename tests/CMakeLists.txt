@@ -56,3 +56,7 @@ endif()
 
 register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
   $<TARGET_FILE:dualcell_program>)
+
+if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built likewise
+  register(installation "${CMAKE_CURRENT_SOURCE_DIR}/installation.sh" "${PROJECT_BINARY_DIR}")
+endif()

@@ -59,6 +59,21 @@ static void copy_body(const cleaner *c, const char *name, const char *body, cons
   }
 }
 
+// Gmsh stops reading at the count that a section gives, which would leave holes in the mesh.
+static bool check_element_count(const cleaner *c, const char *body, const char *stop) {
+  if (c->binary) return true;
+  char *after;
+  double lines = 0, expected = 1 + strtod(body, &after);
+  if (c->version >= 4) expected += strtod(after, NULL); // blocks, and then elements
+  for (const char *line = skip_space(body); line < stop; line = skip_space(next_line(c, line)))
+    lines++;
+  return lines <= expected ||
+         dc_refuse(
+             c->error,
+             "%s: the file is damaged: $Elements has more lines than it says. Write the mesh again",
+             c->path);
+}
+
 static bool copy_format(cleaner *c, const char *body, const char *stop) {
   char *after;
   c->version = strtod(body, &after);
@@ -110,6 +125,7 @@ bool dc_msh_clean(dc_bytes text, const char *path, FILE *out, bool *periodic, dc
       fprintf(out, "%s\n", closing);
     }
     *periodic |= !strcmp(name, "Periodic") && (c.binary || strtol(body, NULL, 10) > 0);
+    if (!strcmp(name, "Elements") && !check_element_count(&c, body, stop)) return false;
     has_elements |= !strcmp(name, "Elements");
     c.at = stop;
   }

@@ -30,7 +30,8 @@ typedef struct {
   double *probes; // where `wait` puts those of the last launch
   size_t probe_bytes;
 
-  int32_t *order, halo_batches; // the batches, with those that other ranks wait for first
+  int32_t *order, *host_order; // the batches, with those that other ranks wait for first
+  int32_t halo_batches;
   dc_halo halo;
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;

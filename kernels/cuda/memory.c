@@ -1,7 +1,6 @@
 // Lays out the device's memory and the host's pinned memory. The same walk first counts the bytes,
 // so that a lack of them is known before anything is allocated, and then hands them out.
 #include "gpu.h"
-#include "pool.h"
 
 #include <string.h>
 
@@ -73,7 +72,7 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   return op;
 }
 
-static void lay_out_device(arena *a, dc_gpu *gpu, const int32_t *order) {
+static void lay_out_device(arena *a, dc_gpu *gpu) {
   const dc_plan *plan = gpu->base.plan;
   size_t capacity = (size_t)gpu->options.capacity;
   gpu->state = take_state(a, plan);
@@ -92,7 +91,7 @@ static void lay_out_device(arena *a, dc_gpu *gpu, const int32_t *order) {
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
-  gpu->order = take_copy(a, order, (size_t)plan->op.batch_count, sizeof *order);
+  gpu->order = take_copy(a, gpu->host_order, (size_t)plan->op.batch_count, sizeof *gpu->order);
   gpu->halo = plan->halo;
   COPY(a, gpu->halo.send, plan->halo.send_count);
   COPY(a, gpu->halo.receive, plan->halo.receive_count);
@@ -107,14 +106,24 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
   gpu->host_probes = take(a, capacity * (size_t)plan->probe_tap_count + 1, sizeof(double));
+  gpu->host_order = take(a, (size_t)plan->op.batch_count, sizeof *gpu->order);
   gpu->host_send = take(a, (size_t)plan->halo.send_count, plan->precision);
   gpu->host_receive = take(a, (size_t)plan->halo.receive_count, plan->precision);
 }
 
-static bool allocate(dc_gpu *gpu, const int32_t *order, dc_error *error) {
+static void order_batches(dc_gpu *gpu) {
+  const dc_operator *op = &gpu->base.plan->op;
+  for (int32_t b = 0; b < op->batch_count; b++)
+    gpu->halo_batches += op->batches[b].halo;
+  int32_t next[2] = {gpu->halo_batches, 0};
+  for (int32_t b = 0; b < op->batch_count; b++)
+    gpu->host_order[next[op->batches[b].halo]++] = b;
+}
+
+bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
   enum { RESERVE = 64 << 20 }; // for graphs, and the general kernel's stack
   arena device = {0}, host = {0};
-  lay_out_device(&device, gpu, order);
+  lay_out_device(&device, gpu);
   lay_out_host(&host, gpu);
   size_t free_bytes = 0, total = 0;
   if (!CUDA(cudaMemGetInfo(&free_bytes, &total))) return false;
@@ -129,25 +138,10 @@ static bool allocate(dc_gpu *gpu, const int32_t *order, dc_error *error) {
     return false;
   device = (arena){.base = gpu->memory, .stream = gpu->stream};
   host = (arena){.base = gpu->pinned};
-  lay_out_device(&device, gpu, order);
   lay_out_host(&host, gpu);
+  order_batches(gpu);
+  lay_out_device(&device, gpu);
   memset(gpu->pinned, 0, gpu->state_bytes);
   return dc_cuda_succeeded(device.status, "copying the plan", error) &&
          CUDA(cudaMemsetAsync(gpu->memory, 0, gpu->state_bytes, gpu->stream));
-}
-
-bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
-  const dc_operator *op = &gpu->base.plan->op;
-  dc_pool pool = {0};
-  int32_t *order = DC_NEW(&pool, int32_t, op->batch_count);
-  if (!dc_pool_ok(&pool, error)) return false;
-  for (int32_t b = 0; b < op->batch_count; b++)
-    gpu->halo_batches += op->batches[b].halo;
-  int32_t next[2] = {gpu->halo_batches, 0};
-  for (int32_t b = 0; b < op->batch_count; b++)
-    order[next[op->batches[b].halo]++] = b;
-  bool ok = allocate(gpu, order, error);
-  cudaError_t copied = cudaStreamSynchronize(gpu->stream); // the copies may read `order` until then
-  dc_pool_free(&pool);
-  return ok && dc_cuda_succeeded(copied, "cudaStreamSynchronize", error);
 }
