@@ -23,3 +23,17 @@ if(DUALCELL_SANITIZE)
   add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${sanitize}>")
   add_link_options(${sanitize})
 endif()
+
+set(instruction_sets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND instruction_sets avx2 avx512)
+endif()
+
+# For a target that includes kernels/cpu/simd.h.
+function(compile_for target set precision)
+  set(portable -DDC_VECTOR_BYTES=16)
+  set(avx2 -DDC_VECTOR_BYTES=32 -mavx2 -mfma)
+  set(avx512 -DDC_VECTOR_BYTES=64 -mavx512f -mfma)
+  target_compile_options(${target} PRIVATE ${${set}} $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
+  target_compile_definitions(${target} PRIVATE DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
+endfunction()

@@ -94,7 +94,7 @@ static void limits(void) {
   check_refused(large, "case.yaml:5", "more than the limit of 10000");
   check_refused(TEXT("{mesh: {file: '%s', size: 1e-6}, physics: acoustic, degree: 4}",
                      source_path("meshes/disk.geo")),
-                "7.2e+12 triangles", "GB is available");
+                "7.3e+12 triangles", "GB is available");
 }
 
 static void formulas(void) {

@@ -154,7 +154,7 @@ static void full_disk_leaves_earlier_output(void) {
         shell("echo mine > out/fields_0099.vtu; cp -r out before") == 0);
   static const char *const formats[] = {"vtu", "png", ""};
   for (int k = 0; k < 3; k++) {
-    CHECK(shell("ulimit -f 40; '%s' run case.yaml --output out --restart --set time.end=2 --set "
+    CHECK(shell("ulimit -f 22; '%s' run case.yaml --output out --restart --set time.end=2 --set "
                 "'output.formats=[%s]'",
                 PROGRAM, formats[k]) == 1);
     CHECK_TEXT(notices, "cannot write");

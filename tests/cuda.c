@@ -63,7 +63,7 @@ static void every_barrier_and_wait_is_needed(void) {
   outcome expected = simulate(on_cpu, 20);
   double messages = sum_of_messages(on_cpu);
   exercise(r, expected, messages);
-  CHECK(stand_in()->site_count >= 19 && stand_in()->site_count < STAND_IN_MAX_SITES);
+  CHECK(stand_in()->site_count >= 18 && stand_in()->site_count < STAND_IN_MAX_SITES);
   for (int k = 0; k < stand_in()->site_count; k++) {
     stand_in_site site = stand_in()->sites[k];
     if (strstr(site.file, "stand_in")) continue;

@@ -1,6 +1,7 @@
 // The library as a guest in another program.
 #include "support/harness.h"
 
+#include <limits.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -76,12 +77,11 @@ static const char slab[] = SOURCE_DIR "/cases/slab.yaml";
 
 static void leaves_its_host_alone(void) {
   CHECK_OK(run_slab(slab, "plain"));
-  write_text("comma",
+  write_text("comma.txt",
              "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
-  shell("localedef -c -i ./comma ./comma.locale"); // warns of the categories that are left out
-  char folder[256];
-  CHECK(realpath(".", folder) && !setenv("LOCPATH", folder, 1) &&
-        setlocale(LC_NUMERIC, "comma.locale"));
+  shell("localedef -c -i ./comma.txt ./comma"); // warns of the categories that are left out
+  char folder[PATH_MAX];
+  CHECK(realpath(".", folder) && !setenv("LOCPATH", folder, 1) && setlocale(LC_NUMERIC, "comma"));
   fesetround(FE_UPWARD);
   feclearexcept(FE_ALL_EXCEPT);
   int threads = omp_get_max_threads();

@@ -144,11 +144,11 @@ static void sources_keep_second_order(void) {
       make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
   outcome results[3];
   for (int k = 0; k < 3; k++) {
-    results[k] =
-        simulate((recipe){.yaml = busy_case(DC_ACOUSTIC, 1, "double"),
-                          .sets = {TEXT("time.step=%g", 0.002 / (1 << k)), "probes=", "fluxes="},
-                          .mesh = &mesh},
-                 200 << k);
+    results[k] = simulate((recipe){.yaml = busy_case(DC_ACOUSTIC, 1, "double"),
+                                   .sets = {TEXT("time.step=%g", 0.002 / (1 << k)),
+                                            "probes=", "fluxes=", "initial={p: sin(3*x + y)}"},
+                                   .mesh = &mesh},
+                          200 << k);
     results[k].count[0] = 8 * (size_t)dc_layer_size(2); // the user's triangles
   }
   CHECK_NEAR(difference(results[0], results[1]) / difference(results[1], results[2]), 4, 0.05);
@@ -223,8 +223,8 @@ static void cylinder_follows_its_series(void) {
       run((recipe){.path = source_path("cases/cylinder.yaml"), .sets = {"output="}});
   for (int test_case = 0; test_case < 6; test_case++) {
     int probe = test_case % 2, multiple = 2 + test_case / 2;
-    double omega = 2 * M_PI * 500 * multiple, k = omega / 343, angle = probe ? M_PI / 2 : M_PI,
-           signal, time;
+    double omega = 2 * M_PI * 500 * multiple, angle = probe ? M_PI / 2 : M_PI, signal, time;
+    double k = 2 / s->dt * sin(omega * s->dt / 2) / 343; // with leapfrog's shift
     double complex pressure = 0, source = 0, expected = hankel(0, k * 0.6 * sin(angle / 2));
     dc_error error;
     for (int64_t step = 0; step <= s->steps; step++) {
@@ -236,7 +236,7 @@ static void cylinder_follows_its_series(void) {
       double complex slope = hankel(n - 1, 0.1 * k) - hankel(n + 1, 0.1 * k);
       expected -= (n ? 2 : 1) * creal(slope) / slope * cpow(hankel(n, 0.3 * k), 2) * cos(n * angle);
     }
-    CHECK_NEAR(cabs(pressure / (omega * 1.204 / 4 * source * expected) - 1), 0, 5e-4);
+    CHECK_NEAR(cabs(pressure / (omega * 1.204 / 4 * source * expected) - 1), 0, 2e-4);
   }
   dualcell_free(s);
 }

@@ -1,6 +1,5 @@
 #include "store.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
 #include <pthread.h>
@@ -63,26 +62,15 @@ static hid_t timeless(session *s, hid_t kind) {
   return list;
 }
 
-static bool write_empty_file(session *s, dc_file *file) {
-  char image[4096];
-  hid_t in_memory = file_access(s);
-  H5Pset_fapl_core(in_memory, sizeof image, false);
-  hid_t empty =
-      hold(s, H5Fcreate(file->path, H5F_ACC_TRUNC, timeless(s, H5P_FILE_CREATE), in_memory));
-  ssize_t size =
-      H5Fflush(empty, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(empty, image, sizeof image);
-  if (size > 0) dc_file_write_at(file, 0, image, (size_t)size);
-  return size > 0;
-}
-
 dc_store dc_store_create(dc_file *file, int64_t bytes) {
   enum { STRUCTURES = 1 << 15 };
+  file->failure = posix_fallocate(fileno(file->out), 0, bytes + STRUCTURES);
+  if (file->failure) return (dc_store){.failed = true};
   session s = enter();
-  bool ok = write_empty_file(&s, file);
-  if (!file->failure)
-    file->failure =
-        fflush(file->out) ? errno : posix_fallocate(fileno(file->out), 0, bytes + STRUCTURES);
-  hid_t id = ok && !file->failure ? H5Fopen(file->partial, H5F_ACC_RDWR, file_access(&s)) : -1;
+  hid_t id =
+      H5Fcreate(file->partial, H5F_ACC_TRUNC, timeless(&s, H5P_FILE_CREATE), file_access(&s));
+  // That emptied the file. Where the system allows it, the room is claimed again.
+  fallocate(fileno(file->out), FALLOC_FL_KEEP_SIZE, 0, bytes + STRUCTURES);
   dc_store store = {.id = id < 0 ? 0 : id, .writes = true};
   leave(&s, &store, id >= 0);
   return store;

@@ -22,6 +22,7 @@ static bool choose_cpu(dc_simulation *sim, dc_error *error) {
 static bool choose_named(dc_simulation *sim, const dc_backend_type *type, dc_error *error) {
   sim->type = type;
   sim->backend_name = type->name;
+  if (type == &dc_reference_backend) sim->precision = DC_DOUBLE;
   return dc_team_agree(sim->team, type->check(&sim->device, error), error);
 }
 
@@ -41,7 +42,6 @@ static bool choose_type(dc_simulation *sim, const char *name, dc_error *error) {
       return dc_refuse(error, "the reference back end runs on one rank: start it without mpirun");
     if (sim->precision == DC_SINGLE)
       dc_notice(&sim->log, "the reference back end works in double precision");
-    sim->precision = DC_DOUBLE;
     return choose_named(sim, &dc_reference_backend, error);
   }
   if (dc_same_name(name, "cuda") || (dc_same_name(name, "auto") && sim->options.device)) {
