@@ -48,21 +48,25 @@ DC_INLINE int dc_layer_size(int n) {
   return dc_vector_size(n) + dc_scalar_size(n);
 }
 
-// The curl's four passes multiply by D, B, Bᵀ and Dᵀ. Each row of those is divided by its first
-// entry, which saves one product in n; the factors are put back together with the masses. The
-// tables begin with the rest of each matrix, [pass][column - 1][row].
+// The curl's four passes multiply by D, B, Bᵀ and Dᵀ. Each is factored as S L U, with S diagonal
+// and ones on the diagonals of L and U. So a pass works in place and saves one product in n; the
+// pivots S are put back together with the masses. The tables begin with L and U, [pass][row][other
+// column].
 enum { DC_PASSES = 4 };
 DC_INLINE int dc_table_pass(int n, int pass) {
   return pass * n * (n - 1);
 }
+DC_INLINE int dc_pass_entry(int n, int i, int j) {
+  return i * (n - 1) + j - (j > i);
+}
 
 // Tables of n × n follow. Masses and J are those of a straight triangle with J = 1 at its vertices.
 typedef enum {
-  DC_TABLE_LOAD,                       // by dc_field: 1 / (B[i][0] D[j][0]), 1 / (B[0][a] D[0][b])
-  DC_TABLE_SCALAR = DC_TABLE_LOAD + 2, // B[i][0] D[j][0] / (the scalar's mass at node (i, j))
-  DC_TABLE_VECTOR,                     // B[0][a] D[0][b] / (z_a z_b J)
-  DC_TABLE_JACOBIAN,                   // 1 / J[a][b]
-  DC_TABLE_THIRDS                      // y_a / 3, a single line
+  DC_TABLE_LOAD,     // 1 / s, for s the product of B's pivot i and D's pivot j
+  DC_TABLE_SCALAR,   // s / (the scalar's mass at node (i, j))
+  DC_TABLE_VECTOR,   // s / (z_a z_b J)
+  DC_TABLE_JACOBIAN, // 1 / J[a][b]
+  DC_TABLE_THIRDS    // y_a / 3, a single line
 } dc_table_name;
 DC_INLINE int dc_table_entry(int n, int table, int i, int j) {
   return dc_table_pass(n, DC_PASSES) + (table * n + i) * n + j;

@@ -11,7 +11,7 @@
 
 enum { REPEATS = 7, BYTES = 512 << 20, CHAINS = 12, ROUNDS = 20000000 };
 
-static double stream(vec *array) {
+static double update(vec *array) {
   size_t count = BYTES / sizeof(vec);
   double start = dc_seconds();
 #pragma omp parallel for schedule(static)
@@ -48,7 +48,7 @@ int main(void) {
   dc_pin_threads(omp_get_max_threads());
   double S = 0, F = 0;
   for (int k = 0; k < REPEATS; k++) {
-    S = fmax(S, stream(array));
+    S = fmax(S, update(array));
     F = fmax(F, compute(array));
   }
   printf("{\"S\": %.6g, \"F\": %.6g}\n", S, F);

@@ -1,6 +1,8 @@
 // The numbers of the plan: tables, metrics, shares and the fans' factors. See layout.h.
 #include "planner.h"
 
+#include <string.h>
+
 // One lane of a run of rows.
 typedef struct {
   const dc_plan *plan;
@@ -46,23 +48,41 @@ static void put_table(const dc_plan *plan, int place, double value) {
   dc_real_set(plan->op.tables, plan->precision, (size_t)place, value);
 }
 
-static void set_tables(const dc_plan *plan) {
-  const dc_basis *basis = plan->basis;
-  const double(*B)[DC_MAX_LINE] = basis->B, (*D)[DC_MAX_LINE] = basis->D;
-  int n = basis->n;
+// Factors a matrix for one pass, and its transpose for another. No rows need swapping: the factors
+// grow by less than four times at every degree.
+static void set_passes(const dc_plan *plan, const double matrix[][DC_MAX_LINE], int pass,
+                       double *pivots) {
+  int n = plan->basis->n;
+  double a[DC_MAX_LINE][DC_MAX_LINE];
+  memcpy(a, matrix, sizeof a);
+  for (int k = 0; k < n; k++) {
+    pivots[k] = a[k][k];
+    for (int i = k + 1; i < n; i++)
+      for (int j = k + 1; j < n; j++)
+        a[i][j] -= a[i][k] * a[k][j] / pivots[k];
+  }
   for (int i = 0; i < n; i++)
     for (int j = 0; j < n; j++) {
-      const double passes[DC_PASSES] = {D[i][j] / D[i][0], B[i][j] / B[i][0], B[j][i] / B[0][i],
-                                        D[j][i] / D[0][i]};
-      for (int pass = 0; j > 0 && pass < DC_PASSES; pass++)
-        put_table(plan, dc_table_pass(n, pass) + (j - 1) * n + i, passes[pass]);
-      double forward = B[i][0] * D[j][0], backward = B[0][i] * D[0][j];
-      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD + DC_SCALAR, i, j), 1 / forward);
-      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD + DC_VECTOR, i, j), 1 / backward);
+      if (i == j) continue;
+      put_table(plan, dc_table_pass(n, pass) + dc_pass_entry(n, i, j), a[i][j] / pivots[i]);
+      put_table(plan, dc_table_pass(n, DC_PASSES - 1 - pass) + dc_pass_entry(n, i, j),
+                a[j][i] / pivots[i]);
+    }
+}
+
+static void set_tables(const dc_plan *plan) {
+  const dc_basis *basis = plan->basis;
+  int n = basis->n;
+  double B[DC_MAX_LINE], D[DC_MAX_LINE];
+  set_passes(plan, basis->D, 0, D);
+  set_passes(plan, basis->B, 1, B);
+  for (int i = 0; i < n; i++)
+    for (int j = 0; j < n; j++) {
+      double s = B[i] * D[j];
+      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD, i, j), 1 / s);
       put_table(plan, dc_table_entry(n, DC_TABLE_SCALAR, i, j),
-                forward / basis->scalar_mass[dc_scalar_node(n, 0, i, j)]);
-      put_table(plan, dc_table_entry(n, DC_TABLE_VECTOR, i, j),
-                backward / vector_weight(basis, i, j));
+                s / basis->scalar_mass[dc_scalar_node(n, 0, i, j)]);
+      put_table(plan, dc_table_entry(n, DC_TABLE_VECTOR, i, j), s / vector_weight(basis, i, j));
       put_table(plan, dc_table_entry(n, DC_TABLE_JACOBIAN, i, j),
                 basis->dual_weight[i][j] / vector_weight(basis, i, j));
       put_table(plan, dc_table_entry(n, DC_TABLE_THIRDS, 0, j), basis->dual.x[j] / 3);

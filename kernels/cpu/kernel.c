@@ -6,24 +6,28 @@
 #include "step/fan.h"
 #include "step/sweep.h"
 
-// `rows` of an array from row `first`, to be fetched during one pass over the 3n lines.
-STEP stream stream_of(int n, const void *array, int64_t first, int rows, int row_bytes) {
+// `rows` of an array from row `first`, to be fetched in so many calls.
+STEP stream stream_of(int calls, const void *array, int64_t first, int rows, int row_bytes) {
   return (stream){(const char *)array + first * row_bytes,
-                  (rows * row_bytes + 3 * n - 1) / (3 * n)};
+                  calls ? (rows * row_bytes + calls - 1) / calls : 0};
 }
 
+// Memory is kept busy all through a sweep: each part fetches about in proportion to its time.
 STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   enum { ROW = DC_VECTOR_BYTES, LINKS = WIDTH * sizeof(uint32_t) };
-  int half = dc_vector_size(n) / 2, scalars = dc_scalar_size(n), traces = dc_trace_size(n);
+  int lines = 3 * n, third = dc_vector_size(n) / 3, scalars = dc_scalar_size(n),
+      traces = dc_trace_size(n);
   return (cursor){
-      {{stream_of(n, s->vector, 2 * next * half, half, ROW),
-        stream_of(n, s->op.neighbour, 6 * next, 6, LINKS)},
-       {stream_of(n, s->vector, (2 * next + 1) * half, half, ROW),
-        stream_of(n, s->op.corner, 6 * next, 6, LINKS)},
-       {stream_of(n, s->scalar, next * scalars, scalars, ROW),
-        stream_of(n, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6, ROW)},
-       {stream_of(n, s->new_traces, next * traces, traces, ROW),
-        stream_of(n, s->old_traces, (next + 4) * traces, traces, ROW)}}};
+      {[DC_IN_PROJECTION] = {stream_of(6, s->op.neighbour, 6 * next, 6, LINKS),
+                             stream_of(6, s->op.corner, 6 * next, 6, LINKS)},
+       [0] = {stream_of(lines, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6,
+                        ROW)},
+       [1] = {stream_of(lines, s->vector, 3 * next * third, third, ROW)},
+       [DC_IN_SCALAR] = {stream_of(lines - 3, s->new_traces, next * traces, traces, ROW),
+                         stream_of(lines - 3, s->old_traces, (next + 4) * traces, traces, ROW)},
+       [2] = {stream_of(lines, s->vector, (3 * next + 1) * third, third, ROW)},
+       [3] = {stream_of(lines, s->vector, (3 * next + 2) * third, third, ROW)},
+       [DC_IN_VECTOR] = {stream_of(lines, s->scalar, next * scalars, scalars, ROW)}}};
 }
 
 STEP void sweep_with(int n, bool general, vec *work, const dc_sweep *sweep, int32_t batch,

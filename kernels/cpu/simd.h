@@ -22,9 +22,10 @@ typedef float real;
 
 typedef real vec __attribute__((vector_size(DC_VECTOR_BYTES)));
 
-enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES, BLOCK = DC_VECTOR_BYTES == 64 ? 9 : 6 };
+enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 
 #define STEP static inline __attribute__((always_inline))
+#define OUT_OF_LINE static __attribute__((noinline))
 
 #if defined(__SANITIZE_ADDRESS__) // instrumented, unrolled kernels take minutes to compile
 #define UNROLL
@@ -33,15 +34,16 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES, BLOCK = DC_VECTOR_BYTES == 64 ? 
 #define UNROLL _Pragma("clang loop unroll(full)")
 #define ROLLED _Pragma("clang loop unroll(disable)")
 #else
-#define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL _Pragma("GCC unroll 18")
 #define ROLLED _Pragma("GCC unroll 1")
 #endif
 
 // One thread does all of a batch, so a stage is a loop and needs no barrier.
-#define FOR_EACH_LINE(cell, line)                                                                  \
+#define FOR_EACH_CELL(cell)                                                                        \
   ROLLED                                                                                           \
-  for (int cell = 0; cell < 3; cell++)                                                             \
-    ROLLED                                                                                         \
+  for (int cell = 0; cell < 3; cell++)
+#define FOR_EACH_LINE(line)                                                                        \
+  ROLLED                                                                                           \
   for (int line = 0; line < w->n; line++)
 #define FOR_EACH_INNER_LINE(cell, line)                                                            \
   ROLLED                                                                                           \
@@ -49,12 +51,9 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES, BLOCK = DC_VECTOR_BYTES == 64 ? 
     UNROLL                                                                                         \
   for (int cell = 0; cell < 3; cell++)
 #define IS_SPARE_LINE true
-#define FOR_EACH_HALF_EDGE(component, cell)                                                        \
-  ROLLED                                                                                           \
-  for (int cell = 0; cell < 3; cell++)                                                             \
-    UNROLL                                                                                         \
-  for (int component = 0; component < 2; component++)
+#define CELLS_TAKE_TURNS true
 #define FOR_EACH_SHARE(index, first, end) for (int64_t index = first; index < (end); index++)
+#define FOR_EACH_CELL_SHARE FOR_EACH_SHARE
 #define BARRIER() ((void)0)
 
 STEP node_range own_nodes(int n) {
@@ -104,8 +103,8 @@ STEP vec gather(scattered places, int offset) {
 
 // Hides that a table is the same for every line. The compiler would hoist its broadcasts out of the
 // loop, run out of registers, and read them back from the stack once for each use.
-STEP const real *reload(const real *table) {
-  __asm__ volatile("" : "+r"(table));
+STEP const real *reload(const real *table, int n) {
+  if (n * (n + 1) > (DC_VECTOR_BYTES == 64 ? 32 : 16)) __asm__ volatile("" : "+r"(table));
   return table;
 }
 
@@ -116,7 +115,7 @@ typedef struct {
   int bytes; // for each call
 } stream;
 typedef struct {
-  stream streams[DC_PASSES][STREAMS];
+  stream streams[DC_PARTS][STREAMS];
 } cursor;
 
 STEP void fetch_ahead(cursor *ahead, int pass) {

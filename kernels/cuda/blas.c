@@ -17,8 +17,8 @@
   X(cublasDdot_v2_64)                                                                              \
   X(cublasSdot_v2_64)                                                                              \
   X(cublasDdgmm_64)                                                                                \
-  X(cublasSdgmm_64) X(cublasDscal_v2_64) X(cublasSscal_v2_64) X(cublasDaxpy_v2_64)                 \
-      X(cublasSaxpy_v2_64)
+  X(cublasSdgmm_64)                                                                                \
+  X(cublasDscal_v2_64) X(cublasSscal_v2_64) X(cublasDaxpy_v2_64) X(cublasSaxpy_v2_64)
 
 #define DECLARE(name) __typeof__(name) *(name);
 static struct { FUNCTIONS(DECLARE) } cublas;

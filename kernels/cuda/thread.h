@@ -15,9 +15,10 @@ typedef float real;
 #endif
 typedef real vec;
 
-enum { WIDTH = 1, BLOCK = DC_SPECIALISED_LINE };
+enum { WIDTH = 1 };
 
 #define STEP static __device__ __forceinline__
+#define OUT_OF_LINE static __device__ __noinline__
 
 #ifdef __CUDACC__
 #define UNROLL _Pragma("unroll")
@@ -28,18 +29,21 @@ enum { WIDTH = 1, BLOCK = DC_SPECIALISED_LINE };
 #endif
 
 // A thread has one line, so these loops run once or not at all.
-#define ONCE_IF(condition, cell, line)                                                             \
-  for (int cell = (int)threadIdx.z, line = (int)threadIdx.y, once = (condition); once; once = 0)
-#define FOR_EACH_LINE(cell, line) ONCE_IF(1, cell, line)
-#define FOR_EACH_INNER_LINE(cell, line) ONCE_IF(line < w->n - 1, cell, line)
+#define FOR_EACH_CELL(cell) for (int cell = (int)threadIdx.z, once = 1; once; once = 0)
+#define FOR_EACH_LINE(line) for (int line = (int)threadIdx.y, again = 1; again; again = 0)
+#define FOR_EACH_INNER_LINE(cell, line)                                                            \
+  FOR_EACH_CELL (cell)                                                                             \
+    FOR_EACH_LINE (line)                                                                           \
+      if (line < w->n - 1)
 #define IS_SPARE_LINE (threadIdx.z == 0 && (int)threadIdx.y == w->n - 1)
-#define FOR_EACH_HALF_EDGE(component, cell)                                                        \
-  UNROLL                                                                                           \
-  for (int cell = (int)threadIdx.z, component = 0; component < 2; component++)
-#define FOR_EACH_SHARE(index, first, end)                                                          \
+#define CELLS_TAKE_TURNS false
+#define SHARE_AMONG(lines, line, index, first, end)                                                \
   ROLLED                                                                                           \
-  for (int64_t index = (first) + own_line(w->n) * w->lanes + w->lane; index < (end);               \
-       index += 3 * w->n * w->lanes)
+  for (int64_t index = (first) + (line)*w->lanes + w->lane; index < (end);                         \
+       index += (lines)*w->lanes)
+#define FOR_EACH_SHARE(index, first, end) SHARE_AMONG(3 * w->n, own_line(w->n), index, first, end)
+#define FOR_EACH_CELL_SHARE(index, first, end)                                                     \
+  SHARE_AMONG(w->n, (int)threadIdx.y, index, first, end)
 #define BARRIER() __syncthreads()
 
 // Among the 3n lines of a triangle.
@@ -67,7 +71,7 @@ STEP vec gather(scattered place, int offset) {
   return place[offset];
 }
 
-STEP const real *reload(const real *table) {
+STEP const real *reload(const real *table, int) {
   return table;
 }
 

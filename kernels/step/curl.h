@@ -44,73 +44,84 @@ STEP line_pair scalar_lines(const batch_work *w, int cell, int j) {
   return lines;
 }
 
-// sum[c][o] = in[c][0] + Σ_k matrix[k - 1][o] in[c][k], for `width` outputs. One load of a matrix
-// entry serves both components.
-STEP void multiply_block(const batch_work *w, const real *matrix, line_pair in, int width,
-                         vec sum[2][BLOCK]) {
+// x[c][i] += entry (i, j) of the factors × x[c][j]. One load of the entry serves both components.
+STEP void eliminate(int n, const real *factors, int i, int j, vec x[2][DC_MAX_LINE]) {
+  vec entry = splat(factors[dc_pass_entry(n, i, j)]);
+  x[0][i] = madd(entry, x[0][j], x[0][i]);
+  x[1][i] = madd(entry, x[1][j], x[1][i]);
+}
+
+// x = L U x. In this order, each x[j] is used before it changes.
+STEP void multiply(int n, const real *factors, vec x[2][DC_MAX_LINE]) {
   UNROLL
-  for (int o = 0; o < width; o++) {
-    sum[0][o] = *node_of(w, in, 0, 0);
-    sum[1][o] = *node_of(w, in, 1, 0);
+  for (int j = 1; j < n; j++) {
+    UNROLL
+    for (int i = 0; i < j; i++)
+      eliminate(n, factors, i, j, x);
   }
   UNROLL
-  for (int k = 1; k < w->n; k++) {
-    vec x = *node_of(w, in, 0, k), y = *node_of(w, in, 1, k);
+  for (int j = n - 2; j >= 0; j--) {
     UNROLL
-    for (int o = 0; o < width; o++) {
-      vec entry = splat(matrix[(k - 1) * w->n + o]);
-      sum[0][o] = madd(entry, x, sum[0][o]);
-      sum[1][o] = madd(entry, y, sum[1][o]);
-    }
+    for (int i = j + 1; i < n; i++)
+      eliminate(n, factors, i, j, x);
   }
 }
 
-// One pass over one line; `in` and `out` may be the same. The general kernel works in whole blocks,
-// of which the last overlaps the one before.
-STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
-  int n = w->n, blocks = (n + BLOCK - 1) / BLOCK,
-      width = w->general ? (int)BLOCK : (n + blocks - 1) / blocks;
-  const real *matrix = reload(w->curl) + dc_table_pass(n, pass);
-  vec result[2][DC_MAX_LINE];
-  UNROLL
-  for (int block = 0; block < blocks; block++) {
-    int first = w->general && block == blocks - 1 ? n - BLOCK : block * width;
-    int count = w->general || first + width <= n ? width : n - first;
-    vec sum[2][BLOCK];
-    multiply_block(w, matrix + first, in, count, sum);
-    UNROLL
-    for (int o = 0; o < count; o++) {
-      result[0][first + o] = sum[0][o];
-      result[1][first + o] = sum[1][o];
-    }
+// For the degrees that share the general kernel, this part alone is specialised.
+OUT_OF_LINE void multiply_long(int n, const real *factors, vec x[2][DC_MAX_LINE]) {
+  switch (n) {
+  case 10: multiply(10, factors, x); break;
+  case 11: multiply(11, factors, x); break;
+  case 12: multiply(12, factors, x); break;
+  case 13: multiply(13, factors, x); break;
+  case 14: multiply(14, factors, x); break;
+  case 15: multiply(15, factors, x); break;
+  case 16: multiply(16, factors, x); break;
+  case 17: multiply(17, factors, x); break;
+  default: multiply(DC_MAX_LINE, factors, x);
   }
+}
+
+// One pass over one line; `in` and `out` may be the same.
+STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
+  const real *factors = reload(w->curl, w->n) + dc_table_pass(w->n, pass);
+  vec x[2][DC_MAX_LINE];
   UNROLL
-  for (int o = 0; o < n; o++) {
-    AT(out.first[0], o * out.step[0]) = result[0][o];
-    AT(out.first[1], o * out.step[1]) = result[1][o];
+  for (int k = 0; k < w->n; k++) {
+    x[0][k] = *node_of(w, in, 0, k);
+    x[1][k] = *node_of(w, in, 1, k);
+  }
+  if (w->general)
+    multiply_long(w->n, factors, x);
+  else
+    multiply(w->n, factors, x);
+  UNROLL
+  for (int k = 0; k < w->n; k++) {
+    AT(out.first[0], k * out.step[0]) = x[0][k];
+    AT(out.first[1], k * out.step[1]) = x[1][k];
   }
   fetch_ahead(w->ahead, pass);
 }
 
 // Leaves a micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i), each term still
 // to be multiplied by its entry of the table.
-STEP void apply_curl(const batch_work *w) {
-  FOR_EACH_LINE (cell, a)
+STEP void apply_curl(const batch_work *w, int cell) {
+  FOR_EACH_LINE (a)
     multiply_line(w, 0, row_of(w, w->vector, w->vector_pitch, cell, a),
                   row_of(w, w->work, w->pitch, cell, a));
   BARRIER();
-  FOR_EACH_LINE (cell, j)
+  FOR_EACH_LINE (j)
     multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
   BARRIER();
 }
 
 // Leaves Cᵀ h in the work array, laid out like the vector, but for the table's factors and the sign
 // of the η component.
-STEP void apply_transposed_curl(const batch_work *w) {
-  FOR_EACH_LINE (cell, j)
+STEP void apply_transposed_curl(const batch_work *w, int cell) {
+  FOR_EACH_LINE (j)
     multiply_line(w, 2, scalar_lines(w, cell, j), column_of(w, cell, j));
   BARRIER();
-  FOR_EACH_LINE (cell, a) {
+  FOR_EACH_LINE (a) {
     line_pair row = row_of(w, w->work, w->pitch, cell, a);
     multiply_line(w, 3, row, row);
   }

@@ -47,6 +47,7 @@ STEP void update_scalar(const batch_work *w, dc_kind kind, unsigned stages) {
   int last = w->n - 1;
   vec scale = AT(w->metric, DC_SCALAR_METRIC);
   FOR_EACH_INNER_LINE (cell, j) {
+    fetch_ahead(w->ahead, DC_IN_SCALAR);
     UNROLL
     for (int i = 0; i < w->n; i++) {
       vec curl = curl_at(w, cell, i, j);

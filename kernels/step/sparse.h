@@ -9,18 +9,19 @@ STEP int repitch(const batch_work *w, int element, int pitch) {
   return element + element / (w->n * w->lanes) * (pitch - w->n) * w->lanes;
 }
 
-STEP void add_loads(const batch_work *w, dc_field field) {
+STEP void add_loads(const batch_work *w, dc_field field, int cell) {
   const dc_rows *loads = &w->sweep->op.loads[field];
   if (!w->batch.sparse || !w->sweep->signals) return;
   real *work = (real *)w->work - w->lane;
-  FOR_EACH_SHARE (row, loads->first_row[w->index], loads->first_row[w->index + 1]) {
+  FOR_EACH_CELL_SHARE (row, loads->first_row[w->index], loads->first_row[w->index + 1]) {
+    int target = loads->target[row], line = target / w->lanes / w->n;
+    if (line / w->n % 3 != cell) continue;
     double sum = 0;
     ROLLED
     for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
       sum +=
           loads->weight[k] * w->sweep->signals[w->step * w->sweep->signal_count + loads->column[k]];
-    int target = loads->target[row], line = target / w->lanes / w->n;
-    real scale = table(w, DC_TABLE_LOAD + (int)field, line % w->n, target / w->lanes % w->n);
+    real scale = table(w, DC_TABLE_LOAD, line % w->n, target / w->lanes % w->n);
     work[repitch(w, target, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
   }
   BARRIER();

@@ -33,29 +33,37 @@ STEP void advance_scalar(const batch_work *w, unsigned stages) {
   }
 }
 
-STEP void advance_vector(const batch_work *w) {
-  apply_transposed_curl(w);
-  add_loads(w, DC_VECTOR);
+STEP void advance_vector(const batch_work *w, int cell) {
+  apply_transposed_curl(w, cell);
+  add_loads(w, DC_VECTOR, cell);
   if (w->batch.kind == DC_PLAIN)
-    update_vector(w, DC_PLAIN);
+    update_vector(w, DC_PLAIN, cell);
   else if (w->batch.kind == DC_CURVED)
-    update_vector(w, DC_CURVED);
+    update_vector(w, DC_CURVED, cell);
   else
-    update_vector(w, DC_ABSORBING);
+    update_vector(w, DC_ABSORBING, cell);
 }
 
-STEP void sweep_batch(const batch_work *w) {
+// Only the scalar ties a triangle's micro-cells together. Before and after it, each is done whole,
+// while it is in the nearest cache.
+STEP void sweep_batch(batch_work *w) {
   unsigned stages = w->sweep->stages;
-  if (stages & DC_PROJECT) project_vector(w);
-  if (stages & (DC_CLOSE | DC_OPEN)) {
-    apply_curl(w);
-    add_loads(w, DC_SCALAR);
+  FOR_EACH_CELL (cell) {
+    if (stages & DC_PROJECT) project_vector(w, cell);
+    if (!(stages & (DC_CLOSE | DC_OPEN))) continue;
+    apply_curl(w, cell);
+    add_loads(w, DC_SCALAR, cell);
   }
   advance_scalar(w, stages);
-  if (stages & DC_CLEAR) clear_vector(w);
-  if (stages & DC_DRIFT) advance_vector(w);
-  if (stages & DC_LIFT) lift_vector(w);
-  if (stages & DC_PUBLISH) write_traces(w);
+  vec *work = w->work;
+  FOR_EACH_CELL (cell) {
+    if (CELLS_TAKE_TURNS)
+      w->work = &AT(work, (2 - cell) * w->n * w->pitch); // all in the last one's place
+    if (stages & DC_CLEAR) clear_vector(w, cell);
+    if (stages & DC_DRIFT) advance_vector(w, cell);
+    if (stages & DC_LIFT) lift_vector(w, cell);
+    if (stages & DC_PUBLISH) write_traces(w, cell);
+  }
 }
 
 #endif

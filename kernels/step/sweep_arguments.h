@@ -17,6 +17,9 @@ typedef struct {
   int32_t step; // within the launch
 } dc_sweep;
 
+// The parts of a sweep over a batch: the curl's passes, and these.
+enum { DC_IN_PROJECTION = DC_PASSES, DC_IN_SCALAR, DC_IN_VECTOR, DC_PARTS };
+
 // The nodes of a half-edge that a thread takes.
 typedef struct {
   int first, end;

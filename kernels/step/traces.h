@@ -16,6 +16,7 @@ STEP void project_half_edge(const batch_work *w, bool uniform, int component, in
     VECTOR(component, cell, 0, 0) =
         VECTOR(component, cell, 0, 0) +
         gather(locate((const real *)sweep->fan_values, sweep->op.corner + link), 0);
+  fetch_ahead(w->ahead, DC_IN_PROJECTION);
   scattered traces = locate((const real *)sweep->old_traces, sweep->op.neighbour + link);
   const vec *shares = rows_at(w, sweep->op.coefficients, w->batch.shares);
   vec share = AT(shares, half_edge),
@@ -34,13 +35,13 @@ STEP void project_half_edge(const batch_work *w, bool uniform, int component, in
   }
 }
 
-STEP void project_vector(const batch_work *w) {
+STEP void project_vector(const batch_work *w, int cell) {
   if (w->batch.shares_vary) {
-    FOR_EACH_HALF_EDGE (component, cell)
-      project_half_edge(w, false, component, cell, own_nodes(w->n));
+    project_half_edge(w, false, 0, cell, own_nodes(w->n));
+    project_half_edge(w, false, 1, cell, own_nodes(w->n));
   } else {
-    FOR_EACH_HALF_EDGE (component, cell)
-      project_half_edge(w, true, component, cell, own_nodes(w->n));
+    project_half_edge(w, true, 0, cell, own_nodes(w->n));
+    project_half_edge(w, true, 1, cell, own_nodes(w->n));
   }
   BARRIER();
 }
@@ -55,8 +56,8 @@ STEP void defer_to_fan(const batch_work *w, int cell, const vec change[2]) {
         madd(AT(mass, c), change[0], madd(AT(mass, c + 1), change[1], WORK(c, cell, 0, 0)));
 }
 
-STEP void lift_vector(const batch_work *w) {
-  FOR_EACH_LINE (cell, line) {
+STEP void lift_vector(const batch_work *w, int cell) {
+  FOR_EACH_LINE (line) {
     if (line > 0) continue;
     vec sampled[2] = {VECTOR(0, cell, 0, 0), VECTOR(1, cell, 0, 0)};
     UNROLL
@@ -67,10 +68,11 @@ STEP void lift_vector(const batch_work *w) {
   BARRIER();
 }
 
-STEP void write_traces(const batch_work *w) {
+STEP void write_traces(const batch_work *w, int cell) {
   vec *traces = rows_at(w, w->sweep->new_traces, w->index * dc_trace_size(w->n));
   node_range nodes = own_nodes(w->n);
-  FOR_EACH_HALF_EDGE (c, cell) {
+  UNROLL
+  for (int c = 0; c < 2; c++) {
     UNROLL
     for (int along = nodes.first; along < nodes.end; along++)
       AT(traces, (3 * c + cell) * w->n + along) =

@@ -86,9 +86,10 @@ STEP void drift_node(const batch_work *w, dc_kind kind, const line_metric *line,
   VECTOR(1, cell, b, a) = madd(xy, r, madd(-yy, s, eta));
 }
 
-STEP void update_vector(const batch_work *w, dc_kind kind) {
-  FOR_EACH_LINE (cell, a) {
+STEP void update_vector(const batch_work *w, dc_kind kind, int cell) {
+  FOR_EACH_LINE (a) {
     line_metric line = straight_line_metric(w, cell, a); // a curved triangle ignores it
+    fetch_ahead(w->ahead, DC_IN_VECTOR);
     UNROLL
     for (int b = 0; b < w->n; b++)
       drift_node(w, kind, &line, cell, a, b);
@@ -96,8 +97,8 @@ STEP void update_vector(const batch_work *w, dc_kind kind) {
   BARRIER();
 }
 
-STEP void clear_vector(const batch_work *w) {
-  FOR_EACH_LINE (cell, a) {
+STEP void clear_vector(const batch_work *w, int cell) {
+  FOR_EACH_LINE (a) {
     UNROLL
     for (int b = 0; b < w->n; b++)
       VECTOR(0, cell, a, b) = VECTOR(1, cell, a, b) = splat(0);

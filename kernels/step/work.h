@@ -2,9 +2,9 @@
 // CPUs and GPUs alike. Whoever includes them defines:
 //
 //   real, vec         a number, and the numbers that one thread computes with at a time
-//   STEP              the qualifiers of an inlined function
+//   STEP, OUT_OF_LINE the qualifiers of a function that is inlined, and of one that is not
 //   WIDTH             lanes in a vec
-//   BLOCK             outputs of a line whose sums fit the registers, for both components
+//   CELLS_TAKE_TURNS  whether a triangle's micro-cells are done one after another
 //   UNROLL, ROLLED    loop hints
 //   splat, madd       a number in every lane; a × b + c
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
