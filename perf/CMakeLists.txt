@@ -12,3 +12,21 @@ foreach(set ${instruction_sets})
     compile_for(${name} ${set} ${precision})
   endforeach()
 endforeach()
+
+foreach(name csr mass_entries partitions traffic)
+  add_perf_program(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE dc_host)
+  add_dependencies(${name} dualcell)
+endforeach()
+
+foreach(study spectrum eigenvalue_rates stable_step time_domain mass_entries speed cavities disk)
+  register(studies.${study} "${CMAKE_COMMAND}" -E env DUALCELL_SMALL=1
+    "DUALCELL_BUILD=${PROJECT_BINARY_DIR}" "DUALCELL_PERF_OUTPUT=${CMAKE_CURRENT_BINARY_DIR}/${study}"
+    "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/studies.py" ${study})
+endforeach()
+
+if(with_cuda)
+  find_package(CUDAToolkit REQUIRED)
+  add_perf_program(copy_bandwidth copy_bandwidth.c)
+  target_link_libraries(copy_bandwidth PRIVATE CUDA::cudart_static stdc++)
+endif()

@@ -60,3 +60,8 @@ register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_r
 if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built likewise
   register(installation "${CMAKE_CURRENT_SOURCE_DIR}/installation.sh" "${PROJECT_BINARY_DIR}")
 endif()
+
+if(with_cuda)
+  register(cuda.no_spills "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/registers.py"
+    "${CMAKE_CUDA_COMPILER}" ${nvcc_flags})
+endif()

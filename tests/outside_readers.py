@@ -50,8 +50,17 @@ class Readers(unittest.TestCase):
 
     def test_vtk_keeps_the_polynomials(self):
         for precision, tolerance in (("double", 1e-12), ("single", 1e-5)):
-            self.call("run", "tests/data/two-materials.yaml", "physics=acoustic", "materials=", "boundaries={default: soft}",
-                      "degree=4", "initial={p: x^3*y - y^2, vx: x*y, vy: 2 - x}", f"precision={precision}", "output.every=0.5")
+            self.call(
+                "run",
+                "tests/data/two-materials.yaml",
+                "physics=acoustic",
+                "materials=",
+                "boundaries={default: soft}",
+                "degree=4",
+                "initial={p: x^3*y - y^2, vx: x*y, vy: 2 - x}",
+                f"precision={precision}",
+                "output.every=0.5",
+            )
             sets = ElementTree.parse(self.out / "fields.pvd").findall(".//DataSet")
             self.assertEqual([float(s.get("timestep")) for s in sets], [0, 0.5, 1])
             grid = read(vtkXMLUnstructuredGridReader(), self.out / sets[0].get("file"))
@@ -62,10 +71,21 @@ class Readers(unittest.TestCase):
                 np.testing.assert_allclose(v, [x * y, 2 - x, 0], atol=tolerance)
 
     def test_picture_shows_the_field(self):
-        self.call("run", "cases/ring.yaml", "initial.Ez=x + y", "time.end=0.1", "resonances=", "output.times=[0]")
+        self.call(
+            "run",
+            "cases/ring.yaml",
+            "initial.Ez=x + y",
+            "time.end=0.1",
+            "resonances=",
+            "output.times=[0]",
+        )
         image = read(vtkPNGReader(), self.out / "fields_0000.png")
         width, height, _ = image.GetDimensions()
-        pixels = vtk_to_numpy(image.GetPointData().GetScalars()).reshape(height, width, 3)[::-1].astype(int)
+        pixels = (
+            vtk_to_numpy(image.GetPointData().GetScalars())
+            .reshape(height, width, 3)[::-1]
+            .astype(int)
+        )
 
         def near(x, y):
             row, column = round(44 + (3 - y) * 150), round(90 + (x + 3) * 150)
@@ -81,7 +101,9 @@ class Readers(unittest.TestCase):
         names = ['a,"b" <c>', "=1+1", "é\\\n"]
         probes = json.dumps({name: [0.5, 0.5] for name in names}, ensure_ascii=False)
         flux = "{'@f': {curve: left, direction: -x, frequencies: [0.3]}, g: {curve: top, direction: +y, frequencies: [0.3, 0.1]}}"
-        summary = self.call("run", "tests/data/checkpoint-1.yaml", f"probes={probes}", f"fluxes={flux}")
+        summary = self.call(
+            "run", "tests/data/checkpoint-1.yaml", f"probes={probes}", f"fluxes={flux}"
+        )
         self.assertEqual(list(summary["probes"]), names)
         with open(self.out / "probes.csv", newline="", encoding="utf-8") as file:
             rows = list(csv.reader(file))
@@ -89,26 +111,45 @@ class Readers(unittest.TestCase):
         with h5py.File(self.out / "checkpoint.h5") as stored:
             self.assertEqual((stored.attrs["format_version"], stored["scalar"].shape), (1, (24, 7)))
             np.testing.assert_array_equal(np.array(rows[1:], float)[:, 1:], stored["probes"][:])
-        self.assertEqual([float(x) for x in rows[-1][:4]], [1, *summary["probes"][names[0]].values()])
+        self.assertEqual(
+            [float(x) for x in rows[-1][:4]], [1, *summary["probes"][names[0]].values()]
+        )
         with open(self.out / "fluxes.csv", newline="") as file:
             rows = list(csv.reader(file))
         self.assertEqual(rows[0], ["frequency", "'@f", "g", "source1.spectrum"])
-        self.assertEqual((rows[1][:2], float(rows[2][1])), (["0.1", ""], summary["fluxes"]["@f"]["power"][0]))
+        self.assertEqual(
+            (rows[1][:2], float(rows[2][1])), (["0.1", ""], summary["fluxes"]["@f"]["power"][0])
+        )
 
     def test_matrices_have_the_eigenvalues(self):
-        summary = self.call("eigs", "tests/data/two-materials.yaml", "degree=2", more=["--matrices", self.out])
-        curl, scalar, vector = (scipy.io.mmread(self.out / f"{name}.mtx").toarray() for name in ("C", "M_scalar", "M_vector"))
+        summary = self.call(
+            "eigs", "tests/data/two-materials.yaml", "degree=2", more=["--matrices", self.out]
+        )
+        curl, scalar, vector = (
+            scipy.io.mmread(self.out / f"{name}.mtx").toarray()
+            for name in ("C", "M_scalar", "M_vector")
+        )
         values = scipy.linalg.eigvalsh(curl @ np.linalg.solve(vector, curl.T), scalar)
         np.testing.assert_allclose(summary["eigenvalues"], values[:10], rtol=1e-10)
 
     def test_modes_on_curved_triangles(self):
-        self.call("eigs", "cases/l-shape.yaml", "mesh={file: ../meshes/disk.geo, size: 0.5, order: 4}", "physics=maxwell-ez", more=["--count=1"])
+        self.call(
+            "eigs",
+            "cases/l-shape.yaml",
+            "mesh={file: ../meshes/disk.geo, size: 0.5, order: 4}",
+            "physics=maxwell-ez",
+            more=["--count=1"],
+        )
         grid = read(vtkXMLUnstructuredGridReader(), self.out / "mode_0000.vtu")
         zero = scipy.special.jn_zeros(0, 1)[0]
-        for ((x, y, _), e), (_, h) in zip(inside_cells(grid, "Ez"), inside_cells(grid, "H"), strict=True):
+        for ((x, y, _), e), (_, h) in zip(
+            inside_cells(grid, "Ez"), inside_cells(grid, "H"), strict=True
+        ):
             r = np.hypot(x, y)
             self.assertAlmostEqual(e, scipy.special.j0(zero * r), delta=2e-3)
-            self.assertAlmostEqual((x * h[1] - y * h[0]) / r, -scipy.special.j1(zero * r), delta=2e-3)
+            self.assertAlmostEqual(
+                (x * h[1] - y * h[0]) / r, -scipy.special.j1(zero * r), delta=2e-3
+            )
         self.assertTrue((self.out / "mode_0000.png").exists())
 
 

@@ -101,10 +101,11 @@ STEP vec gather(scattered places, int offset) {
 #endif
 }
 
-// Hides that a table is the same for every line. The compiler would hoist its broadcasts out of the
-// loop, run out of registers, and read them back from the stack once for each use.
+// Hides that a pass's factors are the same for every line, unless they fit the registers beside it.
+// The compiler would hoist their broadcasts out of the loop, and read them back from the stack.
 STEP const real *reload(const real *table, int n) {
-  if (n * (n + 1) > (DC_VECTOR_BYTES == 64 ? 32 : 16)) __asm__ volatile("" : "+r"(table));
+  enum { REGISTERS = DC_VECTOR_BYTES == 64 ? 32 : 16 };
+  if (n * (n - 1) + 2 * n > REGISTERS) __asm__ volatile("" : "+r"(table));
   return table;
 }
 
@@ -118,10 +119,10 @@ typedef struct {
   stream streams[DC_PARTS][STREAMS];
 } cursor;
 
-STEP void fetch_ahead(cursor *ahead, int pass) {
+STEP void fetch_ahead(cursor *ahead, int part) {
   UNROLL
   for (int k = 0; k < STREAMS; k++) {
-    stream *s = &ahead->streams[pass][k];
+    stream *s = &ahead->streams[part][k];
     UNROLL
     for (int offset = 0; offset < s->bytes; offset += CACHE_LINE)
       __builtin_prefetch(s->next + offset, 0, 2);

@@ -18,7 +18,7 @@ typedef real vec;
 enum { WIDTH = 1 };
 
 #define STEP static __device__ __forceinline__
-#define OUT_OF_LINE static __device__ __noinline__
+#define OUT_OF_LINE static __device__ __attribute__((noinline))
 
 #ifdef __CUDACC__
 #define UNROLL _Pragma("unroll")

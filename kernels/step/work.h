@@ -9,7 +9,8 @@
 //   splat, madd       a number in every lane; a × b + c
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
-//   cursor, fetch_ahead                       a prefetcher that is advanced once a line
+//   reload            a table, which the compiler may be kept from holding in registers
+//   cursor, fetch_ahead    a prefetcher that is advanced once a line
 //
 // Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
 // rank of a triangle, it sees the same operations.

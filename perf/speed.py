@@ -1,0 +1,290 @@
+#!/usr/bin/python3
+"""The CPU back end's speed, each figure as a ratio to a baseline of the same run."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from common import (
+    BUILD,
+    OUTPUT,
+    PULSE,
+    ROOT,
+    THREADS,
+    Result,
+    bytes_per_dof,
+    dofs,
+    dualcell,
+    inspect,
+    loop_seconds,
+    measure,
+    require,
+    run_parts,
+    square_mesh,
+    table,
+)
+from plots import plot
+
+RESONATOR = ROOT / "cases" / "resonator.yaml"
+
+
+def bench(degree: int, dof_count: float, *options: object, precision: str = "double") -> Result:
+    """Of the pulse. A short run first checks that the same kernel keeps its energy."""
+    sets = {"degree": degree, "precision": precision}
+    energy = dualcell("run", PULSE, {**sets, "mesh.size": 0.05, "time.end": 0.05, "output": None})[
+        "energy"
+    ]
+    require(
+        abs(energy["final"] / energy["initial"] - 1) < (1e-12 if precision == "double" else 1e-4),
+        "the kernel keeps its energy",
+    )
+    return dualcell("bench", PULSE, {**sets, "mesh": square_mesh(degree, dof_count)}, *options)
+
+
+def best_in_turns(jobs: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """The largest value of each job. Taking turns gives all the same share of the machine's noise."""
+    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    return {name: max(result[name] for result in results) for name in jobs}
+
+
+def roofline() -> str:
+    rows, curves = [], {}
+    instructions = dualcell("info", PULSE, {"mesh.size": 0.5})["instruction_set"]
+    for degree, precision in (4, "double"), (8, "double"), (4, "single"), (2, "double"):
+        square_mesh(degree, 5e7)
+        probe = [BUILD / f"roofline_{instructions}_{precision}"]
+        before, result, after = (
+            measure(probe),
+            bench(degree, 5e7, precision=precision),
+            measure(probe),
+        )
+        stream, peak = (max(before[key], after[key]) for key in "SF")
+        rate, work = result["dofs_per_second"], 3 * degree + 8
+        rows.append([degree, precision, stream, peak, rate, rate / min(stream, peak / work)])
+        curves[f"P = {degree}, {precision}"] = ([work], [rate])
+        if degree == 4:
+            works = sorted([8, peak / stream, 64])
+            curves[f"roofline, {precision}:"] = (works, [min(stream, peak / w) for w in works])
+    heads = ["P", "Precision", "S", "F", "DoF/s", "Share of the roofline"]
+    return table(heads, rows) + plot("roofline", ("multiply-adds a DoF, 3P + 8", "DoF/s", curves))
+
+
+def size() -> str:
+    rows = []
+    for dof_count in 5e6, 5e7, 5e8:
+        r = bench(4, dof_count, "--steps=24")
+        steps = r["setup_seconds"] * r["dofs_per_second"] / dofs(r)
+        rows.append(
+            [
+                float(dofs(r)),
+                r["dofs_per_second"],
+                r["peak_bytes"] / dofs(r),
+                r["setup_seconds"],
+                steps,
+            ]
+        )
+    return table(["DoFs", "DoF/s", "Peak bytes a DoF", "Set-up, seconds", "Set-up, steps"], rows)
+
+
+def blocking() -> str:
+    depths = (1, 2, 4, 8)
+    missed = inspect("traffic", {"mesh": square_mesh(4, 5e7)})
+    rates = best_in_turns(
+        {
+            str(d): lambda d=d: bench(4, 5e7, f"--depth={d}", "--steps=24")["dofs_per_second"]
+            for d in depths
+        },
+        2,
+    )  # type: ignore[misc]
+    caches = ("1", "4", "16")
+    rows = [
+        [d, rate, rate / rates["1"], *(bytes_per_dof(4, "double") * missed[c][d] for c in caches)]
+        for d, rate in rates.items()
+    ]
+    return table(["Depth", "DoF/s", "Ratio", *(f"Bytes a DoF past {c} MiB" for c in caches)], rows)
+
+
+def threads() -> str:
+    def rate(count: int) -> float:
+        return float(
+            bench(4, 5e5, f"--threads={count}", "--steps=200", "--repeat=10")["dofs_per_second"]
+        )
+
+    rates = best_in_turns({"one": lambda: rate(1), "all": lambda: rate(THREADS)}, 4)
+    return table(
+        ["DoFs", "One thread", f"{THREADS} threads", "Ratio"],
+        [[5e5, rates["one"], rates["all"], rates["all"] / rates["one"]]],
+    )
+
+
+def grid(cells: int, bend: float) -> str:
+    """The unit square in triangles of order 2, which are all curved unless `bend` is 0."""
+    side, nodes, triangles = 2 * cells + 1, [], []
+    for k in range(side * side):
+        x, y = k % side / (side - 1), k // side / (side - 1)
+        shift = bend * math.sin(math.pi * x) * math.sin(math.pi * y)
+        nodes.append(f"{k + 1} {x + shift!r} {y + shift!r} 0\n")
+        for sign, corner in (1, k + 1), (-1, k + 3 + 2 * side):
+            if k % side % 2 == 0 and k // side % 2 == 0 and max(x, y) < 1:
+                tags = (corner + sign * offset for offset in (0, 2, 2 * side, 1, side + 1, side))
+                triangles.append(f"{len(triangles) + 1} 9 0 {' '.join(map(str, tags))}\n")
+    path = OUTPUT / f"grid-{cells}-{bend}.msh"
+    path.write_text(
+        f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{len(nodes)}\n{''.join(nodes)}$EndNodes\n$Elements\n{len(triangles)}\n{''.join(triangles)}$EndElements\n"
+    )
+    return str(path)
+
+
+def kinds() -> str:
+    def rate(**sets: object) -> Callable[[], float]:
+        return lambda: float(dualcell("bench", PULSE, sets)["dofs_per_second"])
+
+    layers = rate(
+        mesh=grid(4, 0), boundaries={"default": "pml"}, pml={"thickness": 12, "layers": 48}
+    )
+    rates = best_in_turns(
+        {
+            "plain": rate(mesh=grid(100, 0)),
+            "curved": rate(mesh=grid(100, 0.05)),
+            "absorbing": layers,
+        },
+        3,
+    )
+    return table(
+        ["20,000 triangles", "DoF/s", "Cost"],
+        [[kind, r, rates["plain"] / r] for kind, r in rates.items()],
+    )
+
+
+def output() -> str:
+    """Time outside the loop is compared within each run, and time inside it between runs."""
+    bare: dict[str, object] = {"probes": None, "fluxes": None, "output": None}
+    pulse = dualcell("run", PULSE, {})
+    short = dualcell("run", PULSE, {"output": None, "time.end": 0.001})
+    rows = [
+        [
+            "The pulse's six snapshots",
+            f"{(pulse['wall'] - short['wall']) / loop_seconds(pulse) - 1:.1%}",
+        ]
+    ]
+    flux = {
+        "curve": "through",
+        "direction": "+x",
+        "frequencies": {"from": 2, "to": 4, "count": 200},
+    }
+    extras: dict[str, dict[str, object]] = {
+        "Nothing": {},
+        "100 probes on the resonator": {
+            "probes": {f"p{k}": [0.38 * math.cos(k), 0.38 * math.sin(k)] for k in range(100)}
+        },
+        "A flux of 200 frequencies on it": {"fluxes": {"f": flux}},
+    }
+    loop, rest = {name: math.inf for name in extras}, {name: math.inf for name in extras}
+    for _ in range(6):
+        for name, extra in extras.items():
+            r = dualcell("run", RESONATOR, {**bare, "time.end": 0.15, **extra})
+            loop[name], rest[name] = (
+                min(loop[name], loop_seconds(r)),
+                min(rest[name], r["wall"] - loop_seconds(r)),
+            )
+    total = {name: loop[name] + rest[name] for name in extras}
+    rows += [
+        [name, f"{(total[name] - total['Nothing']) / loop['Nothing']:.1%}"]
+        for name in list(extras)[1:]
+    ]
+    return table(["Output", "Adds"], rows)
+
+
+def resonator() -> str:
+    expected = {"through": [8.901e-5, 1.790e-4, 1.462e-4], "drop": [1.300e-5, 1.272e-5, 1.097e-5]}
+    result = dualcell("run", RESONATOR, {}, "--output", OUTPUT / "resonator")
+    pulse = dualcell(
+        "run", PULSE, {"degree": 5, "mesh": square_mesh(5, dofs(result)), "output": None}
+    )
+    rows = []
+    for name, powers in expected.items():
+        flux = result["fluxes"][name]
+        for frequency, power in zip((3, 3.25, 3.5), powers, strict=True):
+            ours = flux["power"][[round(f, 9) for f in flux["frequency"]].index(frequency)]
+            rows.append([name, frequency, f"{ours:.4g}", f"{power:.4g}", f"{ours / power - 1:.2%}"])
+            require(abs(ours / power - 1) < 0.01, f"the powers are right to 1%: {rows}")
+    rates = [r["dofs_per_second"] for r in (result, pulse)]
+    row = [float(dofs(result)), result["steps"], result["wall"], *rates, rates[0] / rates[1]]
+    heads = ["DoFs", "Steps", "Seconds", "DoF/s", "A pulse's DoF/s", "Ratio"]
+    return (
+        table(heads, [row])
+        + "\n"
+        + table(["Flux", "Frequency", "Power", "Independent", "Difference"], rows)
+    )
+
+
+def ranks() -> str:
+    mpirun = [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        "-n",
+    ]
+
+    def run(count: int, thread_count: int, *options: object) -> Result:
+        return dualcell(
+            "bench",
+            PULSE,
+            {"mesh": square_mesh(4, 2e7)},
+            f"--threads={thread_count}",
+            *options,
+            launcher=[*mpirun, count] if count > 1 else [],
+        )
+
+    rates = best_in_turns(
+        {
+            "threads": lambda: run(1, 2)["dofs_per_second"],
+            "ranks": lambda: run(2, 1)["dofs_per_second"],
+        },
+        3,
+    )
+    fields = inspect("partitions", {"mesh": square_mesh(4, 2e7)})
+    memory = [
+        [n, fields[str(n)][1] / 1e6, run(n, 1, "--steps=1")["peak_bytes"] / 1e6] for n in (1, 2, 4)
+    ]
+    row = [rates["threads"], rates["ranks"], rates["ranks"] / rates["threads"]]
+    return (
+        table(["Two threads", "Two ranks", "Ratio"], [row])
+        + "\n"
+        + table(["Ranks", "Fields on a rank, MB", "Peak of a rank, MB"], memory)
+    )
+
+
+def scaling_model() -> str:
+    """Messages overlap the sweep; the launches and the wait for the halo's batches do not."""
+    rate, link, latency, launches = 4e10, 12.5e9, 5e-6, 25e-6
+    counted = inspect("partitions", {"mesh": square_mesh(4, 2e8)})
+    rows = []
+    for count in 4, 16, 64, 256, 1024:
+        triangles, _, messages, sent = counted[str(count)]
+        shares = []
+        for times in 1, 100:
+            sweep = 196 * times / rate
+            step = launches + max(triangles * sweep, messages * latency + sent * times**0.5 / link)
+            shares.append(f"{counted['triangles'] * sweep / count / step:.0%}")
+        rows.append([count, triangles, messages, sent / 1e3, *shares])
+    heads = [
+        "GPUs",
+        "Triangles on a rank",
+        "Messages",
+        "kB a step",
+        "Efficiency at 2e8 DoFs",
+        "At 2e10",
+    ]
+    return table(heads, rows)
+
+
+if __name__ == "__main__":
+    run_parts(
+        __doc__, [roofline, size, blocking, threads, kinds, output, resonator, ranks, scaling_model]
+    )
