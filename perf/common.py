@@ -88,6 +88,18 @@ def saved_mesh(name: str, script: str) -> str:
     return str(path)
 
 
+def listed_mesh(name: str, nodes: Sequence[tuple[float, float]], triangles: list[list[int]]) -> str:
+    """A mesh file of triangles of three or six nodes, which count from 1."""
+    lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes))]
+    lines += [f"{k + 1} {x!r} {y!r} 0" for k, (x, y) in enumerate(nodes)]
+    lines += ["$EndNodes", "$Elements", str(len(triangles))]
+    for k, tags in enumerate(triangles):
+        lines.append(f"{k + 1} {2 if len(tags) == 3 else 9} 0 {' '.join(map(str, tags))}")
+    path = OUTPUT / f"{name}.msh"
+    path.write_text("\n".join([*lines, "$EndElements", ""]))
+    return str(path)
+
+
 def refined(geometry: str, size: float, splits: int) -> str:
     """A script that meshes one of meshes/, and then splits every triangle in four so many times."""
     return (
@@ -134,7 +146,7 @@ def machine() -> str:
 
 
 def run_parts(description: str | None, parts: Sequence[Callable[[], str]]) -> None:
-    """Runs the parts that the arguments name, or all. Each gives Markdown, which is printed and kept."""
+    """Runs the parts that the arguments name, or all. Each gives Markdown, to print and keep."""
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(by_name))

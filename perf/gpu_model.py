@@ -64,7 +64,7 @@ def compile_kernels(
 def block_shape(degree: int, precision: str) -> tuple[int, int]:
     """Threads and shared bytes, as in kernels/cuda/shape.h."""
     n, lanes = degree + 1, 32
-    lane_bytes = (12 * n * (n | 1) + 3 * n * degree + 1) * SIZES[precision]
+    lane_bytes = (12 * n * (n | 1) + 3 * n * (degree | 1) + 1) * SIZES[precision]
     while lanes * lane_bytes > 54 * 1024:
         lanes //= 2
     return 3 * n * lanes, lanes * lane_bytes

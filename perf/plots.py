@@ -1,18 +1,19 @@
 """Plots, which go to the folder of results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import matplotlib
+from numpy.typing import ArrayLike
 
 from common import OUTPUT
 
 matplotlib.use("Agg")
 from matplotlib import pyplot  # noqa: E402
 
-Curves = Mapping[str, tuple[Sequence[float], Sequence[float]]]
+Curve = tuple[ArrayLike, ArrayLike]
 
 
-def plot(name: str, *panels: tuple[str, str, Curves], logarithmic: bool = True) -> str:
+def plot(name: str, *panels: tuple[str, str, Mapping[str, Curve]], logarithmic: bool = True) -> str:
     """Each panel is its two labels and its curves. A curve whose name ends in ':' is a guide."""
     figure, row = pyplot.subplots(1, len(panels), figsize=(5.2 * len(panels), 3.9), squeeze=False)
     for axes, (x_label, y_label, curves) in zip(row[0], panels, strict=True):

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """The race against Meep, NGSolve and assembled matrices.
 
-It needs Debian's python3-meep and python3-venv. NGSolve comes from PyPI, into the folder of results.
+It needs Debian's python3-meep and python3-venv. NGSolve comes from PyPI, into output/perf.
 """
 
 import json

@@ -9,15 +9,19 @@
 #include <omp.h>
 #include <stdio.h>
 
-enum { REPEATS = 7, BYTES = 512 << 20, CHAINS = 12, ROUNDS = 20000000 };
+// A timing takes about a second, like one of `dualcell bench`: on a shared machine, the best of
+// many short ones would be a rate that it never keeps up.
+enum { REPEATS = 3, BYTES = 512 << 20, PASSES = 32, CHAINS = 12, ROUNDS = 300000000 };
 
 static double update(vec *array) {
   size_t count = BYTES / sizeof(vec);
   double start = dc_seconds();
+  for (int pass = 0; pass < PASSES; pass++) {
 #pragma omp parallel for schedule(static)
-  for (size_t k = 0; k < count; k++)
-    array[k] = madd(array[k], splat((real)0.5), splat(1));
-  return (double)count * WIDTH / (dc_seconds() - start);
+    for (size_t k = 0; k < count; k++)
+      array[k] = madd(array[k], splat((real)0.5), splat(1));
+  }
+  return PASSES * (double)count * WIDTH / (dc_seconds() - start);
 }
 
 static double compute(vec *results) {

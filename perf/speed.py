@@ -15,6 +15,7 @@ from common import (
     dofs,
     dualcell,
     inspect,
+    listed_mesh,
     loop_seconds,
     measure,
     require,
@@ -41,7 +42,7 @@ def bench(degree: int, dof_count: float, *options: object, precision: str = "dou
 
 
 def best_in_turns(jobs: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
-    """The largest value of each job. Taking turns gives all the same share of the machine's noise."""
+    """The largest value of each job. Taking turns gives all the same share of noise."""
     results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
     return {name: max(result[name] for result in results) for name in jobs}
 
@@ -88,13 +89,11 @@ def size() -> str:
 def blocking() -> str:
     depths = (1, 2, 4, 8)
     missed = inspect("traffic", {"mesh": square_mesh(4, 5e7)})
-    rates = best_in_turns(
-        {
-            str(d): lambda d=d: bench(4, 5e7, f"--depth={d}", "--steps=24")["dofs_per_second"]
-            for d in depths
-        },
-        2,
-    )  # type: ignore[misc]
+
+    def rate(depth: int) -> Callable[[], float]:
+        return lambda: float(bench(4, 5e7, f"--depth={depth}", "--steps=24")["dofs_per_second"])
+
+    rates = best_in_turns({str(depth): rate(depth) for depth in depths}, 2)
     caches = ("1", "4", "16")
     rows = [
         [d, rate, rate / rates["1"], *(bytes_per_dof(4, "double") * missed[c][d] for c in caches)]
@@ -122,16 +121,11 @@ def grid(cells: int, bend: float) -> str:
     for k in range(side * side):
         x, y = k % side / (side - 1), k // side / (side - 1)
         shift = bend * math.sin(math.pi * x) * math.sin(math.pi * y)
-        nodes.append(f"{k + 1} {x + shift!r} {y + shift!r} 0\n")
+        nodes.append((x + shift, y + shift))
         for sign, corner in (1, k + 1), (-1, k + 3 + 2 * side):
             if k % side % 2 == 0 and k // side % 2 == 0 and max(x, y) < 1:
-                tags = (corner + sign * offset for offset in (0, 2, 2 * side, 1, side + 1, side))
-                triangles.append(f"{len(triangles) + 1} 9 0 {' '.join(map(str, tags))}\n")
-    path = OUTPUT / f"grid-{cells}-{bend}.msh"
-    path.write_text(
-        f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{len(nodes)}\n{''.join(nodes)}$EndNodes\n$Elements\n{len(triangles)}\n{''.join(triangles)}$EndElements\n"
-    )
-    return str(path)
+                triangles.append([corner + sign * d for d in (0, 2, 2 * side, 1, side + 1, side)])
+    return listed_mesh(f"grid-{cells}-{bend}", nodes, triangles)
 
 
 def kinds() -> str:

@@ -12,23 +12,23 @@ import numpy as np
 from scipy.special import jn_zeros
 
 from common import (
-    OUTPUT,
     PULSE,
     ROOT,
     Result,
     dofs,
     dualcell,
     inspect,
+    listed_mesh,
     refined,
     require,
     run_parts,
     saved_mesh,
     table,
 )
-from plots import plot
+from plots import Curve, plot
 
 SMALL = "DUALCELL_SMALL" in os.environ
-BARE = {"probes": None, "output": {"formats": []}}
+BARE: dict[str, object] = {"probes": None, "output": {"formats": []}}
 SQUARE_SPECTRUM = sorted(n * n + k * k for n in range(1, 30) for k in range(1, 30))
 
 
@@ -147,7 +147,7 @@ def wave_errors(mesh: str, degree: int, step: float) -> tuple[float, float]:
 
 
 def time_domain() -> str:
-    rows, in_space = [], {}
+    rows, in_space = [], dict[str, Curve]()
     sizes, meshes = zip(*map(nested_square, range(1, 3) if SMALL else range(4)), strict=True)
     for degree in [1, 2] if SMALL else [1, 2, 3, 4]:
         step = 1e-3 if SMALL else 4e-3 / 4**degree
@@ -169,14 +169,10 @@ def time_domain() -> str:
 
 
 def mass_entries() -> str:
-    nodes = "1 0 0 0\n2 0.5 0 0\n3 1 0 0\n4 1 1 0\n5 0.5 1 0\n6 0 1 0\n7 0.45 0.55 0\n"
-    triangles = "".join(f"{k} 2 0 7 {k} {k % 6 + 1}\n" for k in range(1, 7))
-    mesh = OUTPUT / "six.msh"
-    mesh.write_text(
-        f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n{nodes}$EndNodes\n$Elements\n6\n{triangles}$EndElements\n"
-    )
+    nodes = [(0, 0), (0.5, 0), (1, 0), (1, 1), (0.5, 1), (0, 1), (0.45, 0.55)]
+    mesh = listed_mesh("six", nodes, [[7, k, k % 6 + 1] for k in range(1, 7)])
     counts = [
-        inspect("mass_entries", {"mesh": str(mesh), "degree": p}) for p in range(5 if SMALL else 18)
+        inspect("mass_entries", {"mesh": mesh, "degree": p}) for p in range(5 if SMALL else 18)
     ]
     columns = {
         f"{kind} {field}{suffix}": [count[f"{kind} {field}"][k] for count in counts]

@@ -30,7 +30,7 @@ def read(reader, path):
 
 
 def inside_cells(grid, name):
-    """Positions and values at a point of each cell that is no node, by VTK's own shape functions."""
+    """Positions and values between the nodes of each cell, by VTK's own shape functions."""
     values = vtk_to_numpy(grid.GetPointData().GetArray(name))
     for index in range(grid.GetNumberOfCells()):
         cell = grid.GetCell(index)
@@ -100,7 +100,8 @@ class Readers(unittest.TestCase):
     def test_names_stay_text(self):
         names = ['a,"b" <c>', "=1+1", "é\\\n"]
         probes = json.dumps({name: [0.5, 0.5] for name in names}, ensure_ascii=False)
-        flux = "{'@f': {curve: left, direction: -x, frequencies: [0.3]}, g: {curve: top, direction: +y, frequencies: [0.3, 0.1]}}"
+        flux = "{'@f': {curve: left, direction: -x, frequencies: [0.3]}, "
+        flux += "g: {curve: top, direction: +y, frequencies: [0.3, 0.1]}}"
         summary = self.call(
             "run", "tests/data/checkpoint-1.yaml", f"probes={probes}", f"fluxes={flux}"
         )

@@ -38,6 +38,7 @@ STEP void sweep_with(int n, bool general, vec *work, const dc_sweep *sweep, int3
                   .lanes = WIDTH,
                   .pitch = n,
                   .vector_pitch = n,
+                  .scalar_pitch = n - 1,
                   .curl = sweep->op.tables,
                   .work = work,
                   .ahead = &ahead};

@@ -30,8 +30,9 @@ STEP void copy_fields(const batch_work *w, vec *vector, vec *scalar, bool inward
   UNROLL
   for (int k = 0; k < n; k++) {
     int row = 3 * n * k + own_line(n);
-    if (row < dc_scalar_size(n))
-      AT(inwards ? w->scalar : scalar, row) = AT(inwards ? scalar : w->scalar, row);
+    if (row >= dc_scalar_size(n)) continue;
+    vec *staged = w->scalar + repitch(w, row * w->lanes, n - 1, w->scalar_pitch);
+    *(inwards ? staged : &AT(scalar, row)) = inwards ? AT(scalar, row) : *staged;
   }
 }
 
@@ -41,6 +42,7 @@ STEP void begin_block(batch_work *w, const dc_device_sweep *arguments, int n, in
   w->lane = (int)threadIdx.x;
   w->pitch = dc_cuda_pitch(n);
   w->vector_pitch = n;
+  w->scalar_pitch = n - 1;
   w->curl = curl_passes + passes_before(n);
   w->work = (real *)shared_memory + w->lane;
   begin_batch(w, &arguments->sweep,
@@ -62,6 +64,7 @@ static __global__ void __launch_bounds__(block_threads(n), 768 / block_threads(n
   begin_block(w, &arguments, n, lanes);
   vec *vector = w->vector, *scalar = w->scalar;
   w->vector_pitch = w->pitch;
+  w->scalar_pitch = dc_cuda_pitch(n - 1);
   w->vector = &AT(w->work, 6 * n * w->pitch);
   w->scalar = &AT(w->vector, 6 * n * w->pitch);
   copy_fields(w, vector, scalar, true);

@@ -14,13 +14,13 @@
 #endif
 
 // Odd, so that threads on neighbouring lines use different banks, along rows as along columns.
-DC_CONSTANT int dc_cuda_pitch(int n) {
-  return n | 1;
+DC_CONSTANT int dc_cuda_pitch(int length) {
+  return length ? length | 1 : 0;
 }
 
 // Numbers of one lane in shared memory: the work array, and in a specialised kernel both fields.
 DC_CONSTANT int dc_cuda_shared_rows(int n) {
-  return n <= DC_SPECIALISED_LINE ? 12 * n * dc_cuda_pitch(n) + 3 * n * (n - 1) + 1
+  return n <= DC_SPECIALISED_LINE ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1
                                   : 6 * n * dc_cuda_pitch(n);
 }
 

@@ -32,15 +32,15 @@ STEP line_pair column_of(const batch_work *w, int cell, int line) {
 
 // h[·][j] and h[j][·] of a micro-cell, which end on the micro-cell before it or at the centroid.
 STEP line_pair scalar_lines(const batch_work *w, int cell, int j) {
-  int last = w->n - 1;
+  int last = w->n - 1, pitch = w->scalar_pitch;
   bool inner = j < last;
-  vec *own = &AT(w->scalar, cell * w->n * last),
-      *before = &AT(w->scalar, (dc_previous(cell) * w->n + last) * last);
-  vec *centroid = &AT(w->scalar, 3 * w->n * last);
+  vec *own = &AT(w->scalar, cell * w->n * pitch),
+      *before = &AT(w->scalar, (dc_previous(cell) * w->n + last) * pitch);
+  vec *centroid = &AT(w->scalar, 3 * w->n * pitch);
   line_pair lines = {
-      {inner ? &AT(own, j) : before, &AT(own, j * last)},
-      {inner ? &AT(own, last * last + j) : centroid, inner ? &AT(before, j) : centroid},
-      {inner ? last : 1, 1}};
+      {inner ? &AT(own, j) : before, &AT(own, j * pitch)},
+      {inner ? &AT(own, last * pitch + j) : centroid, inner ? &AT(before, j) : centroid},
+      {inner ? pitch : 1, 1}};
   return lines;
 }
 

@@ -24,9 +24,10 @@ STEP vec absorb_scalar(const batch_work *w, unsigned stages, int node, vec h, ve
 }
 
 // `curl` has been divided by the table's mass, and `scale` is the rest of -dt / 2M.
-STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int node, vec scale,
+STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int line, int j, vec scale,
                     vec curl) {
-  vec h = AT(w->scalar, node);
+  int node = line * (w->n - 1) + j;
+  vec *stored = &AT(w->scalar, line * w->scalar_pitch + j), h = *stored;
   if (kind == DC_CURVED) scale = AT(w->metric, dc_curved_scalar(w->n) + node);
   if (kind == DC_ABSORBING) {
     h = absorb_scalar(w, stages, node, h, scale * curl);
@@ -34,7 +35,7 @@ STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int node
     if (stages & DC_CLOSE) h = madd(scale, curl, h);
     if (stages & DC_OPEN) h = madd(scale, curl, h);
   }
-  AT(w->scalar, node) = h;
+  *stored = h;
 }
 
 STEP vec curl_at(const batch_work *w, int cell, int i, int j) {
@@ -51,12 +52,12 @@ STEP void update_scalar(const batch_work *w, dc_kind kind, unsigned stages) {
     UNROLL
     for (int i = 0; i < w->n; i++) {
       vec curl = curl_at(w, cell, i, j);
-      kick_node(w, kind, stages, (cell * w->n + i) * last + j, scale,
+      kick_node(w, kind, stages, cell * w->n + i, j, scale,
                 i == last ? curl + curl_at(w, dc_next(cell), j, last) : curl);
     }
   }
   if (IS_SPARE_LINE)
-    kick_node(w, kind, stages, 3 * w->n * last, scale,
+    kick_node(w, kind, stages, 3 * w->n, 0, scale,
               curl_at(w, 0, last, last) + curl_at(w, 1, last, last) + curl_at(w, 2, last, last));
   BARRIER();
 }

@@ -4,9 +4,9 @@
 
 #include "work.h"
 
-// An element of a batch's vector, in a copy whose lines are `pitch` apart.
-STEP int repitch(const batch_work *w, int element, int pitch) {
-  return element + element / (w->n * w->lanes) * (pitch - w->n) * w->lanes;
+// An element of a batch's array with lines of this length, in a copy whose lines are `pitch` apart.
+STEP int repitch(const batch_work *w, int element, int length, int pitch) {
+  return length ? element + element / (length * w->lanes) * (pitch - length) * w->lanes : element;
 }
 
 STEP void add_loads(const batch_work *w, dc_field field, int cell) {
@@ -22,7 +22,7 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
       sum +=
           loads->weight[k] * w->sweep->signals[w->step * w->sweep->signal_count + loads->column[k]];
     real scale = table(w, DC_TABLE_LOAD, line % w->n, target / w->lanes % w->n);
-    work[repitch(w, target, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
+    work[repitch(w, target, w->n, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
   }
   BARRIER();
 }
@@ -30,12 +30,13 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
 STEP void read_taps(const batch_work *w, dc_field field) {
   const dc_rows *taps = &w->sweep->op.taps[field];
   const real *values = (const real *)(field == DC_SCALAR ? w->scalar : w->vector) - w->lane;
-  int pitch = field == DC_SCALAR ? w->n : w->vector_pitch;
+  int length = w->n - (field == DC_SCALAR),
+      pitch = field == DC_SCALAR ? w->scalar_pitch : w->vector_pitch;
   FOR_EACH_SHARE (row, taps->first_row[w->index], taps->first_row[w->index + 1]) {
     double sum = 0;
     ROLLED
     for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
-      sum += taps->weight[k] * (double)values[repitch(w, taps->column[k], pitch)];
+      sum += taps->weight[k] * (double)values[repitch(w, taps->column[k], length, pitch)];
     w->sweep->samples[w->step * w->sweep->tap_count + taps->target[row]] = sum;
   }
 }

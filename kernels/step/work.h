@@ -19,12 +19,12 @@
 
 #include "sweep_arguments.h"
 
-// A specialised kernel sets the first five members to constants, which inlining carries through.
+// A specialised kernel sets the first six members to constants, which inlining carries through.
 typedef struct {
   int n;
   bool general; // n is known only at run time
   int lanes;
-  int pitch, vector_pitch; // rows of the batch from one line to the next, in `work` and `vector`
+  int pitch, vector_pitch, scalar_pitch; // rows of the batch from one line of an array to the next
 
   const dc_sweep *sweep;
   int64_t index;

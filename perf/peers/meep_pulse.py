@@ -1,4 +1,4 @@
-"""The pulse of cases/pulse.yaml in Meep. The arguments are the resolution, the end and the points."""
+"""The pulse of cases/pulse.yaml in Meep. Takes the resolution, the end and the points."""
 
 import json
 import math

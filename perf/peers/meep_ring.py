@@ -1,4 +1,4 @@
-"""The ring of cases/ring.yaml in Meep, on the same domain and time. The argument is the resolution."""
+"""The ring of cases/ring.yaml in Meep, on the same domain and time. Takes the resolution."""
 
 import json
 import sys
