@@ -87,7 +87,7 @@ static double lagrange_slope(const dc_rule *rule, int i, double x) {
 // The dual rule is exact for degree 2P, so it gives both integrals.
 static void set_curl_tables(dc_basis *basis) {
   for (int a = 0; a < basis->n; a++) {
-    double y = basis->dual.x[a], z = basis->dual.w[a], l[DC_MAX_LINE];
+    double y = basis->dual.x[a], z = basis->dual.w[a], l[DC_MAX_LINE] = {0};
     dc_lagrange(&basis->primal, y, l);
     for (int i = 0; i < basis->n; i++) {
       basis->B[i][a] = z * l[i];

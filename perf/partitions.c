@@ -18,7 +18,7 @@ static void print_largest(const dc_simulation *sim, int ranks, const int32_t *pa
         layout.owned_count,
         (double)((dc_plan_scalars(plan) + dc_plan_vectors(plan) + 2 * dc_plan_traces(plan)) *
                  plan->precision),
-        layout.messages.send_count, (double)plan->halo.send_count * plan->precision};
+        layout.messages.send_count, (double)plan->halo.send_count * (int)plan->precision};
     for (int k = 0; k < 4; k++)
       largest[k] = fmax(largest[k], own[k]);
     dc_pool_free(&pool);

@@ -1,6 +1,8 @@
 // Case files as users write them, right and wrong.
 #include "support/harness.h"
 
+#include <stdio.h>
+
 static const char base[] = "mesh: mesh.msh\nphysics: maxwell-hz\ndegree: 1\ntime: {end: 0.2}\n";
 
 static void copy_mesh(void) {
@@ -73,6 +75,8 @@ static void refusals(void) {
   copy_mesh();
   for (size_t k = 0; k < sizeof rows / sizeof *rows; k++)
     check_refused(TEXT("%s%s\n", base, rows[k][0]), "case.yaml:5: ", rows[k][1]);
+  check_refused("mesh:\u00A0a.msh\ndegree: 1\n", "case.yaml:2", "no-break");
+  check_refused("```yaml\ndegree: 1\n```\n", "case.yaml:1", "remove the lines of ```");
   check_refused("", "case.yaml:1", "'physics' is missing");
   check_refused("{mesh: mesh.msh, physics: acoustic, degree: 1}", "case.yaml", "'time' is missing");
   check_refused("{mesh: mesh.msh, physics: acoustic, degree: 18}", "case.yaml:1: degree",
@@ -88,9 +92,9 @@ static void limits(void) {
   copy_mesh();
   char *large = memset(DC_NEW(&test_pool, char, DC_MAX_CASE_BYTES + 2), '#', DC_MAX_CASE_BYTES + 1);
   check_refused(large, "case.yaml", "the limit is 4194304");
-  size_t used = strlen(strcpy(large, TEXT("%sprobes:\n", base)));
+  size_t used = (size_t)snprintf(large, DC_MAX_CASE_BYTES, "%sprobes:\n", base);
   for (int k = 0; k <= DC_MAX_PROBES; k++)
-    used += strlen(strcpy(large + used, TEXT("  p%d: [1, 1]\n", k)));
+    used += (size_t)snprintf(large + used, DC_MAX_CASE_BYTES - used, "  p%d: [1, 1]\n", k);
   check_refused(large, "case.yaml:5", "more than the limit of 10000");
   check_refused(TEXT("{mesh: {file: '%s', size: 1e-6}, physics: acoustic, degree: 4}",
                      source_path("meshes/disk.geo")),

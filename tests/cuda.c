@@ -90,9 +90,8 @@ static void no_field_crosses_between_outputs(void) {
                  sizeof(double);
   long graphs = stand_in()->graph_launches;
   CHECK_OK(dualcell_step(s, 50, &last_error));
-  size_t numbers =
-      (size_t)(51 * plan->signal_count + 50 * (2 * plan->phase_count + plan->probe_tap_count));
-  CHECK(stand_in()->bytes_on_bus - before == numbers * sizeof(double));
+  int numbers = 51 * plan->signal_count + 50 * (2 * plan->phase_count + plan->probe_tap_count);
+  CHECK(stand_in()->bytes_on_bus - before == (size_t)numbers * sizeof(double));
   CHECK(stand_in()->graph_launches - graphs == 3);
   before = stand_in()->bytes_on_bus;
   outcome_of(s); // reads twice, and downloads once

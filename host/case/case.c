@@ -157,7 +157,7 @@ static bool read_formats(dc_reader *r, const dc_node *node) {
   int count, format = 0;
   c->output.vtu = c->output.png = !node;
   if (!dc_read_count(r, node, DC_LIST, DC_MAX_KEYS, &count)) return false;
-  for (int k = 0; k < count; k++) {
+  for (int k = 0; node && k < count; k++) {
     if (!dc_read_choice(r, &node->items[k], DC_NAMES("vtu", "png"), &format)) return false;
     *(format ? &c->output.png : &c->output.vtu) = true;
   }

@@ -49,6 +49,7 @@ static const char *hint_for_line(const reader *r, size_t line) {
   const char *copy = dc_pool_print(r->pool, "%.*s", (int)strcspn(start, "\n"), start);
   if (!copy) return "";
   if (strchr(copy, '\t')) return " (the line has a tab: YAML needs spaces)";
+  if (!strncmp(copy, "```", 3)) return " (remove the lines of ``` around the text)";
   if (*dc_typography_hint(copy)) return dc_typography_hint(copy);
   return strpbrk(copy, "?*") ? " (put a formula in quotes)" : "";
 }
@@ -61,6 +62,8 @@ static bool next_event(reader *r) {
   if (!p->problem) return dc_fail(r->error, "%s: out of memory", r->source);
   dc_node place = node_at(r, p->problem_mark.line, "");
   const char *hint = hint_for_line(r, p->problem_mark.line);
+  if (!*hint && !p->context && p->problem_mark.line) // a key that was not one ran on to this line
+    hint = hint_for_line(r, p->problem_mark.line - 1);
   if (!p->context || !r->has_lines || p->context_mark.line == p->problem_mark.line)
     return dc_refuse_node(&place, r->error, "not valid YAML: %s%s", p->problem, hint);
   return dc_refuse_node(&place, r->error, "not valid YAML: %s %s from line %zu%s", p->problem,

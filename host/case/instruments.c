@@ -1,6 +1,9 @@
 // Reads the sections that put something on the mesh: sources, probes, fluxes and resonances.
 #include "reader.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
   enum { FIELD, SIGNAL, POINT, CURVE, REGION, PROFILE, KEYS };
   const dc_node *v[KEYS];
@@ -60,11 +63,11 @@ static bool read_frequency_range(dc_reader *r, const dc_node *node) {
             dc_read_number(r, v[0], &from) && dc_read_number(r, v[1], &to) &&
             dc_read_integer(r, v[2], 1, DC_MAX_FREQUENCIES, &count);
   if (ok && to < from) return dc_refuse_node(node, r->error, "'to' is below 'from': swap them");
-  for (int k = 0; ok && k < count; k++)
-    ok = add_frequency(r, node,
-                       k == 0           ? from
-                       : k == count - 1 ? to
-                                        : from + (to - from) * k / (count - 1));
+  for (int k = 0; ok && k < count; k++) {
+    char digits[32]; // so that 0.33 is 0.33
+    snprintf(digits, sizeof digits, "%.15g", k ? from + (to - from) * k / (count - 1) : from);
+    ok = add_frequency(r, node, k == 0 ? from : k == count - 1 ? to : strtod(digits, NULL));
+  }
   return ok;
 }
 

@@ -40,11 +40,11 @@ static const char *const commands[] = {"run", "info", "eigs", "bench"};
 
 typedef struct {
   const char *name;
-  int only;          // the one command that takes it, or -1
+  int only; // the one command that takes it, or -1
+  int least;
   const char **text; // where its value goes: one of these three, or none for a switch
   int *whole;
   double *number;
-  int least;
 } option;
 
 static bool read_value(const option *o, const char *value, dualcell_error *error) {

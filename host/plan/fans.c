@@ -54,7 +54,7 @@ static void link_fan(dc_planner *p, int32_t fan) {
     size_t slot = (size_t)p->slot_of[cell / 3];
     for (int component = 0; component < 2; component++) {
       size_t row = first_row + (size_t)((j + component) % count),
-             half_edge = (size_t)(3 * component + cell % 3);
+             half_edge = 3 * (size_t)component + (size_t)cell % 3;
       op->fans.trace[(2 * row + (size_t)component) * lanes + lane] =
           dc_trace_index(p, cell, component, 0);
       if (slot / lanes < (size_t)op->batch_count)

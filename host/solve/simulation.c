@@ -15,7 +15,7 @@ static double triangle_bytes(const dc_simulation *sim, dc_kind kind) {
   int n = sim->c.degree + 1, fields = dc_scalar_size(n) + dc_vector_size(n);
   int extra = kind == DC_CURVED ? dc_curved_size(n) : kind == DC_ABSORBING ? dc_layer_size(n) : 0;
   double numbers = fields + extra + 2 * dc_trace_size(n) + 3 * dc_scalar_size(n) + COEFFICIENTS;
-  return MESH + INDICES + numbers * sim->precision +
+  return MESH + INDICES + numbers * (int)sim->precision +
          (sim->type == &dc_reference_backend ? REFERENCE_PER_NUMBER * fields : 0);
 }
 

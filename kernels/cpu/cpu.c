@@ -20,7 +20,7 @@ static dc_sweep describe_sweep(const cpu_backend *cpu, const dc_sweeps *sweeps, 
   const dc_backend *base = &cpu->memory.base;
   int old = (cpu->newest + index) % 2;
   return (dc_sweep){.op = base->plan->op,
-                    .stages = sweeps->stages,
+
                     .scalar = base->state.scalar,
                     .vector = base->state.vector,
                     .layer = base->state.layer,
@@ -29,6 +29,7 @@ static dc_sweep describe_sweep(const cpu_backend *cpu, const dc_sweeps *sweeps, 
                     .fan_values = cpu->fan_values,
                     .signals = sweeps->signals,
                     .samples = cpu->memory.samples,
+                    .stages = sweeps->stages,
                     .signal_count = base->plan->signal_count,
                     .tap_count = base->plan->tap_count,
                     .step = index};

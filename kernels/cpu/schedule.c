@@ -120,7 +120,7 @@ static bool order_tasks(const graph *g, dc_schedule *schedule, dc_pool *scratch,
   for (size_t k = 0; k < count; k++)
     key[k] = (int64_t)g->when[k].phase * schedule->threads + g->owner[k % (size_t)g->items];
   sort_tasks(key, count, by_time, order, schedule->first_task,
-             (size_t)(DC_PHASES_PER_STEP * schedule->depth * schedule->threads));
+             DC_PHASES_PER_STEP * (size_t)schedule->depth * (size_t)schedule->threads);
   for (size_t k = 0; k < count; k++) {
     int32_t item = (int32_t)(order[k] % g->items);
     bool is_fan = item >= g->batches;

@@ -24,21 +24,25 @@ typedef real vec __attribute__((vector_size(DC_VECTOR_BYTES)));
 
 enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 
-#define STEP static inline __attribute__((always_inline))
+#define STEP static inline INLINED
 #define OUT_OF_LINE static __attribute__((noinline))
 
 #if defined(__SANITIZE_ADDRESS__) // instrumented, unrolled kernels take minutes to compile
+#define INLINED
 #define UNROLL
 #define ROLLED
 #elif defined(__clang__)
+#define INLINED __attribute__((always_inline))
 #define UNROLL _Pragma("clang loop unroll(full)")
 #define ROLLED _Pragma("clang loop unroll(disable)")
 #else
+#define INLINED __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 18")
 #define ROLLED _Pragma("GCC unroll 1")
 #endif
 
 // One thread does all of a batch, so a stage is a loop and needs no barrier.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell)                                                                        \
   ROLLED                                                                                           \
   for (int cell = 0; cell < 3; cell++)
@@ -54,6 +58,7 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 #define CELLS_TAKE_TURNS true
 #define FOR_EACH_SHARE(index, first, end) for (int64_t index = first; index < (end); index++)
 #define FOR_EACH_CELL_SHARE FOR_EACH_SHARE
+// NOLINTEND(bugprone-macro-parentheses)
 #define BARRIER() ((void)0)
 
 STEP node_range own_nodes(int n) {

@@ -17,7 +17,7 @@ static bool copy(const dc_gpu *gpu, void *to, const void *from, size_t bytes,
 static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int step) {
   int old = (gpu->newest + step) % 2;
   dc_sweep sweep = {.op = gpu->op,
-                    .stages = sweeps->stages,
+
                     .scalar = gpu->state.scalar,
                     .vector = gpu->state.vector,
                     .layer = gpu->state.layer,
@@ -26,6 +26,7 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
                     .fan_values = gpu->fan_values,
                     .signals = sweeps->signals ? gpu->signals : NULL,
                     .samples = gpu->samples,
+                    .stages = sweeps->stages,
                     .signal_count = gpu->base.plan->signal_count,
                     .tap_count = gpu->base.plan->tap_count,
                     .step = step};

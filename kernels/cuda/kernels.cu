@@ -50,14 +50,11 @@ STEP void begin_block(batch_work *w, const dc_device_sweep *arguments, int n, in
   w->step += *arguments->clock;
 }
 
-DC_CONSTANT int block_threads(int n) {
-  return 3 * n * dc_cuda_lanes(n, sizeof(real));
-}
-
 // Each field is read once into shared memory, and written once from there. The bounds leave a
 // thread at least 80 registers, with which nothing spills.
 template <int n>
-static __global__ void __launch_bounds__(block_threads(n), 768 / block_threads(n))
+static __global__ void __launch_bounds__(dc_cuda_threads(n, sizeof(real)),
+                                         768 / dc_cuda_threads(n, sizeof(real)))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {
   constexpr int lanes = dc_cuda_lanes(n, sizeof(real));
   batch_work work = {}, *w = &work;
@@ -125,7 +122,7 @@ static sweep_function kernel_for(int n) {
   static const sweep_function kernels[] = {sweep_kernel<1>, sweep_kernel<2>, sweep_kernel<3>,
                                            sweep_kernel<4>, sweep_kernel<5>, sweep_kernel<6>,
                                            sweep_kernel<7>, sweep_kernel<8>, sweep_kernel<9>};
-  return n <= DC_SPECIALISED_LINE ? kernels[n - 1] : general_kernel;
+  return n > 0 && n <= DC_SPECIALISED_LINE ? kernels[n - 1] : general_kernel;
 }
 
 static int shared_bytes(int n) {

@@ -33,6 +33,10 @@ DC_CONSTANT int dc_cuda_lanes(int n, int size) {
   return lanes;
 }
 
+DC_CONSTANT int dc_cuda_threads(int n, int size) {
+  return 3 * n * dc_cuda_lanes(n, size);
+}
+
 enum { DC_CUDA_GENERAL_THREADS = 640 }; // the most, over its degrees
 
 #endif

@@ -29,6 +29,7 @@ enum { WIDTH = 1 };
 #endif
 
 // A thread has one line, so these loops run once or not at all.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell) for (int cell = (int)threadIdx.z, once = 1; once; once = 0)
 #define FOR_EACH_LINE(line) for (int line = (int)threadIdx.y, again = 1; again; again = 0)
 #define FOR_EACH_INNER_LINE(cell, line)                                                            \
@@ -44,6 +45,7 @@ enum { WIDTH = 1 };
 #define FOR_EACH_SHARE(index, first, end) SHARE_AMONG(3 * w->n, own_line(w->n), index, first, end)
 #define FOR_EACH_CELL_SHARE(index, first, end)                                                     \
   SHARE_AMONG(w->n, (int)threadIdx.y, index, first, end)
+// NOLINTEND(bugprone-macro-parentheses)
 #define BARRIER() __syncthreads()
 
 // Among the 3n lines of a triangle.

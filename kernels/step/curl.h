@@ -78,7 +78,8 @@ OUT_OF_LINE void multiply_long(int n, const real *factors, vec x[2][DC_MAX_LINE]
   case 15: multiply(15, factors, x); break;
   case 16: multiply(16, factors, x); break;
   case 17: multiply(17, factors, x); break;
-  default: multiply(DC_MAX_LINE, factors, x);
+  case 18: multiply(18, factors, x); break;
+  default: break;
   }
 }
 

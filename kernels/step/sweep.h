@@ -55,10 +55,9 @@ STEP void sweep_batch(batch_work *w) {
     add_loads(w, DC_SCALAR, cell);
   }
   advance_scalar(w, stages);
-  vec *work = w->work;
   FOR_EACH_CELL (cell) {
     if (CELLS_TAKE_TURNS)
-      w->work = &AT(work, (2 - cell) * w->n * w->pitch); // all in the last one's place
+      w->work = &AT(w->work, (cell ? -1 : 2) * w->n * w->pitch); // all in the last one's place
     if (stages & DC_CLEAR) clear_vector(w, cell);
     if (stages & DC_DRIFT) advance_vector(w, cell);
     if (stages & DC_LIFT) lift_vector(w, cell);

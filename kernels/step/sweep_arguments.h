@@ -6,13 +6,14 @@
 
 typedef struct {
   dc_operator op;
-  unsigned stages;
+
   void *scalar, *vector, *layer;
   void *old_traces,
       *new_traces;       // a double buffer: neighbours read one while a batch fills the other
   void *fan_values;      // [row][lane]: the update of each unknown at a vertex
   const double *signals; // [step][signal], or null
   double *samples;       // [step][tap]
+  unsigned stages;
   int32_t signal_count, tap_count;
   int32_t step; // within the launch
 } dc_sweep;

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <functional>
 
+// NOLINTBEGIN(bugprone-reserved-identifier): these are CUDA's names
 #define __global__
 #define __device__
 #define __constant__
@@ -15,6 +16,7 @@
 #define __forceinline__ inline
 #define __launch_bounds__(...)
 #define __syncthreads() stand_in_barrier(__FILE__, __LINE__)
+// NOLINTEND(bugprone-reserved-identifier)
 
 struct dim3 {
   unsigned x, y, z;
