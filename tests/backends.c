@@ -10,9 +10,9 @@ static void compare_with_reference(dc_physics_kind physics) {
   for (int degree = 0; degree <= DC_MAX_DEGREE; degree++) {
     dualcell_mesh mesh = small_mesh((uint64_t)degree);
     int steps = degree <= 8 ? 20 : 4; // enough for a graph, where that is quick
-    const char *step = TEXT("time.step=%.17g", 0.04 / ((degree + 1) * (degree + 1)));
+    double dt_max = 0.04 / ((degree + 1) * (degree + 1));
     outcome expected = simulate((recipe){.yaml = busy_case(physics, degree, "double"),
-                                         .sets = {step},
+                                         .dt_max = dt_max,
                                          .mesh = &mesh,
                                          .backend = &dc_reference_backend},
                                 steps);
@@ -20,7 +20,7 @@ static void compare_with_reference(dc_physics_kind physics) {
       for (int single = 0; single < 2; single++) {
         set_context("%s, degree %d, %s", (*backend)->name, degree, single ? "single" : "double");
         recipe r = {.yaml = busy_case(physics, degree, single ? "single" : "double"),
-                    .sets = {step},
+                    .dt_max = dt_max,
                     .mesh = &mesh,
                     .backend = *backend};
         CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);

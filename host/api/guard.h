@@ -24,10 +24,10 @@ dualcell_status dc_leave(dc_guard *guard, bool ok, dualcell_error *error);
 #define DC_GIVEN(guard, argument)                                                                  \
   ((argument) || dc_refuse(&(guard)->error, "%s: '" #argument "' is null", __func__))
 
-// dualcell_create on a given back end, or on that of the options if it is null.
-dualcell_status dc_create_on(const dc_backend_type *backend, const dualcell_case *description,
-                             const dualcell_options *options, dualcell_simulation **result,
-                             dualcell_error *error);
+// What dualcell_create does.
+dualcell_status dc_create_with(dc_overrides overrides, const dualcell_case *description,
+                               const dualcell_options *options, dualcell_simulation **result,
+                               dualcell_error *error);
 
 struct dualcell_case {
   dc_pool pool;

@@ -6,14 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-dualcell_status dc_create_on(const dc_backend_type *backend, const dualcell_case *description,
-                             const dualcell_options *options, dualcell_simulation **result,
-                             dualcell_error *error) {
+dualcell_status dc_create_with(dc_overrides overrides, const dualcell_case *description,
+                               const dualcell_options *options, dualcell_simulation **result,
+                               dualcell_error *error) {
   dc_guard g;
   dc_enter(&g);
   if (!DC_GIVEN(&g, description) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
   dc_description whole = {&description->root, description->functions, description->elements,
-                          backend};
+                          overrides};
   *result = calloc(1, sizeof **result);
   bool ok = *result && dc_simulation_create(&whole, options ? options : &(dualcell_options){0},
                                             *result, &g.error);
@@ -26,7 +26,7 @@ dualcell_status dc_create_on(const dc_backend_type *backend, const dualcell_case
 
 dualcell_status dualcell_create(const dualcell_case *description, const dualcell_options *options,
                                 dualcell_simulation **result, dualcell_error *error) {
-  return dc_create_on(NULL, description, options, result, error);
+  return dc_create_with((dc_overrides){0}, description, options, result, error);
 }
 
 void dualcell_free(dualcell_simulation *simulation) {

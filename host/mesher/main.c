@@ -75,7 +75,7 @@ static FILE *open_copy(job *j, char name[32]) {
   return file;
 }
 
-static void limit(__typeof__(RLIMIT_AS) resource, double amount) {
+static void limit(unsigned resource, double amount) {
   struct rlimit bounds;
   if (getrlimit(resource, &bounds) || amount >= (double)bounds.rlim_cur) return;
   bounds.rlim_cur = (rlim_t)amount;

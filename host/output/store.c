@@ -32,7 +32,8 @@ static void leave(session *s, dc_store *store, bool ok) {
     ok &= H5Idec_ref(s->handles[--s->count]) >= 0;
   store->failed |= !ok;
   H5Eclear2(H5E_DEFAULT);
-  H5Eset_auto2(H5E_DEFAULT, s->reporter, s->reporter_data);
+  // HDF5 1.10 cannot let go of a damaged file, and with a reporter would complain of it at exit.
+  if (ok || store->writes) H5Eset_auto2(H5E_DEFAULT, s->reporter, s->reporter_data);
   pthread_mutex_unlock(&lock);
 }
 

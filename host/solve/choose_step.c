@@ -106,7 +106,7 @@ static bool check_frequencies(const dc_simulation *sim, dc_error *error) {
 
 bool dc_choose_step(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
-  if (!find_limit(sim, error)) return false;
+  if (sim->dt_max == 0 && !find_limit(sim, error)) return false;
   if (c->time.check && c->time.step > sim->dt_max)
     return dc_refuse(error,
                      "%s: the step %.6g is above the stable limit dt_max = %.6g: lower it, or "

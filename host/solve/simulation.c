@@ -138,11 +138,13 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
                           dc_simulation *sim, dc_error *error) {
   double start = dc_seconds();
   sim->options = *options;
+  sim->dt_max = description->overrides.dt_max;
   sim->team = options->ranks ? options->ranks : &dc_one_rank;
   sim->log = (dc_log){dc_is_root(sim) ? options->notice : NULL, options->user};
   bool ok = dc_case_read(description->root, &description->functions,
                          description->elements.data != NULL, &sim->pool, &sim->c, error);
-  if (!dc_team_agree(sim->team, ok, error) || !dc_choose_backend(sim, description->backend, error))
+  if (!dc_team_agree(sim->team, ok, error) ||
+      !dc_choose_backend(sim, description->overrides.backend, error))
     return false;
   dc_basis_init(&sim->basis, sim->c.degree);
   if (!build_domain(sim, description->elements, error)) return false;

@@ -69,11 +69,17 @@ static inline double dc_dofs(const dc_simulation *sim) {
   return (double)(sim->scalar_dofs + sim->vector_dofs);
 }
 
+// For tests. Zeros change nothing.
+typedef struct {
+  const dc_backend_type *backend; // in place of that of the options
+  double dt_max;                  // in place of the search for it
+} dc_overrides;
+
 typedef struct {
   const dc_node *root;
   dc_scope functions;
-  dc_bytes elements;              // a program's own mesh, if any
-  const dc_backend_type *backend; // overrides the options', if not null
+  dc_bytes elements; // a program's own mesh, if any
+  dc_overrides overrides;
 } dc_description;
 
 // `sim` is zeroed, and must be given to dc_simulation_free whatever happens. It ends at step 0.
@@ -87,7 +93,7 @@ bool dc_renew_backend(dc_simulation *sim, dc_error *error);
 // Chooses the back end, device, threads and precision.
 bool dc_choose_backend(dc_simulation *sim, const dc_backend_type *forced, dc_error *error);
 
-// Finds dt_max, then dt and the number of steps.
+// Finds dt_max unless it is set, then dt and the number of steps.
 bool dc_choose_step(dc_simulation *sim, dc_error *error);
 
 // The automatic step is at most this share of dt_max.

@@ -74,6 +74,7 @@ typedef struct {
   const char *sets[8];
   const dualcell_mesh *mesh;
   const dc_backend_type *backend; // the best of the CPU's if null
+  double dt_max;                  // spares the search, which takes longer than a short run
   dualcell_options options;
 } recipe;
 

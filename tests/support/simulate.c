@@ -24,7 +24,8 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
   if (status == DUALCELL_OK && r.mesh)
     status = dualcell_case_set_mesh(description, r.mesh, &last_error);
   if (status == DUALCELL_OK)
-    status = dc_create_on(r.backend, description, &r.options, simulation, &last_error);
+    status = dc_create_with((dc_overrides){r.backend, r.dt_max}, description, &r.options,
+                            simulation, &last_error);
   dualcell_case_free(description);
   return status;
 }
