@@ -46,6 +46,10 @@ target_compile_options(dualcell-mesher PRIVATE -fno-sanitize=all)
 target_link_options(dualcell-mesher PRIVATE -fno-sanitize=all)
 set_target_properties(dualcell-mesher PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${helpers}")
+if(GMSH_ROOT) # CMake leaves out a link path that is inside the project
+  cmake_path(GET GMSH_LIBRARY PARENT_PATH gmsh_folder)
+  set_target_properties(dualcell-mesher PROPERTIES INSTALL_RPATH "${gmsh_folder}")
+endif()
 add_dependencies(dualcell dualcell-mesher)
 
 if(with_mpi)

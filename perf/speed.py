@@ -108,7 +108,7 @@ def threads() -> str:
             bench(4, 5e5, f"--threads={count}", "--steps=200", "--repeat=10")["dofs_per_second"]
         )
 
-    rates = best_in_turns({"one": lambda: rate(1), "all": lambda: rate(THREADS)}, 4)
+    rates = best_in_turns({"one": lambda: rate(1), "all": lambda: rate(THREADS)}, 8)
     return table(
         ["DoFs", "One thread", f"{THREADS} threads", "Ratio"],
         [[5e5, rates["one"], rates["all"], rates["all"] / rates["one"]]],
