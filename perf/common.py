@@ -50,6 +50,7 @@ def dualcell(
     """On the CPU, unless the options name a back end. A value of None removes its key."""
     command = [*launcher, BUILD / "dualcell", job, case, "--json", "--backend=cpu"]
     command += [f"--set={key}={json.dumps(value)}" for key, value in sets.items()]
+    command += ["--overwrite"] if job == "run" else []
     return measure([*command, "--output", OUTPUT / "last", *options])
 
 

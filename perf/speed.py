@@ -3,6 +3,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from common import (
     BUILD,
@@ -191,9 +192,6 @@ def output() -> str:
 def resonator() -> str:
     expected = {"through": [8.901e-5, 1.790e-4, 1.462e-4], "drop": [1.300e-5, 1.272e-5, 1.097e-5]}
     result = dualcell("run", RESONATOR, {}, "--output", OUTPUT / "resonator")
-    pulse = dualcell(
-        "run", PULSE, {"degree": 5, "mesh": square_mesh(5, dofs(result)), "output": None}
-    )
     rows = []
     for name, powers in expected.items():
         flux = result["fluxes"][name]
@@ -201,14 +199,19 @@ def resonator() -> str:
             ours = flux["power"][[round(f, 9) for f in flux["frequency"]].index(frequency)]
             rows.append([name, frequency, f"{ours:.4g}", f"{power:.4g}", f"{ours / power - 1:.2%}"])
             require(abs(ours / power - 1) < 0.01, f"the powers are right to 1%: {rows}")
-    rates = [r["dofs_per_second"] for r in (result, pulse)]
-    row = [float(dofs(result)), result["steps"], result["wall"], *rates, rates[0] / rates[1]]
-    heads = ["DoFs", "Steps", "Seconds", "DoF/s", "A pulse's DoF/s", "Ratio"]
-    return (
-        table(heads, [row])
-        + "\n"
-        + table(["Flux", "Frequency", "Power", "Independent", "Difference"], rows)
-    )
+    row = [float(dofs(result)), result["steps"], loop_seconds(result), result["dofs_per_second"]]
+    heads = ["Flux", "Frequency", "Power", "Independent", "Difference"]
+    return table(["DoFs", "Steps", "Seconds", "DoF/s"], [row]) + "\n" + table(heads, rows)
+
+
+def resonator_speed() -> str:
+    def rate(case: Path, sets: dict[str, object]) -> Callable[[], float]:
+        return lambda: float(dualcell("bench", case, sets, "--steps=200")["dofs_per_second"])
+
+    pulse = rate(PULSE, {"degree": 5, "mesh": square_mesh(5, 2.44e6)})
+    rates = best_in_turns({"resonator": rate(RESONATOR, {}), "pulse": pulse}, 3)
+    row = [rates["resonator"], rates["pulse"], rates["resonator"] / rates["pulse"]]
+    return table(["The resonator's DoF/s", "A pulse's, at that size and degree", "Ratio"], [row])
 
 
 def ranks() -> str:
@@ -280,5 +283,17 @@ def scaling_model() -> str:
 
 if __name__ == "__main__":
     run_parts(
-        __doc__, [roofline, size, blocking, threads, kinds, output, resonator, ranks, scaling_model]
+        __doc__,
+        [
+            roofline,
+            size,
+            blocking,
+            threads,
+            kinds,
+            output,
+            resonator,
+            resonator_speed,
+            ranks,
+            scaling_model,
+        ],
     )
