@@ -30,11 +30,19 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
        [DC_IN_VECTOR] = {stream_of(lines, s->scalar, next * scalars, scalars, ROW)}}};
 }
 
-STEP void sweep_with(int n, bool general, vec *work, const dc_sweep *sweep, int32_t batch,
+// Most sweeps of most batches are whole steps of plain triangles.
+STEP bool is_ordinary(const dc_sweep *sweep, int32_t index) {
+  dc_batch batch = sweep->op.batches[index];
+  return sweep->stages == DC_STEP && batch.kind == DC_PLAIN && !batch.sparse && !batch.shares_vary;
+}
+
+typedef enum { ORDINARY, SPECIALISED, GENERAL } instance;
+
+STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
                      int32_t next) {
   cursor ahead = plan_fetches(n, sweep, next);
   batch_work w = {.n = n,
-                  .general = general,
+                  .general = form == GENERAL,
                   .lanes = WIDTH,
                   .pitch = n,
                   .vector_pitch = n,
@@ -43,13 +51,25 @@ STEP void sweep_with(int n, bool general, vec *work, const dc_sweep *sweep, int3
                   .work = work,
                   .ahead = &ahead};
   begin_batch(&w, sweep, batch);
+  if (form == ORDINARY) { // as constants, these remove every branch
+    w.stages = DC_STEP;
+    w.batch.kind = DC_PLAIN;
+    w.batch.sparse = w.batch.shares_vary = false;
+  }
   sweep_batch(&w);
 }
 
 #define SPECIALISE(n)                                                                              \
-  static void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                      \
+  OUT_OF_LINE void step_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                  \
     vec work[6 * (n) * (n)];                                                                       \
-    sweep_with(n, false, work, sweep, batch, next);                                                \
+    sweep_with(n, ORDINARY, work, sweep, batch, next);                                             \
+  }                                                                                                \
+  OUT_OF_LINE void stages_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                \
+    vec work[6 * (n) * (n)];                                                                       \
+    sweep_with(n, SPECIALISED, work, sweep, batch, next);                                          \
+  }                                                                                                \
+  static void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                      \
+    (is_ordinary(sweep, batch) ? step_##n : stages_##n)(sweep, batch, next);                       \
   }
 SPECIALISE(1)
 SPECIALISE(2)
@@ -64,7 +84,7 @@ SPECIALISE(9)
 static void sweep_general(const dc_sweep *sweep, int32_t batch, int32_t next) {
   vec work[6 * DC_MAX_CELL];
   if (sweep->op.n <= DC_SPECIALISED_LINE || sweep->op.n > DC_MAX_LINE) __builtin_unreachable();
-  sweep_with(sweep->op.n, true, work, sweep, batch, next);
+  sweep_with(sweep->op.n, GENERAL, work, sweep, batch, next);
 }
 
 static void fans(const dc_sweep *sweep, int32_t batch) {

@@ -45,21 +45,33 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell)                                                                        \
   ROLLED                                                                                           \
-  for (int cell = 0; cell < 3; cell++)
-#define FOR_EACH_LINE(line)                                                                        \
+  for (int cell = w->turn; cell < w->turn + cells_in_a_turn(w->n); cell++)
+#define FOR_LINES_BELOW(end, line)                                                                 \
   ROLLED                                                                                           \
-  for (int line = 0; line < w->n; line++)
-#define FOR_EACH_INNER_LINE(cell, line)                                                            \
-  ROLLED                                                                                           \
-  for (int line = 0; line < w->n - 1; line++)                                                      \
+  for (int run = 0; run < (end); run += unrolled_lines(w->n, end))                                 \
     UNROLL                                                                                         \
+  for (int line = run; line < run + unrolled_lines(w->n, end); line++)
+#define FOR_EACH_LINE(line) FOR_LINES_BELOW(w->n, line)
+#define FOR_EACH_INNER_LINE(cell, line)                                                            \
+  FOR_LINES_BELOW(w->n - 1, line)                                                                  \
+  UNROLL                                                                                           \
   for (int cell = 0; cell < 3; cell++)
 #define IS_SPARE_LINE true
-#define CELLS_TAKE_TURNS true
 #define FOR_EACH_SHARE(index, first, end) for (int64_t index = first; index < (end); index++)
 #define FOR_EACH_CELL_SHARE FOR_EACH_SHARE
 // NOLINTEND(bugprone-macro-parentheses)
 #define BARRIER() ((void)0)
+
+// A pass waits for the last line of the one before it, unless other micro-cells come between. But
+// three large ones crowd each other out of the first cache.
+STEP int cells_in_a_turn(int n) {
+  return n * DC_VECTOR_BYTES > 288 ? 1 : 3;
+}
+
+// Short lines are not worth a loop. Long ones, unrolled, overflow the instruction cache.
+STEP int unrolled_lines(int n, int lines) {
+  return n <= 3 ? lines : 1;
+}
 
 STEP node_range own_nodes(int n) {
   return (node_range){0, n};

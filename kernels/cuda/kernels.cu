@@ -50,11 +50,11 @@ STEP void begin_block(batch_work *w, const dc_device_sweep *arguments, int n, in
   w->step += *arguments->clock;
 }
 
-// Each field is read once into shared memory, and written once from there. The bounds leave a
-// thread at least 80 registers, with which nothing spills.
+// Each field is read once into shared memory, and written once from there. The bounds ask for
+// 24 warps at most, which leaves a thread 80 registers; with those nothing spills.
 template <int n>
 static __global__ void __launch_bounds__(dc_cuda_threads(n, sizeof(real)),
-                                         768 / dc_cuda_threads(n, sizeof(real)))
+                                         24 / ((dc_cuda_threads(n, sizeof(real)) + 31) / 32))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {
   constexpr int lanes = dc_cuda_lanes(n, sizeof(real));
   batch_work work = {}, *w = &work;

@@ -37,7 +37,6 @@ enum { WIDTH = 1 };
     FOR_EACH_LINE (line)                                                                           \
       if (line < w->n - 1)
 #define IS_SPARE_LINE (threadIdx.z == 0 && (int)threadIdx.y == w->n - 1)
-#define CELLS_TAKE_TURNS false
 #define SHARE_AMONG(lines, line, index, first, end)                                                \
   ROLLED                                                                                           \
   for (int64_t index = (first) + (line)*w->lanes + w->lane; index < (end);                         \
@@ -47,6 +46,10 @@ enum { WIDTH = 1 };
   SHARE_AMONG(w->n, (int)threadIdx.y, index, first, end)
 // NOLINTEND(bugprone-macro-parentheses)
 #define BARRIER() __syncthreads()
+
+STEP int cells_in_a_turn(int) {
+  return 3;
+}
 
 // Among the 3n lines of a triangle.
 STEP int own_line(int n) {

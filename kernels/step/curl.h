@@ -10,10 +10,6 @@ typedef struct {
   int step[2]; // rows to the next node
 } line_pair;
 
-STEP vec *node_of(const batch_work *w, line_pair lines, int c, int k) {
-  return k == w->n - 1 ? lines.last[c] : &AT(lines.first[c], k * lines.step[c]);
-}
-
 STEP line_pair lines_from(const batch_work *w, vec *first, int step, int pitch) {
   vec *second = &AT(first, 3 * w->n * pitch);
   line_pair lines = {{first, second},
@@ -51,81 +47,83 @@ STEP void eliminate(int n, const real *factors, int i, int j, vec x[2][DC_MAX_LI
   x[1][i] = madd(entry, x[1][j], x[1][i]);
 }
 
-// x = L U x. In this order, each x[j] is used before it changes.
-STEP void multiply(int n, const real *factors, vec x[2][DC_MAX_LINE]) {
+// out = L U in, where the two may be the same. In this order each x[j] is used before it changes,
+// and is in a register for as short a time as it can be.
+STEP void multiply(int n, int lanes, const real *factors, line_pair in, line_pair out) {
+  int row = lanes / WIDTH;
+  vec x[2][DC_MAX_LINE];
   UNROLL
-  for (int j = 1; j < n; j++) {
+  for (int j = 0; j < n; j++) {
+    UNROLL
+    for (int c = 0; c < 2; c++)
+      x[c][j] = j == n - 1 ? *in.last[c] : in.first[c][j * in.step[c] * row];
     UNROLL
     for (int i = 0; i < j; i++)
       eliminate(n, factors, i, j, x);
   }
   UNROLL
-  for (int j = n - 2; j >= 0; j--) {
+  for (int i = n - 1; i >= 0; i--) {
     UNROLL
-    for (int i = j + 1; i < n; i++)
+    for (int j = i - 1; j >= 0; j--)
       eliminate(n, factors, i, j, x);
+    UNROLL
+    for (int c = 0; c < 2; c++)
+      out.first[c][i * out.step[c] * row] = x[c][i];
   }
 }
 
 // For the degrees that share the general kernel, this part alone is specialised.
-OUT_OF_LINE void multiply_long(int n, const real *factors, vec x[2][DC_MAX_LINE]) {
+OUT_OF_LINE void multiply_long(int n, int lanes, const real *factors, line_pair in, line_pair out) {
   switch (n) {
-  case 10: multiply(10, factors, x); break;
-  case 11: multiply(11, factors, x); break;
-  case 12: multiply(12, factors, x); break;
-  case 13: multiply(13, factors, x); break;
-  case 14: multiply(14, factors, x); break;
-  case 15: multiply(15, factors, x); break;
-  case 16: multiply(16, factors, x); break;
-  case 17: multiply(17, factors, x); break;
-  case 18: multiply(18, factors, x); break;
+  case 10: multiply(10, lanes, factors, in, out); break;
+  case 11: multiply(11, lanes, factors, in, out); break;
+  case 12: multiply(12, lanes, factors, in, out); break;
+  case 13: multiply(13, lanes, factors, in, out); break;
+  case 14: multiply(14, lanes, factors, in, out); break;
+  case 15: multiply(15, lanes, factors, in, out); break;
+  case 16: multiply(16, lanes, factors, in, out); break;
+  case 17: multiply(17, lanes, factors, in, out); break;
+  case 18: multiply(18, lanes, factors, in, out); break;
   default: break;
   }
 }
 
-// One pass over one line; `in` and `out` may be the same.
+// One pass over one line.
 STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
   const real *factors = reload(w->curl, w->n) + dc_table_pass(w->n, pass);
-  vec x[2][DC_MAX_LINE];
-  UNROLL
-  for (int k = 0; k < w->n; k++) {
-    x[0][k] = *node_of(w, in, 0, k);
-    x[1][k] = *node_of(w, in, 1, k);
-  }
   if (w->general)
-    multiply_long(w->n, factors, x);
+    multiply_long(w->n, w->lanes, factors, in, out);
   else
-    multiply(w->n, factors, x);
-  UNROLL
-  for (int k = 0; k < w->n; k++) {
-    AT(out.first[0], k * out.step[0]) = x[0][k];
-    AT(out.first[1], k * out.step[1]) = x[1][k];
-  }
+    multiply(w->n, w->lanes, factors, in, out);
   fetch_ahead(w->ahead, pass);
 }
 
-// Leaves a micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i), each term still
-// to be multiplied by its entry of the table.
-STEP void apply_curl(const batch_work *w, int cell) {
-  FOR_EACH_LINE (a)
-    multiply_line(w, 0, row_of(w, w->vector, w->vector_pitch, cell, a),
-                  row_of(w, w->work, w->pitch, cell, a));
+// Leaves each micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i), each term
+// still to be multiplied by its entry of the table.
+STEP void apply_curl(const batch_work *w) {
+  FOR_EACH_CELL (cell)
+    FOR_EACH_LINE (a)
+      multiply_line(w, 0, row_of(w, w->vector, w->vector_pitch, cell, a),
+                    row_of(w, w->work, w->pitch, cell, a));
   BARRIER();
-  FOR_EACH_LINE (j)
-    multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
+  FOR_EACH_CELL (cell)
+    FOR_EACH_LINE (j)
+      multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
   BARRIER();
 }
 
 // Leaves Cᵀ h in the work array, laid out like the vector, but for the table's factors and the sign
 // of the η component.
-STEP void apply_transposed_curl(const batch_work *w, int cell) {
-  FOR_EACH_LINE (j)
-    multiply_line(w, 2, scalar_lines(w, cell, j), column_of(w, cell, j));
+STEP void apply_transposed_curl(const batch_work *w) {
+  FOR_EACH_CELL (cell)
+    FOR_EACH_LINE (j)
+      multiply_line(w, 2, scalar_lines(w, cell, j), column_of(w, cell, j));
   BARRIER();
-  FOR_EACH_LINE (a) {
-    line_pair row = row_of(w, w->work, w->pitch, cell, a);
-    multiply_line(w, 3, row, row);
-  }
+  FOR_EACH_CELL (cell)
+    FOR_EACH_LINE (a) {
+      line_pair row = row_of(w, w->work, w->pitch, cell, a);
+      multiply_line(w, 3, row, row);
+    }
   BARRIER();
 }
 

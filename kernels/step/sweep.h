@@ -10,7 +10,8 @@
 
 // Takes the scalar through CLOSE, RECORD and OPEN. Nearly every batch of nearly every sweep goes
 // through one of the first three cases, whose loops have no branches.
-STEP void advance_scalar(const batch_work *w, unsigned stages) {
+STEP void advance_scalar(const batch_work *w) {
+  unsigned stages = w->stages;
   dc_kind kind = (dc_kind)w->batch.kind;
   bool fused = stages == DC_STEP && !w->batch.sparse;
   if (fused && kind == DC_PLAIN) {
@@ -33,35 +34,40 @@ STEP void advance_scalar(const batch_work *w, unsigned stages) {
   }
 }
 
-STEP void advance_vector(const batch_work *w, int cell) {
-  apply_transposed_curl(w, cell);
-  add_loads(w, DC_VECTOR, cell);
-  if (w->batch.kind == DC_PLAIN)
-    update_vector(w, DC_PLAIN, cell);
-  else if (w->batch.kind == DC_CURVED)
-    update_vector(w, DC_CURVED, cell);
-  else
-    update_vector(w, DC_ABSORBING, cell);
+STEP void advance_vector(const batch_work *w) {
+  apply_transposed_curl(w);
+  FOR_EACH_CELL (cell) {
+    add_loads(w, DC_VECTOR, cell);
+    if (w->batch.kind == DC_PLAIN)
+      update_vector(w, DC_PLAIN, cell);
+    else if (w->batch.kind == DC_CURVED)
+      update_vector(w, DC_CURVED, cell);
+    else
+      update_vector(w, DC_ABSORBING, cell);
+  }
 }
 
-// Only the scalar ties a triangle's micro-cells together. Before and after it, each is done whole,
-// while it is in the nearest cache.
+// Only the scalar ties a triangle's micro-cells together. Before and after it, they may take turns.
 STEP void sweep_batch(batch_work *w) {
-  unsigned stages = w->sweep->stages;
-  FOR_EACH_CELL (cell) {
-    if (stages & DC_PROJECT) project_vector(w, cell);
-    if (!(stages & (DC_CLOSE | DC_OPEN))) continue;
-    apply_curl(w, cell);
-    add_loads(w, DC_SCALAR, cell);
+  FOR_EACH_TURN () {
+    FOR_EACH_CELL (cell)
+      if (w->stages & DC_PROJECT) project_vector(w, cell);
+    if (!(w->stages & (DC_CLOSE | DC_OPEN))) continue;
+    apply_curl(w);
+    FOR_EACH_CELL (cell)
+      add_loads(w, DC_SCALAR, cell);
   }
-  advance_scalar(w, stages);
-  FOR_EACH_CELL (cell) {
-    if (CELLS_TAKE_TURNS)
-      w->work = &AT(w->work, (cell ? -1 : 2) * w->n * w->pitch); // all in the last one's place
-    if (stages & DC_CLEAR) clear_vector(w, cell);
-    if (stages & DC_DRIFT) advance_vector(w, cell);
-    if (stages & DC_LIFT) lift_vector(w, cell);
-    if (stages & DC_PUBLISH) write_traces(w, cell);
+  advance_scalar(w);
+  FOR_EACH_TURN () {
+    if (cells_in_a_turn(w->n) == 1) // all in the last one's place, which is in the nearest cache
+      w->work = &AT(w->work, (w->turn ? -1 : 2) * w->n * w->pitch);
+    FOR_EACH_CELL (cell)
+      if (w->stages & DC_CLEAR) clear_vector(w, cell);
+    if (w->stages & DC_DRIFT) advance_vector(w);
+    FOR_EACH_CELL (cell) {
+      if (w->stages & DC_LIFT) lift_vector(w, cell);
+      if (w->stages & DC_PUBLISH) write_traces(w, cell);
+    }
   }
 }
 

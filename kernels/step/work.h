@@ -4,7 +4,7 @@
 //   real, vec         a number, and the numbers that one thread computes with at a time
 //   STEP, OUT_OF_LINE the qualifiers of a function that is inlined, and of one that is not
 //   WIDTH             lanes in a vec
-//   CELLS_TAKE_TURNS  whether a triangle's micro-cells are done one after another
+//   cells_in_a_turn   how many of a triangle's micro-cells go through the stages together: 1 or 3
 //   UNROLL, ROLLED    loop hints
 //   splat, madd       a number in every lane; a × b + c
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
@@ -30,6 +30,8 @@ typedef struct {
   int64_t index;
   int lane; // of the first number in a vec
   dc_batch batch;
+  unsigned stages;
+  int turn;                  // the first micro-cell of this turn
   const real *curl, *tables; // the passes' matrices may be in faster memory than the other tables
   const vec *metric;
   vec *scalar, *vector, *layer;
@@ -40,6 +42,10 @@ typedef struct {
 
 // Element `row` of an array that points at this thread's lanes.
 #define AT(array, row) (array)[(row) * (w->lanes / WIDTH)]
+
+#define FOR_EACH_TURN()                                                                            \
+  ROLLED                                                                                           \
+  for (w->turn = 0; w->turn < 3; w->turn += cells_in_a_turn(w->n))
 
 // This thread's lanes of one row of a [row][lane] array.
 STEP vec *rows_at(const batch_work *w, void *array, int64_t row) {
@@ -67,6 +73,7 @@ STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
   w->sweep = sweep;
   w->index = index;
   w->step = sweep->step;
+  w->stages = sweep->stages;
   w->batch = sweep->op.batches[index];
   w->tables = (const real *)sweep->op.tables;
   w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);
