@@ -30,6 +30,19 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
        [DC_IN_VECTOR] = {stream_of(lines, s->scalar, next * scalars, scalars, ROW)}}};
 }
 
+// What a curved or an absorbing batch has beyond a plain one, in the passes' second streams.
+STEP void plan_extra_fetches(int n, const dc_sweep *s, int64_t next, cursor *ahead) {
+  dc_batch batch = s->op.batches[next];
+  bool absorbing = batch.kind == DC_ABSORBING;
+  const void *array = absorbing ? s->layer : s->op.coefficients;
+  int64_t first = absorbing ? (int64_t)batch.layer * dc_layer_size(n) : batch.metric;
+  int rows = dc_curved_size(n) / DC_PASSES + 1;
+  UNROLL
+  for (int pass = 0; pass < DC_PASSES; pass++)
+    ahead->streams[pass][1] =
+        stream_of(3 * n, array, first + (int64_t)pass * rows, rows, DC_VECTOR_BYTES);
+}
+
 // Most sweeps of most batches are whole steps of plain triangles.
 STEP bool is_ordinary(const dc_sweep *sweep, int32_t index) {
   dc_batch batch = sweep->op.batches[index];
@@ -41,6 +54,7 @@ typedef enum { ORDINARY, SPECIALISED, GENERAL } instance;
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
                      int32_t next) {
   cursor ahead = plan_fetches(n, sweep, next);
+  if (form != ORDINARY) plan_extra_fetches(n, sweep, next, &ahead);
   batch_work w = {.n = n,
                   .general = form == GENERAL,
                   .lanes = WIDTH,

@@ -2,26 +2,8 @@
 #ifndef DC_STEP_SCALAR_H
 #define DC_STEP_SCALAR_H
 
+#include "absorb.h"
 #include "work.h"
-
-// The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
-// step and an explicit one.
-STEP vec absorb_scalar(const batch_work *w, unsigned stages, int node, vec h, vec kick) {
-  const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE);
-  vec *stored = &AT(w->layer, dc_vector_size(w->n) + node), q = *stored;
-  if (stages & DC_CLOSE) {
-    vec next = (q + kick) * AT(absorber, DC_IMPLICIT);
-    h = (h + (next - q)) * AT(absorber, DC_IMPLICIT + 1);
-    q = next;
-  }
-  if (stages & DC_OPEN) {
-    vec next = madd(q, AT(absorber, DC_EXPLICIT), kick);
-    h = madd(h, AT(absorber, DC_EXPLICIT + 1), next - q);
-    q = next;
-  }
-  *stored = q;
-  return h;
-}
 
 // `curl` has been divided by the table's mass, and `scale` is the rest of -dt / 2M.
 STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int line, int j, vec scale,

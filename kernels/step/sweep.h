@@ -38,12 +38,10 @@ STEP void advance_vector(const batch_work *w) {
   apply_transposed_curl(w);
   FOR_EACH_CELL (cell) {
     add_loads(w, DC_VECTOR, cell);
-    if (w->batch.kind == DC_PLAIN)
-      update_vector(w, DC_PLAIN, cell);
-    else if (w->batch.kind == DC_CURVED)
-      update_vector(w, DC_CURVED, cell);
+    if (w->batch.kind == DC_CURVED)
+      update_vector(w, true, cell);
     else
-      update_vector(w, DC_ABSORBING, cell);
+      update_vector(w, false, cell);
   }
 }
 

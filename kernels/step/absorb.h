@@ -1,0 +1,82 @@
+// The absorbing layers' part in the updates of the scalar and of the vector.
+#ifndef DC_STEP_ABSORB_H
+#define DC_STEP_ABSORB_H
+
+#include "traces.h"
+#include "work.h"
+
+// The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
+// step and an explicit one.
+STEP vec absorb_scalar(const batch_work *w, unsigned stages, int node, vec h, vec kick) {
+  const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE);
+  vec *stored = &AT(w->layer, dc_vector_size(w->n) + node), q = *stored;
+  if (stages & DC_CLOSE) {
+    vec next = (q + kick) * AT(absorber, DC_IMPLICIT);
+    h = (h + (next - q)) * AT(absorber, DC_IMPLICIT + 1);
+    q = next;
+  }
+  if (stages & DC_OPEN) {
+    vec next = madd(q, AT(absorber, DC_EXPLICIT), kick);
+    h = madd(h, AT(absorber, DC_EXPLICIT + 1), next - q);
+    q = next;
+  }
+  *stored = q;
+  return h;
+}
+
+// What an absorbing micro-cell's nodes share along a line of constant ξ, by Cartesian component.
+typedef struct {
+  vec u[2], s[2], q[2]; // ∂F/∂ξ = u - (η/3) s, and ∂F/∂η = q
+  vec decay[2], scale;
+} line_absorber;
+
+STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
+  const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE),
+            *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
+  line_absorber line;
+  UNROLL
+  for (int d = 0; d < 2; d++) {
+    line.u[d] = AT(edges, d);
+    line.s[d] = line.u[d] + AT(edges, 2 + d);
+    line.q[d] = madd(-splat(third(w, a)), line.s[d], AT(edges, 2 + d));
+    line.decay[d] = AT(absorber, DC_EXPLICIT + d) * AT(absorber, DC_IMPLICIT + d);
+  }
+  line.scale = (line.decay[0] - line.decay[1]) * AT(absorber, DC_INVERSE_J);
+  return line;
+}
+
+// With d = κ (u + φ) for the Cartesian u, the trapezoidal rule for (s + σx) d_x = (s + σy) u_x
+// reads φx ← αx φx + (αx - αy) u_x with α = (1 - σ dt/2) / (1 + σ dt/2), and u gains what φ loses.
+STEP void absorb_node(const batch_work *w, const line_absorber *line, int cell, int a, int b) {
+  const vec *q = line->q;
+  vec p[2], loss[2], scale = line->scale * splat(table(w, DC_TABLE_JACOBIAN, a, b));
+  UNROLL
+  for (int d = 0; d < 2; d++)
+    p[d] = b ? madd(-splat(third(w, b)), line->s[d], line->u[d]) : line->u[d];
+  vec xi = VECTOR(0, cell, a, b), eta = VECTOR(1, cell, b, a);
+  UNROLL
+  for (int d = 0; d < 2; d++) {
+    // J u_x for d = 0, and -J u_y for d = 1, where the difference of the decays changes sign too.
+    vec cartesian = madd(q[1 - d], xi, -(p[1 - d] * eta));
+    vec *phi = &AT(w->layer, dc_vector_node(w->n, d, cell, a, b)), old = *phi;
+    vec next = madd(line->decay[d], old, scale * cartesian);
+    *phi = next;
+    loss[d] = old - next;
+  }
+  if (a == 0 && b == 0) {
+    vec gain[2] = {madd(p[0], loss[0], p[1] * loss[1]), madd(q[0], loss[0], q[1] * loss[1])};
+    defer_to_fan(w, cell, gain);
+  } else {
+    VECTOR(0, cell, a, b) = madd(p[0], loss[0], madd(p[1], loss[1], xi));
+    VECTOR(1, cell, b, a) = madd(q[0], loss[0], madd(q[1], loss[1], eta));
+  }
+}
+
+STEP void absorb_line(const batch_work *w, int cell, int a) {
+  line_absorber line = absorber_along(w, cell, a);
+  UNROLL
+  for (int b = 0; b < w->n; b++)
+    absorb_node(w, &line, cell, a, b);
+}
+
+#endif
