@@ -63,15 +63,20 @@ def ring() -> str:
         )
 
     case = ROOT / "cases" / "ring.yaml"
-    meep = {
-        f"resolution {r}": score(measure([sys.executable, PEERS / "meep_ring.py", r]))
-        for r in (10, 20, 40)
-    }
-    ours = {
-        f"P = {p}": score(dualcell("run", case, {"degree": p, "output": None}, ONE_THREAD))
-        for p in (1, 2, 3, 4, 5)
-    }
-    return report("ring", "relative error of the frequency", {"Meep": meep, "dualcell": ours})
+    sets = {"mesh.size": 0.9, "pml.layers": 2, "output": None}
+    runs: dict[str, dict[str, tuple[float, float]]] = {"Meep": {}, "dualcell": {}}
+
+    def keep_fastest(code: str, setting: str, result: Result) -> None:
+        runs[code][setting] = min(score(result), runs[code].get(setting, (np.inf, np.inf)))
+
+    for _ in range(3):
+        for r in 10, 20, 40:
+            result = measure([sys.executable, PEERS / "meep_ring.py", r])
+            keep_fastest("Meep", f"resolution {r}", result)
+        for p in 1, 2, 3, 4:
+            result = dualcell("run", case, {**sets, "degree": p}, ONE_THREAD)
+            keep_fastest("dualcell", f"P = {p}", result)
+    return report("ring", "relative error of the frequency", runs)
 
 
 def pulse() -> str:

@@ -4,6 +4,7 @@
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from statistics import median
 
 from common import (
     BUILD,
@@ -109,11 +110,10 @@ def threads() -> str:
             bench(4, 5e5, f"--threads={count}", "--steps=200", "--repeat=10")["dofs_per_second"]
         )
 
-    rates = best_in_turns({"one": lambda: rate(1), "all": lambda: rate(THREADS)}, 8)
-    return table(
-        ["DoFs", "One thread", f"{THREADS} threads", "Ratio"],
-        [[5e5, rates["one"], rates["all"], rates["all"] / rates["one"]]],
-    )
+    one, every = zip(*((rate(1), rate(THREADS)) for _ in range(15)), strict=True)
+    picks = {"Median": (median(one), median(every)), "Best": (max(one), max(every))}
+    rows = [[name, *rates, rates[1] / rates[0]] for name, rates in picks.items()]
+    return table(["Of 15 runs", "One thread", f"{THREADS} threads", "Ratio"], rows)
 
 
 def grid(cells: int, bend: float) -> str:
