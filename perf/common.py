@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DUALCELL_BUILD", ROOT / "build"))
@@ -19,6 +19,7 @@ SIZES = {"double": 8, "single": 4}
 THREADS = len(os.sched_getaffinity(0))
 
 Result = dict[str, Any]
+T = TypeVar("T")
 
 
 def measure(command: Sequence[object]) -> Result:
@@ -52,6 +53,12 @@ def dualcell(
     command += [f"--set={key}={json.dumps(value)}" for key, value in sets.items()]
     command += ["--overwrite"] if job == "run" else []
     return measure([*command, "--output", OUTPUT / "last", *options])
+
+
+def in_turns(jobs: Mapping[str, Callable[[], T]], rounds: int) -> dict[str, list[T]]:
+    """Every result of each job. Taking turns gives all the same share of noise."""
+    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    return {name: [result[name] for result in results] for name in jobs}
 
 
 def dofs(result: Result) -> int:

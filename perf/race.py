@@ -7,6 +7,7 @@ It needs Debian's python3-meep and python3-venv. NGSolve comes from PyPI, into o
 import json
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ from common import (
     Result,
     dofs,
     dualcell,
+    in_turns,
     inspect,
     measure,
     refined,
@@ -64,18 +66,19 @@ def ring() -> str:
 
     case = ROOT / "cases" / "ring.yaml"
     sets = {"mesh.size": 0.9, "pml.layers": 2, "output": None}
-    runs: dict[str, dict[str, tuple[float, float]]] = {"Meep": {}, "dualcell": {}}
-
-    def keep_fastest(code: str, setting: str, result: Result) -> None:
-        runs[code][setting] = min(score(result), runs[code].get(setting, (np.inf, np.inf)))
-
-    for _ in range(3):
-        for r in 10, 20, 40:
-            result = measure([sys.executable, PEERS / "meep_ring.py", r])
-            keep_fastest("Meep", f"resolution {r}", result)
-        for p in 1, 2, 3, 4:
-            result = dualcell("run", case, {**sets, "degree": p}, ONE_THREAD)
-            keep_fastest("dualcell", f"P = {p}", result)
+    meep = {
+        f"resolution {r}": partial(measure, [sys.executable, PEERS / "meep_ring.py", r])
+        for r in (10, 20, 40)
+    }
+    ours = {
+        f"P = {p}": partial(dualcell, "run", case, {**sets, "degree": p}, ONE_THREAD)
+        for p in (1, 2, 3, 4)
+    }
+    results = in_turns(meep | ours, 3)
+    runs = {
+        code: {setting: min(map(score, results[setting])) for setting in settings}
+        for code, settings in (("Meep", meep), ("dualcell", ours))
+    }
     return report("ring", "relative error of the frequency", runs)
 
 

@@ -3,6 +3,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -16,6 +17,7 @@ from common import (
     bytes_per_dof,
     dofs,
     dualcell,
+    in_turns,
     inspect,
     listed_mesh,
     loop_seconds,
@@ -44,9 +46,7 @@ def bench(degree: int, dof_count: float, *options: object, precision: str = "dou
 
 
 def best_in_turns(jobs: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
-    """The largest value of each job. Taking turns gives all the same share of noise."""
-    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
-    return {name: max(result[name] for result in results) for name in jobs}
+    return {name: max(values) for name, values in in_turns(jobs, rounds).items()}
 
 
 def roofline() -> str:
@@ -110,7 +110,7 @@ def threads() -> str:
             bench(4, 5e5, f"--threads={count}", "--steps=200", "--repeat=10")["dofs_per_second"]
         )
 
-    one, every = zip(*((rate(1), rate(THREADS)) for _ in range(15)), strict=True)
+    one, every = in_turns({"one": lambda: rate(1), "all": lambda: rate(THREADS)}, 15).values()
     picks = {"Median": (median(one), median(every)), "Best": (max(one), max(every))}
     rows = [[name, *rates, rates[1] / rates[0]] for name, rates in picks.items()]
     return table(["Of 15 runs", "One thread", f"{THREADS} threads", "Ratio"], rows)
@@ -173,14 +173,13 @@ def output() -> str:
         },
         "A flux of 200 frequencies on it": {"fluxes": {"f": flux}},
     }
-    loop, rest = {name: math.inf for name in extras}, {name: math.inf for name in extras}
-    for _ in range(6):
-        for name, extra in extras.items():
-            r = dualcell("run", RESONATOR, {**bare, "time.end": 0.15, **extra})
-            loop[name], rest[name] = (
-                min(loop[name], loop_seconds(r)),
-                min(rest[name], r["wall"] - loop_seconds(r)),
-            )
+    jobs = {
+        name: partial(dualcell, "run", RESONATOR, {**bare, "time.end": 0.15, **extra})
+        for name, extra in extras.items()
+    }
+    runs = in_turns(jobs, 6)
+    loop = {name: min(map(loop_seconds, runs[name])) for name in extras}
+    rest = {name: min(r["wall"] - loop_seconds(r) for r in runs[name]) for name in extras}
     total = {name: loop[name] + rest[name] for name in extras}
     rows += [
         [name, f"{(total[name] - total['Nothing']) / loop['Nothing']:.1%}"]

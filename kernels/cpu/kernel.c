@@ -65,7 +65,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                   .work = work,
                   .ahead = &ahead};
   begin_batch(&w, sweep, batch);
-  if (form == ORDINARY) { // as constants, these remove every branch
+  if (form == ORDINARY) { // as constants, these remove the other cases
     w.stages = DC_STEP;
     w.batch.kind = DC_PLAIN;
     w.batch.sparse = w.batch.shares_vary = false;
