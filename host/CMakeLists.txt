@@ -7,7 +7,7 @@ add_library(dc_host OBJECT
   output/matrix_market.c output/picture.c output/plot.c output/printer.c output/probes.c
   output/snapshot.c output/store.c output/summary.c output/vtk.c
   plan/attach.c plan/coefficients.c plan/fans.c plan/halo.c plan/instruments.c plan/layers.c
-  plan/model.c plan/orient.c plan/planner.c
+  plan/model.c plan/orient.c plan/planner.c plan/tables.c
   ranks/team.c
   solve/choose_backend.c solve/choose_step.c solve/dense.c solve/eigenpairs.c solve/eigs.c
   solve/evaluate.c solve/fields.c solve/formulas.c solve/measure.c solve/resonances.c solve/run.c

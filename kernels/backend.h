@@ -60,6 +60,7 @@ typedef struct {
   // rank k on this machine, and is replaced with the one chosen.
   bool (*check)(int *device, dc_error *error);
   int (*lanes)(int degree, dc_precision precision);
+  bool tangents_by_lane; // see layout.h
   // The plan outlives the back end and does not change. The state starts as zeros.
   dc_backend *(*create)(const dc_plan *plan, const dc_backend_options *options, dc_error *error);
   void (*destroy)(dc_backend *backend);

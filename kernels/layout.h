@@ -4,6 +4,8 @@
 #ifndef DC_LAYOUT_H
 #define DC_LAYOUT_H
 
+#include <stdbool.h>
+
 #ifdef __CUDACC__
 #define DC_INLINE static __host__ __device__ __forceinline__
 #else
@@ -37,10 +39,25 @@ DC_INLINE int dc_vector_node(int n, int component, int cell, int a, int b) {
   return component ? ((3 + cell) * n + b) * n + a : (cell * n + a) * n + b;
 }
 
-// Traces: [half-edge][along]. Node 0 holds a term of its vertex's right-hand side, the others
-// the tangential component before projection.
+// Traces: the tangential components before projection, [edge][component][along > 0]; then the terms
+// of the vertices' right-hand sides, [cell][component].
+DC_INLINE int dc_edge_of(int component, int cell) {
+  return component ? dc_previous(cell) : cell;
+}
+DC_INLINE int dc_tangent_node(int n, int component, int cell, int along) {
+  return (2 * dc_edge_of(component, cell) + component) * (n - 1) + along - 1;
+}
+DC_INLINE int dc_vertex_term(int n, int component, int cell) {
+  return 6 * (n - 1) + 2 * cell + component;
+}
 DC_INLINE int dc_trace_size(int n) {
   return 6 * n;
+}
+
+// Tangents `by_lane` are the one exception to rows. They are [lane][position], so that a CPU finds
+// all it needs of a neighbour in a cache line or two.
+DC_INLINE int dc_tangent_element(int n, int lanes, bool by_lane, int position, int lane) {
+  return by_lane ? lane * 6 * (n - 1) + position : position * lanes + lane;
 }
 
 // An absorbing triangle's own state: φx and φy in the places of e_ξ and e_η, then q like h.
@@ -48,31 +65,39 @@ DC_INLINE int dc_layer_size(int n) {
   return dc_vector_size(n) + dc_scalar_size(n);
 }
 
-// The curl's four passes multiply by D, B, Bᵀ and Dᵀ. Each is factored as S L U, with S diagonal
-// and ones on the diagonals of L and U. So a pass works in place and saves one product in n; the
-// pivots S are put back together with the masses. The tables begin with L and U, [pass][row][other
-// column].
-enum { DC_PASSES = 4 };
-DC_INLINE int dc_table_pass(int n, int pass) {
-  return pass * n * (n - 1);
-}
-DC_INLINE int dc_pass_entry(int n, int i, int j) {
-  return i * (n - 1) + j - (j > i);
+// The tables begin with the factors of two matrices, in the order in which lines.h uses them. The
+// dual nodes are the primal ones mirrored, so each matrix is its own transpose, with the nodes
+// reversed.
+//
+// Dᵀ is S L U, applied to node 0 and the others' differences from it. S is diagonal, and L and U
+// have ones there, so they work in place. L's first column is zero, since a constant has no slope.
+//
+// Bᵀ is, but for the nodes' weights and order, the mirror R: p(x) → p(1 - x) on the primal nodes. R
+// changes only the odd part of p, so R = 1 + U V with the rank n / 2. V subtracts from each of the
+// last n / 2 values the even polynomial through the others.
+enum { DC_DERIVATIVE, DC_MIRROR, DC_MATRICES };
+DC_INLINE int dc_table_matrix(int n, int matrix) {
+  return matrix * n * n;
 }
 
 // Tables of n × n follow. Masses and J are those of a straight triangle with J = 1 at its vertices.
+// The passes leave out the factors s = w_i S_(P-j) of the curl, and t = z_a S_b of its transpose.
+// With that, f_b = t / (z_a z_b).
 typedef enum {
-  DC_TABLE_LOAD,     // 1 / s, for s the product of B's pivot i and D's pivot j
-  DC_TABLE_SCALAR,   // s / (the scalar's mass at node (i, j))
-  DC_TABLE_VECTOR,   // s / (z_a z_b J)
-  DC_TABLE_JACOBIAN, // 1 / J[a][b]
-  DC_TABLE_THIRDS    // y_a / 3, a single line
+  DC_TABLE_SCALAR_LOAD,  // 1 / s
+  DC_TABLE_VECTOR_LOAD,  // 1 / t
+  DC_TABLE_SCALAR,       // s / (the scalar's mass at node (i, j))
+  DC_TABLE_SCALAR_RATIO, // s at (j, i) / s
+  DC_TABLE_VECTOR_RATIO, // f_b / f_a
+  DC_TABLE_JACOBIAN,     // 1 / J[a][b]
+  DC_TABLE_LINES         // three lines only, of y_a / 3, f_a and their product
 } dc_table_name;
+enum { DC_THIRD, DC_FACTOR, DC_FACTOR_THIRD, DC_LINES };
 DC_INLINE int dc_table_entry(int n, int table, int i, int j) {
-  return dc_table_pass(n, DC_PASSES) + (table * n + i) * n + j;
+  return dc_table_matrix(n, DC_MATRICES) + (table * n + i) * n + j;
 }
 DC_INLINE int dc_table_size(int n) {
-  return dc_table_entry(n, DC_TABLE_THIRDS, 1, 0);
+  return dc_table_entry(n, DC_TABLE_LINES, DC_LINES, 0);
 }
 
 // The metric of a straight triangle: five numbers a micro-cell, then -dt / (2 μ J). With
@@ -80,8 +105,8 @@ DC_INLINE int dc_table_size(int n) {
 enum { DC_UU, DC_UV, DC_VV, DC_TILT, DC_CELL_METRIC = DC_TILT + 2 };
 enum { DC_SCALAR_METRIC = 3 * DC_CELL_METRIC, DC_STRAIGHT_SIZE };
 
-// The metric of a curved one: dt H[cell][a][b][3], then H_tn / H_tt like traces, then -dt / 2M
-// like h; H and 1 / M are divided by the part that the tables hold.
+// The metric of a curved one: [cell][a][b][3] with f_b A, f_a B and f_a K of vector.h, then H_tn /
+// H_tt [half-edge][along], then -dt / 2M like h, divided by the part that the tables hold.
 DC_INLINE int dc_curved_tilt(int n) {
   return 9 * n * n;
 }

@@ -32,9 +32,10 @@ static inline int dc_kind_cost(dc_kind kind) {
 }
 
 typedef struct {
-  int64_t metric; // its first row of coefficients; an absorber follows the metric
-  int64_t shares; // the row of H_own / (H_own + H_neighbour), for each half-edge
-  int32_t layer;  // its index among the absorbing batches
+  int64_t metric;  // its first row of coefficients; an absorber follows the metric
+  int64_t shares;  // the row of H_own / (H_own + H_neighbour), for each half-edge
+  int32_t layer;   // its index among the absorbing batches
+  int32_t fan_row; // for prefetching: about where the fans that it completes begin
   uint8_t kind;
   uint8_t shares_vary; // the shares are [half-edge][along], as a curved triangle is near
   uint8_t halo;        // another rank reads its traces
@@ -71,12 +72,13 @@ typedef struct {
 // The arrays that a sweep reads. A back end with its own memory holds a copy of them there.
 typedef struct {
   int n, lanes;
+  bool tangents_by_lane; // see layout.h
   int32_t batch_count;
   dc_batch *batches;
   void *tables;
   void *coefficients;  // [row][lane]
   void *corner_mass;   // [batch][cell][3][lane]: (dt H z_0²)⁻¹ at the vertex
-  uint32_t *neighbour; // [batch][half-edge][lane]: node 0 of the trace across it
+  uint32_t *neighbour; // [batch][edge][lane]: the first of the tangents across it
   uint32_t *corner;    // [batch][half-edge][lane]: its place among the fans' rows
   dc_fans fans;
   // By dc_field. A load adds weight × signal[column] to Cᵀh, or to C e in the places of e_ξ; its
@@ -131,6 +133,16 @@ static inline size_t dc_plan_traces(const dc_plan *plan) {
 }
 static inline size_t dc_plan_fan_values(const dc_plan *plan) { // the last row stays zero
   return ((size_t)plan->op.fans.row_count + 1) * (size_t)plan->op.lanes;
+}
+
+// Where a node of a half-edge is among the traces. Node 0 is its term of the vertex.
+static inline uint32_t dc_trace_place(const dc_operator *op, int64_t slot, int component, int cell,
+                                      int along) {
+  int n = op->n, lane = (int)(slot % op->lanes);
+  int element = along ? dc_tangent_element(n, op->lanes, op->tangents_by_lane,
+                                           dc_tangent_node(n, component, cell, along), lane)
+                      : dc_vertex_term(n, component, cell) * op->lanes + lane;
+  return (uint32_t)((slot - lane) * dc_trace_size(n) + element);
 }
 
 static inline double dc_real_get(const void *array, dc_precision precision, size_t index) {

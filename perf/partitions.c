@@ -10,8 +10,12 @@ static void print_largest(const dc_simulation *sim, int ranks, const int32_t *pa
     dc_pool pool = {0};
     dc_layout layout;
     dc_error error;
-    dc_plan_request request = {&sim->mesh.domain,         &sim->basis, sim->precision,
-                               sim->layout.plan.op.lanes, rank,        part};
+    dc_plan_request request = {.domain = &sim->mesh.domain,
+                               .basis = &sim->basis,
+                               .precision = sim->precision,
+                               .lanes = sim->layout.plan.op.lanes,
+                               .rank = rank,
+                               .part = part};
     require(dc_plan_build(&request, &pool, &layout, &error), error.message);
     const dc_plan *plan = &layout.plan;
     const double own[] = {

@@ -33,10 +33,9 @@ static double sum_of_messages(recipe r) {
   dualcell_simulation *s = create(r);
   double sum = 0;
   dc_error error;
-  uint32_t place = (uint32_t)s->layout.plan.op.lanes; // node 1 of the first half-edge
-  size_t slot = (size_t)s->layout.slot[0], lanes = place;
-  place += (uint32_t)(slot / lanes * lanes * (size_t)dc_trace_size(s->basis.n) + slot % lanes);
-  s->layout.plan.op.batches[slot / lanes].halo = 1;
+  const dc_operator *op = &s->layout.plan.op;
+  uint32_t place = dc_trace_place(op, s->layout.slot[0], 0, 0, 1);
+  op->batches[s->layout.slot[0] / op->lanes].halo = 1;
   s->layout.plan.halo = (dc_halo){.send_count = 1, .send = &place};
   s->exchange = (dc_exchange){note_message, no_answer, &sum, false};
   CHECK(dc_start(s, s->dt, &error));

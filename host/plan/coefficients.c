@@ -1,7 +1,5 @@
-// The numbers of the plan: tables, metrics, shares and the fans' factors. See layout.h.
+// The numbers of the plan: metrics, shares and the fans' factors. See layout.h.
 #include "planner.h"
-
-#include <string.h>
 
 // One lane of a run of rows.
 typedef struct {
@@ -35,58 +33,8 @@ static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int com
   return component ? (dc_symmetric){H.yy, H.xy, H.xx} : H;
 }
 
-// z_a z_b J, which the tables hold.
-static double vector_weight(const dc_basis *basis, int a, int b) {
-  return basis->dual_weight[a][b] * (1 - (basis->dual.x[a] + basis->dual.x[b]) / 3);
-}
-
 static double vertex_scale(const dc_plan *plan) {
-  return plan->dt * vector_weight(plan->basis, 0, 0);
-}
-
-static void put_table(const dc_plan *plan, int place, double value) {
-  dc_real_set(plan->op.tables, plan->precision, (size_t)place, value);
-}
-
-// Factors a matrix for one pass, and its transpose for another. No rows need swapping: the factors
-// grow by less than four times at every degree.
-static void set_passes(const dc_plan *plan, const double matrix[][DC_MAX_LINE], int pass,
-                       double *pivots) {
-  int n = plan->basis->n;
-  double a[DC_MAX_LINE][DC_MAX_LINE];
-  memcpy(a, matrix, sizeof a);
-  for (int k = 0; k < n; k++) {
-    pivots[k] = a[k][k];
-    for (int i = k + 1; i < n; i++)
-      for (int j = k + 1; j < n; j++)
-        a[i][j] -= a[i][k] * a[k][j] / pivots[k];
-  }
-  for (int i = 0; i < n; i++)
-    for (int j = 0; j < n; j++) {
-      if (i == j) continue;
-      put_table(plan, dc_table_pass(n, pass) + dc_pass_entry(n, i, j), a[i][j] / pivots[i]);
-      put_table(plan, dc_table_pass(n, DC_PASSES - 1 - pass) + dc_pass_entry(n, i, j),
-                a[j][i] / pivots[i]);
-    }
-}
-
-static void set_tables(const dc_plan *plan) {
-  const dc_basis *basis = plan->basis;
-  int n = basis->n;
-  double B[DC_MAX_LINE], D[DC_MAX_LINE];
-  set_passes(plan, basis->D, 0, D);
-  set_passes(plan, basis->B, 1, B);
-  for (int i = 0; i < n; i++)
-    for (int j = 0; j < n; j++) {
-      double s = B[i] * D[j];
-      put_table(plan, dc_table_entry(n, DC_TABLE_LOAD, i, j), 1 / s);
-      put_table(plan, dc_table_entry(n, DC_TABLE_SCALAR, i, j),
-                s / basis->scalar_mass[dc_scalar_node(n, 0, i, j)]);
-      put_table(plan, dc_table_entry(n, DC_TABLE_VECTOR, i, j), s / vector_weight(basis, i, j));
-      put_table(plan, dc_table_entry(n, DC_TABLE_JACOBIAN, i, j),
-                basis->dual_weight[i][j] / vector_weight(basis, i, j));
-      put_table(plan, dc_table_entry(n, DC_TABLE_THIRDS, 0, j), basis->dual.x[j] / 3);
-    }
+  return plan->dt * plan->basis->dual_weight[0][0];
 }
 
 static void set_straight(lane_rows metric, int32_t triangle) {
@@ -103,13 +51,17 @@ static void set_straight(lane_rows metric, int32_t triangle) {
       plan->freeze_layers && triangle >= plan->domain->inner_count ? 0 : -plan->dt / (2 * mass));
 }
 
-static void set_curved(lane_rows metric, int32_t triangle) {
+static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
   const dc_plan *plan = metric.plan;
   int n = plan->op.n;
-  for (int node = 0; node < 3 * n * n; node++)
-    put_symmetric(metric, 3 * node,
-                  inverse_mass(plan, 3 * triangle + node / (n * n), node / n % n, node % n),
-                  plan->dt * vector_weight(plan->basis, node / n % n, node % n));
+  for (int node = 0; node < 3 * n * n; node++) {
+    int a = node / n % n, b = node % n;
+    dc_symmetric H = inverse_mass(plan, 3 * triangle + node / (n * n), a, b);
+    double scale = plan->dt * plan->basis->dual_weight[a][b];
+    put(metric, 3 * node, scale * f[b] * (H.xx + H.xy));
+    put(metric, 3 * node + 1, scale * f[a] * (H.xy + H.yy));
+    put(metric, 3 * node + 2, scale * f[a] * H.xy);
+  }
   for (int node = 0; node < 6 * n; node++) {
     dc_symmetric H = edge_inverse_mass(plan, 3 * triangle + node / n % 3, node / (3 * n), node % n);
     put(metric, dc_curved_tilt(n) + node, H.xy / H.xx);
@@ -148,11 +100,14 @@ static double share_at(const dc_plan *plan, int32_t cell, int component, int alo
   return own / (own + edge_inverse_mass(plan, other, 1 - component, along).xx);
 }
 
-static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot) {
+static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, const double *f) {
   int32_t index = slot / plan->op.lanes;
   dc_batch batch = plan->op.batches[index];
   lane_rows metric = rows_of(plan, plan->op.coefficients, batch.metric, slot);
-  (batch.kind == DC_CURVED ? set_curved : set_straight)(metric, triangle);
+  if (batch.kind == DC_CURVED)
+    set_curved(metric, triangle, f);
+  else
+    set_straight(metric, triangle);
   if (batch.kind == DC_ABSORBING)
     set_absorber(rows_of(plan, plan->op.coefficients, batch.metric + DC_STRAIGHT_SIZE, slot),
                  triangle);
@@ -204,12 +159,13 @@ void dc_plan_set_step(dc_layout *layout, int threads) {
   const dc_plan *plan = &layout->plan;
   const dc_fans *fans = &plan->op.fans;
   int32_t lanes = plan->op.lanes;
-  set_tables(plan);
+  double f[DC_MAX_LINE];
+  dc_set_tables(plan, f);
 #pragma omp parallel num_threads(threads)
   {
 #pragma omp for nowait
     for (int32_t slot = 0; slot < plan->op.batch_count * lanes; slot++)
-      if (plan->triangle[slot] >= 0) set_triangle(plan, plan->triangle[slot], slot);
+      if (plan->triangle[slot] >= 0) set_triangle(plan, plan->triangle[slot], slot, f);
 #pragma omp for
     for (int32_t fan = 0; fan < fans->batch_count * lanes; fan++)
       if (layout->fan_cell[fan] >= 0)

@@ -51,15 +51,16 @@ static void link_fan(dc_planner *p, int32_t fan) {
          first_row = (size_t)op->fans.first_row[fan / op->lanes];
   int32_t first = p->fans[fan], count = count_half_edges(domain, first);
   for (int32_t j = 0, cell = first; cell >= 0; j++, cell = dc_fan_next(domain, first, cell)) {
-    size_t slot = (size_t)p->slot_of[cell / 3];
+    size_t slot = (size_t)p->slot_of[cell / 3], batch = slot / lanes;
+    bool own = batch < (size_t)op->batch_count;
+    if (own) op->batches[batch].fan_row = (int32_t)(first_row + (size_t)count * lane / lanes);
     for (int component = 0; component < 2; component++) {
       size_t row = first_row + (size_t)((j + component) % count),
              half_edge = 3 * (size_t)component + (size_t)cell % 3;
       op->fans.trace[(2 * row + (size_t)component) * lanes + lane] =
           dc_trace_index(p, cell, component, 0);
-      if (slot / lanes < (size_t)op->batch_count)
-        op->corner[(slot / lanes * 6 + half_edge) * lanes + slot % lanes] =
-            (uint32_t)(row * lanes + lane);
+      if (own)
+        op->corner[(batch * 6 + half_edge) * lanes + slot % lanes] = (uint32_t)(row * lanes + lane);
     }
   }
 }
@@ -88,7 +89,7 @@ bool dc_link_fans(dc_planner *p) {
     fans->trace[k] = zero;
   for (size_t k = 0; k < links; k++)
     plan->op.corner[k] = (uint32_t)values;
-  for (int32_t fan = 0; fan < p->fan_count; fan++)
+  for (int32_t fan = p->fan_count - 1; fan >= 0; fan--) // so that a batch's first fan sets fan_row
     link_fan(p, fan);
   return true;
 }

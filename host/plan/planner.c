@@ -59,15 +59,15 @@ static bool fill_batches(dc_planner *p) {
 
 uint32_t dc_trace_index(const dc_planner *p, int32_t cell, int component, int along) {
   const dc_plan *plan = &p->layout->plan;
-  int64_t n = plan->op.n, lanes = plan->op.lanes;
-  int64_t slot = cell < 0 ? (plan->trace_batch_count - 1) * lanes : p->slot_of[cell / 3];
-  int64_t half_edge = cell < 0 ? 0 : 3 * component + cell % 3;
-  return (uint32_t)(((slot / lanes * 6 + half_edge) * n + along) * lanes + slot % lanes);
+  return cell < 0
+             ? dc_trace_place(&plan->op, (int64_t)(plan->trace_batch_count - 1) * plan->op.lanes, 0,
+                              0, along)
+             : dc_trace_place(&plan->op, p->slot_of[cell / 3], component, cell % 3, along);
 }
 
 static bool link_neighbours(dc_planner *p) {
   dc_plan *plan = &p->layout->plan;
-  size_t lanes = (size_t)plan->op.lanes, links = 6 * dc_plan_slots(plan);
+  size_t lanes = (size_t)plan->op.lanes, links = 3 * dc_plan_slots(plan);
   if (dc_plan_traces(plan) > UINT32_MAX)
     return dc_refuse(
         p->error, "%d triangles of degree %d are too many for one rank: run on more, with mpirun",
@@ -75,11 +75,10 @@ static bool link_neighbours(dc_planner *p) {
   plan->op.neighbour = DC_NEW(p->pool, uint32_t, links);
   if (!dc_pool_ok(p->pool, p->error)) return false;
   for (size_t link = 0; link < links; link++) {
-    int32_t triangle = plan->triangle[link / (6 * lanes) * lanes + link % lanes];
-    int half_edge = (int)(link / lanes % 6), component = half_edge / 3;
-    int32_t other =
-        triangle < 0 ? -1 : dc_cell_across(plan->domain, 3 * triangle + half_edge % 3, component);
-    plan->op.neighbour[link] = dc_trace_index(p, other, 1 - component, 0);
+    int32_t triangle = plan->triangle[link / (3 * lanes) * lanes + link % lanes];
+    int end = dc_next((int)(link / lanes % 3)); // where the neighbour's edge begins
+    int32_t other = triangle < 0 ? -1 : dc_cell_across(plan->domain, 3 * triangle + end, 1);
+    plan->op.neighbour[link] = dc_trace_index(p, other, 0, 1);
   }
   return true;
 }
@@ -104,7 +103,9 @@ static bool allocate_coefficients(dc_planner *p) {
 
 bool dc_plan_build(const dc_plan_request *request, dc_pool *pool, dc_layout *layout,
                    dc_error *error) {
-  *layout = (dc_layout){.plan = {.op = {.n = request->basis->n, .lanes = request->lanes},
+  *layout = (dc_layout){.plan = {.op = {.n = request->basis->n,
+                                        .lanes = request->lanes,
+                                        .tangents_by_lane = request->tangents_by_lane},
                                  .precision = request->precision,
                                  .basis = request->basis,
                                  .domain = request->domain}};
@@ -136,7 +137,9 @@ static bool all_below(const uint32_t *indices, size_t count, size_t bound) {
 bool dc_plan_is_valid(const dc_plan *plan) {
   const dc_operator *op = &plan->op;
   size_t links = 6 * dc_plan_slots(plan), traces = dc_plan_traces(plan);
-  return all_below(op->neighbour, links, traces - (size_t)((op->n - 1) * op->lanes)) &&
+  size_t edge =
+      (size_t)dc_tangent_element(op->n, op->lanes, op->tangents_by_lane, 2 * (op->n - 1), 0);
+  return all_below(op->neighbour, links / 2, traces - edge) &&
          all_below(op->corner, links, dc_plan_fan_values(plan)) &&
          all_below(op->fans.trace, 2 * (size_t)op->fans.row_count * (size_t)op->lanes, traces) &&
          all_below(plan->halo.send, (size_t)plan->halo.send_count, traces) &&

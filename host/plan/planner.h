@@ -29,7 +29,9 @@ typedef struct {
   const dc_domain *domain;
   const dc_basis *basis;
   dc_precision precision;
-  int lanes, rank;
+  int lanes;
+  bool tangents_by_lane;
+  int rank;
   const int32_t *part; // [triangle]: its rank; null if there is one rank
 } dc_plan_request;
 
@@ -69,6 +71,9 @@ int32_t dc_fan_next(const dc_domain *domain, int32_t first, int32_t cell);
 bool dc_find_fans(dc_planner *p);
 bool dc_plan_halo(dc_planner *p);
 bool dc_link_fans(dc_planner *p);
+
+// Also gives the factors f of layout.h.
+void dc_set_tables(const dc_plan *plan, double *f);
 
 // Where a node of a half-edge's trace is; a negative cell gives a place that stays zero.
 uint32_t dc_trace_index(const dc_planner *p, int32_t cell, int component, int along);

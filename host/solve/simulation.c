@@ -92,9 +92,13 @@ static bool build_plan(dc_simulation *sim, dc_error *error) {
   dc_pool scratch = {0};
   int32_t *part = NULL;
   bool ok = share_out(sim, &scratch, &part, error);
-  dc_plan_request request = {&sim->mesh.domain,     &sim->basis,
-                             sim->precision,        sim->type->lanes(sim->c.degree, sim->precision),
-                             sim->team->place.rank, part};
+  dc_plan_request request = {&sim->mesh.domain,
+                             &sim->basis,
+                             sim->precision,
+                             sim->type->lanes(sim->c.degree, sim->precision),
+                             sim->type->tangents_by_lane,
+                             sim->team->place.rank,
+                             part};
   ok = ok &&
        dc_instruments_build(&sim->c, &sim->mesh, &sim->basis, &sim->pool, &scratch,
                             &sim->instruments, error) &&

@@ -166,6 +166,7 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   static const dc_backend_type set##_backend = {.name = #set,                                      \
                                                 .check = set##_check,                              \
                                                 .lanes = set##_lanes,                              \
+                                                .tangents_by_lane = true,                          \
                                                 .create = set##_create,                            \
                                                 .launch = launch,                                  \
                                                 .upload = dc_in_memory_ready,                      \

@@ -2,46 +2,10 @@
 // and precision, and names the result DC_KERNELS.
 #include "kernel.h"
 
-#include "simd.h"
+#include "gather.h"
+#include "prefetch.h"
 #include "step/fan.h"
 #include "step/sweep.h"
-
-// `rows` of an array from row `first`, to be fetched in so many calls.
-STEP stream stream_of(int calls, const void *array, int64_t first, int rows, int row_bytes) {
-  return (stream){(const char *)array + first * row_bytes,
-                  calls ? (rows * row_bytes + calls - 1) / calls : 0};
-}
-
-// Memory is kept busy all through a sweep: each part fetches about in proportion to its time.
-STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
-  enum { ROW = DC_VECTOR_BYTES, LINKS = WIDTH * sizeof(uint32_t) };
-  int lines = 3 * n, third = dc_vector_size(n) / 3, scalars = dc_scalar_size(n),
-      traces = dc_trace_size(n);
-  return (cursor){
-      {[DC_IN_PROJECTION] = {stream_of(6, s->op.neighbour, 6 * next, 6, LINKS),
-                             stream_of(6, s->op.corner, 6 * next, 6, LINKS)},
-       [0] = {stream_of(lines, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6,
-                        ROW)},
-       [1] = {stream_of(lines, s->vector, 3 * next * third, third, ROW)},
-       [DC_IN_SCALAR] = {stream_of(lines - 3, s->new_traces, next * traces, traces, ROW),
-                         stream_of(lines - 3, s->old_traces, (next + 4) * traces, traces, ROW)},
-       [2] = {stream_of(lines, s->vector, (3 * next + 1) * third, third, ROW)},
-       [3] = {stream_of(lines, s->vector, (3 * next + 2) * third, third, ROW)},
-       [DC_IN_VECTOR] = {stream_of(lines, s->scalar, next * scalars, scalars, ROW)}}};
-}
-
-// What a curved or an absorbing batch has beyond a plain one, in the passes' second streams.
-STEP void plan_extra_fetches(int n, const dc_sweep *s, int64_t next, cursor *ahead) {
-  dc_batch batch = s->op.batches[next];
-  bool absorbing = batch.kind == DC_ABSORBING;
-  const void *array = absorbing ? s->layer : s->op.coefficients;
-  int64_t first = absorbing ? (int64_t)batch.layer * dc_layer_size(n) : batch.metric;
-  int rows = dc_curved_size(n) / DC_PASSES + 1;
-  UNROLL
-  for (int pass = 0; pass < DC_PASSES; pass++)
-    ahead->streams[pass][1] =
-        stream_of(3 * n, array, first + (int64_t)pass * rows, rows, DC_VECTOR_BYTES);
-}
 
 // Most sweeps of most batches are whole steps of plain triangles.
 STEP bool is_ordinary(const dc_sweep *sweep, int32_t index) {
@@ -53,8 +17,9 @@ typedef enum { ORDINARY, SPECIALISED, GENERAL } instance;
 
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
                      int32_t next) {
+  fetch_links(n, sweep, next);
   cursor ahead = plan_fetches(n, sweep, next);
-  if (form != ORDINARY) plan_extra_fetches(n, sweep, next, &ahead);
+  if (form != ORDINARY) plan_extra_fetches(&ahead);
   batch_work w = {.n = n,
                   .general = form == GENERAL,
                   .lanes = WIDTH,

@@ -109,7 +109,7 @@ static void sort_tasks(const int64_t *key, size_t count, const int64_t *tasks, i
 // Tasks are numbered [step][item], which is an order that respects every dependence. Two stable
 // sorts keep that among equals.
 static bool order_tasks(const graph *g, dc_schedule *schedule, dc_pool *scratch, dc_error *error) {
-  enum { RUN = 4 }; // batches between catching up, so that a fan is solved well before its use
+  enum { RUN = 32 }; // batches between catching up, so that a fan is solved well before its use
   size_t count = (size_t)schedule->depth * (size_t)g->items, runs = (size_t)g->batches / RUN + 1;
   int64_t *key = DC_NEW(scratch, int64_t, count), *by_time = DC_NEW(scratch, int64_t, count);
   int64_t *order = DC_NEW(scratch, int64_t, count), *first = DC_NEW(scratch, int64_t, runs + 1);

@@ -1,4 +1,4 @@
-// The vector type of one instruction set and precision, and the rest of what step/work.h asks for.
+// The vector type of one instruction set and precision, and how step/work.h deals work to it.
 // The build sets DC_REAL_BYTES, DC_VECTOR_BYTES and the compiler's target.
 #ifndef DC_CPU_SIMD_H
 #define DC_CPU_SIMD_H
@@ -46,14 +46,18 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 #define FOR_EACH_CELL(cell)                                                                        \
   ROLLED                                                                                           \
   for (int cell = w->turn; cell < w->turn + cells_in_a_turn(w->n); cell++)
-#define FOR_LINES_BELOW(end, line)                                                                 \
+#define FOR_LINES(first, end, line)                                                                \
   ROLLED                                                                                           \
-  for (int run = 0; run < (end); run += unrolled_lines(w->n, end))                                 \
+  for (int run = (first), length = unrolled_lines(w->n, (end)-run); run < (end); run += length)    \
     UNROLL                                                                                         \
-  for (int line = run; line < run + unrolled_lines(w->n, end); line++)
-#define FOR_EACH_LINE(line) FOR_LINES_BELOW(w->n, line)
-#define FOR_EACH_INNER_LINE(cell, line)                                                            \
-  FOR_LINES_BELOW(w->n - 1, line)                                                                  \
+  for (int line = run; line < run + length; line++)
+#define FOR_EACH_LINE(line) FOR_LINES(0, w->n, line)
+#define FOR_INNER_AND_LAST_LINES(line, inner)                                                      \
+  UNROLL                                                                                           \
+  for (int inner = 1; inner >= 0; inner--)                                                         \
+  FOR_LINES(inner ? 0 : w->n - 1, w->n - inner, line)
+#define FOR_EACH_INNER_LINE(line) FOR_LINES(0, w->n - 1, line)
+#define FOR_ALL_CELLS(cell)                                                                        \
   UNROLL                                                                                           \
   for (int cell = 0; cell < 3; cell++)
 #define IS_SPARE_LINE true
@@ -91,60 +95,28 @@ STEP vec madd(vec a, vec b, vec c) {
 #endif
 }
 
-typedef struct {
-  const real *lane[WIDTH];
-} scattered;
-
-STEP scattered locate(const real *array, const uint32_t *index) {
-  scattered places;
-  UNROLL
-  for (int k = 0; k < WIDTH; k++)
-    places.lane[k] = array + index[k];
-  return places;
-}
-
-// Scalar loads: hardware gathers are slower on most of the CPUs that have them.
-STEP vec gather(scattered places, int offset) {
-#define TWO(k) places.lane[k][offset], places.lane[(k) + 1][offset]
-#define EIGHT(k) TWO(k), TWO((k) + 2), TWO((k) + 4), TWO((k) + 6)
-#if DC_VECTOR_BYTES == 2 * DC_REAL_BYTES
-  return (vec){TWO(0)};
-#elif DC_VECTOR_BYTES == 4 * DC_REAL_BYTES
-  return (vec){TWO(0), TWO(2)};
-#elif DC_VECTOR_BYTES == 8 * DC_REAL_BYTES
-  return (vec){EIGHT(0)};
+STEP vec nmadd(vec a, vec b, vec c) {
+#if DC_VECTOR_BYTES == 64
+  return INTRINSIC(_mm512_fnmadd)(a, b, c);
+#elif DC_VECTOR_BYTES == 32
+  return INTRINSIC(_mm256_fnmadd)(a, b, c);
 #else
-  return (vec){EIGHT(0), EIGHT(8)};
+  return c - a * b;
 #endif
 }
 
-// Hides that a pass's factors are the same for every line, unless they fit the registers beside it.
-// The compiler would hoist their broadcasts out of the loop, and read them back from the stack.
-STEP const real *reload(const real *table, int n) {
-  enum { REGISTERS = DC_VECTOR_BYTES == 64 ? 32 : 16 };
-  if (n * (n - 1) + 2 * n > REGISTERS) __asm__ volatile("" : "+r"(table));
+enum { REGISTERS = DC_VECTOR_BYTES == 64 ? 32 : 16 };
+
+// Hides that a table is the same for every line. The compiler would hoist more broadcasts out of
+// the loop than there are registers, and read them back from the stack.
+STEP const real *reload(const real *table) {
+  __asm__ volatile("" : "+r"(table));
   return table;
 }
 
-// Walks over the next batch's arrays, a few cache lines at a time, while this one is computed.
-enum { CACHE_LINE = 64, STREAMS = 2 };
-typedef struct {
-  const char *next;
-  int bytes; // for each call
-} stream;
-typedef struct {
-  stream streams[DC_PARTS][STREAMS];
-} cursor;
-
-STEP void fetch_ahead(cursor *ahead, int part) {
-  UNROLL
-  for (int k = 0; k < STREAMS; k++) {
-    stream *s = &ahead->streams[part][k];
-    UNROLL
-    for (int offset = 0; offset < s->bytes; offset += CACHE_LINE)
-      __builtin_prefetch(s->next + offset, 0, 2);
-    s->next += s->bytes;
-  }
+// Likewise for a long line, which it would copy to the stack rather than read twice.
+STEP void read_again(void) {
+  __asm__ volatile("" ::: "memory");
 }
 
 #endif

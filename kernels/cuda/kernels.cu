@@ -9,7 +9,7 @@
 
 // Every degree has its own place, so that simulations of different degrees can share a device.
 DC_CONSTANT int passes_before(int n) {
-  return DC_PASSES * n * (n - 1) * (n - 2) / 3;
+  return DC_MATRICES * n * (n - 1) * (2 * n - 1) / 6;
 }
 static __constant__ real curl_passes[passes_before(DC_MAX_LINE + 1)];
 
@@ -147,9 +147,9 @@ static cudaError_t prepare(int n, const void *tables, cudaStream_t stream) {
   int allowance = n <= DC_SPECIALISED_LINE ? shared_bytes(n) : 64 * 1024;
   cudaError_t status =
       cudaFuncSetAttribute(kernel_for(n), cudaFuncAttributeMaxDynamicSharedMemorySize, allowance);
-  if (status != cudaSuccess || n == 1) return status;
+  if (status != cudaSuccess) return status;
   return cudaMemcpyToSymbolAsync(
-      curl_passes, tables, (size_t)dc_table_pass(n, DC_PASSES) * sizeof(real),
+      curl_passes, tables, (size_t)dc_table_matrix(n, DC_MATRICES) * sizeof(real),
       (size_t)passes_before(n) * sizeof(real), cudaMemcpyHostToDevice, stream);
 }
 

@@ -61,7 +61,7 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   op.corner_mass = take_copy(a, op.corner_mass, 9 * slots, plan->precision);
   op.fans.factors = take_copy(a, op.fans.factors, DC_FAN_FACTORS * fan_values, plan->precision);
   COPY(a, op.batches, op.batch_count);
-  COPY(a, op.neighbour, 6 * slots);
+  COPY(a, op.neighbour, 3 * slots);
   COPY(a, op.corner, 6 * slots);
   COPY(a, op.fans.first_row, op.fans.batch_count + 1);
   COPY(a, op.fans.trace, 2 * fan_values);

@@ -32,10 +32,12 @@ enum { WIDTH = 1 };
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell) for (int cell = (int)threadIdx.z, once = 1; once; once = 0)
 #define FOR_EACH_LINE(line) for (int line = (int)threadIdx.y, again = 1; again; again = 0)
-#define FOR_EACH_INNER_LINE(cell, line)                                                            \
-  FOR_EACH_CELL (cell)                                                                             \
-    FOR_EACH_LINE (line)                                                                           \
-      if (line < w->n - 1)
+#define FOR_INNER_AND_LAST_LINES(line, inner)                                                      \
+  for (int line = (int)threadIdx.y, inner = line < w->n - 1, again = 1; again; again = 0)
+#define FOR_EACH_INNER_LINE(line)                                                                  \
+  FOR_EACH_LINE (line)                                                                             \
+    if (line < w->n - 1)
+#define FOR_ALL_CELLS FOR_EACH_CELL
 #define IS_SPARE_LINE (threadIdx.z == 0 && (int)threadIdx.y == w->n - 1)
 #define SHARE_AMONG(lines, line, index, first, end)                                                \
   ROLLED                                                                                           \
@@ -67,6 +69,9 @@ STEP vec splat(real x) {
 STEP vec madd(vec a, vec b, vec c) {
   return fma(a, b, c);
 }
+STEP vec nmadd(vec a, vec b, vec c) {
+  return fma(-a, b, c);
+}
 
 typedef const real *scattered;
 STEP scattered locate(const real *array, const uint32_t *index) {
@@ -76,12 +81,23 @@ STEP vec gather(scattered place, int offset) {
   return place[offset];
 }
 
-STEP const real *reload(const real *table, int) {
+enum { RUN = 1 };
+STEP void gather_run(scattered place, int offset, vec *run) {
+  *run = place[offset];
+}
+STEP void scatter_run(real *first, int, int, const vec *run) {
+  *first = *run;
+}
+
+enum { REGISTERS = 255 };
+STEP const real *reload(const real *table) {
   return table;
 }
+STEP void read_again(void) {}
 
 // Other blocks on the multiprocessor hide the wait for memory.
 typedef void cursor;
 STEP void fetch_ahead(cursor *, int) {}
+STEP void fetch_neighbours(cursor *, int) {}
 
 #endif

@@ -38,7 +38,7 @@ STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
   for (int d = 0; d < 2; d++) {
     line.u[d] = AT(edges, d);
     line.s[d] = line.u[d] + AT(edges, 2 + d);
-    line.q[d] = madd(-splat(third(w, a)), line.s[d], AT(edges, 2 + d));
+    line.q[d] = nmadd(splat(third(w, a)), line.s[d], AT(edges, 2 + d));
     line.decay[d] = AT(absorber, DC_EXPLICIT + d) * AT(absorber, DC_IMPLICIT + d);
   }
   line.scale = (line.decay[0] - line.decay[1]) * AT(absorber, DC_INVERSE_J);
@@ -52,7 +52,7 @@ STEP void absorb_node(const batch_work *w, const line_absorber *line, int cell, 
   vec p[2], loss[2], scale = line->scale * splat(table(w, DC_TABLE_JACOBIAN, a, b));
   UNROLL
   for (int d = 0; d < 2; d++)
-    p[d] = b ? madd(-splat(third(w, b)), line->s[d], line->u[d]) : line->u[d];
+    p[d] = b ? nmadd(splat(third(w, b)), line->s[d], line->u[d]) : line->u[d];
   vec xi = VECTOR(0, cell, a, b), eta = VECTOR(1, cell, b, a);
   UNROLL
   for (int d = 0; d < 2; d++) {

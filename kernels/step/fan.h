@@ -22,8 +22,8 @@ STEP void solve_fans(const batch_work *w, int64_t batch) {
   vec hub = fan_load(w, first), y = splat(0);
   for (int j = 1; j < count; j++) {
     const vec *row = &AT(factors, j * DC_FAN_FACTORS);
-    y = madd(-AT(row, DC_FAN_LOWER), y, fan_load(w, first + j));
-    hub = madd(-AT(row, DC_FAN_HUB), y, hub);
+    y = nmadd(AT(row, DC_FAN_LOWER), y, fan_load(w, first + j));
+    hub = nmadd(AT(row, DC_FAN_HUB), y, hub);
     AT(values, j) = y * AT(row, DC_FAN_PIVOT);
   }
   AT(values, 0) = hub = hub * AT(factors, DC_FAN_PIVOT);
@@ -31,7 +31,7 @@ STEP void solve_fans(const batch_work *w, int64_t batch) {
   vec x = splat(0), lower = splat(0);
   for (int j = count - 1; j > 0; j--) {
     const vec *row = &AT(factors, j * DC_FAN_FACTORS);
-    AT(values, j) = x = madd(-lower, x, madd(-AT(row, DC_FAN_HUB), hub, AT(values, j)));
+    AT(values, j) = x = nmadd(lower, x, nmadd(AT(row, DC_FAN_HUB), hub, AT(values, j)));
     lower = AT(row, DC_FAN_LOWER);
   }
 }

@@ -21,7 +21,8 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
     for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
       sum +=
           loads->weight[k] * w->sweep->signals[w->step * w->sweep->signal_count + loads->column[k]];
-    real scale = table(w, DC_TABLE_LOAD, line % w->n, target / w->lanes % w->n);
+    real scale = table(w, field == DC_SCALAR ? DC_TABLE_SCALAR_LOAD : DC_TABLE_VECTOR_LOAD,
+                       line % w->n, target / w->lanes % w->n);
     work[repitch(w, target, w->n, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
   }
   BARRIER();

@@ -18,8 +18,8 @@ typedef struct {
   int32_t step; // within the launch
 } dc_sweep;
 
-// The parts of a sweep over a batch: the curl's passes, and these.
-enum { DC_IN_PROJECTION = DC_PASSES, DC_IN_SCALAR, DC_IN_VECTOR, DC_PARTS };
+// The parts of a sweep over a batch: the passes of the curl and its transpose, and two updates.
+enum { DC_PASSES = 4, DC_IN_SCALAR = DC_PASSES, DC_IN_VECTOR, DC_PARTS };
 
 // The nodes of a half-edge that a thread takes.
 typedef struct {

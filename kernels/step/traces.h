@@ -5,43 +5,68 @@
 
 #include "work.h"
 
-// The vertex takes its update from the fan. At the other nodes the tangential component moves by
-// its share towards the neighbour's, and the normal one follows by H_tn / H_tt of that.
-STEP void project_half_edge(const batch_work *w, bool uniform, int component, int cell,
-                            node_range nodes) {
+// Those of `nodes` that are not the vertex, RUN at a time.
+#define FOR_EACH_RUN(start, nodes)                                                                 \
+  UNROLL                                                                                           \
+  for (int start = (nodes).first ? (nodes).first : 1; start < (nodes).end; start += RUN)
+
+// From the start of a batch's traces.
+STEP int tangent_element(const batch_work *w, int position, int lane) {
+  return dc_tangent_element(w->n, w->lanes, RUN > 1, position, lane);
+}
+
+// What the nodes of a straight half-edge have in common. H_tn / H_tt is tilt - slope y / 3.
+typedef struct {
+  vec share, tilt, slope;
+} half_edge_metric;
+
+// The tangential component moves by its share towards the neighbour's, and the normal one follows
+// by H_tn / H_tt of that.
+STEP void project_node(const batch_work *w, bool uniform, const half_edge_metric *m, int component,
+                       int cell, int along, vec across) {
+  int node = (3 * component + cell) * w->n + along;
+  const vec *shares = rows_at(w, w->sweep->op.coefficients, w->batch.shares);
+  vec own = VECTOR(component, cell, along, 0), *normal = &VECTOR(1 - component, cell, 0, along);
+  vec change = (across - own) * (uniform ? m->share : AT(shares, node));
+  vec follows = !uniform && w->batch.kind == DC_CURVED
+                    ? AT(w->metric, dc_curved_tilt(w->n) + node)
+                    : nmadd(m->slope, splat(third(w, along)), m->tilt);
+  VECTOR(component, cell, along, 0) = own + change;
+  *normal = madd(change, follows, *normal);
+}
+
+// The vertex takes its update from the fan.
+STEP void project_half_edge(const batch_work *w, bool uniform, int component, int cell) {
   const dc_sweep *sweep = w->sweep;
   int half_edge = 3 * component + cell;
-  int64_t link = (w->index * 6 + half_edge) * w->lanes + w->lane;
-  if (nodes.first == 0)
+  node_range nodes = own_nodes(w->n);
+  const uint32_t *corner = sweep->op.corner + (w->index * 6 + half_edge) * w->lanes + w->lane,
+                 *neighbour = sweep->op.neighbour +
+                              (w->index * 3 + dc_edge_of(component, cell)) * w->lanes + w->lane;
+  if (owns_vertex(w))
     VECTOR(component, cell, 0, 0) =
-        VECTOR(component, cell, 0, 0) +
-        gather(locate((const real *)sweep->fan_values, sweep->op.corner + link), 0);
-  fetch_ahead(w->ahead, DC_IN_PROJECTION);
-  scattered traces = locate((const real *)sweep->old_traces, sweep->op.neighbour + link);
-  const vec *shares = rows_at(w, sweep->op.coefficients, w->batch.shares);
-  vec share = AT(shares, half_edge),
-      tilt = AT(w->metric, cell * DC_CELL_METRIC + DC_TILT + component), slope = tilt + splat(1);
-  UNROLL
-  for (int along = nodes.first; along < nodes.end; along++) {
-    if (along == 0) continue;
-    vec own = VECTOR(component, cell, along, 0), *normal = &VECTOR(1 - component, cell, 0, along);
-    vec change = (gather(traces, along * w->lanes) - own) *
-                 (uniform ? share : AT(shares, half_edge * w->n + along));
-    bool curved = !uniform && w->batch.kind == DC_CURVED;
-    vec follows = curved ? AT(w->metric, dc_curved_tilt(w->n) + half_edge * w->n + along)
-                         : madd(-slope, splat(third(w, along)), tilt);
-    VECTOR(component, cell, along, 0) = own + change;
-    *normal = madd(change, follows, *normal);
+        VECTOR(component, cell, 0, 0) + gather(locate((const real *)sweep->fan_values, corner), 0);
+  scattered edge = locate((const real *)sweep->old_traces, neighbour);
+  vec tilt = AT(w->metric, cell * DC_CELL_METRIC + DC_TILT + component);
+  half_edge_metric metric = {AT(rows_at(w, sweep->op.coefficients, w->batch.shares), half_edge),
+                             tilt, tilt + splat(1)};
+  FOR_EACH_RUN (first, nodes) {
+    vec across[RUN];
+    gather_run(edge, tangent_element(w, (1 - component) * (w->n - 1) + first - 1, 0), across);
+    UNROLL
+    for (int k = 0; k < RUN; k++)
+      if (first + k < nodes.end)
+        project_node(w, uniform, &metric, component, cell, first + k, across[k]);
   }
 }
 
 STEP void project_vector(const batch_work *w, int cell) {
   if (w->batch.shares_vary) {
-    project_half_edge(w, false, 0, cell, own_nodes(w->n));
-    project_half_edge(w, false, 1, cell, own_nodes(w->n));
+    project_half_edge(w, false, 0, cell);
+    project_half_edge(w, false, 1, cell);
   } else {
-    project_half_edge(w, true, 0, cell, own_nodes(w->n));
-    project_half_edge(w, true, 1, cell, own_nodes(w->n));
+    project_half_edge(w, true, 0, cell);
+    project_half_edge(w, true, 1, cell);
   }
   BARRIER();
 }
@@ -57,8 +82,7 @@ STEP void defer_to_fan(const batch_work *w, int cell, const vec change[2]) {
 }
 
 STEP void lift_vector(const batch_work *w, int cell) {
-  FOR_EACH_LINE (line) {
-    if (line > 0) continue;
+  if (owns_vertex(w)) {
     vec sampled[2] = {VECTOR(0, cell, 0, 0), VECTOR(1, cell, 0, 0)};
     UNROLL
     for (int c = 0; c < 2; c++)
@@ -69,14 +93,20 @@ STEP void lift_vector(const batch_work *w, int cell) {
 }
 
 STEP void write_traces(const batch_work *w, int cell) {
-  vec *traces = rows_at(w, w->sweep->new_traces, w->index * dc_trace_size(w->n));
+  real *traces = (real *)w->sweep->new_traces + w->index * dc_trace_size(w->n) * w->lanes;
   node_range nodes = own_nodes(w->n);
   UNROLL
   for (int c = 0; c < 2; c++) {
-    UNROLL
-    for (int along = nodes.first; along < nodes.end; along++)
-      AT(traces, (3 * c + cell) * w->n + along) =
-          along ? VECTOR(c, cell, along, 0) : WORK(c, cell, 0, 0);
+    if (owns_vertex(w)) *rows_at(w, traces, dc_vertex_term(w->n, c, cell)) = WORK(c, cell, 0, 0);
+    FOR_EACH_RUN (first, nodes) {
+      int count = nodes.end - first < RUN ? nodes.end - first : RUN;
+      vec run[RUN];
+      UNROLL
+      for (int k = 0; k < RUN; k++)
+        run[k] = VECTOR(c, cell, k < count ? first + k : first, 0);
+      scatter_run(traces + tangent_element(w, dc_tangent_node(w->n, c, cell, first), w->lane),
+                  tangent_element(w, 0, 1), count, run);
+    }
   }
 }
 

@@ -5,54 +5,66 @@
 #include "absorb.h"
 #include "work.h"
 
-// In a straight micro-cell with s = u + v, ∂F/∂ξ = u - (η/3) s and ∂F/∂η = v - (ξ/3) s. Along a
-// line of constant ξ, their products are polynomials in β = η/3.
+// Write H = [A - K, K; K, B - K]. In a straight micro-cell with s = u + v, α = ξ/3 and β = η/3,
+// ∂F/∂ξ = u - β s and ∂F/∂η = v - α s add up to J s. So A = s·∂F/∂ξ depends on β alone,
+// B = s·∂F/∂η on α alone, and K = B - |∂F/∂η|² / J. Each is kept times a factor f of the tables.
 typedef struct {
-  vec xx[3], xy[2], yy;
-} line_metric;
+  vec vv, vs, ss;
+  vec A[DC_MAX_LINE];
+} cell_metric;
 
-STEP line_metric straight_line_metric(const batch_work *w, int cell, int a) {
-  const vec *metric = &AT(w->metric, cell * DC_CELL_METRIC);
-  vec uu = AT(metric, DC_UU), uv = AT(metric, DC_UV), vv = AT(metric, DC_VV);
-  vec us = uu + uv, vs = uv + vv, ss = us + vs;
-  vec alpha = splat(third(w, a)), slope = madd(alpha, ss, -vs);
-  line_metric line = {
-      {uu, -(us + us), ss}, {madd(-alpha, us, uv), slope}, madd(alpha, slope - vs, vv)};
-  return line;
+// f_a (x - α slope), on line a.
+STEP vec scaled_at(const batch_work *w, vec x, vec slope, int a) {
+  return madd(splat(table(w, DC_TABLE_LINES, DC_FACTOR, a)), x,
+              -(splat(table(w, DC_TABLE_LINES, DC_FACTOR_THIRD, a)) * slope));
 }
 
-STEP void drift_node(const batch_work *w, bool curved, const line_metric *line, int cell, int a,
-                     int b) {
-  vec r = WORK(0, cell, a, b) * splat(table(w, DC_TABLE_VECTOR, a, b));
-  vec s = WORK(1, cell, b, a) * splat(table(w, DC_TABLE_VECTOR, b, a)), xx, xy, yy;
-  if (curved) {
-    const vec *H = &AT(w->metric, 3 * ((cell * w->n + a) * w->n + b));
-    xx = AT(H, 0);
-    xy = AT(H, 1);
-    yy = AT(H, 2);
-  } else {
-    vec beta = splat(third(w, b));
-    xx = b ? madd(madd(line->xx[2], beta, line->xx[1]), beta, line->xx[0]) : line->xx[0];
-    xy = b ? madd(line->xy[1], beta, line->xy[0]) : line->xy[0];
-    yy = line->yy;
+STEP cell_metric metric_of(const batch_work *w, int cell) {
+  const vec *metric = &AT(w->metric, cell * DC_CELL_METRIC);
+  vec us = AT(metric, DC_UU) + AT(metric, DC_UV), vs = AT(metric, DC_UV) + AT(metric, DC_VV);
+  cell_metric m = {AT(metric, DC_VV), vs, us + vs, {us}};
+  UNROLL
+  for (int b = 0; b < w->n; b++)
+    m.A[b] = scaled_at(w, us, m.ss, b);
+  return m;
+}
+
+// With the right-hand side (r, -s), e_ξ gains A r - K (r + s), and e_η gains K (r + s) - B s.
+STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int cell, int a) {
+  vec B = scaled_at(w, m->vs, m->ss, a);
+  vec square = nmadd(splat(third(w, a)), B, scaled_at(w, m->vv, m->vs, a)); // of ∂F/∂η
+  const vec *stored = &AT(w->metric, 3 * (cell * w->n + a) * w->n);
+  const vec *row = &WORK(0, cell, a, 0), *column = &WORK(1, cell, 0, a);
+  vec *xi = &VECTOR(0, cell, a, 0), *eta = &VECTOR(1, cell, 0, a);
+  const real *ratios = w->tables + dc_table_entry(w->n, DC_TABLE_VECTOR_RATIO, a, 0),
+             *jacobians = w->tables + dc_table_entry(w->n, DC_TABLE_JACOBIAN, a, 0);
+  UNROLL
+  for (int b = 0; b < w->n; b++) {
+    if (a == 0 && b == 0) continue;
+    vec r = AT(row, b), s = AT(column, b * w->pitch);
+    vec x = madd(curved ? AT(stored, 3 * b) : m->A[b], r, AT(xi, b));
+    vec y = nmadd(curved ? AT(stored, 3 * b + 1) : B, s, AT(eta, b * w->vector_pitch));
+    vec sum = madd(splat(ratios[b]), r, s);
+    vec K = curved ? AT(stored, 3 * b + 2) : nmadd(splat(jacobians[b]), square, B);
+    AT(xi, b) = nmadd(K, sum, x);
+    AT(eta, b * w->vector_pitch) = madd(K, sum, y);
   }
-  VECTOR(0, cell, a, b) = madd(xx, r, madd(-xy, s, VECTOR(0, cell, a, b)));
-  VECTOR(1, cell, b, a) = madd(xy, r, madd(-yy, s, VECTOR(1, cell, b, a)));
 }
 
 STEP void update_vector(const batch_work *w, bool curved, int cell) {
+  if (owns_vertex(w)) { // it is left to its fan, which takes its right-hand side from here
+    vec scale = splat(table(w, DC_TABLE_LINES, DC_FACTOR, 0));
+    WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
+    WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
+  }
+  if (!curved && w->batch.kind == DC_ABSORBING) {
+    FOR_EACH_LINE (a)
+      absorb_line(w, cell, a);
+  }
+  cell_metric metric = metric_of(w, cell); // a curved triangle ignores it
   FOR_EACH_LINE (a) {
-    if (a == 0) { // the vertex is left to its fan, which takes its right-hand side from here
-      vec scale = splat(table(w, DC_TABLE_VECTOR, 0, 0));
-      WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
-      WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
-    }
-    if (!curved && w->batch.kind == DC_ABSORBING) absorb_line(w, cell, a);
-    line_metric line = straight_line_metric(w, cell, a); // a curved triangle ignores it
     fetch_ahead(w->ahead, DC_IN_VECTOR);
-    UNROLL
-    for (int b = 0; b < w->n; b++)
-      if (a > 0 || b > 0) drift_node(w, curved, &line, cell, a, b);
+    drift_line(w, curved, &metric, cell, a);
   }
   BARRIER();
 }

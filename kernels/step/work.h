@@ -6,11 +6,13 @@
 //   WIDTH             lanes in a vec
 //   cells_in_a_turn   how many of a triangle's micro-cells go through the stages together: 1 or 3
 //   UNROLL, ROLLED    loop hints
-//   splat, madd       a number in every lane; a × b + c
+//   splat             a number in every lane
+//   madd, nmadd       c + a × b, and c - a × b
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
+//   gather_run, scatter_run    move RUN consecutive numbers of each lane; see cpu/gather.h
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
-//   reload            a table, which the compiler may be kept from holding in registers
-//   cursor, fetch_ahead    a prefetcher that is advanced once a line
+//   REGISTERS, reload, read_again    how many vecs fit; ways to keep the compiler from holding more
+//   cursor, fetch_ahead, fetch_neighbours    a prefetcher, advanced each line and each micro-cell
 //
 // Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
 // rank of a triangle, it sees the same operations.
@@ -40,8 +42,10 @@ typedef struct {
   cursor *ahead;
 } batch_work;
 
+#define VECS_IN_A_ROW (w->lanes / WIDTH)
+
 // Element `row` of an array that points at this thread's lanes.
-#define AT(array, row) (array)[(row) * (w->lanes / WIDTH)]
+#define AT(array, row) (array)[(row)*VECS_IN_A_ROW]
 
 #define FOR_EACH_TURN()                                                                            \
   ROLLED                                                                                           \
@@ -65,7 +69,11 @@ STEP real table(const batch_work *w, int name, int i, int j) {
   return w->tables[dc_table_entry(w->n, name, i, j)];
 }
 STEP real third(const batch_work *w, int a) {
-  return table(w, DC_TABLE_THIRDS, 0, a);
+  return table(w, DC_TABLE_LINES, DC_THIRD, a);
+}
+
+STEP bool owns_vertex(const batch_work *w) {
+  return own_nodes(w->n).first == 0;
 }
 
 // Points the work at batch `index`, whose fields it updates where they are.

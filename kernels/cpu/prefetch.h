@@ -1,0 +1,99 @@
+// Fetches the next batch's arrays, a few cache lines at a time, while this one is computed.
+#ifndef DC_CPU_PREFETCH_H
+#define DC_CPU_PREFETCH_H
+
+#include "simd.h"
+
+enum { CACHE_LINE = 64, ROW = DC_VECTOR_BYTES, LINK_ROW = WIDTH * sizeof(uint32_t) };
+
+typedef struct {
+  const char *next;
+  int bytes; // for each call
+} stream;
+
+typedef struct {
+  stream plain[DC_PARTS]; // what every batch has
+  stream extra[DC_PARTS]; // what a curved or an absorbing one has beyond that
+  const dc_sweep *sweep;
+  int64_t batch;
+  int n;
+} cursor;
+
+STEP void fetch(const void *first, int bytes) {
+  UNROLL
+  for (int offset = 0; offset < bytes; offset += CACHE_LINE)
+    __builtin_prefetch((const char *)first + offset, 0, 2);
+}
+
+STEP void advance(stream *s) {
+  fetch(s->next, s->bytes);
+  s->next += s->bytes;
+}
+
+STEP void fetch_ahead(cursor *ahead, int part) {
+  advance(&ahead->plain[part]);
+  advance(&ahead->extra[part]);
+}
+
+// What the batch will gather for edge k and vertex k, some of which is far away in memory; and a
+// third of the six or so rows of the fans that it completes.
+STEP void fetch_neighbours(const cursor *ahead, int k) {
+  const dc_sweep *s = ahead->sweep;
+  const uint32_t *edges = s->op.neighbour + (3 * ahead->batch + k) * WIDTH,
+                 *corners = s->op.corner + (6 * ahead->batch + k) * WIDTH;
+  enum { ROWS = 2 };
+  int64_t row = s->op.batches[ahead->batch].fan_row + ROWS * k;
+  fetch((const vec *)s->op.fans.factors + row * DC_FAN_FACTORS, ROWS * DC_FAN_FACTORS * ROW);
+  fetch(s->op.fans.trace + row * 2 * WIDTH, ROWS * 2 * LINK_ROW);
+  fetch((const vec *)s->fan_values + row, ROWS * ROW);
+  UNROLL
+  for (int lane = 0; lane < WIDTH; lane++) {
+    fetch((const real *)s->old_traces + edges[lane], 2 * (ahead->n - 1) * DC_REAL_BYTES);
+    fetch((const real *)s->fan_values + corners[lane], 1);
+  }
+}
+
+// `rows` of an array from row `first`, to be fetched in so many calls.
+STEP stream stream_of(int calls, const void *array, int64_t first, int rows) {
+  return (stream){(const char *)array + first * ROW, calls ? (rows * ROW + calls - 1) / calls : 0};
+}
+
+// Fetches what is too small for a stream. These are not aligned to cache lines.
+STEP void fetch_links(int n, const dc_sweep *s, int64_t next) {
+  fetch(s->op.neighbour + next * 3 * WIDTH, 3 * LINK_ROW + CACHE_LINE - 1);
+  fetch(s->op.corner + next * 6 * WIDTH, 6 * LINK_ROW + CACHE_LINE / 2);
+  fetch((const vec *)s->scalar + (next + 1) * dc_scalar_size(n) - 1, 1); // the centroid
+  fetch(s->op.batches + next + 2, 1);
+}
+
+// Memory is kept busy all through a sweep: each part fetches about in proportion to its time.
+STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
+  int lines = 3 * n, scalars = dc_scalar_size(n), traces = dc_trace_size(n);
+  cursor ahead = {.sweep = s, .batch = next, .n = n};
+  int64_t first = next * dc_vector_size(n);
+  UNROLL
+  for (int pass = 0; pass < 3; pass++) {
+    int rows = (n + 2 - pass) / 3 * 2 * lines; // a third of the vector, in pairs for each line
+    ahead.plain[pass] = stream_of(lines, s->vector, first, rows);
+    first += rows;
+  }
+  ahead.plain[3] = stream_of(lines, s->scalar, next * scalars, scalars - 1);
+  ahead.plain[DC_IN_SCALAR] =
+      stream_of(n - 1, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6);
+  ahead.plain[DC_IN_VECTOR] = stream_of(lines, s->new_traces, next * traces, traces);
+  return ahead;
+}
+
+STEP void plan_extra_fetches(cursor *ahead) {
+  const dc_sweep *s = ahead->sweep;
+  dc_batch batch = s->op.batches[ahead->batch];
+  bool absorbing = batch.kind == DC_ABSORBING;
+  const void *array = absorbing ? s->layer : s->op.coefficients;
+  int64_t first = absorbing ? (int64_t)batch.layer * dc_layer_size(ahead->n) : batch.metric;
+  int rows = dc_curved_size(ahead->n) / DC_PASSES + 1;
+  UNROLL
+  for (int pass = 0; pass < DC_PASSES; pass++)
+    ahead->extra[pass] = stream_of(3 * ahead->n, array, first + (int64_t)pass * rows, rows);
+}
+
+#endif
