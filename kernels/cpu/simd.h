@@ -114,7 +114,16 @@ STEP const real *reload(const real *table) {
   return table;
 }
 
-// Likewise for a long line, which it would copy to the stack rather than read twice.
+// GCC would load a number again for each use, and loads are what a step is short of.
+STEP vec read_once(const vec *place) {
+  vec x = *place;
+#if DC_VECTOR_BYTES > 16
+  __asm__("" : "+v"(x));
+#endif
+  return x;
+}
+
+// But a long line is better read twice than copied to the stack.
 STEP void read_again(void) {
   __asm__ volatile("" ::: "memory");
 }

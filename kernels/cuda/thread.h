@@ -93,6 +93,9 @@ enum { REGISTERS = 255 };
 STEP const real *reload(const real *table) {
   return table;
 }
+STEP vec read_once(const vec *place) {
+  return *place;
+}
 STEP void read_again(void) {}
 
 // Other blocks on the multiprocessor hide the wait for memory.

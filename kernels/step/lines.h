@@ -34,8 +34,8 @@ STEP void add_multiple(factors *f, vec sum[2], const vec term[2]) {
 }
 
 STEP void read_node(int n, line_pair lines, int j, vec x[2]) {
-  x[0] = *node_of(n, lines, 0, j);
-  x[1] = *node_of(n, lines, 1, j);
+  x[0] = read_once(node_of(n, lines, 0, j));
+  x[1] = read_once(node_of(n, lines, 1, j));
 }
 
 STEP void read_difference(int n, line_pair lines, int j, const vec from[2], vec x[2]) {

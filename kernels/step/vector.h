@@ -41,7 +41,7 @@ STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int
   UNROLL
   for (int b = 0; b < w->n; b++) {
     if (a == 0 && b == 0) continue;
-    vec r = AT(row, b), s = AT(column, b * w->pitch);
+    vec r = read_once(&AT(row, b)), s = read_once(&AT(column, b * w->pitch));
     vec x = madd(curved ? AT(stored, 3 * b) : m->A[b], r, AT(xi, b));
     vec y = nmadd(curved ? AT(stored, 3 * b + 1) : B, s, AT(eta, b * w->vector_pitch));
     vec sum = madd(splat(ratios[b]), r, s);

@@ -11,7 +11,7 @@
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
 //   gather_run, scatter_run    move RUN consecutive numbers of each lane; see cpu/gather.h
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
-//   REGISTERS, reload, read_again    how many vecs fit; ways to keep the compiler from holding more
+//   REGISTERS, reload, read_once, read_again    how many vecs fit; ways to say which are held
 //   cursor, fetch_ahead, fetch_neighbours    a prefetcher, advanced each line and each micro-cell
 //
 // Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
