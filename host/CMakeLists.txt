@@ -9,9 +9,9 @@ add_library(dc_host OBJECT
   plan/attach.c plan/coefficients.c plan/fans.c plan/halo.c plan/instruments.c plan/layers.c
   plan/model.c plan/orient.c plan/planner.c plan/tables.c
   ranks/team.c
-  solve/choose_backend.c solve/choose_step.c solve/dense.c solve/eigenpairs.c solve/eigs.c
-  solve/evaluate.c solve/fields.c solve/formulas.c solve/measure.c solve/resonances.c solve/run.c
-  solve/simulation.c solve/spectra.c solve/stable_step.c solve/start.c solve/stepper.c
+  solve/bottleneck.c solve/choose_backend.c solve/choose_step.c solve/dense.c solve/eigenpairs.c
+  solve/eigs.c solve/evaluate.c solve/fields.c solve/formulas.c solve/measure.c solve/resonances.c
+  solve/run.c solve/simulation.c solve/spectra.c solve/stable_step.c solve/start.c solve/stepper.c
   system.c)
 target_include_directories(dc_host PUBLIC . ../include)
 target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")

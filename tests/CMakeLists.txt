@@ -9,7 +9,7 @@ target_link_libraries(harness PUBLIC dc_host stand_in)
 target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   PROGRAM="$<TARGET_FILE:dualcell_program>" PRIVATE $<$<BOOL:${with_cuda}>:DC_WITH_CUDA>)
 
-# Tests share two cores, so waiting threads must sleep. 
+# Tests share two cores, so waiting threads must sleep.
 set(environment OMP_WAIT_POLICY=passive
   "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 
@@ -27,7 +27,7 @@ function(add_test_program name)
 endfunction()
 
 # Each TEST(name) of a file is a test of its own.
-set(suites backends case_files checkpoints cuda eigs fuzz library meshes method waves)
+set(suites backends bottleneck case_files checkpoints cuda eigs fuzz library meshes method waves)
 if(with_mpi)
   list(APPEND suites mpirun)
 endif()
@@ -44,7 +44,7 @@ endforeach()
 
 if(with_mpi)
   # Shared memory and loopback only. Open MPI leaks, from plug-ins that are gone by the end.
-    set(mpirun env ASAN_OPTIONS=detect_leaks=0 "${MPIEXEC_EXECUTABLE}" --allow-run-as-root --oversubscribe --bind-to none
+  set(mpirun env ASAN_OPTIONS=detect_leaks=0 "${MPIEXEC_EXECUTABLE}" --allow-run-as-root --oversubscribe --bind-to none
     --mca btl self,vader --mca oob_tcp_if_include lo)
   list(JOIN mpirun " " command)
   target_compile_definitions(test_mpirun PRIVATE MPIRUN="${command}")

@@ -54,6 +54,17 @@ static void more_ranks_than_triangles(void) {
       20);
 }
 
+static void step_of_a_large_mesh(void) {
+  dualcell_mesh mesh = make_pinched_grid(4);
+  recipe r = {.yaml = "{physics: acoustic, degree: 1}", .mesh = &mesh, .options = {.threads = 1}};
+  dualcell_simulation *alone = create(r);
+  r.options.ranks = ranks;
+  dualcell_simulation *together = create(r);
+  CHECK(together->dt_max == alone->dt_max);
+  dualcell_free(together);
+  dualcell_free(alone);
+}
+
 static void each_rank_takes_its_own_gpu(void) {
   dualcell_mesh mesh = make_grid((grid){.nx = 10, .ny = 10, .width = 1, .height = 1});
   dualcell_simulation *s = create((recipe){.yaml = "{physics: acoustic, degree: 0}",
@@ -68,8 +79,12 @@ static void each_rank_takes_its_own_gpu(void) {
 }
 
 int main(int count, char **arguments) {
-  const test tests[] = {TEST(resonator), TEST(ring), TEST(everything_on_a_boundary),
-                        TEST(more_ranks_than_triangles), TEST(each_rank_takes_its_own_gpu)};
+  const test tests[] = {TEST(resonator),
+                        TEST(ring),
+                        TEST(everything_on_a_boundary),
+                        TEST(more_ranks_than_triangles),
+                        TEST(step_of_a_large_mesh),
+                        TEST(each_rank_takes_its_own_gpu)};
   CHECK_OK(dualcell_ranks_join(&ranks, &last_error));
   dualcell_ranks alone = dc_one_rank, *joined = ranks;
   if (!ranks) ranks = &alone;

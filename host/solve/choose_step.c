@@ -45,16 +45,19 @@ static void remark_on_sliver(const dc_simulation *sim) {
             exp(others / (count - alike)) / least);
 }
 
+static bool stable_step(dc_simulation *sim, bool without_layers, double *dt_max, dc_error *error) {
+  const dc_domain *domain = &sim->mesh.domain;
+  double scale =
+      local_step(sim, worst_triangle(sim, without_layers ? domain->inner_count : domain->count));
+  return dc_step_of_bottleneck(sim, scale, without_layers, dt_max, error) &&
+         (*dt_max > 0 || dc_stable_step(sim, scale, without_layers, dt_max, error));
+}
+
 static bool find_limit(dc_simulation *sim, dc_error *error) {
   const dc_domain *domain = &sim->mesh.domain;
   double inner = 0;
-  if (!dc_stable_step(sim, local_step(sim, worst_triangle(sim, domain->count)), false, &sim->dt_max,
-                      error))
-    return false;
-  if (domain->count > domain->inner_count &&
-      !dc_stable_step(sim, local_step(sim, worst_triangle(sim, domain->inner_count)), true, &inner,
-                      error))
-    return false;
+  if (!stable_step(sim, false, &sim->dt_max, error)) return false;
+  if (domain->count > domain->inner_count && !stable_step(sim, true, &inner, error)) return false;
   if (sim->dt_max < 0.99 * inner)
     dc_notice(&sim->log,
               "%s: the absorbing layers cut the time step to %.3g of what the mesh allows; a "

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// On the host, at the peak, which is while Lanczos runs.
+// On the host, at the peak, which is if Lanczos runs on the whole mesh.
 static double triangle_bytes(const dc_simulation *sim, dc_kind kind) {
   enum { MESH = 200, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
   int n = sim->c.degree + 1, fields = dc_scalar_size(n) + dc_vector_size(n);
@@ -157,6 +157,21 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
        dc_start(sim, sim->dt, error);
   sim->results.setup_seconds = dc_seconds() - start;
   return ok;
+}
+
+bool dc_simulation_on(const dc_simulation *model, dc_domain domain, dc_simulation *sim,
+                      dc_error *error) {
+  *sim = (dc_simulation){.c = {.source = model->c.source, .degree = model->c.degree},
+                         .team = model->team,
+                         .type = model->type,
+                         .precision = model->precision,
+                         .threads = model->threads,
+                         .device = model->device,
+                         .mesh = {.domain = domain},
+                         .basis = model->basis,
+                         .capacity = 1};
+  count_dofs(sim);
+  return build_plan(sim, error);
 }
 
 void dc_simulation_free(dc_simulation *sim) {

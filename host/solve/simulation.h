@@ -87,6 +87,11 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
                           dc_simulation *sim, dc_error *error);
 void dc_simulation_free(dc_simulation *sim);
 
+// Enough of a simulation for dc_stable_step: like `model`, but on another domain, which it borrows.
+// `sim` must be given to dc_simulation_free whatever happens.
+bool dc_simulation_on(const dc_simulation *model, dc_domain domain, dc_simulation *sim,
+                      dc_error *error);
+
 // Replaces the back end with a fresh one, for the plan's `dt`, `absorb` and `freeze_layers`.
 bool dc_renew_backend(dc_simulation *sim, dc_error *error);
 
@@ -103,6 +108,10 @@ bool dc_choose_step(dc_simulation *sim, dc_error *error);
 // Leapfrog's limit, by Lanczos. `scale` is a rough guess at it.
 bool dc_stable_step(dc_simulation *sim, double scale, bool without_layers, double *dt_max,
                     dc_error *error);
+
+// The same from the part of the mesh that sets it; or 0, if no small part does.
+bool dc_step_of_bottleneck(dc_simulation *sim, double scale, bool without_layers, double *dt_max,
+                           dc_error *error);
 
 // Puts the simulation at step 0 with the initial data and this dt.
 bool dc_start(dc_simulation *sim, double dt, dc_error *error);

@@ -89,3 +89,17 @@ dualcell_mesh make_grid(grid g) {
       sizeof groups / sizeof *groups,
       memcpy(dc_pool_alloc(&test_pool, 1, sizeof groups), groups, sizeof groups)};
 }
+
+dualcell_mesh make_pinched_grid(uint64_t seed) {
+  enum { CELLS = 100, PINCHES = 5 };
+  grid g = {.nx = CELLS, .ny = CELLS, .width = 1, .height = 1, .jitter = 0.05, .seed = seed};
+  dualcell_mesh mesh = make_grid(g);
+  size_t bytes = 2 * mesh.node_count * sizeof(double);
+  double *nodes = memcpy(dc_pool_alloc(&test_pool, 1, bytes), mesh.nodes, bytes);
+  for (int k = 0; k < PINCHES; k++) { // a node moves most of the way to its neighbour
+    int32_t node = vertex(&g, 1 + 19 * k, CELLS / 2 + (int)(48 * random_number(&seed)));
+    nodes[2 * node + k % 2] -= (0.75 + 0.05 * random_number(&seed)) / CELLS;
+  }
+  mesh.nodes = nodes;
+  return mesh;
+}

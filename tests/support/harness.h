@@ -69,6 +69,9 @@ typedef struct {
 } grid;
 dualcell_mesh make_grid(grid g);
 
+// The unit square in 20,000 triangles, of which a few are thin.
+dualcell_mesh make_pinched_grid(uint64_t seed);
+
 typedef struct {
   const char *path, *yaml; // one or the other
   const char *sets[8];
