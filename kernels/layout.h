@@ -55,9 +55,9 @@ DC_INLINE int dc_trace_size(int n) {
 }
 
 // Tangents `by_lane` are the one exception to rows. They are [lane][position], so that a CPU finds
-// all it needs of a neighbour in a cache line or two.
+// all it needs of a neighbour in a cache line or two. At degree 1, rows are still the cheaper.
 DC_INLINE int dc_tangent_element(int n, int lanes, bool by_lane, int position, int lane) {
-  return by_lane ? lane * 6 * (n - 1) + position : position * lanes + lane;
+  return by_lane && n > 2 ? lane * 6 * (n - 1) + position : position * lanes + lane;
 }
 
 // An absorbing triangle's own state: φx and φy in the places of e_ξ and e_η, then q like h.

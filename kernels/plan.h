@@ -28,7 +28,7 @@ static inline dc_kind dc_kind_of(const dc_domain *domain, int32_t triangle) {
 
 // The relative time of a step, for sharing out the work.
 static inline int dc_kind_cost(dc_kind kind) {
-  return kind == DC_PLAIN ? 10 : kind == DC_CURVED ? 14 : 20;
+  return kind == DC_PLAIN ? 10 : kind == DC_CURVED ? 18 : 20;
 }
 
 typedef struct {

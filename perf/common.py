@@ -77,11 +77,11 @@ def bytes_per_dof(degree: int, precision: str) -> float:
     """To and from memory in one sweep over straight triangles, counted from the layout.
 
     The fields are read and written, and so is a buffer of traces. A triangle also has 22
-    coefficients, 12 links, and in the fans three rows of 2 links, 3 factors and a value.
+    coefficients, 9 links, and in the fans three rows of 2 links, 3 factors and a value.
     """
     n = degree + 1
     numbers = 2 * (3 * n * degree + 1 + 6 * n * n + 6 * n) + 22 + 3 * (2 + 3 + 2)
-    return (numbers * SIZES[precision] + 4 * (12 + 6)) / dofs_per_triangle(degree)
+    return (numbers * SIZES[precision] + 4 * (9 + 6)) / dofs_per_triangle(degree)
 
 
 def saved_mesh(name: str, script: str) -> str:

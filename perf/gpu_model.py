@@ -80,7 +80,9 @@ def occupancy(threads: int, shared: int, registers: int) -> float:
 def flops_per_dof(degree: int) -> float:
     """Four passes, the two node updates, the projection and the fans."""
     n = degree + 1
-    flops = 48 * n * n * degree + 7 * (3 * n * degree + 1) + 48 * n * n + 42 * degree + 70
+    derivative, mirror = degree + 2 * degree**2, 2 * (n // 2) * (2 * n - n // 2)
+    passes = 12 * n * (derivative + mirror)
+    flops = passes + 7 * (3 * n * degree + 1) + 3 * n * (12 * n + 11) + 42 * degree + 70
     return flops / dofs_per_triangle(degree)
 
 

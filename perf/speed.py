@@ -62,12 +62,15 @@ def roofline() -> str:
         )
         stream, peak = (max(before[key], after[key]) for key in "SF")
         rate, work = result["dofs_per_second"], 3 * degree + 8
-        rows.append([degree, precision, stream, peak, rate, rate / min(stream, peak / work)])
+        share = rate / min(stream, peak / work)
+        rows.append(
+            [degree, precision, stream, peak, rate, share, bytes_per_dof(degree, precision)]
+        )
         curves[f"P = {degree}, {precision}"] = ([work], [rate])
         if degree == 4:
             works = sorted([8, peak / stream, 64])
             curves[f"roofline, {precision}:"] = (works, [min(stream, peak / w) for w in works])
-    heads = ["P", "Precision", "S", "F", "DoF/s", "Share of the roofline"]
+    heads = ["P", "Precision", "S", "F", "DoF/s", "Share of the roofline", "Bytes a DoF"]
     return table(heads, rows) + plot("roofline", ("multiply-adds a DoF, 3P + 8", "DoF/s", curves))
 
 

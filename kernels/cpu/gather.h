@@ -76,8 +76,12 @@ STEP vec join_runs(const scattered *places, int k, int offset) {
 #endif
 }
 
-// run[k] = gather(places, offset + k)
-STEP void gather_run(scattered places, int offset, vec run[RUN]) {
+// run[k] = gather(places, offset + k), for k below `count`.
+STEP void gather_run(scattered places, int offset, int count, vec run[RUN]) {
+  if (count == 1) {
+    run[0] = gather(places, offset);
+    return;
+  }
   UNROLL
   for (int k = 0; k < RUN; k++)
     run[k] = join_runs(&places, k, offset);
@@ -86,6 +90,10 @@ STEP void gather_run(scattered places, int offset, vec run[RUN]) {
 
 // first[lane × step + k] = run[k][lane], for k below `count`. Overwrites `run`.
 STEP void scatter_run(real *first, int step, int count, vec run[RUN]) {
+  if (step == 1) { // a row
+    *(vec *)first = run[0];
+    return;
+  }
   transpose(run);
   UNROLL
   for (int lane = 0; lane < WIDTH; lane++) {

@@ -8,7 +8,7 @@ enum { CACHE_LINE = 64, ROW = DC_VECTOR_BYTES, LINK_ROW = WIDTH * sizeof(uint32_
 
 typedef struct {
   const char *next;
-  int bytes; // for each call
+  int bytes, stride; // of each call, and to the next
 } stream;
 
 typedef struct {
@@ -27,7 +27,7 @@ STEP void fetch(const void *first, int bytes) {
 
 STEP void advance(stream *s) {
   fetch(s->next, s->bytes);
-  s->next += s->bytes;
+  s->next += s->stride;
 }
 
 STEP void fetch_ahead(cursor *ahead, int part) {
@@ -55,7 +55,8 @@ STEP void fetch_neighbours(const cursor *ahead, int k) {
 
 // `rows` of an array from row `first`, to be fetched in so many calls.
 STEP stream stream_of(int calls, const void *array, int64_t first, int rows) {
-  return (stream){(const char *)array + first * ROW, calls ? (rows * ROW + calls - 1) / calls : 0};
+  int bytes = calls ? (rows * ROW + calls - 1) / calls : 0;
+  return (stream){(const char *)array + first * ROW, bytes, bytes};
 }
 
 // Fetches what is too small for a stream. These are not aligned to cache lines.
@@ -90,10 +91,13 @@ STEP void plan_extra_fetches(cursor *ahead) {
   bool absorbing = batch.kind == DC_ABSORBING;
   const void *array = absorbing ? s->layer : s->op.coefficients;
   int64_t first = absorbing ? (int64_t)batch.layer * dc_layer_size(ahead->n) : batch.metric;
-  int rows = dc_curved_size(ahead->n) / DC_PASSES + 1;
+  int n = ahead->n, most = dc_curved_size(n);
+  int rows = absorbing ? dc_layer_size(n) : batch.kind == DC_CURVED ? most : 0;
+  stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
+  all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL
-  for (int pass = 0; pass < DC_PASSES; pass++)
-    ahead->extra[pass] = stream_of(3 * ahead->n, array, first + (int64_t)pass * rows, rows);
+  for (int pass = 0; pass < DC_PASSES; pass++, all.next += 3 * n * all.stride)
+    ahead->extra[pass] = all;
 }
 
 #endif

@@ -82,7 +82,7 @@ STEP vec gather(scattered place, int offset) {
 }
 
 enum { RUN = 1 };
-STEP void gather_run(scattered place, int offset, vec *run) {
+STEP void gather_run(scattered place, int offset, int, vec *run) {
   *run = place[offset];
 }
 STEP void scatter_run(real *first, int, int, const vec *run) {

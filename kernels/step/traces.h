@@ -10,6 +10,10 @@
   UNROLL                                                                                           \
   for (int start = (nodes).first ? (nodes).first : 1; start < (nodes).end; start += RUN)
 
+STEP int run_length(int start, node_range nodes) {
+  return nodes.end - start < RUN ? nodes.end - start : RUN;
+}
+
 // From the start of a batch's traces.
 STEP int tangent_element(const batch_work *w, int position, int lane) {
   return dc_tangent_element(w->n, w->lanes, RUN > 1, position, lane);
@@ -52,7 +56,8 @@ STEP void project_half_edge(const batch_work *w, bool uniform, int component, in
                              tilt, tilt + splat(1)};
   FOR_EACH_RUN (first, nodes) {
     vec across[RUN];
-    gather_run(edge, tangent_element(w, (1 - component) * (w->n - 1) + first - 1, 0), across);
+    gather_run(edge, tangent_element(w, (1 - component) * (w->n - 1) + first - 1, 0),
+               run_length(first, nodes), across);
     UNROLL
     for (int k = 0; k < RUN; k++)
       if (first + k < nodes.end)
@@ -99,7 +104,7 @@ STEP void write_traces(const batch_work *w, int cell) {
   for (int c = 0; c < 2; c++) {
     if (owns_vertex(w)) *rows_at(w, traces, dc_vertex_term(w->n, c, cell)) = WORK(c, cell, 0, 0);
     FOR_EACH_RUN (first, nodes) {
-      int count = nodes.end - first < RUN ? nodes.end - first : RUN;
+      int count = run_length(first, nodes);
       vec run[RUN];
       UNROLL
       for (int k = 0; k < RUN; k++)
