@@ -5,19 +5,22 @@
 #include <errno.h>
 #include <fenv.h>
 #include <locale.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 enum { NUMBER_BYTES = 26, BLOCK_BYTES = 1 << 22 };
 
 static void format_row(const dc_simulation *sim, int64_t step, char *text) {
   int columns = 3 * sim->c.probe_count;
-  text += snprintf(text, NUMBER_BYTES, DC_TIME_FORMAT, (double)step * sim->dt);
-  for (int k = 0; k < columns; k++)
-    text += snprintf(text, NUMBER_BYTES, ",%.17g", sim->history[step * columns + k]);
+  text += strfromd(text, NUMBER_BYTES, DC_TIME_FORMAT, (double)step * sim->dt);
+  for (int k = 0; k < columns; k++) {
+    *text++ = ',';
+    text += strfromd(text, NUMBER_BYTES - 1, "%.17g", sim->history[step * columns + k]);
+  }
   memcpy(text, "\n", 2);
 }
 
-// Printing a number costs as much as a thousand updates, so all threads share it.
+// Printing a number costs as much as hundreds of updates, so all threads share it.
 static void format_rows(const dc_simulation *sim, int64_t first, int64_t count, size_t width,
                         char *text) {
   locale_t locale = uselocale((locale_t)0);

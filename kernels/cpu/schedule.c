@@ -16,14 +16,19 @@ typedef struct {
   moment *when;   // [step][item]
 } graph;
 
+// Sources and probes often lie close together, and so in one thread's stretch.
+static int batch_cost(dc_batch batch) {
+  return dc_kind_cost(batch.kind) + (batch.sparse ? dc_kind_cost(DC_PLAIN) / 2 : 0);
+}
+
 static void deal_batches(const dc_plan *plan, dc_schedule *schedule, int32_t *owner) {
   const dc_operator *op = &plan->op;
   double total = 0, done = 0;
   for (int32_t b = 0; b < op->batch_count; b++)
-    total += dc_kind_cost(op->batches[b].kind);
+    total += batch_cost(op->batches[b]);
   for (int32_t b = 0; b < op->batch_count; b++) {
     owner[b] = (int32_t)(done / total * schedule->threads);
-    done += dc_kind_cost(op->batches[b].kind);
+    done += batch_cost(op->batches[b]);
     schedule->first_batch[owner[b] + 1]++;
   }
   for (int thread = 0; thread < schedule->threads; thread++)
