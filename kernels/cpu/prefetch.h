@@ -55,7 +55,7 @@ STEP void fetch_neighbours(const cursor *ahead, int k) {
 
 // `rows` of an array from row `first`, to be fetched in so many calls.
 STEP stream stream_of(int calls, const void *array, int64_t first, int rows) {
-  int bytes = calls ? (rows * ROW + calls - 1) / calls : 0;
+  int bytes = calls > 0 ? (rows * ROW + calls - 1) / calls : 0;
   return (stream){(const char *)array + first * ROW, bytes, bytes};
 }
 

@@ -6,9 +6,11 @@
 #include "work.h"
 
 // Those of `nodes` that are not the vertex, RUN at a time.
+// NOLINTBEGIN(bugprone-macro-parentheses): `start` is a name to declare
 #define FOR_EACH_RUN(start, nodes)                                                                 \
   UNROLL                                                                                           \
   for (int start = (nodes).first ? (nodes).first : 1; start < (nodes).end; start += RUN)
+// NOLINTEND(bugprone-macro-parentheses)
 
 STEP int run_length(int start, node_range nodes) {
   return nodes.end - start < RUN ? nodes.end - start : RUN;
