@@ -1,9 +1,16 @@
 cmake_minimum_required(VERSION 3.22)
-project(dualcell VERSION 1.0.0 LANGUAGES C
+
+# The public header has the version.
+file(STRINGS include/dualcell.h version REGEX "^#define DUALCELL_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE ".* " "")
+list(JOIN version "." version)
+project(dualcell VERSION ${version} LANGUAGES C
   DESCRIPTION "2D electromagnetic and acoustic waves by the dual cell method")
 
 option(DUALCELL_CUDA "Build the CUDA back end, if there is a toolkit" ON)
 option(DUALCELL_MPI "Build the MPI module, if there are MPI and METIS" ON)
+option(DUALCELL_NATIVE "Build only for this machine's CPU and GPUs" OFF)
+set(DUALCELL_DEGREES all CACHE STRING "The degrees that the CPU back end runs, such as 4;5")
 option(DUALCELL_TESTS "Build the tests and the programs of perf/" ON)
 option(DUALCELL_WERROR "Treat warnings as errors" OFF)
 option(DUALCELL_SANITIZE "Build with ASan and UBSan" OFF)

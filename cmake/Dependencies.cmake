@@ -25,6 +25,21 @@ if(DUALCELL_MPI)
   endif()
 endif()
 
+# A native build is for the GPUs that the driver lists, and without any it has no CUDA.
+if(DUALCELL_NATIVE AND DUALCELL_CUDA AND NOT CMAKE_CUDA_ARCHITECTURES)
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+    OUTPUT_VARIABLE capabilities ERROR_QUIET)
+  string(REGEX MATCHALL "[0-9]+\\.[0-9]" capabilities "${capabilities}")
+  list(FILTER capabilities EXCLUDE REGEX "^([1-6]\\.|7\\.[0-4])") # older than Turing
+  list(TRANSFORM capabilities REPLACE "\\." "")
+  list(REMOVE_DUPLICATES capabilities)
+  if(capabilities)
+    set(CMAKE_CUDA_ARCHITECTURES ${capabilities})
+  else()
+    set(DUALCELL_CUDA OFF)
+  endif()
+endif()
+
 set(with_cuda OFF)
 if(DUALCELL_CUDA)
   include(CheckLanguage)

@@ -21,7 +21,7 @@ configure_file(cmake/dualcell.pc.in dualcell.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/dualcell.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/dualcell")
-write_basic_package_version_file(dualcell-config-version.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(dualcell-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT dualcell NAMESPACE dualcell:: FILE dualcell-config.cmake DESTINATION "${package_folder}")
 install(FILES "${PROJECT_BINARY_DIR}/dualcell-config-version.cmake" DESTINATION "${package_folder}")
 

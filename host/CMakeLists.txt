@@ -1,18 +1,9 @@
-add_library(dc_host OBJECT
-  api/cases.c api/guard.c api/ranks.c api/simulations.c
-  case/case.c case/document.c case/formula.c case/instruments.c case/physics.c case/reader.c
-  case/text.c
-  mesh/arrays.c mesh/checks.c mesh/load.c mesh/locate.c mesh/mesh.c
-  output/canvas.c output/checkpoint.c output/file.c output/fingerprint.c output/fluxes.c
-  output/matrix_market.c output/picture.c output/plot.c output/printer.c output/probes.c
-  output/snapshot.c output/store.c output/summary.c output/vtk.c
-  plan/attach.c plan/coefficients.c plan/fans.c plan/halo.c plan/instruments.c plan/layers.c
-  plan/model.c plan/orient.c plan/planner.c plan/tables.c
-  ranks/team.c
-  solve/bottleneck.c solve/choose_backend.c solve/choose_step.c solve/dense.c solve/eigenpairs.c
-  solve/eigs.c solve/evaluate.c solve/fields.c solve/formulas.c solve/measure.c solve/resonances.c
-  solve/run.c solve/simulation.c solve/spectra.c solve/stable_step.c solve/start.c solve/stepper.c
-  system.c)
+# The stages, from the first to the last; each includes only those before it.
+set(stages case mesh plan ranks engine analysis results output jobs api)
+list(TRANSFORM stages APPEND "/*.c")
+file(GLOB sources CONFIGURE_DEPENDS ${stages})
+list(FILTER sources EXCLUDE REGEX "/ranks/module.c$")
+add_library(dc_host OBJECT ${sources} system.c)
 target_include_directories(dc_host PUBLIC . ../include)
 target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_definitions(dc_host PRIVATE DC_VERSION="${PROJECT_VERSION}")
@@ -20,7 +11,7 @@ target_link_libraries(dc_host PUBLIC dc_kernels PkgConfig::LIBRARIES PkgConfig::
   "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
 if(with_cuda)
   target_link_libraries(dc_host PUBLIC dc_cuda)
-  set_source_files_properties(solve/choose_backend.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
+  set_source_files_properties(engine/hardware.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
 endif()
 
 add_library(dualcell SHARED)

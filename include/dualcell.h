@@ -16,7 +16,15 @@ extern "C" {
 
 #define DUALCELL_API __attribute__((visibility("default")))
 
-// Such as "1.0.0".
+// The version of this header. Whatever a release has keeps working in every later one of the same
+// major version, in compiled programs too.
+#define DUALCELL_VERSION_MAJOR 1
+#define DUALCELL_VERSION_MINOR 1
+#define DUALCELL_VERSION_PATCH 0
+#define DUALCELL_VERSION_AT_LEAST(major, minor) \
+  (DUALCELL_VERSION_MAJOR > (major) || (DUALCELL_VERSION_MAJOR == (major) && DUALCELL_VERSION_MINOR >= (minor)))
+
+// The version of the library, such as "1.1.0".
 DUALCELL_API const char *dualcell_version(void);
 
 // ---- Errors
@@ -120,10 +128,21 @@ typedef struct {
 } dualcell_options;
 
 // Checks the case, reads the mesh and finds the stable step. The case may be freed afterwards.
-// `options` may be null.
+// `options` may be null. The steps are plain leapfrog's, unless the case has a `time.scheme`.
 DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
                                              const dualcell_options *options,
                                              dualcell_simulation **result, dualcell_error *error);
+
+// The same, with settings by name. `settings` is null, or a list of "name=value" that ends with a
+// null. A name that this library does not know is refused.
+//
+//   scheme=auto|plain   The scheme of a case that gives neither one nor a step. The default is auto.
+//   verify=true|false   Has a run or dualcell_eigs solve again, more finely, for `uncertainty`.
+//   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
+DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description, const dualcell_options *options,
+                                           const char *const *settings, dualcell_simulation **result,
+                                           dualcell_error *error);
+
 DUALCELL_API void dualcell_free(dualcell_simulation *simulation);
 
 typedef struct {
@@ -174,6 +193,12 @@ typedef enum {
 DUALCELL_API dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder,
                                           dualcell_start start, dualcell_error *error);
 
+// The same run without any files: no snapshots, and no checkpoint.
+DUALCELL_API dualcell_status dualcell_solve(dualcell_simulation *simulation, dualcell_error *error);
+
+// Writes the summary and the tables of probes and fluxes, after a run that is done.
+DUALCELL_API dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder, dualcell_error *error);
+
 // Times `repeat` runs of `steps` steps, and gives the best rate.
 DUALCELL_API dualcell_status dualcell_bench(dualcell_simulation *simulation, int steps, int repeat,
                                             double *dofs_per_second, dualcell_error *error);
@@ -187,6 +212,38 @@ DUALCELL_API dualcell_status dualcell_eigs(dualcell_simulation *simulation, int 
 // Sizes, and the results of the job that was done, as JSON or for a person. The text holds until
 // the next call on the simulation. Null if there is no memory for it.
 DUALCELL_API const char *dualcell_summary(dualcell_simulation *simulation, bool json);
+
+// ---- Results by name
+
+// A map, a list, a text, or an array of numbers. Every function here takes a null value too, and
+// then gives null or 0, so that calls can be chained.
+typedef struct dualcell_value dualcell_value;
+
+// A map with all that the JSON summary has, and with `series` and `spectra` from the steps so far;
+// docs/library.md lists those. It holds until the next call on the simulation. Only rank 0's has
+// anything in it.
+DUALCELL_API dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result,
+                                              dualcell_error *error);
+
+// A map's item of this name, or null.
+DUALCELL_API const dualcell_value *dualcell_value_find(const dualcell_value *map, const char *name);
+
+// The number of items in a map or list, or of numbers in an array; and an item, counted from 0.
+DUALCELL_API size_t dualcell_value_count(const dualcell_value *value);
+DUALCELL_API const dualcell_value *dualcell_value_item(const dualcell_value *value, size_t index);
+
+// "map", "list", "text", "integer" or "numbers". An integer is read as an array of rank 0.
+DUALCELL_API const char *dualcell_value_type(const dualcell_value *value);
+
+// The name that a value has in its map.
+DUALCELL_API const char *dualcell_value_name(const dualcell_value *value);
+DUALCELL_API const char *dualcell_value_text(const dualcell_value *value);
+
+// An array's numbers, with the last index running fastest. A single number has the rank 0, and a
+// complex array has a last axis of length 2.
+DUALCELL_API const double *dualcell_value_numbers(const dualcell_value *value);
+DUALCELL_API int dualcell_value_rank(const dualcell_value *value);
+DUALCELL_API size_t dualcell_value_length(const dualcell_value *value, int axis);
 
 #ifdef __cplusplus
 }

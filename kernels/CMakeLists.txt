@@ -1,18 +1,40 @@
-add_library(dc_base STATIC error.c pool.c)
+add_library(dc_base STATIC error.c plan.c pool.c)
 target_include_directories(dc_base PUBLIC .)
 
 add_library(dc_kernels STATIC basis.c domain.c in_memory.c cpu/cpu.c cpu/schedule.c
-  reference/blocks.c reference/reference.c reference/space.c)
+  reference/blocks.c reference/formulas.c reference/reference.c reference/space.c)
 target_link_libraries(dc_kernels PUBLIC dc_base OpenMP::OpenMP_C m)
 
+# One bit for each degree that has kernels.
+set(degree_bits 0x3FFFF)
+if(NOT DUALCELL_DEGREES STREQUAL "all")
+  set(degree_bits 0)
+  foreach(degree ${DUALCELL_DEGREES})
+    math(EXPR degree_bits "${degree_bits} | (1 << ${degree})")
+  endforeach()
+endif()
+math(EXPR general_bits "${degree_bits} >> 9")
+
+function(add_cpu_kernel name source set precision)
+  add_library(${name} OBJECT ${source})
+  target_include_directories(${name} PRIVATE .)
+  target_compile_definitions(${name} PRIVATE DC_GENERAL=dc_${set}_${precision}_general ${ARGN})
+  compile_for(${name} ${set} ${precision})
+  target_sources(dc_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
 foreach(set ${instruction_sets})
+  string(TOUPPER ${set} capitals)
+  set_property(SOURCE cpu/cpu.c APPEND PROPERTY COMPILE_DEFINITIONS DC_WITH_${capitals})
   foreach(precision double single)
     set(name dc_${set}_${precision})
-    add_library(${name} OBJECT cpu/kernel.c)
-    target_include_directories(${name} PRIVATE .)
-    target_compile_definitions(${name} PRIVATE DC_KERNELS=${name})
-    compile_for(${name} ${set} ${precision})
-    target_sources(dc_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
+    foreach(levelled 0 1)
+      add_cpu_kernel(${name}_${levelled} cpu/kernel.c ${set} ${precision}
+        DC_KERNELS=${name}_${levelled} LEVELLED=${levelled} DC_DEGREES=${degree_bits})
+    endforeach()
+    if(general_bits)
+      add_cpu_kernel(${name}_general cpu/general.c ${set} ${precision})
+    endif()
   endforeach()
 endforeach()
 

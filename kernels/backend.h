@@ -16,6 +16,10 @@ enum {
   DC_CLEAR = 1 << 4,   // e = 0
   DC_DRIFT = 1 << 5,   // e += dt M⁻¹ (Cᵀ h + load), but for the projection; write the traces
   DC_LIFT = 1 << 6,    // write the traces of a vector that was sampled cell by cell
+  // With levels, a sweep that drifts is followed by the extra sweeps of its step. A back end adds
+  // these two stages by itself; step/scalar.h has their formulas.
+  DC_SAVE = 1 << 7,
+  DC_CORRECT = 1 << 8,
 
   DC_PUBLISH = DC_DRIFT | DC_LIFT, // either one writes traces, and the fans are solved after it
   DC_ARRIVE = DC_PROJECT | DC_CLOSE | DC_RECORD,
@@ -25,30 +29,33 @@ enum {
 
 typedef struct {
   unsigned stages;
-  int count;             // at most the back end's `capacity`
+  int count;             // steps: at most the back end's `capacity`
   const double *signals; // [count][signal], or null for no loads
-  const double *phases;  // [count][phase][2], with DC_RECORD
-  double *probes;        // [count][probe tap], filled by the time that `wait` returns
+  double *samples;       // [count][tap]: with DC_RECORD, filled by the time that `wait` returns
 } dc_sweeps;
 
-// The fields in the host's memory, in the plan's layout and precision.
+// The state in the host's memory, in the plan's layout and precision.
 typedef struct {
-  void *scalar, *vector, *layer;
-  double *spectra; // [spectrum][2]
+  void *block[DC_BLOCKS];
 } dc_state;
 
-// Carries the halo between ranks. `start` may use both buffers until `finish` returns.
+// How many sweeps each of these steps takes.
+static inline int dc_sweeps_in_step(const dc_operator *op, unsigned stages) {
+  return stages & DC_DRIFT ? 1 << op->deepest : 1;
+}
+
+// Carries the halo of a sweep of some level between ranks. `start` may use both buffers until `finish` returns.
 typedef struct {
-  void (*start)(void *context, const void *send, void *receive);
-  void (*finish)(void *context);
+  void (*start)(void *context, int level, const void *send, void *receive);
+  void (*finish)(void *context, int level);
   void *context;
   bool takes_device_memory;
 } dc_exchange;
 
 typedef struct {
   int threads, device;
-  int capacity; // sweeps in one launch
-  int depth;    // CPU: steps that a batch takes while it is in cache, or 0 to choose
+  int capacity; // steps in one launch
+  int depth;    // CPU: sweeps that a batch takes while it is in cache, or 0 to choose
   dc_exchange exchange;
 } dc_backend_options;
 

@@ -110,6 +110,18 @@ static void set_weights(dc_basis *basis) {
     }
 }
 
+// With r_j = 1 - x_j, the g_j solve Σ g_j = -1/3 and Σ g_j r_j^m = 0 for m = 2 to P. So g_j r_j² is
+// a multiple of the weight of a divided difference over the first P nodes.
+static void set_centroid_mode(dc_basis *basis) {
+  const double *x = basis->primal.x;
+  double *g = basis->centroid_mode, sum = 0;
+  for (int j = 0; j < basis->degree; j++)
+    sum += g[j] = basis->primal.barycentric[j] / (1 - x[j]);
+  for (int j = 0; j < basis->degree; j++)
+    g[j] /= -3 * sum;
+  g[basis->degree] = 1;
+}
+
 void dc_basis_init(dc_basis *basis, int degree) {
   memset(basis, 0, sizeof *basis);
   basis->degree = degree;
@@ -117,4 +129,5 @@ void dc_basis_init(dc_basis *basis, int degree) {
   set_radau_rules(basis);
   set_curl_tables(basis);
   set_weights(basis);
+  set_centroid_mode(basis);
 }

@@ -30,7 +30,13 @@ typedef struct {
   // Lumping weights w_i w_j and z_a z_b. At degree 0 they make weight × J the micro-cell's area.
   double primal_weight[DC_MAX_LINE][DC_MAX_LINE], dual_weight[DC_MAX_LINE][DC_MAX_LINE];
   double scalar_mass[DC_MAX_SCALARS]; // of a straight triangle with J = 1 at its vertices
+  // g·h is the centroid's value plus Σ g[j] h[cell][P][j] over the three micro-cells. It vanishes
+  // for polynomials of degree P, and picks out the mode that limits a triangle's step. g[P] is 1.
+  double centroid_mode[DC_MAX_LINE];
 } dc_basis;
+
+// Levelled steps use M⁻¹ - β z zᵀ / (g·z), with z = M⁻¹ g, in place of the scalar's M⁻¹. This is β.
+#define DC_CENTROID_RELIEF 0.7
 
 void dc_basis_init(dc_basis *basis, int degree);
 

@@ -2,7 +2,32 @@
 
 #include "layout.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
+
+double dc_pace_weight(dc_pace pace, int s) {
+  double weight = pace.first;
+  while (s-- > 0)
+    weight *= pace.ratio;
+  return weight;
+}
+
+double dc_pace_sum(dc_pace pace) {
+  double sum = 0;
+  for (int s = 0; s < pace.level; s++)
+    sum += dc_pace_weight(pace, s);
+  return sum;
+}
+
+double dc_wave_speed(const dc_triangle *t) {
+  return 1 / sqrt(t->scalar_weight * t->vector_weight);
+}
+
+double dc_side_length(const dc_triangle *t, int k) {
+  const double *from = t->corner[k], *to = t->corner[dc_next(k)];
+  return sqrt((to[0] - from[0]) * (to[0] - from[0]) + (to[1] - from[1]) * (to[1] - from[1]));
+}
 
 static void set_jacobian(dc_frame *f) {
   f->jacobian = f->tangent[0][0] * f->tangent[1][1] - f->tangent[0][1] * f->tangent[1][0];
@@ -106,6 +131,40 @@ void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t tr
       }
 }
 
+// The nodes of the centroid's mode are numbered [cell][j < P], and then the centroid.
+static int mode_node(const dc_basis *basis, int index, double *g) {
+  int last = basis->degree, j = index < 3 * last ? index % last : last;
+  *g = basis->centroid_mode[j];
+  return dc_scalar_node(basis->n, j < last ? index / last : 0, last, j);
+}
+
+double dc_centroid_mode_of(const dc_basis *basis, const double *values) {
+  double sum = 0, g;
+  for (int index = 0; index <= 3 * basis->degree; index++) {
+    int node = mode_node(basis, index, &g);
+    sum += g * values[node];
+  }
+  return sum;
+}
+
+double dc_centroid_mode_norm(const dc_basis *basis, const double *mass) {
+  double sum = 0, g;
+  for (int index = 0; index <= 3 * basis->degree; index++) {
+    int node = mode_node(basis, index, &g);
+    sum += g * g / mass[node];
+  }
+  return sum;
+}
+
+void dc_weigh_centroid(const dc_basis *basis, const double *mass, double *values) {
+  double g, excess = DC_CENTROID_RELIEF * dc_centroid_mode_of(basis, values) /
+                     dc_centroid_mode_norm(basis, mass);
+  for (int index = 0; index <= 3 * basis->degree; index++) {
+    int node = mode_node(basis, index, &g);
+    values[node] -= excess * g / mass[node];
+  }
+}
+
 dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
                                     int a, int b, double dt) {
   const dc_triangle *t = &domain->triangles[cell / 3];
@@ -129,6 +188,8 @@ bool dc_domain_is_valid(const dc_domain *domain) {
     int32_t other = t->across[side % 3];
     if (other < DC_PINNED_WALL || other >= 3 * domain->count) return false;
     if (other >= 0 && domain->triangles[other / 3].across[other % 3] != side) return false;
+    if (other >= 0 && abs(dc_level_of(domain, side / 3) - dc_level_of(domain, other / 3)) > 1)
+      return false;
     if (!(dc_cell_frame(domain, side, 0, 0).jacobian > 0)) return false;
     if (!(t->scalar_weight > 0 && t->vector_weight > 0)) return false;
   }

@@ -23,3 +23,17 @@ void dc_notice(const dc_log *log, const char *format, ...) {
   va_end(arguments);
   log->notice(text, log->user);
 }
+
+void dc_warn(const dc_log *log, const char *format, ...) {
+  char text[DC_WARNING_BYTES];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  dc_warnings *kept = log->warnings;
+  for (int k = 0; kept && k < kept->count; k++)
+    if (!strcmp(kept->texts[k], text)) return;
+  if (kept && kept->count < DC_MAX_WARNINGS)
+    memcpy(kept->texts[kept->count++], text, strlen(text) + 1);
+  dc_notice(log, "warning: %s", text);
+}

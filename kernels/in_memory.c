@@ -10,12 +10,10 @@ dc_in_memory *dc_in_memory_create(size_t size, const dc_backend_type *type, cons
                                   const dc_backend_options *options, dc_error *error) {
   dc_pool pool = {0};
   dc_in_memory *memory = dc_pool_alloc(&pool, 1, size);
-  dc_state state = {dc_pool_alloc(&pool, dc_plan_scalars(plan), plan->precision),
-                    dc_pool_alloc(&pool, dc_plan_vectors(plan), plan->precision),
-                    dc_pool_alloc(&pool, dc_plan_layer_values(plan), plan->precision),
-                    DC_NEW(&pool, double, 2 * plan->spectrum_count)};
-  double *samples = DC_NEW(&pool, double, (size_t)options->capacity *(size_t)plan->tap_count);
-  double *partial_sums = DC_NEW(&pool, double, dc_plan_scalars(plan) / PIECE + 1);
+  dc_state state;
+  for (int block = 0; block < DC_BLOCKS; block++)
+    state.block[block] = dc_pool_alloc(&pool, dc_plan_values(plan, block), plan->precision);
+  double *partial_sums = DC_NEW(&pool, double, dc_plan_values(plan, DC_SCALAR) / PIECE + 1);
   if (!dc_pool_ok(&pool, error)) {
     dc_pool_free(&pool);
     return NULL;
@@ -23,7 +21,6 @@ dc_in_memory *dc_in_memory_create(size_t size, const dc_backend_type *type, cons
   *memory = (dc_in_memory){.base = {type, plan, state, false},
                            .pool = pool,
                            .threads = options->threads,
-                           .samples = samples,
                            .partial_sums = partial_sums};
   return memory;
 }
@@ -39,32 +36,11 @@ bool dc_in_memory_ready(dc_backend *backend, dc_error *error) {
   return true;
 }
 
-void dc_in_memory_collect(dc_in_memory *memory, const dc_sweeps *sweeps) {
-  const dc_plan *plan = memory->base.plan;
-  if (!(sweeps->stages & DC_RECORD)) return;
-  size_t count = (size_t)sweeps->count, taps = (size_t)plan->tap_count,
-         probes = (size_t)plan->probe_tap_count;
-  for (size_t step = 0; probes && step < count; step++)
-    memcpy(sweeps->probes + step * probes, memory->samples + step * taps, probes * sizeof(double));
-#pragma omp parallel for num_threads(memory->threads) if (plan->transform_count > 0)
-  for (int32_t k = 0; k < plan->transform_count; k++) {
-    dc_transform transform = plan->transforms[k];
-    double *restrict sums = memory->base.state.spectra + 2 * transform.first_sum;
-    for (size_t step = 0; step < count; step++) {
-      double sample = memory->samples[step * taps + (size_t)transform.tap];
-      const double *restrict phases =
-          sweeps->phases + 2 * (step * (size_t)plan->phase_count + (size_t)transform.first_phase);
-      for (int f = 0; f < 2 * transform.count; f++)
-        sums[f] += sample * phases[f];
-    }
-  }
-}
-
 typedef enum { SQUARE, DOT, NEXT } operation;
 
 DC_INLINE double piece_sum(const dc_in_memory *m, dc_precision precision, operation op,
                            const double c[3], size_t first, size_t end) {
-  void *h = m->base.state.scalar, *u = m->u;
+  void *h = m->base.state.block[DC_SCALAR], *u = m->u;
   const void *v = m->v, *mass = m->mass;
   double sum = 0, c0 = c[0], c1 = c[1], c2 = c[2];
 #pragma omp simd reduction(+ : sum)
@@ -87,7 +63,7 @@ DC_INLINE double piece_in_precision(const dc_in_memory *m, operation op, const d
 }
 
 static double reduce(const dc_in_memory *m, operation op, const double c[3]) {
-  size_t count = dc_plan_scalars(m->base.plan), pieces = (count + PIECE - 1) / PIECE;
+  size_t count = dc_plan_values(m->base.plan, DC_SCALAR), pieces = (count + PIECE - 1) / PIECE;
 #pragma omp parallel for num_threads(m->threads) if (pieces > 4)
   for (size_t k = 0; k < pieces; k++) {
     size_t first = k * PIECE, end = first + PIECE < count ? first + PIECE : count;
@@ -111,12 +87,12 @@ bool dc_in_memory_norm(dc_backend *backend, double *norm, dc_error *error) {
 
 bool dc_in_memory_krylov_start(dc_backend *backend, const void *mass, dc_error *error) {
   dc_in_memory *m = (dc_in_memory *)backend;
-  size_t count = dc_plan_scalars(backend->plan);
+  size_t count = dc_plan_values(backend->plan, DC_SCALAR);
   m->mass = mass;
   m->v = dc_pool_alloc(&m->pool, count, backend->plan->precision);
   m->u = dc_pool_alloc(&m->pool, count, backend->plan->precision);
   if (!dc_pool_ok(&m->pool, error)) return false;
-  memcpy(m->v, backend->state.scalar, count * backend->plan->precision);
+  memcpy(m->v, backend->state.block[DC_SCALAR], count * backend->plan->precision);
   return true;
 }
 

@@ -1,5 +1,5 @@
-// What the back ends that work in the host's memory have in common: the state, the samples and
-// their transforms, and vector algebra on the scalar. Sums do not depend on the number of threads.
+// What the back ends that work in the host's memory have in common: the state, and
+// vector algebra on the scalar. Sums do not depend on the number of threads.
 #ifndef DC_IN_MEMORY_H
 #define DC_IN_MEMORY_H
 
@@ -10,7 +10,6 @@ typedef struct {
   dc_backend base;
   dc_pool pool;
   int threads;
-  double *samples; // [sweep][tap]
   double *partial_sums;
   const void *mass;
   void *v, *u;
@@ -19,9 +18,6 @@ typedef struct {
 // Allocates a back end of `size` bytes that begins with a dc_in_memory.
 dc_in_memory *dc_in_memory_create(size_t size, const dc_backend_type *type, const dc_plan *plan,
                                   const dc_backend_options *options, dc_error *error);
-
-// Hands on the samples of finished sweeps: to the probes, and into the spectra.
-void dc_in_memory_collect(dc_in_memory *memory, const dc_sweeps *sweeps);
 
 void dc_in_memory_destroy(dc_backend *backend);
 bool dc_in_memory_ready(dc_backend *backend, dc_error *error);

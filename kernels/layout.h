@@ -1,5 +1,7 @@
 // Where each of a triangle's numbers stands. Everywhere n = degree + 1.
 //
+// docs/kernels.md has a picture of the nodes, and derives the tables.
+//
 // Positions count rows of a batch: the number of lane l is element position × lanes + l.
 #ifndef DC_LAYOUT_H
 #define DC_LAYOUT_H
@@ -27,6 +29,13 @@ DC_INLINE int dc_scalar_node(int n, int cell, int i, int j) {
   int last = n - 1;
   if (j < last) return (cell * n + i) * last + j;
   return i < last ? (dc_previous(cell) * n + last) * last + i : 3 * n * last;
+}
+
+// While a sweep reads the taps, it keeps the scalar in the places of e_ξ. This is node (i, j) there.
+DC_INLINE int dc_scalar_tap(int n, int cell, int i, int j) {
+  int last = n - 1;
+  if (j < last) return (cell * n + i) * n + j;
+  return i < last ? (dc_previous(cell) * n + last) * n + i : 3 * n * n - 1;
 }
 
 // The vector: e[component][cell][along][across], `along` counting in the component's own
@@ -72,10 +81,10 @@ DC_INLINE int dc_layer_size(int n) {
 // Dᵀ is S L U, applied to node 0 and the others' differences from it. S is diagonal, and L and U
 // have ones there, so they work in place. L's first column is zero, since a constant has no slope.
 //
-// Bᵀ is, but for the nodes' weights and order, the mirror R: p(x) → p(1 - x) on the primal nodes. R
+// Apart from the nodes' weights and order, Bᵀ is the reflection R: p(x) → p(1 - x) on the primal nodes. R
 // changes only the odd part of p, so R = 1 + U V with the rank n / 2. V subtracts from each of the
 // last n / 2 values the even polynomial through the others.
-enum { DC_DERIVATIVE, DC_MIRROR, DC_MATRICES };
+enum { DC_DERIVATIVE, DC_REFLECTION, DC_MATRICES };
 DC_INLINE int dc_table_matrix(int n, int matrix) {
   return matrix * n * n;
 }
@@ -90,9 +99,9 @@ typedef enum {
   DC_TABLE_SCALAR_RATIO, // s at (j, i) / s
   DC_TABLE_VECTOR_RATIO, // f_b / f_a
   DC_TABLE_JACOBIAN,     // 1 / J[a][b]
-  DC_TABLE_LINES         // three lines only, of y_a / 3, f_a and their product
+  DC_TABLE_LINES         // single lines: y_a / 3, f_a, their product, and g_j and g_j / mass of basis.h
 } dc_table_name;
-enum { DC_THIRD, DC_FACTOR, DC_FACTOR_THIRD, DC_LINES };
+enum { DC_THIRD, DC_FACTOR, DC_FACTOR_THIRD, DC_MODE, DC_MODE_OVER_MASS, DC_LINES };
 DC_INLINE int dc_table_entry(int n, int table, int i, int j) {
   return dc_table_matrix(n, DC_MATRICES) + (table * n + i) * n + j;
 }
@@ -102,12 +111,13 @@ DC_INLINE int dc_table_size(int n) {
 
 // The metric of a straight triangle: five numbers a micro-cell, then -dt / (2 μ J). With
 // half-edge vectors u and v, they are u·u, u·v and v·v times dt / (ε J), u·v / u·u and u·v / v·v.
-enum { DC_UU, DC_UV, DC_VV, DC_TILT, DC_CELL_METRIC = DC_TILT + 2 };
+// The last two are the coupling H_tn / H_tt of a half-edge's normal component to its tangential one.
+enum { DC_UU, DC_UV, DC_VV, DC_COUPLING, DC_CELL_METRIC = DC_COUPLING + 2 };
 enum { DC_SCALAR_METRIC = 3 * DC_CELL_METRIC, DC_STRAIGHT_SIZE };
 
 // The metric of a curved one: [cell][a][b][3] with f_b A, f_a B and f_a K of vector.h, then H_tn /
 // H_tt [half-edge][along], then -dt / 2M like h, divided by the part that the tables hold.
-DC_INLINE int dc_curved_tilt(int n) {
+DC_INLINE int dc_curved_coupling(int n) {
   return 9 * n * n;
 }
 DC_INLINE int dc_curved_scalar(int n) {
@@ -118,8 +128,18 @@ DC_INLINE int dc_curved_size(int n) {
 }
 
 // An absorbing triangle adds, for x and y with s = σ dt / 2, the pairs 1 - s and 1 / (1 + s); then
-// 1 / J, and u and v of each micro-cell.
-enum { DC_EXPLICIT = 0, DC_IMPLICIT = 2, DC_INVERSE_J = 4, DC_HALF_EDGES = 5 };
+// 1 / J; then 1 - S dt² σx σy and 2 S dt (σx + σy), for the sum S of a levelled step's weights; then
+// u and v of each micro-cell.
+enum { DC_EXPLICIT = 0, DC_IMPLICIT = 2, DC_INVERSE_J = 4, DC_DRIVE_KEEP, DC_DRIVE_LAG, DC_HALF_EDGES };
 enum { DC_ABSORBER_SIZE = DC_HALF_EDGES + 12 };
+
+// A triangle's shares: one for each half-edge, or for each node of one if they vary.
+DC_INLINE int dc_share_size(int n, bool vary) {
+  return vary ? 6 * n : 6;
+}
+
+// With levels, its pace follows the shares: β / (g·z) of basis.h, with the scalar's metric in z, and
+// then 2 c[s] for each s below its level.
+enum { DC_RELIEF, DC_WEIGHTS };
 
 #endif

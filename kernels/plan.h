@@ -16,30 +16,51 @@
 // The value is the size of a number.
 typedef enum { DC_SINGLE = 4, DC_DOUBLE = 8 } dc_precision;
 
-typedef enum { DC_SCALAR, DC_VECTOR } dc_field;
+// The state of a run is a table of blocks. Whatever allocates, copies or stores it goes through
+// the table, so a new medium adds one entry here and one in dc_block_of.
+typedef enum { DC_SCALAR, DC_VECTOR, DC_LAYER, DC_BLOCKS } dc_block_name;
+typedef dc_block_name dc_field; // one of the first two, which every triangle has
 
-typedef enum { DC_PLAIN, DC_CURVED, DC_ABSORBING, DC_KINDS } dc_kind;
+typedef struct {
+  const char *name; // in a checkpoint
+  int size;         // numbers of one triangle
+  dc_medium medium; // of the triangles that have it, or DC_MEDIA for all
+} dc_block;
 
-static inline dc_kind dc_kind_of(const dc_domain *domain, int32_t triangle) {
-  return triangle >= domain->inner_count         ? DC_ABSORBING
-         : domain->triangles[triangle].bend >= 0 ? DC_CURVED
-                                                 : DC_PLAIN;
+dc_block dc_block_of(int name, int n);
+
+static inline bool dc_has_block(dc_medium medium, dc_block block) {
+  return block.medium == DC_MEDIA || block.medium == medium;
 }
 
-// The relative time of a step, for sharing out the work.
-static inline int dc_kind_cost(dc_kind kind) {
-  return kind == DC_PLAIN ? 10 : kind == DC_CURVED ? 18 : 20;
+typedef enum { DC_STRAIGHT, DC_CURVED, DC_GEOMETRIES } dc_geometry;
+
+static inline dc_geometry dc_geometry_of(const dc_triangle *triangle) {
+  return triangle->bend >= 0 ? DC_CURVED : DC_STRAIGHT;
 }
 
+// The relative time of a sweep, for sharing out the work. A medium acts only in the first sweep of
+// a step.
+enum { DC_PLAIN_COST = 10 };
+static inline int dc_sweep_cost(dc_geometry geometry, dc_medium medium, bool first) {
+  return DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) + (first && medium == DC_ABSORBING ? 8 : 0);
+}
+static inline int dc_step_cost(dc_geometry geometry, dc_medium medium, int level) {
+  return dc_sweep_cost(geometry, medium, true) +
+         ((1 << level) - 1) * dc_sweep_cost(geometry, medium, false);
+}
+
+// The triangles of a batch have one geometry, medium and level. Deeper levels come first.
 typedef struct {
   int64_t metric;  // its first row of coefficients; an absorber follows the metric
   int64_t shares;  // the row of H_own / (H_own + H_neighbour), for each half-edge
-  int32_t layer;   // its index among the absorbing batches
+  int32_t state;   // its index among the batches of its medium
+  int32_t saved;   // the index of the first of its `level` saved scalars
   int32_t fan_row; // for prefetching: about where the fans that it completes begin
-  uint8_t kind;
+  uint8_t geometry, medium, level;
   uint8_t shares_vary; // the shares are [half-edge][along], as a curved triangle is near
   uint8_t halo;        // another rank reads its traces
-  uint8_t sparse;      // it has loads or taps
+  uint8_t loaded, tapped; // it has loads; it has taps
 } dc_batch;
 
 // A sparse matrix whose rows are grouped by batch. No two rows of a batch have one target.
@@ -52,27 +73,34 @@ typedef struct {
   double *weight;       // [entry]
 } dc_rows;
 
-// The half-edges around one vertex form a fan, whose mass is tridiagonal and cyclic. Fans are dealt
-// into batches too, with a row for each half-edge. The factors are those of M / (dt z_0²) = L D Lᵀ,
-// with half-edge 0, the hub, eliminated last.
-enum { DC_FAN_PIVOT, DC_FAN_LOWER, DC_FAN_HUB, DC_FAN_FACTORS }; // 1 / D_j, L_(j,j-1), L_(0,j)
+// A half-edge of the rim, which is where two levels meet. Its tangential components T are brought
+// up to date after each sweep of its finer side, and both sides take them over whole. The indices
+// are those of the node next to the vertex, in one buffer of traces.
 typedef struct {
-  int32_t batch_count, row_count;
-  int32_t *first_row; // [batch + 1]
-  uint32_t *trace;    // [row][side][lane]: the two terms of the right-hand side
-  void *factors;      // [row][DC_FAN_FACTORS][lane]
-} dc_fans;
+  uint32_t coarse, fine; // each side's trace
+  uint32_t result[2];    // where the two sides read T
+  int32_t level;         // of the finer side
+} dc_rim;
 
-// One tap's Fourier transform: spectra[first_sum + f] += sample × phase[first_phase + f], complex.
+// The half-edges around one vertex form a fan, whose mass is tridiagonal and cyclic. Fans are dealt
+// into batches too, with a row for each half-edge, and by the deepest level among their triangles.
+// The factors are those of M / (dt z_0²) = L D Lᵀ. Half-edge 0 is eliminated last, so L is
+// bidiagonal with a border.
+enum { DC_FAN_PIVOT, DC_FAN_LOWER, DC_FAN_BORDER, DC_FAN_FACTORS }; // 1 / D_j, L_(j,j-1), L_(0,j)
 typedef struct {
-  int32_t tap, count, first_phase;
-  int64_t first_sum;
-} dc_transform;
+  int32_t batch_count, row_count, rim_count;
+  int32_t *first_row; // [batch + 1]
+  void *factors;      // [row][DC_FAN_FACTORS][lane]
+  int32_t *first_rim; // [batch + 1]: a half-edge of the rim goes with the fan of its vertex
+  dc_rim *rims;
+  void *rim_shares; // [rim][along - 1]: the finer side's share
+} dc_fans;
 
 // The arrays that a sweep reads. A back end with its own memory holds a copy of them there.
 typedef struct {
   int n, lanes;
   bool tangents_by_lane; // see layout.h
+  int deepest;           // level: a step has 2^deepest sweeps, so this is 0 for plain leapfrog
   int32_t batch_count;
   dc_batch *batches;
   void *tables;
@@ -82,7 +110,8 @@ typedef struct {
   uint32_t *corner;    // [batch][half-edge][lane]: its place among the fans' rows
   dc_fans fans;
   // By dc_field. A load adds weight × signal[column] to Cᵀh, or to C e in the places of e_ξ; its
-  // target is an element of the batch's vector. A tap is sample[target] = Σ weight × field[column].
+  // target is an element of the batch's vector. A tap is sample[target] = Σ weight × field[column],
+  // with the scalar's columns as dc_scalar_tap gives them.
   dc_rows loads[2], taps[2];
 } dc_operator;
 
@@ -92,47 +121,62 @@ typedef struct {
   uint32_t *send, *receive;
 } dc_halo;
 
+// What a sweep of level m reaches: the triangles of that level and deeper, and their fans. The
+// indices count from the buffer that the sweep's deeper triangles write; those of level m write the
+// buffer after it.
+typedef struct {
+  int32_t batch_count, fan_batch_count;
+  uint32_t *fan_terms; // [row][side][lane]: the two terms of a right-hand side; zero if idle
+  dc_halo halo;
+} dc_reach;
+
+// What the coefficients are made for.
+typedef struct {
+  double dt;
+  bool absorb;        // false: the layers are lossless
+  bool freeze_layers; // the scalar keeps its value outside the user's triangles
+} dc_stepping;
+
 typedef struct {
   dc_operator op;
   dc_precision precision;
-  int32_t layer_batch_count;
-  int32_t trace_batch_count; // its own batches, then other ranks' triangles, then one of zeros
+  dc_reach reach[DC_MAX_LEVEL + 1];
+  int32_t *walk;                        // the batches in their order along a Hilbert curve
+  int32_t medium_batch_count[DC_MEDIA]; // on this rank
+  bool has_medium[DC_MEDIA];            // on any rank
+  int32_t saved_count;                  // scalars of a batch
+  int32_t trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
   int64_t coefficient_rows;
-  dc_halo halo;
-
-  int32_t signal_count, phase_count;
-  int32_t tap_count, probe_tap_count; // the probes' taps come first
-  int32_t transform_count;
-  dc_transform *transforms;
-  int64_t spectrum_count;
+  int32_t signal_count, tap_count;
 
   // What the coefficients were made from. Only the reference back end reads these.
   const dc_basis *basis;
   const dc_domain *domain;
   int32_t *triangle; // [batch][lane], or -1
-  double dt;
-  bool absorb;        // false: the layers are lossless
-  bool freeze_layers; // their scalar keeps its value
+  dc_stepping stepping;
 } dc_plan;
 
 // Numbers in the arrays of a running simulation.
 static inline size_t dc_plan_slots(const dc_plan *plan) {
   return (size_t)plan->op.batch_count * (size_t)plan->op.lanes;
 }
-static inline size_t dc_plan_scalars(const dc_plan *plan) {
-  return dc_plan_slots(plan) * (size_t)dc_scalar_size(plan->op.n);
+size_t dc_plan_values(const dc_plan *plan, int block);
+static inline size_t dc_plan_saved_values(const dc_plan *plan) {
+  return (size_t)plan->saved_count * (size_t)(plan->op.lanes * dc_scalar_size(plan->op.n));
 }
-static inline size_t dc_plan_vectors(const dc_plan *plan) {
-  return dc_plan_slots(plan) * (size_t)dc_vector_size(plan->op.n);
-}
-static inline size_t dc_plan_layer_values(const dc_plan *plan) {
-  return (size_t)plan->layer_batch_count * (size_t)(plan->op.lanes * dc_layer_size(plan->op.n));
-}
-static inline size_t dc_plan_traces(const dc_plan *plan) {
+static inline size_t dc_plan_traces(const dc_plan *plan) { // in one of the two buffers
   return (size_t)plan->trace_batch_count * (size_t)(plan->op.lanes * dc_trace_size(plan->op.n));
 }
 static inline size_t dc_plan_fan_values(const dc_plan *plan) { // the last row stays zero
   return ((size_t)plan->op.fans.row_count + 1) * (size_t)plan->op.lanes;
+}
+
+// With levels, the fans keep the vector's values at the vertices. This copies them from the vector.
+void dc_seed_fans(const dc_plan *plan, const void *vector, void *fan_values);
+
+// The level of sweep j of a step: 0 for the first, and then deepest - ctz(j).
+static inline int dc_sweep_level(int deepest, int j) {
+  return j ? deepest - __builtin_ctz((unsigned)j) : 0;
 }
 
 // Where a node of a half-edge is among the traces. Node 0 is its term of the vertex.

@@ -2,7 +2,7 @@
 // DoF/s as JSON, once it has given the same scalar as the engine.
 #include "load.h"
 #include "reference/space.h"
-#include "solve/fields.h"
+#include "engine/view.h"
 #include "system.h"
 
 #include <math.h>
@@ -56,9 +56,9 @@ static void assemble(const dc_simulation *sim, assembled *a) {
   dc_triplets curl, scalar_mass, vector_mass, inverse;
   dc_blocks blocks;
   dc_error error;
-  require(dc_space_build(&sim->mesh.domain, &sim->basis, DC_GRAD, DC_PRIMAL, &a->pool, &a->scalars,
+  require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_GRAD, DC_PRIMAL, &a->pool, &a->scalars,
                          &error) &&
-              dc_space_build(&sim->mesh.domain, &sim->basis, DC_CURL, DC_DUAL, &a->pool,
+              dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_CURL, DC_DUAL, &a->pool,
                              &a->vectors, &error) &&
               dc_space_curl(&a->scalars, &a->vectors, &a->pool, &curl, &error) &&
               dc_space_lumped_mass(&a->scalars, 0, &a->pool, &scalar_mass, &error) &&
@@ -101,24 +101,25 @@ int main(int count, char **arguments) {
   assembled a = {0};
   dc_error error;
   assemble(sim, &a);
-  require(dc_fields_read(sim, sim->mesh.domain.count, take_scalar, &a, &error), error.message);
+  dc_view view = dc_present(&sim->engine);
+  require(dc_fields_read(&view, sim->problem.mesh.domain.count, take_scalar, &a, &error), error.message);
   double best = INFINITY, size = a.worst;
   for (int repeat = 0; repeat < REPEATS; repeat++) { // the vector starts at zero
     double start = dc_seconds();
     for (int step = 0; step < STEPS; step++) {
       multiply(&a.transpose, 1, a.h, 0, a.force);
-      multiply(&a.vector_inverse, sim->dt, a.force, 1, a.e);
-      multiply(&a.curl, -sim->dt, a.e, 1, a.h);
+      multiply(&a.vector_inverse, sim->timing.dt, a.force, 1, a.e);
+      multiply(&a.curl, -sim->timing.dt, a.e, 1, a.h);
     }
     best = fmin(best, dc_seconds() - start);
   }
-  multiply(&a.curl, sim->dt / 2, a.e, 1, a.h);
+  multiply(&a.curl, sim->timing.dt / 2, a.e, 1, a.h);
   a.worst = 0;
   require(!dualcell_step(sim, (int64_t)STEPS * REPEATS, NULL) &&
-              dc_fields_read(sim, sim->mesh.domain.count, take_scalar, &a, &error) &&
+              dc_fields_read(&view, sim->problem.mesh.domain.count, take_scalar, &a, &error) &&
               a.worst < 1e-11 * size,
           "the assembled step differs from the engine's");
-  printf("{\"dofs_per_second\": %.6g}\n", dc_dofs(sim) * STEPS / best);
+  printf("{\"dofs_per_second\": %.6g}\n", dc_dofs(&sim->problem) * STEPS / best);
   dc_pool_free(&a.pool);
   dualcell_free(sim);
   return 0;

@@ -43,7 +43,7 @@ def compile_kernels(
     with tempfile.TemporaryDirectory() as folder:
         command = [*compiler, "-O3", "-std=c++17", "-Xptxas=-v", "--fatbin", "-o", f"{folder}/k"]
         command += [f"-gencode=arch=compute_{a},code=sm_{a}" for a in architectures]
-        command += [f"-I{ROOT}/kernels", f"-DDC_REAL_BYTES={SIZES[precision]}", "-DDC_KERNELS=k"]
+        command += [f"-I{ROOT}/kernels", f"-DDC_REAL_BYTES={SIZES[precision]}", "-DLEVELLED=0", "-DDC_KERNELS=k"]
         report = subprocess.run(
             [*command, f"{ROOT}/kernels/cuda/kernels.cu"],
             check=True,

@@ -2,7 +2,7 @@
 #ifndef PERF_LOAD_H
 #define PERF_LOAD_H
 
-#include "solve/simulation.h"
+#include "jobs/simulation.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,7 +22,7 @@ static inline dc_simulation *load(int count, char **arguments) {
   require(!dualcell_case_read(arguments[1], &description, &error), error.message);
   for (int k = 2; k < count; k++)
     require(!dualcell_case_set(description, arguments[k], &error), error.message);
-  require(!dualcell_create(description, &(dualcell_options){.backend = "cpu", .pin_threads = true},
+  require(!dualcell_create(description, &(dualcell_options){.backend = "cpu"},
                            &sim, &error),
           error.message);
   dualcell_case_free(description);

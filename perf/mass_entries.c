@@ -32,13 +32,13 @@ int main(int count, char **arguments) {
   for (int vector = 0; vector < 2; vector++) {
     dc_space space;
     dc_error error;
-    require(dc_space_build(&sim->mesh.domain, &sim->basis, vector ? DC_CURL : DC_GRAD,
+    require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, vector ? DC_CURL : DC_GRAD,
                            vector ? DC_DUAL : DC_PRIMAL, &sim->pool, &space, &error),
             error.message);
     for (int exact = 0; exact < 2; exact++)
       count_entries(vector ? "vector" : "scalar", &space, exact);
   }
-  printf("\"dofs\": %.0f}\n", dc_dofs(sim));
+  printf("\"dofs\": %.0f}\n", dc_dofs(&sim->problem));
   dualcell_free(sim);
   return 0;
 }

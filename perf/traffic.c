@@ -29,7 +29,7 @@ static double missed_share(const dc_plan *plan, int depth, int32_t room) {
 
 int main(int count, char **arguments) {
   dc_simulation *sim = load(count, arguments);
-  const dc_plan *plan = &sim->layout.plan;
+  const dc_plan *plan = &sim->engine.sweeper.placement.plan;
   int n = plan->op.n, batch_bytes = (dc_layer_size(n) + 2 * dc_trace_size(n) + DC_STRAIGHT_SIZE) *
                                     plan->op.lanes * (int)plan->precision;
   for (int mebibytes = 1; mebibytes <= 16; mebibytes *= 4) {

@@ -88,13 +88,13 @@ static void same_step_everywhere(void) {
                 .mesh = &mesh,
                 .backend = &dc_reference_backend};
     dualcell_simulation *reference = create(r);
-    CHECK(reference->steps % 4 == 0 && reference->dt < reference->dt_max &&
-          reference->dt > 0.95 * reference->dt_max);
+    CHECK(reference->timing.steps % 4 == 0 && reference->timing.dt < reference->timing.dt_max &&
+          reference->timing.dt > 0.95 * reference->timing.dt_max);
     for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
       r.backend = *backend;
       r.sets[0] = seed % 2 ? "precision=single" : NULL;
       dualcell_simulation *s = create(r);
-      CHECK(s->dt == reference->dt && s->dt_max == reference->dt_max);
+      CHECK(s->timing.dt == reference->timing.dt && s->timing.dt_max == reference->timing.dt_max);
       dualcell_free(s);
     }
     dualcell_free(reference);

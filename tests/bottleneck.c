@@ -1,17 +1,18 @@
 // The stable step from a small part of a large mesh, against Lanczos on all of it.
+#include "engine/bottleneck.h"
 #include "support/harness.h"
 
 // Both are rounded down to ten bits.
 #define ROUNDING 0x1p-9
 
-typedef bool step_search(dc_simulation *, double, bool, double *, dc_error *);
+typedef bool step_search(const dc_step_search *, const dc_domain *, double *, dc_error *);
 
 static double step_by(recipe r, step_search *search, bool without_layers) {
   r.dt_max = 1e-3; // a rough guess, which spares the search of the set-up
   dualcell_simulation *s = create(r);
   dc_error error;
   double step;
-  CHECK(search(s, r.dt_max, without_layers, &step, &error));
+  CHECK(search(&(dc_step_search){&s->hardware, &s->problem.basis, "", r.dt_max, without_layers}, &s->problem.mesh.domain, &step, &error));
   dualcell_free(s);
   return step;
 }
@@ -49,22 +50,20 @@ static void a_curved_triangle(void) {
   dualcell_mesh mesh = make_pinched_grid(2);
   dualcell_simulation *s =
       create((recipe){.yaml = "{physics: acoustic, degree: 2}", .mesh = &mesh});
-  dc_domain *domain = &s->mesh.domain;
+  dc_domain *domain = &s->problem.mesh.domain;
   dc_triangle *t = &domain->triangles[domain->count / 2];
   dc_bend bend = {.order = 1};
   for (int k = 0; k < 6; k++) // shrinks it twentyfold
     bend.shift[k / 2][k % 2] = 0.95 * (t->corner[0][k % 2] - t->corner[k / 2][k % 2]);
   t->bend = 0;
   domain->bends = &bend;
-  dc_simulation whole;
+  dc_step_search search = {&s->hardware, &s->problem.basis, "", s->timing.dt_max, false};
   dc_error error;
   double part_step, whole_step;
-  CHECK(dc_simulation_on(s, *domain, &whole, &error));
-  CHECK(dc_step_of_bottleneck(&whole, s->dt_max, false, &part_step, &error));
-  CHECK(dc_stable_step(&whole, s->dt_max, false, &whole_step, &error));
-  CHECK(whole_step < 0.95 * s->dt_max);
+  CHECK(dc_step_of_bottleneck(&search, domain, &part_step, &error));
+  CHECK(dc_stable_step(&search, domain, &whole_step, &error));
+  CHECK(whole_step < 0.95 * s->timing.dt_max);
   CHECK_NEAR(part_step / whole_step, 1, ROUNDING);
-  dc_simulation_free(&whole);
   dualcell_free(s);
 }
 
@@ -73,7 +72,7 @@ static void an_even_mesh_has_none(void) {
   recipe r = {.yaml = "{physics: acoustic, degree: 1}", .mesh = &mesh};
   CHECK(step_by(r, dc_step_of_bottleneck, false) == 0);
   dualcell_simulation *s = create(r);
-  CHECK_NEAR(s->dt_max / step_by(r, dc_stable_step, false), 1, ROUNDING);
+  CHECK_NEAR(s->timing.dt_max / step_by(r, dc_stable_step, false), 1, ROUNDING);
   dualcell_free(s);
 }
 

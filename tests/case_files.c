@@ -183,8 +183,8 @@ static void overrides(void) {
                                "probes.a=", "probes.b.1=0.5", "time={end: 1, step: 0.003}"}});
   CHECK(s->c.mesh.size == 0.5 && s->c.default_material.weights[0] == 0.25 &&
         s->c.materials[0].weights[0] == 0.0625);
-  CHECK(s->c.probe_count == 1 && s->c.probes[0].point[1] == 0.5 && s->steps == 334 &&
-        s->dt == 1.0 / 334);
+  CHECK(s->c.probe_count == 1 && s->c.probes[0].point[1] == 0.5 && s->timing.steps == 334 &&
+        s->timing.dt == 1.0 / 334);
   dualcell_free(s);
   CHECK(try_create((recipe){.path = "case.yaml", .sets = {"time.ende=1"}}, &s) ==
         DUALCELL_BAD_INPUT);

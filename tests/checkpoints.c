@@ -13,7 +13,7 @@ static void write_case(void) {
 }
 
 static void check_same_results(const char *a, const char *b) {
-  CHECK(shell("for d in %s %s; do grep -v -e dofs_per_second -e first_step -e threads "
+  CHECK(shell("for d in %s %s; do grep -v -e _per_second -e first_step -e threads "
               "$d/summary.json > $d/results; done",
               a, b) == 0);
   CHECK(shell("diff -r -x summary.json -x checkpoint.h5 %s %s >&2", a, b) == 0);
@@ -75,7 +75,7 @@ static void any_back_end_goes_on(void) {
       r.options.progress = stop_at_forty;
       dualcell_simulation *s = create(r);
       CHECK(dualcell_run(s, "out", DUALCELL_OVERWRITE, &last_error) == DUALCELL_STOPPED &&
-            s->step < 100);
+            s->engine.step < 100);
       dualcell_free(s);
       r.options.progress = NULL;
       CHECK(shell("rm -rf copy; cp -r out copy") == 0);
@@ -83,7 +83,7 @@ static void any_back_end_goes_on(void) {
         r.backend = other ? &dc_reference_backend : *backend;
         s = create(r);
         CHECK_OK(dualcell_run(s, other ? "copy" : "out", DUALCELL_RESTART, &last_error));
-        CHECK(s->results.first_step >= 40);
+        CHECK(s->findings.first_step >= 40);
         CHECK_NEAR(difference(outcome_of(s), other ? expected : simulate(r, 100)), 0,
                    !other   ? 0
                    : single ? 1e-4
@@ -101,7 +101,7 @@ static void version_one_opens_and_extends(void) {
   recipe r = {.path = "case.yaml", .sets = {"time={end: 2}"}}; // the stored step holds
   dualcell_simulation *s = create(r);
   CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
-  CHECK(s->results.first_step == 100 && s->steps == 200 && s->dt == 0.01);
+  CHECK(s->findings.first_step == 100 && s->timing.steps == 200 && s->timing.dt == 0.01);
   CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.path = "case.yaml"}, 200)), 0, 1e-12);
   CHECK_TEXT(read_file("old/fields.pvd").data,
              "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");

@@ -1,4 +1,5 @@
 // What only the stand-in can show of the CUDA back end: its waits, transfers and faults.
+#include "engine/start.h"
 #include "stand_in/control.h"
 #include "support/harness.h"
 
@@ -19,12 +20,14 @@ static recipe busy(void) {
 }
 
 // Stands for MPI: adds up what is sent.
-static void note_message(void *context, const void *send, void *receive) {
+static void note_message(void *context, int level, const void *send, void *receive) {
+  (void)level;
   (void)receive;
   *(double *)context += *(const double *)send;
 }
 
-static void no_answer(void *context) {
+static void no_answer(void *context, int level) {
+  (void)level;
   (void)context;
 }
 
@@ -33,12 +36,12 @@ static double sum_of_messages(recipe r) {
   dualcell_simulation *s = create(r);
   double sum = 0;
   dc_error error;
-  const dc_operator *op = &s->layout.plan.op;
-  uint32_t place = dc_trace_place(op, s->layout.slot[0], 0, 0, 1);
-  op->batches[s->layout.slot[0] / op->lanes].halo = 1;
-  s->layout.plan.halo = (dc_halo){.send_count = 1, .send = &place};
-  s->exchange = (dc_exchange){note_message, no_answer, &sum, false};
-  CHECK(dc_start(s, s->dt, &error));
+  const dc_operator *op = &s->engine.sweeper.placement.plan.op;
+  uint32_t place = dc_trace_place(op, s->engine.sweeper.placement.slot[0], 0, 0, 1);
+  op->batches[s->engine.sweeper.placement.slot[0] / op->lanes].halo = 1;
+  s->engine.sweeper.placement.plan.reach[0].halo = (dc_halo){.send_count = 1, .send = &place};
+  s->engine.sweeper.exchange = (dc_exchange){note_message, no_answer, &sum, false};
+  CHECK(dc_start(&s->engine, 0, &error));
   CHECK_OK(dualcell_step(s, 3, &last_error));
   dualcell_free(s);
   return sum;
@@ -50,8 +53,8 @@ static void exercise(recipe r, outcome expected, double messages) {
   CHECK_NEAR(sum_of_messages(r), messages, 1e-12);
   dualcell_simulation *s = create(r); // freed with work under way on both streams
   dc_error error;
-  CHECK(s->type->download(s->backend, &error) &&
-        s->type->launch(s->backend, &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
+  CHECK(s->hardware.type->download(s->engine.sweeper.backend, &error) &&
+        s->hardware.type->launch(s->engine.sweeper.backend, &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
   dualcell_free(s);
   CHECK(stand_in()->faults == 0 && stand_in()->allocations == 0);
 }
@@ -83,13 +86,13 @@ static void every_barrier_and_wait_is_needed(void) {
 
 static void no_field_crosses_between_outputs(void) {
   dualcell_simulation *s = create(busy());
-  const dc_plan *plan = &s->layout.plan;
+  const dc_plan *plan = &s->engine.sweeper.placement.plan;
   size_t before = stand_in()->bytes_on_bus,
-         state = (dc_plan_scalars(plan) + dc_plan_vectors(plan) + dc_plan_layer_values(plan)) *
+         state = (dc_plan_values(plan, DC_SCALAR) + dc_plan_values(plan, DC_VECTOR) + dc_plan_values(plan, DC_LAYER)) *
                  sizeof(double);
   long graphs = stand_in()->graph_launches;
   CHECK_OK(dualcell_step(s, 50, &last_error));
-  int numbers = 51 * plan->signal_count + 50 * (2 * plan->phase_count + plan->probe_tap_count);
+  int numbers = 51 * plan->signal_count + 50 * plan->tap_count;
   CHECK(stand_in()->bytes_on_bus - before == (size_t)numbers * sizeof(double));
   CHECK(stand_in()->graph_launches - graphs == 3);
   before = stand_in()->bytes_on_bus;
@@ -150,9 +153,9 @@ static void missing_hardware_is_explained(void) {
 // purpose.
 static void every_call_is_checked(void) {
   dualcell_simulation *s = create(busy());
-  const dc_backend_type *type = s->type;
-  double *mass = NUMBERS(dc_plan_scalars(&s->layout.plan)), value;
-  dc_sweeps sweeps = {DC_STEP, 17, s->signals, s->phases, s->samples};
+  const dc_backend_type *type = s->hardware.type;
+  double *mass = NUMBERS(dc_plan_values(&s->engine.sweeper.placement.plan, DC_SCALAR)), value;
+  dc_sweeps sweeps = {DC_STEP, 17, s->engine.loads, s->engine.samples};
   long allocations = stand_in()->allocations, planted = 0;
   for (bool ok = false; !ok;) {
     dc_error error;
@@ -160,7 +163,7 @@ static void every_call_is_checked(void) {
     stand_in()->failing_call = stand_in()->calls + ++planted;
     dc_backend *b =
         type->check(&device, &error)
-            ? type->create(&s->layout.plan, &(dc_backend_options){.capacity = 32}, &error)
+            ? type->create(&s->engine.sweeper.placement.plan, &(dc_backend_options){.capacity = 32}, &error)
             : NULL;
     ok = b && type->upload(b, &error) && type->krylov_start(b, mass, &error) &&
          type->krylov_next(b, (double[]){1, 0, 0}, &value, &error) &&

@@ -1,6 +1,7 @@
 // The discrete solution: known values, and the identities that the scheme has.
 #include "reference/space.h"
-#include "solve/fields.h"
+#include "engine/view.h"
+#include "plan/draft.h"
 #include "support/harness.h"
 
 static void tables_of_degree_one(void) {
@@ -97,9 +98,9 @@ static void check_row(int row, const dc_backend_type *backend) {
         info.vector_dofs == table[row].vectors && info.steps == 2000);
   CHECK_NEAR(info.dt_max / table[row].dt_max, 1, 0.003);
   CHECK_OK(dualcell_run(s, "out", DUALCELL_START, &last_error));
-  CHECK_NEAR(s->history[6 * info.steps], table[row].a, 1e-10);
-  CHECK_NEAR(s->history[6 * info.steps + 3], table[row].b, 1e-10);
-  if (table[row].energy > 0) CHECK_NEAR(s->results.final_energy, table[row].energy, 1e-11);
+  CHECK_NEAR(s->engine.monitors.history[6 * info.steps], table[row].a, 1e-10);
+  CHECK_NEAR(s->engine.monitors.history[6 * info.steps + 3], table[row].b, 1e-10);
+  if (table[row].energy > 0) CHECK_NEAR(s->findings.final_energy.total, table[row].energy, 1e-11);
   dualcell_free(s);
 }
 
@@ -149,8 +150,8 @@ static void time_reverses(void) {
   outcome start = outcome_of(s);
   for (int leg = 0; leg < 2; leg++) {
     CHECK_OK(dualcell_step(s, 300, &last_error));
-    for (size_t k = 0; k < dc_plan_vectors(&s->layout.plan); k++)
-      ((double *)s->backend->state.vector)[k] *= -1;
+    for (size_t k = 0; k < dc_plan_values(&s->engine.sweeper.placement.plan, DC_VECTOR); k++)
+      ((double *)s->engine.sweeper.backend->state.block[DC_VECTOR])[k] *= -1;
   }
   CHECK_NEAR(difference(outcome_of(s), start), 0, 1e-12);
   dualcell_free(s);
@@ -170,8 +171,8 @@ static void automatic_step_is_stable(void) {
     double largest;
     set_context("seed %d", (int)seed);
     CHECK_OK(dualcell_eigs(s, 1, 1e12, &largest, NULL, NULL, &last_error));
-    CHECK_NEAR(s->dt_max * sqrt(largest) / 2, 1, 0.004);
-    CHECK(s->dt < 2 / sqrt(largest));
+    CHECK_NEAR(s->timing.dt_max * sqrt(largest) / 2, 1, 0.004);
+    CHECK(s->timing.dt < 2 / sqrt(largest));
     dualcell_free(s);
   }
 }
@@ -268,13 +269,13 @@ static void six_spaces(void) {
       dc_error error;
       set_context("space %d, degree %d", k, (int)P);
       CHECK(
-          dc_space_build(&s->mesh.domain, &s->basis, conformity, side, &test_pool, &space, &error));
+          dc_space_build(&s->problem.mesh.domain, &s->problem.basis, conformity, side, &test_pool, &space, &error));
       CHECK(space.size == sizes[side][conformity != DC_GRAD]);
       CHECK_NEAR(largest_jump(&space, side == DC_PRIMAL), 0, 1e-12);
       CHECK(largest_jump(&space, side == DC_DUAL) > 0.1);
       check_mass(&space, conformity == DC_GRAD ? 1
                          : side == DC_PRIMAL   ? 3
-                                               : largest_fan(&s->mesh.domain));
+                                               : largest_fan(&s->problem.mesh.domain));
     }
     dualcell_free(s);
   }

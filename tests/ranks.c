@@ -1,8 +1,23 @@
 // Runs under mpirun: all ranks together against rank 0 alone.
+#include "ranks/launcher.h"
 #include "stand_in/control.h"
 #include "support/harness.h"
 
+#include <stdlib.h>
+
 static dualcell_ranks *ranks;
+
+// The stand-in's device memory is the host's, so any MPI can take it.
+static outcome simulate_with_device_messages(recipe r, int steps) {
+  CHECK(!setenv("DUALCELL_CUDA_AWARE_MPI", "1", 1));
+  dualcell_ranks *direct; // a second handle, after which the first goes on
+  CHECK_OK(dualcell_ranks_join(&direct, &last_error));
+  CHECK(!unsetenv("DUALCELL_CUDA_AWARE_MPI") && (!direct || dc_ranks_team(direct)->place.takes_device_memory));
+  r.options.ranks = direct;
+  outcome result = simulate(r, steps);
+  dualcell_ranks_leave(direct);
+  return result;
+}
 
 static void compare(recipe r, int steps) {
   bool root = dualcell_rank(ranks) == 0;
@@ -11,14 +26,10 @@ static void compare(recipe r, int steps) {
   r.options.ranks = ranks;
   for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
     for (int direct = 0; direct <= (*backend == stand_in_backend()); direct++) {
-      // The stand-in's device memory is the host's, so any MPI can take it.
-      bool usual = ranks->place.takes_device_memory;
-      ranks->place.takes_device_memory |= direct;
       r.backend = *backend;
       set_context("%s on rank %d", r.backend->name, dualcell_rank(ranks));
-      outcome together = simulate(r, steps);
+      outcome together = direct ? simulate_with_device_messages(r, steps) : simulate(r, steps);
       if (root) CHECK_NEAR(difference(together, expected), 0, 1e-12);
-      ranks->place.takes_device_memory = usual;
     }
 }
 
@@ -60,7 +71,7 @@ static void step_of_a_large_mesh(void) {
   dualcell_simulation *alone = create(r);
   r.options.ranks = ranks;
   dualcell_simulation *together = create(r);
-  CHECK(together->dt_max == alone->dt_max);
+  CHECK(together->timing.dt_max == alone->timing.dt_max);
   dualcell_free(together);
   dualcell_free(alone);
 }
@@ -72,7 +83,7 @@ static void each_rank_takes_its_own_gpu(void) {
                                            .backend = stand_in_backend(),
                                            .options = {.ranks = ranks}});
   CHECK(stand_in()->device == dualcell_rank(ranks) % stand_in()->devices);
-  CHECK_NEAR(s->layout.owned_count * ranks->place.size, 200, 20);
+  CHECK_NEAR(s->engine.sweeper.placement.owned_count * s->team.place.size, 200, 20);
   CHECK_OK(dualcell_step(s, 1, &last_error));
   CHECK(dualcell_rank(ranks) == 0 || !s->mesh_pool.newest);
   dualcell_free(s);
@@ -86,9 +97,7 @@ int main(int count, char **arguments) {
                         TEST(step_of_a_large_mesh),
                         TEST(each_rank_takes_its_own_gpu)};
   CHECK_OK(dualcell_ranks_join(&ranks, &last_error));
-  dualcell_ranks alone = dc_one_rank, *joined = ranks;
-  if (!ranks) ranks = &alone;
   int status = run_tests(count, arguments, tests, sizeof tests / sizeof *tests);
-  dualcell_ranks_leave(joined);
+  dualcell_ranks_leave(ranks);
   return status;
 }

@@ -1,6 +1,6 @@
 // Solutions of the wave equations that are known in closed form.
-#include "solve/measure.h"
-#include "solve/resonances.h"
+#include "analysis/spectra.h"
+#include "analysis/resonances.h"
 #include "support/harness.h"
 
 #include <complex.h>
@@ -12,7 +12,7 @@ static dualcell_simulation *run(recipe r) {
 }
 
 static double probe_at(const dualcell_simulation *s, int64_t step, int probe, int component) {
-  return s->history[3 * (step * s->c.probe_count + probe) + component];
+  return dc_probe_value(&s->engine.monitors, step, 3 * probe + component);
 }
 
 static dualcell_mesh rectangle(int nx, int ny, double width, double height) {
@@ -30,13 +30,13 @@ static void pulse_matches_its_series(void) {
     double sum = 0, *point = s->c.probes[p].point;
     for (int m = 1; m < 60; m++)
       for (int n = 1; n < 60; n++) {
-        double omega = M_PI * hypot(m, n), seen = 2 / s->dt * asin(omega * s->dt / 2);
+        double omega = M_PI * hypot(m, n), seen = 2 / s->timing.dt * asin(omega * s->timing.dt / 2);
         sum += 4 * M_PI / a * exp(-omega * omega / (4 * a)) * sin(m * M_PI / 2) *
                sin(n * M_PI / 2) * sin(m * M_PI * point[0]) * sin(n * M_PI * point[1]) *
                cos(seen * 0.8);
       }
     CHECK(fabs(sum) > 1e-3);
-    CHECK_NEAR(probe_at(s, s->steps, p, 0), sum, 1e-7);
+    CHECK_NEAR(probe_at(s, s->timing.steps, p, 0), sum, 1e-7);
   }
   dualcell_free(s);
 }
@@ -67,7 +67,7 @@ static void standing_wave_in_each_physics(void) {
                               physics == DC_ACOUSTIC ? "{density: 3, speed: 0.5}" : "{epsilon: 4}",
                               at[0], at[1])});
     for (int k = 0; k < 3; k++)
-      CHECK(s->results.error[k] > 0 && s->results.error[k] < 1e-6);
+      CHECK(s->findings.error[k] > 0 && s->findings.error[k] < 1e-6);
     dualcell_free(s);
   }
 }
@@ -95,8 +95,8 @@ static void layers_send_nothing_back(void) {
                  source_path("meshes/square.geo"), dc_physics_names[physics],
                  dc_all_physics[physics].components[0])});
     double arriving = 0, worst = 0;
-    for (int64_t step = 0; step <= s->steps; step += 100) {
-      double t = (double)step * s->dt;
+    for (int64_t step = 0; step <= s->timing.steps; step += 100) {
+      double t = (double)step * s->timing.dt;
       arriving = fmax(arriving, fabs(open_pulse(60, 0.5, t)));
       for (int p = 0; p < 3; p++)
         worst = fmax(
@@ -106,7 +106,7 @@ static void layers_send_nothing_back(void) {
                             t)));
     }
     CHECK_NEAR(worst / arriving, 0, 1e-4);
-    CHECK(s->results.final_energy < 1e-3 * s->results.initial_energy);
+    CHECK(s->findings.final_energy.total < 1e-3 * s->findings.initial_energy);
     dualcell_free(s);
   }
 }
@@ -122,9 +122,9 @@ static double sheet_error(int physics, int component, double step) {
                    "{west: [0.4, 0.1], east: [1.6, 0.2]}",
                    dc_physics_names[physics], p->boundaries[1], step, p->components[component])});
   double worst = 0;
-  for (int64_t k = 0; k <= 2 * s->steps; k++) {
+  for (int64_t k = 0; k <= 2 * s->timing.steps; k++) {
     int64_t at = k / 2;
-    double expected = p->source_sign * exp(-pow(((double)at * s->dt - 1.6) / 0.22, 2)) / 2;
+    double expected = p->source_sign * exp(-pow(((double)at * s->timing.dt - 1.6) / 0.22, 2)) / 2;
     worst = fmax(worst, fabs(probe_at(s, at, (int)(k % 2), component) - expected));
   }
   dualcell_free(s);
@@ -149,7 +149,7 @@ static void sources_keep_second_order(void) {
                                             "probes=", "fluxes=", "initial={p: sin(3*x + y)}"},
                                    .mesh = &mesh},
                           200 << k);
-    results[k].count[0] = 8 * (size_t)dc_layer_size(2); // the user's triangles
+    results[k].count[0] = 16 * (size_t)dc_layer_size(2); // the records of the user's triangles
   }
   CHECK_NEAR(difference(results[0], results[1]) / difference(results[1], results[2]), 4, 0.05);
 }
@@ -163,7 +163,7 @@ static void region_source_fills_evenly(void) {
           "physics: acoustic\ndegree: 3\nmaterials: {default: {density: 2, speed: 3}}\ntime: {end: "
           "0.5}\nprobes: {a: [0.7, 0.2]}\n"
           "sources: [{field: p, region: west, signal: t}, {field: p, region: east, signal: t}]"});
-  CHECK_NEAR(probe_at(s, s->steps, 0, 0), 18 * 0.125, 1e-11);
+  CHECK_NEAR(probe_at(s, s->timing.steps, 0, 0), 18 * 0.125, 1e-11);
   dualcell_free(s);
 }
 
@@ -186,16 +186,18 @@ static void point_sources_radiate(void) {
                      "  circle: {curve: circle, direction: outward, frequencies: [0.6, 1]}\n  box: "
                      "{curve: box, direction: outward, frequencies: [0.6, 1]}",
                      dc_physics_names[physics], dc_all_physics[physics].components[component])});
-    double spectrum[4];
+    double spectrum[4], g[4][2];
     dc_error error;
-    CHECK(dc_source_spectrum(s, 0, 4, s->c.frequencies, spectrum, &error));
+    CHECK(dc_source_spectrum(&s->engine.signals, 0, s->engine.step, 4, s->c.frequencies, g[0], &error));
+    for (int f = 0; f < 4; f++)
+      spectrum[f] = g[f][0] * g[f][0] + g[f][1] * g[f][1];
     CHECK_NEAR(
         spectrum[0],
         pow(0.35 * sqrt(M_PI) * (exp(-pow(0.7 * M_PI * 0.2, 2)) - exp(-pow(0.7 * M_PI * 1.4, 2))),
             2),
         1e-8);
     for (int f = 0; f < 4; f++)
-      CHECK_NEAR(s->results.power[f] / (2 * M_PI * s->c.frequencies[f] / 4 * spectrum[f]),
+      CHECK_NEAR(s->findings.power[f] / (2 * M_PI * s->c.frequencies[f] / 4 * spectrum[f]),
                  component ? 0.5 : 1, 1e-4);
     dualcell_free(s);
   }
@@ -208,7 +210,7 @@ static void slab_follows_fabry_perot(void) {
       run((recipe){.path = source_path("cases/slab.yaml"), .sets = {"output="}});
   CHECK(!strstr(notices, "warning"));
   for (int f = 0; f < slab->c.frequency_count; f++)
-    CHECK_NEAR(slab->results.power[f] / empty->results.power[f],
+    CHECK_NEAR(slab->findings.power[f] / empty->findings.power[f],
                1 / (1 + pow(0.75 * sin(2 * M_PI * slab->c.frequencies[f]), 2)), 5e-4);
   dualcell_free(empty);
   dualcell_free(slab);
@@ -224,11 +226,11 @@ static void cylinder_follows_its_series(void) {
   for (int test_case = 0; test_case < 6; test_case++) {
     int probe = test_case % 2, multiple = 2 + test_case / 2;
     double omega = 2 * M_PI * 500 * multiple, angle = probe ? M_PI / 2 : M_PI, signal, time;
-    double k = 2 / s->dt * sin(omega * s->dt / 2) / 343; // with leapfrog's shift
+    double k = 2 / s->timing.dt * sin(omega * s->timing.dt / 2) / 343; // with leapfrog's shift
     double complex pressure = 0, source = 0, expected = hankel(0, k * 0.6 * sin(angle / 2));
     dc_error error;
-    for (int64_t step = 0; step <= s->steps; step++) {
-      CHECK(dc_signal(s, 0, step, &signal, &time, &error));
+    for (int64_t step = 0; step <= s->timing.steps; step++) {
+      CHECK(dc_signal(&s->engine.signals, 0, step, &signal, &time, &error));
       source += signal * cexp(omega * time * (double complex)I);
       pressure += probe_at(s, step, probe, 0) * cexp(omega * time * (double complex)I);
     }
@@ -243,11 +245,11 @@ static void cylinder_follows_its_series(void) {
 
 static void check_modes(const dualcell_simulation *s, const double expected[3][2]) {
   for (int m = 0; m < 3; m++) {
-    const dc_resonance *best = s->results.resonances;
-    for (int k = 1; k < s->results.resonance_count; k++)
-      if (fabs(s->results.resonances[k].frequency - expected[m][0]) <
+    const dc_resonance *best = s->findings.resonances;
+    for (int k = 1; k < s->findings.resonance_count; k++)
+      if (fabs(s->findings.resonances[k].frequency - expected[m][0]) <
           fabs(best->frequency - expected[m][0]))
-        best = &s->results.resonances[k];
+        best = &s->findings.resonances[k];
     CHECK(best != NULL);
     CHECK_NEAR(best->frequency / expected[m][0], 1, 1e-6);
     CHECK_NEAR(best->q / expected[m][1], 1, 1e-3);
@@ -292,7 +294,7 @@ static void resonances_of_a_known_signal(void) {
   dc_resonance *found;
   int count;
   dc_error error;
-  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, 1e-11}, 0, 9, &test_pool,
+  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11}, 0, 9, &test_pool,
                            &found, &count, &error) &&
         count == 3);
   for (int m = 0; m < 3; m++) {

@@ -4,7 +4,7 @@
 #define DC_GUARD_H
 
 #include "dualcell.h"
-#include "solve/simulation.h"
+#include "jobs/simulation.h"
 
 #include <fenv.h>
 #include <locale.h>
@@ -24,8 +24,8 @@ dualcell_status dc_leave(dc_guard *guard, bool ok, dualcell_error *error);
 #define DC_GIVEN(guard, argument)                                                                  \
   ((argument) || dc_refuse(&(guard)->error, "%s: '" #argument "' is null", __func__))
 
-// What dualcell_create does.
-dualcell_status dc_create_with(dc_overrides overrides, const dualcell_case *description,
+// What dualcell_create and dualcell_open do.
+dualcell_status dc_create_with(dc_settings settings, const dualcell_case *description,
                                const dualcell_options *options, dualcell_simulation **result,
                                dualcell_error *error);
 

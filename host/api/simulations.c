@@ -1,21 +1,27 @@
 // The public functions on simulations.
+#include "analysis/measure.h"
+#include "analysis/spectra.h"
+#include "engine/view.h"
 #include "guard.h"
-#include "output/output.h"
-#include "solve/measure.h"
+#include "jobs/bench.h"
+#include "jobs/eigs.h"
+#include "jobs/report.h"
+#include "jobs/run.h"
+#include "jobs/series.h"
+#include "output/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-dualcell_status dc_create_with(dc_overrides overrides, const dualcell_case *description,
+dualcell_status dc_create_with(dc_settings settings, const dualcell_case *description,
                                const dualcell_options *options, dualcell_simulation **result,
                                dualcell_error *error) {
   dc_guard g;
   dc_enter(&g);
   if (!DC_GIVEN(&g, description) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
-  dc_description whole = {&description->root, description->functions, description->elements,
-                          overrides};
+  dc_description whole = {&description->root, description->functions, description->elements};
   *result = calloc(1, sizeof **result);
-  bool ok = *result && dc_simulation_create(&whole, options ? options : &(dualcell_options){0},
+  bool ok = *result && dc_simulation_create(&whole, options ? options : &(dualcell_options){0}, settings,
                                             *result, &g.error);
   if (!ok) {
     dualcell_free(*result);
@@ -26,7 +32,34 @@ dualcell_status dc_create_with(dc_overrides overrides, const dualcell_case *desc
 
 dualcell_status dualcell_create(const dualcell_case *description, const dualcell_options *options,
                                 dualcell_simulation **result, dualcell_error *error) {
-  return dc_create_with((dc_overrides){0}, description, options, result, error);
+  return dc_create_with((dc_settings){0}, description, options, result, error);
+}
+
+static bool read_setting(const char *text, dc_settings *settings, dc_error *error) {
+  static const char restart[] = "restart=";
+  if (!strcmp(text, "scheme=auto") || !strcmp(text, "scheme=plain"))
+    settings->prefers_levels = !strcmp(text, "scheme=auto");
+  else if (!strcmp(text, "verify=true") || !strcmp(text, "verify=false"))
+    settings->verify = !strcmp(text, "verify=true");
+  else if (!strncmp(text, restart, strlen(restart)))
+    settings->restart = text + strlen(restart);
+  else
+    return dc_refuse(error, "unknown setting '%.200s': dualcell %s has scheme=auto|plain, verify=true|false and restart=FOLDER",
+                     text, dualcell_version());
+  return true;
+}
+
+dualcell_status dualcell_open(const dualcell_case *description, const dualcell_options *options,
+                              const char *const *settings, dualcell_simulation **result, dualcell_error *error) {
+  dc_guard g;
+  dc_settings read = {.prefers_levels = true};
+  dc_enter(&g);
+  bool ok = DC_GIVEN(&g, result);
+  if (ok) *result = NULL;
+  for (; ok && settings && *settings; settings++)
+    ok = read_setting(*settings, &read, &g.error);
+  dualcell_status status = dc_leave(&g, ok, error);
+  return ok ? dc_create_with(read, description, options, result, error) : status;
 }
 
 void dualcell_free(dualcell_simulation *simulation) {
@@ -35,20 +68,15 @@ void dualcell_free(dualcell_simulation *simulation) {
 }
 
 dualcell_info dualcell_get_info(const dualcell_simulation *s) {
-  return s ? (dualcell_info){s->mesh.domain.inner_count,
-                             s->scalar_dofs,
-                             s->vector_dofs,
-                             s->dt_max,
-                             s->dt,
-                             s->step,
-                             s->steps}
+  return s ? (dualcell_info){s->problem.mesh.domain.inner_count, s->problem.scalar_dofs, s->problem.vector_dofs,
+                             s->timing.dt_max, s->timing.dt, s->engine.step, s->timing.steps}
            : (dualcell_info){0};
 }
 
 static bool enter_usable(dc_guard *g, const dualcell_simulation *simulation) {
   dc_enter(g);
   if (!simulation) return dc_refuse(&g->error, "the simulation is null");
-  return !simulation->broken ||
+  return !simulation->engine.broken ||
          dc_fail(&g->error,
                  "an earlier call left this simulation's fields unusable: create another");
 }
@@ -59,10 +87,18 @@ dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
   bool ok = enter_usable(&g, simulation) &&
             ((count >= 0 && count < INT64_MAX / 4) ||
              dc_refuse(&g.error, "%lld is not a possible number of steps", (long long)count));
-  return dc_leave(&g,
-                  ok && dc_advance(simulation, simulation->step + count, simulation->step + count,
-                                   (dc_errand){0}, &g.error),
-                  error);
+  int64_t target = ok ? simulation->engine.step + count : 0;
+  return dc_leave(&g, ok && dc_simulation_advance(simulation, target, target, (dc_side_job){0}, &g.error), error);
+}
+
+static bool sample(dc_simulation *sim, size_t count, const double *points, double *values, dc_error *error) {
+  dc_view view = {0};
+  bool ok = !dc_is_root(&sim->team) || sim->locator.order ||
+            dc_locator_build(&sim->problem.mesh.domain, &sim->mesh_pool, &sim->locator, error);
+  ok = dc_team_agree(&sim->team, ok, error) && dc_view_open(&sim->engine, 0, true, &view, error) &&
+       dc_measure_points(&sim->problem, &view, &sim->locator, count, points, values, error);
+  dc_view_close(&view);
+  return ok;
 }
 
 dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count, const double *points,
@@ -70,7 +106,7 @@ dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count, c
   dc_guard g;
   return dc_leave(&g,
                   enter_usable(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values) &&
-                      dc_measure_points(simulation, count, points, values, &g.error),
+                      sample(simulation, count, points, values, &g.error),
                   error);
 }
 
@@ -81,19 +117,21 @@ dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name
     return dc_leave(&g, false, error);
   const dc_case *c = &simulation->c;
   int probe = dc_find_name(name, c->probes, c->probe_count, sizeof *c->probes);
-  for (int64_t step = 0; probe >= 0 && dc_is_root(simulation) && step <= simulation->step; step++)
-    memcpy(values + 3 * step, simulation->history + 3 * (step * c->probe_count + probe),
-           3 * sizeof *values);
+  const dc_engine *e = &simulation->engine;
+  for (int64_t k = 0; probe >= 0 && dc_is_root(&simulation->team) && k < 3 * (e->step + 1); k++)
+    values[k] = dc_probe_value(&e->monitors, k / 3, 3 * probe + (int)(k % 3));
   return dc_leave(&g, probe >= 0 || dc_refuse(&g.error, "the case has no probe '%s'", name), error);
 }
 
 dualcell_status dualcell_energy(dualcell_simulation *simulation, double *energy,
                                 dualcell_error *error) {
   dc_guard g;
-  return dc_leave(&g,
-                  enter_usable(&g, simulation) && DC_GIVEN(&g, energy) &&
-                      dc_measure_energy(simulation, energy, &g.error),
-                  error);
+  if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, energy)) return dc_leave(&g, false, error);
+  dc_view view = dc_present(&simulation->engine);
+  dc_energy parts;
+  bool ok = dc_measure_energy(&simulation->problem, &view, &parts, &g.error);
+  *energy = parts.total;
+  return dc_leave(&g, ok, error);
 }
 
 dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
@@ -105,8 +143,10 @@ dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
   int k = dc_find_name(name, c->fluxes, c->flux_count, sizeof *c->fluxes);
   if (k < 0) return dc_leave(&g, dc_refuse(&g.error, "the case has no flux '%s'", name), error);
   *spectrum = (dualcell_spectrum){(size_t)c->fluxes[k].count, c->frequencies + c->fluxes[k].first,
-                                  simulation->results.power + c->fluxes[k].first};
-  return dc_leave(&g, dc_measure_fluxes(simulation, &g.error), error);
+                                  simulation->findings.power + c->fluxes[k].first};
+  bool ok = !dc_is_root(&simulation->team) ||
+            dc_flux_powers(&simulation->engine.monitors, &simulation->problem.basis, simulation->findings.power, &g.error);
+  return dc_leave(&g, dc_team_agree(&simulation->team, ok, &g.error), error);
 }
 
 dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder,
@@ -118,11 +158,30 @@ dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder
                   error);
 }
 
+dualcell_status dualcell_solve(dualcell_simulation *simulation, dualcell_error *error) {
+  dc_guard g;
+  return dc_leave(&g, enter_usable(&g, simulation) && dc_run(simulation, NULL, DUALCELL_START, &g.error), error);
+}
+
+dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder, dualcell_error *error) {
+  dc_guard g;
+  return dc_leave(&g, enter_usable(&g, simulation) && DC_GIVEN(&g, folder) && dc_write_run(simulation, folder, &g.error), error);
+}
+
+dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result, dualcell_error *error) {
+  dc_guard g;
+  if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
+  bool ok = dc_report(simulation, &g.error) && dc_report_series(simulation, &g.error);
+  dc_value_prune(&simulation->results.root, DC_FOR_PROGRAMS);
+  *result = ok ? &simulation->results.root : NULL;
+  return dc_leave(&g, ok, error);
+}
+
 dualcell_status dualcell_bench(dualcell_simulation *simulation, int steps, int repeat,
                                double *dofs_per_second, dualcell_error *error) {
   dc_guard g;
   bool ok = enter_usable(&g, simulation) && dc_bench(simulation, steps, repeat, &g.error);
-  if (ok && dofs_per_second) *dofs_per_second = simulation->results.dofs_per_second;
+  if (ok && dofs_per_second) *dofs_per_second = simulation->findings.dofs_per_second;
   return dc_leave(&g, ok, error);
 }
 
@@ -133,7 +192,7 @@ dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double
   bool ok =
       enter_usable(&g, simulation) && dc_eigs(simulation, count, near, folder, matrices, &g.error);
   if (ok && eigenvalues)
-    memcpy(eigenvalues, simulation->results.eigenvalues, (size_t)count * sizeof *eigenvalues);
+    memcpy(eigenvalues, simulation->findings.eigenvalues, (size_t)count * sizeof *eigenvalues);
   return dc_leave(&g, ok, error);
 }
 
@@ -144,7 +203,7 @@ const char *dualcell_summary(dualcell_simulation *simulation, bool json) {
   free(simulation->summary);
   simulation->summary = NULL;
   size_t size;
-  FILE *out = open_memstream(&simulation->summary, &size);
-  if (out && dc_is_root(simulation)) dc_print_summary(simulation, json, out);
+  FILE *out = dc_report(simulation, &g.error) ? open_memstream(&simulation->summary, &size) : NULL;
+  if (out && dc_is_root(&simulation->team)) dc_print_summary(&simulation->results.root, json, out);
   return dc_leave(&g, out && !fclose(out), NULL) == DUALCELL_OK ? simulation->summary : NULL;
 }

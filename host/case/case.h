@@ -51,8 +51,14 @@ typedef struct {
   int count, first;    // its part of the case's frequencies
 } dc_flux;
 
+typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
+
+// The rules by which a case becomes a mesh and layers. A checkpoint keeps those that it was made by.
+enum { DC_RULES_1_0 = 1, DC_RULES = 2 };
+
 typedef struct {
   const char *source; // the file
+  int rules;
   struct {
     const char *path, *place; // null if a program gave the mesh
     double size;              // 0 if not given, like the order
@@ -87,6 +93,7 @@ typedef struct {
 
   struct {
     double end, step; // 0 if not given
+    dc_scheme scheme;
     bool check;
     const char *place;
   } time;
@@ -94,16 +101,8 @@ typedef struct {
     double every, checkpoint; // 0 if not given
     int time_count;
     double *times;
-    bool vtu, png;
+    bool vtu, png, compact;
   } output;
 } dc_case;
-
-// The result points into `pool` alone. `functions` are a program's callbacks.
-bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
-                  dc_case *result, dc_error *error);
-
-// The index of the item with this name, or else with it in another letter case; or -1. Each item
-// begins with its name, a const char *.
-int dc_find_name(const char *name, const void *items, int count, size_t item_size);
 
 #endif

@@ -1,5 +1,4 @@
-// Reads the sections that put something on the mesh: sources, probes, fluxes and resonances.
-#include "reader.h"
+#include "instruments.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -4,17 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-int dc_find_name(const char *name, const void *items, int count, size_t item_size) {
-  int found = -1;
-  for (int k = count - 1; k >= 0; k--) {
-    const char *other;
-    memcpy(&other, (const char *)items + (size_t)k * item_size, sizeof other);
-    if (!strcmp(name, other)) return k;
-    if (dc_same_name(name, other)) found = k;
-  }
-  return found;
-}
-
 static int count_names(const char *const *names) {
   int count = 0;
   while (names[count])

@@ -32,9 +32,4 @@ bool dc_read_formula(dc_reader *r, const dc_node *node, int variables, dc_formul
 bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name);
 bool dc_read_key(dc_reader *r, const dc_node *node, dc_name *name);
 
-bool dc_read_sources(dc_reader *r, const dc_node *node);
-bool dc_read_probes(dc_reader *r, const dc_node *node);
-bool dc_read_fluxes(dc_reader *r, const dc_node *node);
-bool dc_read_resonances(dc_reader *r, const dc_node *node);
-
 #endif

@@ -118,6 +118,17 @@ bool dc_same_name(const char *a, const char *b) {
   }
 }
 
+int dc_find_name(const char *name, const void *items, int count, size_t item_size) {
+  int found = -1;
+  for (int k = count - 1; k >= 0; k--) {
+    const char *other;
+    memcpy(&other, (const char *)items + (size_t)k * item_size, sizeof other);
+    if (!strcmp(name, other)) return k;
+    if (dc_same_name(name, other)) found = k;
+  }
+  return found;
+}
+
 static int edit_distance(const char *a, const char *b) {
   enum { LONGEST = 64 };
   int row[LONGEST + 1], width = (int)strnlen(b, LONGEST), height = (int)strnlen(a, LONGEST);

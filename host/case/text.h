@@ -27,6 +27,10 @@ const char *dc_as_utf8(const char *text, dc_pool *pool);
 // Equal but for the case of Latin, Greek and Cyrillic letters.
 bool dc_same_name(const char *a, const char *b);
 
+// The index of the item with this name, or else with it in another letter case; or -1. Each item
+// begins with its name, a const char *.
+int dc_find_name(const char *name, const void *items, int count, size_t item_size);
+
 // The index of the name that is the fewest edits from `name`, in a list that ends with a null.
 int dc_nearest_name(const char *name, const char *const *names);
 

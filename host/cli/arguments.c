@@ -112,7 +112,7 @@ static bool read_option(char ***words, arguments *a, const char **only_name,
 bool parse_arguments(int count, char **words, arguments *a, dualcell_error *error) {
   const char *plain[2] = {NULL, NULL}, *only_name[BENCH + 1] = {NULL};
   *a = (arguments){.sets = a->sets,
-                   .options = {.device = -1, .pin_threads = true},
+                   .options = {.device = -1},
                    .count = 10,
                    .steps = 50,
                    .repeat = 4};

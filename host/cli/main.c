@@ -56,6 +56,17 @@ static const char *output_folder(const arguments *a, char folder[PATH_MAX]) {
   return a->output ? a->output : folder;
 }
 
+// `bench` and `eigs` are plain leapfrog's, unless the case says otherwise.
+static dualcell_status create(const arguments *a, const dualcell_case *description,
+                              dualcell_simulation **simulation, dualcell_error *error) {
+  char default_folder[PATH_MAX], restart[2 * PATH_MAX];
+  snprintf(restart, sizeof restart, "restart=%s", output_folder(a, default_folder));
+  const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto" : "scheme=plain",
+                            a->verify ? "verify=true" : "verify=false",
+                            a->start == DUALCELL_RESTART ? restart : NULL, NULL};
+  return dualcell_open(description, &a->options, settings, simulation, error);
+}
+
 static dualcell_status do_job(const arguments *a, dualcell_simulation *simulation,
                               dualcell_error *error) {
   char default_folder[PATH_MAX];
@@ -88,7 +99,7 @@ static dualcell_status execute(const arguments *a, dualcell_error *error) {
   dualcell_case *description = NULL;
   dualcell_simulation *simulation = NULL;
   dualcell_status status = read_case(a, &description, error);
-  if (status == DUALCELL_OK) status = dualcell_create(description, &a->options, &simulation, error);
+  if (status == DUALCELL_OK) status = create(a, description, &simulation, error);
   dualcell_case_free(description);
   if (status == DUALCELL_OK) status = do_job(a, simulation, error);
   if (status == DUALCELL_OK) status = print(dualcell_summary(simulation, a->json), error);

@@ -2,53 +2,25 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-static bool make_folders(const char *folder) {
-  char path[PATH_MAX];
-  if (snprintf(path, sizeof path, "%s/", folder) >= PATH_MAX - NAME_MAX) {
-    errno = ENAMETOOLONG;
-    return false;
-  }
-  for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-    *slash = 0;
-    if (access(path, F_OK) && mkdir(path, 0777) && errno != EEXIST) return false;
-    *slash = '/';
-  }
-  return !access(path, W_OK | X_OK);
-}
-
-bool dc_make_folder(const char *folder, dc_error *error) {
-  if (!*folder) return dc_refuse(error, "the output folder has an empty name: give another");
-  if (make_folders(folder)) return true;
-  if (errno == ENOSPC || errno == EDQUOT) return dc_cannot_write(folder, errno, error);
-  return dc_refuse(error, "%.1000s: cannot use this as an output folder: %s. Give another", folder,
-                   strerror(errno));
-}
 
 bool dc_join_path(char path[PATH_MAX], const char *folder, const char *name, dc_error *error) {
   return snprintf(path, PATH_MAX, "%s/%s", folder, name) < PATH_MAX ||
          dc_refuse(error, "%.200s...: the output folder's path is too long: give another", folder);
 }
 
-bool dc_cannot_write(const char *path, int number, dc_error *error) {
-  bool full = number == ENOSPC || number == EDQUOT || number == EFBIG;
-  return dc_fail(error, "%s: cannot write: %s.%s Earlier results are whole", path, strerror(number),
-                 full ? " Free some space, or give another output folder." : "");
-}
-
-bool dc_file_open(dc_file *file, const char *folder, const char *name, dc_error *error) {
+bool dc_file_open(dc_file *file, dc_folder *folder, const char *name, dc_error *error) {
   char hidden[NAME_MAX];
-  snprintf(hidden, sizeof hidden, ".%s.partial", name);
-  *file = (dc_file){0};
-  if (!dc_join_path(file->path, folder, name, error) ||
-      !dc_join_path(file->partial, folder, hidden, error))
-    return false;
-  file->out = fopen(file->partial, "we");
-  return file->out || dc_cannot_write(file->path, errno, error);
+  *file = (dc_file){.folder = folder};
+  if (!dc_join_path(file->path, folder->path, name, error)) return false;
+  for (int attempt = 0; !file->out; attempt++) {
+    snprintf(hidden, sizeof hidden, ".%s.%d-%d.dualcell-partial", name, (int)getpid(), attempt);
+    if (!dc_join_path(file->partial, folder->path, hidden, error)) return false;
+    file->out = fopen(file->partial, "wxe");
+    if (!file->out && errno != EEXIST) return dc_cannot_write(file->path, errno, error);
+  }
+  return true;
 }
 
 void dc_file_write_at(dc_file *file, int64_t offset, const void *data, size_t size) {
@@ -77,6 +49,7 @@ bool dc_file_close(dc_file *file, dc_error *error) {
     unlink(file->partial);
     return dc_cannot_write(file->path, file->failure, error);
   }
+  dc_folder_note(file->folder, strrchr(file->path, '/') + 1);
   if (file->durable) sync_folder(file->partial);
   return true;
 }
@@ -86,13 +59,4 @@ void dc_file_discard(dc_file *file) {
   fclose(file->out);
   file->out = NULL;
   unlink(file->partial);
-}
-
-dc_digits dc_exact_digits(double value) {
-  dc_digits digits;
-  for (int count = 15; count <= 17; count++) {
-    snprintf(digits.text, sizeof digits.text, "%.*g", count, value);
-    if (strtod(digits.text, NULL) == value) break;
-  }
-  return digits;
 }

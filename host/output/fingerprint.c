@@ -1,52 +1,38 @@
 #include "fingerprint.h"
 
+#include "hash.h"
 #include "mesh/elements.h"
 
 #include <string.h>
-
-void dc_hash(uint64_t *hash, const void *words, size_t count) {
-  uint64_t state = *hash;
-  for (size_t k = 0; k < count; k++) {
-    uint64_t word;
-    memcpy(&word, (const char *)words + k * sizeof word, sizeof word);
-    state = (state + word + 1) * 0x9E3779B97F4A7C15U;
-    state ^= state >> 32;
-  }
-  *hash = state;
-}
-
-static void add_integer(uint64_t *hash, int64_t value) {
-  dc_hash(hash, &value, 1);
-}
 
 // For what came through the maths library, whose last digit may differ between machines.
 static void add_rounded(uint64_t *hash, double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
-  add_integer(hash, (int64_t)((bits + (1U << 11)) >> 12));
+  dc_hash_integer(hash, (int64_t)((bits + (1U << 11)) >> 12));
 }
 
 static void add_formula(uint64_t *hash, const dc_formula *formula) {
   for (const char *c = formula->text; c && *c; c++)
-    if (*c != ' ') add_integer(hash, (unsigned char)*c);
-  add_integer(hash, 0);
+    if (*c != ' ') dc_hash_integer(hash, (unsigned char)*c);
+  dc_hash_integer(hash, 0);
 }
 
 static void add_group(uint64_t *hash, const dc_mesh *mesh, const dc_name *name, int dimension) {
   dc_error error;
   const dc_group *group = dc_mesh_group(mesh, name, dimension, &error);
-  add_integer(hash, group->count);
+  dc_hash_integer(hash, group->count);
   for (int32_t k = 0; k < group->count; k++)
-    add_integer(hash, group->members[k]);
+    dc_hash_integer(hash, group->members[k]);
 }
 
 static void add_domain(uint64_t *hash, const dc_domain *domain) {
-  add_integer(hash, domain->count);
-  add_integer(hash, domain->inner_count);
+  dc_hash_integer(hash, domain->count);
+  dc_hash_integer(hash, domain->inner_count);
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++) {
     dc_hash(hash, t->corner, 6);
     for (int k = 0; k < 3; k++)
-      add_integer(hash, t->across[k]);
+      dc_hash_integer(hash, t->across[k]);
     if (t->bend >= 0)
       dc_hash(hash, domain->bends[t->bend].shift,
               2 * (size_t)dc_lattice_size(domain->bends[t->bend].order));
@@ -61,7 +47,7 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
   dc_hash(hash, counts, 3);
   for (int k = 0; k < c->source_count; k++) {
     const dc_source *source = &c->sources[k];
-    add_integer(hash, 3 * source->component + (int)source->support);
+    dc_hash_integer(hash, 3 * source->component + (int)source->support);
     for (int d = 0; d < 2; d++)
       add_rounded(hash, source->point[d]);
     if (source->support != DC_AT_POINT) add_group(hash, mesh, &source->group, (int)source->support);
@@ -73,19 +59,19 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
   for (int k = 0; k < c->flux_count; k++) {
     add_group(hash, mesh, &c->fluxes[k].curve, 1);
     dc_hash(hash, c->fluxes[k].direction, 2);
-    add_integer(hash, c->fluxes[k].count);
+    dc_hash_integer(hash, c->fluxes[k].count);
   }
   for (int f = 0; f < c->frequency_count; f++)
     add_rounded(hash, c->frequencies[f]);
 }
 
-uint64_t dc_fingerprint(const dc_simulation *sim) {
-  const dc_case *c = &sim->c;
+uint64_t dc_fingerprint(const dc_problem *problem) {
+  const dc_case *c = problem->c;
   uint64_t hash = 0;
   dc_hash(&hash, (int64_t[]){c->physics->kind, c->degree, c->precision}, 3);
-  add_domain(&hash, &sim->mesh.domain);
+  add_domain(&hash, &problem->mesh.domain);
   for (int k = 0; k < 3; k++)
     add_formula(&hash, &c->initial[k]);
-  add_instruments(&hash, c, &sim->mesh);
+  add_instruments(&hash, c, &problem->mesh);
   return hash;
 }

@@ -1,4 +1,4 @@
-#include "output.h"
+#include "matrix_market.h"
 
 #include <stdlib.h>
 
@@ -28,7 +28,7 @@ static void add_repeats(dc_triplets *m) {
   m->count = count;
 }
 
-bool dc_write_matrix(const char *folder, const char *name, const dc_triplets *matrix,
+bool dc_write_matrix(dc_folder *folder, const char *name, const dc_triplets *matrix,
                      const bool *deleted_rows, const bool *deleted_columns, dc_error *error) {
   dc_pool pool = {0};
   int64_t *rows = DC_NEW(&pool, int64_t, matrix->rows),

@@ -3,7 +3,7 @@
 #define DC_PICTURE_H
 
 #include "file.h"
-#include "solve/fields.h"
+#include "analysis/evaluate.h"
 
 typedef struct {
   dc_meaning meaning;
@@ -14,7 +14,7 @@ typedef struct {
   double *value;
 } dc_picture;
 
-bool dc_picture_begin(dc_picture *picture, const dc_simulation *sim, dc_pool *pool,
+bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, int threads, dc_pool *pool,
                       dc_error *error);
 void dc_picture_add(dc_picture *picture, const dc_chunk *chunk);
 

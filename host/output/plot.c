@@ -46,7 +46,7 @@ static void draw_curve(dc_canvas *canvas, const dc_plot *plot, dc_box box, int i
   dc_canvas_text(canvas, x + 24, y, 0, curve->name);
 }
 
-bool dc_write_plot(const dc_plot *plot, const char *folder, const char *name, dc_error *error) {
+bool dc_write_plot(const dc_plot *plot, dc_folder *folder, const char *name, dc_error *error) {
   dc_pool pool = {0};
   dc_file file;
   dc_canvas canvas;

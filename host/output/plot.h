@@ -2,7 +2,7 @@
 #ifndef DC_PLOT_H
 #define DC_PLOT_H
 
-#include "error.h"
+#include "folder.h"
 
 typedef struct {
   const char *name;
@@ -17,6 +17,6 @@ typedef struct {
   const dc_curve *curves;
 } dc_plot;
 
-bool dc_write_plot(const dc_plot *plot, const char *folder, const char *name, dc_error *error);
+bool dc_write_plot(const dc_plot *plot, dc_folder *folder, const char *name, dc_error *error);
 
 #endif

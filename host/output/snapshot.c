@@ -1,6 +1,7 @@
 // One pass over the fields feeds each format that the case asks for.
+#include "snapshot.h"
+
 #include "canvas.h"
-#include "output.h"
 #include "picture.h"
 #include "vtk.h"
 
@@ -13,24 +14,33 @@ typedef struct {
   dc_picture picture;
 } snapshot;
 
-static bool open_file(const dc_simulation *sim, const char *folder, const char *stem, int index,
-                      const char *extension, dc_file *file, dc_error *error) {
-  char name[64];
-  snprintf(name, sizeof name, "%s_%04d.%s", stem, index, extension);
-  bool ok = dc_file_open(file, folder, name, error);
-  file->durable = sim->c.output.checkpoint > 0; // a restart will not write it again
+typedef struct {
+  char text[64];
+} file_name;
+
+static file_name name_of(const char *stem, int index, const char *extension) {
+  file_name name;
+  snprintf(name.text, sizeof name.text, "%s_%04d.%s", stem, index, extension);
+  return name;
+}
+
+static bool open_file(const dc_gallery *g, file_name name, dc_file *file, dc_error *error) {
+  bool ok = dc_file_open(file, g->folder, name.text, error);
+  file->durable = g->problem->c->output.checkpoint > 0; // a restart will not write it again
   return ok;
 }
 
-static bool begin(snapshot *s, const dc_simulation *sim, const char *folder, const char *stem,
-                  int index, dc_error *error) {
-  if (sim->c.output.png && index == 0 && !dc_has_font())
-    dc_notice(&sim->log,
-              "the pictures have no text, as no font was found: install fonts-dejavu-core");
-  return (!sim->c.output.vtu || (open_file(sim, folder, stem, index, "vtu", &s->vtu, error) &&
-                                 dc_vtk_begin(&s->vtk, sim, &s->vtu, &s->pool, error))) &&
-         (!sim->c.output.png || (open_file(sim, folder, stem, index, "png", &s->png, error) &&
-                                 dc_picture_begin(&s->picture, sim, &s->pool, error)));
+static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, dc_error *error) {
+  const dc_case *c = g->problem->c;
+  dc_meaning meaning = dc_meaning_of(g->problem);
+  if (c->output.png && index == 0 && !dc_has_font())
+    dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
+  s->vtk = (dc_vtk){.file = &s->vtu, .meaning = meaning, .threads = g->hardware->threads,
+                    .precision = g->hardware->precision, .compact = c->output.compact};
+  if (c->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) && dc_vtk_begin(&s->vtk, &s->pool, error)))
+    return false;
+  return !c->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
+                            dc_picture_begin(&s->picture, meaning, g->hardware->threads, &s->pool, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
@@ -49,33 +59,36 @@ static bool end(snapshot *s, bool ok, const char *caption, dc_error *error) {
   return ok;
 }
 
-bool dc_write_snapshot(dc_simulation *sim, const char *folder, int index, dc_error *error) {
+bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_error *error) {
+  const dc_team *team = g->hardware->team;
   snapshot s = {0};
   char caption[64];
-  snprintf(caption, sizeof caption, "%s at t = %.6g", sim->c.physics->components[0],
-           (double)sim->step * sim->dt);
-  bool ok =
-      dc_team_agree(sim->team, !dc_is_root(sim) || begin(&s, sim, folder, "fields", index, error),
-                    error) &&
-      dc_fields_read(sim, sim->mesh.domain.inner_count, add, &s, error);
-  return dc_team_agree(sim->team, end(&s, ok, caption, error), error);
+  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0], view->time);
+  bool ok = dc_team_agree(team, !dc_is_root(team) || begin(&s, g, "fields", index, error), error) &&
+            dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
+  return dc_team_agree(team, end(&s, ok, caption, error), error);
 }
 
-bool dc_write_series(const dc_simulation *sim, const char *folder, const int64_t *steps, int count,
-                     dc_error *error) {
-  return !sim->c.output.vtu || count == 0 ||
-         dc_vtk_collection(folder, "fields.pvd", "fields", steps, sim->dt, count, error);
+void dc_adopt_snapshots(const dc_gallery *g, int count) {
+  for (int index = 0; index < count; index++) {
+    if (g->problem->c->output.vtu) dc_folder_adopt(g->folder, name_of("fields", index, "vtu").text);
+    if (g->problem->c->output.png) dc_folder_adopt(g->folder, name_of("fields", index, "png").text);
+  }
 }
 
-bool dc_write_mode(const dc_simulation *sim, const char *folder, int mode, const dc_chunk *chunk,
-                   dc_error *error) {
+bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_error *error) {
+  return !g->problem->c->output.vtu || count == 0 ||
+         dc_vtk_collection(g->folder, "fields.pvd", "fields", times, count, error);
+}
+
+bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_chunk *chunk, dc_error *error) {
   snapshot s = {0};
   char caption[128];
-  double value = sim->results.eigenvalues[mode];
   snprintf(caption, sizeof caption, "%s of mode %d: ω² = %.9g, frequency %.9g",
-           sim->c.physics->components[0], mode, value, sqrt(value) / (2 * M_PI));
-  return end(&s, begin(&s, sim, folder, "mode", mode, error) && add(&s, chunk, error), caption,
-             error) &&
-         (!sim->c.output.vtu || mode + 1 < sim->results.eigenvalue_count ||
-          dc_vtk_collection(folder, "modes.pvd", "mode", NULL, 0, mode + 1, error));
+           g->problem->c->physics->components[0], mode, eigenvalue, sqrt(eigenvalue) / (2 * M_PI));
+  return end(&s, begin(&s, g, "mode", mode, error) && add(&s, chunk, error), caption, error);
+}
+
+bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {
+  return !g->problem->c->output.vtu || dc_vtk_collection(g->folder, "modes.pvd", "mode", NULL, count, error);
 }

@@ -1,8 +1,11 @@
 #include "store.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
 #include <pthread.h>
+#include <sys/resource.h>
+#include <sys/statvfs.h>
 
 // HDF5 may have been built without threads in mind, and prints its errors unless told not to.
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -63,9 +66,21 @@ static hid_t timeless(session *s, hid_t kind) {
   return list;
 }
 
+// Gives an errno, or 0. Where the file system cannot claim room, posix_fallocate would write the
+// whole file, so the room is only looked for.
+static int claim_room(int descriptor, int64_t bytes) {
+  if (!fallocate(descriptor, 0, 0, bytes)) return 0;
+  if (errno != EOPNOTSUPP && errno != ENOSYS) return errno;
+  struct statvfs disk;
+  struct rlimit limit;
+  if (!getrlimit(RLIMIT_FSIZE, &limit) && (double)limit.rlim_cur < (double)bytes) return EFBIG;
+  bool known = !fstatvfs(descriptor, &disk) && disk.f_blocks > 0;
+  return known && (double)disk.f_bavail * (double)disk.f_frsize < (double)bytes ? ENOSPC : 0;
+}
+
 dc_store dc_store_create(dc_file *file, int64_t bytes) {
   enum { STRUCTURES = 1 << 15 };
-  file->failure = posix_fallocate(fileno(file->out), 0, bytes + STRUCTURES);
+  file->failure = claim_room(fileno(file->out), bytes + STRUCTURES);
   if (file->failure) return (dc_store){.failed = true};
   session s = enter();
   hid_t id =

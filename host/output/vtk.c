@@ -1,6 +1,8 @@
 #include "vtk.h"
 
-enum { LAGRANGE_QUADRILATERAL = 70, BUFFER_POINTS = 1 << 16 };
+#include "digits.h"
+
+enum { LAGRANGE_TRIANGLE = 69, LAGRANGE_QUADRILATERAL = 70, BUFFER_POINTS = 1 << 16 };
 
 // Corners, then the bottom, right, top and left sides, then the inside by rows.
 static void order_points(int last, int *order) {
@@ -17,18 +19,45 @@ static void order_points(int last, int *order) {
       *order++ = i * size + j;
 }
 
+// Corners, then the sides in turn, then the inside as a triangle of its own, and so on.
+static int place_triangle_points(int order, dc_hit *hits) {
+  int count = 0;
+  for (int shell = 0, length = order; length >= 0; shell++, length -= 3)
+    for (int k = 0; k < (length ? 3 * length : 1); k++) {
+      int side = k < 3 ? k : (k - 3) / (length - 1), along = k < 3 ? 0 : 1 + (k - 3) % (length - 1);
+      double lambda[3];
+      lambda[side] = (double)(shell + length - along) / order;
+      lambda[dc_next(side)] = (double)(shell + along) / order;
+      lambda[dc_previous(side)] = (double)shell / order;
+      hits[count++] = dc_cell_point(0, 2 * along > length ? dc_next(side) : side, lambda);
+    }
+  return count;
+}
+
 // Fine enough for the fields and for the curved maps.
 static void choose_lattice(dc_vtk *vtk) {
   const dc_domain *domain = vtk->meaning.domain;
   int last = vtk->meaning.basis->degree ? vtk->meaning.basis->degree : 1;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
     if (t->bend >= 0 && domain->bends[t->bend].order > last) last = domain->bends[t->bend].order;
+  if (vtk->compact) { // a triangle is twice as wide as a micro-cell, but high orders oscillate
+    vtk->cell_points = place_triangle_points(last < 8 ? last + 1 : 9, vtk->hits);
+    return;
+  }
   double x[DC_MAX_LINE];
   for (int k = 0; k <= last; k++)
     x[k] = (double)k / last;
   dc_lattice_init(&vtk->lattice, vtk->meaning.basis, last + 1, x);
   vtk->cell_points = (last + 1) * (last + 1);
   order_points(last, vtk->order);
+}
+
+static dc_precision point_precision(const dc_vtk *vtk) {
+  return vtk->compact ? DC_SINGLE : DC_DOUBLE;
+}
+
+static int cells_in_a_triangle(const dc_vtk *vtk) {
+  return vtk->compact ? 1 : 3;
 }
 
 static void declare(const dc_vtk *vtk, dc_vtk_array array, const char *type, const char *name,
@@ -51,7 +80,7 @@ static void write_header(const dc_vtk *vtk, int64_t cells) {
   fprintf(out,
           "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n<Points>\n",
           (long long)cells * vtk->cell_points, (long long)cells);
-  declare(vtk, DC_VTK_POINTS, "Float64", "points", 3);
+  declare(vtk, DC_VTK_POINTS, vtk->compact ? "Float32" : "Float64", "points", 3);
   fprintf(out, "</Points>\n<PointData Scalars=\"%s\" Vectors=\"%s\">\n", scalar, vector);
   declare(vtk, DC_VTK_SCALAR, real, scalar, 1);
   declare(vtk, DC_VTK_VECTOR, real, vector, 3);
@@ -62,21 +91,18 @@ static void write_header(const dc_vtk *vtk, int64_t cells) {
   fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", out);
 }
 
-bool dc_vtk_begin(dc_vtk *vtk, const dc_simulation *sim, dc_file *file, dc_pool *pool,
-                  dc_error *error) {
+bool dc_vtk_begin(dc_vtk *vtk, dc_pool *pool, dc_error *error) {
   static const char ending[] = "\n</AppendedData>\n</VTKFile>\n";
-  *vtk = (dc_vtk){.file = file,
-                  .meaning = dc_meaning_of(sim),
-                  .threads = sim->threads,
-                  .precision = sim->precision};
+  dc_file *file = vtk->file;
+  if (vtk->compact) vtk->precision = DC_SINGLE;
   choose_lattice(vtk);
-  int64_t cells = 3 * (int64_t)sim->mesh.domain.inner_count, end = 0;
+  int64_t cells = cells_in_a_triangle(vtk) * (int64_t)vtk->meaning.domain->inner_count, end = 0;
   vtk->wide = cells * vtk->cell_points > INT32_MAX;
   vtk->capacity =
       (int32_t)(cells < BUFFER_POINTS / vtk->cell_points ? cells
                                                          : BUFFER_POINTS / vtk->cell_points);
   size_t points = (size_t)vtk->cell_points, index = vtk->wide ? sizeof(int64_t) : sizeof(int32_t);
-  const size_t bytes[] = {3 * points * sizeof(double),
+  const size_t bytes[] = {3 * points * point_precision(vtk),
                           points * vtk->precision,
                           3 * points * vtk->precision,
                           points * index,
@@ -106,28 +132,41 @@ static void set_index(const dc_vtk *vtk, dc_vtk_array array, size_t place, int64
     ((int32_t *)vtk->arrays[array].buffer)[place] = (int32_t)value;
 }
 
+static void sample_triangle(const dc_vtk *vtk, const double *record, int32_t triangle, dc_sample *samples) {
+  for (int k = 0; k < vtk->cell_points; k++) {
+    dc_hit hit = vtk->hits[k];
+    hit.cell += 3 * triangle;
+    dc_frame frame = dc_cell_frame(vtk->meaning.domain, hit.cell, hit.xi, hit.eta);
+    samples[k] = (dc_sample){.x = {frame.x[0], frame.x[1]}};
+    dc_fields_at(&vtk->meaning, record, hit, samples[k].values);
+  }
+}
+
 // The third components stay zero.
 static void fill_cell(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, size_t place) {
   dc_sample samples[DC_MAX_CELL];
-  dc_fields_on_lattice(&vtk->meaning, dc_record(chunk, cell / 3), cell, &vtk->lattice, samples);
+  if (vtk->compact)
+    sample_triangle(vtk, dc_record(chunk, cell), cell, samples);
+  else
+    dc_fields_on_lattice(&vtk->meaning, dc_record(chunk, cell / 3), cell, &vtk->lattice, samples);
   for (int k = 0; k < vtk->cell_points; k++) {
-    const dc_sample *sample = &samples[vtk->order[k]];
+    const dc_sample *sample = &samples[vtk->compact ? k : vtk->order[k]];
     size_t point = place * (size_t)vtk->cell_points + (size_t)k;
     dc_real_set(vtk->arrays[DC_VTK_SCALAR].buffer, vtk->precision, point, sample->values[0]);
     for (size_t d = 0; d < 2; d++) {
-      dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, DC_DOUBLE, 3 * point + d, sample->x[d]);
+      dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, point_precision(vtk), 3 * point + d, sample->x[d]);
       dc_real_set(vtk->arrays[DC_VTK_VECTOR].buffer, vtk->precision, 3 * point + d,
                   sample->values[1 + d]);
     }
     set_index(vtk, DC_VTK_CONNECTIVITY, point, (int64_t)cell * vtk->cell_points + k);
   }
   set_index(vtk, DC_VTK_OFFSETS, place, ((int64_t)cell + 1) * vtk->cell_points);
-  ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] = LAGRANGE_QUADRILATERAL;
+  ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] = vtk->compact ? LAGRANGE_TRIANGLE : LAGRANGE_QUADRILATERAL;
 }
 
 void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
-  int32_t end = 3 * (chunk->first + chunk->count);
-  for (int32_t first = 3 * chunk->first; first < end; first += vtk->capacity) {
+  int32_t end = cells_in_a_triangle(vtk) * (chunk->first + chunk->count);
+  for (int32_t first = cells_in_a_triangle(vtk) * chunk->first; first < end; first += vtk->capacity) {
     int32_t count = end - first < vtk->capacity ? end - first : vtk->capacity;
 #pragma omp parallel for num_threads(vtk->threads)
     for (int32_t k = 0; k < count; k++)
@@ -138,16 +177,14 @@ void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
   }
 }
 
-bool dc_vtk_collection(const char *folder, const char *name, const char *stem, const int64_t *steps,
-                       double dt, int count, dc_error *error) {
+bool dc_vtk_collection(dc_folder *folder, const char *name, const char *stem, const double *times, int count, dc_error *error) {
   dc_file file;
   if (!dc_file_open(&file, folder, name, error)) return false;
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
         file.out);
   for (int k = 0; k < count; k++)
-    fprintf(file.out,
-            "<DataSet timestep=\"" DC_TIME_FORMAT "\" part=\"0\" file=\"%s_%04d.vtu\"/>\n",
-            steps ? (double)steps[k] * dt : k, stem, k);
+    fprintf(file.out, "<DataSet timestep=\"%.*g\" part=\"0\" file=\"%s_%04d.vtu\"/>\n",
+            DC_TIME_DIGITS, times ? times[k] : k, stem, k);
   fputs("</Collection>\n</VTKFile>\n", file.out);
   return dc_file_close(&file, error);
 }

@@ -1,10 +1,11 @@
 // The fields on the user's triangles as a binary VTK file. Each micro-cell is a Lagrange
-// quadrilateral with points of its own, so that jumps and polynomials are both kept.
+// quadrilateral with points of its own, so that jumps and polynomials are both kept. A compact
+// file has a Lagrange triangle for each triangle instead, and all its numbers in single precision.
 #ifndef DC_VTK_H
 #define DC_VTK_H
 
 #include "file.h"
-#include "solve/fields.h"
+#include "analysis/evaluate.h"
 
 typedef enum {
   DC_VTK_POINTS,
@@ -16,16 +17,20 @@ typedef enum {
   DC_VTK_ARRAYS
 } dc_vtk_array;
 
+// The caller sets the first five members.
 typedef struct {
   dc_file *file;
   dc_meaning meaning;
   int threads;
   dc_precision precision;
+  bool compact;
+
   bool wide; // indices have 64 bits
   dc_lattice lattice;
   int cell_points;
-  int order[DC_MAX_CELL]; // [VTK's point]: its place on the lattice
-  int32_t capacity;       // micro-cells in the buffers
+  int order[DC_MAX_CELL];   // [VTK's point]: its place on the lattice of a micro-cell
+  dc_hit hits[DC_MAX_CELL]; // or in triangle 0 of a compact file
+  int32_t capacity;         // cells in the buffers
   struct {
     int64_t start; // in the file
     size_t cell_bytes;
@@ -35,12 +40,11 @@ typedef struct {
 
 // Writes all but the arrays, whose places are known from the start. Failures show when the file is
 // closed.
-bool dc_vtk_begin(dc_vtk *vtk, const dc_simulation *sim, dc_file *file, dc_pool *pool,
-                  dc_error *error);
+bool dc_vtk_begin(dc_vtk *vtk, dc_pool *pool, dc_error *error);
 void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk);
 
-// Lists STEM_NNNN.vtu, at steps[k] × dt or without `steps` at k.
-bool dc_vtk_collection(const char *folder, const char *name, const char *stem, const int64_t *steps,
-                       double dt, int count, dc_error *error);
+// Lists STEM_NNNN.vtu, at times[k] or without those at k.
+bool dc_vtk_collection(dc_folder *folder, const char *name, const char *stem, const double *times,
+                       int count, dc_error *error);
 
 #endif

@@ -1,5 +1,4 @@
-// Turns the instruments' couplings into the plan's sparse rows.
-#include "planner.h"
+#include "attach.h"
 
 #include <stdlib.h>
 
@@ -16,15 +15,15 @@ static int compare_entries(const void *a, const void *b) {
                                 : (p->origin > q->origin) - (p->origin < q->origin);
 }
 
-static size_t list_entries(const dc_layout *layout, const dc_couplings *couplings, bool loads,
+static size_t list_entries(const dc_placement *placement, const dc_couplings *couplings, bool loads,
                            entry *entries) {
-  int lanes = layout->plan.op.lanes;
+  int lanes = placement->plan.op.lanes;
   size_t count = 0;
   for (int64_t k = 0; k < couplings->count; k++) {
     const dc_coupling *c = &couplings->items[k];
-    int32_t place = dc_layout_search(layout, c->triangle);
-    if (place == layout->owned_count || layout->owned[place] != c->triangle) continue;
-    int32_t slot = layout->slot[place], element = c->position * lanes + slot % lanes;
+    int32_t place = dc_placement_search(placement, c->triangle);
+    if (place == placement->owned_count || placement->owned[place] != c->triangle) continue;
+    int32_t slot = placement->slot[place], element = c->position * lanes + slot % lanes;
     entries[count++] =
         (entry){slot / lanes, loads ? element : c->channel, loads ? c->channel : element, k};
   }
@@ -33,13 +32,13 @@ static size_t list_entries(const dc_layout *layout, const dc_couplings *coupling
 }
 
 static void fill_rows(dc_operator *op, const dc_couplings *couplings, const entry *entries,
-                      size_t count, dc_rows *rows) {
+                      size_t count, bool loads, dc_rows *rows) {
   for (const entry *e = entries; e < entries + count; e++) {
     bool new_row = e == entries || e->batch != e[-1].batch || e->target != e[-1].target;
     if (new_row) {
       rows->target[rows->row_count++] = e->target;
       rows->first_row[e->batch + 1]++;
-      op->batches[e->batch].sparse = 1;
+      *(loads ? &op->batches[e->batch].loaded : &op->batches[e->batch].tapped) = 1;
     }
     if (new_row || e->column != e[-1].column) rows->column[rows->entry_count++] = e->column;
     rows->weight[rows->entry_count - 1] += couplings->items[e->origin].weight;
@@ -49,53 +48,30 @@ static void fill_rows(dc_operator *op, const dc_couplings *couplings, const entr
     rows->first_row[b + 1] += rows->first_row[b];
 }
 
-static bool build_rows(dc_layout *layout, const dc_couplings *couplings, bool loads, dc_pool *pool,
+static bool build_rows(dc_placement *placement, const dc_couplings *couplings, bool loads, dc_pool *pool,
                        dc_rows *rows, dc_error *error) {
   dc_pool scratch = {0};
   entry *entries = DC_NEW(&scratch, entry, couplings->count);
   if (!dc_pool_ok(&scratch, error)) return false;
-  size_t count = list_entries(layout, couplings, loads, entries);
-  *rows = (dc_rows){.first_row = DC_NEW(pool, int64_t, layout->plan.op.batch_count + 1),
+  size_t count = list_entries(placement, couplings, loads, entries);
+  *rows = (dc_rows){.first_row = DC_NEW(pool, int64_t, placement->plan.op.batch_count + 1),
                     .first_entry = DC_NEW(pool, int64_t, count + 1),
                     .target = DC_NEW(pool, int32_t, count),
                     .column = DC_NEW(pool, int32_t, count),
                     .weight = DC_NEW(pool, double, count)};
   bool ok = dc_pool_ok(pool, error);
-  if (ok) fill_rows(&layout->plan.op, couplings, entries, count, rows);
+  if (ok) fill_rows(&placement->plan.op, couplings, entries, count, loads, rows);
   dc_pool_free(&scratch);
   return ok;
 }
 
-static void add_transforms(const dc_case *c, const dc_instruments *instruments, const dc_rows *taps,
-                           dc_plan *plan) {
-  for (int64_t row = 0; row < taps->row_count; row++) {
-    int32_t tap = taps->target[row];
-    if (tap < plan->probe_tap_count) continue;
-    int flux = 0;
-    while (tap >= instruments->flux_tap[flux + 1])
-      flux++;
-    const dc_flux *f = &c->fluxes[flux];
-    plan->transforms[plan->transform_count++] = (dc_transform){
-        tap, f->count, f->first,
-        instruments->flux_sum[flux] + (int64_t)(tap - instruments->flux_tap[flux]) * f->count};
-  }
-}
-
-bool dc_plan_attach(const dc_case *c, const dc_instruments *instruments, dc_pool *pool,
-                    dc_layout *layout, dc_error *error) {
-  dc_plan *plan = &layout->plan;
-  plan->signal_count = c->source_count;
-  plan->phase_count = c->frequency_count;
-  plan->probe_tap_count = instruments->flux_tap[0];
-  plan->tap_count = instruments->flux_tap[c->flux_count];
-  plan->spectrum_count = instruments->flux_sum[c->flux_count];
-  plan->transforms = DC_NEW(pool, dc_transform, plan->tap_count - plan->probe_tap_count);
-  for (int field = 0; field < 2; field++) {
-    if (!build_rows(layout, &instruments->loads[field], true, pool, &plan->op.loads[field],
-                    error) ||
-        !build_rows(layout, &instruments->taps[field], false, pool, &plan->op.taps[field], error))
-      return false;
-    add_transforms(c, instruments, &plan->op.taps[field], plan);
-  }
-  return true;
+bool dc_plan_attach(const dc_instruments *instruments, dc_pool *pool, dc_placement *placement, dc_error *error) {
+  dc_plan *plan = &placement->plan;
+  plan->signal_count = instruments->signal_count;
+  plan->tap_count = instruments->tap_count;
+  bool ok = true;
+  for (int field = 0; ok && field < 2; field++)
+    ok = build_rows(placement, &instruments->loads[field], true, pool, &plan->op.loads[field], error) &&
+         build_rows(placement, &instruments->taps[field], false, pool, &plan->op.taps[field], error);
+  return ok;
 }

@@ -1,5 +1,6 @@
-// The numbers of the plan: metrics, shares and the fans' factors. See layout.h.
-#include "planner.h"
+#include "coefficients.h"
+
+#include "tables.h"
 
 // One lane of a run of rows.
 typedef struct {
@@ -24,7 +25,7 @@ static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale)
 }
 
 static dc_symmetric inverse_mass(const dc_plan *plan, int32_t cell, int a, int b) {
-  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, plan->absorb ? plan->dt : 0);
+  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, plan->stepping.absorb ? plan->stepping.dt : 0);
 }
 
 // H at a node of a half-edge, with the tangential component first.
@@ -34,7 +35,7 @@ static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int com
 }
 
 static double vertex_scale(const dc_plan *plan) {
-  return plan->dt * plan->basis->dual_weight[0][0];
+  return plan->stepping.dt * plan->basis->dual_weight[0][0];
 }
 
 static void set_straight(lane_rows metric, int32_t triangle) {
@@ -42,13 +43,13 @@ static void set_straight(lane_rows metric, int32_t triangle) {
   for (int k = 0; k < 3; k++) {
     dc_symmetric H = inverse_mass(plan, 3 * triangle + k, 0, 0);
     put_symmetric(metric, k * DC_CELL_METRIC + DC_UU, H, vertex_scale(plan));
-    put(metric, k * DC_CELL_METRIC + DC_TILT, H.xy / H.xx);
-    put(metric, k * DC_CELL_METRIC + DC_TILT + 1, H.xy / H.yy);
+    put(metric, k * DC_CELL_METRIC + DC_COUPLING, H.xy / H.xx);
+    put(metric, k * DC_CELL_METRIC + DC_COUPLING + 1, H.xy / H.yy);
   }
   double mass = plan->domain->triangles[triangle].scalar_weight *
                 dc_cell_frame(plan->domain, 3 * triangle, 0, 0).jacobian;
   put(metric, DC_SCALAR_METRIC,
-      plan->freeze_layers && triangle >= plan->domain->inner_count ? 0 : -plan->dt / (2 * mass));
+      plan->stepping.freeze_layers && triangle >= plan->domain->inner_count ? 0 : -plan->stepping.dt / (2 * mass));
 }
 
 static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
@@ -57,30 +58,33 @@ static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
   for (int node = 0; node < 3 * n * n; node++) {
     int a = node / n % n, b = node % n;
     dc_symmetric H = inverse_mass(plan, 3 * triangle + node / (n * n), a, b);
-    double scale = plan->dt * plan->basis->dual_weight[a][b];
+    double scale = plan->stepping.dt * plan->basis->dual_weight[a][b];
     put(metric, 3 * node, scale * f[b] * (H.xx + H.xy));
     put(metric, 3 * node + 1, scale * f[a] * (H.xy + H.yy));
     put(metric, 3 * node + 2, scale * f[a] * H.xy);
   }
   for (int node = 0; node < 6 * n; node++) {
     dc_symmetric H = edge_inverse_mass(plan, 3 * triangle + node / n % 3, node / (3 * n), node % n);
-    put(metric, dc_curved_tilt(n) + node, H.xy / H.xx);
+    put(metric, dc_curved_coupling(n) + node, H.xy / H.xx);
   }
   double mass[DC_MAX_SCALARS];
   dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
   for (int node = 0; node < dc_scalar_size(n); node++)
     put(metric, dc_curved_scalar(n) + node,
-        -plan->dt * plan->basis->scalar_mass[node] / (2 * mass[node]));
+        -plan->stepping.dt * plan->basis->scalar_mass[node] / (2 * mass[node]));
 }
 
 static void set_absorber(lane_rows absorber, int32_t triangle) {
   const dc_plan *plan = absorber.plan;
+  double damping[2]; // σ dt / 2
   for (int axis = 0; axis < 2; axis++) {
-    double damping =
-        plan->absorb ? plan->domain->triangles[triangle].sigma[axis] * plan->dt / 2 : 0;
-    put(absorber, DC_EXPLICIT + axis, 1 - damping);
-    put(absorber, DC_IMPLICIT + axis, 1 / (1 + damping));
+    damping[axis] = plan->stepping.absorb ? plan->domain->triangles[triangle].sigma[axis] * plan->stepping.dt / 2 : 0;
+    put(absorber, DC_EXPLICIT + axis, 1 - damping[axis]);
+    put(absorber, DC_IMPLICIT + axis, 1 / (1 + damping[axis]));
   }
+  double sum = plan->domain->paces ? dc_pace_sum(plan->domain->paces[triangle]) : 0;
+  put(absorber, DC_DRIVE_KEEP, 1 - 4 * sum * damping[0] * damping[1]);
+  put(absorber, DC_DRIVE_LAG, 4 * sum * (damping[0] + damping[1]));
   for (int k = 0; k < 3; k++) {
     dc_frame frame = dc_cell_frame(plan->domain, 3 * triangle + k, 0, 0);
     put(absorber, DC_INVERSE_J, 1 / frame.jacobian);
@@ -100,21 +104,39 @@ static double share_at(const dc_plan *plan, int32_t cell, int component, int alo
   return own / (own + edge_inverse_mass(plan, other, 1 - component, along).xx);
 }
 
+// On the rim a side takes over the result whole.
+static double share_in_sweep(const dc_plan *plan, int32_t cell, int component, int along) {
+  int32_t other = dc_cell_across(plan->domain, cell, component);
+  bool rim = other >= 0 && dc_level_of(plan->domain, other / 3) != dc_level_of(plan->domain, cell / 3);
+  return rim ? 1 : share_at(plan, cell, component, along);
+}
+
+static void set_pace(lane_rows rows, int32_t triangle) {
+  const dc_plan *plan = rows.plan;
+  dc_pace pace = plan->domain->paces[triangle];
+  double mass[DC_MAX_SCALARS];
+  dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
+  put(rows, DC_RELIEF, DC_CENTROID_RELIEF / (-plan->stepping.dt / 2 * dc_centroid_mode_norm(plan->basis, mass)));
+  for (int s = 0; s < pace.level; s++)
+    put(rows, DC_WEIGHTS + s, 2 * dc_pace_weight(pace, s));
+}
+
 static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, const double *f) {
   int32_t index = slot / plan->op.lanes;
   dc_batch batch = plan->op.batches[index];
   lane_rows metric = rows_of(plan, plan->op.coefficients, batch.metric, slot);
-  if (batch.kind == DC_CURVED)
+  if (batch.geometry == DC_CURVED)
     set_curved(metric, triangle, f);
   else
     set_straight(metric, triangle);
-  if (batch.kind == DC_ABSORBING)
+  if (batch.medium == DC_ABSORBING)
     set_absorber(rows_of(plan, plan->op.coefficients, batch.metric + DC_STRAIGHT_SIZE, slot),
                  triangle);
   int nodes = batch.shares_vary ? plan->op.n : 1;
   for (int k = 0; k < 6 * nodes; k++)
     put(rows_of(plan, plan->op.coefficients, batch.shares, slot), k,
-        share_at(plan, 3 * triangle + k / nodes % 3, k / nodes / 3, k % nodes));
+        share_in_sweep(plan, 3 * triangle + k / nodes % 3, k / nodes / 3, k % nodes));
+  if (batch.level) set_pace(rows_of(plan, plan->op.coefficients, batch.shares + 6 * nodes, slot), triangle);
   for (int k = 0; k < 3; k++)
     put_symmetric(rows_of(plan, plan->op.corner_mass, 9 * (int64_t)index, slot), 3 * k,
                   dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)),
@@ -127,9 +149,9 @@ static void factor_fan(lane_rows factors, int32_t first) {
   const dc_plan *plan = factors.plan;
   const dc_domain *domain = plan->domain;
   dc_symmetric before = dc_symmetric_inverse(inverse_mass(plan, first, 0, 0));
-  double hub = before.xx, to_hub = before.xy,
-         lower = 0; // `to_hub` and `lower` are of the present half-edge
-  bool hub_is_pinned = dc_cell_across(domain, first, 0) == DC_PINNED_WALL;
+  double last = before.xx, border = before.xy,
+         lower = 0; // `border` and `lower` are of the present half-edge
+  bool first_is_pinned = dc_cell_across(domain, first, 0) == DC_PINNED_WALL;
   int j = 1;
   for (int32_t cell = first; cell >= 0; j++) {
     int32_t next = dc_cell_across(domain, cell, 1);
@@ -138,25 +160,26 @@ static void factor_fan(lane_rows factors, int32_t first) {
     double pivot = next == DC_PINNED_WALL ? 0 : 1 / (before.yy + after.xx - lower * before.xy),
            to_next = after.xy;
     if (next >= 0 &&
-        dc_cell_across(domain, next, 1) == first) { // the half-edge after this one is the hub
-      to_hub += after.xy;
-      hub += after.yy;
+        dc_cell_across(domain, next, 1) == first) { // the half-edge after this one is half-edge 0
+      border += after.xy;
+      last += after.yy;
       next = -1;
     }
     put(factors, DC_FAN_FACTORS * j + DC_FAN_PIVOT, vertex_scale(plan) * pivot);
     put(factors, DC_FAN_FACTORS * j + DC_FAN_LOWER, lower);
-    put(factors, DC_FAN_FACTORS * j + DC_FAN_HUB, to_hub * pivot);
-    hub -= to_hub * to_hub * pivot;
+    put(factors, DC_FAN_FACTORS * j + DC_FAN_BORDER, border * pivot);
+    last -= border * border * pivot;
     lower = to_next * pivot;
-    to_hub *= -lower;
+    border *= -lower;
     before = after;
     cell = next;
   }
-  put(factors, DC_FAN_PIVOT, hub_is_pinned ? 0 : vertex_scale(plan) / hub);
+  put(factors, DC_FAN_PIVOT, first_is_pinned ? 0 : vertex_scale(plan) / last);
 }
 
-void dc_plan_set_step(dc_layout *layout, int threads) {
-  const dc_plan *plan = &layout->plan;
+void dc_plan_set_step(dc_placement *placement, dc_stepping stepping, int threads) {
+  placement->plan.stepping = stepping;
+  const dc_plan *plan = &placement->plan;
   const dc_fans *fans = &plan->op.fans;
   int32_t lanes = plan->op.lanes;
   double f[DC_MAX_LINE];
@@ -166,11 +189,16 @@ void dc_plan_set_step(dc_layout *layout, int threads) {
 #pragma omp for nowait
     for (int32_t slot = 0; slot < plan->op.batch_count * lanes; slot++)
       if (plan->triangle[slot] >= 0) set_triangle(plan, plan->triangle[slot], slot, f);
+#pragma omp for nowait
+    for (int64_t k = 0; k < (int64_t)fans->rim_count * (plan->op.n - 1); k++) {
+      int32_t side = placement->rim_side[k / (plan->op.n - 1)];
+      dc_real_set(fans->rim_shares, plan->precision, (size_t)k, share_at(plan, side / 2, side % 2, 1 + (int)(k % (plan->op.n - 1))));
+    }
 #pragma omp for
     for (int32_t fan = 0; fan < fans->batch_count * lanes; fan++)
-      if (layout->fan_cell[fan] >= 0)
+      if (placement->fan_cell[fan] >= 0)
         factor_fan(rows_of(plan, fans->factors,
                            DC_FAN_FACTORS * (int64_t)fans->first_row[fan / lanes], fan),
-                   layout->fan_cell[fan]);
+                   placement->fan_cell[fan]);
   }
 }

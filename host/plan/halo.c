@@ -1,7 +1,7 @@
-// Works out which traces cross between ranks. A fan on a boundary is solved by every rank that has
+// A fan on a boundary is solved by every rank that has
 // a part of it, so each needs the others' terms of its right-hand side. Across an edge it needs the
 // tangential components too. Both ends sort a message alike, so no lists are exchanged.
-#include "planner.h"
+#include "halo.h"
 
 #include <stdlib.h>
 
@@ -22,61 +22,65 @@ static int compare_crossings(const void *a, const void *b) {
 }
 
 // Lists what `cell` tells the rank of `reader`, another micro-cell of its fan.
-static void add_crossings(dc_planner *p, crossings *list, int32_t peer, int32_t cell,
-                          int32_t reader) {
+static void add_crossings(dc_draft *d, crossings *list, int32_t peer, int32_t cell, int32_t reader) {
   for (int component = 0; component < 2; component++) {
-    int nodes =
-        dc_cell_across(p->request->domain, cell, component) == reader ? p->request->basis->n : 1;
-    for (int along = 0; along < nodes && p->scratch.refused == 0; along++)
-      if (DC_GROW(&p->scratch, list->items, list->count))
+    int nodes = dc_cell_across(d->domain, cell, component) == reader ? d->plan->op.n : 1;
+    for (int along = 0; along < nodes && d->scratch.refused == 0; along++)
+      if (DC_GROW(&d->scratch, list->items, list->count))
         list->items[list->count++] = (crossing){peer, cell, component, along};
   }
 }
 
-static void cross_fan(dc_planner *p, int32_t first, crossings *sent, crossings *received,
-                      int32_t *next_slot) {
-  const dc_plan_request *r = p->request;
-  for (int32_t other = first; other >= 0; other = dc_fan_next(r->domain, first, other)) {
-    int32_t peer = r->part[other / 3];
-    if (peer == r->rank) continue;
-    if (p->slot_of[other / 3] < 0) p->slot_of[other / 3] = (*next_slot)++;
-    for (int32_t own = first; own >= 0; own = dc_fan_next(r->domain, first, own)) {
-      if (r->part[own / 3] != r->rank) continue;
-      p->layout->plan.op.batches[p->slot_of[own / 3] / r->lanes].halo = 1;
-      add_crossings(p, sent, peer, own, other);
-      add_crossings(p, received, peer, other, own);
+static void cross_fan(dc_draft *d, int32_t first, crossings *sent, crossings *received) {
+  for (int32_t other = first; other >= 0; other = dc_fan_next(d->domain, first, other)) {
+    if (dc_is_own(d, other / 3)) continue;
+    for (int32_t own = first; own >= 0; own = dc_fan_next(d->domain, first, own)) {
+      if (!dc_is_own(d, own / 3)) continue;
+      d->plan->op.batches[d->slot_of[own / 3] / d->plan->op.lanes].halo = 1;
+      add_crossings(d, sent, d->part[other / 3], own, other);
+      add_crossings(d, received, d->part[other / 3], other, own);
     }
   }
 }
 
-static bool pack_messages(dc_planner *p, const crossings *list, uint32_t **indices, int32_t *count,
-                          dc_message **messages, int *message_count) {
-  if (list->count) qsort(list->items, (size_t)list->count, sizeof *list->items, compare_crossings);
-  *indices = DC_NEW(p->pool, uint32_t, list->count);
-  for (int32_t k = 0; k < list->count && p->pool->refused == 0; k++) {
+// Of the sorted crossings, those that a sweep of this level writes.
+static bool pack_messages(dc_draft *d, const crossings *list, int level, uint32_t **indices,
+                          int32_t *count, dc_message **messages, int *message_count) {
+  *indices = DC_NEW(d->pool, uint32_t, list->count);
+  for (int32_t k = 0; k < list->count && d->pool->refused == 0; k++) {
     const crossing *c = &list->items[k];
-    if (k && !compare_crossings(c, c - 1)) continue;
-    if (!k || c->rank != c[-1].rank) {
-      if (!DC_GROW(p->pool, *messages, *message_count)) break;
+    if ((k && !compare_crossings(c, c - 1)) || dc_level_of(d->domain, c->cell / 3) < level) continue;
+    if (!*message_count || c->rank != (*messages)[*message_count - 1].rank) {
+      if (!DC_GROW(d->pool, *messages, *message_count)) break;
       (*messages)[(*message_count)++] = (dc_message){c->rank, *count, 0};
     }
     (*messages)[*message_count - 1].count++;
-    (*indices)[(*count)++] = dc_trace_index(p, c->cell, c->component, c->along);
+    (*indices)[(*count)++] = dc_written_index(d, level, c->cell, c->component, c->along);
   }
-  return dc_pool_ok(p->pool, p->error);
+  return dc_pool_ok(d->pool, d->error);
 }
 
-bool dc_plan_halo(dc_planner *p) {
-  dc_plan *plan = &p->layout->plan;
-  dc_messages *m = &p->layout->messages;
-  crossings sent = {0}, received = {0};
-  int32_t next_slot = plan->op.batch_count * plan->op.lanes;
-  for (int32_t fan = 0; p->request->part && fan < p->fan_count; fan++)
-    cross_fan(p, p->fans[fan], &sent, &received, &next_slot);
-  plan->trace_batch_count = (next_slot + plan->op.lanes - 1) / plan->op.lanes + 1;
-  return dc_pool_ok(&p->scratch, p->error) &&
-         pack_messages(p, &sent, &plan->halo.send, &plan->halo.send_count, &m->sends,
-                       &m->send_count) &&
-         pack_messages(p, &received, &plan->halo.receive, &plan->halo.receive_count, &m->receives,
+void dc_place_ghosts(dc_draft *d) {
+  for (int32_t k = 0; d->part && k < d->plan->op.fans.batch_count * d->plan->op.lanes; k++) {
+    int32_t first = d->placement->fan_cell[k];
+    for (int32_t cell = first; cell >= 0; cell = dc_fan_next(d->domain, first, cell))
+      if (d->slot_of[cell / 3] < 0) d->slot_of[cell / 3] = d->slot_count++;
+  }
+}
+
+bool dc_plan_halo(dc_draft *d) {
+  crossings lists[2] = {{0}, {0}}, *sent = lists, *received = lists + 1;
+  for (int32_t k = 0; d->part && k < d->plan->op.fans.batch_count * d->plan->op.lanes; k++)
+    cross_fan(d, d->placement->fan_cell[k], sent, received);
+  bool ok = dc_pool_ok(&d->scratch, d->error);
+  for (int k = 0; ok && k < 2; k++)
+    if (lists[k].count) qsort(lists[k].items, (size_t)lists[k].count, sizeof(crossing), compare_crossings);
+  for (int level = 0; ok && level <= d->plan->op.deepest; level++) {
+    dc_halo *halo = &d->plan->reach[level].halo;
+    dc_messages *m = &d->placement->messages[level];
+    ok = pack_messages(d, sent, level, &halo->send, &halo->send_count, &m->sends, &m->send_count) &&
+         pack_messages(d, received, level, &halo->receive, &halo->receive_count, &m->receives,
                        &m->receive_count);
+  }
+  return ok;
 }

@@ -1,5 +1,7 @@
 #include "instruments.h"
 
+#include "orient.h"
+
 #include <math.h>
 
 typedef struct {
@@ -42,7 +44,7 @@ static void couple_point(builder *b, bool is_load, int component, dc_hit hit, in
     for (int i = 0; i < n; i++)
       for (int j = 0; j < n; j++) {
         int position =
-            component || is_load ? dc_vector_node(n, c, k, i, j) : dc_scalar_node(n, k, i, j);
+            component || is_load ? dc_vector_node(n, c, k, i, j) : dc_scalar_tap(n, k, i, j);
         couple(b, list, hit.cell, position, channel,
                scale * factor[c] * along_xi[i] * along_eta[j]);
       }
@@ -151,13 +153,13 @@ static bool tap_probe(builder *b, const dc_probe *probe, int32_t *tap) {
 }
 
 // Power leaves a triangle at the rate h e·t, with t counter-clockwise. Its second half-edge runs
-// against t. The dual nodes integrate the product exactly.
+// against t.
 static void tap_edge(builder *b, int32_t side, int sign, int32_t *tap) {
   int n = b->basis->n;
   for (int half = 0; half < 2; half++)
     for (int a = 0; a < n; a++, *tap += DC_TAPS_PER_POINT) {
       dc_hit hits[2];
-      int count = edge_point(b->domain, side, half, b->basis->dual.x[a], hits);
+      int count = edge_point(b->domain, side, half, b->basis->primal.x[a], hits);
       int position = dc_vector_node(n, half, hits[0].cell % 3, half ? 0 : a, half ? a : 0);
       couple(b, &b->result->taps[DC_VECTOR], hits[0].cell, position, *tap,
              (half ? -sign : sign) * b->basis->dual.w[a]);
@@ -196,24 +198,23 @@ static bool build(builder *b) {
   for (int k = 0; ok && k < c->flux_count; k++) {
     ok = tap_flux(b, &c->fluxes[k], &tap);
     result->flux_tap[k + 1] = tap;
-    result->flux_sum[k + 1] =
-        result->flux_sum[k] + (int64_t)(tap - result->flux_tap[k]) * c->fluxes[k].count;
   }
+  result->signal_count = c->source_count;
+  result->tap_count = tap;
   return ok && dc_pool_ok(b->pool, b->error);
 }
 
-bool dc_instruments_build(const dc_case *c, const dc_mesh *mesh, const dc_basis *basis,
-                          dc_pool *pool, dc_pool *coupling_pool, dc_instruments *instruments,
+bool dc_instruments_build(const dc_problem *problem, dc_pool *pool, dc_instruments *instruments,
                           dc_error *error) {
+  const dc_case *c = problem->c;
   *instruments = (dc_instruments){.probe_tap = DC_NEW(pool, int32_t, c->probe_count + 1),
-                                  .flux_tap = DC_NEW(pool, int32_t, c->flux_count + 1),
-                                  .flux_sum = DC_NEW(pool, int64_t, c->flux_count + 1)};
+                                  .flux_tap = DC_NEW(pool, int32_t, c->flux_count + 1)};
   builder b = {.c = c,
-               .mesh = mesh,
-               .domain = &mesh->domain,
-               .basis = basis,
+               .mesh = &problem->mesh,
+               .domain = &problem->mesh.domain,
+               .basis = &problem->basis,
                .result = instruments,
-               .pool = coupling_pool,
+               .pool = &instruments->coupling_pool,
                .error = error};
   bool ok = dc_pool_ok(pool, error) && build(&b);
   dc_pool_free(&b.scratch);

@@ -3,7 +3,7 @@
 #define DC_INSTRUMENTS_H
 
 #include "mesh/locate.h"
-#include "mesh/mesh.h"
+#include "problem.h"
 
 // One entry of the plan's loads or taps.
 typedef struct {
@@ -17,30 +17,27 @@ typedef struct {
   dc_coupling *items; // by dc_field; a tap reads one triangle
 } dc_couplings;
 
-// A quadrature point of a flux has three taps: the tangential e times the point's weight, and the
-// halves of the scalar's mean from its two sides.
+// A flux has three taps for each of the n nodes of a half-edge: the tangential e at that dual node,
+// times its weight, and the halves of the scalar's mean from the two sides, at that primal node.
 enum { DC_TAPS_PER_POINT = 3 };
 
+// The couplings are needed only until a plan has them.
 typedef struct {
+  dc_pool coupling_pool;
   dc_couplings loads[2], taps[2];
+  int32_t signal_count, tap_count;
   // Probe p has three taps, one a component, for each triangle that it touches: from probe_tap[p]
   // on.
   int32_t *probe_tap; // [probe + 1]
   int32_t *flux_tap;  // [flux + 1]
-  int64_t *flux_sum;  // [flux + 1]: where its spectra[tap][frequency] begin
 } dc_instruments;
 
-// The couplings go into a pool of their own, since only the plan needs them.
-bool dc_instruments_build(const dc_case *c, const dc_mesh *mesh, const dc_basis *basis,
-                          dc_pool *pool, dc_pool *coupling_pool, dc_instruments *instruments,
+// The lists of taps go into `pool`. The caller frees `coupling_pool`, whatever happens.
+bool dc_instruments_build(const dc_problem *problem, dc_pool *pool, dc_instruments *instruments,
                           dc_error *error);
 
 // The micro-cells that hold a point of the user's mesh. Refuses one outside, naming `place`.
 bool dc_find_point(const dc_locator *locator, const double point[2], const char *place,
                    dc_hit hits[DC_MAX_HITS], int *count, dc_error *error);
-
-// For each edge of a flux's curve, 1 if the flux leaves the triangle of the group's side, or -1.
-bool dc_orient_flux(const dc_mesh *mesh, const dc_flux *flux, const dc_group *curve, int8_t *signs,
-                    dc_error *error);
 
 #endif

@@ -1,7 +1,8 @@
 // Each open side, from A to B, grows a column of rectangles outwards, one a layer, each of two
 // triangles. A corner is more such columns, which continue the row of the side that ends there.
+#include "layers.h"
+
 #include "mesh/locate.h"
-#include "model.h"
 
 #include <float.h>
 #include <math.h>
@@ -118,6 +119,7 @@ static void add_column(const extrusion *x, const opening *o, int32_t column, con
     dc_triangle *pair = &x->domain->triangles[column + 2 * layer];
     pair[0] = x->domain->triangles[o->side / 3];
     pair[0].bend = -1;
+    pair[0].medium = DC_ABSORBING;
     pair[0].sigma[axis] = layer_sigma(x, layer);
     pair[0].sigma[1 - axis] = sideways_sigma;
     pair[0].across[0] = pair[0].across[1] = x->c->physics->default_wall;

@@ -1,16 +1,5 @@
 #include "model.h"
 
-#include <math.h>
-
-double dc_wave_speed(const dc_triangle *t) {
-  return 1 / sqrt(t->scalar_weight * t->vector_weight);
-}
-
-double dc_side_length(const dc_triangle *t, int k) {
-  const double *from = t->corner[k], *to = t->corner[dc_next(k)];
-  return sqrt((to[0] - from[0]) * (to[0] - from[0]) + (to[1] - from[1]) * (to[1] - from[1]));
-}
-
 static bool refuse_overlap(const dc_mesh *mesh, const dc_name *first, const dc_name *second,
                            int32_t triangle, const char *what, dc_error *error) {
   return dc_refuse(error,

@@ -1,5 +1,4 @@
-// Which way a flux crosses each edge of its curve.
-#include "instruments.h"
+#include "orient.h"
 
 #include <math.h>
 

@@ -1,5 +1,4 @@
-// The numbers of the plan that depend only on the degree. See layout.h.
-#include "planner.h"
+#include "tables.h"
 
 static void put(const dc_plan *plan, int place, double value) {
   dc_real_set(plan->op.tables, plan->precision, (size_t)place, value);
@@ -38,9 +37,9 @@ static double even_lagrange(const double *nodes, int count, int j, double x) {
 }
 
 // V by columns, but for its identity; then U by rows.
-static void set_mirror(const dc_plan *plan) {
+static void set_reflection(const dc_plan *plan) {
   const dc_basis *basis = plan->basis;
-  int n = basis->n, evens = n - n / 2, place = dc_table_matrix(n, DC_MIRROR);
+  int n = basis->n, evens = n - n / 2, place = dc_table_matrix(n, DC_REFLECTION);
   for (int j = 0; j < evens; j++)
     for (int k = evens; k < n; k++)
       put(plan, place++, -even_lagrange(basis->primal.x, evens, j, basis->primal.x[k]));
@@ -57,12 +56,15 @@ void dc_set_tables(const dc_plan *plan, double *f) {
   int n = basis->n;
   double pivots[DC_MAX_LINE];
   set_derivative(plan, pivots);
-  set_mirror(plan);
+  set_reflection(plan);
   for (int a = 0; a < n; a++) {
     f[a] = basis->dual.w[0] * pivots[a] / basis->dual_weight[0][a];
     put(plan, dc_table_entry(n, DC_TABLE_LINES, DC_THIRD, a), basis->dual.x[a] / 3);
     put(plan, dc_table_entry(n, DC_TABLE_LINES, DC_FACTOR, a), f[a]);
     put(plan, dc_table_entry(n, DC_TABLE_LINES, DC_FACTOR_THIRD, a), f[a] * basis->dual.x[a] / 3);
+    put(plan, dc_table_entry(n, DC_TABLE_LINES, DC_MODE, a), basis->centroid_mode[a]);
+    put(plan, dc_table_entry(n, DC_TABLE_LINES, DC_MODE_OVER_MASS, a),
+        basis->centroid_mode[a] / basis->scalar_mass[dc_scalar_node(n, 0, n - 1, a)]);
   }
   for (int i = 0; i < n; i++)
     for (int j = 0; j < n; j++) {

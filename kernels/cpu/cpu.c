@@ -1,4 +1,5 @@
 // The CPU back end: threads work through a schedule of batches and fans.
+#include "barrier.h"
 #include "in_memory.h"
 #include "kernel.h"
 #include "schedule.h"
@@ -12,132 +13,166 @@ typedef struct {
   const dc_cpu_kernels *kernels;
   dc_schedule schedule;
   dc_exchange exchange;
-  void *traces[2], *fan_values, *send, *receive;
-  int newest; // the buffer of traces that the last sweep wrote
+  dc_traces traces;
+  void *saved, *fan_values, *fan_scratch, *send, *receive;
+  dc_barrier barrier;
 } cpu_backend;
 
-static dc_sweep describe_sweep(const cpu_backend *cpu, const dc_sweeps *sweeps, int index) {
-  const dc_backend *base = &cpu->memory.base;
-  int old = (cpu->newest + index) % 2;
-  return (dc_sweep){.op = base->plan->op,
+// One thread's view of a block of the schedule.
+typedef struct {
+  cpu_backend *cpu;
+  const dc_sweeps *launch;
+  int first, count; // the block's sweeps, within the launch
+  int aimed;        // the one of them that `sweep` describes
+  dc_sweep sweep;
+} block_work;
 
-                    .scalar = base->state.scalar,
-                    .vector = base->state.vector,
-                    .layer = base->state.layer,
-                    .old_traces = cpu->traces[old],
-                    .new_traces = cpu->traces[1 - old],
-                    .fan_values = cpu->fan_values,
-                    .signals = sweeps->signals,
-                    .samples = cpu->memory.samples,
-                    .stages = sweeps->stages,
-                    .signal_count = base->plan->signal_count,
-                    .tap_count = base->plan->tap_count,
-                    .step = index};
+static void aim(block_work *w, int index) {
+  if (w->first + index == w->aimed) return;
+  w->aimed = w->first + index;
+  dc_aim_sweep(&w->sweep, w->launch, &w->cpu->traces, w->aimed);
+  w->sweep.fan_terms = w->cpu->memory.base.plan->reach[w->sweep.level].fan_terms;
 }
 
-static void run_tasks(const cpu_backend *cpu, const dc_sweep *block, int steps, int64_t first,
-                      int64_t end) {
-  const dc_task *tasks = cpu->schedule.tasks;
-  int n = block->op.n <= DC_SPECIALISED_LINE ? block->op.n : 0;
+static void run_tasks(block_work *w, int64_t first, int64_t end) {
+  const dc_task *tasks = w->cpu->schedule.tasks;
   for (int64_t k = first; k < end; k++) {
     dc_task task = tasks[k];
-    if (task.step >= steps) continue;
+    if (task.sweep >= w->count) continue;
+    aim(w, task.sweep);
     if (task.is_fan) {
-      if (block->stages & DC_PUBLISH) cpu->kernels->fans(&block[task.step], task.batch);
+      if (w->sweep.stages & DC_PUBLISH) w->cpu->kernels->fans(&w->sweep, task.batch);
       continue;
     }
     int64_t next = k + 1;
-    while (next < end && (tasks[next].is_fan || tasks[next].step >= steps))
+    while (next < end && (tasks[next].is_fan || tasks[next].sweep >= w->count))
       next++;
-    cpu->kernels->sweep[n](&block[task.step], task.batch, tasks[next < end ? next : k].batch);
+    w->cpu->kernels->sweep[w->sweep.op.n - 1](&w->sweep, task.batch, tasks[next < end ? next : k].batch);
   }
 }
 
-static void send_halo(const cpu_backend *cpu, const void *traces) {
+static void send_halo(block_work *w, int index) {
+  const cpu_backend *cpu = w->cpu;
   const dc_plan *plan = cpu->memory.base.plan;
-  for (int32_t k = 0; k < plan->halo.send_count; k++)
+  aim(w, index);
+  const dc_halo *halo = &plan->reach[w->sweep.level].halo;
+  for (int32_t k = 0; k < halo->send_count; k++)
     dc_real_set(cpu->send, plan->precision, (size_t)k,
-                dc_real_get(traces, plan->precision, plan->halo.send[k]));
-  cpu->exchange.start(cpu->exchange.context, cpu->send, cpu->receive);
+                dc_real_get(w->sweep.new_traces, plan->precision, halo->send[k]));
+  cpu->exchange.start(cpu->exchange.context, w->sweep.level, cpu->send, cpu->receive);
 }
 
-static void receive_halo(const cpu_backend *cpu, void *traces) {
+static void receive_halo(block_work *w, int index) {
+  const cpu_backend *cpu = w->cpu;
   const dc_plan *plan = cpu->memory.base.plan;
-  cpu->exchange.finish(cpu->exchange.context);
-  for (int32_t k = 0; k < plan->halo.receive_count; k++)
-    dc_real_set(traces, plan->precision, plan->halo.receive[k],
+  aim(w, index);
+  const dc_halo *halo = &plan->reach[w->sweep.level].halo;
+  cpu->exchange.finish(cpu->exchange.context, w->sweep.level);
+  for (int32_t k = 0; k < halo->receive_count; k++)
+    dc_real_set(w->sweep.new_traces, plan->precision, halo->receive[k],
                 dc_real_get(cpu->receive, plan->precision, (size_t)k));
 }
 
+static bool has_messages(const block_work *w, int index) {
+  const dc_plan *plan = w->cpu->memory.base.plan;
+  int deepest = plan->op.deepest;
+  const dc_halo *halo = &plan->reach[dc_sweep_level(deepest, index % (1 << deepest))].halo;
+  return halo->send_count + halo->receive_count > 0;
+}
+
 // Every thread of the team calls this. OpenMP may grant fewer than the schedule was made for.
-static void run_block(const cpu_backend *cpu, const dc_sweep *block, int steps) {
+static void run_block(block_work *w) {
+  cpu_backend *cpu = w->cpu;
   int threads = cpu->schedule.threads, me = omp_get_thread_num(), team = omp_get_num_threads();
-  bool exchanges = cpu->exchange.start && (block->stages & DC_PUBLISH);
-  for (int phase = 0; phase < DC_PHASES_PER_STEP * steps; phase++) {
+  bool exchanges = cpu->exchange.start && (w->launch->stages & DC_PUBLISH);
+  for (int phase = 0; phase < DC_PHASES_PER_SWEEP * w->count; phase++) {
     const int64_t *first = cpu->schedule.first_task + (size_t)phase * (size_t)threads;
-    bool overlaps = exchanges && phase % DC_PHASES_PER_STEP == 1;
-    void *traces = block[phase / DC_PHASES_PER_STEP].new_traces;
+    int index = phase / DC_PHASES_PER_SWEEP;
+    bool overlaps = exchanges && phase % DC_PHASES_PER_SWEEP == 1 && has_messages(w, index);
     if (first[0] == first[threads] && !overlaps) continue;
-    if (overlaps && me == 0) send_halo(cpu, traces);
+    if (overlaps && me == 0) send_halo(w, index);
     for (int thread = me; thread < threads; thread += team)
-      run_tasks(cpu, block, steps, first[thread], first[thread + 1]);
-    if (overlaps && me == 0) receive_halo(cpu, traces);
-#pragma omp barrier
+      run_tasks(w, first[thread], first[thread + 1]);
+    if (overlaps && me == 0) receive_halo(w, index);
+    if (team > 1) dc_barrier_wait(&cpu->barrier, team);
   }
 }
 
 static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error) {
   (void)error;
   cpu_backend *cpu = (cpu_backend *)backend;
-  int depth = cpu->schedule.depth;
+  const dc_plan *plan = backend->plan;
+  int block = cpu->schedule.sweep_count,
+      total = sweeps->count * dc_sweeps_in_step(&plan->op, sweeps->stages);
 #pragma omp parallel num_threads(cpu->schedule.threads)
   {
+    block_work w = {.cpu = cpu,
+                    .launch = sweeps,
+                    .aimed = -1,
+                    .sweep = {.op = plan->op,
+                              .state = backend->state,
+                              .saved = cpu->saved,
+                              .fan_values = cpu->fan_values,
+                              .fan_scratch = cpu->fan_scratch,
+                              .signals = sweeps->signals,
+                              .samples = sweeps->samples,
+                              .signal_count = plan->signal_count,
+                              .tap_count = plan->tap_count}};
     uint64_t mode = dc_float_mode();
     dc_set_float_mode(DC_KERNEL_FLOAT_MODE);
-    for (int done = 0; done < sweeps->count; done += depth) {
-      int steps = sweeps->count - done < depth ? sweeps->count - done : depth;
-      dc_sweep block[DC_MAX_DEPTH];
-      for (int step = 0; step < steps; step++)
-        block[step] = describe_sweep(cpu, sweeps, done + step);
-      run_block(cpu, block, steps);
+    for (; w.first < total; w.first += block) {
+      w.count = total - w.first < block ? total - w.first : block;
+      run_block(&w);
     }
     dc_set_float_mode(mode);
   }
-  if (sweeps->stages & DC_PUBLISH) cpu->newest = (cpu->newest + sweeps->count) % 2;
-  dc_in_memory_collect(&cpu->memory, sweeps);
+  dc_turn_traces(&cpu->traces, &plan->op, sweeps);
+  return true;
+}
+
+static bool upload(dc_backend *backend, dc_error *error) {
+  (void)error;
+  if (backend->plan->op.deepest)
+    dc_seed_fans(backend->plan, backend->state.block[DC_VECTOR], ((cpu_backend *)backend)->fan_values);
   return true;
 }
 
 // On a machine with several memory nodes, a page lives where it is first written.
 static void touch_fields(const cpu_backend *cpu) {
   const dc_backend *base = &cpu->memory.base;
-  int n = base->plan->op.n;
-  void *arrays[] = {base->state.scalar, base->state.vector, cpu->traces[0], cpu->traces[1]};
-  int rows[] = {dc_scalar_size(n), dc_vector_size(n), dc_trace_size(n), dc_trace_size(n)};
+  const dc_operator *op = &base->plan->op;
+  void *arrays[] = {base->state.block[DC_SCALAR], base->state.block[DC_VECTOR],
+                    cpu->traces.buffers[0], cpu->traces.buffers[1]};
+  int rows[] = {dc_scalar_size(op->n), dc_vector_size(op->n), dc_trace_size(op->n), dc_trace_size(op->n)};
 #pragma omp parallel for schedule(static, 1) num_threads(cpu->schedule.threads)
-  for (int thread = 0; thread < cpu->schedule.threads; thread++) {
-    size_t first = (size_t)cpu->schedule.first_batch[thread],
-           end = (size_t)cpu->schedule.first_batch[thread + 1];
-    for (int k = 0; k < 4; k++) {
-      size_t bytes = (size_t)(rows[k] * base->plan->op.lanes) * base->plan->precision;
-      memset((char *)arrays[k] + first * bytes, 0, (end - first) * bytes);
-    }
-  }
+  for (int thread = 0; thread < cpu->schedule.threads; thread++)
+    for (int32_t b = 0; b < op->batch_count; b++)
+      for (int k = 0; k < 4 && cpu->schedule.owner[b] == thread; k++) {
+        size_t bytes = (size_t)(rows[k] * op->lanes) * base->plan->precision;
+        memset((char *)arrays[k] + (size_t)b * bytes, 0, bytes);
+      }
 }
 
 static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *kernels,
                           const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
   enum { DEFAULT_DEPTH = 4 };
+  if (!kernels->sweep[plan->op.n - 1]) {
+    dc_error_set(error, DC_BAD_INPUT, "this build has no kernels for degree %d: make a complete one, with './dev build'", plan->op.n - 1);
+    return NULL;
+  }
   cpu_backend *cpu = (cpu_backend *)dc_in_memory_create(sizeof *cpu, type, plan, options, error);
   if (!cpu) return NULL;
   dc_pool *pool = &cpu->memory.pool;
+  const dc_halo *largest = &plan->reach[0].halo;
   cpu->kernels = kernels;
   cpu->exchange = options->exchange;
-  for (int k = 0; k < 2; k++)
-    cpu->traces[k] = dc_pool_alloc(pool, dc_plan_traces(plan), plan->precision);
+  char *traces = dc_pool_alloc(pool, 2 * dc_plan_traces(plan), plan->precision);
+  cpu->traces = (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
+  cpu->saved = dc_pool_alloc(pool, dc_plan_saved_values(plan), plan->precision);
   cpu->fan_values = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
-  cpu->send = dc_pool_alloc(pool, (size_t)plan->halo.send_count, plan->precision);
-  cpu->receive = dc_pool_alloc(pool, (size_t)plan->halo.receive_count, plan->precision);
+  if (plan->op.deepest) cpu->fan_scratch = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
+  cpu->send = dc_pool_alloc(pool, (size_t)largest->send_count, plan->precision);
+  cpu->receive = dc_pool_alloc(pool, (size_t)largest->receive_count, plan->precision);
   int depth = options->depth ? options->depth : DEFAULT_DEPTH;
   if (!dc_schedule_build(plan, options->threads, depth, pool, &cpu->schedule, error)) {
     dc_in_memory_destroy(&cpu->memory.base);
@@ -148,6 +183,7 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
 }
 
 #define INSTRUCTION_SET(set, bytes, supported)                                                     \
+  extern const dc_cpu_kernels dc_##set##_double_0, dc_##set##_double_1, dc_##set##_single_0, dc_##set##_single_1; \
   static const dc_backend_type set##_backend;                                                      \
   static bool set##_check(int *device, dc_error *error) {                                          \
     (void)device;                                                                                  \
@@ -159,9 +195,8 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   }                                                                                                \
   static dc_backend *set##_create(const dc_plan *plan, const dc_backend_options *options,          \
                                   dc_error *error) {                                               \
-    const dc_cpu_kernels *kernels =                                                                \
-        plan->precision == DC_DOUBLE ? &dc_##set##_double : &dc_##set##_single;                    \
-    return create(&set##_backend, kernels, plan, options, error);                                  \
+    const dc_cpu_kernels *kernels[2][2] = {{&dc_##set##_single_0, &dc_##set##_single_1}, {&dc_##set##_double_0, &dc_##set##_double_1}}; \
+    return create(&set##_backend, kernels[plan->precision == DC_DOUBLE][plan->op.deepest > 0], plan, options, error); \
   }                                                                                                \
   static const dc_backend_type set##_backend = {.name = #set,                                      \
                                                 .check = set##_check,                              \
@@ -169,17 +204,29 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
                                                 .tangents_by_lane = true,                          \
                                                 .create = set##_create,                            \
                                                 .launch = launch,                                  \
-                                                .upload = dc_in_memory_ready,                      \
+                                                .upload = upload,                      \
                                                 .download = dc_in_memory_ready,                    \
                                                 DC_IN_MEMORY_OPERATIONS}
 
-INSTRUCTION_SET(portable, 16, true);
-
-#ifdef __x86_64__
-INSTRUCTION_SET(avx2, 32, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"));
+// The build says which instruction sets it has kernels for.
+#ifdef DC_WITH_AVX512
 INSTRUCTION_SET(avx512, 64, __builtin_cpu_supports("avx512f"));
-const dc_backend_type *const dc_cpu_backends[] = {&avx512_backend, &avx2_backend, &portable_backend,
-                                                  NULL};
-#else
-const dc_backend_type *const dc_cpu_backends[] = {&portable_backend, NULL};
 #endif
+#ifdef DC_WITH_AVX2
+INSTRUCTION_SET(avx2, 32, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"));
+#endif
+#ifdef DC_WITH_PORTABLE
+INSTRUCTION_SET(portable, 16, true);
+#endif
+
+const dc_backend_type *const dc_cpu_backends[] = {
+#ifdef DC_WITH_AVX512
+    &avx512_backend,
+#endif
+#ifdef DC_WITH_AVX2
+    &avx2_backend,
+#endif
+#ifdef DC_WITH_PORTABLE
+    &portable_backend,
+#endif
+    NULL};

@@ -1,54 +1,34 @@
-// Instantiates the step for each degree. The build compiles this file once for each instruction set
-// and precision, and names the result DC_KERNELS.
+// Instantiates the step for each degree. The build compiles this file once for each instruction set,
+// precision and scheme. It sets LEVELLED to 0 or 1, gives the degrees that it wants as the bits of
+// DC_DEGREES, and names the result DC_KERNELS.
 #include "kernel.h"
 
-#include "gather.h"
-#include "prefetch.h"
+#include "instance.h"
 #include "step/fan.h"
-#include "step/sweep.h"
 
-// Most sweeps of most batches are whole steps of plain triangles.
-STEP bool is_ordinary(const dc_sweep *sweep, int32_t index) {
-  dc_batch batch = sweep->op.batches[index];
-  return sweep->stages == DC_STEP && batch.kind == DC_PLAIN && !batch.sparse && !batch.shares_vary;
+// Instances that nothing here can reach are never compiled. Degree 0 is always plain.
+#define IS_WANTED(n) ((DC_DEGREES >> ((n)-1) & 1) && (n) > LEVELLED)
+
+STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
+  const dc_batch *batch = &sweep->op.batches[index];
+  if (batch->geometry != DC_STRAIGHT || batch->shares_vary || DC_VECTOR_BYTES == 16) return SPECIALISED;
+  if (LEVELLED && sweep->level > 0) return EXTRA_SWEEP;
+  return sweep->stages == DC_STEP && batch->medium == DC_LOSSLESS && !batch->loaded ? WHOLE_STEP
+                                                                                    : SPECIALISED;
 }
 
-typedef enum { ORDINARY, SPECIALISED, GENERAL } instance;
-
-STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
-                     int32_t next) {
-  fetch_links(n, sweep, next);
-  cursor ahead = plan_fetches(n, sweep, next);
-  if (form != ORDINARY) plan_extra_fetches(&ahead);
-  batch_work w = {.n = n,
-                  .general = form == GENERAL,
-                  .lanes = WIDTH,
-                  .pitch = n,
-                  .vector_pitch = n,
-                  .scalar_pitch = n - 1,
-                  .curl = sweep->op.tables,
-                  .work = work,
-                  .ahead = &ahead};
-  begin_batch(&w, sweep, batch);
-  if (form == ORDINARY) { // as constants, these remove the other cases
-    w.stages = DC_STEP;
-    w.batch.kind = DC_PLAIN;
-    w.batch.sparse = w.batch.shares_vary = false;
+#define INSTANCE(name, n, form) \
+  OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, int32_t next) { \
+    vec work[(6 + 3 * LEVELLED) * (n) * (n)]; \
+    sweep_with(n, form, work, sweep, batch, next); \
   }
-  sweep_batch(&w);
-}
-
-#define SPECIALISE(n)                                                                              \
-  OUT_OF_LINE void step_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                  \
-    vec work[6 * (n) * (n)];                                                                       \
-    sweep_with(n, ORDINARY, work, sweep, batch, next);                                             \
-  }                                                                                                \
-  OUT_OF_LINE void stages_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                \
-    vec work[6 * (n) * (n)];                                                                       \
-    sweep_with(n, SPECIALISED, work, sweep, batch, next);                                          \
-  }                                                                                                \
-  static void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {                      \
-    (is_ordinary(sweep, batch) ? step_##n : stages_##n)(sweep, batch, next);                       \
+#define SPECIALISE(n) \
+  INSTANCE(step_##n, n, WHOLE_STEP) \
+  INSTANCE(extra_##n, n, EXTRA_SWEEP) \
+  INSTANCE(stages_##n, n, SPECIALISED) \
+  static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) { \
+    instance form = instance_for(sweep, batch); \
+    (form == WHOLE_STEP ? step_##n : form == EXTRA_SWEEP ? extra_##n : (n) <= DC_SPECIALISED_LINE ? stages_##n : DC_GENERAL)(sweep, batch, next); \
   }
 SPECIALISE(1)
 SPECIALISE(2)
@@ -59,18 +39,16 @@ SPECIALISE(6)
 SPECIALISE(7)
 SPECIALISE(8)
 SPECIALISE(9)
-
-static void sweep_general(const dc_sweep *sweep, int32_t batch, int32_t next) {
-  vec work[6 * DC_MAX_CELL];
-  if (sweep->op.n <= DC_SPECIALISED_LINE || sweep->op.n > DC_MAX_LINE) __builtin_unreachable();
-  sweep_with(sweep->op.n, GENERAL, work, sweep, batch, next);
-}
+SPECIALISE(10)
+SPECIALISE(11)
+SPECIALISE(12)
+SPECIALISE(13)
 
 static void fans(const dc_sweep *sweep, int32_t batch) {
   batch_work w = {.lanes = WIDTH, .sweep = sweep};
-  solve_fans(&w, batch);
+  update_vertices(&w, batch);
 }
 
-const dc_cpu_kernels DC_KERNELS = {{sweep_general, sweep_1, sweep_2, sweep_3, sweep_4, sweep_5,
-                                    sweep_6, sweep_7, sweep_8, sweep_9},
-                                   fans};
+#define OWN(n) (IS_WANTED(n) ? sweep_##n : NULL)
+#define SHARED(n) (IS_WANTED(n) ? DC_GENERAL : NULL)
+const dc_cpu_kernels DC_KERNELS = {{OWN(1), OWN(2), OWN(3), OWN(4), OWN(5), OWN(6), OWN(7), OWN(8), OWN(9), OWN(10), OWN(11), OWN(12), OWN(13), SHARED(14), SHARED(15), SHARED(16), SHARED(17), SHARED(18)}, fans};

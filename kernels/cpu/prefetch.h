@@ -20,7 +20,7 @@ typedef struct {
 } cursor;
 
 STEP void fetch(const void *first, int bytes) {
-  UNROLL
+  UNROLL_LINE
   for (int offset = 0; offset < bytes; offset += CACHE_LINE)
     __builtin_prefetch((const char *)first + offset, 0, 2);
 }
@@ -44,7 +44,7 @@ STEP void fetch_neighbours(const cursor *ahead, int k) {
   enum { ROWS = 2 };
   int64_t row = s->op.batches[ahead->batch].fan_row + ROWS * k;
   fetch((const vec *)s->op.fans.factors + row * DC_FAN_FACTORS, ROWS * DC_FAN_FACTORS * ROW);
-  fetch(s->op.fans.trace + row * 2 * WIDTH, ROWS * 2 * LINK_ROW);
+  fetch(s->fan_terms + row * 2 * WIDTH, ROWS * 2 * LINK_ROW);
   fetch((const vec *)s->fan_values + row, ROWS * ROW);
   UNROLL
   for (int lane = 0; lane < WIDTH; lane++) {
@@ -63,7 +63,7 @@ STEP stream stream_of(int calls, const void *array, int64_t first, int rows) {
 STEP void fetch_links(int n, const dc_sweep *s, int64_t next) {
   fetch(s->op.neighbour + next * 3 * WIDTH, 3 * LINK_ROW + CACHE_LINE - 1);
   fetch(s->op.corner + next * 6 * WIDTH, 6 * LINK_ROW + CACHE_LINE / 2);
-  fetch((const vec *)s->scalar + (next + 1) * dc_scalar_size(n) - 1, 1); // the centroid
+  fetch((const vec *)s->state.block[DC_SCALAR] + (next + 1) * dc_scalar_size(n) - 1, 1); // the centroid
   fetch(s->op.batches + next + 2, 1);
 }
 
@@ -75,24 +75,33 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   UNROLL
   for (int pass = 0; pass < 3; pass++) {
     int rows = (n + 2 - pass) / 3 * 2 * lines; // a third of the vector, in pairs for each line
-    ahead.plain[pass] = stream_of(lines, s->vector, first, rows);
+    ahead.plain[pass] = stream_of(lines, s->state.block[DC_VECTOR], first, rows);
     first += rows;
   }
-  ahead.plain[3] = stream_of(lines, s->scalar, next * scalars, scalars - 1);
+  ahead.plain[3] = stream_of(lines, s->state.block[DC_SCALAR], next * scalars, scalars - 1);
   ahead.plain[DC_IN_SCALAR] =
       stream_of(n - 1, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6);
   ahead.plain[DC_IN_VECTOR] = stream_of(lines, s->new_traces, next * traces, traces);
   return ahead;
 }
 
+// An extra sweep reads a saved scalar in place of the scalar. A first sweep needs both.
+STEP void plan_saved_fetches(cursor *ahead, bool first) {
+  const dc_sweep *s = ahead->sweep;
+  int scalars = dc_scalar_size(ahead->n), lines = 3 * ahead->n;
+  int64_t saved = (int64_t)(s->op.batches[ahead->batch].saved + (s->slot ? s->slot - 1 : 0)) * scalars;
+  if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + saved * ROW;
+  if (first) ahead->extra[DC_IN_VECTOR] = stream_of(lines, s->saved, saved, scalars);
+}
+
 STEP void plan_extra_fetches(cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
   dc_batch batch = s->op.batches[ahead->batch];
-  bool absorbing = batch.kind == DC_ABSORBING;
-  const void *array = absorbing ? s->layer : s->op.coefficients;
-  int64_t first = absorbing ? (int64_t)batch.layer * dc_layer_size(ahead->n) : batch.metric;
+  bool absorbing = batch.medium == DC_ABSORBING && s->level == 0;
+  const void *array = absorbing ? s->state.block[DC_LAYER] : s->op.coefficients;
+  int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
-  int rows = absorbing ? dc_layer_size(n) : batch.kind == DC_CURVED ? most : 0;
+  int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
   stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
   all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL

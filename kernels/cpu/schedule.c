@@ -1,8 +1,9 @@
 #include "schedule.h"
 
+#include <math.h>
 #include <string.h>
 
-// When a task can run: in which phase, and after the first step of which batch.
+// When a task can run: in which phase, and after the first sweep of which place along the walk.
 typedef struct {
   int32_t phase, after;
 } moment;
@@ -10,89 +11,128 @@ typedef struct {
 // Items are the batches of triangles, then the batches of fans.
 typedef struct {
   const dc_plan *plan;
+  int threads, sweep_count;
   int32_t batches, items;
   int32_t *fan_of_row;
+  int32_t *place; // [batch]: along the walk
   int32_t *owner; // [item]
-  moment *when;   // [step][item]
+  moment *latest; // [item]: of its last task so far
+  size_t count;   // of the tasks, which are listed sweep by sweep
+  dc_task *tasks;
+  moment *when;
+  double *loads; // [phase][thread]
 } graph;
+
+static int level_of(const graph *g, int sweep) {
+  return dc_sweep_level(g->plan->op.deepest, sweep % (1 << g->plan->op.deepest));
+}
+
+static int32_t item_of(const graph *g, dc_task task) {
+  return task.is_fan ? g->batches + task.batch : task.batch;
+}
 
 // Sources and probes often lie close together, and so in one thread's stretch.
 static int batch_cost(dc_batch batch) {
-  return dc_kind_cost(batch.kind) + (batch.sparse ? dc_kind_cost(DC_PLAIN) / 2 : 0);
+  return dc_step_cost(batch.geometry, batch.medium, batch.level) +
+         (batch.loaded || batch.tapped ? DC_PLAIN_COST / 3 : 0);
 }
 
-static void deal_batches(const dc_plan *plan, dc_schedule *schedule, int32_t *owner) {
-  const dc_operator *op = &plan->op;
-  double total = 0, done = 0;
-  for (int32_t b = 0; b < op->batch_count; b++)
-    total += batch_cost(op->batches[b]);
-  for (int32_t b = 0; b < op->batch_count; b++) {
-    owner[b] = (int32_t)(done / total * schedule->threads);
-    done += batch_cost(op->batches[b]);
-    schedule->first_batch[owner[b] + 1]++;
-  }
-  for (int thread = 0; thread < schedule->threads; thread++)
-    schedule->first_batch[thread + 1] += schedule->first_batch[thread];
-}
-
-static void wait_for(const graph *g, moment *task, int32_t item, moment earlier,
-                     int32_t earlier_item) {
-  bool foreign = g->owner[item] != g->owner[earlier_item];
-  if (earlier.phase + foreign > task->phase) task->phase = earlier.phase + foreign;
-  if (!foreign && earlier.after > task->after) task->after = earlier.after;
-}
-
-static void time_batches(const graph *g, int step) {
-  const dc_operator *op = &g->plan->op;
-  moment *now = g->when + (size_t)step * (size_t)g->items;
-  for (int32_t b = 0; b < g->batches; b++) {
-    now[b] = (moment){0, b};
-    const uint32_t *corners = op->corner + (size_t)b * 6 * (size_t)op->lanes;
-    for (int k = 0; step > 0 && k < 6 * op->lanes; k++) {
-      int32_t row = (int32_t)(corners[k] / (uint32_t)op->lanes);
-      if (row == op->fans.row_count) continue;
-      int32_t fan = g->batches + g->fan_of_row[row];
-      wait_for(g, &now[b], b, now[fan - g->items], fan);
-    }
-    // Rounding up lets the threads on both sides of a border work at once, rather than in turns.
-    now[b].phase = op->batches[b].halo
-                       ? DC_PHASES_PER_STEP * step
-                       : (now[b].phase + 1) / DC_PHASES_PER_STEP * DC_PHASES_PER_STEP + 1;
+// Each thread gets a stretch of the walk of equal cost: one in all, or one of each level.
+static void deal_batches(const graph *g, bool by_level) {
+  const dc_batch *batches = g->plan->op.batches;
+  double total[DC_MAX_LEVEL + 1] = {0}, done[DC_MAX_LEVEL + 1] = {0};
+  for (int32_t b = 0; b < g->batches; b++)
+    total[by_level ? batches[b].level : 0] += batch_cost(batches[b]);
+  for (int32_t k = 0; k < g->batches; k++) {
+    int32_t b = g->plan->walk[k], group = by_level ? batches[b].level : 0;
+    g->place[b] = k;
+    g->owner[b] = (int32_t)(done[group] / total[group] * g->threads);
+    done[group] += batch_cost(batches[b]);
   }
 }
 
-static void time_fans(const graph *g, int step) {
-  const dc_operator *op = &g->plan->op;
-  moment *now = g->when + (size_t)step * (size_t)g->items;
-  uint32_t batch_traces = (uint32_t)(dc_trace_size(op->n) * op->lanes);
-  size_t row_size = 2 * (size_t)op->lanes;
-  for (int32_t f = 0; f < op->fans.batch_count; f++) {
-    int32_t item = g->batches + f;
-    size_t first = (size_t)op->fans.first_row[f] * row_size,
-           end = (size_t)op->fans.first_row[f + 1] * row_size;
-    now[item] = (moment){1, 0};
-    for (size_t k = first; k < end; k++) {
-      int32_t b = (int32_t)(op->fans.trace[k] / batch_traces);
-      if (b < g->batches)
-        wait_for(g, &now[item], item, now[b], b);
-      else if (b < g->plan->trace_batch_count - 1)
-        now[item].phase = DC_PHASES_PER_STEP * step + 2;
-    }
-    if (now[item].phase % DC_PHASES_PER_STEP == 0) now[item].phase++;
-  }
-}
-
-// A batch of fans goes to the thread of one of its triangles.
+// A batch of fans goes to the thread of one of its deepest triangles.
 static void deal_fans(const graph *g) {
   const dc_operator *op = &g->plan->op;
   for (int32_t f = 0; f < op->fans.batch_count; f++)
     for (int32_t row = op->fans.first_row[f]; row < op->fans.first_row[f + 1]; row++)
       g->fan_of_row[row] = f;
-  for (size_t k = 0; k < 6 * dc_plan_slots(g->plan); k++) {
-    int32_t row = (int32_t)(op->corner[k] / (uint32_t)op->lanes);
-    if (row < op->fans.row_count)
-      g->owner[g->batches + g->fan_of_row[row]] = g->owner[k / (6 * (size_t)op->lanes)];
+  for (int level = 0; level <= op->deepest; level++)
+    for (int32_t b = 0; b < g->plan->reach[level].batch_count; b++)
+      for (int k = 0; op->batches[b].level == level && k < 6 * op->lanes; k++) {
+        int32_t row = (int32_t)((op->corner + (size_t)b * 6 * (size_t)op->lanes)[k] / (uint32_t)op->lanes);
+        if (row < op->fans.row_count) g->owner[g->batches + g->fan_of_row[row]] = g->owner[b];
+      }
+}
+
+static void wait_for(const graph *g, moment *task, int32_t item, int32_t earlier_item) {
+  moment earlier = g->latest[earlier_item];
+  bool foreign = g->owner[item] != g->owner[earlier_item];
+  if (earlier.phase + foreign > task->phase) task->phase = earlier.phase + foreign;
+  if (!foreign && earlier.after > task->after) task->after = earlier.after;
+}
+
+static moment time_batch(const graph *g, int32_t b, int sweep) {
+  const dc_operator *op = &g->plan->op;
+  moment now = {0, g->place[b]};
+  const uint32_t *corners = op->corner + (size_t)b * 6 * (size_t)op->lanes;
+  for (int k = 0; sweep > 0 && k < 6 * op->lanes; k++) {
+    int32_t row = (int32_t)(corners[k] / (uint32_t)op->lanes);
+    if (row < op->fans.row_count) wait_for(g, &now, b, g->batches + g->fan_of_row[row]);
   }
+  // Rounding up lets the threads on both sides of a border work at once, rather than in turns.
+  now.phase = op->batches[b].halo ? DC_PHASES_PER_SWEEP * sweep
+                                  : (now.phase + 1) / DC_PHASES_PER_SWEEP * DC_PHASES_PER_SWEEP + 1;
+  return now;
+}
+
+static moment time_fan(const graph *g, int32_t f, int sweep) {
+  const dc_operator *op = &g->plan->op;
+  const uint32_t *terms = g->plan->reach[level_of(g, sweep)].fan_terms;
+  uint32_t batch_traces = (uint32_t)(dc_trace_size(op->n) * op->lanes);
+  size_t row_size = 2 * (size_t)op->lanes, end = (size_t)op->fans.first_row[f + 1] * row_size;
+  int32_t item = g->batches + f;
+  moment now = sweep > 0 ? g->latest[item] : (moment){1, 0};
+  for (size_t k = (size_t)op->fans.first_row[f] * row_size; k < end; k++) {
+    int32_t b = (int32_t)(terms[k] / batch_traces) % g->plan->trace_batch_count;
+    if (b < g->batches)
+      wait_for(g, &now, item, b);
+    else if (b < g->plan->trace_batch_count - 1)
+      now.phase = DC_PHASES_PER_SWEEP * sweep + 2;
+  }
+  if (now.phase % DC_PHASES_PER_SWEEP == 0) now.phase++;
+  return now;
+}
+
+// Lists the tasks with their moments. Gives the time that a block would take.
+static double time_tasks(graph *g, bool by_level) {
+  enum { BARRIER_COST = DC_PLAIN_COST };
+  size_t phases = DC_PHASES_PER_SWEEP * (size_t)g->sweep_count, threads = (size_t)g->threads;
+  deal_batches(g, by_level);
+  deal_fans(g);
+  memset(g->loads, 0, phases * threads * sizeof *g->loads);
+  g->count = 0;
+  for (int sweep = 0; sweep < g->sweep_count; sweep++) {
+    const dc_reach *reach = &g->plan->reach[level_of(g, sweep)];
+    for (int32_t k = 0; k < reach->batch_count + reach->fan_batch_count; k++) {
+      bool is_fan = k >= reach->batch_count;
+      dc_task task = {is_fan ? k - reach->batch_count : k, (uint16_t)sweep, is_fan};
+      moment now = is_fan ? time_fan(g, task.batch, sweep) : time_batch(g, k, sweep);
+      const dc_batch *batch = &g->plan->op.batches[is_fan ? 0 : k];
+      g->loads[(size_t)now.phase * threads + (size_t)g->owner[item_of(g, task)]] +=
+          is_fan ? 1 : dc_sweep_cost(batch->geometry, batch->medium, reach == g->plan->reach);
+      g->when[g->count] = g->latest[item_of(g, task)] = now;
+      g->tasks[g->count++] = task;
+    }
+  }
+  double total = 0;
+  for (size_t phase = 0; phase < phases; phase++) {
+    double most = 0;
+    for (size_t thread = 0; thread < threads; thread++)
+      most = fmax(most, g->loads[phase * threads + thread]);
+    total += most > 0 ? most + BARRIER_COST : 0;
+  }
+  return total;
 }
 
 // A stable counting sort of `tasks` by keys below `key_count`. Leaves in first[key] where each
@@ -111,11 +151,11 @@ static void sort_tasks(const int64_t *key, size_t count, const int64_t *tasks, i
   first[0] = 0;
 }
 
-// Tasks are numbered [step][item], which is an order that respects every dependence. Two stable
-// sorts keep that among equals.
+// The tasks are listed in an order that respects every dependence. Two stable sorts keep that among
+// equals.
 static bool order_tasks(const graph *g, dc_schedule *schedule, dc_pool *scratch, dc_error *error) {
   enum { RUN = 32 }; // batches between catching up, so that a fan is solved well before its use
-  size_t count = (size_t)schedule->depth * (size_t)g->items, runs = (size_t)g->batches / RUN + 1;
+  size_t count = g->count, runs = (size_t)g->batches / RUN + 1;
   int64_t *key = DC_NEW(scratch, int64_t, count), *by_time = DC_NEW(scratch, int64_t, count);
   int64_t *order = DC_NEW(scratch, int64_t, count), *first = DC_NEW(scratch, int64_t, runs + 1);
   if (!dc_pool_ok(scratch, error)) return false;
@@ -123,39 +163,44 @@ static bool order_tasks(const graph *g, dc_schedule *schedule, dc_pool *scratch,
     key[k] = g->when[k].after / RUN;
   sort_tasks(key, count, NULL, by_time, first, runs);
   for (size_t k = 0; k < count; k++)
-    key[k] = (int64_t)g->when[k].phase * schedule->threads + g->owner[k % (size_t)g->items];
+    key[k] = (int64_t)g->when[k].phase * g->threads + g->owner[item_of(g, g->tasks[k])];
   sort_tasks(key, count, by_time, order, schedule->first_task,
-             DC_PHASES_PER_STEP * (size_t)schedule->depth * (size_t)schedule->threads);
-  for (size_t k = 0; k < count; k++) {
-    int32_t item = (int32_t)(order[k] % g->items);
-    bool is_fan = item >= g->batches;
-    schedule->tasks[k] =
-        (dc_task){is_fan ? item - g->batches : item, (uint8_t)(order[k] / g->items), is_fan};
-  }
+             DC_PHASES_PER_SWEEP * (size_t)g->sweep_count * (size_t)g->threads);
+  for (size_t k = 0; k < count; k++)
+    schedule->tasks[k] = g->tasks[order[k]];
   return true;
 }
 
 bool dc_schedule_build(const dc_plan *plan, int threads, int depth, dc_pool *pool,
                        dc_schedule *schedule, dc_error *error) {
+  const dc_operator *op = &plan->op;
+  double batch_sweeps = 0, fan_sweeps = 0;
+  for (int j = 0; j < 1 << op->deepest; j++) {
+    batch_sweeps += plan->reach[dc_sweep_level(op->deepest, j)].batch_count;
+    fan_sweeps += plan->reach[dc_sweep_level(op->deepest, j)].fan_batch_count;
+  }
+  int steps = (int)fmax(1, round((double)depth * op->batch_count / fmax(1, batch_sweeps)));
+  size_t count = (size_t)(steps * (batch_sweeps + fan_sweeps)),
+         slots = DC_PHASES_PER_SWEEP * (size_t)(steps << op->deepest) * (size_t)threads;
   dc_pool scratch = {0};
   graph g = {.plan = plan,
-             .batches = plan->op.batch_count,
-             .items = plan->op.batch_count + plan->op.fans.batch_count};
-  size_t count = (size_t)depth * (size_t)g.items;
-  g.fan_of_row = DC_NEW(&scratch, int32_t, plan->op.fans.row_count);
-  g.owner = DC_NEW(&scratch, int32_t, g.items);
-  g.when = DC_NEW(&scratch, moment, count);
-  *schedule = (dc_schedule){depth, threads, DC_NEW(pool, int32_t, threads + 1),
-                            DC_NEW(pool, int64_t, DC_PHASES_PER_STEP * depth * threads + 1),
+             .threads = threads,
+             .sweep_count = steps << op->deepest,
+             .batches = op->batch_count,
+             .items = op->batch_count + op->fans.batch_count,
+             .fan_of_row = DC_NEW(&scratch, int32_t, op->fans.row_count),
+             .place = DC_NEW(&scratch, int32_t, op->batch_count),
+             .tasks = DC_NEW(&scratch, dc_task, count),
+             .when = DC_NEW(&scratch, moment, count),
+             .loads = DC_NEW(&scratch, double, slots)};
+  g.owner = DC_NEW(pool, int32_t, g.items);
+  g.latest = DC_NEW(&scratch, moment, g.items);
+  *schedule = (dc_schedule){g.sweep_count, threads, g.owner, DC_NEW(pool, int64_t, slots + 1),
                             DC_NEW(pool, dc_task, count)};
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error);
-  if (ok) {
-    deal_batches(plan, schedule, g.owner);
-    deal_fans(&g);
-    for (int step = 0; step < depth; step++) {
-      time_batches(&g, step);
-      time_fans(&g, step);
-    }
+  if (ok) { // dealing by level balances every sweep, but makes longer borders between the threads
+    double by_level = op->deepest > 1 && threads > 1 ? time_tasks(&g, true) : (double)INFINITY;
+    if (time_tasks(&g, false) > by_level) time_tasks(&g, true);
     ok = order_tasks(&g, schedule, &scratch, error);
   }
   dc_pool_free(&scratch);

@@ -41,6 +41,13 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 #define ROLLED _Pragma("GCC unroll 1")
 #endif
 
+// For loops over the nodes of a line, whose length the general kernel does not know.
+#ifdef LINES_VARY
+#define UNROLL_LINE
+#else
+#define UNROLL_LINE UNROLL
+#endif
+
 // One thread does all of a batch, so a stage is a loop and needs no barrier.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell)                                                                        \
@@ -49,7 +56,7 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 #define FOR_LINES(first, end, line)                                                                \
   ROLLED                                                                                           \
   for (int run = (first), length = unrolled_lines(w->n, (end)-run); run < (end); run += length)    \
-    UNROLL                                                                                         \
+    UNROLL_LINE                                                                                         \
   for (int line = run; line < run + length; line++)
 #define FOR_EACH_LINE(line) FOR_LINES(0, w->n, line)
 #define FOR_INNER_AND_LAST_LINES(line, inner)                                                      \

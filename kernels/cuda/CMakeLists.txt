@@ -11,13 +11,15 @@ set_target_properties(dc_cuda PROPERTIES LINKER_LANGUAGE C)
 set(nvcc_flags -fmad=false -ftz=true CACHE INTERNAL "")
 
 foreach(precision double single)
-  set(name dc_cuda_${precision})
-  add_library(${name} OBJECT kernels.cu)
-  target_include_directories(${name} PRIVATE ..)
-  target_compile_definitions(${name} PRIVATE DC_KERNELS=${name}
-    DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
-  target_compile_options(${name} PRIVATE ${nvcc_flags} -Xcompiler=-fvisibility=hidden,-Wall,-Wextra
-    "$<$<BOOL:${DUALCELL_WERROR}>:-Werror=all-warnings>")
-  set_target_properties(${name} PROPERTIES CUDA_STANDARD 17)
-  target_sources(dc_cuda PRIVATE $<TARGET_OBJECTS:${name}>)
+  foreach(levelled 0 1)
+    set(name dc_cuda_${precision}_${levelled})
+    add_library(${name} OBJECT kernels.cu)
+    target_include_directories(${name} PRIVATE ..)
+    target_compile_definitions(${name} PRIVATE DC_KERNELS=${name} LEVELLED=${levelled}
+      DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
+    target_compile_options(${name} PRIVATE ${nvcc_flags} -Xcompiler=-fvisibility=hidden,-Wall,-Wextra
+      "$<$<BOOL:${DUALCELL_WERROR}>:-Werror=all-warnings>")
+    set_target_properties(${name} PROPERTIES CUDA_STANDARD 17)
+    target_sources(dc_cuda PRIVATE $<TARGET_OBJECTS:${name}>)
+  endforeach()
 endforeach()

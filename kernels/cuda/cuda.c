@@ -13,136 +13,127 @@ static bool copy(const dc_gpu *gpu, void *to, const void *from, size_t bytes,
   return bytes == 0 || CUDA(cudaMemcpyAsync(to, from, bytes, kind, gpu->stream));
 }
 
-// `step` counts from the clock.
-static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int step) {
-  int old = (gpu->newest + step) % 2;
+// `index` counts the sweeps from the clock's step.
+static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int index) {
   dc_sweep sweep = {.op = gpu->op,
-
-                    .scalar = gpu->state.scalar,
-                    .vector = gpu->state.vector,
-                    .layer = gpu->state.layer,
-                    .old_traces = gpu->traces[old],
-                    .new_traces = gpu->traces[1 - old],
+                    .state = gpu->state,
+                    .saved = gpu->saved,
+                    .drive = gpu->drive,
                     .fan_values = gpu->fan_values,
+                    .fan_scratch = gpu->fan_scratch,
                     .signals = sweeps->signals ? gpu->signals : NULL,
                     .samples = gpu->samples,
-                    .stages = sweeps->stages,
                     .signal_count = gpu->base.plan->signal_count,
-                    .tap_count = gpu->base.plan->tap_count,
-                    .step = step};
+                    .tap_count = gpu->base.plan->tap_count};
+  dc_aim_sweep(&sweep, sweeps, &gpu->traces, index);
+  sweep.fan_terms = gpu->reach[sweep.level].fan_terms;
   return (dc_device_sweep){sweep, gpu->clock, NULL};
 }
 
 // Sweeps the batches that other ranks wait for, and trades the halo while the device sweeps the
 // rest.
-static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep halo, dc_error *error) {
+static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_error *error) {
   const dc_exchange *exchange = &gpu->options.exchange;
+  int level = border.sweep.level;
+  const dc_halo *halo = &gpu->reach[level].halo;
   bool direct = exchange->takes_device_memory;
   size_t size = direct ? 0 : gpu->base.plan->precision;
-  dc_device_sweep interior = halo;
-  halo.batches = gpu->order;
-  interior.batches = gpu->order + gpu->halo_batches;
-  dc_device_move out = {halo.sweep.new_traces, gpu->send, gpu->halo.send, gpu->halo.send_count,
-                        false};
-  dc_device_move in = {halo.sweep.new_traces, gpu->receive, gpu->halo.receive,
-                       gpu->halo.receive_count, true};
-  if (!CUDA(gpu->kernels->sweep(halo, gpu->halo_batches, gpu->stream)) ||
+  dc_device_sweep interior = border;
+  border.batches = gpu->order;
+  interior.batches = gpu->order + gpu->halo_batches[0];
+  dc_device_move out = {border.sweep.new_traces, gpu->send, halo->send, halo->send_count, false};
+  dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count, true};
+  if (!CUDA(gpu->kernels->sweep(border, gpu->halo_batches[level], gpu->stream)) ||
       !CUDA(gpu->kernels->move(out, gpu->stream)) ||
       !copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
             error) ||
       !CUDA(cudaEventRecord(gpu->event, gpu->stream)) ||
-      !CUDA(gpu->kernels->sweep(interior, gpu->op.batch_count - gpu->halo_batches, gpu->stream)) ||
+      !CUDA(gpu->kernels->sweep(interior, gpu->reach[level].batch_count - gpu->halo_batches[level], gpu->stream)) ||
       !CUDA(cudaEventSynchronize(gpu->event)))
     return false;
-  exchange->start(exchange->context, direct ? gpu->send : gpu->host_send,
+  exchange->start(exchange->context, level, direct ? gpu->send : gpu->host_send,
                   direct ? gpu->receive : gpu->host_receive);
-  exchange->finish(exchange->context);
+  exchange->finish(exchange->context, level);
   return copy(gpu, gpu->receive, gpu->host_receive, (size_t)in.count * size, cudaMemcpyHostToDevice,
               error) &&
          CUDA(gpu->kernels->move(in, gpu->stream));
 }
 
-static bool queue_sweeps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, dc_error *error) {
+static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, dc_error *error) {
   bool publishes = sweeps->stages & DC_PUBLISH, ok = true;
-  for (int step = 0; ok && step < count; step++) {
-    dc_device_sweep arguments = describe_sweep(gpu, sweeps, step);
-    ok = publishes && gpu->options.exchange.start
+  for (int k = 0; ok && k < count * dc_sweeps_in_step(&gpu->op, sweeps->stages); k++) {
+    dc_device_sweep arguments = describe_sweep(gpu, sweeps, k);
+    const dc_reach *reach = &gpu->reach[arguments.sweep.level];
+    ok = publishes && gpu->options.exchange.start && reach->halo.send_count + reach->halo.receive_count
              ? sweep_and_exchange(gpu, arguments, error)
-             : CUDA(gpu->kernels->sweep(arguments, gpu->op.batch_count, gpu->stream));
-    ok = ok && (!publishes || CUDA(gpu->kernels->fans(arguments.sweep, gpu->stream)));
+             : CUDA(gpu->kernels->sweep(arguments, reach->batch_count, gpu->stream));
+    ok = ok && (!publishes || CUDA(gpu->kernels->fans(arguments.sweep, reach->fan_batch_count, gpu->stream)));
   }
   return ok;
 }
 
-static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, dc_error *error) {
+// A graph has an even number of sweeps, so it ends on the buffer of traces that it began on.
+static int steps_in_graph(const dc_gpu *gpu) {
+  enum { SWEEPS = 16 };
+  return SWEEPS >> gpu->op.deepest ? SWEEPS >> gpu->op.deepest : 1;
+}
+
+static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, cudaGraphExec_t *result, dc_error *error) {
   if (!CUDA(cudaStreamBeginCapture(gpu->stream, cudaStreamCaptureModeThreadLocal))) return false;
-  bool ok = queue_sweeps(gpu, sweeps, DC_GRAPH_STEPS, error) &&
-            CUDA(gpu->kernels->tick(gpu->clock, gpu->stream));
+  dc_device_tick tick = {gpu->clock, steps_in_graph(gpu)};
+  bool ok = queue_steps(gpu, sweeps, tick.steps, error) && CUDA(gpu->kernels->tick(tick, gpu->stream));
   cudaGraph_t graph = NULL;
   cudaError_t ended =
       cudaStreamEndCapture(gpu->stream, &graph); // in any case, or the stream stays unusable
   ok = ok && dc_cuda_succeeded(ended, "cudaStreamEndCapture", error) &&
-       CUDA(cudaGraphInstantiate(&gpu->graphs[gpu->newest], graph, 0));
+       CUDA(cudaGraphInstantiate(result, graph, 0));
   cudaError_t destroyed = graph ? cudaGraphDestroy(graph) : cudaSuccess;
   return ok && dc_cuda_succeeded(destroyed, "cudaGraphDestroy", error);
 }
 
-static bool send_inputs(const dc_gpu *gpu, double *device, double *pinned, const double *values,
-                        size_t count, dc_error *error) {
-  return count == 0 || copy(gpu, device, memcpy(pinned, values, count * sizeof *values),
-                            count * sizeof *values, cudaMemcpyHostToDevice, error);
-}
-
-static bool collect(dc_gpu *gpu, const dc_sweeps *sweeps, dc_error *error) {
-  const dc_plan *plan = gpu->base.plan;
-  size_t steps = (size_t)sweeps->count, row = (size_t)plan->probe_tap_count * sizeof(double);
-  dc_device_transforms all = {gpu->transforms,    gpu->samples,          gpu->phases,
-                              gpu->state.spectra, plan->transform_count, sweeps->count,
-                              plan->tap_count,    plan->phase_count};
-  gpu->probes = sweeps->probes;
-  gpu->probe_bytes = steps * row;
-  return send_inputs(gpu, gpu->phases, gpu->host_phases, sweeps->phases,
-                     2 * steps * (size_t)plan->phase_count, error) &&
-         CUDA(gpu->kernels->transform(all, gpu->stream)) &&
-         (row == 0 || CUDA(cudaMemcpy2DAsync(gpu->host_probes, row, gpu->samples,
-                                             (size_t)plan->tap_count * sizeof(double), row, steps,
-                                             cudaMemcpyDeviceToHost, gpu->stream)));
-}
-
 static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  size_t signals =
-      sweeps->signals ? (size_t)sweeps->count * (size_t)backend->plan->signal_count : 0;
+  size_t step_bytes = (size_t)sweeps->count * sizeof(double),
+         signal_bytes = sweeps->signals ? step_bytes * (size_t)backend->plan->signal_count : 0;
   int graphs = sweeps->stages == DC_STEP && !gpu->options.exchange.start
-                   ? sweeps->count / DC_GRAPH_STEPS
+                   ? sweeps->count / steps_in_graph(gpu)
                    : 0;
+  cudaGraphExec_t *graph = &gpu->graphs[gpu->traces.newest];
+  if (signal_bytes) memcpy(gpu->host_signals, sweeps->signals, signal_bytes);
   bool ok = select_device(gpu, error) &&
-            (graphs == 0 || gpu->graphs[gpu->newest] || capture_graph(gpu, sweeps, error)) &&
-            send_inputs(gpu, gpu->signals, gpu->host_signals, sweeps->signals, signals, error) &&
+            (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
+            copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice, error) &&
             CUDA(cudaMemsetAsync(gpu->clock, 0, sizeof *gpu->clock, gpu->stream));
   for (int k = 0; ok && k < graphs; k++)
-    ok = CUDA(cudaGraphLaunch(gpu->graphs[gpu->newest], gpu->stream));
-  ok = ok && queue_sweeps(gpu, sweeps, sweeps->count - graphs * DC_GRAPH_STEPS, error);
-  if (sweeps->stages & DC_PUBLISH) gpu->newest = (gpu->newest + sweeps->count) % 2;
-  return ok && (!(sweeps->stages & DC_RECORD) || collect(gpu, sweeps, error));
+    ok = CUDA(cudaGraphLaunch(*graph, gpu->stream));
+  ok = ok && queue_steps(gpu, sweeps, sweeps->count - graphs * steps_in_graph(gpu), error);
+  dc_turn_traces(&gpu->traces, &gpu->op, sweeps);
+  gpu->delivery = sweeps->samples;
+  gpu->delivery_bytes = sweeps->stages & DC_RECORD ? step_bytes * (size_t)backend->plan->tap_count : 0;
+  return ok && copy(gpu, gpu->host_samples, gpu->samples, gpu->delivery_bytes, cudaMemcpyDeviceToHost, error);
 }
 
 static bool wait_for_stream(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   if (!select_device(gpu, error) || !CUDA(cudaStreamSynchronize(gpu->stream))) return false;
-  if (gpu->probe_bytes) memcpy(gpu->probes, gpu->host_probes, gpu->probe_bytes);
-  gpu->probe_bytes = 0;
+  if (gpu->delivery_bytes) memcpy(gpu->delivery, gpu->host_samples, gpu->delivery_bytes);
+  gpu->delivery_bytes = 0;
   return true;
 }
 
 static bool norm(dc_backend *backend, double *result, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) && dc_blas_norm(&gpu->blas, gpu->state.scalar, result, error);
+  return select_device(gpu, error) && dc_blas_norm(&gpu->blas, gpu->state.block[DC_SCALAR], result, error);
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
+  const dc_plan *plan = backend->plan;
+  size_t fan_bytes = plan->op.deepest ? dc_plan_fan_values(plan) * plan->precision : 0;
+  if (fan_bytes)
+    dc_seed_fans(plan, backend->state.block[DC_VECTOR], memset(gpu->host_fan_values, 0, fan_bytes));
   return select_device(gpu, error) &&
+         copy(gpu, gpu->fan_values, gpu->host_fan_values, fan_bytes, cudaMemcpyHostToDevice, error) &&
          copy(gpu, gpu->memory, gpu->pinned, gpu->state_bytes, cudaMemcpyHostToDevice, error) &&
          wait_for_stream(backend, error);
 }
@@ -167,14 +158,14 @@ static bool download(dc_backend *backend, dc_error *error) {
 enum { V, U, MASS, SCRATCH };
 
 static size_t scalar_bytes(const dc_gpu *gpu) {
-  return dc_plan_scalars(gpu->base.plan) * gpu->base.plan->precision;
+  return dc_plan_values(gpu->base.plan, DC_SCALAR) * gpu->base.plan->precision;
 }
 
 static bool krylov_start(dc_backend *backend, const void *mass, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   return select_device(gpu, error) &&
          copy(gpu, gpu->krylov[MASS], mass, scalar_bytes(gpu), cudaMemcpyHostToDevice, error) &&
-         copy(gpu, gpu->krylov[V], gpu->state.scalar, scalar_bytes(gpu), cudaMemcpyDeviceToDevice,
+         copy(gpu, gpu->krylov[V], gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice,
               error) &&
          CUDA(cudaMemsetAsync(gpu->krylov[U], 0, scalar_bytes(gpu), gpu->stream));
 }
@@ -182,7 +173,7 @@ static bool krylov_start(dc_backend *backend, const void *mass, dc_error *error)
 static bool krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   return select_device(gpu, error) &&
-         dc_blas_weighted_dot(&gpu->blas, gpu->state.scalar, gpu->krylov[MASS], gpu->krylov[V],
+         dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->krylov[MASS], gpu->krylov[V],
                               gpu->krylov[SCRATCH], dot, error);
 }
 
@@ -192,8 +183,8 @@ static bool krylov_next(dc_backend *backend, const double c[3], double *square, 
   gpu->krylov[V] = u;
   gpu->krylov[U] = v;
   return select_device(gpu, error) &&
-         dc_blas_combine(&gpu->blas, c, gpu->state.scalar, v, u, error) &&
-         copy(gpu, u, gpu->state.scalar, scalar_bytes(gpu), cudaMemcpyDeviceToDevice, error) &&
+         dc_blas_combine(&gpu->blas, c, gpu->state.block[DC_SCALAR], v, u, error) &&
+         copy(gpu, u, gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice, error) &&
          krylov_dot(backend, square, error);
 }
 
@@ -215,6 +206,11 @@ static void destroy(dc_backend *backend) {
   free(gpu);
 }
 
+static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
+  if (plan->precision == DC_DOUBLE) return plan->op.deepest ? dc_cuda_double_1() : dc_cuda_double_0();
+  return plan->op.deepest ? dc_cuda_single_1() : dc_cuda_single_0();
+}
+
 static dc_backend *create(const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
   dc_gpu *gpu = malloc(sizeof *gpu);
   if (!gpu) {
@@ -223,14 +219,14 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   }
   *gpu = (dc_gpu){.base = {.type = &dc_cuda_backend, .plan = plan, .detached = true},
                   .options = *options,
-                  .kernels = plan->precision == DC_DOUBLE ? dc_cuda_double() : dc_cuda_single(),
-                  .blas = {NULL, plan->precision, (int64_t)dc_plan_scalars(plan)}};
+                  .kernels = kernels_for(plan),
+                  .blas = {NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)}};
   if (select_device(gpu, error) &&
       CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking)) &&
       CUDA(cudaStreamCreateWithFlags(&gpu->copy_stream, cudaStreamNonBlocking)) &&
       CUDA(cudaEventCreateWithFlags(&gpu->event, cudaEventDisableTiming)) &&
       dc_blas_open(&gpu->blas, gpu->stream, error) && dc_gpu_allocate(gpu, error) &&
-      CUDA(gpu->kernels->prepare(plan->op.n, plan->op.tables, gpu->stream)))
+      CUDA(gpu->kernels->prepare(&plan->op, gpu->stream)))
     return &gpu->base;
   destroy(&gpu->base);
   return NULL;

@@ -12,7 +12,7 @@ typedef struct {
   dc_backend_options options;
   cudaStream_t stream, copy_stream;
   cudaEvent_t event;
-  cudaGraphExec_t graphs[2]; // of DC_GRAPH_STEPS whole steps, by the newest buffer of traces
+  cudaGraphExec_t graphs[2]; // of a few whole steps, by the newest buffer of traces
   dc_blas blas;
 
   char *memory, *pinned; // one allocation each; all that follows points into them
@@ -21,18 +21,16 @@ typedef struct {
   char *spare; // a copy of the state on its way to the host, or Lanczos' vectors
   void *krylov[4];
   dc_operator op;
-  void *traces[2], *fan_values;
-  int newest;
+  dc_reach reach[DC_MAX_LEVEL + 1];
+  dc_traces traces;
+  void *saved, *drive, *fan_values, *fan_scratch, *host_fan_values;
   int32_t *clock;
-  dc_transform *transforms;
-  double *signals, *phases, *samples;
-  double *host_signals, *host_phases, *host_probes;
-  double *probes; // where `wait` puts those of the last launch
-  size_t probe_bytes;
+  double *signals, *samples, *host_signals, *host_samples;
+  double *delivery; // where `wait` puts the samples of the last launch
+  size_t delivery_bytes;
 
   int32_t *order, *host_order; // the batches, with those that other ranks wait for first
-  int32_t halo_batches;
-  dc_halo halo;
+  int32_t halo_batches[DC_MAX_LEVEL + 1]; // of those, how many a sweep of each level reaches
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;
 

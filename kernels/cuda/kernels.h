@@ -1,4 +1,4 @@
-// The CUDA kernels of one precision, behind functions that launch them.
+// The CUDA kernels of one precision and scheme, behind functions that launch them.
 #ifndef DC_CUDA_KERNELS_H
 #define DC_CUDA_KERNELS_H
 
@@ -26,26 +26,23 @@ typedef struct {
 } dc_device_move;
 
 typedef struct {
-  const dc_transform *transforms;
-  const double *samples, *phases;
-  double *spectra;
-  int32_t count, steps, tap_count, phase_count;
-} dc_device_transforms;
+  int32_t *clock, steps;
+} dc_device_tick;
 
 // A launch of no blocks does nothing.
 typedef struct {
-  cudaError_t (*prepare)(int n, const void *tables, cudaStream_t stream);
+  cudaError_t (*prepare)(const dc_operator *op, cudaStream_t stream);
   cudaError_t (*sweep)(dc_device_sweep arguments, int32_t batch_count, cudaStream_t stream);
-  cudaError_t (*fans)(dc_sweep arguments, cudaStream_t stream);
+  cudaError_t (*fans)(dc_sweep arguments, int32_t batch_count, cudaStream_t stream);
   cudaError_t (*move)(dc_device_move arguments, cudaStream_t stream);
-  cudaError_t (*transform)(dc_device_transforms arguments, cudaStream_t stream);
-  cudaError_t (*tick)(int32_t *clock, cudaStream_t stream); // by DC_GRAPH_STEPS
+  cudaError_t (*tick)(dc_device_tick arguments, cudaStream_t stream);
 } dc_cuda_kernels;
 
-enum { DC_GRAPH_STEPS = 16 }; // even, so a graph ends on the buffer of traces that it began on
-
-const dc_cuda_kernels *dc_cuda_double(void);
-const dc_cuda_kernels *dc_cuda_single(void);
+// By precision, and by whether they are for levelled steps.
+const dc_cuda_kernels *dc_cuda_double_0(void);
+const dc_cuda_kernels *dc_cuda_double_1(void);
+const dc_cuda_kernels *dc_cuda_single_0(void);
+const dc_cuda_kernels *dc_cuda_single_1(void);
 
 #ifdef __cplusplus
 }

@@ -36,10 +36,8 @@ static void *take_copy(arena *a, const void *source, size_t count, size_t size) 
 
 static dc_state take_state(arena *a, const dc_plan *plan) {
   dc_state state;
-  state.scalar = take(a, dc_plan_scalars(plan), plan->precision);
-  state.vector = take(a, dc_plan_vectors(plan), plan->precision);
-  state.layer = take(a, dc_plan_layer_values(plan), plan->precision);
-  state.spectra = take(a, 2 * (size_t)plan->spectrum_count, sizeof(double));
+  for (int block = 0; block < DC_BLOCKS; block++)
+    state.block[block] = take(a, dc_plan_values(plan, block), plan->precision);
   return state;
 }
 
@@ -64,12 +62,22 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   COPY(a, op.neighbour, 3 * slots);
   COPY(a, op.corner, 6 * slots);
   COPY(a, op.fans.first_row, op.fans.batch_count + 1);
-  COPY(a, op.fans.trace, 2 * fan_values);
+  op.fans.rim_shares = take_copy(a, op.fans.rim_shares, (size_t)op.fans.rim_count * (size_t)(op.n - 1), plan->precision);
+  COPY(a, op.fans.first_rim, op.fans.batch_count + 1);
+  COPY(a, op.fans.rims, op.fans.rim_count);
   for (int field = 0; field < 2; field++) {
     copy_rows(a, &op.loads[field], op.batch_count);
     copy_rows(a, &op.taps[field], op.batch_count);
   }
   return op;
+}
+
+static dc_reach copy_reach(arena *a, const dc_plan *plan, int level) {
+  dc_reach reach = plan->reach[level];
+  COPY(a, reach.fan_terms, 2 * (size_t)plan->op.fans.first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
+  COPY(a, reach.halo.send, reach.halo.send_count);
+  COPY(a, reach.halo.receive, reach.halo.receive_count);
+  return reach;
 }
 
 static void lay_out_device(arena *a, dc_gpu *gpu) {
@@ -79,24 +87,25 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   gpu->state_bytes = a->used;
   gpu->spare = take(a, 0, 0);
   for (int k = 0; k < 4; k++)
-    gpu->krylov[k] = take(a, dc_plan_scalars(plan), plan->precision);
+    gpu->krylov[k] = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
   if (a->used < 2 * gpu->state_bytes) a->used = 2 * gpu->state_bytes;
   gpu->op = copy_operator(a, plan);
-  for (int k = 0; k < 2; k++)
-    gpu->traces[k] = take_zeros(a, dc_plan_traces(plan), plan->precision);
+  for (int level = 0; level <= plan->op.deepest; level++)
+    gpu->reach[level] = copy_reach(a, plan, level);
+  char *traces = take_zeros(a, 2 * dc_plan_traces(plan), plan->precision);
+  gpu->traces = (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
   gpu->fan_values = take_zeros(a, dc_plan_fan_values(plan), plan->precision);
+  if (plan->op.deepest) {
+    gpu->fan_scratch = take(a, dc_plan_fan_values(plan), plan->precision);
+    gpu->saved = take(a, dc_plan_saved_values(plan), plan->precision);
+    if (plan->op.n > DC_SPECIALISED_LINE) gpu->drive = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
+  }
   gpu->clock = take(a, 1, sizeof *gpu->clock);
-  gpu->transforms =
-      take_copy(a, plan->transforms, (size_t)plan->transform_count, sizeof *plan->transforms);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
-  gpu->phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
   gpu->order = take_copy(a, gpu->host_order, (size_t)plan->op.batch_count, sizeof *gpu->order);
-  gpu->halo = plan->halo;
-  COPY(a, gpu->halo.send, plan->halo.send_count);
-  COPY(a, gpu->halo.receive, plan->halo.receive_count);
-  gpu->send = take(a, (size_t)plan->halo.send_count, plan->precision);
-  gpu->receive = take(a, (size_t)plan->halo.receive_count, plan->precision);
+  gpu->send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
+  gpu->receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
 
 static void lay_out_host(arena *a, dc_gpu *gpu) {
@@ -104,18 +113,20 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
   size_t capacity = (size_t)gpu->options.capacity;
   gpu->base.state = take_state(a, plan);
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
-  gpu->host_phases = take(a, 2 * capacity * (size_t)plan->phase_count, sizeof(double));
-  gpu->host_probes = take(a, capacity * (size_t)plan->probe_tap_count + 1, sizeof(double));
+  gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
+  gpu->host_fan_values = take(a, plan->op.deepest ? dc_plan_fan_values(plan) : 0, plan->precision);
   gpu->host_order = take(a, (size_t)plan->op.batch_count, sizeof *gpu->order);
-  gpu->host_send = take(a, (size_t)plan->halo.send_count, plan->precision);
-  gpu->host_receive = take(a, (size_t)plan->halo.receive_count, plan->precision);
+  gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
+  gpu->host_receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
 
+// Both parts of the order keep the deeper levels first.
 static void order_batches(dc_gpu *gpu) {
   const dc_operator *op = &gpu->base.plan->op;
   for (int32_t b = 0; b < op->batch_count; b++)
-    gpu->halo_batches += op->batches[b].halo;
-  int32_t next[2] = {gpu->halo_batches, 0};
+    for (int level = 0; level <= op->batches[b].level; level++)
+      gpu->halo_batches[level] += op->batches[b].halo;
+  int32_t next[2] = {gpu->halo_batches[0], 0};
   for (int32_t b = 0; b < op->batch_count; b++)
     gpu->host_order[next[op->batches[b].halo]++] = b;
 }

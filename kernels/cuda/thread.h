@@ -28,6 +28,8 @@ enum { WIDTH = 1 };
 #define ROLLED
 #endif
 
+#define UNROLL_LINE UNROLL
+
 // A thread has one line, so these loops run once or not at all.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
 #define FOR_EACH_CELL(cell) for (int cell = (int)threadIdx.z, once = 1; once; once = 0)

@@ -7,21 +7,26 @@
 
 // The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
 // step and an explicit one.
-STEP vec absorb_scalar(const batch_work *w, unsigned stages, int node, vec h, vec kick) {
-  const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE);
-  vec *stored = &AT(w->layer, dc_vector_size(w->n) + node), q = *stored;
-  if (stages & DC_CLOSE) {
-    vec next = (q + kick) * AT(absorber, DC_IMPLICIT);
-    h = (h + (next - q)) * AT(absorber, DC_IMPLICIT + 1);
-    q = next;
-  }
-  if (stages & DC_OPEN) {
-    vec next = madd(q, AT(absorber, DC_EXPLICIT), kick);
-    h = madd(h, AT(absorber, DC_EXPLICIT + 1), next - q);
-    q = next;
-  }
-  *stored = q;
-  return h;
+STEP const vec *absorber_of(const batch_work *w) {
+  return &AT(w->metric, DC_STRAIGHT_SIZE);
+}
+
+STEP vec absorb_closing(const batch_work *w, vec *q, vec h, vec kick) {
+  vec old = *q;
+  *q = (old + kick) * AT(absorber_of(w), DC_IMPLICIT);
+  return (h + (*q - old)) * AT(absorber_of(w), DC_IMPLICIT + 1);
+}
+
+STEP vec absorb_opening(const batch_work *w, vec *q, vec h, vec kick) {
+  vec old = *q;
+  *q = madd(old, AT(absorber_of(w), DC_EXPLICIT), kick);
+  return madd(h, AT(absorber_of(w), DC_EXPLICIT + 1), *q - old);
+}
+
+// A levelled step would make the layers reflect at second order, unless it drifts with
+// h - S dt (σx + σy) Δh - S dt² σx σy h. The step's change Δh is twice that since `whole`.
+STEP vec absorbing_drive(const batch_work *w, vec whole, vec h) {
+  return nmadd(AT(absorber_of(w), DC_DRIVE_LAG), h - whole, AT(absorber_of(w), DC_DRIVE_KEEP) * h);
 }
 
 // What an absorbing micro-cell's nodes share along a line of constant ξ, by Cartesian component.
@@ -31,7 +36,7 @@ typedef struct {
 } line_absorber;
 
 STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
-  const vec *absorber = &AT(w->metric, DC_STRAIGHT_SIZE),
+  const vec *absorber = absorber_of(w),
             *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
   line_absorber line;
   UNROLL
@@ -74,7 +79,7 @@ STEP void absorb_node(const batch_work *w, const line_absorber *line, int cell, 
 
 STEP void absorb_line(const batch_work *w, int cell, int a) {
   line_absorber line = absorber_along(w, cell, a);
-  UNROLL
+  UNROLL_LINE
   for (int b = 0; b < w->n; b++)
     absorb_node(w, &line, cell, a, b);
 }

@@ -30,12 +30,12 @@ STEP line_pair reversed_column_of(const batch_work *w, int cell, int line) {
   return lines_from(w, &WORK(0, cell, w->n - 1, line), -w->pitch, w->pitch);
 }
 
-// h[·][j] and h[j][·] of a micro-cell, which end on the micro-cell before it or at the centroid.
-STEP line_pair scalar_lines(const batch_work *w, int cell, int j, bool inner) {
-  int last = w->n - 1, pitch = w->scalar_pitch;
-  vec *own = &AT(w->scalar, cell * w->n * pitch),
-      *before = &AT(w->scalar, (dc_previous(cell) * w->n + last) * pitch);
-  vec *centroid = &AT(w->scalar, 3 * w->n * pitch);
+// The drive's lines [·][j] and [j][·] of a micro-cell, which end on the micro-cell before it or at the centroid.
+STEP line_pair drive_lines(const batch_work *w, int cell, int j, bool inner) {
+  int last = w->n - 1, pitch = w->drive_pitch;
+  vec *own = &AT(w->drive, cell * w->n * pitch),
+      *before = &AT(w->drive, (dc_previous(cell) * w->n + last) * pitch);
+  vec *centroid = &AT(w->drive, 3 * w->n * pitch);
   line_pair lines = {
       {inner ? &AT(own, j) : before, &AT(own, j * pitch)},
       {inner ? &AT(own, last * pitch + j) : centroid, inner ? &AT(before, j) : centroid},
@@ -45,7 +45,7 @@ STEP line_pair scalar_lines(const batch_work *w, int cell, int j, bool inner) {
 
 // One pass over one line.
 STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
-  int matrix = pass == 0 || pass == 3 ? DC_DERIVATIVE : DC_MIRROR;
+  int matrix = pass == 0 || pass == 3 ? DC_DERIVATIVE : DC_REFLECTION;
   if (w->general)
     multiply_long(w->n, w->curl, matrix, in, out);
   else
@@ -67,13 +67,13 @@ STEP void apply_curl(const batch_work *w) {
   BARRIER();
 }
 
-// Leaves Cᵀ h in the work array, laid out like the vector, but for the table's factors and the sign
+// Leaves Cᵀ of the drive in the work array, laid out like the vector, but for the table's factors and the sign
 // of the η component.
 STEP void apply_transposed_curl(const batch_work *w) {
   FOR_EACH_CELL (cell) {
     fetch_neighbours(w->ahead, cell);
     FOR_INNER_AND_LAST_LINES (j, inner)
-      multiply_line(w, 2, scalar_lines(w, cell, j, inner), reversed_column_of(w, cell, j));
+      multiply_line(w, 2, drive_lines(w, cell, j, inner), reversed_column_of(w, cell, j));
   }
   BARRIER();
   FOR_EACH_CELL (cell)

@@ -73,7 +73,7 @@ STEP void differentiate(int n, const real *matrix, line_pair in, line_pair out) 
 }
 
 // out = in + U V in
-STEP void mirror(int n, const real *matrix, line_pair in, line_pair out) {
+STEP void reflect(int n, const real *matrix, line_pair in, line_pair out) {
   int odds = n / 2, evens = n - odds;
   factors f = factors_beside(matrix, 2 * (n + odds));
   vec x[2], odd[DC_MAX_LINE / 2][2];
@@ -100,8 +100,8 @@ STEP void mirror(int n, const real *matrix, line_pair in, line_pair out) {
 
 // `in` and `out` may be the same.
 STEP void multiply(int n, const real *matrices, int matrix, line_pair in, line_pair out) {
-  if (matrix == DC_MIRROR)
-    mirror(n, matrices + dc_table_matrix(n, matrix), in, out);
+  if (matrix == DC_REFLECTION)
+    reflect(n, matrices + dc_table_matrix(n, matrix), in, out);
   else
     differentiate(n, matrices + dc_table_matrix(n, matrix), in, out);
 }

@@ -1,24 +1,63 @@
-// The scalar's update: sum C e over the micro-cells that share a node, and divide by the mass.
+// The scalar's update. A node's kick is -dt/2 M⁻¹ C e, with C e summed over the micro-cells that
+// share the node. The stages use it as follows.
+//
+//   DC_CLOSE, DC_OPEN   h += kick. With levels, DC_OPEN also sets drive = h.
+//   DC_RECORD           The scalar between those two is left in the work array, for the taps.
+//   DC_SAVE             saved[slot] = kick
+//   DC_CORRECT          drive = 2 c[level - 1] (kick - saved[slot - 1]); h is left alone.
 #ifndef DC_STEP_SCALAR_H
 #define DC_STEP_SCALAR_H
 
 #include "absorb.h"
 #include "work.h"
 
-// The kick -dt/2 M⁻¹ C e is `sum` times the table's `weight` times the metric's part, which is
-// `plain` unless the triangle is curved.
-STEP void kick_node(const batch_work *w, dc_kind kind, unsigned stages, int line, int j, vec weight,
-                    vec plain, vec sum) {
-  int node = line * (w->n - 1) + j;
+// Where the first three are constants, the loops have no branches.
+typedef struct {
+  bool curved, absorbing;
+  unsigned stages;
+  vec straight; // the metric's part of the kick, unless the triangle is curved
+  vec weight;   // of DC_CORRECT
+  vec excess;   // how much of the centroid's mode the heavier mass takes out of the kicks
+  vec *saved;   // the sweep's slot
+} scalar_update;
+
+// A node is number j of a line; the centroid has line 3n to itself.
+STEP int node_number(const batch_work *w, int line, int j) {
+  return line * (w->n - 1) + j;
+}
+
+STEP vec *drive_at(const batch_work *w, int line, int j) {
+  return &AT(w->drive, line * w->drive_pitch + j);
+}
+
+STEP vec metric_at(const batch_work *w, const scalar_update *u, int line, int j) {
+  return u->curved ? AT(w->metric, dc_curved_scalar(w->n) + node_number(w, line, j)) : u->straight;
+}
+
+// The kick is scale × sum.
+STEP void step_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale, vec sum) {
   vec *stored = &AT(w->scalar, line * w->scalar_pitch + j), h = *stored;
-  vec scale = weight * (kind == DC_CURVED ? AT(w->metric, dc_curved_scalar(w->n) + node) : plain);
-  if (kind == DC_ABSORBING) {
-    h = absorb_scalar(w, stages, node, h, scale * sum);
-  } else {
-    if (stages & DC_CLOSE) h = madd(scale, sum, h);
-    if (stages & DC_OPEN) h = madd(scale, sum, h);
+  vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + node_number(w, line, j));
+  vec q = u->absorbing ? *stored_q : splat(0);
+  if (u->stages & DC_CLOSE)
+    h = u->absorbing ? absorb_closing(w, &q, h, scale * sum) : madd(scale, sum, h);
+  if (u->stages & DC_RECORD)
+    AT(w->work, line < 3 * w->n ? line * w->pitch + j : (line - 1) * w->pitch + w->n - 1) = h;
+  if (u->stages & DC_OPEN) {
+    vec whole = h;
+    h = u->absorbing ? absorb_opening(w, &q, h, scale * sum) : madd(scale, sum, h);
+    if (LEVELLED) *drive_at(w, line, j) = u->absorbing ? absorbing_drive(w, whole, h) : h;
   }
+  if (u->absorbing) *stored_q = q;
   *stored = h;
+}
+
+STEP void kick_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale, vec sum) {
+  int node = node_number(w, line, j);
+  if (u->stages & DC_CORRECT)
+    *drive_at(w, line, j) = u->weight * madd(scale, sum, -AT(u->saved, node - dc_scalar_size(w->n)));
+  if (u->stages & DC_SAVE) AT(u->saved, node) = scale * sum;
+  if (u->stages & (DC_CLOSE | DC_RECORD | DC_OPEN)) step_node(w, u, line, j, scale, sum);
 }
 
 // C e, but for the table's weight. Node (i, j < P) of a micro-cell is, with i = P, also the next
@@ -29,27 +68,75 @@ STEP vec curl_at(const batch_work *w, int cell, int i, int j, vec ratio) {
   return nmadd(ratio, second - WORK(0, dc_next(cell), j, i), first - WORK(1, dc_next(cell), i, j));
 }
 
-STEP vec curl_at_centroid(const batch_work *w, int cell) {
-  return WORK(0, cell, w->n - 1, w->n - 1) - WORK(1, cell, w->n - 1, w->n - 1);
+STEP vec curl_at_centroid(const batch_work *w) {
+  int last = w->n - 1;
+  vec parts[3];
+  UNROLL
+  for (int cell = 0; cell < 3; cell++)
+    parts[cell] = WORK(0, cell, last, last) - WORK(1, cell, last, last);
+  return parts[0] + parts[1] + parts[2];
 }
 
-STEP void update_scalar(const batch_work *w, dc_kind kind, unsigned stages) {
+// The heavier mass couples the nodes (P, j) and the centroid; see basis.h. This leaves their kicks
+// with the plain mass in the drive, and gives β (g·kick) / (g·z).
+STEP vec centroid_excess(const batch_work *w, const scalar_update *u) {
   int last = w->n - 1;
-  vec plain = AT(w->metric, DC_SCALAR_METRIC);
+  FOR_EACH_INNER_LINE (j) {
+    vec weight = splat(table(w, DC_TABLE_SCALAR, last, j)),
+        ratio = splat(table(w, DC_TABLE_SCALAR_RATIO, last, j));
+    FOR_ALL_CELLS (cell)
+      *drive_at(w, cell * w->n + last, j) =
+          weight * metric_at(w, u, cell * w->n + last, j) * curl_at(w, cell, last, j, ratio);
+  }
+  if (IS_SPARE_LINE)
+    *drive_at(w, 3 * w->n, 0) = splat(table(w, DC_TABLE_SCALAR, last, last)) *
+                                metric_at(w, u, 3 * w->n, 0) * curl_at_centroid(w);
+  BARRIER();
+  vec sum = *drive_at(w, 3 * w->n, 0);
+  UNROLL_LINE
+  for (int j = 0; j < last; j++)
+    sum = madd(splat(table(w, DC_TABLE_LINES, DC_MODE, j)),
+               *drive_at(w, last, j) + *drive_at(w, w->n + last, j) + *drive_at(w, 2 * w->n + last, j),
+               sum);
+  BARRIER();
+  return sum * AT(pace_of(w), DC_RELIEF);
+}
+
+// `entry` is the node's place in the centroid's mode.
+STEP void kick_mode_node(const batch_work *w, const scalar_update *u, int line, int j, int entry) {
+  vec z = splat(table(w, DC_TABLE_LINES, DC_MODE_OVER_MASS, entry)) * metric_at(w, u, line, j);
+  kick_node(w, u, line, j, splat(1), nmadd(z, u->excess, *drive_at(w, line, j)));
+}
+
+STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsigned stages) {
+  int last = w->n - 1;
+  scalar_update u = {curved, absorbing, stages, AT(w->metric, DC_SCALAR_METRIC), splat(0), splat(0), NULL};
+  if (LEVELLED) {
+    u.saved = rows_at(w, w->sweep->saved, (int64_t)(w->batch.saved + w->sweep->slot) * dc_scalar_size(w->n));
+    if (stages & DC_CORRECT) u.weight = AT(pace_of(w), DC_WEIGHTS + w->sweep->level - 1);
+    u.excess = centroid_excess(w, &u);
+  }
   FOR_EACH_INNER_LINE (j) {
     fetch_ahead(w->ahead, DC_IN_SCALAR);
-    UNROLL
+    UNROLL_LINE
     for (int i = 0; i < w->n; i++) {
       vec weight = splat(table(w, DC_TABLE_SCALAR, i, j)),
           ratio = splat(table(w, DC_TABLE_SCALAR_RATIO, i, j));
-      FOR_ALL_CELLS (cell)
-        kick_node(w, kind, stages, cell * w->n + i, j, weight, plain,
-                  curl_at(w, cell, i, j, ratio));
+      FOR_ALL_CELLS (cell) {
+        int line = cell * w->n + i;
+        if (LEVELLED && i == last)
+          kick_mode_node(w, &u, line, j, j);
+        else
+          kick_node(w, &u, line, j, weight * metric_at(w, &u, line, j), curl_at(w, cell, i, j, ratio));
+      }
     }
   }
-  if (IS_SPARE_LINE)
-    kick_node(w, kind, stages, 3 * w->n, 0, splat(table(w, DC_TABLE_SCALAR, last, last)), plain,
-              curl_at_centroid(w, 0) + curl_at_centroid(w, 1) + curl_at_centroid(w, 2));
+  if (IS_SPARE_LINE && LEVELLED)
+    kick_mode_node(w, &u, 3 * w->n, 0, last);
+  else if (IS_SPARE_LINE)
+    kick_node(w, &u, 3 * w->n, 0,
+              splat(table(w, DC_TABLE_SCALAR, last, last)) * metric_at(w, &u, 3 * w->n, 0),
+              curl_at_centroid(w));
   BARRIER();
 }
 

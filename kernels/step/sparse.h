@@ -1,4 +1,4 @@
-// Sources, probes and spectra: the few numbers of a batch that meet the outside in each step.
+// Loads and taps, which serve the sources and the monitors: the few numbers of a batch that meet the outside in each step.
 #ifndef DC_STEP_SPARSE_H
 #define DC_STEP_SPARSE_H
 
@@ -9,9 +9,13 @@ STEP int repitch(const batch_work *w, int element, int length, int pitch) {
   return length ? element + element / (length * w->lanes) * (pitch - length) * w->lanes : element;
 }
 
+STEP bool is_loaded(const batch_work *w) {
+  return w->batch.loaded && w->sweep->signals && !(w->stages & DC_CORRECT);
+}
+
 STEP void add_loads(const batch_work *w, dc_field field, int cell) {
   const dc_rows *loads = &w->sweep->op.loads[field];
-  if (!w->batch.sparse || !w->sweep->signals) return;
+  if (!is_loaded(w)) return;
   real *work = (real *)w->work - w->lane;
   FOR_EACH_CELL_SHARE (row, loads->first_row[w->index], loads->first_row[w->index + 1]) {
     int target = loads->target[row], line = target / w->lanes / w->n;
@@ -28,17 +32,35 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
   BARRIER();
 }
 
+STEP double tapped(const batch_work *w, dc_field field, int64_t entry) {
+  const dc_rows *taps = &w->sweep->op.taps[field];
+  const real *values = (const real *)(field == DC_SCALAR ? w->work : w->vector) - w->lane;
+  int pitch = field == DC_SCALAR ? w->pitch : w->vector_pitch;
+  return taps->weight[entry] * (double)values[repitch(w, taps->column[entry], w->n, pitch)];
+}
+
+// Two rows go together, so that a sum need not wait for its own last term.
 STEP void read_taps(const batch_work *w, dc_field field) {
   const dc_rows *taps = &w->sweep->op.taps[field];
-  const real *values = (const real *)(field == DC_SCALAR ? w->scalar : w->vector) - w->lane;
-  int length = w->n - (field == DC_SCALAR),
-      pitch = field == DC_SCALAR ? w->scalar_pitch : w->vector_pitch;
-  FOR_EACH_SHARE (row, taps->first_row[w->index], taps->first_row[w->index + 1]) {
-    double sum = 0;
+  double *samples = w->sweep->samples + w->step * w->sweep->tap_count;
+  int64_t first = taps->first_row[w->index], end = taps->first_row[w->index + 1];
+  FOR_EACH_SHARE (pair, 0, (end - first + 1) / 2) {
+    int64_t row = first + 2 * pair, k = taps->first_entry[row], split = taps->first_entry[row + 1],
+            m = split, stop = row + 1 < end ? taps->first_entry[row + 2] : split;
+    double sums[2] = {0, 0};
     ROLLED
-    for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
-      sum += taps->weight[k] * (double)values[repitch(w, taps->column[k], length, pitch)];
-    w->sweep->samples[w->step * w->sweep->tap_count + taps->target[row]] = sum;
+    for (; k < split && m < stop; k++, m++) {
+      sums[0] += tapped(w, field, k);
+      sums[1] += tapped(w, field, m);
+    }
+    ROLLED
+    for (; k < split; k++)
+      sums[0] += tapped(w, field, k);
+    ROLLED
+    for (; m < stop; m++)
+      sums[1] += tapped(w, field, m);
+    samples[taps->target[row]] = sums[0];
+    if (row + 1 < end) samples[taps->target[row + 1]] = sums[1];
   }
 }
 

@@ -8,29 +8,51 @@
 #include "traces.h"
 #include "vector.h"
 
-// Takes the scalar through CLOSE, RECORD and OPEN. Nearly every batch of nearly every sweep goes
-// through one of the first three cases, whose loops have no branches.
-STEP void advance_scalar(const batch_work *w) {
-  unsigned stages = w->stages;
-  dc_kind kind = (dc_kind)w->batch.kind;
-  bool fused = stages == DC_STEP && !w->batch.sparse;
-  if (fused && kind == DC_PLAIN) {
-    update_scalar(w, DC_PLAIN, DC_STEP);
-  } else if (fused && kind == DC_CURVED) {
-    update_scalar(w, DC_CURVED, DC_STEP);
-  } else if (fused) {
-    update_scalar(w, DC_ABSORBING, DC_STEP);
-  } else {
-    ROLLED
-    for (int half = 0; half < 2; half++) {
-      unsigned part = stages & (half ? DC_OPEN : DC_CLOSE);
-      if (part) update_scalar(w, kind, part);
-      if (half == 0 && (stages & DC_RECORD) && w->batch.sparse) {
-        read_taps(w, DC_SCALAR);
-        read_taps(w, DC_VECTOR);
-        BARRIER();
-      }
+// The stages of the scalar in this sweep of this batch. Only deeper levels need a saved kick.
+STEP unsigned scalar_stages(const batch_work *w) {
+  unsigned stages = w->stages & (DC_CLOSE | DC_OPEN | DC_CORRECT);
+  if (w->batch.tapped) stages |= w->stages & DC_RECORD;
+  if (LEVELLED && ((stages & DC_OPEN) || ((stages & DC_CORRECT) && w->batch.level > w->sweep->level)))
+    stages |= DC_SAVE;
+  return stages;
+}
+
+// Takes the update apart where a source acts, since a kick is saved without its load.
+STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
+  ROLLED
+  for (int part = (stages & DC_SAVE) && is_loaded(w) ? 0 : 1; part < 2; part++) {
+    if (part) {
+      FOR_EACH_TURN ()
+        FOR_EACH_CELL (cell)
+          add_loads(w, DC_SCALAR, cell);
     }
+    update_scalar(w, w->batch.geometry == DC_CURVED, w->batch.medium == DC_ABSORBING,
+                  part ? stages : (unsigned)DC_SAVE);
+    stages &= ~(unsigned)DC_SAVE;
+  }
+}
+
+// Nearly every sweep of nearly every batch is one of the cases before the last.
+STEP void advance_scalar(batch_work *w) {
+  unsigned stages = scalar_stages(w), whole = DC_CLOSE | DC_OPEN | (LEVELLED ? DC_SAVE : 0);
+  bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.medium == DC_ABSORBING;
+  if (LEVELLED && (stages & DC_CORRECT) && curved)
+    update_scalar(w, true, false, DC_CORRECT | (stages & DC_SAVE));
+  else if (LEVELLED && (stages & DC_CORRECT))
+    update_scalar(w, false, false, DC_CORRECT | (stages & DC_SAVE));
+  else if ((stages & ~(unsigned)DC_RECORD) == whole && !w->batch.loaded && !curved && !absorbing)
+    update_scalar(w, false, false, whole | (stages & DC_RECORD));
+  else if (stages == whole && !w->batch.loaded && curved)
+    update_scalar(w, true, false, whole);
+  else if (stages == whole && !w->batch.loaded)
+    update_scalar(w, false, true, whole);
+  else if (stages)
+    update_scalar_in_parts(w, stages & (whole | DC_RECORD));
+  if (stages & DC_RECORD) {
+    ROLLED
+    for (int field = 0; field < 2; field++)
+      read_taps(w, (dc_field)field);
+    BARRIER();
   }
 }
 
@@ -38,7 +60,7 @@ STEP void advance_vector(const batch_work *w) {
   apply_transposed_curl(w);
   FOR_EACH_CELL (cell) {
     add_loads(w, DC_VECTOR, cell);
-    if (w->batch.kind == DC_CURVED)
+    if (w->batch.geometry == DC_CURVED)
       update_vector(w, true, cell);
     else
       update_vector(w, false, cell);
@@ -50,10 +72,7 @@ STEP void sweep_batch(batch_work *w) {
   FOR_EACH_TURN () {
     FOR_EACH_CELL (cell)
       if (w->stages & DC_PROJECT) project_vector(w, cell);
-    if (!(w->stages & (DC_CLOSE | DC_OPEN))) continue;
-    apply_curl(w);
-    FOR_EACH_CELL (cell)
-      add_loads(w, DC_SCALAR, cell);
+    if (w->stages & (DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT)) apply_curl(w);
   }
   advance_scalar(w);
   FOR_EACH_TURN () {

@@ -8,7 +8,7 @@
 // Those of `nodes` that are not the vertex, RUN at a time.
 // NOLINTBEGIN(bugprone-macro-parentheses): `start` is a name to declare
 #define FOR_EACH_RUN(start, nodes)                                                                 \
-  UNROLL                                                                                           \
+  UNROLL_LINE                                                                                           \
   for (int start = (nodes).first ? (nodes).first : 1; start < (nodes).end; start += RUN)
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -21,9 +21,9 @@ STEP int tangent_element(const batch_work *w, int position, int lane) {
   return dc_tangent_element(w->n, w->lanes, RUN > 1, position, lane);
 }
 
-// What the nodes of a straight half-edge have in common. H_tn / H_tt is tilt - slope y / 3.
+// What the nodes of a straight half-edge have in common. H_tn / H_tt is coupling - slope y / 3.
 typedef struct {
-  vec share, tilt, slope;
+  vec share, coupling, slope;
 } half_edge_metric;
 
 // The tangential component moves by its share towards the neighbour's, and the normal one follows
@@ -34,14 +34,14 @@ STEP void project_node(const batch_work *w, bool uniform, const half_edge_metric
   const vec *shares = rows_at(w, w->sweep->op.coefficients, w->batch.shares);
   vec own = VECTOR(component, cell, along, 0), *normal = &VECTOR(1 - component, cell, 0, along);
   vec change = (across - own) * (uniform ? m->share : AT(shares, node));
-  vec follows = !uniform && w->batch.kind == DC_CURVED
-                    ? AT(w->metric, dc_curved_tilt(w->n) + node)
-                    : nmadd(m->slope, splat(third(w, along)), m->tilt);
+  vec follows = !uniform && w->batch.geometry == DC_CURVED
+                    ? AT(w->metric, dc_curved_coupling(w->n) + node)
+                    : nmadd(m->slope, splat(third(w, along)), m->coupling);
   VECTOR(component, cell, along, 0) = own + change;
   *normal = madd(change, follows, *normal);
 }
 
-// The vertex takes its update from the fan.
+// The vertex takes its update from the fan, or with levels its value.
 STEP void project_half_edge(const batch_work *w, bool uniform, int component, int cell) {
   const dc_sweep *sweep = w->sweep;
   int half_edge = 3 * component + cell;
@@ -49,13 +49,14 @@ STEP void project_half_edge(const batch_work *w, bool uniform, int component, in
   const uint32_t *corner = sweep->op.corner + (w->index * 6 + half_edge) * w->lanes + w->lane,
                  *neighbour = sweep->op.neighbour +
                               (w->index * 3 + dc_edge_of(component, cell)) * w->lanes + w->lane;
-  if (owns_vertex(w))
-    VECTOR(component, cell, 0, 0) =
-        VECTOR(component, cell, 0, 0) + gather(locate((const real *)sweep->fan_values, corner), 0);
-  scattered edge = locate((const real *)sweep->old_traces, neighbour);
-  vec tilt = AT(w->metric, cell * DC_CELL_METRIC + DC_TILT + component);
+  if (owns_vertex(w)) {
+    vec solved = gather(locate((const real *)sweep->fan_values, corner), 0);
+    VECTOR(component, cell, 0, 0) = LEVELLED ? solved : VECTOR(component, cell, 0, 0) + solved;
+  }
+  scattered edge = locate(w->old_traces, neighbour);
+  vec coupling = AT(w->metric, cell * DC_CELL_METRIC + DC_COUPLING + component);
   half_edge_metric metric = {AT(rows_at(w, sweep->op.coefficients, w->batch.shares), half_edge),
-                             tilt, tilt + splat(1)};
+                             coupling, coupling + splat(1)};
   FOR_EACH_RUN (first, nodes) {
     vec across[RUN];
     gather_run(edge, tangent_element(w, (1 - component) * (w->n - 1) + first - 1, 0),
@@ -100,7 +101,7 @@ STEP void lift_vector(const batch_work *w, int cell) {
 }
 
 STEP void write_traces(const batch_work *w, int cell) {
-  real *traces = (real *)w->sweep->new_traces + w->index * dc_trace_size(w->n) * w->lanes;
+  real *traces = w->new_traces + w->index * dc_trace_size(w->n) * w->lanes;
   node_range nodes = own_nodes(w->n);
   UNROLL
   for (int c = 0; c < 2; c++) {

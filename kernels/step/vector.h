@@ -1,4 +1,5 @@
 // The vector's update at each node by itself: e += dt H (Cᵀ h), with the 2×2 inverse mass H.
+// docs/kernels.md derives the form in which H is kept.
 #ifndef DC_STEP_VECTOR_H
 #define DC_STEP_VECTOR_H
 
@@ -23,7 +24,7 @@ STEP cell_metric metric_of(const batch_work *w, int cell) {
   const vec *metric = &AT(w->metric, cell * DC_CELL_METRIC);
   vec us = AT(metric, DC_UU) + AT(metric, DC_UV), vs = AT(metric, DC_UV) + AT(metric, DC_VV);
   cell_metric m = {AT(metric, DC_VV), vs, us + vs, {us}};
-  UNROLL
+  UNROLL_LINE
   for (int b = 0; b < w->n; b++)
     m.A[b] = scaled_at(w, us, m.ss, b);
   return m;
@@ -38,7 +39,7 @@ STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int
   vec *xi = &VECTOR(0, cell, a, 0), *eta = &VECTOR(1, cell, 0, a);
   const real *ratios = w->tables + dc_table_entry(w->n, DC_TABLE_VECTOR_RATIO, a, 0),
              *jacobians = w->tables + dc_table_entry(w->n, DC_TABLE_JACOBIAN, a, 0);
-  UNROLL
+  UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
     if (a == 0 && b == 0) continue;
     vec r = read_once(&AT(row, b)), s = read_once(&AT(column, b * w->pitch));
@@ -57,7 +58,7 @@ STEP void update_vector(const batch_work *w, bool curved, int cell) {
     WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
     WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
   }
-  if (!curved && w->batch.kind == DC_ABSORBING) {
+  if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT)) {
     FOR_EACH_LINE (a)
       absorb_line(w, cell, a);
   }
@@ -71,7 +72,7 @@ STEP void update_vector(const batch_work *w, bool curved, int cell) {
 
 STEP void clear_vector(const batch_work *w, int cell) {
   FOR_EACH_LINE (a) {
-    UNROLL
+    UNROLL_LINE
     for (int b = 0; b < w->n; b++)
       VECTOR(0, cell, a, b) = VECTOR(1, cell, a, b) = splat(0);
   }

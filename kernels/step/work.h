@@ -3,9 +3,10 @@
 //
 //   real, vec         a number, and the numbers that one thread computes with at a time
 //   STEP, OUT_OF_LINE the qualifiers of a function that is inlined, and of one that is not
+//   LEVELLED          1 for the kernels of levelled steps, and 0 for those of plain leapfrog
 //   WIDTH             lanes in a vec
 //   cells_in_a_turn   how many of a triangle's micro-cells go through the stages together: 1 or 3
-//   UNROLL, ROLLED    loop hints
+//   UNROLL, UNROLL_LINE, ROLLED    loop hints
 //   splat             a number in every lane
 //   madd, nmadd       c + a × b, and c - a × b
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
@@ -21,12 +22,12 @@
 
 #include "sweep_arguments.h"
 
-// A specialised kernel sets the first six members to constants, which inlining carries through.
+// A specialised kernel sets the first seven members to constants, which inlining carries through.
 typedef struct {
   int n;
   bool general; // n is known only at run time
   int lanes;
-  int pitch, vector_pitch, scalar_pitch; // rows of the batch from one line of an array to the next
+  int pitch, vector_pitch, scalar_pitch, drive_pitch; // rows of the batch from one line of an array to the next
 
   const dc_sweep *sweep;
   int64_t index;
@@ -37,6 +38,9 @@ typedef struct {
   const real *curl, *tables; // the passes' matrices may be in faster memory than the other tables
   const vec *metric;
   vec *scalar, *vector, *layer;
+  vec *drive; // what Cᵀ is applied to: the scalar itself, or with levels an array laid out like it
+  const real *old_traces;
+  real *new_traces;
   vec *work;    // [component][cell][n][pitch]
   int64_t step; // within the launch
   cursor *ahead;
@@ -85,9 +89,18 @@ STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
   w->batch = sweep->op.batches[index];
   w->tables = (const real *)sweep->op.tables;
   w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);
-  w->scalar = rows_at(w, sweep->scalar, index * dc_scalar_size(w->n));
-  w->vector = rows_at(w, sweep->vector, index * dc_vector_size(w->n));
-  w->layer = rows_at(w, sweep->layer, (int64_t)w->batch.layer * dc_layer_size(w->n));
+  w->scalar = rows_at(w, sweep->state.block[DC_SCALAR], index * dc_scalar_size(w->n));
+  w->vector = rows_at(w, sweep->state.block[DC_VECTOR], index * dc_vector_size(w->n));
+  w->layer = rows_at(w, sweep->state.block[DC_LAYER], (int64_t)w->batch.state * dc_layer_size(w->n));
+  bool odd = LEVELLED && w->batch.level == sweep->level;
+  w->old_traces = (const real *)(odd ? sweep->new_traces : sweep->old_traces);
+  w->new_traces = (real *)(odd ? sweep->old_traces : sweep->new_traces);
+}
+
+// The first row of a levelled batch's pace.
+STEP const vec *pace_of(const batch_work *w) {
+  return rows_at(w, w->sweep->op.coefficients,
+                 w->batch.shares + dc_share_size(w->n, w->batch.shares_vary));
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "../stand_in/control.h"
 #include "harness.h"
-#include "solve/fields.h"
+#include "engine/view.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,7 +24,7 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
   if (status == DUALCELL_OK && r.mesh)
     status = dualcell_case_set_mesh(description, r.mesh, &last_error);
   if (status == DUALCELL_OK)
-    status = dc_create_with((dc_overrides){r.backend, r.dt_max}, description, &r.options,
+    status = dc_create_with((dc_settings){.prefers_levels = r.levelled, .backend = r.backend, .dt_max = r.dt_max, .verify = r.verify}, description, &r.options,
                             simulation, &last_error);
   dualcell_case_free(description);
   return status;
@@ -33,7 +33,7 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
 dualcell_simulation *create(recipe r) {
   dualcell_simulation *simulation;
   CHECK_OK(try_create(r, &simulation));
-  CHECK(dc_domain_is_valid(&simulation->mesh.domain) && dc_plan_is_valid(&simulation->layout.plan));
+  CHECK(dc_domain_is_valid(&simulation->problem.mesh.domain) && dc_plan_is_valid(&simulation->engine.sweeper.placement.plan));
   return simulation;
 }
 
@@ -63,17 +63,18 @@ static bool keep_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
 }
 
 outcome outcome_of(dualcell_simulation *s) {
-  outcome o = {{0, dc_is_root(s) ? (size_t)(3 * (s->step + 1) * s->c.probe_count) : 0,
+  outcome o = {{0, dc_is_root(&s->team) ? (size_t)(3 * (s->engine.step + 1) * s->c.probe_count) : 0,
                 (size_t)s->c.frequency_count},
                {NULL}};
   dc_error error;
-  o.values[0] = NUMBERS(2 * s->mesh.domain.count * dc_layer_size(s->basis.n));
-  CHECK(dc_fields_read(s, s->mesh.domain.count, keep_chunk, &o, &error));
+  dc_view view = dc_present(&s->engine);
+  o.values[0] = NUMBERS(2 * s->problem.mesh.domain.count * dc_layer_size(s->problem.basis.n));
+  CHECK(dc_fields_read(&view, s->problem.mesh.domain.count, keep_chunk, &o, &error));
   dualcell_spectrum spectrum;
   if (o.count[2]) CHECK_OK(dualcell_flux(s, s->c.fluxes[0].name.name, &spectrum, &last_error));
   for (int part = 1; part < 3; part++)
     if (o.count[part])
-      o.values[part] = memcpy(NUMBERS(o.count[part]), part == 1 ? s->history : s->results.power,
+      o.values[part] = memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : s->findings.power,
                               o.count[part] * sizeof(double));
   return o;
 }

@@ -1,0 +1,15 @@
+// Numbers from the fields. They are rank 0's, and cover the user's triangles.
+#ifndef DC_MEASURE_H
+#define DC_MEASURE_H
+
+#include "evaluate.h"
+
+// The L2 norm of each component's difference from `exact` at `time`, by a Gauss rule finer than the
+// nodes.
+bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time, double norms[3], dc_error *error);
+
+// values[count][3]. The locator is the problem's, on rank 0.
+bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator, size_t count,
+                       const double *points, double *values, dc_error *error);
+
+#endif

@@ -1,0 +1,11 @@
+// From a document to a case.
+#ifndef DC_READ_H
+#define DC_READ_H
+
+#include "case.h"
+
+// The result points into `pool` alone. `functions` are a program's callbacks.
+bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
+                  dc_case *result, dc_error *error);
+
+#endif

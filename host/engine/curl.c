@@ -1,0 +1,29 @@
+#include "curl.h"
+
+#include "layout.h"
+
+#include <string.h>
+
+// Adds a micro-cell's C e to the triangle's.
+static void add_curl(const dc_basis *basis, const double *e, int k, double *curl) {
+  int n = basis->n;
+  for (int c = 0; c < 2; c++)
+    for (int j = 0; j < n; j++) {
+      double line[DC_MAX_LINE] = {0};
+      for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++)
+          line[a] += basis->D[j][b] * e[dc_vector_node(n, c, k, c ? b : a, c ? a : b)];
+      for (int i = 0; i < n; i++) {
+        double sum = 0;
+        for (int a = 0; a < n; a++)
+          sum += basis->B[i][a] * line[a];
+        curl[dc_scalar_node(n, k, c ? j : i, c ? i : j)] += c ? -sum : sum;
+      }
+    }
+}
+
+void dc_triangle_curl(const dc_basis *basis, const double *e, double *curl) {
+  memset(curl, 0, (size_t)dc_scalar_size(basis->n) * sizeof *curl);
+  for (int k = 0; k < 3; k++)
+    add_curl(basis, e, k, curl);
+}

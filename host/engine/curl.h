@@ -1,0 +1,10 @@
+// The curl on one triangle, for the host.
+#ifndef DC_CURL_H
+#define DC_CURL_H
+
+#include "domain.h"
+
+// curl = C e, with both laid out as in layout.h.
+void dc_triangle_curl(const dc_basis *basis, const double *e, double *curl);
+
+#endif

@@ -1,0 +1,52 @@
+// The fields as the host sees them: triangle by triangle in the mesh's order, in double precision,
+// whatever the back end, lanes and ranks. They stream by in chunks, so no second copy is ever
+// whole.
+#ifndef DC_FIELDS_H
+#define DC_FIELDS_H
+
+#include "sweeper.h"
+
+// A triangle's record has each block of state that any triangle has, in their order: so its scalar
+// first, and then its vector. A block that it lacks is zeros.
+typedef struct {
+  int32_t first, count;
+  size_t stride;
+  double *records;
+} dc_chunk;
+
+static inline double *dc_record(const dc_chunk *chunk, int32_t triangle) {
+  return chunk->records + (size_t)(triangle - chunk->first) * chunk->stride;
+}
+
+// Adds the first numbers of each record to `sums`, in the triangles' order.
+static inline void dc_add_records(const dc_chunk *chunk, int count, long double *sums) {
+  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
+    for (int k = 0; k < count; k++)
+      sums[k] += dc_record(chunk, t)[k];
+}
+
+typedef bool dc_visitor(void *context, const dc_chunk *chunk, dc_error *error);
+
+// Where a block begins in a record. DC_BLOCKS gives the record's size.
+size_t dc_record_offset(const dc_plan *plan, int block);
+
+// The fields at one time: the sweeper's present state, or else one of the view's own.
+typedef struct {
+  dc_sweeper *sweeper;
+  double time;
+  dc_state own; // null pointers if it has none
+  dc_pool pool;
+} dc_view;
+
+// Shows rank 0 the fields of the triangles below `end`.
+bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
+                    dc_error *error);
+
+// Has rank 0 fill in every triangle's record, and uploads them.
+bool dc_fields_write(dc_sweeper *sweeper, dc_visitor *fill, void *context, dc_error *error);
+
+// One slot's numbers in a block of the state, which its medium must have.
+void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t slot, const double *values);
+void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot, double *values);
+
+#endif

@@ -1,0 +1,31 @@
+// What a simulation runs on.
+#ifndef DC_HARDWARE_H
+#define DC_HARDWARE_H
+
+#include "backend.h"
+#include "ranks/team.h"
+
+typedef struct {
+  const dc_team *team;
+  const dc_backend_type *type;
+  const char *name; // of the back end, without its instruction set
+  dc_precision precision;
+  int threads, device, depth;
+} dc_hardware;
+
+// As in dualcell_options. Tests may force a back end.
+typedef struct {
+  const char *backend, *instruction_set;
+  int threads, device, depth;
+  dc_precision precision;
+  const dc_backend_type *forced;
+} dc_hardware_wish;
+
+// Without a wish for threads, takes all that the machine offers.
+bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const dc_log *log,
+                        dc_hardware *hardware, dc_error *error);
+
+// Keeps only as many threads as a step with so many unknowns on a rank can employ.
+void dc_fit_threads(dc_hardware *hardware, double dofs);
+
+#endif

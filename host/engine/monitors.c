@@ -1,0 +1,100 @@
+#include "monitors.h"
+
+#include "system.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool dc_monitors_open(dc_monitors *m, const dc_case *c, const dc_instruments *instruments,
+                      double dt, bool levelled, int threads, dc_error *error) {
+  const int32_t *tap = instruments->flux_tap;
+  *m = (dc_monitors){.c = c, .instruments = instruments, .dt = dt, .levelled = levelled, .threads = threads};
+  m->initial = DC_NEW(&m->pool, double, 3 * c->probe_count);
+  m->fluxes = DC_NEW(&m->pool, dc_transform, c->flux_count);
+  m->last_samples = DC_NEW(&m->pool, double, tap[c->flux_count] - tap[0]);
+  bool ok = dc_pool_ok(&m->pool, error);
+  for (int k = 0; ok && k < c->flux_count; k++)
+    ok = dc_transform_init(&m->fluxes[k], tap[k + 1] - tap[k], c->fluxes[k].count,
+                           c->frequencies + c->fluxes[k].first, dt, &m->pool, error);
+  return ok;
+}
+
+void dc_monitors_close(dc_monitors *m) {
+  free(m->history);
+  free(m->flux_signals);
+  dc_pool_free(&m->pool);
+  *m = (dc_monitors){0};
+}
+
+static bool widen(double **table, int64_t rows, int columns) {
+  double *larger = columns ? realloc(*table, (size_t)rows * (size_t)columns * sizeof(double)) : NULL;
+  if (larger) *table = larger;
+  return larger || !columns;
+}
+
+bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
+  const dc_case *c = m->c;
+  if (c->probe_count + c->flux_count == 0 || last_step < m->room) return true;
+  int64_t rows = last_step < 2 * m->room ? 2 * m->room : last_step + 1;
+  double bytes = (double)rows * (3 * c->probe_count + c->flux_count) * sizeof(double),
+         available = dc_available_memory();
+  if (bytes >= available || !widen(&m->history, rows, 3 * c->probe_count) ||
+      !widen(&m->flux_signals, rows, c->flux_count))
+    return dc_refuse(error,
+                     "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g GB is "
+                     "available: use fewer probes, or a shorter run",
+                     c->source, c->probe_count, c->flux_count, (long long)last_step, bytes / 1e9,
+                     available / 1e9);
+  m->room = rows;
+  return true;
+}
+
+void dc_sum_probes(const dc_monitors *m, const double *samples, double *values) {
+  const int32_t *first = m->instruments->probe_tap;
+  for (int probe = 0; probe < m->c->probe_count; probe++, values += 3) {
+    values[0] = values[1] = values[2] = 0;
+    for (int32_t tap = first[probe]; tap < first[probe + 1]; tap += 3)
+      for (int k = 0; k < 3; k++)
+        values[k] += samples[tap + k];
+  }
+}
+
+// The weights are uneven, so that no symmetry of a mode cancels it.
+static double mix_taps(const double *samples, int count) {
+  double sum = 0;
+  for (int tap = 1; tap < count; tap += 2 * DC_TAPS_PER_POINT)
+    sum += (1 + 0.25 * (tap & 4) + (double)tap / count) * samples[tap];
+  return sum;
+}
+
+void dc_monitors_add(dc_monitors *m, int64_t first, int count, const double *samples) {
+  const dc_case *c = m->c;
+  const int32_t *tap = m->instruments->flux_tap;
+  size_t stride = (size_t)m->instruments->tap_count;
+  m->step = first + count - 1;
+  for (int64_t step = first; stride && step <= m->step; step++) {
+    const double *row = samples + (size_t)(step - first) * stride;
+    if (c->probe_count) dc_sum_probes(m, row, m->history + 3 * step * c->probe_count);
+    for (int k = 0; k < c->flux_count; k++)
+      m->flux_signals[step * c->flux_count + k] = mix_taps(row + tap[k], tap[k + 1] - tap[k]);
+  }
+  for (int k = 0; k < c->flux_count; k++)
+    dc_transform_add(&m->fluxes[k], first, count, samples + tap[k], stride, m->threads);
+  memcpy(m->last_samples, samples + (size_t)(count - 1) * stride + tap[0],
+         (size_t)(tap[c->flux_count] - tap[0]) * sizeof *samples);
+}
+
+// A levelled step holds the vector less a twelfth of its second difference in time.
+double dc_probe_value(const dc_monitors *m, int64_t step, int column) {
+  static const double one_sided[][5] = {{0}, {0}, {1, -2, 1}, {2, -5, 4, -1},
+                                        {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
+  int64_t stride = 3 * (int64_t)m->c->probe_count;
+  const double *e = m->history + step * stride + column;
+  if (!m->levelled || column % 3 == 0) return *e;
+  if (step == 0) return m->initial[column];
+  if (step < m->step) return *e + (e[stride] - 2 * *e + e[-stride]) / 12;
+  double difference = 0;
+  for (int64_t k = 0, order = step < 4 ? step : 4; k <= order; k++)
+    difference += one_sided[order][k] * e[-k * stride];
+  return *e + difference / 12;
+}

@@ -1,0 +1,42 @@
+// What the taps have read so far: the probes' histories and the fluxes' transforms. Rank 0 has them.
+#ifndef DC_MONITORS_H
+#define DC_MONITORS_H
+
+#include "plan/instruments.h"
+#include "transform.h"
+
+typedef struct {
+  const dc_case *c;
+  const dc_instruments *instruments;
+  double dt;
+  bool levelled;
+  int threads;
+  dc_pool pool;
+  int64_t step, room; // the last that is recorded; the rows that fit
+
+  double *history;        // [step][probe][3], as the engine holds the fields
+  double *initial;        // [probe][3]: the initial data itself
+  dc_transform *fluxes;   // [flux], with a channel for each of its taps
+  double *last_samples;   // of all the fluxes' taps
+  double *flux_signals;   // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
+  int64_t first_signal;   // the step from which those are known
+} dc_monitors;
+
+// `monitors` must be closed whatever happens.
+bool dc_monitors_open(dc_monitors *monitors, const dc_case *c, const dc_instruments *instruments,
+                      double dt, bool levelled, int threads, dc_error *error);
+void dc_monitors_close(dc_monitors *monitors);
+
+bool dc_monitors_reserve(dc_monitors *monitors, int64_t last_step, dc_error *error);
+
+// Takes in samples[step][tap] of the steps from `first` on.
+void dc_monitors_add(dc_monitors *monitors, int64_t first, int count, const double *samples);
+
+// values[probe][3], from one step's samples.
+void dc_sum_probes(const dc_monitors *monitors, const double *samples, double *values);
+
+// Component `column` of [probe][3] at a recorded step. A levelled run refines the last step's
+// vector once the next one is known.
+double dc_probe_value(const dc_monitors *monitors, int64_t step, int column);
+
+#endif

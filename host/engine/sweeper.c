@@ -1,0 +1,91 @@
+#include "sweeper.h"
+
+#include "plan/attach.h"
+#include "plan/coefficients.h"
+#include "plan/planner.h"
+#include "ranks/partition.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool share_out(const dc_team *team, const dc_domain *domain, dc_pool *pool, int32_t **part,
+                      dc_error *error) {
+  if (team->place.size == 1) return true;
+  *part = DC_NEW(pool, int32_t, domain->count);
+  bool ok = dc_pool_ok(pool, error) &&
+            (!dc_is_root(team) || dc_partition(team->module, domain, team->place.size, *part, error));
+  if (!dc_team_agree(team, ok, error)) return false;
+  dc_team_broadcast(team, *part, (size_t)domain->count * sizeof **part);
+  return true;
+}
+
+// A launch is long enough to hide its cost, and short enough that a stop is heeded soon.
+static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
+  double updates = h->type == &dc_reference_backend ? 1e7 : strcmp(h->name, "cpu") ? 1e10 : 1e9,
+         sweeps = 0;
+  for (int32_t t = 0; t < plan->domain->count; t++)
+    sweeps += 1 << dc_level_of(plan->domain, t);
+  double for_time = updates * h->team->place.size / (sweeps * dc_layer_size(plan->op.n)),
+         for_memory = 4e6 / (1 + plan->tap_count), unit = plan->op.deepest ? 4 : 16;
+  return (int)(unit * fmax(1, floor(fmin(fmin(for_time, for_memory), 256) / unit)));
+}
+
+bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domain,
+                     const dc_basis *basis, const dc_instruments *instruments, dc_error *error) {
+  *s = (dc_sweeper){.hardware = h, .triangle_count = domain->count};
+  dc_pool scratch = {0};
+  int32_t *part = NULL;
+  bool ok = share_out(h->team, domain, &scratch, &part, error);
+  dc_plan_request request = {domain, basis, h->precision, h->type->lanes(basis->degree, h->precision),
+                             h->type->tangents_by_lane, h->team->place.rank, part};
+  ok = ok && dc_plan_build(&request, &s->pool, &s->placement, error) &&
+       dc_plan_attach(instruments ? instruments : &(dc_instruments){0}, &s->pool, &s->placement, error) &&
+       dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);
+  dc_pool_free(&scratch);
+  if (ok) s->capacity = launch_capacity(h, &s->placement.plan);
+  return dc_team_agree(h->team, ok, error);
+}
+
+void dc_sweeper_close(dc_sweeper *s) {
+  if (s->backend) s->backend->type->destroy(s->backend);
+  s->backend = NULL;
+  dc_pool_free(&s->pool);
+}
+
+bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
+  const dc_hardware *h = s->hardware;
+  if (s->backend) h->type->destroy(s->backend);
+  dc_plan_set_step(&s->placement, stepping, h->threads);
+  dc_backend_options options = {h->threads, h->device, s->capacity, h->depth, s->exchange};
+  s->backend = h->type->create(&s->placement.plan, &options, error);
+  s->downloaded = false;
+  return dc_team_agree(h->team, s->backend != NULL, error);
+}
+
+bool dc_sweeper_run(dc_sweeper *s, dc_sweeps sweeps, dc_error *error) {
+  dc_backend *b = s->backend;
+  s->downloaded = false;
+  return (b->type->launch(b, &sweeps, error) && b->type->wait(b, error)) ||
+         dc_team_abort(s->hardware->team, error);
+}
+
+bool dc_sweep_once(dc_sweeper *s, unsigned stages, dc_error *error) {
+  return dc_sweeper_run(s, (dc_sweeps){.stages = stages, .count = 1}, error);
+}
+
+bool dc_state_request(dc_sweeper *s, dc_error *error) {
+  if (!s->downloaded && !s->backend->type->download(s->backend, error))
+    return dc_team_abort(s->hardware->team, error);
+  s->downloaded = true;
+  return true;
+}
+
+bool dc_state_receive(dc_sweeper *s, dc_error *error) {
+  return dc_state_request(s, error) &&
+         (s->backend->type->receive(s->backend, error) || dc_team_abort(s->hardware->team, error));
+}
+
+bool dc_state_send(dc_sweeper *s, dc_error *error) {
+  s->downloaded = false;
+  return dc_team_agree(s->hardware->team, s->backend->type->upload(s->backend, error), error);
+}

@@ -1,0 +1,29 @@
+// The scheme and the time step, and what the user should know about them.
+#ifndef DC_TIMING_H
+#define DC_TIMING_H
+
+#include "hardware.h"
+#include "plan/problem.h"
+
+#define DC_MAX_STEPS 1e12
+
+typedef struct {
+  double dt_max; // plain leapfrog's limit
+  double dt;
+  int64_t steps;  // up to time.end, or 0 without one
+  dc_pace *paces; // [triangle], or null for plain leapfrog
+} dc_timing;
+
+typedef struct {
+  const dc_problem *problem; // without paces
+  const dc_hardware *hardware;
+  const dc_log *log;
+  bool levelled;
+  double dt_max;  // in place of the search for it, or 0
+  double longest; // a bound on the automatic step, or 0
+} dc_timing_wish;
+
+// The paces go into `pool`.
+bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *timing, dc_error *error);
+
+#endif

@@ -1,0 +1,25 @@
+// When a run must pause: for its snapshots and checkpoints.
+#ifndef DC_AGENDA_H
+#define DC_AGENDA_H
+
+#include "simulation.h"
+
+// A snapshot is taken `fraction` of a step after `step`.
+typedef struct {
+  int64_t step;
+  double fraction;
+} dc_moment;
+
+typedef struct {
+  int count, next;
+  dc_moment *snapshots; // ascending
+} dc_agenda;
+
+// Lists the snapshots after the time `done`. Plain leapfrog takes each at the nearest step.
+bool dc_list_snapshots(const dc_simulation *sim, double done, dc_pool *pool, dc_agenda *agenda, dc_error *error);
+
+// The first step after the present one with a snapshot, or with a checkpoint; or the run's last.
+int64_t dc_next_snapshot(const dc_simulation *sim, const dc_agenda *agenda);
+int64_t dc_next_checkpoint(const dc_simulation *sim);
+
+#endif

@@ -1,0 +1,23 @@
+// What the jobs have found, as plain numbers and arrays. Only rank 0's are whole.
+#ifndef DC_FINDINGS_H
+#define DC_FINDINGS_H
+
+#include "analysis/energy.h"
+#include "analysis/resonances.h"
+
+typedef struct {
+  bool ran;
+  dc_status status;
+  int64_t first_step;
+  int bench_steps;
+  double dofs_per_second, setup_seconds;
+  double initial_energy;
+  dc_energy final_energy;
+  double error[3];
+  double *power; // like the case's frequencies
+  int resonance_count, eigenvalue_count;
+  dc_resonance *resonances;
+  double *eigenvalues;
+} dc_findings;
+
+#endif

@@ -1,0 +1,189 @@
+#include "report.h"
+
+#include "output/summary.h"
+
+#include <math.h>
+#include <string.h>
+
+static void add_problem(const dc_simulation *sim, dc_tree *t) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  const dc_hardware *h = &sim->hardware;
+  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.physics->kind]);
+  dc_add_integer(t, &t->root, "triangles", domain->inner_count);
+  dc_add_integer(t, &t->root, "layer_triangles", domain->count - domain->inner_count);
+  dc_add_integer(t, &t->root, "degree", sim->c.degree);
+  dc_value *dofs = dc_add_map(t, &t->root, "dofs");
+  dc_add_integer(t, dofs, "scalar", sim->problem.scalar_dofs);
+  dc_add_integer(t, dofs, "vector", sim->problem.vector_dofs);
+  dc_add_text(t, &t->root, "backend", h->name);
+  if (!strcmp(h->name, "cpu")) dc_add_text(t, &t->root, "instruction_set", h->type->name);
+  dc_add_integer(t, &t->root, "threads", h->threads);
+  dc_add_integer(t, &t->root, "ranks", sim->team.place.size);
+  dc_add_text(t, &t->root, "precision", h->precision == DC_DOUBLE ? "double" : "single");
+  dc_add_number(t, &t->root, "dt_max", sim->timing.dt_max);
+}
+
+// Of an average triangle.
+static double sweeps_in_a_step(const dc_domain *domain) {
+  double sweeps = 0;
+  for (int32_t k = 0; k < domain->count; k++)
+    sweeps += 1 << dc_level_of(domain, k);
+  return sweeps / domain->count;
+}
+
+static void add_steps(const dc_simulation *sim, int64_t steps, dc_tree *t) {
+  dc_add_text(t, &t->root, "scheme", sim->engine.levelled ? "auto" : "plain");
+  if (steps == 0) return;
+  dc_add_number(t, &t->root, "dt", sim->timing.dt);
+  dc_add_integer(t, &t->root, "steps", steps);
+}
+
+static void add_speed(const dc_simulation *sim, int64_t steps, dc_tree *t) {
+  add_steps(sim, steps, t);
+  dc_add_number(t, &t->root, "dofs_per_second", sim->findings.dofs_per_second);
+  dc_add_number(t, &t->root, "updates_per_second", sim->findings.dofs_per_second * sweeps_in_a_step(&sim->problem.mesh.domain));
+}
+
+static void add_levels(const dc_simulation *sim, dc_tree *t) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  int64_t counts[DC_MAX_LEVEL + 1] = {0};
+  for (int32_t k = 0; k < domain->count; k++)
+    counts[dc_level_of(domain, k)]++;
+  dc_value *levels = dc_add_list(t, &t->root, "levels");
+  for (int level = 0; level <= DC_MAX_LEVEL; level++) {
+    if (counts[level] == 0) continue;
+    dc_value *row = dc_add_map(t, levels, NULL);
+    dc_add_integer(t, row, "level", level);
+    dc_add_integer(t, row, "triangles", counts[level]);
+    dc_add_integer(t, row, "sweeps", 1 << level);
+  }
+  if (sim->timing.steps)
+    dc_add_number(t, &t->root, "updates", dc_dofs(&sim->problem) * sweeps_in_a_step(domain) * (double)sim->timing.steps);
+}
+
+static void add_info(const dc_simulation *sim, dc_tree *t) {
+  const dc_mesh *mesh = &sim->problem.mesh;
+  add_steps(sim, sim->timing.steps, t);
+  add_levels(sim, t);
+  dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
+  dc_value *groups = dc_add_list(t, &t->root, "groups");
+  for (int k = 0; k < mesh->group_count; k++) {
+    const dc_group *group = &mesh->groups[k];
+    dc_value *row = dc_add_map(t, groups, NULL);
+    if (*group->name) dc_add_text(t, row, "name", group->name);
+    dc_add_integer(t, row, "number", group->number);
+    dc_add_integer(t, row, group->dimension == 2 ? "triangles" : "edges", group->count);
+  }
+}
+
+static void add_probes(const dc_simulation *sim, dc_tree *t) {
+  const dc_case *c = &sim->c;
+  dc_value *probes = dc_add_map(t, &t->root, "probes");
+  for (int probe = 0; probe < c->probe_count; probe++) {
+    dc_value *row = dc_add_map(t, probes, c->probes[probe].name.name);
+    for (int k = 0; k < 3; k++)
+      dc_add_number(t, row, c->physics->components[k], dc_probe_value(&sim->engine.monitors, sim->engine.step, 3 * probe + k));
+  }
+}
+
+// A person gets each spectrum's peak.
+static void add_fluxes(const dc_simulation *sim, dc_tree *t) {
+  dc_value *fluxes = dc_add_map(t, &t->root, "fluxes");
+  for (const dc_flux *flux = sim->c.fluxes; flux < sim->c.fluxes + sim->c.flux_count; flux++) {
+    const double *frequency = sim->c.frequencies + flux->first, *power = sim->findings.power + flux->first;
+    dc_value *row = dc_add_map(t, fluxes, flux->name.name);
+    int peak = 0;
+    for (int f = 0; f < flux->count; f++)
+      peak = fabs(power[f]) > fabs(power[peak]) ? f : peak;
+    dc_add_numbers(t, row, "frequency", frequency, flux->count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+    dc_add_numbers(t, row, "power", power, flux->count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+    dc_add_number(t, row, "peak power", power[peak])->audience = DC_FOR_PEOPLE;
+    dc_add_number(t, row, "at frequency", frequency[peak])->audience = DC_FOR_PEOPLE;
+  }
+}
+
+static void add_resonances(const dc_findings *f, dc_tree *t) {
+  dc_value *list = dc_add_list(t, &t->root, "resonances");
+  for (const dc_resonance *r = f->resonances; r && r < f->resonances + f->resonance_count; r++) {
+    dc_value *row = dc_add_map(t, list, NULL);
+    dc_add_number(t, row, "frequency", r->frequency);
+    dc_add_number(t, row, "q", r->q);
+    dc_add_number(t, row, "amplitude", r->amplitude);
+  }
+}
+
+static void add_run(const dc_simulation *sim, dc_tree *t) {
+  const dc_findings *f = &sim->findings;
+  add_speed(sim, sim->timing.steps, t);
+  dc_add_integer(t, &t->root, "first_step", f->first_step);
+  dc_add_text(t, &t->root, "status", f->status == DC_OK ? "done" : f->status == DC_STOPPED ? "stopped" : "failed");
+  dc_add_number(t, &t->root, "time", (double)sim->engine.step * sim->timing.dt);
+  if (f->status != DC_OK) return;
+  dc_value *energy = dc_add_map(t, &t->root, "energy");
+  dc_add_number(t, energy, "initial", f->initial_energy);
+  dc_add_number(t, energy, "final", f->final_energy.total);
+  if (sim->c.probe_count) add_probes(sim, t);
+  dc_value *errors = dc_any_formula(sim->c.exact) ? dc_add_map(t, &t->root, "error") : NULL;
+  for (int k = 0; k < 3; k++)
+    if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
+  if (sim->c.flux_count) add_fluxes(sim, t);
+  if (sim->c.resonances.place) add_resonances(f, t);
+}
+
+static void add_modes(const dc_findings *f, dc_tree *t) {
+  double *frequencies = DC_NEW(&t->pool, double, f->eigenvalue_count);
+  dc_add_numbers(t, &t->root, "eigenvalues", f->eigenvalues, f->eigenvalue_count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  dc_add_numbers(t, &t->root, "frequencies", frequencies, f->eigenvalue_count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  dc_value *modes = dc_add_list(t, &t->root, "modes");
+  modes->audience = DC_FOR_PEOPLE;
+  for (int k = 0; frequencies && k < f->eigenvalue_count; k++) {
+    dc_value *row = dc_add_map(t, modes, NULL);
+    dc_add_integer(t, row, "mode", k);
+    dc_add_number(t, row, "omega^2", f->eigenvalues[k]);
+    dc_add_number(t, row, "frequency", frequencies[k] = sqrt(f->eigenvalues[k]) / (2 * M_PI));
+  }
+}
+
+// A person has seen the warnings as they came, and can see the files.
+static void add_notes(const dc_simulation *sim, dc_tree *t) {
+  dc_value *warnings = dc_add_list(t, &t->root, "warnings");
+  warnings->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  for (int k = 0; k < sim->warnings.count; k++)
+    dc_add_text(t, warnings, NULL, sim->warnings.texts[k]);
+  if (!sim->folder.count) return;
+  dc_value *files = dc_add_list(t, &t->root, "files");
+  files->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  for (int k = 0; k < sim->folder.count; k++)
+    dc_add_text(t, files, NULL, sim->folder.names[k]);
+}
+
+bool dc_report(dc_simulation *sim, dc_error *error) {
+  const dc_findings *f = &sim->findings;
+  dc_tree *t = &sim->results;
+  dc_tree_clear(t);
+  if (!dc_is_root(&sim->team)) return true;
+  add_problem(sim, t);
+  if (f->ran) {
+    add_run(sim, t);
+  } else if (f->bench_steps) {
+    add_speed(sim, f->bench_steps, t);
+    dc_add_number(t, &t->root, "setup_seconds", f->setup_seconds);
+  } else if (!f->eigenvalue_count) {
+    add_info(sim, t);
+  }
+  if (f->eigenvalue_count) add_modes(f, t);
+  add_notes(sim, t);
+  return dc_pool_ok(&t->pool, error);
+}
+
+bool dc_write_report(dc_simulation *sim, const char *name, dc_error *error) {
+  bool ok = true;
+  if (dc_is_root(&sim->team)) {
+    dc_folder_note(&sim->folder, name);
+    dc_folder_review(&sim->folder, &sim->log);
+    int count = sim->folder.count;
+    ok = dc_report(sim, error) && dc_write_summary(&sim->results.root, &sim->folder, name, error);
+    sim->folder.count = count; // its own name is there already
+  }
+  return dc_team_agree(&sim->team, ok, error);
+}

@@ -1,0 +1,13 @@
+// The `run` job: steps from one snapshot or checkpoint to the next, and writes the results.
+#ifndef DC_RUN_H
+#define DC_RUN_H
+
+#include "simulation.h"
+
+// With a null folder it writes nothing.
+bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error);
+
+// Writes the tables and the summary of a run that has been done.
+bool dc_write_run(dc_simulation *sim, const char *folder, dc_error *error);
+
+#endif

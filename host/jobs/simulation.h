@@ -1,0 +1,71 @@
+// A case with every stage that has been made from it. Only the jobs and the public functions see
+// this. Under MPI every rank makes the same calls, and a call that fails does so on all.
+#ifndef DC_SIMULATION_H
+#define DC_SIMULATION_H
+
+#include "dualcell.h"
+#include "engine/engine.h"
+#include "engine/timing.h"
+#include "findings.h"
+#include "output/folder.h"
+#include "results/tree.h"
+
+// What is asked for beyond dualcell_options. Zeros give what dualcell_create does.
+typedef struct {
+  bool prefers_levels; // if the case names neither a scheme nor a step
+  bool verify;
+  const char *restart; // a folder whose checkpoint is to be gone on from; it is not kept
+  const dc_backend_type *backend; // for tests: in place of that of the options
+  double dt_max;                  // for tests: in place of the search for it
+  double longest_step;            // a bound on the automatic step
+} dc_settings;
+
+typedef struct dualcell_simulation {
+  dc_pool pool;
+  dc_case c;
+  dc_bytes elements; // a program's own mesh, if any
+  dualcell_options options;
+  dc_settings settings;
+  dc_team team;
+  dc_warnings warnings;
+  dc_log log; // silent but on rank 0
+  dc_hardware hardware;
+
+  dc_pool mesh_pool;  // other ranks than 0 free it once they step
+  dc_problem problem; // they keep the domain's two counts
+  dc_locator locator; // built when first needed
+  double memory;      // bytes that all ranks need, about
+  dc_timing timing;
+  dc_instruments instruments;
+  dc_engine engine;
+
+  dc_findings findings;
+  dc_folder folder; // of the last job that wrote files
+  dc_tree results;  // as last asked for
+  char *summary;
+} dc_simulation;
+
+typedef struct {
+  const dc_node *root;
+  dc_scope functions;
+  dc_bytes elements;
+} dc_description;
+
+// `sim` is zeroed, and must be given to dc_simulation_free whatever happens. It ends at step 0.
+bool dc_simulation_create(const dc_description *description, const dualcell_options *options,
+                          dc_settings settings, dc_simulation *sim, dc_error *error);
+void dc_simulation_free(dc_simulation *sim);
+
+// Makes the problem and all that follows from it anew, for the case as it now is.
+bool dc_simulation_build(dc_simulation *sim, bool levelled, dc_error *error);
+
+// Makes the engine anew, at step 0, for the timing as it now is.
+bool dc_simulation_rewind(dc_simulation *sim, dc_error *error);
+
+// Like dc_advance, and says what may have made the field overflow.
+bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job, dc_error *error);
+
+// Begins a job's list of files, with this folder locked if it exists.
+bool dc_simulation_use_folder(dc_simulation *sim, const char *path, dc_error *error);
+
+#endif

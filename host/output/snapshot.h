@@ -1,0 +1,29 @@
+// The fields as files, in each format that the case asks for.
+#ifndef DC_SNAPSHOT_H
+#define DC_SNAPSHOT_H
+
+#include "engine/fields.h"
+#include "file.h"
+#include "plan/problem.h"
+
+typedef struct {
+  const dc_problem *problem;
+  const dc_hardware *hardware;
+  const dc_log *log;
+  dc_folder *folder;
+} dc_gallery;
+
+// fields_NNNN.vtu and .png. All ranks call this one, and only rank 0 the others.
+bool dc_write_snapshot(const dc_gallery *gallery, const dc_view *view, int index, dc_error *error);
+
+// Counts the first snapshots, which an earlier part of the run wrote, among the folder's results.
+void dc_adopt_snapshots(const dc_gallery *gallery, int count);
+
+// fields.pvd, for the snapshots that were taken at these times.
+bool dc_write_series(const dc_gallery *gallery, const double *times, int count, dc_error *error);
+
+// mode_NNNN.vtu and .png from a chunk of all triangles; and modes.pvd for them.
+bool dc_write_mode(const dc_gallery *gallery, int mode, double eigenvalue, const dc_chunk *chunk, dc_error *error);
+bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
+
+#endif

@@ -1,0 +1,43 @@
+// One instance of the step for a CPU.
+#ifndef DC_INSTANCE_H
+#define DC_INSTANCE_H
+
+#include "gather.h"
+#include "prefetch.h"
+#include "step/sweep.h"
+
+// Most sweeps of most batches are whole steps, or extra sweeps, of straight triangles with nothing
+// else to do. Each of the two has an instance of the kernel to itself.
+typedef enum { WHOLE_STEP, EXTRA_SWEEP, SPECIALISED, GENERAL } instance;
+
+// `work` has room for the work array, and with levels for the drive after it.
+STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
+                     int32_t next) {
+  fetch_links(n, sweep, next);
+  cursor ahead = plan_fetches(n, sweep, next);
+  batch_work whole = {.n = n,
+                      .general = form == GENERAL,
+                      .lanes = WIDTH,
+                      .pitch = n,
+                      .vector_pitch = n,
+                      .scalar_pitch = n - 1,
+                      .drive_pitch = n - 1,
+                      .curl = sweep->op.tables,
+                      .work = work,
+                      .ahead = &ahead},
+             *w = &whole;
+  begin_batch(w, sweep, batch);
+  if (LEVELLED) plan_saved_fetches(&ahead, form == WHOLE_STEP);
+  if (form >= SPECIALISED) plan_extra_fetches(&ahead);
+  w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
+  if (!LEVELLED) w->stages &= DC_SAVE - 1;
+  if (form < SPECIALISED) { // as constants, these remove the other cases
+    w->stages = form == WHOLE_STEP ? DC_STEP : DC_PROJECT | DC_CORRECT | DC_DRIFT;
+    w->batch.geometry = DC_STRAIGHT;
+    w->batch.medium = DC_LOSSLESS;
+    w->batch.loaded = w->batch.shares_vary = false;
+  }
+  sweep_batch(w);
+}
+
+#endif
