@@ -28,7 +28,7 @@ set_target_properties(dualcell_program PROPERTIES OUTPUT_NAME dualcell
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
 # Gmsh is no place for sanitizers: it leaks, and runs under limits that they cannot.
-add_executable(dualcell-mesher mesher/export.c mesher/main.c mesher/msh.c case/text.c
+add_executable(dualcell-mesher mesher/export.c mesher/geometry.c mesher/main.c mesher/session.c mesher/msh.c case/text.c
   ../kernels/error.c ../kernels/pool.c)
 target_include_directories(dualcell-mesher PRIVATE . ../kernels)
 target_include_directories(dualcell-mesher SYSTEM PRIVATE "${GMSH_INCLUDE_DIR}")

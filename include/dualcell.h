@@ -21,8 +21,9 @@ extern "C" {
 #define DUALCELL_VERSION_MAJOR 1
 #define DUALCELL_VERSION_MINOR 1
 #define DUALCELL_VERSION_PATCH 0
-#define DUALCELL_VERSION_AT_LEAST(major, minor) \
-  (DUALCELL_VERSION_MAJOR > (major) || (DUALCELL_VERSION_MAJOR == (major) && DUALCELL_VERSION_MINOR >= (minor)))
+#define DUALCELL_VERSION_AT_LEAST(major, minor)                                                    \
+  (DUALCELL_VERSION_MAJOR > (major) ||                                                             \
+   (DUALCELL_VERSION_MAJOR == (major) && DUALCELL_VERSION_MINOR >= (minor)))
 
 // The version of the library, such as "1.1.0".
 DUALCELL_API const char *dualcell_version(void);
@@ -136,12 +137,14 @@ DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
 // The same, with settings by name. `settings` is null, or a list of "name=value" that ends with a
 // null. A name that this library does not know is refused.
 //
-//   scheme=auto|plain   The scheme of a case that gives neither one nor a step. The default is auto.
-//   verify=true|false   Has a run or dualcell_eigs solve again, more finely, for `uncertainty`.
-//   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
-DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description, const dualcell_options *options,
-                                           const char *const *settings, dualcell_simulation **result,
-                                           dualcell_error *error);
+//   scheme=auto|plain   The scheme of a case that gives neither one nor a step. The default is
+//   auto. verify=true|false   Has a run or dualcell_eigs solve again, more finely, for
+//   `uncertainty`. restart=FOLDER      Sets up at once as the checkpoint there needs, for
+//   DUALCELL_RESTART.
+DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description,
+                                           const dualcell_options *options,
+                                           const char *const *settings,
+                                           dualcell_simulation **result, dualcell_error *error);
 
 DUALCELL_API void dualcell_free(dualcell_simulation *simulation);
 
@@ -197,7 +200,8 @@ DUALCELL_API dualcell_status dualcell_run(dualcell_simulation *simulation, const
 DUALCELL_API dualcell_status dualcell_solve(dualcell_simulation *simulation, dualcell_error *error);
 
 // Writes the summary and the tables of probes and fluxes, after a run that is done.
-DUALCELL_API dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder, dualcell_error *error);
+DUALCELL_API dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder,
+                                            dualcell_error *error);
 
 // Times `repeat` runs of `steps` steps, and gives the best rate.
 DUALCELL_API dualcell_status dualcell_bench(dualcell_simulation *simulation, int steps, int repeat,
@@ -222,8 +226,8 @@ typedef struct dualcell_value dualcell_value;
 // A map with all that the JSON summary has, and with `series` and `spectra` from the steps so far;
 // docs/library.md lists those. It holds until the next call on the simulation. Only rank 0's has
 // anything in it.
-DUALCELL_API dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result,
-                                              dualcell_error *error);
+DUALCELL_API dualcell_status dualcell_results(dualcell_simulation *simulation,
+                                              const dualcell_value **result, dualcell_error *error);
 
 // A map's item of this name, or null.
 DUALCELL_API const dualcell_value *dualcell_value_find(const dualcell_value *map, const char *name);

@@ -44,7 +44,8 @@ static inline int dc_sweeps_in_step(const dc_operator *op, unsigned stages) {
   return stages & DC_DRIFT ? 1 << op->deepest : 1;
 }
 
-// Carries the halo of a sweep of some level between ranks. `start` may use both buffers until `finish` returns.
+// Carries the halo of a sweep of some level between ranks. `start` may use both buffers until
+// `finish` returns.
 typedef struct {
   void (*start)(void *context, int level, const void *send, void *receive);
   void (*finish)(void *context, int level);

@@ -31,7 +31,7 @@ typedef struct {
   int32_t across[3];   // the side that meets side k, or a kind of wall
   int32_t bend;        // index of its dc_bend, or -1 if it is straight
   double scalar_weight, vector_weight;
-  double sigma[2]; // absorption along x and y
+  double sigma[2];  // absorption along x and y
   dc_medium medium; // an absorbing triangle is straight
 } dc_triangle;
 
@@ -76,7 +76,8 @@ typedef struct {
   double xx, xy, yy;
 } dc_symmetric;
 
-// Neighbours are mutual, maps keep orientation, weights are positive, and levels change by steps of 1.
+// Neighbours are mutual, maps keep orientation, weights are positive, and levels change by steps
+// of 1.
 bool dc_domain_is_valid(const dc_domain *domain);
 
 // The map from the reference triangle, r, s ≥ 0 and r + s ≤ 1.

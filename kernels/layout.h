@@ -31,7 +31,8 @@ DC_INLINE int dc_scalar_node(int n, int cell, int i, int j) {
   return i < last ? (dc_previous(cell) * n + last) * last + i : 3 * n * last;
 }
 
-// While a sweep reads the taps, it keeps the scalar in the places of e_ξ. This is node (i, j) there.
+// While a sweep reads the taps, it keeps the scalar in the places of e_ξ. This is node (i, j)
+// there.
 DC_INLINE int dc_scalar_tap(int n, int cell, int i, int j) {
   int last = n - 1;
   if (j < last) return (cell * n + i) * n + j;
@@ -81,9 +82,9 @@ DC_INLINE int dc_layer_size(int n) {
 // Dᵀ is S L U, applied to node 0 and the others' differences from it. S is diagonal, and L and U
 // have ones there, so they work in place. L's first column is zero, since a constant has no slope.
 //
-// Apart from the nodes' weights and order, Bᵀ is the reflection R: p(x) → p(1 - x) on the primal nodes. R
-// changes only the odd part of p, so R = 1 + U V with the rank n / 2. V subtracts from each of the
-// last n / 2 values the even polynomial through the others.
+// Apart from the nodes' weights and order, Bᵀ is the reflection R: p(x) → p(1 - x) on the primal
+// nodes. R changes only the odd part of p, so R = 1 + U V with the rank n / 2. V subtracts from
+// each of the last n / 2 values the even polynomial through the others.
 enum { DC_DERIVATIVE, DC_REFLECTION, DC_MATRICES };
 DC_INLINE int dc_table_matrix(int n, int matrix) {
   return matrix * n * n;
@@ -99,7 +100,7 @@ typedef enum {
   DC_TABLE_SCALAR_RATIO, // s at (j, i) / s
   DC_TABLE_VECTOR_RATIO, // f_b / f_a
   DC_TABLE_JACOBIAN,     // 1 / J[a][b]
-  DC_TABLE_LINES         // single lines: y_a / 3, f_a, their product, and g_j and g_j / mass of basis.h
+  DC_TABLE_LINES // single lines: y_a / 3, f_a, their product, and g_j and g_j / mass of basis.h
 } dc_table_name;
 enum { DC_THIRD, DC_FACTOR, DC_FACTOR_THIRD, DC_MODE, DC_MODE_OVER_MASS, DC_LINES };
 DC_INLINE int dc_table_entry(int n, int table, int i, int j) {
@@ -111,7 +112,8 @@ DC_INLINE int dc_table_size(int n) {
 
 // The metric of a straight triangle: five numbers a micro-cell, then -dt / (2 μ J). With
 // half-edge vectors u and v, they are u·u, u·v and v·v times dt / (ε J), u·v / u·u and u·v / v·v.
-// The last two are the coupling H_tn / H_tt of a half-edge's normal component to its tangential one.
+// The last two are the coupling H_tn / H_tt of a half-edge's normal component to its tangential
+// one.
 enum { DC_UU, DC_UV, DC_VV, DC_COUPLING, DC_CELL_METRIC = DC_COUPLING + 2 };
 enum { DC_SCALAR_METRIC = 3 * DC_CELL_METRIC, DC_STRAIGHT_SIZE };
 
@@ -128,9 +130,16 @@ DC_INLINE int dc_curved_size(int n) {
 }
 
 // An absorbing triangle adds, for x and y with s = σ dt / 2, the pairs 1 - s and 1 / (1 + s); then
-// 1 / J; then 1 - S dt² σx σy and 2 S dt (σx + σy), for the sum S of a levelled step's weights; then
-// u and v of each micro-cell.
-enum { DC_EXPLICIT = 0, DC_IMPLICIT = 2, DC_INVERSE_J = 4, DC_DRIVE_KEEP, DC_DRIVE_LAG, DC_HALF_EDGES };
+// 1 / J; then 1 - S dt² σx σy and 2 S dt (σx + σy), for the sum S of a levelled step's weights;
+// then u and v of each micro-cell.
+enum {
+  DC_EXPLICIT = 0,
+  DC_IMPLICIT = 2,
+  DC_INVERSE_J = 4,
+  DC_DRIVE_KEEP,
+  DC_DRIVE_LAG,
+  DC_HALF_EDGES
+};
 enum { DC_ABSORBER_SIZE = DC_HALF_EDGES + 12 };
 
 // A triangle's shares: one for each half-edge, or for each node of one if they vary.
@@ -138,8 +147,8 @@ DC_INLINE int dc_share_size(int n, bool vary) {
   return vary ? 6 * n : 6;
 }
 
-// With levels, its pace follows the shares: β / (g·z) of basis.h, with the scalar's metric in z, and
-// then 2 c[s] for each s below its level.
+// With levels, its pace follows the shares: β / (g·z) of basis.h, with the scalar's metric in z,
+// and then 2 c[s] for each s below its level.
 enum { DC_RELIEF, DC_WEIGHTS };
 
 #endif

@@ -43,7 +43,8 @@ static inline dc_geometry dc_geometry_of(const dc_triangle *triangle) {
 // a step.
 enum { DC_PLAIN_COST = 10 };
 static inline int dc_sweep_cost(dc_geometry geometry, dc_medium medium, bool first) {
-  return DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) + (first && medium == DC_ABSORBING ? 8 : 0);
+  return DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) +
+         (first && medium == DC_ABSORBING ? 8 : 0);
 }
 static inline int dc_step_cost(dc_geometry geometry, dc_medium medium, int level) {
   return dc_sweep_cost(geometry, medium, true) +
@@ -58,8 +59,8 @@ typedef struct {
   int32_t saved;   // the index of the first of its `level` saved scalars
   int32_t fan_row; // for prefetching: about where the fans that it completes begin
   uint8_t geometry, medium, level;
-  uint8_t shares_vary; // the shares are [half-edge][along], as a curved triangle is near
-  uint8_t halo;        // another rank reads its traces
+  uint8_t shares_vary;    // the shares are [half-edge][along], as a curved triangle is near
+  uint8_t halo;           // another rank reads its traces
   uint8_t loaded, tapped; // it has loads; it has taps
 } dc_batch;
 
@@ -145,7 +146,8 @@ typedef struct {
   int32_t medium_batch_count[DC_MEDIA]; // on this rank
   bool has_medium[DC_MEDIA];            // on any rank
   int32_t saved_count;                  // scalars of a batch
-  int32_t trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
+  int32_t
+      trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
   int64_t coefficient_rows;
   int32_t signal_count, tap_count;
 

@@ -1,8 +1,8 @@
 // A case's leapfrog step as products with assembled CSR matrices, on OpenMP's threads. Prints its
 // DoF/s as JSON, once it has given the same scalar as the engine.
+#include "engine/view.h"
 #include "load.h"
 #include "reference/space.h"
-#include "engine/view.h"
 #include "system.h"
 
 #include <math.h>
@@ -56,10 +56,10 @@ static void assemble(const dc_simulation *sim, assembled *a) {
   dc_triplets curl, scalar_mass, vector_mass, inverse;
   dc_blocks blocks;
   dc_error error;
-  require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_GRAD, DC_PRIMAL, &a->pool, &a->scalars,
-                         &error) &&
-              dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_CURL, DC_DUAL, &a->pool,
-                             &a->vectors, &error) &&
+  require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_GRAD, DC_PRIMAL,
+                         &a->pool, &a->scalars, &error) &&
+              dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, DC_CURL, DC_DUAL,
+                             &a->pool, &a->vectors, &error) &&
               dc_space_curl(&a->scalars, &a->vectors, &a->pool, &curl, &error) &&
               dc_space_lumped_mass(&a->scalars, 0, &a->pool, &scalar_mass, &error) &&
               dc_space_lumped_mass(&a->vectors, 0, &a->pool, &vector_mass, &error) &&
@@ -102,7 +102,8 @@ int main(int count, char **arguments) {
   dc_error error;
   assemble(sim, &a);
   dc_view view = dc_present(&sim->engine);
-  require(dc_fields_read(&view, sim->problem.mesh.domain.count, take_scalar, &a, &error), error.message);
+  require(dc_fields_read(&view, sim->problem.mesh.domain.count, take_scalar, &a, &error),
+          error.message);
   double best = INFINITY, size = a.worst;
   for (int repeat = 0; repeat < REPEATS; repeat++) { // the vector starts at zero
     double start = dc_seconds();

@@ -32,8 +32,9 @@ int main(int count, char **arguments) {
   for (int vector = 0; vector < 2; vector++) {
     dc_space space;
     dc_error error;
-    require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis, vector ? DC_CURL : DC_GRAD,
-                           vector ? DC_DUAL : DC_PRIMAL, &sim->pool, &space, &error),
+    require(dc_space_build(&sim->problem.mesh.domain, &sim->problem.basis,
+                           vector ? DC_CURL : DC_GRAD, vector ? DC_DUAL : DC_PRIMAL, &sim->pool,
+                           &space, &error),
             error.message);
     for (int exact = 0; exact < 2; exact++)
       count_entries(vector ? "vector" : "scalar", &space, exact);

@@ -20,11 +20,12 @@ static void print_largest(const dc_simulation *sim, int ranks, const int32_t *pa
                                .part = part};
     require(dc_plan_build(&request, &pool, &placement, &error), error.message);
     const dc_plan *plan = &placement.plan;
-    const double own[] = {
-        placement.owned_count,
-        (double)((dc_plan_values(plan, DC_SCALAR) + dc_plan_values(plan, DC_VECTOR) + 2 * dc_plan_traces(plan)) *
-                 plan->precision),
-        placement.messages[0].send_count, (double)plan->reach[0].halo.send_count * (int)plan->precision};
+    const double own[] = {placement.owned_count,
+                          (double)((dc_plan_values(plan, DC_SCALAR) +
+                                    dc_plan_values(plan, DC_VECTOR) + 2 * dc_plan_traces(plan)) *
+                                   plan->precision),
+                          placement.messages[0].send_count,
+                          (double)plan->reach[0].halo.send_count * (int)plan->precision};
     for (int k = 0; k < 4; k++)
       largest[k] = fmax(largest[k], own[k]);
     dc_pool_free(&pool);
@@ -43,7 +44,8 @@ int main(int count, char **arguments) {
   printf("{");
   print_largest(sim, 1, NULL);
   for (size_t k = 0; k < sizeof counts / sizeof *counts; k++) {
-    require(dc_partition(module, &sim->problem.mesh.domain, counts[k], part, &error), error.message);
+    require(dc_partition(module, &sim->problem.mesh.domain, counts[k], part, &error),
+            error.message);
     print_largest(sim, counts[k], part);
   }
   printf("\"triangles\": %d}\n", sim->problem.mesh.domain.count);

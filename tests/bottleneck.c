@@ -12,7 +12,8 @@ static double step_by(recipe r, step_search *search, bool without_layers) {
   dualcell_simulation *s = create(r);
   dc_error error;
   double step;
-  CHECK(search(&(dc_step_search){&s->hardware, &s->problem.basis, "", r.dt_max, without_layers}, &s->problem.mesh.domain, &step, &error));
+  CHECK(search(&(dc_step_search){&s->hardware, &s->problem.basis, "", r.dt_max, without_layers},
+               &s->problem.mesh.domain, &step, &error));
   dualcell_free(s);
   return step;
 }

@@ -13,8 +13,8 @@ static void write_case(void) {
 }
 
 static void check_same_results(const char *a, const char *b) {
-  CHECK(shell("for d in %s %s; do grep -v -e _per_second -e first_step -e threads "
-              "$d/summary.json > $d/results; done",
+  CHECK(shell("for d in %s %s; do grep -v -e _per_second -e first_step -e threads $d/summary.json "
+              "> $d/results; done",
               a, b) == 0);
   CHECK(shell("diff -r -x summary.json -x checkpoint.h5 %s %s >&2", a, b) == 0);
 }

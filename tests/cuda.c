@@ -54,7 +54,8 @@ static void exercise(recipe r, outcome expected, double messages) {
   dualcell_simulation *s = create(r); // freed with work under way on both streams
   dc_error error;
   CHECK(s->hardware.type->download(s->engine.sweeper.backend, &error) &&
-        s->hardware.type->launch(s->engine.sweeper.backend, &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
+        s->hardware.type->launch(s->engine.sweeper.backend,
+                                 &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
   dualcell_free(s);
   CHECK(stand_in()->faults == 0 && stand_in()->allocations == 0);
 }
@@ -88,7 +89,8 @@ static void no_field_crosses_between_outputs(void) {
   dualcell_simulation *s = create(busy());
   const dc_plan *plan = &s->engine.sweeper.placement.plan;
   size_t before = stand_in()->bytes_on_bus,
-         state = (dc_plan_values(plan, DC_SCALAR) + dc_plan_values(plan, DC_VECTOR) + dc_plan_values(plan, DC_LAYER)) *
+         state = (dc_plan_values(plan, DC_SCALAR) + dc_plan_values(plan, DC_VECTOR) +
+                  dc_plan_values(plan, DC_LAYER)) *
                  sizeof(double);
   long graphs = stand_in()->graph_launches;
   CHECK_OK(dualcell_step(s, 50, &last_error));
@@ -161,10 +163,10 @@ static void every_call_is_checked(void) {
     dc_error error;
     int device = 0;
     stand_in()->failing_call = stand_in()->calls + ++planted;
-    dc_backend *b =
-        type->check(&device, &error)
-            ? type->create(&s->engine.sweeper.placement.plan, &(dc_backend_options){.capacity = 32}, &error)
-            : NULL;
+    dc_backend *b = type->check(&device, &error)
+                        ? type->create(&s->engine.sweeper.placement.plan,
+                                       &(dc_backend_options){.capacity = 32}, &error)
+                        : NULL;
     ok = b && type->upload(b, &error) && type->krylov_start(b, mass, &error) &&
          type->krylov_next(b, (double[]){1, 0, 0}, &value, &error) &&
          type->launch(b, &sweeps, &error) && type->wait(b, &error) &&

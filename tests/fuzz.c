@@ -41,7 +41,8 @@ static int survives(recipe r) {
   dualcell_status status = try_create(r, &s);
   CHECK(status == DUALCELL_OK || (status == DUALCELL_BAD_INPUT && strlen(last_error.message) > 20));
   if (status == DUALCELL_OK) {
-    CHECK(dc_domain_is_valid(&s->problem.mesh.domain) && dc_plan_is_valid(&s->engine.sweeper.placement.plan) && s->timing.dt > 0 &&
+    CHECK(dc_domain_is_valid(&s->problem.mesh.domain) &&
+          dc_plan_is_valid(&s->engine.sweeper.placement.plan) && s->timing.dt > 0 &&
           isfinite(s->timing.dt));
     dualcell_step(s, 2, NULL);
     CHECK(dualcell_summary(s, true));

@@ -1,7 +1,7 @@
 // The discrete solution: known values, and the identities that the scheme has.
-#include "reference/space.h"
 #include "engine/view.h"
 #include "plan/draft.h"
+#include "reference/space.h"
 #include "support/harness.h"
 
 static void tables_of_degree_one(void) {
@@ -268,8 +268,8 @@ static void six_spaces(void) {
       dc_space space;
       dc_error error;
       set_context("space %d, degree %d", k, (int)P);
-      CHECK(
-          dc_space_build(&s->problem.mesh.domain, &s->problem.basis, conformity, side, &test_pool, &space, &error));
+      CHECK(dc_space_build(&s->problem.mesh.domain, &s->problem.basis, conformity, side, &test_pool,
+                           &space, &error));
       CHECK(space.size == sizes[side][conformity != DC_GRAD]);
       CHECK_NEAR(largest_jump(&space, side == DC_PRIMAL), 0, 1e-12);
       CHECK(largest_jump(&space, side == DC_DUAL) > 0.1);

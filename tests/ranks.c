@@ -12,7 +12,8 @@ static outcome simulate_with_device_messages(recipe r, int steps) {
   CHECK(!setenv("DUALCELL_CUDA_AWARE_MPI", "1", 1));
   dualcell_ranks *direct; // a second handle, after which the first goes on
   CHECK_OK(dualcell_ranks_join(&direct, &last_error));
-  CHECK(!unsetenv("DUALCELL_CUDA_AWARE_MPI") && (!direct || dc_ranks_team(direct)->place.takes_device_memory));
+  CHECK(!unsetenv("DUALCELL_CUDA_AWARE_MPI") &&
+        (!direct || dc_ranks_team(direct)->place.takes_device_memory));
   r.options.ranks = direct;
   outcome result = simulate(r, steps);
   dualcell_ranks_leave(direct);

@@ -1,6 +1,6 @@
 // Solutions of the wave equations that are known in closed form.
-#include "analysis/spectra.h"
 #include "analysis/resonances.h"
+#include "analysis/spectra.h"
 #include "support/harness.h"
 
 #include <complex.h>
@@ -188,7 +188,8 @@ static void point_sources_radiate(void) {
                      dc_physics_names[physics], dc_all_physics[physics].components[component])});
     double spectrum[4], g[4][2];
     dc_error error;
-    CHECK(dc_source_spectrum(&s->engine.signals, 0, s->engine.step, 4, s->c.frequencies, g[0], &error));
+    CHECK(dc_source_spectrum(&s->engine.signals, 0, s->engine.step, 4, s->c.frequencies, g[0],
+                             &error));
     for (int f = 0; f < 4; f++)
       spectrum[f] = g[f][0] * g[f][0] + g[f][1] * g[f][1];
     CHECK_NEAR(
@@ -245,12 +246,12 @@ static void cylinder_follows_its_series(void) {
 
 static void check_modes(const dualcell_simulation *s, const double expected[3][2]) {
   for (int m = 0; m < 3; m++) {
-    const dc_resonance *best = s->findings.resonances;
-    for (int k = 1; k < s->findings.resonance_count; k++)
-      if (fabs(s->findings.resonances[k].frequency - expected[m][0]) <
+    const dc_resonance *best = s->findings.resonances.items;
+    for (int k = 1; k < s->findings.resonances.count; k++)
+      if (fabs(s->findings.resonances.items[k].frequency - expected[m][0]) <
           fabs(best->frequency - expected[m][0]))
-        best = &s->findings.resonances[k];
-    CHECK(best != NULL);
+        best = &s->findings.resonances.items[k];
+    CHECK(best != NULL && !best->doubtful);
     CHECK_NEAR(best->frequency / expected[m][0], 1, 1e-6);
     CHECK_NEAR(best->q / expected[m][1], 1, 1e-3);
   }
@@ -291,12 +292,12 @@ static void resonances_of_a_known_signal(void) {
     for (int k = 0; k < COUNT; k++)
       signal[k] += modes[m][2] * creal(cexp((seen * k + m) * (double complex)I)) + 0.1;
   }
-  dc_resonance *found;
-  int count;
+  dc_resonances all;
   dc_error error;
   CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11}, 0, 9, &test_pool,
-                           &found, &count, &error) &&
-        count == 3);
+                           &all, &error) &&
+        all.count == 3);
+  const dc_resonance *found = all.items;
   for (int m = 0; m < 3; m++) {
     CHECK_NEAR(found[m].frequency, modes[m][0], 1e-8);
     CHECK_NEAR(found[m].q / modes[m][1], 1, 1e-4);

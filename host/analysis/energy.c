@@ -23,10 +23,12 @@ static double vector_square(const dc_problem *p, int32_t triangle, const double 
 // Leapfrog's half steps are h± = h ∓ (dt/2) M⁻¹ C e. A levelled step holds a vector whose square is
 // too large by dt²/6 times that of the rate. Waves that are too quick for the step do not follow
 // that rule, so it may take away only half of a triangle's energy.
-static dc_energy triangle_energy(const dc_problem *p, double dt, int32_t triangle, const double *h) {
+static dc_energy triangle_energy(const dc_problem *p, double dt, int32_t triangle,
+                                 const double *h) {
   int size = dc_scalar_size(p->basis.n);
   double mass[DC_MAX_SCALARS], curl[DC_MAX_SCALARS], rate[DC_MAX_SCALARS];
-  double leapfrog = vector_square(p, triangle, h + size), vector = leapfrog, scalar = 0, rate_square = 0;
+  double leapfrog = vector_square(p, triangle, h + size), vector = leapfrog, scalar = 0,
+         rate_square = 0;
   dc_scalar_masses(&p->mesh.domain, &p->basis, triangle, mass);
   dc_triangle_curl(&p->basis, h + size, curl);
   for (int node = 0; node < size; node++) {
@@ -36,8 +38,8 @@ static dc_energy triangle_energy(const dc_problem *p, double dt, int32_t triangl
   }
   if (p->mesh.domain.paces) {
     dc_weigh_centroid(&p->basis, mass, rate);
-    scalar += DC_CENTROID_RELIEF / (1 - DC_CENTROID_RELIEF) * pow(dc_centroid_mode_of(&p->basis, h), 2) /
-              dc_centroid_mode_norm(&p->basis, mass);
+    scalar += DC_CENTROID_RELIEF / (1 - DC_CENTROID_RELIEF) *
+              pow(dc_centroid_mode_of(&p->basis, h), 2) / dc_centroid_mode_norm(&p->basis, mass);
   }
   for (int node = 0; node < size; node++)
     rate_square += rate[node] * curl[node];
@@ -57,14 +59,16 @@ static bool add_energy(void *context, const dc_chunk *chunk, dc_error *error) {
   integration *in = context;
 #pragma omp parallel for num_threads(in->sweeper->hardware->threads)
   for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++) {
-    dc_energy own = triangle_energy(in->problem, in->sweeper->placement.plan.stepping.dt, t, dc_record(chunk, t));
+    dc_energy own = triangle_energy(in->problem, in->sweeper->placement.plan.stepping.dt, t,
+                                    dc_record(chunk, t));
     memcpy(dc_record(chunk, t), (double[]){own.total, own.scalar, own.rate}, 3 * sizeof(double));
   }
   dc_add_records(chunk, 3, in->sums);
   return true;
 }
 
-bool dc_measure_energy(const dc_problem *problem, const dc_view *view, dc_energy *energy, dc_error *error) {
+bool dc_measure_energy(const dc_problem *problem, const dc_view *view, dc_energy *energy,
+                       dc_error *error) {
   integration in = {.problem = problem, .sweeper = view->sweeper};
   bool ok = dc_fields_read(view, problem->mesh.domain.inner_count, add_energy, &in, error);
   *energy = (dc_energy){(double)in.sums[0], (double)in.sums[1], (double)in.sums[2]};

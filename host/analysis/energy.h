@@ -14,6 +14,7 @@ typedef struct {
 } dc_energy;
 
 // `view` is the engine's present state.
-bool dc_measure_energy(const dc_problem *problem, const dc_view *view, dc_energy *energy, dc_error *error);
+bool dc_measure_energy(const dc_problem *problem, const dc_view *view, dc_energy *energy,
+                       dc_error *error);
 
 #endif

@@ -49,8 +49,11 @@ static bool add_error(void *context, const dc_chunk *chunk, dc_error *error) {
   return true;
 }
 
-bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time, double norms[3], dc_error *error) {
-  integration in = {.problem = problem, .threads = view->sweeper->hardware->threads, .time = time,
+bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time, double norms[3],
+                      dc_error *error) {
+  integration in = {.problem = problem,
+                    .threads = view->sweeper->hardware->threads,
+                    .time = time,
                     .rule = dc_gauss_rule(problem->basis.n + 2)};
   dc_lattice_init(&in.lattice, &problem->basis, in.rule.n, in.rule.x);
   bool ok = dc_fields_read(view, problem->mesh.domain.inner_count, add_error, &in, error);
@@ -75,8 +78,8 @@ static int compare_requests(const void *a, const void *b) {
   return ((const request *)a)->hit.cell - ((const request *)b)->hit.cell;
 }
 
-static bool list_requests(const dc_locator *locator, size_t count, const double *points, dc_pool *pool,
-                          sampling *s, dc_error *error) {
+static bool list_requests(const dc_locator *locator, size_t count, const double *points,
+                          dc_pool *pool, sampling *s, dc_error *error) {
   for (size_t point = 0; point < count; point++) {
     dc_hit hits[DC_MAX_HITS];
     int found;
@@ -106,13 +109,15 @@ static bool sample_chunk(void *context, const dc_chunk *chunk, dc_error *error) 
   return true;
 }
 
-bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator, size_t count,
-                       const double *points, double *values, dc_error *error) {
+bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator,
+                       size_t count, const double *points, double *values, dc_error *error) {
   const dc_team *team = view->sweeper->hardware->team;
   dc_pool pool = {0};
   sampling s = {.meaning = dc_meaning_of(problem)};
   s.values = values;
-  bool ok = dc_team_agree(team, !dc_is_root(team) || list_requests(locator, count, points, &pool, &s, error), error) &&
+  bool ok = dc_team_agree(
+                team, !dc_is_root(team) || list_requests(locator, count, points, &pool, &s, error),
+                error) &&
             dc_fields_read(view, problem->mesh.domain.count, sample_chunk, &s, error);
   dc_pool_free(&pool);
   return ok;

@@ -18,7 +18,8 @@ bool dc_cavity_check(const dc_problem *problem, int count, double near, dc_error
         problem->c->source, (long long)problem->scalar_dofs, count);
   if (!isfinite(near)) return dc_refuse(error, "the value to look near must be finite");
   // Around a vertex, all unknowns of six micro-cells are coupled.
-  double unknowns = (double)problem->scalar_dofs, entries = 18 * pow(problem->basis.n, 4) * domain->count;
+  double unknowns = (double)problem->scalar_dofs,
+         entries = 18 * pow(problem->basis.n, 4) * domain->count;
   double needed = 70 * entries + 1000 * unknowns +
                   8 * unknowns * (4.0 * count > unknowns ? 4 * unknowns : 4.0 * count + 30),
          available = dc_available_memory();
@@ -31,7 +32,8 @@ bool dc_cavity_check(const dc_problem *problem, int count, double near, dc_error
 
 bool dc_cavity_assemble(dc_cavity *c, dc_error *error) {
   const dc_domain *domain = &c->problem->mesh.domain;
-  if (!dc_space_build(domain, &c->problem->basis, DC_GRAD, DC_PRIMAL, &c->pool, &c->scalars, error) ||
+  if (!dc_space_build(domain, &c->problem->basis, DC_GRAD, DC_PRIMAL, &c->pool, &c->scalars,
+                      error) ||
       !dc_space_build(domain, &c->problem->basis, DC_CURL, DC_DUAL, &c->pool, &c->vectors, error) ||
       !dc_space_curl(&c->scalars, &c->vectors, &c->pool, &c->curl, error) ||
       !dc_space_lumped_mass(&c->scalars, 0, &c->pool, &c->scalar_mass, error) ||
@@ -65,7 +67,7 @@ bool dc_cavity_solve(dc_cavity *c, int count, double near, double *values, dc_er
   // Far above the spectrum, all eigenvalues would look alike.
   double above_all = 1.05 * pow(2 / c->dt_max, 2);
   return dc_eigenpairs(&(dc_eigenproblem){&c->curl, &inverse, 1 / slow_area}, count,
-                     fmax(0, fmin(near, above_all)), values, c->modes, error);
+                       fmax(0, fmin(near, above_all)), values, c->modes, error);
 }
 
 void dc_cavity_mode(const dc_cavity *c, int mode, double eigenvalue, const dc_chunk *chunk) {
@@ -78,8 +80,7 @@ void dc_cavity_mode(const dc_cavity *c, int mode, double eigenvalue, const dc_ch
     force[k] = e[k] = 0;
   for (const dc_entry *entry = c->curl.entries; entry < c->curl.entries + c->curl.count; entry++)
     force[entry->column] += entry->value * x[entry->row];
-  if (omega * c->dt_max > 1e-9)
-    dc_blocks_apply(&c->vector_inverse, 1 / (omega * peak), force, e);
+  if (omega * c->dt_max > 1e-9) dc_blocks_apply(&c->vector_inverse, 1 / (omega * peak), force, e);
   int n = c->problem->basis.n;
   for (int32_t cell = 0; cell < 3 * chunk->count; cell++)
     for (int node = 0; node < n * n; node++) {

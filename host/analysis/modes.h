@@ -1,4 +1,5 @@
-// The modes of a closed cavity: C M_ε⁻¹ Cᵀ h = ω² M_μ h, solved for M_μ^½ h so that it is symmetric.
+// The modes of a closed cavity: C M_ε⁻¹ Cᵀ h = ω² M_μ h, solved for M_μ^½ h so that it is
+// symmetric.
 #ifndef DC_MODES_H
 #define DC_MODES_H
 
@@ -14,9 +15,9 @@ typedef struct {
   dc_space scalars, vectors;
   dc_triplets curl, scalar_mass, vector_mass;
   dc_blocks vector_inverse;
-  double *root_mass;  // [scalar]
-  double *modes;      // [mode][scalar]
-  double *force, *e;  // [vector]: scratch
+  double *root_mass; // [scalar]
+  double *modes;     // [mode][scalar]
+  double *force, *e; // [vector]: scratch
 } dc_cavity;
 
 // Refuses layers, and a count that is impossible or does not fit the memory.
@@ -27,8 +28,8 @@ bool dc_cavity_assemble(dc_cavity *cavity, dc_error *error);
 // Finds the `count` values of ω² nearest `near`, ascending. Leaves the curl as M_μ^-½ C.
 bool dc_cavity_solve(dc_cavity *cavity, int count, double near, double *values, dc_error *error);
 
-// Fills the records of all triangles. The scalar h cos ωt, with its largest coefficient 1, goes with
-// the vector e sin ωt.
+// Fills the records of all triangles. The scalar h cos ωt, with its largest coefficient 1, goes
+// with the vector e sin ωt.
 void dc_cavity_mode(const dc_cavity *cavity, int mode, double eigenvalue, const dc_chunk *chunk);
 
 #endif

@@ -1,20 +1,23 @@
 // The band is shifted to frequency 0, low-pass filtered and decimated, which changes the amplitudes
-// of exponentials but not their exponents. The leading singular vectors of the result's Hankel
-// matrix span the exponentials, and the shift by one sample acts on that span with them as its
-// eigenvalues.
+// of exponentials but not their exponents. The result is fitted several times: whole, without its
+// start, without its end, and with fewer terms. A true mode comes out the same each time, and its
+// scatter is the measure of its error.
 #include "resonances.h"
 
-#include "dense.h"
+#include "pencil.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-  SAMPLES = 480,    // after decimation, at least, if the signal has them
+  SAMPLES = 240,    // after decimation, at least, if the signal has them
   OVERSAMPLING = 4, // the sampling rate over the width of a band
   FILTER_SPAN = 16, // decimated samples
-  MOST_COLUMNS = 200,
+  TRIALS = 3,       // fits beside the first
 };
+
+// The scatter of a few fits may understate the error.
+#define ERROR_OVER_SCATTER 3
 
 typedef struct {
   dc_signal_record signal;
@@ -57,102 +60,82 @@ static bool decimate(band *b, dc_pool *pool, dc_error *error) {
   return true;
 }
 
-typedef struct {
-  int count;
-  double complex *poles; // the factor from one sample to the next
-} pencil;
+static bool fit_band(const band *b, dc_pool *pool, dc_pencil fits[1 + TRIALS], dc_error *error) {
+  double noise = b->signal.noise * b->largest;
+  int cut = b->count / 12;
+  return dc_fit_pencil(b->count, b->samples, noise, 0.4, pool, &fits[0], error) &&
+         dc_fit_pencil(b->count - cut, b->samples + cut, noise, 0.4, pool, &fits[1], error) &&
+         dc_fit_pencil(b->count - cut, b->samples, noise, 0.45, pool, &fits[2], error) &&
+         dc_fit_pencil(b->count, b->samples, 30 * noise, 0.33, pool, &fits[3], error);
+}
 
-static bool find_poles(const band *b, int first, dc_pool *pool, pencil *result, dc_error *error) {
-  int count = b->count - first, columns = count / 3 < MOST_COLUMNS ? count / 3 : MOST_COLUMNS,
-      rows = count - columns + 1;
-  double complex *u = DC_NEW(pool, double complex, rows *columns),
-                 *upper = DC_NEW(pool, double complex, rows *columns);
-  double complex *lower = DC_NEW(pool, double complex, rows *columns);
-  double *singular = DC_NEW(pool, double, columns);
-  *result = (pencil){0, DC_NEW(pool, double complex, columns)};
-  if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k < rows * columns; k++)
-    u[k] = b->samples[first + k % rows + k / rows];
-  if (!dc_left_singular_vectors(rows, columns, u, singular, error)) return false;
-  int rank = 0;
-  while (rank < columns && singular[rank] > b->signal.noise * b->largest * sqrt(rows * columns))
-    rank++;
-  if (rank == 0) return true;
-  for (int k = 0; k < (rows - 1) * rank; k++) {
-    upper[k] = u[k + k / (rows - 1)];
-    lower[k] = u[k + k / (rows - 1) + 1];
+// Of the exponent for one sample. Noise alone moves it too, by the bound of Cramér and Rao.
+static double scatter_of(const band *b, const dc_pencil fits[1 + TRIALS], int index) {
+  double complex pole = fits[0].poles[index];
+  double lifetime = fmin(b->count, 1 / fmax(1e-300, fabs(log(cabs(pole)))));
+  double scatter = 4 * fmax(fits[0].residual, b->signal.noise * b->largest) /
+                   (fits[0].sizes[index] * lifetime * sqrt(b->count));
+  for (const dc_pencil *other = fits + 1; other <= fits + TRIALS; other++) {
+    double nearest = M_PI;
+    for (int k = 0; k < other->count; k++)
+      nearest = fmin(nearest, cabs(clog(other->poles[k] / pole)));
+    scatter = fmax(scatter, nearest);
   }
-  if (!dc_least_squares(rows - 1, rank, upper, rank, lower, error)) return false;
-  for (int k = 0; k < rank * rank; k++)
-    u[k] = lower[k / rank * (rows - 1) + k % rank];
-  result->count = rank;
-  return dc_complex_eigenvalues(rank, u, result->poles, error);
+  return scatter;
 }
 
-// Overwrites the samples with the poles' amplitudes at the first one.
-static bool fit_amplitudes(band *b, const pencil *p, dc_pool *pool, dc_error *error) {
-  double complex *powers = DC_NEW(pool, double complex, b->count * p->count);
-  if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k < p->count; k++) { // scaled so that none exceeds 1
-    double complex power = cabs(p->poles[k]) > 1 ? cpow(p->poles[k], 1 - b->count) : 1;
-    for (int m = 0; m < b->count; m++, power *= p->poles[k])
-      powers[k * b->count + m] = power;
-  }
-  if (!dc_least_squares(b->count, p->count, powers, 1, b->samples, error)) return false;
-  for (int k = 0; k < p->count; k++)
-    if (cabs(p->poles[k]) > 1) b->samples[k] *= cpow(p->poles[k], 1 - b->count);
-  return true;
-}
-
-// A true mode does not grow, and is found again, much the same, when the start of the signal is cut
-// off.
-static bool is_genuine(const band *b, double complex pole, const pencil *later) {
-  double decay = -log(cabs(pole)), slack = 0.02 * fmax(decay, 0) + 0.01 / b->count;
-  bool again = false;
-  for (int k = 0; k < later->count; k++)
-    again |= cabs(later->poles[k] - pole) < slack;
-  return again && decay > -slack;
-}
-
-static dc_resonance describe(const band *b, double complex pole, double complex amplitude) {
-  double dt = b->signal.dt;
-  double complex exponent = clog(pole) / (double)b->skip, gain = 0; // for one step
-  for (int64_t k = 0; k < b->taps; k++)
-    gain += b->filter[k] * cexp(exponent * (double)k);
+// A row is doubtful if its frequency is uncertain by over a thousandth and a twentieth of its
+// line's width, or by over what the record resolves; or if it grows for certain.
+static dc_resonance describe(const band *b, const dc_pencil fits[1 + TRIALS], int index) {
+  double dt = b->signal.dt, duration = (double)b->signal.count * dt;
+  double complex exponent = clog(fits[0].poles[index]) / (double)b->skip, gain = 0; // for one step
+  double complex power = 1, turn = cexp(exponent);
+  for (int64_t k = 0; k < b->taps; k++, power *= turn)
+    gain += b->filter[k] * power;
   double complex seen = 2 * M_PI * b->centre - exponent / dt * (double complex)I,
                  omega = b->signal.warped ? 2 / dt * csin(seen * dt / 2) : seen;
-  return (dc_resonance){creal(omega) / (2 * M_PI),
-                        creal(omega) / fmax(2 * fabs(cimag(omega)), 1e-16 * creal(omega)),
-                        2 * cabs(amplitude / gain)};
+  double rate = fmax(fabs(cimag(omega)), 5e-17 * creal(omega)),
+         doubt = fmax(ERROR_OVER_SCATTER * scatter_of(b, fits, index) / ((double)b->skip * dt),
+                      1e-14 * creal(omega));
+  dc_resonance r = {.frequency = creal(omega) / (2 * M_PI),
+                    .q = creal(omega) / (2 * rate),
+                    .amplitude = 2 * cabs(fits[0].amplitudes[index] / gain),
+                    .decay = cimag(omega),
+                    .size = M_SQRT2 * fits[0].sizes[index],
+                    .error = doubt / creal(omega)};
+  r.q_error = r.error + doubt / fmax(rate - doubt, rate / 2);
+  r.doubtful = (r.error > 1e-3 && doubt > 0.1 * rate) || doubt > rate + 1 / duration ||
+               r.decay < -doubt - 0.01 / duration;
+  return r;
 }
 
 static double seen_frequency(double frequency, dc_signal_record signal) {
-  return signal.warped ? asin(fmin(1, M_PI * frequency * signal.dt)) / (M_PI * signal.dt) : frequency;
+  return signal.warped ? asin(fmin(1, M_PI * frequency * signal.dt)) / (M_PI * signal.dt)
+                       : frequency;
 }
 
 typedef struct {
   dc_pool *pool;
-  int count;
-  dc_resonance *items;
-} findings;
+  dc_resonances *found;
+  double trusted, rest; // mean squares
+} search;
 
-static bool search_band(band *b, double from, double to, dc_pool *scratch, findings *found,
+static bool search_band(band *b, double from, double to, dc_pool *scratch, search *s,
                         dc_error *error) {
-  pencil whole, later;
-  if (!decimate(b, scratch, error) || !find_poles(b, 0, scratch, &whole, error) ||
-      !find_poles(b, b->count / 10, scratch, &later, error))
-    return false;
-  if (whole.count && !fit_amplitudes(b, &whole, scratch, error)) return false;
-  double duration = (double)b->signal.count * b->signal.dt;
-  for (int k = 0; k < whole.count; k++) {
-    if (!is_genuine(b, whole.poles[k], &later)) continue;
-    dc_resonance r = describe(b, whole.poles[k], b->samples[k]);
+  dc_pencil fits[1 + TRIALS];
+  if (!decimate(b, scratch, error) || !fit_band(b, scratch, fits, error)) return false;
+  double duration = (double)b->signal.count * b->signal.dt,
+         floor = 100 * b->signal.noise * b->largest;
+  if (fits[0].residual > floor) s->rest += 2 * fits[0].residual * fits[0].residual;
+  for (int k = 0; k < fits[0].count; k++) {
+    dc_resonance r = describe(b, fits, k);
     // What does not complete a fraction of a period is a static field.
     if (!(r.frequency >= from && r.frequency < to && r.frequency * duration > 0.1 && r.q > 0.5 &&
-          r.amplitude > 100 * b->signal.noise * b->largest))
+          r.size > floor))
       continue;
-    if (!DC_GROW(found->pool, found->items, found->count)) return dc_pool_ok(found->pool, error);
-    found->items[found->count++] = r;
+    *(r.doubtful ? &s->rest : &s->trusted) += r.size * r.size;
+    if (!DC_GROW(s->pool, s->found->items, s->found->count)) return dc_pool_ok(s->pool, error);
+    s->found->items[s->found->count++] = r;
   }
   return true;
 }
@@ -163,23 +146,25 @@ static int compare_frequencies(const void *a, const void *b) {
 }
 
 bool dc_find_resonances(dc_signal_record signal, double from, double to, dc_pool *pool,
-                        dc_resonance **found, int *count, dc_error *error) {
-  int64_t skip = signal.count / SAMPLES > 1 ? signal.count / SAMPLES : 1;
+                        dc_resonances *found, dc_error *error) {
   double width = seen_frequency(to, signal) - seen_frequency(from, signal);
+  int64_t skip = signal.count / SAMPLES > 1 ? signal.count / SAMPLES : 1;
   int bands = skip > 1 ? (int)ceil(OVERSAMPLING * width * (double)skip * signal.dt) : 1;
-  findings all = {.pool = pool};
+  search s = {.pool = pool, .found = found};
   bool ok = true;
+  *found = (dc_resonances){0};
   for (int k = 0; ok && k < bands; k++) {
     dc_pool scratch = {0};
     double low = from + (to - from) * k / bands, high = from + (to - from) * (k + 1) / bands;
     band b = {.signal = signal,
               .centre = (seen_frequency(low, signal) + seen_frequency(high, signal)) / 2,
               .skip = skip};
-    ok = search_band(&b, low, high, &scratch, &all, error);
+    ok = search_band(&b, low, high, &scratch, &s, error);
     dc_pool_free(&scratch);
   }
-  if (ok && all.count) qsort(all.items, (size_t)all.count, sizeof *all.items, compare_frequencies);
-  *found = all.items;
-  *count = all.count;
+  if (ok && found->count)
+    qsort(found->items, (size_t)found->count, sizeof *found->items, compare_frequencies);
+  found->size = sqrt(s.rest + s.trusted);
+  if (s.rest > 0) found->unexplained = sqrt(s.rest) / found->size;
   return ok;
 }

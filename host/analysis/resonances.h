@@ -1,4 +1,4 @@
-// Finds the decaying oscillations in a signal, by the matrix pencil method.
+// Finds the decaying oscillations in a signal, and says how far each can be trusted.
 #ifndef DC_RESONANCES_H
 #define DC_RESONANCES_H
 
@@ -7,8 +7,20 @@
 #include <stdint.h>
 
 typedef struct {
-  double frequency, q, amplitude;
+  double frequency, q;
+  double amplitude;      // of the cosine at the start of the signal
+  double decay;          // of that amplitude, in a unit of time; negative if it grows
+  double size;           // its root mean square over the signal
+  double error, q_error; // relative, of the fit alone
+  bool doubtful;
 } dc_resonance;
+
+typedef struct {
+  int count;
+  dc_resonance *items; // by ascending frequency
+  double size;         // the root mean square of the band's signal
+  double unexplained;  // the share of that which the trusted ones leave
+} dc_resonances;
 
 typedef struct {
   const double *values;
@@ -21,9 +33,8 @@ typedef struct {
 
 enum { DC_FEWEST_SAMPLES = 32 };
 
-// Those with frequencies in [from, to], ascending. An amplitude is
-// that of the cosine at the start of the signal.
+// Those with frequencies in [from, to].
 bool dc_find_resonances(dc_signal_record signal, double from, double to, dc_pool *pool,
-                        dc_resonance **found, int *count, dc_error *error);
+                        dc_resonances *found, dc_error *error);
 
 #endif

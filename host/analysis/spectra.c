@@ -12,11 +12,14 @@ static double complex turned_by(double frequency, double time) {
 // that is too large by θ²/12, and its steps are long enough for the last to need its half weight.
 static void undo_the_step(const dc_monitors *m, int flux, double complex *taps) {
   const dc_transform *t = &m->fluxes[flux];
-  const double *last = m->last_samples + (m->instruments->flux_tap[flux] - m->instruments->flux_tap[0]);
+  const double *last =
+      m->last_samples + (m->instruments->flux_tap[flux] - m->instruments->flux_tap[0]);
   for (int f = 0; f < t->count; f++) {
     double theta = 2 * M_PI * t->frequencies[f] * m->dt;
-    const double gains[2] = {m->levelled ? 1 : 1 / cos(theta / 2), m->levelled ? 1 / (1 + theta * theta / 12) : 1};
-    double complex end = m->levelled ? m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt) : 0;
+    const double gains[2] = {m->levelled ? 1 : 1 / cos(theta / 2),
+                             m->levelled ? 1 / (1 + theta * theta / 12) : 1};
+    double complex end =
+        m->levelled ? m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt) : 0;
     for (int tap = 0; tap < t->channels; tap++) {
       double complex *value = &taps[(int64_t)tap * t->count + f];
       *value = (*value - last[tap] * end) * gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
@@ -28,9 +31,11 @@ static void undo_the_step(const dc_monitors *m, int flux, double complex *taps) 
 bool dc_flux_fields_of(const dc_monitors *m, const dc_basis *basis, int flux, dc_pool *pool,
                        dc_flux_fields *fields, dc_error *error) {
   const dc_transform *t = &m->fluxes[flux];
-  size_t numbers = 2 * (size_t)t->count, points = (size_t)t->channels / DC_TAPS_PER_POINT, n = (size_t)basis->n;
-  double *taps = DC_NEW(pool, double, numbers * (size_t)t->channels);
-  *fields = (dc_flux_fields){(int)points, DC_NEW(pool, double, numbers * points), DC_NEW(pool, double, numbers * points)};
+  size_t numbers = 2 * (size_t)t->count, points = (size_t)t->channels / DC_TAPS_PER_POINT,
+         n = (size_t)basis->n;
+  double *taps = DC_NEW(pool, double, numbers *(size_t)t->channels);
+  *fields = (dc_flux_fields){(int)points, DC_NEW(pool, double, numbers *points),
+                             DC_NEW(pool, double, numbers *points)};
   if (!dc_pool_ok(pool, error)) return false;
   dc_transform_read(t, m->step, taps);
   undo_the_step(m, flux, (double complex *)taps);
@@ -59,7 +64,8 @@ bool dc_flux_powers(const dc_monitors *m, const dc_basis *basis, double *power, 
     for (int f = 0; f < count; f++)
       own[f] = 0;
     for (int64_t at = 0; ok && at < 2 * (int64_t)fields.points * count; at += 2)
-      own[at / 2 % count] += fields.vector[at] * fields.scalar[at] + fields.vector[at + 1] * fields.scalar[at + 1];
+      own[at / 2 % count] +=
+          fields.vector[at] * fields.scalar[at] + fields.vector[at + 1] * fields.scalar[at + 1];
     dc_pool_free(&pool);
   }
   return ok;
@@ -94,8 +100,8 @@ static int compare_numbers(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power, dc_pool *pool,
-                         dc_spectra *t, dc_error *error) {
+bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power,
+                         dc_pool *pool, dc_spectra *t, dc_error *error) {
   const dc_case *c = signals->c;
   *t = (dc_spectra){.frequencies = DC_NEW(pool, double, c->frequency_count)};
   if (!dc_pool_ok(pool, error)) return false;
@@ -113,11 +119,13 @@ bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *
     for (int row = 0; row < t->rows; row++)
       column[row] = NAN;
     for (int f = c->fluxes[k].first; f < c->fluxes[k].first + c->fluxes[k].count; f++) {
-      const double *row = bsearch(&c->frequencies[f], t->frequencies, (size_t)t->rows, sizeof(double), compare_numbers);
+      const double *row = bsearch(&c->frequencies[f], t->frequencies, (size_t)t->rows,
+                                  sizeof(double), compare_numbers);
       column[row - t->frequencies] = power[f];
     }
   }
   for (int k = 0; ok && t->rows && k < c->source_count; k++)
-    ok = dc_source_spectrum(signals, k, step, t->rows, t->frequencies, t->sources + 2 * (int64_t)k * t->rows, error);
+    ok = dc_source_spectrum(signals, k, step, t->rows, t->frequencies,
+                            t->sources + 2 * (int64_t)k * t->rows, error);
   return ok;
 }

@@ -17,7 +17,8 @@ bool dc_flux_fields_of(const dc_monitors *monitors, const dc_basis *basis, int f
                        dc_flux_fields *fields, dc_error *error);
 
 // Fills `power`, which is like the case's frequencies.
-bool dc_flux_powers(const dc_monitors *monitors, const dc_basis *basis, double *power, dc_error *error);
+bool dc_flux_powers(const dc_monitors *monitors, const dc_basis *basis, double *power,
+                    dc_error *error);
 
 // The transform of a source's signal, as far as the run has applied it by `step`:
 // spectrum[count][2].
@@ -32,7 +33,7 @@ typedef struct {
   double *sources;     // [source][row][2]
 } dc_spectra;
 
-bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power, dc_pool *pool,
-                         dc_spectra *table, dc_error *error);
+bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power,
+                         dc_pool *pool, dc_spectra *table, dc_error *error);
 
 #endif

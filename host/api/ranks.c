@@ -18,8 +18,7 @@ dualcell_status dualcell_ranks_agree(const dualcell_ranks *ranks, dualcell_statu
   dc_enter(&g);
   if (status != DUALCELL_OK)
     dc_error_set(&g.error, (dc_status)status, "%s", error ? error->message : "another rank failed");
-  return dc_leave(&g, dc_team_agree(dc_ranks_team(ranks), status == DUALCELL_OK, &g.error),
-                  error);
+  return dc_leave(&g, dc_team_agree(dc_ranks_team(ranks), status == DUALCELL_OK, &g.error), error);
 }
 
 void dualcell_ranks_leave(dualcell_ranks *ranks) {

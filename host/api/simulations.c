@@ -21,8 +21,8 @@ dualcell_status dc_create_with(dc_settings settings, const dualcell_case *descri
   if (!DC_GIVEN(&g, description) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
   dc_description whole = {&description->root, description->functions, description->elements};
   *result = calloc(1, sizeof **result);
-  bool ok = *result && dc_simulation_create(&whole, options ? options : &(dualcell_options){0}, settings,
-                                            *result, &g.error);
+  bool ok = *result && dc_simulation_create(&whole, options ? options : &(dualcell_options){0},
+                                            settings, *result, &g.error);
   if (!ok) {
     dualcell_free(*result);
     *result = NULL;
@@ -44,13 +44,16 @@ static bool read_setting(const char *text, dc_settings *settings, dc_error *erro
   else if (!strncmp(text, restart, strlen(restart)))
     settings->restart = text + strlen(restart);
   else
-    return dc_refuse(error, "unknown setting '%.200s': dualcell %s has scheme=auto|plain, verify=true|false and restart=FOLDER",
+    return dc_refuse(error,
+                     "unknown setting '%.200s': dualcell %s has scheme=auto|plain, "
+                     "verify=true|false and restart=FOLDER",
                      text, dualcell_version());
   return true;
 }
 
 dualcell_status dualcell_open(const dualcell_case *description, const dualcell_options *options,
-                              const char *const *settings, dualcell_simulation **result, dualcell_error *error) {
+                              const char *const *settings, dualcell_simulation **result,
+                              dualcell_error *error) {
   dc_guard g;
   dc_settings read = {.prefers_levels = true};
   dc_enter(&g);
@@ -68,8 +71,13 @@ void dualcell_free(dualcell_simulation *simulation) {
 }
 
 dualcell_info dualcell_get_info(const dualcell_simulation *s) {
-  return s ? (dualcell_info){s->problem.mesh.domain.inner_count, s->problem.scalar_dofs, s->problem.vector_dofs,
-                             s->timing.dt_max, s->timing.dt, s->engine.step, s->timing.steps}
+  return s ? (dualcell_info){s->problem.mesh.domain.inner_count,
+                             s->problem.scalar_dofs,
+                             s->problem.vector_dofs,
+                             s->timing.dt_max,
+                             s->timing.dt,
+                             s->engine.step,
+                             s->timing.steps}
            : (dualcell_info){0};
 }
 
@@ -88,10 +96,13 @@ dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
             ((count >= 0 && count < INT64_MAX / 4) ||
              dc_refuse(&g.error, "%lld is not a possible number of steps", (long long)count));
   int64_t target = ok ? simulation->engine.step + count : 0;
-  return dc_leave(&g, ok && dc_simulation_advance(simulation, target, target, (dc_side_job){0}, &g.error), error);
+  return dc_leave(
+      &g, ok && dc_simulation_advance(simulation, target, target, (dc_side_job){0}, &g.error),
+      error);
 }
 
-static bool sample(dc_simulation *sim, size_t count, const double *points, double *values, dc_error *error) {
+static bool sample(dc_simulation *sim, size_t count, const double *points, double *values,
+                   dc_error *error) {
   dc_view view = {0};
   bool ok = !dc_is_root(&sim->team) || sim->locator.order ||
             dc_locator_build(&sim->problem.mesh.domain, &sim->mesh_pool, &sim->locator, error);
@@ -145,7 +156,8 @@ dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
   *spectrum = (dualcell_spectrum){(size_t)c->fluxes[k].count, c->frequencies + c->fluxes[k].first,
                                   simulation->findings.power + c->fluxes[k].first};
   bool ok = !dc_is_root(&simulation->team) ||
-            dc_flux_powers(&simulation->engine.monitors, &simulation->problem.basis, simulation->findings.power, &g.error);
+            dc_flux_powers(&simulation->engine.monitors, &simulation->problem.basis,
+                           simulation->findings.power, &g.error);
   return dc_leave(&g, dc_team_agree(&simulation->team, ok, &g.error), error);
 }
 
@@ -160,15 +172,22 @@ dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder
 
 dualcell_status dualcell_solve(dualcell_simulation *simulation, dualcell_error *error) {
   dc_guard g;
-  return dc_leave(&g, enter_usable(&g, simulation) && dc_run(simulation, NULL, DUALCELL_START, &g.error), error);
+  return dc_leave(
+      &g, enter_usable(&g, simulation) && dc_run(simulation, NULL, DUALCELL_START, &g.error),
+      error);
 }
 
-dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder, dualcell_error *error) {
+dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder,
+                               dualcell_error *error) {
   dc_guard g;
-  return dc_leave(&g, enter_usable(&g, simulation) && DC_GIVEN(&g, folder) && dc_write_run(simulation, folder, &g.error), error);
+  return dc_leave(&g,
+                  enter_usable(&g, simulation) && DC_GIVEN(&g, folder) &&
+                      dc_write_run(simulation, folder, &g.error),
+                  error);
 }
 
-dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result, dualcell_error *error) {
+dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result,
+                                 dualcell_error *error) {
   dc_guard g;
   if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
   bool ok = dc_report(simulation, &g.error) && dc_report_series(simulation, &g.error);

@@ -53,7 +53,8 @@ typedef struct {
 
 typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
 
-// The rules by which a case becomes a mesh and layers. A checkpoint keeps those that it was made by.
+// The rules by which a case becomes a mesh and layers. A checkpoint keeps those that it was made
+// by.
 enum { DC_RULES_1_0 = 1, DC_RULES = 2 };
 
 typedef struct {
@@ -76,6 +77,7 @@ typedef struct {
   struct {
     double thickness, reflection;
     int layers; // 0 to choose
+    bool backing;
     const char *place;
   } pml;
 

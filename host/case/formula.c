@@ -45,6 +45,29 @@ enum { FUNCTIONS = sizeof functions / sizeof *functions };
 static const char name_characters[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
 
+static double both(double a, double b) {
+  return a != 0 && b != 0;
+}
+static double either(double a, double b) {
+  return a != 0 || b != 0;
+}
+
+// muParser cuts constants to integers when it folds && and ||, so 0.5 && 1 would be 0. They are
+// replaced with operators of the same precedence, whose signs no formula can hold.
+static void set_expression(void *parser, const char *formula) {
+  enum { PRECEDENCE_OF_OR = 1, PRECEDENCE_OF_AND = 2 };
+  char text[MAX_LENGTH + 1];
+  snprintf(text, sizeof text, "%s", formula);
+  for (char *at = text; (at = strpbrk(at, "&|")); at++)
+    if (at[1] == *at) {
+      at[0] = at[0] == '&' ? '#' : '~';
+      *++at = ' ';
+    }
+  mupDefineOprt(parser, "#", both, PRECEDENCE_OF_AND, muOPRT_ASCT_LEFT, 1);
+  mupDefineOprt(parser, "~", either, PRECEDENCE_OF_OR, muOPRT_ASCT_LEFT, 1);
+  mupSetExpr(parser, text);
+}
+
 void dc_evaluator_open(dc_evaluator *e, const dc_formula *formula) {
   *e = (dc_evaluator){.formula = formula};
   if (!formula->text || formula->function) return;
@@ -56,7 +79,7 @@ void dc_evaluator_open(dc_evaluator *e, const dc_formula *formula) {
   mupDefineVar(e->parser, "x", &e->x);
   mupDefineVar(e->parser, "y", &e->y);
   mupDefineVar(e->parser, "t", &e->t);
-  mupSetExpr(e->parser, formula->text);
+  set_expression(e->parser, formula->text);
 }
 
 void dc_evaluator_close(dc_evaluator *e) {
@@ -121,10 +144,16 @@ static bool rewrite_call(rewriter *r, const char *name) {
     names[k] = functions[k].name;
     if (dc_same_name(name, names[k])) return append(r, names[k], strlen(names[k]));
   }
+  int guess = dc_nearest_name(name, names);
+  if (guess < 0)
+    return dc_refuse_node(r->node, r->error,
+                          "unknown function '%s' in the formula: write it out with such as exp and "
+                          "sin, or write a product with *",
+                          name);
   return dc_refuse_node(
       r->node, r->error,
       "unknown function '%s' in the formula: did you mean '%s', or a product with *?", name,
-      names[dc_nearest_name(name, names)]);
+      names[guess]);
 }
 
 static bool rewrite_name(rewriter *r, const char *name) {

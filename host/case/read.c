@@ -113,12 +113,13 @@ static bool read_boundaries(dc_reader *r, const dc_node *node) {
 
 static bool read_pml(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
-  const dc_node *v[3];
+  const dc_node *v[4];
   c->pml.reflection = 1e-6;
+  c->pml.backing = true;
   if (!node) return true;
   c->pml.place = dc_node_place(node, r->pool);
-  return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection"), 1, v) &&
-         dc_read_positive(r, v[0], &c->pml.thickness) &&
+  return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"), 1, v) &&
+         read_switch(r, v[3], &c->pml.backing) && dc_read_positive(r, v[0], &c->pml.thickness) &&
          dc_read_integer(r, v[1], 1, DC_MAX_LAYERS, &c->pml.layers) &&
          dc_read_positive(r, v[2], &c->pml.reflection) &&
          (c->pml.reflection < 1 || dc_refuse_node(node, r->error, "'reflection' must be below 1"));
@@ -141,8 +142,7 @@ static bool read_time(dc_reader *r, const dc_node *node) {
   c->time.check = true;
   if (!dc_read_keys(r, node, DC_NAMES("end", "step", "check", "scheme"), 0, v) ||
       !dc_read_choice(r, v[SCHEME], DC_NAMES("auto", "plain"), &scheme) ||
-      !dc_read_positive(r, v[END], &c->time.end) ||
-      !read_switch(r, v[CHECK], &c->time.check))
+      !dc_read_positive(r, v[END], &c->time.end) || !read_switch(r, v[CHECK], &c->time.check))
     return false;
   c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
   c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->source;
@@ -179,8 +179,9 @@ static bool read_output(dc_reader *r, const dc_node *node) {
   enum { EVERY, TIMES, FORMATS, CHECKPOINT, COMPACT, KEYS };
   dc_case *c = r->c;
   const dc_node *v[KEYS];
-  if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0, v) ||
- !read_switch(r, v[COMPACT], &c->output.compact) ||
+  if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0,
+                    v) ||
+      !read_switch(r, v[COMPACT], &c->output.compact) ||
       !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
       !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
     return false;

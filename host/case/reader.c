@@ -35,11 +35,14 @@ bool dc_read_keys(dc_reader *r, const dc_node *map, const char *const *keys, int
                           keys[0], list_names(keys).text, dc_typography_hint(map->text));
   for (const dc_node *item = map->items; item && item < map->items + map->count; item++) {
     int k = dc_find_name(item->key, keys, count, sizeof *keys);
-    if (k < 0)
+    int guess = k < 0 ? dc_nearest_name(item->key, keys) : -1;
+    if (guess >= 0)
       return dc_refuse_node(item, r->error,
                             "unknown key%s: did you mean '%s'? The keys here are %s",
-                            dc_typography_hint(item->key), keys[dc_nearest_name(item->key, keys)],
-                            list_names(keys).text);
+                            dc_typography_hint(item->key), keys[guess], list_names(keys).text);
+    if (k < 0)
+      return dc_refuse_node(item, r->error, "unknown key%s: the keys here are %s",
+                            dc_typography_hint(item->key), list_names(keys).text);
     if (values[k])
       return dc_refuse_node(item, r->error,
                             "repeated key, first given as '%s' on line %d: keep one of them",

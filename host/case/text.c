@@ -150,7 +150,14 @@ int dc_nearest_name(const char *name, const char *const *names) {
   int nearest = 0;
   for (int k = 1; names[k]; k++)
     if (edit_distance(name, names[k]) < edit_distance(name, names[nearest])) nearest = k;
-  return nearest;
+  size_t length = strlen(name);
+  for (int k = 0; length >= 3 && names[k]; k++) // a short form, such as eps
+    if (edit_distance(name, names[k]) == (int)strlen(names[k]) - (int)length &&
+        lower_case(*name) == lower_case(*names[k]) && edit_distance(name, names[nearest]) > 2)
+      return k;
+  return 3 * (size_t)edit_distance(name, names[nearest]) <= length + strlen(names[nearest])
+             ? nearest
+             : -1;
 }
 
 const char *dc_typography_hint(const char *text) {

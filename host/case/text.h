@@ -31,7 +31,8 @@ bool dc_same_name(const char *a, const char *b);
 // begins with its name, a const char *.
 int dc_find_name(const char *name, const void *items, int count, size_t item_size);
 
-// The index of the name that is the fewest edits from `name`, in a list that ends with a null.
+// The index of the name that is the fewest edits from `name`, in a list that ends with a null;
+// or -1 if none is near.
 int dc_nearest_name(const char *name, const char *const *names);
 
 // A sentence to add to a message if `text` holds a word processor's punctuation, or "".

@@ -18,12 +18,13 @@ const char usage[] =
     "Options:\n"
     "  --set KEY=VALUE    override a key of the case, such as mesh.size=0.02; repeatable\n"
     "  --backend NAME     auto (the default), cpu, cuda or reference\n"
-    "  --threads N        CPU threads; the default is OpenMP's\n"
+    "  --threads N        CPU threads; the default follows from the size of the case\n"
     "  --device N         the GPU, from 0\n"
     "  --isa NAME         avx512, avx2 or portable; the default is the best that the CPU has\n"
-    "  --depth N          steps that the CPU takes on data while it is in cache, 1 to 16\n"
+    "  --depth N          sweeps that the CPU takes on data while it is in cache, 1 to 16\n"
     "  --output DIR       the folder for results; the default is output/CASE\n"
     "  --json             print one JSON object, and nothing else\n"
+    "  --verify           run, eigs: solve again more finely, and say how many digits hold\n"
     "  --restart          run: go on from the checkpoint in the output folder\n"
     "  --overwrite        run: start afresh, even over an unfinished run's checkpoint\n"
     "  --count N          eigs: the number of modes; the default is 10\n"
@@ -69,6 +70,7 @@ static bool read_value(const option *o, const char *value, dualcell_error *error
 static bool read_switch(const char *name, arguments *a, dualcell_error *error) {
   dualcell_start start = !strcmp(name, "--restart") ? DUALCELL_RESTART : DUALCELL_OVERWRITE;
   if (!strcmp(name, "--json")) return a->json = true;
+  if (!strcmp(name, "--verify")) return a->verify = true;
   if (a->start != DUALCELL_START && a->start != start)
     return REFUSE(error, "give --restart or --overwrite, not both");
   a->start = start;
@@ -86,6 +88,7 @@ static bool read_option(char ***words, arguments *a, const char **only_name,
                             {"--depth", -1, .whole = &a->options.depth, .least = 1},
                             {"--output", -1, .text = &a->output},
                             {"--json", -1, .least = 0},
+                            {"--verify", -1, .least = 0},
                             {"--restart", RUN, .least = 0},
                             {"--overwrite", RUN, .least = 0},
                             {"--count", EIGS, .whole = &a->count, .least = 1},
@@ -111,11 +114,8 @@ static bool read_option(char ***words, arguments *a, const char **only_name,
 
 bool parse_arguments(int count, char **words, arguments *a, dualcell_error *error) {
   const char *plain[2] = {NULL, NULL}, *only_name[BENCH + 1] = {NULL};
-  *a = (arguments){.sets = a->sets,
-                   .options = {.device = -1},
-                   .count = 10,
-                   .steps = 50,
-                   .repeat = 4};
+  *a = (arguments){
+      .sets = a->sets, .options = {.device = -1}, .count = 10, .steps = 50, .repeat = 4};
   for (char **word = words + 1; word < words + count; word++) {
     if (!strcmp(*word, "--help") || !strcmp(*word, "-h") || !strcmp(*word, "--version")) {
       a->command = strcmp(*word, "--version") ? HELP : VERSION;
@@ -145,5 +145,7 @@ bool parse_arguments(int count, char **words, arguments *a, dualcell_error *erro
     if (only_name[other] && other != a->command)
       return REFUSE(error, "%s is an option of %s, not of %s", only_name[other], commands[other],
                     plain[0]);
+  if (a->verify && a->command != RUN && a->command != EIGS)
+    return REFUSE(error, "--verify is an option of run and eigs, not of %s", plain[0]);
   return a->path || REFUSE(error, "give a case file, as in 'dualcell %s CASE.yaml'", plain[0]);
 }

@@ -61,7 +61,8 @@ static dualcell_status create(const arguments *a, const dualcell_case *descripti
                               dualcell_simulation **simulation, dualcell_error *error) {
   char default_folder[PATH_MAX], restart[2 * PATH_MAX];
   snprintf(restart, sizeof restart, "restart=%s", output_folder(a, default_folder));
-  const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto" : "scheme=plain",
+  const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto"
+                                                                    : "scheme=plain",
                             a->verify ? "verify=true" : "verify=false",
                             a->start == DUALCELL_RESTART ? restart : NULL, NULL};
   return dualcell_open(description, &a->options, settings, simulation, error);

@@ -9,7 +9,7 @@
 typedef struct {
   bool started, line_is_open;
   double start, shown; // seconds
-  int64_t first_step;
+  int64_t first_step, last_step;
 } progress_bar;
 
 // A terminal's line is drawn over and over; a log gets a new one now and then.

@@ -31,7 +31,8 @@ static bool find_unit_step(search *s, dc_error *error) {
   dc_step_search task = *s->task;
   task.scale = 0.4 / (task.basis->n * task.basis->n);
   task.without_layers = false;
-  return dc_stable_step(&task, &(dc_domain){.count = 1, .inner_count = 1, .triangles = &unit}, &s->unit_step, error);
+  return dc_stable_step(&task, &(dc_domain){.count = 1, .inner_count = 1, .triangles = &unit},
+                        &s->unit_step, error);
 }
 
 // Made straight and on its own, a triangle is stable up to this: the unit step, scaled by the least
@@ -89,13 +90,16 @@ static bool search_parts(search *s, double *dt_max, dc_error *error) {
   return true;
 }
 
-bool dc_step_of_bottleneck(const dc_step_search *task, const dc_domain *domain, double *dt_max, dc_error *error) {
+bool dc_step_of_bottleneck(const dc_step_search *task, const dc_domain *domain, double *dt_max,
+                           dc_error *error) {
   *dt_max = 0;
   if (domain->count < FEWEST_TRIANGLES) return true;
   dc_pool pool = {0};
   search s = {.task = task,
-              .patch = {domain, DC_NEW(&pool, int32_t, domain->count), DC_NEW(&pool, int32_t, domain->count), 0}};
-  bool ok = dc_team_agree(task->hardware->team, dc_pool_ok(&pool, error), error) && search_parts(&s, dt_max, error);
+              .patch = {domain, DC_NEW(&pool, int32_t, domain->count),
+                        DC_NEW(&pool, int32_t, domain->count), 0}};
+  bool ok = dc_team_agree(task->hardware->team, dc_pool_ok(&pool, error), error) &&
+            search_parts(&s, dt_max, error);
   dc_pool_free(&pool);
   return ok;
 }

@@ -27,3 +27,24 @@ void dc_triangle_curl(const dc_basis *basis, const double *e, double *curl) {
   for (int k = 0; k < 3; k++)
     add_curl(basis, e, k, curl);
 }
+
+static void transposed_curl(const dc_basis *basis, const double *h, int k, int c, double *e) {
+  int n = basis->n;
+  for (int a = 0; a < n; a++) {
+    double line[DC_MAX_LINE] = {0};
+    for (int j = 0; j < n; j++)
+      for (int i = 0; i < n; i++)
+        line[j] += basis->B[i][a] * h[dc_scalar_node(n, k, c ? j : i, c ? i : j)];
+    for (int b = 0; b < n; b++) {
+      double sum = 0;
+      for (int j = 0; j < n; j++)
+        sum += basis->D[j][b] * line[j];
+      e[dc_vector_node(n, c, k, c ? b : a, c ? a : b)] = c ? -sum : sum;
+    }
+  }
+}
+
+void dc_triangle_transposed_curl(const dc_basis *basis, const double *h, double *e) {
+  for (int part = 0; part < 6; part++)
+    transposed_curl(basis, h, part % 3, part / 3, e);
+}

@@ -14,9 +14,11 @@ bool dc_engine_open(dc_engine *e, const dc_problem *problem, const dc_hardware *
     return false;
   e->loads = DC_NEW(&s->pool, double, s->capacity * instruments->signal_count);
   e->samples = DC_NEW(&s->pool, double, (int64_t)s->capacity * instruments->tap_count);
-  bool ok = dc_pool_ok(&s->pool, error) && dc_signals_open(&e->signals, problem->c, dt, e->levelled, error) &&
-            (!dc_is_root(hardware->team) ||
-             dc_monitors_open(&e->monitors, problem->c, instruments, dt, e->levelled, hardware->threads, error));
+  bool ok =
+      dc_pool_ok(&s->pool, error) &&
+      dc_signals_open(&e->signals, problem->c, dt, e->levelled, error) &&
+      (!dc_is_root(hardware->team) || dc_monitors_open(&e->monitors, problem->c, instruments, dt,
+                                                       e->levelled, hardware->threads, error));
   return dc_team_agree(hardware->team, ok, error);
 }
 
@@ -30,7 +32,8 @@ void dc_engine_close(dc_engine *e) {
 
 bool dc_reserve_steps(dc_engine *e, int64_t last, dc_error *error) {
   const dc_team *team = dc_team_of(e);
-  return dc_team_agree(team, !dc_is_root(team) || dc_monitors_reserve(&e->monitors, last, error), error);
+  return dc_team_agree(team, !dc_is_root(team) || dc_monitors_reserve(&e->monitors, last, error),
+                       error);
 }
 
 // Runs the sweeps of steps `first` on. The side job is done while they run.
@@ -38,7 +41,8 @@ static bool launch(dc_engine *e, unsigned stages, int64_t first, int count, dc_s
                    dc_error *error) {
   dc_backend *b = e->sweeper.backend;
   const dc_team *team = dc_team_of(e);
-  size_t bytes = stages & DC_RECORD ? (size_t)count * (size_t)b->plan->tap_count * sizeof(double) : 0;
+  size_t bytes =
+      stages & DC_RECORD ? (size_t)count * (size_t)b->plan->tap_count * sizeof(double) : 0;
   if (!dc_signal_loads(&e->signals, first, count, e->loads, error)) return false;
   if (team->module) memset(e->samples, 0, bytes); // each tap is one rank's
   dc_sweeps sweeps = {stages, count, b->plan->signal_count ? e->loads : NULL, e->samples};
@@ -64,8 +68,9 @@ static bool take_stock(dc_engine *e, bool *stop, dc_error *error) {
   e->overflowed = !isfinite(e->norm);
   e->peak_norm = fmax(e->peak_norm, e->norm);
   *stop = sums[1] > 0;
-  return !e->overflowed || dc_fail(error, "%s: the field is no longer finite by t = %.6g (step %lld)",
-                                   e->problem->c->source, (double)e->step * e->dt, (long long)e->step);
+  return !e->overflowed ||
+         dc_fail(error, "%s: the field is no longer finite by t = %.6g (step %lld)",
+                 e->problem->c->source, (double)e->step * e->dt, (long long)e->step);
 }
 
 bool dc_take_norm(dc_engine *e, dc_error *error) {
@@ -75,12 +80,14 @@ bool dc_take_norm(dc_engine *e, dc_error *error) {
 
 // Early launches are short, so that a pulse's peak is seen and progress shows at once.
 static int launch_length(const dc_engine *e, int64_t target) {
-  int64_t ramp = 16 * (1 + e->step / 128), most = ramp < e->sweeper.capacity ? ramp : e->sweeper.capacity,
+  int64_t ramp = 16 * (1 + e->step / 128),
+          most = ramp < e->sweeper.capacity ? ramp : e->sweeper.capacity,
           left = target - 1 - e->step;
   return (int)(left < most ? left : most);
 }
 
-static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job job, dc_error *error) {
+static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job job,
+                      dc_error *error) {
   if (!launch(e, DC_DEPART, e->step, 1, (dc_side_job){0}, error)) return false;
   for (bool stop = false, arrived = false; !arrived; job.work = NULL) {
     int count = stop ? 0 : launch_length(e, target);

@@ -46,7 +46,9 @@ bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *c
 bool dc_fields_write(dc_sweeper *sweeper, dc_visitor *fill, void *context, dc_error *error);
 
 // One slot's numbers in a block of the state, which its medium must have.
-void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t slot, const double *values);
-void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot, double *values);
+void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
+                 const double *values);
+void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
+                 double *values);
 
 #endif

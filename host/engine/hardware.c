@@ -13,12 +13,14 @@ static bool choose_cpu(dc_hardware *h, const char *wanted, dc_error *error) {
   h->name = "cpu";
   for (const dc_backend_type *const *type = dc_cpu_backends; *type; type++) {
     h->type = *type;
-    if (wanted && dc_same_name(wanted, h->type->name))
-      return h->type->check(&h->device, error);
+    if (wanted && dc_same_name(wanted, h->type->name)) return h->type->check(&h->device, error);
     if (!wanted && h->type->check(&h->device, error)) return true;
   }
-  if (!wanted) return dc_refuse(error, "this build is for another kind of CPU: build it again here");
-  return dc_refuse(error, "unknown instruction set '%s': choose from avx512, avx2 and portable. Only a complete build, by './dev build', has them all",
+  if (!wanted)
+    return dc_refuse(error, "this build is for another kind of CPU: build it again here");
+  return dc_refuse(error,
+                   "unknown instruction set '%s': choose from avx512, avx2 and portable. Only a "
+                   "complete build, by './dev build', has them all",
                    wanted);
 }
 
@@ -39,7 +41,8 @@ static bool choose_cuda(dc_hardware *h, dc_error *error) {
 #endif
 }
 
-static bool choose_type(dc_hardware *h, const dc_hardware_wish *wish, const dc_log *log, dc_error *error) {
+static bool choose_type(dc_hardware *h, const dc_hardware_wish *wish, const dc_log *log,
+                        dc_error *error) {
   const char *name = wish->backend ? wish->backend : "auto";
   if (dc_same_name(name, "reference")) {
     if (h->team->place.size > 1)
@@ -95,5 +98,6 @@ bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const
 
 void dc_fit_threads(dc_hardware *h, double dofs) {
   enum { DOFS_FOR_A_THREAD = 60000 }; // about 50 µs a sweep, against a few for each barrier
-  if (!getenv("OMP_NUM_THREADS")) h->threads = (int)fmax(1, fmin(h->threads, dofs / DOFS_FOR_A_THREAD));
+  if (!getenv("OMP_NUM_THREADS"))
+    h->threads = (int)fmax(1, fmin(h->threads, dofs / DOFS_FOR_A_THREAD));
 }

@@ -8,7 +8,8 @@
 bool dc_monitors_open(dc_monitors *m, const dc_case *c, const dc_instruments *instruments,
                       double dt, bool levelled, int threads, dc_error *error) {
   const int32_t *tap = instruments->flux_tap;
-  *m = (dc_monitors){.c = c, .instruments = instruments, .dt = dt, .levelled = levelled, .threads = threads};
+  *m = (dc_monitors){
+      .c = c, .instruments = instruments, .dt = dt, .levelled = levelled, .threads = threads};
   m->initial = DC_NEW(&m->pool, double, 3 * c->probe_count);
   m->fluxes = DC_NEW(&m->pool, dc_transform, c->flux_count);
   m->last_samples = DC_NEW(&m->pool, double, tap[c->flux_count] - tap[0]);
@@ -27,7 +28,8 @@ void dc_monitors_close(dc_monitors *m) {
 }
 
 static bool widen(double **table, int64_t rows, int columns) {
-  double *larger = columns ? realloc(*table, (size_t)rows * (size_t)columns * sizeof(double)) : NULL;
+  double *larger =
+      columns ? realloc(*table, (size_t)rows * (size_t)columns * sizeof(double)) : NULL;
   if (larger) *table = larger;
   return larger || !columns;
 }
@@ -41,8 +43,8 @@ bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
   if (bytes >= available || !widen(&m->history, rows, 3 * c->probe_count) ||
       !widen(&m->flux_signals, rows, c->flux_count))
     return dc_refuse(error,
-                     "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g GB is "
-                     "available: use fewer probes, or a shorter run",
+                     "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g "
+                     "GB is available: use fewer probes, or a shorter run",
                      c->source, c->probe_count, c->flux_count, (long long)last_step, bytes / 1e9,
                      available / 1e9);
   m->room = rows;
@@ -86,8 +88,12 @@ void dc_monitors_add(dc_monitors *m, int64_t first, int count, const double *sam
 
 // A levelled step holds the vector less a twelfth of its second difference in time.
 double dc_probe_value(const dc_monitors *m, int64_t step, int column) {
-  static const double one_sided[][5] = {{0}, {0}, {1, -2, 1}, {2, -5, 4, -1},
-                                        {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
+  static const double one_sided[][5] = {
+      {0},
+      {0},
+      {1, -2, 1},
+      {2, -5, 4, -1},
+      {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
   int64_t stride = 3 * (int64_t)m->c->probe_count;
   const double *e = m->history + step * stride + column;
   if (!m->levelled || column % 3 == 0) return *e;

@@ -1,4 +1,5 @@
-// What the taps have read so far: the probes' histories and the fluxes' transforms. Rank 0 has them.
+// What the taps have read so far: the probes' histories and the fluxes' transforms. Rank 0 has
+// them.
 #ifndef DC_MONITORS_H
 #define DC_MONITORS_H
 
@@ -14,12 +15,12 @@ typedef struct {
   dc_pool pool;
   int64_t step, room; // the last that is recorded; the rows that fit
 
-  double *history;        // [step][probe][3], as the engine holds the fields
-  double *initial;        // [probe][3]: the initial data itself
-  dc_transform *fluxes;   // [flux], with a channel for each of its taps
-  double *last_samples;   // of all the fluxes' taps
-  double *flux_signals;   // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
-  int64_t first_signal;   // the step from which those are known
+  double *history;      // [step][probe][3], as the engine holds the fields
+  double *initial;      // [probe][3]: the initial data itself
+  dc_transform *fluxes; // [flux], with a channel for each of its taps
+  double *last_samples; // of all the fluxes' taps
+  double *flux_signals; // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
+  int64_t first_signal; // the step from which those are known
 } dc_monitors;
 
 // `monitors` must be closed whatever happens.

@@ -1,4 +1,5 @@
-// A rough start for iterations, which depends on the mesh alone and not on where a back end keeps it.
+// A rough start for iterations, which depends on the mesh alone and not on where a back end keeps
+// it.
 #ifndef DC_NOISE_H
 #define DC_NOISE_H
 

@@ -30,7 +30,8 @@ static int32_t worst_triangle(const dc_problem *problem, int32_t count) {
 
 // Speaks up if a few triangles, or a thin one, allow a much smaller step than most.
 static void remark_on_sliver(const dc_problem *problem, const dc_log *remarks) {
-  int32_t count = problem->mesh.domain.inner_count, worst = worst_triangle(problem, count), alike = 0;
+  int32_t count = problem->mesh.domain.inner_count, worst = worst_triangle(problem, count),
+          alike = 0;
   double least = local_step(problem, worst), others = 0;
   for (int32_t t = 0; t < count; t++) {
     double step = local_step(problem, t);
@@ -49,18 +50,20 @@ static bool stable_step(const dc_problem *problem, const dc_hardware *hardware, 
                         double *dt_max, dc_error *error) {
   const dc_domain *domain = &problem->mesh.domain;
   int32_t worst = worst_triangle(problem, without_layers ? domain->inner_count : domain->count);
-  dc_step_search search = {hardware, &problem->basis, problem->c->source, local_step(problem, worst), without_layers};
+  dc_step_search search = {hardware, &problem->basis, problem->c->source,
+                           local_step(problem, worst), without_layers};
   return dc_step_of_bottleneck(&search, domain, dt_max, error) &&
          (*dt_max > 0 || dc_stable_step(&search, domain, dt_max, error));
 }
 
-bool dc_find_plain_limit(const dc_problem *problem, const dc_hardware *hardware, const dc_log *log, bool remarks,
-                         double *dt_max, dc_error *error) {
+bool dc_find_plain_limit(const dc_problem *problem, const dc_hardware *hardware, const dc_log *log,
+                         bool remarks, double *dt_max, dc_error *error) {
   const dc_domain *domain = &problem->mesh.domain;
   double inner = 0;
   if (!stable_step(problem, hardware, false, dt_max, error)) return false;
   if (!remarks) return true;
-  if (domain->count > domain->inner_count && !stable_step(problem, hardware, true, &inner, error)) return false;
+  if (domain->count > domain->inner_count && !stable_step(problem, hardware, true, &inner, error))
+    return false;
   if (*dt_max < 0.99 * inner)
     dc_notice(log,
               "%s: the absorbing layers cut the time step to %.3g of what the mesh allows; a "

@@ -36,7 +36,8 @@ static bool load_of(const dc_signals *s, int source, int64_t step, double *load,
   return true;
 }
 
-bool dc_signal_loads(const dc_signals *s, int64_t first, int count, double *loads, dc_error *error) {
+bool dc_signal_loads(const dc_signals *s, int64_t first, int count, double *loads,
+                     dc_error *error) {
   for (int64_t step = first; step < first + count; step++)
     for (int source = 0; source < s->c->source_count; source++)
       if (!load_of(s, source, step, loads++, error)) return false;

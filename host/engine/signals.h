@@ -12,7 +12,8 @@ typedef struct {
 } dc_signals;
 
 // `signals` must be closed whatever happens.
-bool dc_signals_open(dc_signals *signals, const dc_case *c, double dt, bool levelled, dc_error *error);
+bool dc_signals_open(dc_signals *signals, const dc_case *c, double dt, bool levelled,
+                     dc_error *error);
 void dc_signals_close(dc_signals *signals);
 
 // A source's signal for the sweep at `step`. The vector moves half a step after the scalar.
@@ -20,7 +21,8 @@ bool dc_signal(const dc_signals *signals, int source, int64_t step, double *valu
                dc_error *error);
 
 // What the back end is given for `count` steps from `first` on: loads[step][source].
-bool dc_signal_loads(const dc_signals *signals, int64_t first, int count, double *loads, dc_error *error);
+bool dc_signal_loads(const dc_signals *signals, int64_t first, int count, double *loads,
+                     dc_error *error);
 
 // So that a signal that fails late is refused before the run. Very long runs are checked at
 // intervals.

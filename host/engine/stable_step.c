@@ -5,45 +5,9 @@
 
 #include "fields.h"
 #include "noise.h"
+#include "tridiagonal.h"
 
 #include <math.h>
-
-enum { MAX_ITERATIONS = 400 };
-
-// The tridiagonal matrix of τ² A. off[k] joins k - 1 and k.
-typedef struct {
-  int size;
-  double diagonal[MAX_ITERATIONS], off[MAX_ITERATIONS + 1];
-} tridiagonal;
-
-static bool is_above_spectrum(const tridiagonal *t, double x) {
-  double pivot = 1;
-  for (int k = 0; k < t->size && pivot > 0; k++)
-    pivot = x - t->diagonal[k] - t->off[k] * t->off[k] / pivot;
-  return pivot > 0;
-}
-
-static double largest_eigenvalue(const tridiagonal *t) {
-  double low = 0, high = 0;
-  for (int k = 0; k < t->size; k++)
-    high = fmax(high, t->diagonal[k] + t->off[k] + t->off[k + 1]);
-  for (int iteration = 0; iteration < 60; iteration++)
-    *(is_above_spectrum(t, (low + high) / 2) ? &high : &low) = (low + high) / 2;
-  return high;
-}
-
-// At most this share of the start vector lies in eigenvalues above x, for x above the Ritz values:
-// 1 / Σ p_k(x)² over the orthonormal Lanczos polynomials (Chebyshev-Markov-Stieltjes).
-static double share_above(const tridiagonal *t, double x) {
-  double before = 0, p = 1, sum = 1;
-  for (int k = 0; k < t->size; k++) {
-    double next = ((x - t->diagonal[k]) * p - t->off[k] * before) / t->off[k + 1];
-    before = p;
-    p = next;
-    sum += p * p;
-  }
-  return 1 / sum;
-}
 
 static void set_start(const dc_sweeper *s, void *masses) {
   const dc_plan *plan = &s->placement.plan;
@@ -78,7 +42,7 @@ static bool total(const dc_step_search *search, bool ok, double *value, dc_error
 // that.
 static bool iterate(const dc_step_search *search, dc_sweeper *s, double *largest, dc_error *error) {
   dc_backend *b = s->backend;
-  tridiagonal t = {0};
+  dc_tridiagonal t = {0}; // of τ² A
   double square = 0, older_norm = 1;
   if (!total(search, b->type->krylov_dot(b, &square, error), &square, error)) return false;
   do {
@@ -92,10 +56,10 @@ static bool iterate(const dc_step_search *search, dc_sweeper *s, double *largest
     t.diagonal[t.size] = 2 * (1 - alpha);
     t.off[++t.size] = 2 * sqrt(square);
     older_norm = norm;
-    *largest = largest_eigenvalue(&t);
-  } while (t.size < MAX_ITERATIONS && t.off[t.size] > 1e-5 &&
-           share_above(&t, *largest / (DC_STEP_SAFETY * DC_STEP_SAFETY)) *
-                   s->triangle_count * dc_scalar_size(search->basis->n) >
+    *largest = dc_largest_eigenvalue(&t);
+  } while (t.size < DC_MAX_ITERATIONS && t.off[t.size] > 1e-5 &&
+           dc_share_above(&t, *largest / (DC_STEP_SAFETY * DC_STEP_SAFETY)) * s->triangle_count *
+                   dc_scalar_size(search->basis->n) >
                1e-10);
   return true;
 }
@@ -109,16 +73,19 @@ static double round_down(double x) {
 
 static bool start(const dc_step_search *search, dc_sweeper *s, dc_error *error) {
   const dc_plan *plan = &s->placement.plan;
-  if (!dc_sweeper_renew(s, (dc_stepping){.dt = search->scale, .freeze_layers = search->without_layers}, error))
+  if (!dc_sweeper_renew(
+          s, (dc_stepping){.dt = search->scale, .freeze_layers = search->without_layers}, error))
     return false;
   void *masses = dc_pool_alloc(&s->pool, dc_plan_values(plan, DC_SCALAR), plan->precision);
   bool ok = dc_pool_ok(&s->pool, error);
   if (ok) set_start(s, masses);
-  ok = ok && s->backend->type->upload(s->backend, error) && s->backend->type->krylov_start(s->backend, masses, error);
+  ok = ok && s->backend->type->upload(s->backend, error) &&
+       s->backend->type->krylov_start(s->backend, masses, error);
   return dc_team_agree(search->hardware->team, ok, error);
 }
 
-bool dc_stable_step(const dc_step_search *search, const dc_domain *domain, double *dt_max, dc_error *error) {
+bool dc_stable_step(const dc_step_search *search, const dc_domain *domain, double *dt_max,
+                    dc_error *error) {
   dc_sweeper sweeper;
   double largest = 0;
   bool ok = dc_sweeper_open(&sweeper, search->hardware, domain, search->basis, NULL, error) &&

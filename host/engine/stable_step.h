@@ -16,6 +16,7 @@ typedef struct {
 } dc_step_search;
 
 // The domain has no paces.
-bool dc_stable_step(const dc_step_search *search, const dc_domain *domain, double *dt_max, dc_error *error);
+bool dc_stable_step(const dc_step_search *search, const dc_domain *domain, double *dt_max,
+                    dc_error *error);
 
 #endif

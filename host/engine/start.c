@@ -48,7 +48,8 @@ typedef struct {
   dc_field field;
 } sampling;
 
-static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3], dc_error *error) {
+static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3],
+                            dc_error *error) {
   const sampling *s = context;
   const dc_plan *plan = &s->engine->sweeper.placement.plan;
   if (plan->triangle[slot] < 0 || plan->triangle[slot] >= plan->domain->inner_count) return true;
@@ -74,7 +75,8 @@ static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
 static bool lift(dc_engine *e, dc_error *error) {
   dc_sweeper *s = &e->sweeper;
   return dc_state_send(s, error) &&
-         (!is_given(e, DC_VECTOR) || (dc_sweep_once(s, DC_LIFT, error) && dc_sweep_once(s, DC_PROJECT, error)));
+         (!is_given(e, DC_VECTOR) ||
+          (dc_sweep_once(s, DC_LIFT, error) && dc_sweep_once(s, DC_PROJECT, error)));
 }
 
 static bool start_plain(dc_engine *e, dc_error *error) {
@@ -93,7 +95,8 @@ static bool prepare_vector(dc_engine *e, size_t count, void *start, dc_error *er
     return false;
   const void *vector = s->backend->state.block[DC_VECTOR];
   memcpy(e->initial_vector, vector, count * precision);
-  if (!dc_sweep_once(s, DC_DEPART, error) || !dc_sweep_once(s, DC_PROJECT, error) || !dc_state_receive(s, error))
+  if (!dc_sweep_once(s, DC_DEPART, error) || !dc_sweep_once(s, DC_PROJECT, error) ||
+      !dc_state_receive(s, error))
     return false;
   for (size_t k = 0; k < count; k++) {
     double given = dc_real_get(e->initial_vector, precision, k);
@@ -104,7 +107,8 @@ static bool prepare_vector(dc_engine *e, size_t count, void *start, dc_error *er
 
 // A layer holds d = κ (u + φ), and d starts as u; see step/absorb.h.
 static void start_layer(const dc_plan *plan, const dc_state *state, int32_t slot) {
-  const double *sigma = plan->domain->triangles[plan->triangle[slot]].sigma, *y = plan->basis->dual.x;
+  const double *sigma = plan->domain->triangles[plan->triangle[slot]].sigma,
+               *y = plan->basis->dual.x;
   double kappa = (2 + sigma[1] * plan->stepping.dt) / (2 + sigma[0] * plan->stepping.dt);
   double e[6 * DC_MAX_CELL], layer[6 * DC_MAX_CELL + DC_MAX_SCALARS] = {0};
   int n = plan->op.n;
@@ -137,9 +141,12 @@ static bool start_levelled(dc_engine *e, dc_error *error) {
   size_t count = dc_plan_values(&s->placement.plan, DC_VECTOR);
   void *start = calloc(count + 1, s->hardware->precision);
   e->initial_vector = calloc(count + 1, s->hardware->precision);
-  bool ok = dc_team_agree(dc_team_of(e), (start && e->initial_vector) || dc_fail(error, "out of memory for the initial data"), error);
+  bool ok = dc_team_agree(
+      dc_team_of(e),
+      (start && e->initial_vector) || dc_fail(error, "out of memory for the initial data"), error);
   ok = ok && start && prepare_vector(e, count, start, error);
-  ok = ok && dc_sweeper_renew(s, (dc_stepping){.dt = e->dt, .absorb = true}, error) && sample(e, DC_SCALAR, error);
+  ok = ok && dc_sweeper_renew(s, (dc_stepping){.dt = e->dt, .absorb = true}, error) &&
+       sample(e, DC_SCALAR, error);
   ok = ok && send_vector(e, e->initial_vector, error) && dc_read_taps(e, error);
   if (ok && dc_is_root(dc_team_of(e))) dc_sum_probes(&e->monitors, e->samples, e->monitors.initial);
   ok = ok && send_vector(e, start, error);
@@ -148,8 +155,10 @@ static bool start_levelled(dc_engine *e, dc_error *error) {
 }
 
 bool dc_start(dc_engine *e, int64_t steps, dc_error *error) {
-  if (!dc_team_agree(dc_team_of(e), dc_check_signals(&e->signals, steps, error), error)) return false;
-  if (!(e->levelled && is_given(e, DC_VECTOR) ? start_levelled : start_plain)(e, error)) return false;
+  if (!dc_team_agree(dc_team_of(e), dc_check_signals(&e->signals, steps, error), error))
+    return false;
+  if (!(e->levelled && is_given(e, DC_VECTOR) ? start_levelled : start_plain)(e, error))
+    return false;
   if (!dc_reserve_steps(e, steps, error) || !dc_read_taps(e, error)) return false;
   if (dc_is_root(dc_team_of(e))) dc_monitors_add(&e->monitors, 0, 1, e->samples);
   if (dc_take_norm(e, error)) return true;

@@ -12,8 +12,9 @@ static bool share_out(const dc_team *team, const dc_domain *domain, dc_pool *poo
                       dc_error *error) {
   if (team->place.size == 1) return true;
   *part = DC_NEW(pool, int32_t, domain->count);
-  bool ok = dc_pool_ok(pool, error) &&
-            (!dc_is_root(team) || dc_partition(team->module, domain, team->place.size, *part, error));
+  bool ok =
+      dc_pool_ok(pool, error) &&
+      (!dc_is_root(team) || dc_partition(team->module, domain, team->place.size, *part, error));
   if (!dc_team_agree(team, ok, error)) return false;
   dc_team_broadcast(team, *part, (size_t)domain->count * sizeof **part);
   return true;
@@ -21,7 +22,9 @@ static bool share_out(const dc_team *team, const dc_domain *domain, dc_pool *poo
 
 // A launch is long enough to hide its cost, and short enough that a stop is heeded soon.
 static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
-  double updates = h->type == &dc_reference_backend ? 1e7 : strcmp(h->name, "cpu") ? 1e10 : 1e9,
+  double updates = h->type == &dc_reference_backend ? 1e7
+                   : strcmp(h->name, "cpu")         ? 1e10
+                                                    : 1e9,
          sweeps = 0;
   for (int32_t t = 0; t < plan->domain->count; t++)
     sweeps += 1 << dc_level_of(plan->domain, t);
@@ -36,10 +39,16 @@ bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domai
   dc_pool scratch = {0};
   int32_t *part = NULL;
   bool ok = share_out(h->team, domain, &scratch, &part, error);
-  dc_plan_request request = {domain, basis, h->precision, h->type->lanes(basis->degree, h->precision),
-                             h->type->tangents_by_lane, h->team->place.rank, part};
+  dc_plan_request request = {domain,
+                             basis,
+                             h->precision,
+                             h->type->lanes(basis->degree, h->precision),
+                             h->type->tangents_by_lane,
+                             h->team->place.rank,
+                             part};
   ok = ok && dc_plan_build(&request, &s->pool, &s->placement, error) &&
-       dc_plan_attach(instruments ? instruments : &(dc_instruments){0}, &s->pool, &s->placement, error) &&
+       dc_plan_attach(instruments ? instruments : &(dc_instruments){0}, &s->pool, &s->placement,
+                      error) &&
        dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);
   dc_pool_free(&scratch);
   if (ok) s->capacity = launch_capacity(h, &s->placement.plan);

@@ -1,5 +1,7 @@
 #include "timing.h"
 
+#include "level_check.h"
+#include "levels.h"
 #include "plain_limit.h"
 #include "stable_step.h"
 
@@ -28,8 +30,10 @@ static bool divide_run(const dc_case *c, bool by_snapshots, dc_timing *t, dc_err
   if (parts < 1 || fabs(parts * c->output.every - c->time.end) > 1e-9 * c->time.end) parts = 1;
   double steps = parts * fmax(1, ceil(c->time.end / parts / t->dt - 1e-9));
   if (steps > DC_MAX_STEPS)
-    return dc_refuse(error, "%s: the run would take %.3g steps, and the limit is %g: check the units of time.end",
-                     c->time.place, steps, DC_MAX_STEPS);
+    return dc_refuse(
+        error,
+        "%s: the run would take %.3g steps, and the limit is %g: check the units of time.end",
+        c->time.place, steps, DC_MAX_STEPS);
   t->steps = (int64_t)steps;
   t->dt = c->time.end / steps;
   return true;
@@ -40,17 +44,103 @@ static bool choose_plain(const dc_timing_wish *wish, dc_timing *t, dc_error *err
   if (c->time.check && c->time.step > t->dt_max)
     return dc_refuse(error,
                      "%s: the step %.6g is above the stable limit dt_max = %.6g: lower it, or "
-                     "write 'step: auto'",
+                     "write 'step: auto'; or add 'scheme: auto', which takes longer steps",
                      c->time.place, c->time.step, t->dt_max);
   t->dt = c->time.step > 0 ? c->time.step : DC_STEP_SAFETY * t->dt_max;
   if (wish->longest > 0) t->dt = fmin(t->dt, wish->longest);
   return divide_run(c, c->time.step == 0, t, error);
 }
 
+static double long_step(const dc_timing_wish *wish, const dc_levels *levels, const dc_timing *t,
+                        double given) {
+  const dc_case *c = wish->problem->c;
+  double longest = wish->longest > 0 ? wish->longest : (double)INFINITY;
+  if (given > 0) return fmin(given, longest);
+  enum { FEWEST_STEPS = 64 }; // in a run, and in the record of the resonances
+  if (c->time.end > 0)
+    longest = fmin(longest, fmax(t->dt_max, (c->time.end - c->resonances.after) / FEWEST_STEPS));
+  return dc_best_long_step(levels, &t->band, t->dt_max / 4, longest);
+}
+
+static void remark_on_levels(const dc_timing_wish *wish, const dc_levels *levels,
+                             const dc_timing *t) {
+  const dc_domain *domain = &wish->problem->mesh.domain;
+  double dt = long_step(wish, levels, t, 0), plain = 0;
+  for (int32_t k = 0; k < domain->count; k++)
+    plain +=
+        dc_step_cost(dc_geometry_of(&domain->triangles[k]), domain->triangles[k].medium, 0) / t->dt;
+  double gain = dc_assign_levels(levels, dt) ? plain / dc_levelled_work(levels, dt) : 0;
+  if (gain >= 1.8)
+    dc_notice(wish->log,
+              "%s: 'scheme: auto', with no 'step', would be about %.3g times as quick here, and of "
+              "fourth order in time",
+              wish->problem->c->time.place, gain);
+}
+
+// Leaves no paces if no safer step passes the check either.
+static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_timing *t,
+                            dc_error *error) {
+  enum { TRIES = 4 };
+  const dc_case *c = wish->problem->c;
+  dc_domain domain = wish->problem->mesh.domain;
+  domain.paces = levels->paces;
+  if (wish->safety > 0) levels->safety = wish->safety;
+  double dt = long_step(wish, levels, t, c->time.step);
+  for (int k = 0; k < TRIES; k++, dt *= 0.85, levels->safety *= 0.85) {
+    bool stable;
+    t->dt = dt;
+    if (!divide_run(c, c->time.step == 0 && c->output.every > 30 * dt, t, error)) return false;
+    if (!dc_assign_levels(levels, t->dt)) {
+      if (k > 0 || c->time.step == 0) break;
+      return dc_refuse(
+          error,
+          "%s: the step %.6g would take more than %d levels: lower it, or write 'step: auto'",
+          c->time.place, dt, DC_MAX_LEVEL);
+    }
+    if (!dc_check_levels(wish->hardware, &domain, &wish->problem->basis, levels->limits, t->dt,
+                         &stable, error))
+      return false;
+    if (!stable) continue;
+    if (k)
+      dc_notice(wish->log,
+                "the first choice of time steps failed the check of stability, so the run takes "
+                "the safer step %.6g",
+                t->dt);
+    t->paces = levels->paces;
+    return true;
+  }
+  dc_notice(wish->log,
+            "local time steps failed the check of stability, so the run takes the plain scheme's");
+  t->dt = fmin(dt, DC_STEP_SAFETY * t->dt_max);
+  return divide_run(c, true, t, error);
+}
+
+static bool choose_step(const dc_timing_wish *wish, bool levelled, dc_pool *pool, dc_timing *t,
+                        dc_error *error) {
+  const dc_case *c = wish->problem->c;
+  bool compares = !levelled && c->degree > 0 && wish->log->notice && c->time.end > 0 &&
+                  (c->time.step > 0 || c->time.scheme);
+  if (!levelled && !choose_plain(wish, t, error)) return false;
+  dc_pool scratch = {0};
+  dc_levels levels;
+  bool ok = !(levelled || compares) ||
+            dc_levels_init(&levels, wish->problem, levelled ? pool : &scratch, &scratch, error);
+  ok = dc_team_agree(wish->hardware->team, ok, error) &&
+       (!levelled || choose_levelled(wish, &levels, t, error));
+  if (ok && compares) remark_on_levels(wish, &levels, t);
+  dc_pool_free(&scratch);
+  return ok;
+}
+
 bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, dc_error *error) {
-  (void)pool;
+  const dc_problem *problem = wish->problem;
+  const dc_hardware *h = wish->hardware;
+  bool levelled = wish->levelled && problem->c->degree > 0;
   *t = (dc_timing){.dt_max = wish->dt_max};
-  if (t->dt_max == 0 && !dc_find_plain_limit(wish->problem, wish->hardware, wish->log, true, &t->dt_max, error))
+  if (t->dt_max == 0 && !dc_find_plain_limit(problem, h, wish->log, !levelled, &t->dt_max, error))
     return false;
-  return choose_plain(wish, t, error) && check_frequencies(wish->problem->c, t->dt, error);
+  if (!dc_team_agree(h->team, dc_find_band(problem, t->dt_max, h->threads, &t->band, error), error))
+    return false;
+  dc_team_broadcast(h->team, &t->band, sizeof t->band);
+  return choose_step(wish, levelled, pool, t, error) && check_frequencies(problem->c, t->dt, error);
 }

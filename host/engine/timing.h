@@ -2,8 +2,8 @@
 #ifndef DC_TIMING_H
 #define DC_TIMING_H
 
+#include "band.h"
 #include "hardware.h"
-#include "plan/problem.h"
 
 #define DC_MAX_STEPS 1e12
 
@@ -12,6 +12,7 @@ typedef struct {
   double dt;
   int64_t steps;  // up to time.end, or 0 without one
   dc_pace *paces; // [triangle], or null for plain leapfrog
+  dc_band band;
 } dc_timing;
 
 typedef struct {
@@ -20,10 +21,12 @@ typedef struct {
   const dc_log *log;
   bool levelled;
   double dt_max;  // in place of the search for it, or 0
-  double longest; // a bound on the automatic step, or 0
+  double longest; // a bound on the step, or 0
+  double safety;  // for tests: in place of that of dc_levels, or 0
 } dc_timing_wish;
 
 // The paces go into `pool`.
-bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *timing, dc_error *error);
+bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *timing,
+                      dc_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 enum {
   NUMBERS = 2 * DC_SPREAD, // of a channel's open nodes
   MAX_SPACING = 1024,
-  RUN = 64,            // steps whose weights stay in the first cache
+  RUN = 64,               // steps whose weights stay in the first cache
   PARALLEL_WORK = 1 << 21 // products that are worth waking other threads for
 };
 
@@ -55,11 +55,17 @@ bool dc_transform_init(dc_transform *t, int channels, int count, const double *f
     high = fmax(high, frequencies[f]);
   }
   int spacing = (int)fmax(1, 1 / fmax(2 * (high - low) * dt, 1.0 / MAX_SPACING));
-  *t = (dc_transform){channels, count, frequencies, dt, (low + high) / 2, spacing,
-                      DC_NEW(pool, double, spacing * DC_SPREAD), DC_NEW(pool, double, count),
+  *t = (dc_transform){channels,
+                      count,
+                      frequencies,
+                      dt,
+                      (low + high) / 2,
+                      spacing,
+                      DC_NEW(pool, double, spacing *DC_SPREAD),
+                      DC_NEW(pool, double, count),
                       DC_NEW(pool, double, 4 * count),
                       DC_NEW(pool, double, 2 * (int64_t)channels * count),
-                      DC_NEW(pool, double, (int64_t)channels * NUMBERS)};
+                      DC_NEW(pool, double, (int64_t)channels *NUMBERS)};
   if (!dc_pool_ok(pool, error)) return false;
   for (int step = 0; step < spacing; step++)
     for (int j = 0; j < DC_SPREAD; j++)
@@ -89,7 +95,8 @@ static void fold_node(const dc_transform *t, int64_t interval, int j, double *su
   }
 #pragma omp parallel for num_threads(threads) if (numbers * (size_t)t->channels > PARALLEL_WORK)
   for (size_t c = 0; c < (size_t)t->channels; c++)
-    add_product((int)numbers, t->open + c * NUMBERS + 2 * (size_t)j, phases, turned, sums + c * numbers);
+    add_product((int)numbers, t->open + c * NUMBERS + 2 * (size_t)j, phases, turned,
+                sums + c * numbers);
 }
 
 WIDEST static void spread_channel(int steps, const double *restrict weights, const double *samples,
@@ -105,7 +112,8 @@ WIDEST static void spread_channel(int steps, const double *restrict weights, con
 }
 
 // For steps within one interval.
-static void spread(dc_transform *t, int64_t first, int steps, const double *samples, size_t stride, int threads) {
+static void spread(dc_transform *t, int64_t first, int steps, const double *samples, size_t stride,
+                   int threads) {
   _Alignas(32) double weights[RUN][DC_SPREAD][2];
   for (int k = 0; k < steps; k++) {
     int64_t step = first + k;
@@ -117,7 +125,8 @@ static void spread(dc_transform *t, int64_t first, int steps, const double *samp
       weights[k][j][1] = window[j] * im;
     }
   }
-#pragma omp parallel for num_threads(threads) if ((int64_t)steps * NUMBERS * t->channels > PARALLEL_WORK)
+#pragma omp parallel for num_threads(threads) if ((int64_t)steps * NUMBERS * t->channels >         \
+                                                  PARALLEL_WORK)
   for (size_t c = 0; c < (size_t)t->channels; c++)
     spread_channel(steps, weights[0][0], samples + c, stride, t->open + c * NUMBERS);
 }

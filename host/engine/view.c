@@ -32,7 +32,8 @@ static void add_point(const dc_sweeper *s, int k, double fraction, const dc_stat
     for (size_t m = 0; m < count; m++)
       dc_real_set(sums->block[field], plan->precision, m,
                   dc_real_get(sums->block[field], plan->precision, m) +
-                      weights[field] * dc_real_get(s->backend->state.block[field], plan->precision, m));
+                      weights[field] *
+                          dc_real_get(s->backend->state.block[field], plan->precision, m));
   }
 }
 
@@ -58,9 +59,11 @@ static bool look_ahead(dc_engine *e, double fraction, dc_view *view, dc_error *e
   dc_state kept;
   for (int block = 0; block < DC_BLOCKS; block++) {
     kept.block[block] = dc_pool_alloc(&pool, dc_plan_values(plan, block), plan->precision);
-    view->own.block[block] = dc_pool_alloc(&view->pool, dc_plan_values(plan, block), plan->precision);
+    view->own.block[block] =
+        dc_pool_alloc(&view->pool, dc_plan_values(plan, block), plan->precision);
   }
-  bool ok = dc_team_agree(dc_team_of(e), dc_pool_ok(&pool, error) && dc_pool_ok(&view->pool, error), error);
+  bool ok = dc_team_agree(dc_team_of(e), dc_pool_ok(&pool, error) && dc_pool_ok(&view->pool, error),
+                          error);
   if (ok) {
     copy_state(plan, &kept, &s->backend->state);
     add_point(s, 0, fraction, &view->own);

@@ -9,22 +9,27 @@ static int compare_moments(const void *a, const void *b) {
                             : (p->fraction > q->fraction) - (p->fraction < q->fraction);
 }
 
-bool dc_list_snapshots(const dc_simulation *sim, double done, dc_pool *pool, dc_agenda *agenda, dc_error *error) {
+bool dc_list_snapshots(const dc_simulation *sim, double done, dc_pool *pool, dc_agenda *agenda,
+                       dc_error *error) {
   const dc_case *c = &sim->c;
   const dc_engine *e = &sim->engine;
-  int regular = c->output.every > 0 ? (int)(c->time.end / c->output.every * (1 + 1e-9)) + 1 : 0, late = 0;
+  int regular = c->output.every > 0 ? (int)(c->time.end / c->output.every * (1 + 1e-9)) + 1 : 0,
+      late = 0;
   *agenda = (dc_agenda){.snapshots = DC_NEW(pool, dc_moment, regular + c->output.time_count)};
   if (!dc_pool_ok(pool, error)) return false;
   for (int k = 0; k < regular + c->output.time_count && (c->output.vtu || c->output.png); k++) {
     double steps = (k < regular ? k * c->output.every : c->output.times[k - regular]) / e->dt;
     bool at_end = round(steps) == (double)sim->timing.steps && steps > round(steps);
-    if (!e->levelled || at_end || fabs(steps - round(steps)) < 1e-9 + 1e-14 * steps) steps = round(steps);
+    if (!e->levelled || at_end || fabs(steps - round(steps)) < 1e-9 + 1e-14 * steps)
+      steps = round(steps);
     late += steps > (double)sim->timing.steps;
-    if (steps <= (double)sim->timing.steps && steps >= (double)e->step && steps * e->dt > done + 1e-9 * e->dt)
+    if (steps <= (double)sim->timing.steps && steps >= (double)e->step &&
+        steps * e->dt > done + 1e-9 * e->dt)
       agenda->snapshots[agenda->count++] = (dc_moment){(int64_t)steps, steps - floor(steps)};
   }
   if (late)
-    dc_notice(&sim->log, "%s: output: %d of the times are after time.end, and get no snapshot", c->source, late);
+    dc_notice(&sim->log, "%s: output: %d of the times are after time.end, and get no snapshot",
+              c->source, late);
   qsort(agenda->snapshots, (size_t)agenda->count, sizeof *agenda->snapshots, compare_moments);
   return true;
 }
@@ -40,6 +45,17 @@ int64_t dc_next_checkpoint(const dc_simulation *sim) {
   int64_t step = sim->engine.step, last = sim->timing.steps;
   double interval = sim->c.output.checkpoint / sim->timing.dt;
   if (interval == 0 || interval > (double)last) return last;
-  int64_t next = interval <= 1 ? step + 1 : llround(ceil(((double)step + 0.5) / interval) * interval);
+  int64_t next =
+      interval <= 1 ? step + 1 : llround(ceil(((double)step + 0.5) / interval) * interval);
   return next <= step ? step + 1 : next < last ? next : last;
+}
+
+// Only layers, or a step that was never checked, can make the energy rise.
+int64_t dc_energy_mark(const dc_simulation *sim, int mark) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  double quiet = ceil(sim->timing.band.quiet / sim->timing.dt), last = (double)sim->timing.steps,
+         step = mark ? ceil((quiet + last) / 2) : quiet;
+  return step > 0 && step < last && (domain->count > domain->inner_count || !sim->c.time.check)
+             ? (int64_t)step
+             : -1;
 }

@@ -1,5 +1,6 @@
 #include "conclude.h"
 
+#include "analysis/doubts.h"
 #include "analysis/measure.h"
 #include "analysis/spectra.h"
 #include "engine/view.h"
@@ -9,28 +10,22 @@
 bool dc_check_ending(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   dc_view view = dc_present(&sim->engine);
-  if (c->resonances.place && (double)sim->timing.steps - c->resonances.after / sim->timing.dt < DC_FEWEST_SAMPLES)
-    return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end", c->resonances.place, DC_FEWEST_SAMPLES);
-  return !dc_any_formula(c->exact) || dc_measure_error(&sim->problem, &view, c->time.end, sim->findings.error, error);
+  if (c->resonances.place &&
+      (double)sim->timing.steps - c->resonances.after / sim->timing.dt < DC_FEWEST_SAMPLES)
+    return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end",
+                     c->resonances.place, DC_FEWEST_SAMPLES);
+  return !dc_any_formula(c->exact) ||
+         dc_measure_error(&sim->problem, &view, c->time.end, sim->findings.error, error);
 }
 
 static bool find_resonances(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   const dc_engine *e = &sim->engine;
-  dc_findings *f = &sim->findings;
-  int64_t first = (int64_t)ceil(c->resonances.after / e->dt);
-  size_t stride = 3 * (size_t)c->probe_count;
-  dc_signal_record signal = {e->monitors.history + (size_t)first * stride + 3 * (size_t)c->resonances.probe,
-                             e->step + 1 - first, stride, e->dt, !e->levelled,
-                             sim->hardware.precision == DC_DOUBLE ? 1e-11 : 1e-6};
-  if (!dc_find_resonances(signal, c->resonances.from, c->resonances.to, &sim->pool, &f->resonances, &f->resonance_count, error))
-    return false;
-  if (f->resonance_count == 0)
-    dc_notice(&sim->log,
-              "%s: none was found from %g to %g: check that the source excites that band, has "
-              "ended by 'after', and that the probe is not on a node",
-              c->resonances.place, c->resonances.from, c->resonances.to);
-  return true;
+  dc_signal_record signal =
+      dc_record_from(e, e->monitors.history + 3 * (size_t)c->resonances.probe, 3 * c->probe_count,
+                     (int64_t)ceil(c->resonances.after / e->dt));
+  return dc_find_resonances(signal, c->resonances.from, c->resonances.to, &sim->pool,
+                            &sim->findings.resonances, error);
 }
 
 static bool measure_error(dc_simulation *sim, dc_error *error) {
@@ -46,13 +41,21 @@ bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *erro
   dc_engine *e = &sim->engine;
   dc_findings *f = &sim->findings;
   dc_view view = dc_present(e);
-  (void)record;
   if (!dc_measure_energy(&sim->problem, &view, &f->final_energy, error) ||
       (dc_any_formula(sim->c.exact) && !measure_error(sim, error)))
     return false;
-  if (sim->c.flux_count && e->norm > 0.01 * e->peak_norm)
-    dc_warn(&sim->log, "the spectra were cut off before the fields decayed: raise time.end for sharp features");
-  bool ok = !dc_is_root(&sim->team) || (dc_flux_powers(&e->monitors, &sim->problem.basis, f->power, error) &&
-                                        (!sim->c.resonances.place || find_resonances(sim, error)));
+  bool ok = true;
+  if (dc_is_root(&sim->team)) {
+    dc_ending ending = {e,
+                        &sim->timing.band,
+                        record->initial_energy,
+                        DC_ENERGY_MARKS,
+                        record->marks[0],
+                        f->final_energy,
+                        &f->resonances};
+    ok = dc_flux_powers(&e->monitors, &sim->problem.basis, f->power, error) &&
+         (!sim->c.resonances.place || find_resonances(sim, error)) &&
+         dc_raise_doubts(&ending, &sim->log, error);
+  }
   return dc_team_agree(&sim->team, ok, error);
 }

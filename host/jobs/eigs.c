@@ -4,6 +4,7 @@
 #include "output/matrix_market.h"
 #include "output/snapshot.h"
 #include "report.h"
+#include "verify.h"
 
 #include <sys/stat.h>
 
@@ -13,7 +14,8 @@ static bool same_folder(const char *a, const char *b) {
 }
 
 // `results` is the folder that this job has locked already, if any.
-static bool export_matrices(const dc_cavity *c, const char *path, const char *results, dc_error *error) {
+static bool export_matrices(const dc_cavity *c, const char *path, const char *results,
+                            dc_error *error) {
   const bool *pinned = c->vectors.pinned;
   dc_folder folder = {.path = path};
   bool ok = (same_folder(path, results) || dc_folder_make(&folder, error)) &&
@@ -27,7 +29,8 @@ static bool export_matrices(const dc_cavity *c, const char *path, const char *re
 
 static bool solve(dc_simulation *sim, dc_cavity *c, int count, double near, dc_error *error) {
   double *values = DC_NEW(&sim->pool, double, count);
-  if (!dc_pool_ok(&sim->pool, error) || !dc_cavity_solve(c, count, near, values, error)) return false;
+  if (!dc_pool_ok(&sim->pool, error) || !dc_cavity_solve(c, count, near, values, error))
+    return false;
   sim->findings.eigenvalues = values;
   sim->findings.eigenvalue_count = count;
   return true;
@@ -36,10 +39,12 @@ static bool solve(dc_simulation *sim, dc_cavity *c, int count, double near, dc_e
 static bool write_modes(dc_simulation *sim, dc_cavity *c, dc_error *error) {
   const dc_findings *f = &sim->findings;
   dc_gallery gallery = {&sim->problem, &sim->hardware, &sim->log, &sim->folder};
-  dc_chunk chunk = {0, sim->problem.mesh.domain.count, (size_t)dc_layer_size(sim->problem.basis.n), NULL};
+  dc_chunk chunk = {0, sim->problem.mesh.domain.count, (size_t)dc_layer_size(sim->problem.basis.n),
+                    NULL};
   chunk.records = DC_NEW(&c->pool, double, (size_t)chunk.count *chunk.stride);
   bool ok = dc_pool_ok(&c->pool, error);
-  for (int mode = 0; ok && mode < f->eigenvalue_count && (sim->c.output.vtu || sim->c.output.png); mode++) {
+  for (int mode = 0; ok && mode < f->eigenvalue_count && (sim->c.output.vtu || sim->c.output.png);
+       mode++) {
     dc_cavity_mode(c, mode, f->eigenvalues[mode], &chunk);
     ok = dc_write_mode(&gallery, mode, f->eigenvalues[mode], &chunk, error);
   }
@@ -48,14 +53,26 @@ static bool write_modes(dc_simulation *sim, dc_cavity *c, dc_error *error) {
   return dc_write_report(sim, "modes.json", ok ? error : &later) && ok;
 }
 
-bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, const char *matrices, dc_error *error) {
-  if (sim->team.place.size > 1) return dc_refuse(error, "eigs runs on one rank: start it without mpirun");
+static bool solve_finer(dc_simulation *finer, const void *context, dc_error *error) {
+  const double *request = context;
+  return dc_eigs(finer, (int)request[0], request[1], NULL, NULL, error);
+}
+
+bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, const char *matrices,
+             dc_error *error) {
+  if (sim->team.place.size > 1)
+    return dc_refuse(error, "eigs runs on one rank: start it without mpirun");
   dc_cavity c = {.problem = &sim->problem, .dt_max = sim->timing.dt_max};
-  bool ok = dc_cavity_check(&sim->problem, count, near, error);
-  ok = ok && (!folder || (dc_simulation_use_folder(sim, folder, error) && dc_folder_make(&sim->folder, error)));
-  ok = ok && dc_cavity_assemble(&c, error) && (!matrices || export_matrices(&c, matrices, folder, error));
+  bool ok = dc_check_verifiable(sim, error) && dc_cavity_check(&sim->problem, count, near, error);
+  ok = ok && (!folder || (dc_simulation_use_folder(sim, folder, error) &&
+                          dc_folder_make(&sim->folder, error)));
+  ok = ok && dc_cavity_assemble(&c, error) &&
+       (!matrices || export_matrices(&c, matrices, folder, error));
   ok = ok && solve(sim, &c, count, near, error) && (!folder || write_modes(sim, &c, error));
-  dc_folder_unlock(&sim->folder);
   dc_pool_free(&c.pool);
+  if (ok && sim->settings.verify)
+    ok = dc_verify(sim, solve_finer, (double[]){count, near}, error) &&
+         (!folder || dc_write_report(sim, "modes.json", error));
+  dc_folder_unlock(&sim->folder);
   return ok;
 }

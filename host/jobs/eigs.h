@@ -5,6 +5,7 @@
 #include "simulation.h"
 
 // `folder` and `matrices` may be null.
-bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, const char *matrices, dc_error *error);
+bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, const char *matrices,
+             dc_error *error);
 
 #endif

@@ -15,8 +15,8 @@ typedef struct {
   dc_energy final_energy;
   double error[3];
   double *power; // like the case's frequencies
-  int resonance_count, eigenvalue_count;
-  dc_resonance *resonances;
+  dc_resonances resonances;
+  int eigenvalue_count;
   double *eigenvalues;
 } dc_findings;
 

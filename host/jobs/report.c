@@ -1,6 +1,7 @@
 #include "report.h"
 
 #include "output/summary.h"
+#include "results/compare.h"
 
 #include <math.h>
 #include <string.h>
@@ -41,7 +42,8 @@ static void add_steps(const dc_simulation *sim, int64_t steps, dc_tree *t) {
 static void add_speed(const dc_simulation *sim, int64_t steps, dc_tree *t) {
   add_steps(sim, steps, t);
   dc_add_number(t, &t->root, "dofs_per_second", sim->findings.dofs_per_second);
-  dc_add_number(t, &t->root, "updates_per_second", sim->findings.dofs_per_second * sweeps_in_a_step(&sim->problem.mesh.domain));
+  dc_add_number(t, &t->root, "updates_per_second",
+                sim->findings.dofs_per_second * sweeps_in_a_step(&sim->problem.mesh.domain));
 }
 
 static void add_levels(const dc_simulation *sim, dc_tree *t) {
@@ -58,7 +60,8 @@ static void add_levels(const dc_simulation *sim, dc_tree *t) {
     dc_add_integer(t, row, "sweeps", 1 << level);
   }
   if (sim->timing.steps)
-    dc_add_number(t, &t->root, "updates", dc_dofs(&sim->problem) * sweeps_in_a_step(domain) * (double)sim->timing.steps);
+    dc_add_number(t, &t->root, "updates",
+                  dc_dofs(&sim->problem) * sweeps_in_a_step(domain) * (double)sim->timing.steps);
 }
 
 static void add_info(const dc_simulation *sim, dc_tree *t) {
@@ -82,7 +85,8 @@ static void add_probes(const dc_simulation *sim, dc_tree *t) {
   for (int probe = 0; probe < c->probe_count; probe++) {
     dc_value *row = dc_add_map(t, probes, c->probes[probe].name.name);
     for (int k = 0; k < 3; k++)
-      dc_add_number(t, row, c->physics->components[k], dc_probe_value(&sim->engine.monitors, sim->engine.step, 3 * probe + k));
+      dc_add_number(t, row, c->physics->components[k],
+                    dc_probe_value(&sim->engine.monitors, sim->engine.step, 3 * probe + k));
   }
 }
 
@@ -90,33 +94,43 @@ static void add_probes(const dc_simulation *sim, dc_tree *t) {
 static void add_fluxes(const dc_simulation *sim, dc_tree *t) {
   dc_value *fluxes = dc_add_map(t, &t->root, "fluxes");
   for (const dc_flux *flux = sim->c.fluxes; flux < sim->c.fluxes + sim->c.flux_count; flux++) {
-    const double *frequency = sim->c.frequencies + flux->first, *power = sim->findings.power + flux->first;
+    const double *frequency = sim->c.frequencies + flux->first,
+                 *power = sim->findings.power + flux->first;
     dc_value *row = dc_add_map(t, fluxes, flux->name.name);
     int peak = 0;
     for (int f = 0; f < flux->count; f++)
       peak = fabs(power[f]) > fabs(power[peak]) ? f : peak;
-    dc_add_numbers(t, row, "frequency", frequency, flux->count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+    dc_add_numbers(t, row, "frequency", frequency, flux->count)->audience =
+        DC_IN_JSON | DC_FOR_PROGRAMS;
     dc_add_numbers(t, row, "power", power, flux->count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
     dc_add_number(t, row, "peak power", power[peak])->audience = DC_FOR_PEOPLE;
     dc_add_number(t, row, "at frequency", frequency[peak])->audience = DC_FOR_PEOPLE;
   }
 }
 
-static void add_resonances(const dc_findings *f, dc_tree *t) {
-  dc_value *list = dc_add_list(t, &t->root, "resonances");
-  for (const dc_resonance *r = f->resonances; r && r < f->resonances + f->resonance_count; r++) {
+static void add_resonances(const dc_resonances *found, bool doubtful, dc_tree *t) {
+  dc_value *list = dc_add_list(t, &t->root, doubtful ? "doubtful_resonances" : "resonances");
+  for (int k = 0; k < found->count; k++) {
+    const dc_resonance *r = &found->items[k];
+    if (r->doubtful != doubtful) continue;
     dc_value *row = dc_add_map(t, list, NULL);
     dc_add_number(t, row, "frequency", r->frequency);
     dc_add_number(t, row, "q", r->q);
     dc_add_number(t, row, "amplitude", r->amplitude);
+    dc_add_number(t, row, "error", r->error);
+    dc_add_number(t, row, "q_error", r->q_error);
   }
+  if (doubtful && list->count == 0) list->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
 }
 
 static void add_run(const dc_simulation *sim, dc_tree *t) {
   const dc_findings *f = &sim->findings;
   add_speed(sim, sim->timing.steps, t);
   dc_add_integer(t, &t->root, "first_step", f->first_step);
-  dc_add_text(t, &t->root, "status", f->status == DC_OK ? "done" : f->status == DC_STOPPED ? "stopped" : "failed");
+  dc_add_text(t, &t->root, "status",
+              f->status == DC_OK        ? "done"
+              : f->status == DC_STOPPED ? "stopped"
+                                        : "failed");
   dc_add_number(t, &t->root, "time", (double)sim->engine.step * sim->timing.dt);
   if (f->status != DC_OK) return;
   dc_value *energy = dc_add_map(t, &t->root, "energy");
@@ -127,13 +141,16 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   for (int k = 0; k < 3; k++)
     if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
   if (sim->c.flux_count) add_fluxes(sim, t);
-  if (sim->c.resonances.place) add_resonances(f, t);
+  for (int doubtful = 0; sim->c.resonances.place && doubtful < 2; doubtful++)
+    add_resonances(&f->resonances, doubtful, t);
 }
 
 static void add_modes(const dc_findings *f, dc_tree *t) {
   double *frequencies = DC_NEW(&t->pool, double, f->eigenvalue_count);
-  dc_add_numbers(t, &t->root, "eigenvalues", f->eigenvalues, f->eigenvalue_count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
-  dc_add_numbers(t, &t->root, "frequencies", frequencies, f->eigenvalue_count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  dc_add_numbers(t, &t->root, "eigenvalues", f->eigenvalues, f->eigenvalue_count)->audience =
+      DC_IN_JSON | DC_FOR_PROGRAMS;
+  dc_add_numbers(t, &t->root, "frequencies", frequencies, f->eigenvalue_count)->audience =
+      DC_IN_JSON | DC_FOR_PROGRAMS;
   dc_value *modes = dc_add_list(t, &t->root, "modes");
   modes->audience = DC_FOR_PEOPLE;
   for (int k = 0; frequencies && k < f->eigenvalue_count; k++) {
@@ -172,6 +189,7 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
     add_info(sim, t);
   }
   if (f->eigenvalue_count) add_modes(f, t);
+  if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
   add_notes(sim, t);
   return dc_pool_ok(&t->pool, error);
 }
@@ -180,7 +198,8 @@ bool dc_write_report(dc_simulation *sim, const char *name, dc_error *error) {
   bool ok = true;
   if (dc_is_root(&sim->team)) {
     dc_folder_note(&sim->folder, name);
-    dc_folder_review(&sim->folder, &sim->log);
+    dc_folder_review(&sim->folder,
+                     sim->finer.root.count ? &(dc_log){0} : &sim->log); // it remarks once
     int count = sim->folder.count;
     ok = dc_report(sim, error) && dc_write_summary(&sim->results.root, &sim->folder, name, error);
     sim->folder.count = count; // its own name is there already

@@ -8,6 +8,7 @@
 #include "output/snapshot.h"
 #include "report.h"
 #include "restart.h"
+#include "verify.h"
 
 #include <math.h>
 
@@ -31,7 +32,10 @@ static bool agree(const run *r, bool ok, dc_error *error) {
 }
 
 static bool write_series(const run *r, dc_error *error) {
-  return agree(r, !is_root(r) || dc_write_series(&r->gallery, r->record.snapshots, r->record.snapshot_count, error), error);
+  return agree(r,
+               !is_root(r) || dc_write_series(&r->gallery, r->record.snapshots,
+                                              r->record.snapshot_count, error),
+               error);
 }
 
 static bool write_snapshot(run *r, double fraction, dc_error *error) {
@@ -56,7 +60,10 @@ static bool write_snapshot(run *r, double fraction, dc_error *error) {
 static bool log_probes(run *r, bool over, dc_error *error) {
   const dc_engine *e = &r->sim->engine;
   int64_t last = e->step - (e->levelled && !over && e->step > 0);
-  return agree(r, !is_root(r) || dc_write_probes(&e->monitors, last, r->gallery.folder, &r->probe_rows, error), error);
+  return agree(r,
+               !is_root(r) ||
+                   dc_write_probes(&e->monitors, last, r->gallery.folder, &r->probe_rows, error),
+               error);
 }
 
 // The checkpoint comes last, so that whatever it counts as written is.
@@ -70,22 +77,42 @@ static bool write_outputs(void *context, dc_error *error) {
   return !r->checkpoint_now || dc_checkpoint_write(e, r->gallery.folder, &r->record, error);
 }
 
+static bool note_energy(run *r, dc_error *error) {
+  dc_simulation *sim = r->sim;
+  for (int mark = 0; mark < DC_ENERGY_MARKS; mark++) {
+    if (dc_energy_mark(sim, mark) != sim->engine.step) continue;
+    dc_view view = dc_present(&sim->engine);
+    dc_energy energy;
+    if (!dc_measure_energy(&sim->problem, &view, &energy, error)) return false;
+    r->record.marks[mark][0] = view.time;
+    r->record.marks[mark][1] = energy.total;
+  }
+  return true;
+}
+
 static bool step_to_end(run *r, dc_error *error) {
   dc_simulation *sim = r->sim;
   dc_side_job outputs = {r->gallery.folder ? write_outputs : NULL, r};
   for (;;) {
-    int64_t snapshot = dc_next_snapshot(sim, &r->agenda), checkpoint = dc_next_checkpoint(sim);
-    bool over = sim->engine.step == sim->timing.steps;
-    bool ok = dc_simulation_advance(sim, snapshot < checkpoint ? snapshot : checkpoint, sim->timing.steps, outputs, error);
-    if (!ok || over) return ok;
-    r->checkpoint_now = sim->engine.step == checkpoint && r->keeps_checkpoint;
+    int64_t step = sim->engine.step, checkpoint = dc_next_checkpoint(sim),
+            target = dc_next_snapshot(sim, &r->agenda);
+    if (checkpoint < target) target = checkpoint;
+    for (int mark = 0; mark < DC_ENERGY_MARKS; mark++)
+      if (dc_energy_mark(sim, mark) > step && dc_energy_mark(sim, mark) < target)
+        target = dc_energy_mark(sim, mark);
+    bool ok = note_energy(r, error) &&
+              dc_simulation_advance(sim, target, sim->timing.steps, outputs, error);
+    if (!ok || step == sim->timing.steps) return ok;
+    r->checkpoint_now = target == checkpoint && r->keeps_checkpoint;
   }
 }
 
-static bool prepare_folder(run *r, const char *folder, dualcell_start start, bool *resumed, dc_error *error) {
+static bool prepare_folder(run *r, const char *folder, dualcell_start start, bool *resumed,
+                           dc_error *error) {
   dc_simulation *sim = r->sim;
   bool found;
-  if (!dc_simulation_use_folder(sim, folder, error) || !dc_begin_run(sim, start, &r->pool, &r->record, &found, resumed, error))
+  if (!dc_simulation_use_folder(sim, folder, error) ||
+      !dc_begin_run(sim, start, &r->pool, &r->record, &found, resumed, error))
     return false;
   r->gallery = (dc_gallery){&sim->problem, &sim->hardware, &sim->log, &sim->folder};
   r->checkpoint_now = found && !*resumed; // it must not outlive the results that it belongs to
@@ -93,7 +120,10 @@ static bool prepare_folder(run *r, const char *folder, dualcell_start start, boo
   int count = r->record.snapshot_count;
   dc_adopt_snapshots(&r->gallery, count);
   if (*resumed) dc_folder_adopt(&sim->folder, "checkpoint.h5");
-  return agree(r, dc_list_snapshots(sim, count ? r->record.snapshots[count - 1] : -(double)INFINITY, &r->pool, &r->agenda, error), error);
+  return agree(r,
+               dc_list_snapshots(sim, count ? r->record.snapshots[count - 1] : -(double)INFINITY,
+                                 &r->pool, &r->agenda, error),
+               error);
 }
 
 // Everything that can be refused is, before anything is written.
@@ -101,10 +131,15 @@ static bool prepare(run *r, const char *folder, dualcell_start start, dc_error *
   dc_simulation *sim = r->sim;
   bool resumed = false;
   if (sim->timing.steps == 0)
-    return dc_refuse(error, "%s: the key 'time' is missing, or has no 'end': add 'time: {end: ...}'", sim->c.source);
+    return dc_refuse(error,
+                     "%s: the key 'time' is missing, or has no 'end': add 'time: {end: ...}'",
+                     sim->c.source);
   if (sim->engine.step || sim->findings.ran)
     return dc_refuse(error, "this simulation has been stepped or run already: create another");
-  if ((folder && !prepare_folder(r, folder, start, &resumed, error)) || !dc_check_ending(sim, error)) return false;
+  if (!dc_check_verifiable(sim, error) ||
+      (folder && !prepare_folder(r, folder, start, &resumed, error)) ||
+      !dc_check_ending(sim, error))
+    return false;
   dc_view view = dc_present(&sim->engine);
   dc_energy energy = {.total = r->record.initial_energy};
   if (!resumed && !dc_measure_energy(&sim->problem, &view, &energy, error)) return false;
@@ -118,7 +153,8 @@ static void salvage(run *r, dc_error *error) {
   dc_error later;
   r->checkpoint_now = true;
   if (error->status == DC_STOPPED && write_outputs(r, &later))
-    dc_error_set(error, DC_STOPPED, "%s; %s/checkpoint.h5 is written: go on with --restart", error->message, r->gallery.folder->path);
+    dc_error_set(error, DC_STOPPED, "%s; %s/checkpoint.h5 is written: go on with --restart",
+                 error->message, r->gallery.folder->path);
   else if (error->status == DC_STOPPED)
     *error = later;
   log_probes(r, true, &later);
@@ -130,7 +166,8 @@ static bool write_fluxes(const run *r, dc_error *error) {
   dc_pool pool = {0};
   dc_spectra spectra;
   bool ok = !is_root(r) || sim->c.flux_count == 0 ||
-            (dc_tabulate_spectra(&sim->engine.signals, sim->engine.step, sim->findings.power, &pool, &spectra, error) &&
+            (dc_tabulate_spectra(&sim->engine.signals, sim->engine.step, sim->findings.power, &pool,
+                                 &spectra, error) &&
              dc_write_fluxes(&sim->c, &spectra, &sim->folder, error));
   dc_pool_free(&pool);
   return agree(r, ok, error);
@@ -148,14 +185,27 @@ static bool execute(run *r, dc_error *error) {
   if (!ok && writes) salvage(r, error);
   f->status = ok ? DC_OK : error->status;
   if (sim->engine.step > f->first_step)
-    f->dofs_per_second = dc_dofs(&sim->problem) * (double)(sim->engine.step - f->first_step) / sim->engine.seconds;
+    f->dofs_per_second =
+        dc_dofs(&sim->problem) * (double)(sim->engine.step - f->first_step) / sim->engine.seconds;
   dc_error later;
   return (!writes || dc_write_report(sim, "summary.json", ok ? error : &later)) && ok;
 }
 
+static bool solve(dc_simulation *finer, const void *context, dc_error *error) {
+  (void)context;
+  return dc_run(finer, NULL, DUALCELL_START, error);
+}
+
+// The first results are written before the finer run, so that they outlive it.
+static bool verify(run *r, dc_error *error) {
+  return !r->sim->settings.verify ||
+         (dc_verify(r->sim, solve, NULL, error) &&
+          (!r->gallery.folder || dc_write_report(r->sim, "summary.json", error)));
+}
+
 bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error) {
   run r = {.sim = sim};
-  bool ok = prepare(&r, folder, start, error) && execute(&r, error);
+  bool ok = prepare(&r, folder, start, error) && execute(&r, error) && verify(&r, error);
   dc_folder_unlock(&sim->folder);
   dc_pool_free(&r.pool);
   return ok;
@@ -164,10 +214,12 @@ bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_err
 bool dc_write_run(dc_simulation *sim, const char *folder, dc_error *error) {
   run r = {.sim = sim, .gallery = {.folder = &sim->folder}};
   if (!sim->findings.ran || sim->findings.status != DC_OK || sim->engine.step != sim->timing.steps)
-    return dc_refuse(error, "this simulation does not stand at the end of a run: call dualcell_solve first");
+    return dc_refuse(
+        error, "this simulation does not stand at the end of a run: call dualcell_solve first");
   bool ok = dc_simulation_use_folder(sim, folder, error) &&
             agree(&r, !is_root(&r) || dc_folder_make(&sim->folder, error), error);
-  ok = ok && log_probes(&r, true, error) && write_fluxes(&r, error) && dc_write_report(sim, "summary.json", error);
+  ok = ok && log_probes(&r, true, error) && write_fluxes(&r, error) &&
+       dc_write_report(sim, "summary.json", error);
   dc_folder_unlock(&sim->folder);
   return ok;
 }

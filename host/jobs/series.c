@@ -6,7 +6,7 @@ static void add_histories(const dc_simulation *sim, dc_tree *t) {
   const dc_case *c = &sim->c;
   const dc_monitors *m = &sim->engine.monitors;
   int64_t rows = sim->engine.step + 1;
-  double *column = DC_NEW(&t->pool, double, rows * (1 + 3 * c->probe_count));
+  double *column = DC_NEW(&t->pool, double, rows *(1 + 3 * c->probe_count));
   if (!column) return;
   dc_value *series = dc_add_map(t, &t->root, "series"), *probe = NULL;
   for (int64_t step = 0; step < rows; step++)
@@ -27,14 +27,17 @@ static bool add_spectra(dc_simulation *sim, dc_tree *t, dc_error *error) {
   const dc_engine *e = &sim->engine;
   dc_spectra table;
   double *power = DC_NEW(&t->pool, double, c->frequency_count);
-  if (!dc_pool_ok(&t->pool, error) || !dc_flux_powers(&e->monitors, &sim->problem.basis, power, error) ||
+  if (!dc_pool_ok(&t->pool, error) ||
+      !dc_flux_powers(&e->monitors, &sim->problem.basis, power, error) ||
       !dc_tabulate_spectra(&e->signals, e->step, power, &t->pool, &table, error))
     return false;
-  dc_value *spectra = dc_add_map(t, &t->root, "spectra"), *fluxes = dc_add_map(t, spectra, "fluxes");
+  dc_value *spectra = dc_add_map(t, &t->root, "spectra"),
+           *fluxes = dc_add_map(t, spectra, "fluxes");
   for (int k = 0; k < c->flux_count; k++) {
     const dc_flux *flux = &c->fluxes[k];
     dc_flux_fields fields;
-    if (!dc_flux_fields_of(&e->monitors, &sim->problem.basis, k, &t->pool, &fields, error)) return false;
+    if (!dc_flux_fields_of(&e->monitors, &sim->problem.basis, k, &t->pool, &fields, error))
+      return false;
     const size_t shape[] = {(size_t)fields.points, (size_t)flux->count, 2};
     dc_value *row = dc_add_map(t, fluxes, flux->name.name);
     dc_add_numbers(t, row, "frequency", c->frequencies + flux->first, flux->count);
@@ -43,12 +46,14 @@ static bool add_spectra(dc_simulation *sim, dc_tree *t, dc_error *error) {
     dc_add_array(t, row, "vector", fields.vector, 3, shape);
   }
   dc_add_numbers(t, spectra, "frequency", table.frequencies, table.rows);
-  dc_add_array(t, spectra, "sources", table.sources, 3, (size_t[]){(size_t)c->source_count, (size_t)table.rows, 2});
+  dc_add_array(t, spectra, "sources", table.sources, 3,
+               (size_t[]){(size_t)c->source_count, (size_t)table.rows, 2});
   return true;
 }
 
 bool dc_report_series(dc_simulation *sim, dc_error *error) {
   if (!dc_is_root(&sim->team)) return true;
   if (sim->c.probe_count) add_histories(sim, &sim->results);
-  return (sim->c.flux_count == 0 || add_spectra(sim, &sim->results, error)) && dc_pool_ok(&sim->results.pool, error);
+  return (sim->c.flux_count == 0 || add_spectra(sim, &sim->results, error)) &&
+         dc_pool_ok(&sim->results.pool, error);
 }

@@ -1,11 +1,14 @@
 #include "setup.h"
 
+#include "mesh/elements.h"
 #include "mesh/load.h"
 #include "plan/layers.h"
 #include "plan/model.h"
+#include "plan/outlets.h"
 #include "system.h"
 
 #include <math.h>
+#include <string.h>
 
 // A levelled engine looks ahead, on two more copies of its state, to show the vector.
 static bool shows_views(const dc_case *c) {
@@ -15,14 +18,18 @@ static bool shows_views(const dc_case *c) {
 
 // On the hosts of all ranks together, at the peak. Without views, that is if Lanczos runs on the
 // whole mesh. Every rank holds the whole mesh during the set-up.
-static double triangle_bytes(const dc_case *c, const dc_hardware *h, const dc_triangle *t, int level) {
+static double triangle_bytes(const dc_case *c, const dc_hardware *h, const dc_triangle *t,
+                             int level) {
   enum { MESH = 300, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
   int n = c->degree + 1, state = 0;
   for (int name = 0; name < DC_BLOCKS; name++)
     state += dc_has_block(t->medium, dc_block_of(name, n)) ? dc_block_of(name, n).size : 0;
-  double passing = fmax(3 * dc_scalar_size(n), level * dc_scalar_size(n) + (level && shows_views(c) ? 2 * state : 0));
-  double numbers = state + (t->bend >= 0 ? dc_curved_size(n) : 0) + 2 * dc_trace_size(n) + passing + COEFFICIENTS;
-  return (MESH + (t->bend >= 0 ? (double)sizeof(dc_bend) : 0)) * h->team->place.size + INDICES + numbers * (int)h->precision +
+  double passing = fmax(3 * dc_scalar_size(n),
+                        level * dc_scalar_size(n) + (level && shows_views(c) ? 2 * state : 0));
+  double numbers = state + (t->bend >= 0 ? dc_curved_size(n) : 0) + 2 * dc_trace_size(n) + passing +
+                   COEFFICIENTS;
+  return (MESH + (t->bend >= 0 ? (double)sizeof(dc_bend) : 0)) * h->team->place.size + INDICES +
+         numbers * (int)h->precision +
          (h->type == &dc_reference_backend ? REFERENCE_PER_NUMBER * dc_layer_size(n) : 0);
 }
 
@@ -31,7 +38,8 @@ static double team_memory(const dc_team *team) {
   return dc_available_memory() * team->place.size / team->place.local_size;
 }
 
-bool dc_check_memory(const dc_problem *problem, const dc_hardware *h, double *bytes, dc_error *error) {
+bool dc_check_memory(const dc_problem *problem, const dc_hardware *h, double *bytes,
+                     dc_error *error) {
   enum { PROGRAM = 40000000, MPI_LIBRARY = 20000000 };
   const dc_domain *domain = &problem->mesh.domain;
   *bytes = (double)h->team->place.size * (PROGRAM + (h->team->module ? MPI_LIBRARY : 0));
@@ -42,22 +50,44 @@ bool dc_check_memory(const dc_problem *problem, const dc_hardware *h, double *by
             dc_refuse(error,
                       "%s: %d triangles of degree %d need %.3g GB of memory, and %.3g GB is "
                       "available: raise mesh.size, lower the degree, or use single precision",
-                      problem->c->source, domain->count, problem->c->degree, *bytes / 1e9, available / 1e9);
+                      problem->c->source, domain->count, problem->c->degree, *bytes / 1e9,
+                      available / 1e9);
   return dc_team_agree(h->team, ok, error);
 }
 
-static bool load_elements(const dc_case *c, const dc_hardware *h, const dc_log *log, dc_pool *pool,
-                          dc_bytes *elements, dc_error *error) {
+static bool load_elements(const dc_case *c, const dc_hardware *h, int guess, const dc_log *log,
+                          dc_pool *pool, dc_bytes *elements, dc_error *error) {
   const dc_team *team = h->team;
-  dc_mesh_budget budget = {dc_available_memory(), triangle_bytes(c, h, &(dc_triangle){.bend = -1}, 0) *
-                                                      team->place.local_size / team->place.size};
-  bool ok = !dc_is_root(team) || dc_elements_from_file(c, budget, log, pool, elements, error);
+  dc_mesh_budget budget = {dc_available_memory(),
+                           triangle_bytes(c, h, &(dc_triangle){.bend = -1}, 0) *
+                               team->place.local_size / team->place.size};
+  bool ok =
+      !dc_is_root(team) || dc_elements_from_file(c, budget, guess, log, pool, elements, error);
   if (!dc_team_agree(team, ok, error)) return false;
   dc_team_broadcast(team, &elements->size, sizeof elements->size);
   if (!dc_is_root(team)) elements->data = DC_NEW(pool, char, elements->size + 1);
   if (!dc_team_agree(team, dc_pool_ok(pool, error), error)) return false;
   dc_team_broadcast(team, elements->data, elements->size);
   return true;
+}
+
+// Where nobody asked for curved triangles, one that folds is no fault of the user's. So the mesher
+// tries to untangle them, and else leaves them straight.
+static bool load_mesh(const dc_case *c, const dc_hardware *h, const dc_log *log, dc_pool *pool,
+                      dc_mesh *mesh, dc_error *error) {
+  bool ok = false;
+  for (int guess = DC_GUESS_ORDER, again = true; !ok && again; guess--) {
+    dc_pool scratch = {0};
+    dc_bytes elements = {0};
+    dc_elements_header header = {.guessed_order = guess == DC_GUESS_AND_UNTANGLE};
+    ok = load_elements(c, h, guess, log, &scratch, &elements, error);
+    if (ok) memcpy(&header, elements.data, sizeof header);
+    ok = ok && dc_team_agree(h->team, dc_mesh_build(elements, c->mesh.path, log, pool, mesh, error),
+                             error);
+    again = header.guessed_order && guess > DC_GUESS_STRAIGHT;
+    dc_pool_free(&scratch);
+  }
+  return ok;
 }
 
 static void count_dofs(dc_problem *problem) {
@@ -71,15 +101,15 @@ static void count_dofs(dc_problem *problem) {
 
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
                       dc_pool *pool, dc_problem *problem, dc_error *error) {
-  dc_pool scratch = {0};
-  const char *source = elements.data ? "mesh" : c->mesh.path;
   *problem = (dc_problem){.c = c};
   dc_basis_init(&problem->basis, c->degree);
-  bool ok = elements.data || load_elements(c, h, log, &scratch, &elements, error);
-  ok = ok && dc_mesh_build(elements, source, log, pool, &problem->mesh, error);
-  dc_pool_free(&scratch);
-  double most = team_memory(h->team) / triangle_bytes(c, h, &(dc_triangle){.bend = -1, .medium = DC_ABSORBING}, 0);
-  ok = ok && dc_assign_groups(c, &problem->mesh, error) && dc_add_layers(c, most, pool, &problem->mesh, error);
+  bool ok = elements.data ? dc_mesh_build(elements, "mesh", log, pool, &problem->mesh, error)
+                          : load_mesh(c, h, log, pool, &problem->mesh, error);
+  double most = team_memory(h->team) /
+                triangle_bytes(c, h, &(dc_triangle){.bend = -1, .medium = DC_ABSORBING}, 0);
+  ok = ok && dc_assign_groups(c, &problem->mesh, error);
+  if (ok) dc_check_outlets(&problem->mesh, log);
+  ok = ok && dc_add_layers(c, most, pool, &problem->mesh, error);
   if (ok) count_dofs(problem);
   return dc_team_agree(h->team, ok, error);
 }

@@ -1,4 +1,5 @@
-// From a case to a problem: loads the mesh, puts the case on it, and checks that the memory holds it.
+// From a case to a problem: loads the mesh, puts the case on it, and checks that the memory holds
+// it.
 #ifndef DC_SETUP_H
 #define DC_SETUP_H
 
@@ -6,10 +7,11 @@
 #include "plan/problem.h"
 
 // `elements` is a program's own mesh, or else empty.
-bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *hardware, const dc_log *log,
-                      dc_pool *pool, dc_problem *problem, dc_error *error);
+bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
+                      const dc_log *log, dc_pool *pool, dc_problem *problem, dc_error *error);
 
 // Refuses a problem that the memory cannot hold. Gives the bytes that all ranks need, about.
-bool dc_check_memory(const dc_problem *problem, const dc_hardware *hardware, double *bytes, dc_error *error);
+bool dc_check_memory(const dc_problem *problem, const dc_hardware *hardware, double *bytes,
+                     dc_error *error);
 
 #endif

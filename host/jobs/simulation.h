@@ -14,9 +14,10 @@
 typedef struct {
   bool prefers_levels; // if the case names neither a scheme nor a step
   bool verify;
-  const char *restart; // a folder whose checkpoint is to be gone on from; it is not kept
+  const char *restart;            // a folder whose checkpoint is to be gone on from; it is not kept
   const dc_backend_type *backend; // for tests: in place of that of the options
   double dt_max;                  // for tests: in place of the search for it
+  double safety;                  // for tests: in place of that of the levels
   double longest_step;            // a bound on the automatic step
 } dc_settings;
 
@@ -41,6 +42,7 @@ typedef struct dualcell_simulation {
 
   dc_findings findings;
   dc_folder folder; // of the last job that wrote files
+  dc_tree finer;    // the results of dc_verify, if any
   dc_tree results;  // as last asked for
   char *summary;
 } dc_simulation;
@@ -63,7 +65,8 @@ bool dc_simulation_build(dc_simulation *sim, bool levelled, dc_error *error);
 bool dc_simulation_rewind(dc_simulation *sim, dc_error *error);
 
 // Like dc_advance, and says what may have made the field overflow.
-bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job, dc_error *error);
+bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job,
+                           dc_error *error);
 
 // Begins a job's list of files, with this folder locked if it exists.
 bool dc_simulation_use_folder(dc_simulation *sim, const char *path, dc_error *error);

@@ -65,11 +65,11 @@ bool dc_mesh_check_seams(const dc_mesh *mesh, const dc_log *log, dc_error *error
     double point[2];
     if (mesh->domain.triangles[side / 3].across[side % 3] >= 0 || !is_seam(&locator, side, point))
       continue;
-    dc_notice(log,
-              "warning: %s: two surfaces touch or overlap near (%.5g, %.5g) without sharing nodes, "
-              "so the seam acts as a wall. "
-              "To join them, add 'Coherence;' or BooleanFragments to the geometry",
-              mesh->source, point[0], point[1]);
+    dc_warn(
+        log,
+        "%s: two surfaces touch or overlap near (%.5g, %.5g) without sharing nodes, so the seam "
+        "acts as a wall. To join them, add 'Coherence;' or BooleanFragments to the geometry",
+        mesh->source, point[0], point[1]);
     break;
   }
   dc_pool_free(&pool);
@@ -109,11 +109,15 @@ const dc_group *dc_mesh_group(const dc_mesh *mesh, const dc_name *name, int dime
       snprintf(list + used, sizeof list - used, "%s%s%s(%d)", used ? ", " : "", g->name,
                *g->name ? " " : "", g->number);
   }
-  dc_error_set(error, DC_BAD_INPUT, "%s: unknown group: %s has no %s group '%.200s'%s. %s%s",
-               name->place, mesh->source, kind, name->name, dc_typography_hint(name->name),
-               *list            ? "Those that exist: "
-               : dimension == 1 ? "It has none: add a Physical Curve"
-                                : "It has none: add a Physical Surface",
-               list);
+  dc_error_set(
+      error, DC_BAD_INPUT, "%s: unknown group: %s has no %s group '%.200s'%s. %s%s", name->place,
+      mesh->source, kind, name->name, dc_typography_hint(name->name),
+      *list ? "Those that exist: "
+      : mesh->untagged
+          ? "The file names groups, but every element's tag for its group is 0, as Mesh.SaveAll "
+            "makes it in MSH 2.2: save the mesh without that option, or as MSH 4.1"
+      : dimension == 1 ? "It has none: add a Physical Curve"
+                       : "It has none: add a Physical Surface",
+      list);
   return NULL;
 }

@@ -13,6 +13,9 @@ typedef struct {
   int64_t node_count, group_count, block_count;
   int64_t quadrilaterals; // that were split into the triangles here
   int64_t periodic;
+  int64_t untagged;                // the file names groups, but no element says that it is in one
+  int64_t guessed_order;           // nobody asked for the order of its curved triangles
+  char notice[1024], warning[512]; // for the user, or empty
 } dc_elements_header;
 
 typedef struct {
@@ -32,8 +35,17 @@ static inline int dc_lattice_node(int order, int i, int j) {
   return i + j * (2 * order + 3 - j) / 2;
 }
 
-// The mesher answers on this descriptor, with the elements or a message, and then one of these
-// bytes.
-enum { DC_MESHER_OUTPUT = 3, DC_MESHER_DONE = 1, DC_MESHER_REFUSED = 2 };
+// What the mesher may be asked for in place of an order, where nobody sets one: straight triangles,
+// or for round shapes the order 4, with or without untangling.
+enum { DC_GUESS_ORDER = 0, DC_GUESS_AND_UNTANGLE = -1, DC_GUESS_STRAIGHT = -2 };
+
+// The mesher answers on this descriptor: with Gmsh's version in so many bytes, the elements or a
+// message, and then one of these two bytes.
+enum {
+  DC_MESHER_OUTPUT = 3,
+  DC_MESHER_VERSION_BYTES = 32,
+  DC_MESHER_DONE = 1,
+  DC_MESHER_REFUSED = 2
+};
 
 #endif

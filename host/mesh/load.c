@@ -67,7 +67,7 @@ static bool run_mesher(const char *const *arguments, dc_pool *pool, dc_bytes *an
   return ok;
 }
 
-static bool explain_silence(const dc_case *c, int status, dc_error *error) {
+static bool explain_silence(const dc_case *c, const char *version, int status, dc_error *error) {
   enum { LOADER_FAILED = 127 };
   if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
     return dc_fail(error,
@@ -76,13 +76,15 @@ static bool explain_silence(const dc_case *c, int status, dc_error *error) {
     return dc_refuse(error,
                      "%s: %s: Gmsh ended before it gave a mesh: remove any 'Exit;' from the file",
                      c->mesh.place, c->mesh.path);
-  return dc_refuse(
-      error, "%s: %s: Gmsh %s on this file (%s), so it is damaged or too large: write it again",
-      c->mesh.place, c->mesh.path, WTERMSIG(status) == SIGXCPU ? "ran on without end" : "crashed",
-      strsignal(WTERMSIG(status)));
+  return dc_refuse(error,
+                   "%s: %s: Gmsh %.*s %s on this file (%s), so it is damaged, too large, or for "
+                   "another version: write it again",
+                   c->mesh.place, c->mesh.path, DC_MESHER_VERSION_BYTES, version,
+                   WTERMSIG(status) == SIGXCPU ? "ran on without end" : "crashed",
+                   strsignal(WTERMSIG(status)));
 }
 
-bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
                            dc_pool *pool, dc_bytes *elements, dc_error *error) {
   const char *path = c->mesh.path;
   bool geometry = has_extension(path, ".geo");
@@ -94,17 +96,24 @@ bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, const dc_log
               path);
   const char *arguments[] = {dc_helper_path("dualcell-mesher", pool),
                              geometry ? "geo" : "msh",
+                             dc_pool_print(pool, "%d", c->rules),
                              path,
                              dc_pool_print(pool, "%.17g", c->mesh.size),
-                             dc_pool_print(pool, "%d", c->mesh.order),
+                             dc_pool_print(pool, "%d", c->mesh.order ? c->mesh.order : guess),
                              dc_pool_print(pool, "%.17g", budget.available_bytes),
                              dc_pool_print(pool, "%.17g", budget.bytes_per_triangle),
                              NULL};
   int status = 0;
   if (!dc_pool_ok(pool, error) || !run_mesher(arguments, pool, elements, &status, error))
     return false;
+  const char *version = "";
+  if (elements->size >= DC_MESHER_VERSION_BYTES) {
+    version = elements->data;
+    *elements = (dc_bytes){elements->data + DC_MESHER_VERSION_BYTES,
+                           elements->size - DC_MESHER_VERSION_BYTES};
+  }
   int verdict = elements->size && status == 0 ? elements->data[--elements->size] : 0;
   if (verdict == DC_MESHER_DONE) return true;
-  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, status, error);
+  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, version, status, error);
   return dc_refuse(error, "%s: %.*s", c->mesh.place, (int)elements->size, elements->data);
 }

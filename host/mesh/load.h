@@ -10,7 +10,8 @@ typedef struct {
   double available_bytes, bytes_per_triangle;
 } dc_mesh_budget;
 
-bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+// `guess` is one of the DC_GUESS values of elements.h.
+bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
                            dc_pool *pool, dc_bytes *elements, dc_error *error);
 
 bool dc_elements_from_arrays(const dualcell_mesh *mesh, dc_pool *pool, dc_bytes *elements,

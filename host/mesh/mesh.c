@@ -234,10 +234,13 @@ bool dc_mesh_build(dc_bytes elements, const char *source, const dc_log *log, dc_
   if (ok && b.header.quadrilaterals)
     dc_notice(log, "%s: %lld quadrilaterals were split into two triangles each", source,
               (long long)b.header.quadrilaterals);
+  if (ok && *b.header.notice) dc_notice(log, "%s: %s", source, b.header.notice);
+  if (ok && *b.header.warning) dc_warn(log, "%s: %s", source, b.header.warning);
   if (ok && b.header.periodic)
-    dc_notice(log,
-              "warning: %s: the mesh is periodic, but periodicity is not applied: those curves act "
-              "as their boundaries say",
-              source);
+    dc_warn(log,
+            "%s: the mesh is periodic, but periodicity is not applied: those curves act as their "
+            "boundaries say",
+            source);
+  mesh->untagged = b.header.untagged;
   return ok && dc_mesh_check_seams(mesh, log, error);
 }

@@ -21,6 +21,7 @@ typedef struct {
   int64_t *tags;    // [triangle]
   int group_count;
   dc_group *groups;
+  bool untagged; // see elements.h
 } dc_mesh;
 
 // `elements` is as elements.h describes, and its indices are in range.

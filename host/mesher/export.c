@@ -16,12 +16,14 @@ typedef struct {
 // The elements of one type on one entity.
 typedef struct {
   int dimension, entity, order, width, corners;
+  bool incomplete;
   double *local; // [width][2]: the nodes on the reference element
   size_t count, *tags, *nodes;
 } part;
 
 typedef struct {
   const char *path;
+  bool only_grouped, takes_incomplete;
   dc_pool *pool;
   dc_error *error;
   size_t node_count, part_count, group_count;
@@ -92,8 +94,11 @@ static bool add_part(model *m, int type, part p) {
                      "%s: element %zu is a volume element (%s), and the solver is two-dimensional: "
                      "mesh a plane surface",
                      m->path, p.tags[0], name);
-  int complete = p.corners == 3 ? dc_lattice_size(p.order) : (p.order + 1) * (p.order + 1);
-  if (p.dimension == 2 ? p.order < 1 || p.order > DC_MAX_ORDER || p.width != complete : p.width < 2)
+  p.incomplete =
+      p.width != (p.corners == 3 ? dc_lattice_size(p.order) : (p.order + 1) * (p.order + 1));
+  if (p.dimension == 2
+          ? !m->takes_incomplete && (p.order < 1 || p.order > DC_MAX_ORDER || p.incomplete)
+          : p.width < 2)
     return dc_refuse(m->error,
                      "%s: element %zu is a %s: use complete elements of order 1 to %d "
                      "(Mesh.SecondOrderIncomplete = 0)",
@@ -112,7 +117,12 @@ static bool read_model(model *m) {
   if (!gmsh_ok(m, failed) || !read_nodes(m)) return false;
   gmshModelGetEntities(&entities, &entity_values, -1, &failed);
   for (size_t e = 0; !failed && e < entity_values; e += 2) {
-    int *types;
+    int *types, *groups;
+    size_t group_count = 1;
+    if (m->only_grouped)
+      gmshModelGetPhysicalGroupsForEntity(entities[e], entities[e + 1], &groups, &group_count,
+                                          &failed);
+    if (group_count == 0) continue;
     size_t type_count, **tags, *counts, lists, **nodes, *node_counts;
     gmshModelMeshGetElements(&types, &type_count, &tags, &counts, &lists, &nodes, &node_counts,
                              &lists, entities[e], entities[e + 1], &failed);
@@ -133,15 +143,21 @@ static double twice_area(const model *m, size_t a, size_t b, size_t c) {
   return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
 }
 
-bool dc_meshed_area(const char *path, dc_pool *pool, double *area, dc_error *error) {
-  model m = {.path = path, .pool = pool, .error = error};
+bool dc_survey_mesh(const char *path, dc_pool *pool, dc_mesh_survey *survey, dc_error *error) {
+  model m = {.path = path, .takes_incomplete = true, .pool = pool, .error = error};
   if (!read_model(&m)) return false;
-  *area = 0;
-  for (size_t k = 0; k < m.part_count; k++)
-    for (size_t e = 0; m.parts[k].dimension == 2 && e < m.parts[k].count; e++) {
-      const size_t *v = m.parts[k].nodes + e * (size_t)m.parts[k].width;
-      for (int corner = 2; corner < m.parts[k].corners; corner++)
-        *area += fabs(twice_area(&m, v[0], v[corner - 1], v[corner])) / 2;
+  *survey = (dc_mesh_survey){0};
+  for (const part *p = m.parts; p && p < m.parts + m.part_count; p++)
+    for (size_t e = 0; p->dimension == 2 && e < p->count; e++) {
+      const size_t *v = p->nodes + e * (size_t)p->width;
+      survey->order = p->order > survey->order ? p->order : survey->order;
+      survey->incomplete |= p->incomplete;
+      for (int k = 0; k < p->corners; k++) {
+        const double *from = m.coordinates + 3 * v[k],
+                     *to = m.coordinates + 3 * v[(k + 1) % p->corners];
+        survey->longest = fmax(survey->longest, hypot(to[0] - from[0], to[1] - from[1]));
+        if (k >= 2) survey->area += fabs(twice_area(&m, v[0], v[k - 1], v[k])) / 2;
+      }
     }
   return true;
 }
@@ -211,12 +227,19 @@ static bool follows_a_master(const part *p) {
   return !failed && master != p->entity;
 }
 
-bool dc_export_elements(const char *path, bool periodic, FILE *out, dc_pool *pool,
-                        dc_error *error) {
-  model m = {.path = path, .pool = pool, .error = error};
+bool dc_export_elements(dc_mesh_job *job, FILE *out) {
+  model m = {.path = job->path,
+             .only_grouped = job->only_grouped,
+             .pool = &job->pool,
+             .error = &job->error};
   if (!read_model(&m)) return false;
-  dc_elements_header header = {(int64_t)m.node_count, (int64_t)m.group_count, (int64_t)m.part_count,
-                               0, periodic};
+  dc_elements_header header = job->header;
+  header.node_count = (int64_t)m.node_count;
+  header.group_count = (int64_t)m.group_count;
+  header.block_count = (int64_t)m.part_count;
+  header.untagged &= m.group_count == 0;
+  for (size_t k = 0; k < 3 * m.node_count; k++)
+    m.coordinates[k] *= job->scale;
   for (size_t k = 0; k < m.part_count; k++) {
     if (m.parts[k].corners == 4) header.quadrilaterals += (int64_t)m.parts[k].count;
     header.periodic |= follows_a_master(&m.parts[k]);

@@ -1,11 +1,13 @@
 #include "msh.h"
 
+#include <gmshc.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
   const char *at, *end, *path;
-  bool binary;
+  bool binary, swapped; // the bytes of its numbers are in the other order
+  bool first_rules;
   double version;
   FILE *out;
   dc_error *error;
@@ -40,12 +42,66 @@ static void copy_old_element(const cleaner *c, const char *line, const char *end
   fwrite(at, 1, (size_t)(end - at), c->out);
 }
 
+// Reads a 32-bit integer of a binary file, or gives its bytes for one.
+static int32_t in_file_order(const cleaner *c, int32_t value) {
+  return c->swapped ? (int32_t)__builtin_bswap32((uint32_t)value) : value;
+}
+
+static int32_t integer_at(const cleaner *c, const char *at, int index) {
+  int32_t value;
+  memcpy(&value, at + index * (int)sizeof value, sizeof value);
+  return in_file_order(c, value);
+}
+
+static void put_integers(const cleaner *c, const int32_t *values, int count) {
+  for (int k = 0; k < count; k++)
+    fwrite(&(int32_t){in_file_order(c, values[k])}, sizeof(int32_t), 1, c->out);
+}
+
+static int nodes_of_type(int type) {
+  char *name;
+  double *local;
+  size_t local_count;
+  int dimension, order, nodes = 0, corners, failed;
+  gmshModelMeshGetElementProperties(type, &name, &dimension, &order, &nodes, &local, &local_count,
+                                    &corners, &failed);
+  if (failed) return 0;
+  gmshFree(name);
+  gmshFree(local);
+  return nodes;
+}
+
+// The same in a binary file, whose elements come in blocks of one type and number of tags. Gives
+// where it stopped: whatever it cannot read is left for Gmsh to refuse.
+static const char *copy_old_binary_elements(const cleaner *c, const char *at, const char *stop) {
+  enum { WORD = sizeof(int32_t) };
+  for (int32_t known_type = 0, nodes = 0; stop - at > 3 * WORD;) {
+    int32_t type = integer_at(c, at, 0), count = integer_at(c, at, 1), tags = integer_at(c, at, 2);
+    if (type != known_type) nodes = nodes_of_type(known_type = type);
+    if (nodes < 1 || tags < 1 || tags > 1000 || count < 1 ||
+        count > (stop - at - 3 * WORD) / (WORD * (1 + tags + nodes)))
+      break;
+    put_integers(c, (int32_t[]){type, count, 2}, 3);
+    for (at += 3 * WORD; count-- > 0; at += WORD * (1 + tags + nodes)) {
+      int32_t group = integer_at(c, at, 1);
+      put_integers(c, (int32_t[]){integer_at(c, at, 0), group, group > 0 ? group : INT32_MAX - 1},
+                   3);
+      fwrite(at + WORD * (1 + tags), WORD, (size_t)nodes, c->out);
+    }
+  }
+  return at;
+}
+
 static void copy_body(const cleaner *c, const char *name, const char *body, const char *stop) {
+  bool old_elements = c->version < 3 && !strcmp(name, "Elements");
+  if (c->binary && old_elements && !c->first_rules && next_line(c, body) < stop) {
+    fwrite(body, 1, (size_t)(next_line(c, body) - body), c->out);
+    body = copy_old_binary_elements(c, next_line(c, body), stop);
+  }
   if (c->binary) {
     fwrite(body, 1, (size_t)(stop - body), c->out);
     return;
   }
-  bool old_elements = c->version < 3 && !strcmp(name, "Elements");
   for (const char *line = skip_space(body); line < stop;) {
     const char *next = next_line(c, line), *end = next;
     while (strchr(" \t\r\n", end[-1]) && end > line)
@@ -85,6 +141,8 @@ static bool copy_format(cleaner *c, const char *body, const char *stop) {
                      c->path);
   fprintf(c->out, "$MeshFormat\n%g %d %ld\n", c->version, c->binary, size);
   const char *rest = next_line(c, after);
+  c->swapped =
+      c->binary && stop - rest >= (ptrdiff_t)sizeof(int32_t) && integer_at(c, rest, 0) != 1;
   if (c->binary && rest < stop) fwrite(rest, 1, (size_t)(stop - rest), c->out);
   fputs("$EndMeshFormat\n", c->out);
   return true;
@@ -98,10 +156,13 @@ static bool is_needed(const char *name) {
   return false;
 }
 
-bool dc_msh_clean(dc_bytes text, const char *path, FILE *out, bool *periodic, dc_error *error) {
+bool dc_msh_clean(dc_mesh_job *job, dc_bytes text, FILE *out) {
+  const char *path = job->path;
+  dc_error *error = &job->error;
   cleaner c = {.at = skip_space(text.data),
                .end = text.data + text.size,
                .path = path,
+               .first_rules = job->first_rules,
                .out = out,
                .error = error};
   bool has_elements = false;
@@ -124,7 +185,8 @@ bool dc_msh_clean(dc_bytes text, const char *path, FILE *out, bool *periodic, dc
       copy_body(&c, name, body, stop);
       fprintf(out, "%s\n", closing);
     }
-    *periodic |= !strcmp(name, "Periodic") && (c.binary || strtol(body, NULL, 10) > 0);
+    job->header.untagged |= c.version < 3 && !strcmp(name, "PhysicalNames");
+    job->header.periodic |= !strcmp(name, "Periodic") && (c.binary || strtol(body, NULL, 10) > 0);
     if (!strcmp(name, "Elements") && !check_element_count(&c, body, stop)) return false;
     has_elements |= !strcmp(name, "Elements");
     c.at = stop;

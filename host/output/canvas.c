@@ -1,42 +1,16 @@
 #include "canvas.h"
 
 #include "case/text.h"
+#include "font.h"
 
 #include <errno.h>
-#include <fontconfig/fontconfig.h>
 #include <ft2build.h>
 #include <math.h>
 #include <png.h>
-#include <pthread.h>
 #include <string.h>
 #include FT_FREETYPE_H
 
 enum { FONT_PIXELS = 15, TICK = 5 };
-
-static char font_path[PATH_MAX];
-
-static void find_font(void) {
-  FcConfig *config = FcInitLoadConfigAndFonts();
-  FcPattern *wanted = config ? FcNameParse((const FcChar8 *)"DejaVu Sans,sans-serif") : NULL,
-            *found = NULL;
-  FcResult result;
-  FcChar8 *path;
-  if (wanted && FcConfigSubstitute(config, wanted, FcMatchPattern)) {
-    FcDefaultSubstitute(wanted);
-    found = FcFontMatch(config, wanted, &result);
-  }
-  if (found && FcPatternGetString(found, FC_FILE, 0, &path) == FcResultMatch)
-    snprintf(font_path, sizeof font_path, "%s", (const char *)path);
-  if (found) FcPatternDestroy(found);
-  if (wanted) FcPatternDestroy(wanted);
-  if (config) FcConfigDestroy(config);
-}
-
-bool dc_has_font(void) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, find_font);
-  return *font_path;
-}
 
 bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_error *error) {
   *canvas = (dc_canvas){.width = DC_LEFT_MARGIN + width + DC_RIGHT_MARGIN,
@@ -45,8 +19,8 @@ bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_
   canvas->pixels = DC_NEW(pool, dc_colour, count);
   if (!dc_pool_ok(pool, error)) return false;
   memset(canvas->pixels, UINT8_MAX, count * sizeof(dc_colour));
-  if (dc_has_font() && !FT_Init_FreeType(&canvas->library) &&
-      !FT_New_Face(canvas->library, font_path, 0, &canvas->font))
+  if (*dc_font_path() && !FT_Init_FreeType(&canvas->library) &&
+      !FT_New_Face(canvas->library, dc_font_path(), 0, &canvas->font))
     FT_Set_Pixel_Sizes(canvas->font, 0, FONT_PIXELS);
   return true;
 }

@@ -1,4 +1,4 @@
-// An image to draw on. The one user of libpng, FreeType and Fontconfig. Pixels count from the top
+// An image to draw on. The one user of libpng and FreeType. Pixels count from the top
 // left.
 #ifndef DC_CANVAS_H
 #define DC_CANVAS_H
@@ -27,8 +27,6 @@ bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_
 
 // Writes it as a PNG to an open file, and closes both.
 bool dc_canvas_save(dc_canvas *canvas, dc_file *file, dc_error *error);
-
-bool dc_has_font(void);
 
 // Ignores a pixel that is not on the canvas.
 void dc_canvas_blend(dc_canvas *canvas, int x, int y, dc_colour colour, double opacity);

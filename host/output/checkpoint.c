@@ -20,12 +20,21 @@ bool dc_checkpoint_write(dc_engine *e, dc_folder *folder, dc_run_record *record,
   dc_file file = {0};
   dc_checkpoint c = {.plan = &e->sweeper.placement.plan};
   dc_view view = dc_present(e);
-  bool ok = dc_team_agree(team, !dc_is_root(team) || dc_file_open(&file, folder, file_name, error), error);
+  bool ok = dc_team_agree(team, !dc_is_root(team) || dc_file_open(&file, folder, file_name, error),
+                          error);
   if (ok && dc_is_root(team)) {
     c.store = dc_store_create(&file, dc_checkpoint_bytes(e, record));
-    c.header = (dc_checkpoint_header){DC_FORMAT_VERSION, dc_fingerprint(e->problem), e->step, record->steps,
-                                      record->snapshot_count, e->dt, record->initial_energy, e->peak_norm,
-                                      e->problem->c->rules, e->levelled, e->monitors.first_signal};
+    c.header = (dc_checkpoint_header){DC_FORMAT_VERSION,
+                                      dc_fingerprint(e->problem),
+                                      e->step,
+                                      record->steps,
+                                      record->snapshot_count,
+                                      e->dt,
+                                      record->initial_energy,
+                                      e->peak_norm,
+                                      e->problem->c->rules,
+                                      e->levelled,
+                                      e->monitors.first_signal};
     dc_move_header(&c);
     dc_move_paces(&c, domain->count, domain->paces);
     dc_move_monitors(&c, &e->monitors, &e->problem->basis);
@@ -50,8 +59,9 @@ static bool refuse_damaged(const char *folder, dc_error *error) {
 
 static bool is_sound(const dc_checkpoint_header *h) {
   return h->format_version >= 1 && h->step >= 0 && h->step <= h->steps && h->snapshot_count >= 0 &&
-         h->snapshot_count < INT32_MAX / 2 && h->dt > 0 && isfinite(h->dt) && h->rules >= DC_RULES_1_0 &&
-         h->rules <= DC_RULES && h->first_signal >= 0 && h->first_signal <= h->step + 1;
+         h->snapshot_count < INT32_MAX / 2 && h->dt > 0 && isfinite(h->dt) &&
+         h->rules >= DC_RULES_1_0 && h->rules <= DC_RULES && h->first_signal >= 0 &&
+         h->first_signal <= h->step + 1;
 }
 
 // Leaves the header zero if there is no such file.
@@ -64,19 +74,22 @@ static bool open_checkpoint(dc_checkpoint *c, const char *folder, dc_error *erro
   c->store = dc_store_open(path);
   dc_move_header(c);
   if (c->header.format_version > DC_FORMAT_VERSION)
-    return dc_refuse(error, "%s has format version %lld, and this dualcell reads up to %d: use a later release",
-                     path, (long long)c->header.format_version, DC_FORMAT_VERSION);
+    return dc_refuse(
+        error, "%s has format version %lld, and this dualcell reads up to %d: use a later release",
+        path, (long long)c->header.format_version, DC_FORMAT_VERSION);
   return (!c->store.failed && is_sound(&c->header)) || refuse_damaged(folder, error);
 }
 
 // Rank 0 opens it, and all ranks get its header.
-static bool share_header(const dc_team *team, dc_checkpoint *c, const char *folder, dc_error *error) {
+static bool share_header(const dc_team *team, dc_checkpoint *c, const char *folder,
+                         dc_error *error) {
   bool ok = !dc_is_root(team) || open_checkpoint(c, folder, error);
   dc_team_broadcast(team, &c->header, sizeof c->header);
   return dc_team_agree(team, ok, error);
 }
 
-bool dc_checkpoint_peek(const dc_team *team, const char *folder, dc_checkpoint_header *header, dc_error *error) {
+bool dc_checkpoint_peek(const dc_team *team, const char *folder, dc_checkpoint_header *header,
+                        dc_error *error) {
   dc_checkpoint c = {0};
   bool ok = share_header(team, &c, folder, error);
   close_checkpoint(&c);
@@ -84,7 +97,8 @@ bool dc_checkpoint_peek(const dc_team *team, const char *folder, dc_checkpoint_h
   return ok;
 }
 
-static bool read_paces(const dc_team *team, dc_checkpoint *c, const char *folder, dc_domain domain, dc_error *error) {
+static bool read_paces(const dc_team *team, dc_checkpoint *c, const char *folder, dc_domain domain,
+                       dc_error *error) {
   if (dc_is_root(team)) dc_move_paces(c, domain.count, domain.paces);
   bool sound = !dc_is_root(team) || (!c->store.failed && dc_domain_is_valid(&domain));
   if (!dc_team_agree(team, sound || refuse_damaged(folder, error), error)) return false;
@@ -92,16 +106,16 @@ static bool read_paces(const dc_team *team, dc_checkpoint *c, const char *folder
   return true;
 }
 
-bool dc_checkpoint_match(const dc_team *team, const char *folder, const dc_problem *problem, dc_pool *pool,
-                         dc_pace **paces, dc_error *error) {
+bool dc_checkpoint_match(const dc_team *team, const char *folder, const dc_problem *problem,
+                         dc_pool *pool, dc_pace **paces, dc_error *error) {
   dc_checkpoint c = {0};
   dc_domain domain = problem->mesh.domain;
   bool ok = share_header(team, &c, folder, error);
   if (ok && dc_is_root(team) && c.header.fingerprint != dc_fingerprint(problem))
     ok = dc_refuse(error,
                    "%s/%s is from another case: the mesh, physics, degree, precision, materials, "
-                   "walls, initial data, sources, probes or fluxes differ. Use the case that "
-                   "wrote it, or start afresh with --overwrite",
+                   "walls, initial data, sources, probes or fluxes differ. Use the case that wrote "
+                   "it, or start afresh with --overwrite",
                    folder, file_name);
   if (ok && c.header.levelled && problem->basis.degree == 0) ok = refuse_damaged(folder, error);
   *paces = domain.paces = ok && c.header.levelled ? DC_NEW(pool, dc_pace, domain.count) : NULL;
@@ -111,7 +125,8 @@ bool dc_checkpoint_match(const dc_team *team, const char *folder, const dc_probl
   return ok;
 }
 
-static bool read_state(dc_checkpoint *c, dc_engine *e, const char *folder, dc_run_record *record, dc_error *error) {
+static bool read_state(dc_checkpoint *c, dc_engine *e, const char *folder, dc_run_record *record,
+                       dc_error *error) {
   const dc_team *team = dc_team_of(e);
   uint64_t stored = 0;
   e->broken = true;
@@ -120,11 +135,14 @@ static bool read_state(dc_checkpoint *c, dc_engine *e, const char *folder, dc_ru
     dc_move_monitors(c, &e->monitors, &e->problem->basis);
     dc_move_record(c, record);
   }
-  dc_team_broadcast(team, record->snapshots, (size_t)record->snapshot_count * sizeof *record->snapshots);
+  dc_team_broadcast(team, record->snapshots,
+                    (size_t)record->snapshot_count * sizeof *record->snapshots);
   dc_team_broadcast(team, record->marks, sizeof record->marks);
   if (!dc_fields_write(&e->sweeper, dc_move_fields, c, error)) return false;
   if (dc_is_root(team)) dc_store_number(&c->store, "checksum", DC_UINT64, &stored);
-  if (!dc_team_agree(team, (!c->store.failed && stored == c->checksum) || refuse_damaged(folder, error), error))
+  if (!dc_team_agree(team,
+                     (!c->store.failed && stored == c->checksum) || refuse_damaged(folder, error),
+                     error))
     return false;
   e->broken = false;
   e->step = e->monitors.step = c->header.step;
@@ -133,12 +151,16 @@ static bool read_state(dc_checkpoint *c, dc_engine *e, const char *folder, dc_ru
   return dc_take_norm(e, error);
 }
 
-bool dc_checkpoint_read(dc_engine *e, const char *folder, dc_pool *pool, dc_run_record *record, dc_error *error) {
+bool dc_checkpoint_read(dc_engine *e, const char *folder, dc_pool *pool, dc_run_record *record,
+                        dc_error *error) {
   dc_checkpoint c = {.plan = &e->sweeper.placement.plan};
-  bool ok = share_header(dc_team_of(e), &c, folder, error) && dc_reserve_steps(e, c.header.step, error);
-  for (; ok && record->snapshot_count < c.header.snapshot_count && pool->refused == 0; record->snapshot_count++)
+  bool ok =
+      share_header(dc_team_of(e), &c, folder, error) && dc_reserve_steps(e, c.header.step, error);
+  for (; ok && record->snapshot_count < c.header.snapshot_count && pool->refused == 0;
+       record->snapshot_count++)
     DC_GROW(pool, record->snapshots, record->snapshot_count);
-  ok = ok && dc_team_agree(dc_team_of(e), dc_pool_ok(pool, error), error) && read_state(&c, e, folder, record, error);
+  ok = ok && dc_team_agree(dc_team_of(e), dc_pool_ok(pool, error), error) &&
+       read_state(&c, e, folder, record, error);
   close_checkpoint(&c);
   return ok;
 }

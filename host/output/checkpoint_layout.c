@@ -26,12 +26,14 @@ void dc_move_header(dc_checkpoint *c) {
 }
 
 // Some rows of a table, which lie together in memory.
-static void move_rows(dc_checkpoint *c, dc_table table, int64_t first, int64_t count, void *values) {
+static void move_rows(dc_checkpoint *c, dc_table table, int64_t first, int64_t count,
+                      void *values) {
   dc_store_rows(&c->store, table, first, count, (size_t)table.columns, values);
   dc_hash(&c->checksum, values, (size_t)(count * table.columns));
 }
 
-static void move_table(dc_checkpoint *c, const char *name, int64_t rows, int64_t columns, double *values) {
+static void move_table(dc_checkpoint *c, const char *name, int64_t rows, int64_t columns,
+                       double *values) {
   move_rows(c, (dc_table){name, DC_FLOAT64, rows, columns}, 0, rows, values);
 }
 
@@ -53,13 +55,16 @@ void dc_move_paces(dc_checkpoint *c, int32_t count, dc_pace *paces) {
   }
 }
 
-// Version 1 has the scalar's transforms at the dual nodes of each half-edge, and not the primal ones.
+// Version 1 has the scalar's transforms at the dual nodes of each half-edge, and not the primal
+// ones.
 static void move_scalar_taps(const dc_transform *flux, const dc_basis *basis) {
-  size_t n = (size_t)basis->n, numbers = 2 * (size_t)flux->count, point = DC_TAPS_PER_POINT * numbers;
+  size_t n = (size_t)basis->n, numbers = 2 * (size_t)flux->count,
+         point = DC_TAPS_PER_POINT * numbers;
   double weights[DC_MAX_LINE][DC_MAX_LINE], old[DC_MAX_LINE];
   for (size_t i = 0; i < n; i++)
     dc_lagrange(&basis->dual, basis->primal.x[i], weights[i]);
-  for (double *edge = flux->sums; edge < flux->sums + (size_t)flux->channels * numbers; edge += n * point)
+  for (double *edge = flux->sums; edge < flux->sums + (size_t)flux->channels * numbers;
+       edge += n * point)
     for (size_t k = numbers; k < point; k++) {
       for (size_t a = 0; a < n; a++)
         old[a] = edge[a * point + k];
@@ -99,7 +104,8 @@ void dc_move_monitors(dc_checkpoint *c, dc_monitors *m, const dc_basis *basis) {
   if (!c->store.writes) m->first_signal = old ? c->header.step + 1 : c->header.first_signal;
   if (old || fluxes == 0) return;
   move_table(c, "last_samples", open.rows, 1, m->last_samples);
-  move_table(c, "flux_signals", c->header.step + 1 - m->first_signal, fluxes, m->flux_signals + m->first_signal * fluxes);
+  move_table(c, "flux_signals", c->header.step + 1 - m->first_signal, fluxes,
+             m->flux_signals + m->first_signal * fluxes);
 }
 
 // Version 1 has the snapshots' steps.
@@ -134,7 +140,8 @@ static void move_block(dc_checkpoint *c, const dc_chunk *chunk, int name) {
   dc_table table = {block.name, c->plan->precision == DC_DOUBLE ? DC_FLOAT64 : DC_FLOAT32,
                     count_having(domain, block, 0, domain->count), block.size};
   size_t size = (size_t)block.size, offset = dc_record_offset(c->plan, name);
-  if (!c->store.writes) dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
+  if (!c->store.writes)
+    dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
   double *row = c->scratch;
   for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++) {
     if (!dc_has_block(domain->triangles[t].medium, block)) continue;
@@ -142,7 +149,8 @@ static void move_block(dc_checkpoint *c, const dc_chunk *chunk, int name) {
     memcpy(c->store.writes ? row : values, c->store.writes ? values : row, size * sizeof *row);
     row += size;
   }
-  if (c->store.writes) dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
+  if (c->store.writes)
+    dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
   c->block_rows[name] += count;
 }
 
@@ -156,7 +164,8 @@ bool dc_move_fields(void *checkpoint, const dc_chunk *chunk, dc_error *error) {
     for (int name = 0; name < DC_BLOCKS; name++) {
       dc_block block = dc_block_of(name, c->plan->op.n);
       if (dc_has_block(c->plan->domain->triangles[t].medium, block))
-        dc_hash(&c->checksum, dc_record(chunk, t) + dc_record_offset(c->plan, name), (size_t)block.size);
+        dc_hash(&c->checksum, dc_record(chunk, t) + dc_record_offset(c->plan, name),
+                (size_t)block.size);
     }
   return true;
 }
@@ -170,7 +179,8 @@ int64_t dc_checkpoint_bytes(const dc_engine *e, const dc_run_record *record) {
                                (e->levelled ? 3 * (int64_t)domain->count : 0);
   for (int name = 0; name < DC_BLOCKS; name++) {
     dc_block block = dc_block_of(name, e->problem->basis.n);
-    bytes += count_having(domain, block, 0, domain->count) * block.size * e->sweeper.hardware->precision;
+    bytes +=
+        count_having(domain, block, 0, domain->count) * block.size * e->sweeper.hardware->precision;
   }
   return bytes + numbers * DC_DOUBLE;
 }

@@ -1,4 +1,5 @@
-// What a checkpoint holds. It is written down once: each function writes or reads, as the store does.
+// What a checkpoint holds. It is written down once: each function writes or reads, as the store
+// does.
 #ifndef DC_CHECKPOINT_LAYOUT_H
 #define DC_CHECKPOINT_LAYOUT_H
 
@@ -11,7 +12,7 @@ enum { DC_ENERGY_MARKS = 2 };
 typedef struct {
   int64_t steps; // at its end
   double initial_energy;
-  double marks[DC_ENERGY_MARKS][2]; // the latest times since the sources ended, with their energies
+  double marks[DC_ENERGY_MARKS][2]; // times after the sources have ended, with their energies
   int snapshot_count;
   double *snapshots; // their times; it grows by DC_GROW
 } dc_run_record;

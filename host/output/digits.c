@@ -46,7 +46,9 @@ static uint64_t scale_to_integer(double value, int digits, int *exponent) {
   int carry = (int)rest;
   double fraction = rest - carry;
   whole += carry - 16;
-  return fraction < 0.02 || fraction > 0.98 || whole >= (int64_t)(double)ten_to(digits) ? 0 : (uint64_t)whole;
+  return fraction < 0.02 || fraction > 0.98 || whole >= (int64_t)(double)ten_to(digits)
+             ? 0
+             : (uint64_t)whole;
 }
 
 static void spell(uint64_t whole, char figures[MOST_DIGITS]) {
@@ -71,7 +73,8 @@ char *dc_put_number(char *text, double value, int digits) {
   pthread_once(&once, fill_tables);
   if (value == 0 && !signbit(value)) return (char *)memcpy(text, "0", 2) + 1;
   int exponent = 0;
-  uint64_t whole = LDBL_MANT_DIG >= 64 && isnormal(value) ? scale_to_integer(fabs(value), digits, &exponent) : 0;
+  uint64_t whole =
+      LDBL_MANT_DIG >= 64 && isnormal(value) ? scale_to_integer(fabs(value), digits, &exponent) : 0;
   if (!whole) return text + snprintf(text, DC_NUMBER_BYTES, "%.*g", digits, value);
   char all[3 * MOST_DIGITS] = {0}, *figures = all + MOST_DIGITS - digits;
   spell(whole, all);

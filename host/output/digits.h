@@ -2,7 +2,6 @@
 #ifndef DC_DIGITS_H
 #define DC_DIGITS_H
 
-
 enum { DC_NUMBER_BYTES = 26 }; // of the longest, with its zero
 
 // Writes what "%.*g" would, for 15 to 17 digits, and gives its end. It may use 40 bytes.

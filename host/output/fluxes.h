@@ -5,6 +5,7 @@
 #include "analysis/spectra.h"
 #include "file.h"
 
-bool dc_write_fluxes(const dc_case *c, const dc_spectra *spectra, dc_folder *folder, dc_error *error);
+bool dc_write_fluxes(const dc_case *c, const dc_spectra *spectra, dc_folder *folder,
+                     dc_error *error);
 
 #endif

@@ -33,9 +33,10 @@ static bool make_folders(const char *folder) {
 }
 
 static bool is_result(const char *name) {
-  static const char *const patterns[] = {"fields_[0-9]*.vtu", "fields_[0-9]*.png", "mode_[0-9]*.vtu",
-      "mode_[0-9]*.png", "fields.pvd", "modes.pvd", "modes.json", "summary.json", "probes.csv",
-      "fluxes.csv", "fluxes.png", "checkpoint.h5"};
+  static const char *const patterns[] = {
+      "fields_[0-9]*.vtu", "fields_[0-9]*.png", "mode_[0-9]*.vtu", "mode_[0-9]*.png",
+      "fields.pvd",        "modes.pvd",         "modes.json",      "summary.json",
+      "probes.csv",        "fluxes.csv",        "fluxes.png",      "checkpoint.h5"};
   for (size_t k = 0; k < sizeof patterns / sizeof *patterns; k++)
     if (!fnmatch(patterns[k], name, 0)) return true;
   return false;
@@ -56,7 +57,10 @@ bool dc_folder_lock(dc_folder *folder, dc_error *error) {
   bool locked = !flock(descriptor, LOCK_EX | LOCK_NB);
   if (!locked && errno == EWOULDBLOCK) {
     close(descriptor);
-    return dc_refuse(error, "%.1000s: another run is using this output folder: wait for it to end, or give another --output", folder->path);
+    return dc_refuse(error,
+                     "%.1000s: another run is using this output folder: wait for it to end, or "
+                     "give another --output",
+                     folder->path);
   }
   folder->lock = 1 + descriptor;
   if (locked) remove_partial_files(folder);
@@ -67,13 +71,15 @@ bool dc_folder_make(dc_folder *folder, dc_error *error) {
   if (!*folder->path) return dc_refuse(error, "the output folder has an empty name: give another");
   if (make_folders(folder->path)) return dc_folder_lock(folder, error);
   if (errno == ENOSPC || errno == EDQUOT) return dc_cannot_write(folder->path, errno, error);
-  return dc_refuse(error, "%.1000s: cannot use this as an output folder: %s. Give another", folder->path,
-                   strerror(errno));
+  return dc_refuse(error, "%.1000s: cannot use this as an output folder: %s. Give another",
+                   folder->path, strerror(errno));
 }
 
 void dc_folder_note(dc_folder *folder, const char *name) {
   const char *copy = dc_pool_print(&folder->pool, "%s", name);
-  const char **names = copy ? dc_pool_grow(&folder->pool, folder->names, (size_t)folder->count, sizeof *names) : NULL;
+  const char **names =
+      copy ? dc_pool_grow(&folder->pool, folder->names, (size_t)folder->count, sizeof *names)
+           : NULL;
   if (!names) return;
   folder->names = names;
   names[folder->count++] = copy;
@@ -92,21 +98,26 @@ void dc_folder_review(dc_folder *folder, const dc_log *log) {
   qsort(folder->names, (size_t)folder->count, sizeof *folder->names, compare_names);
   int kept = 1, older = 0;
   for (int k = 1; k < folder->count; k++)
-    if (strcmp(folder->names[k], folder->names[kept - 1]) != 0) folder->names[kept++] = folder->names[k];
+    if (strcmp(folder->names[k], folder->names[kept - 1]) != 0)
+      folder->names[kept++] = folder->names[k];
   folder->count = kept;
   struct dirent **entries = NULL;
   char list[1024] = "";
   enum { MOST_NAMED = 8 };
-  for (int k = 0, count = scandir(folder->path, &entries, NULL, alphasort); k < count; free(entries[k++])) {
+  for (int k = 0, count = scandir(folder->path, &entries, NULL, alphasort); k < count;
+       free(entries[k++])) {
     const char *name = entries[k]->d_name;
-    if (!is_result(name) || bsearch(&name, folder->names, (size_t)kept, sizeof name, compare_names)) continue;
+    if (!is_result(name) || bsearch(&name, folder->names, (size_t)kept, sizeof name, compare_names))
+      continue;
     if (older++ < MOST_NAMED)
-      snprintf(list + strlen(list), sizeof list - strlen(list), "%s%.100s", older > 1 ? ", " : "", name);
+      snprintf(list + strlen(list), sizeof list - strlen(list), "%s%.100s", older > 1 ? ", " : "",
+               name);
   }
   free(entries);
   if (older)
     dc_notice(log, "%.500s also holds %d older result file%s, which this job did not write: %s%s",
-              folder->path, older, older > 1 ? "s" : "", list, older > MOST_NAMED ? " and more" : "");
+              folder->path, older, older > 1 ? "s" : "", list,
+              older > MOST_NAMED ? " and more" : "");
 }
 
 // A child process may still hold a copy of the descriptor, so closing it is not enough.

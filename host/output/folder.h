@@ -1,4 +1,5 @@
-// An output folder, which one job has to itself, and the names of the results that it has put there.
+// An output folder, which one job has to itself, and the names of the results that it has put
+// there.
 #ifndef DC_FOLDER_H
 #define DC_FOLDER_H
 

@@ -8,10 +8,9 @@
 
 enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20 };
 
-bool dc_picture_begin(dc_picture *p, dc_meaning meaning, int threads, dc_pool *pool, dc_error *error) {
-  *p = (dc_picture){.meaning = meaning,
-                    .threads = threads,
-                    .box = dc_inner_box(meaning.domain)};
+bool dc_picture_begin(dc_picture *p, dc_meaning meaning, int threads, dc_pool *pool,
+                      dc_error *error) {
+  *p = (dc_picture){.meaning = meaning, .threads = threads, .box = dc_inner_box(meaning.domain)};
   double extent[2] = {p->box.high[0] - p->box.low[0], p->box.high[1] - p->box.low[1]};
   for (int d = 0; d < 2; d++)
     p->size[d] = (int)fmax(LEAST_SIDE, round(LONG_SIDE * extent[d] / fmax(extent[0], extent[1])));

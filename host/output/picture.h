@@ -2,8 +2,8 @@
 #ifndef DC_PICTURE_H
 #define DC_PICTURE_H
 
-#include "file.h"
 #include "analysis/evaluate.h"
+#include "file.h"
 
 typedef struct {
   dc_meaning meaning;

@@ -41,7 +41,8 @@ static bool put_rows(const dc_monitors *m, int64_t first, int64_t last, FILE *ou
       for (int64_t step = start; text && step < start + most && step <= last; step++)
         end = format_row(m, step, end);
 #pragma omp ordered
-      if (!failure && (!text || !fwrite(text, (size_t)(end - text), 1, out))) failure = errno ? errno : EIO;
+      if (!failure && (!text || !fwrite(text, (size_t)(end - text), 1, out)))
+        failure = errno ? errno : EIO;
     }
     free(text);
     fesetenv(&floating_point);
@@ -63,7 +64,8 @@ static bool replace(const dc_monitors *m, int64_t last, dc_folder *folder, dc_er
 }
 
 // If that fails, the file is cut back to the rows that it had.
-static bool append(const dc_monitors *m, int64_t first, int64_t last, dc_folder *folder, dc_error *error) {
+static bool append(const dc_monitors *m, int64_t first, int64_t last, dc_folder *folder,
+                   dc_error *error) {
   char path[PATH_MAX];
   if (!dc_join_path(path, folder->path, "probes.csv", error)) return false;
   FILE *out = fopen(path, "r+e");
@@ -75,9 +77,11 @@ static bool append(const dc_monitors *m, int64_t first, int64_t last, dc_folder 
   return !failure || dc_cannot_write(path, failure, error);
 }
 
-bool dc_write_probes(const dc_monitors *m, int64_t last, dc_folder *folder, int64_t *rows, dc_error *error) {
+bool dc_write_probes(const dc_monitors *m, int64_t last, dc_folder *folder, int64_t *rows,
+                     dc_error *error) {
   if (m->c->probe_count == 0 || *rows > last) return true;
-  if (!(*rows ? append(m, *rows, last, folder, error) : replace(m, last, folder, error))) return false;
+  if (!(*rows ? append(m, *rows, last, folder, error) : replace(m, last, folder, error)))
+    return false;
   *rows = last + 1;
   return true;
 }

@@ -1,7 +1,7 @@
 // One pass over the fields feeds each format that the case asks for.
 #include "snapshot.h"
 
-#include "canvas.h"
+#include "font.h"
 #include "picture.h"
 #include "vtk.h"
 
@@ -33,14 +33,19 @@ static bool open_file(const dc_gallery *g, file_name name, dc_file *file, dc_err
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, dc_error *error) {
   const dc_case *c = g->problem->c;
   dc_meaning meaning = dc_meaning_of(g->problem);
-  if (c->output.png && index == 0 && !dc_has_font())
+  if (c->output.png && index == 0 && !*dc_font_path())
     dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
-  s->vtk = (dc_vtk){.file = &s->vtu, .meaning = meaning, .threads = g->hardware->threads,
-                    .precision = g->hardware->precision, .compact = c->output.compact};
-  if (c->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) && dc_vtk_begin(&s->vtk, &s->pool, error)))
+  s->vtk = (dc_vtk){.file = &s->vtu,
+                    .meaning = meaning,
+                    .threads = g->hardware->threads,
+                    .precision = g->hardware->precision,
+                    .compact = c->output.compact};
+  if (c->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) &&
+                         dc_vtk_begin(&s->vtk, &s->pool, error)))
     return false;
-  return !c->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
-                            dc_picture_begin(&s->picture, meaning, g->hardware->threads, &s->pool, error));
+  return !c->output.png ||
+         (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
+          dc_picture_begin(&s->picture, meaning, g->hardware->threads, &s->pool, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
@@ -63,7 +68,8 @@ bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_e
   const dc_team *team = g->hardware->team;
   snapshot s = {0};
   char caption[64];
-  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0], view->time);
+  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0],
+           view->time);
   bool ok = dc_team_agree(team, !dc_is_root(team) || begin(&s, g, "fields", index, error), error) &&
             dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
   return dc_team_agree(team, end(&s, ok, caption, error), error);
@@ -81,7 +87,8 @@ bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_err
          dc_vtk_collection(g->folder, "fields.pvd", "fields", times, count, error);
 }
 
-bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_chunk *chunk, dc_error *error) {
+bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_chunk *chunk,
+                   dc_error *error) {
   snapshot s = {0};
   char caption[128];
   snprintf(caption, sizeof caption, "%s of mode %d: ω² = %.9g, frequency %.9g",
@@ -90,5 +97,6 @@ bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_ch
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {
-  return !g->problem->c->output.vtu || dc_vtk_collection(g->folder, "modes.pvd", "mode", NULL, count, error);
+  return !g->problem->c->output.vtu ||
+         dc_vtk_collection(g->folder, "modes.pvd", "mode", NULL, count, error);
 }

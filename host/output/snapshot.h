@@ -23,7 +23,8 @@ void dc_adopt_snapshots(const dc_gallery *gallery, int count);
 bool dc_write_series(const dc_gallery *gallery, const double *times, int count, dc_error *error);
 
 // mode_NNNN.vtu and .png from a chunk of all triangles; and modes.pvd for them.
-bool dc_write_mode(const dc_gallery *gallery, int mode, double eigenvalue, const dc_chunk *chunk, dc_error *error);
+bool dc_write_mode(const dc_gallery *gallery, int mode, double eigenvalue, const dc_chunk *chunk,
+                   dc_error *error);
 bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
 
 #endif

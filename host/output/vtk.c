@@ -132,7 +132,8 @@ static void set_index(const dc_vtk *vtk, dc_vtk_array array, size_t place, int64
     ((int32_t *)vtk->arrays[array].buffer)[place] = (int32_t)value;
 }
 
-static void sample_triangle(const dc_vtk *vtk, const double *record, int32_t triangle, dc_sample *samples) {
+static void sample_triangle(const dc_vtk *vtk, const double *record, int32_t triangle,
+                            dc_sample *samples) {
   for (int k = 0; k < vtk->cell_points; k++) {
     dc_hit hit = vtk->hits[k];
     hit.cell += 3 * triangle;
@@ -154,19 +155,22 @@ static void fill_cell(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, si
     size_t point = place * (size_t)vtk->cell_points + (size_t)k;
     dc_real_set(vtk->arrays[DC_VTK_SCALAR].buffer, vtk->precision, point, sample->values[0]);
     for (size_t d = 0; d < 2; d++) {
-      dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, point_precision(vtk), 3 * point + d, sample->x[d]);
+      dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, point_precision(vtk), 3 * point + d,
+                  sample->x[d]);
       dc_real_set(vtk->arrays[DC_VTK_VECTOR].buffer, vtk->precision, 3 * point + d,
                   sample->values[1 + d]);
     }
     set_index(vtk, DC_VTK_CONNECTIVITY, point, (int64_t)cell * vtk->cell_points + k);
   }
   set_index(vtk, DC_VTK_OFFSETS, place, ((int64_t)cell + 1) * vtk->cell_points);
-  ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] = vtk->compact ? LAGRANGE_TRIANGLE : LAGRANGE_QUADRILATERAL;
+  ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] =
+      vtk->compact ? LAGRANGE_TRIANGLE : LAGRANGE_QUADRILATERAL;
 }
 
 void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
   int32_t end = cells_in_a_triangle(vtk) * (chunk->first + chunk->count);
-  for (int32_t first = cells_in_a_triangle(vtk) * chunk->first; first < end; first += vtk->capacity) {
+  for (int32_t first = cells_in_a_triangle(vtk) * chunk->first; first < end;
+       first += vtk->capacity) {
     int32_t count = end - first < vtk->capacity ? end - first : vtk->capacity;
 #pragma omp parallel for num_threads(vtk->threads)
     for (int32_t k = 0; k < count; k++)
@@ -177,7 +181,8 @@ void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
   }
 }
 
-bool dc_vtk_collection(dc_folder *folder, const char *name, const char *stem, const double *times, int count, dc_error *error) {
+bool dc_vtk_collection(dc_folder *folder, const char *name, const char *stem, const double *times,
+                       int count, dc_error *error) {
   dc_file file;
   if (!dc_file_open(&file, folder, name, error)) return false;
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",

@@ -4,8 +4,8 @@
 #ifndef DC_VTK_H
 #define DC_VTK_H
 
-#include "file.h"
 #include "analysis/evaluate.h"
+#include "file.h"
 
 typedef enum {
   DC_VTK_POINTS,

@@ -48,8 +48,8 @@ static void fill_rows(dc_operator *op, const dc_couplings *couplings, const entr
     rows->first_row[b + 1] += rows->first_row[b];
 }
 
-static bool build_rows(dc_placement *placement, const dc_couplings *couplings, bool loads, dc_pool *pool,
-                       dc_rows *rows, dc_error *error) {
+static bool build_rows(dc_placement *placement, const dc_couplings *couplings, bool loads,
+                       dc_pool *pool, dc_rows *rows, dc_error *error) {
   dc_pool scratch = {0};
   entry *entries = DC_NEW(&scratch, entry, couplings->count);
   if (!dc_pool_ok(&scratch, error)) return false;
@@ -65,13 +65,16 @@ static bool build_rows(dc_placement *placement, const dc_couplings *couplings, b
   return ok;
 }
 
-bool dc_plan_attach(const dc_instruments *instruments, dc_pool *pool, dc_placement *placement, dc_error *error) {
+bool dc_plan_attach(const dc_instruments *instruments, dc_pool *pool, dc_placement *placement,
+                    dc_error *error) {
   dc_plan *plan = &placement->plan;
   plan->signal_count = instruments->signal_count;
   plan->tap_count = instruments->tap_count;
   bool ok = true;
   for (int field = 0; ok && field < 2; field++)
-    ok = build_rows(placement, &instruments->loads[field], true, pool, &plan->op.loads[field], error) &&
-         build_rows(placement, &instruments->taps[field], false, pool, &plan->op.taps[field], error);
+    ok =
+        build_rows(placement, &instruments->loads[field], true, pool, &plan->op.loads[field],
+                   error) &&
+        build_rows(placement, &instruments->taps[field], false, pool, &plan->op.taps[field], error);
   return ok;
 }

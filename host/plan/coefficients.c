@@ -25,7 +25,8 @@ static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale)
 }
 
 static dc_symmetric inverse_mass(const dc_plan *plan, int32_t cell, int a, int b) {
-  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, plan->stepping.absorb ? plan->stepping.dt : 0);
+  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b,
+                                plan->stepping.absorb ? plan->stepping.dt : 0);
 }
 
 // H at a node of a half-edge, with the tangential component first.
@@ -49,7 +50,9 @@ static void set_straight(lane_rows metric, int32_t triangle) {
   double mass = plan->domain->triangles[triangle].scalar_weight *
                 dc_cell_frame(plan->domain, 3 * triangle, 0, 0).jacobian;
   put(metric, DC_SCALAR_METRIC,
-      plan->stepping.freeze_layers && triangle >= plan->domain->inner_count ? 0 : -plan->stepping.dt / (2 * mass));
+      plan->stepping.freeze_layers && triangle >= plan->domain->inner_count
+          ? 0
+          : -plan->stepping.dt / (2 * mass));
 }
 
 static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
@@ -78,7 +81,9 @@ static void set_absorber(lane_rows absorber, int32_t triangle) {
   const dc_plan *plan = absorber.plan;
   double damping[2]; // σ dt / 2
   for (int axis = 0; axis < 2; axis++) {
-    damping[axis] = plan->stepping.absorb ? plan->domain->triangles[triangle].sigma[axis] * plan->stepping.dt / 2 : 0;
+    damping[axis] = plan->stepping.absorb
+                        ? plan->domain->triangles[triangle].sigma[axis] * plan->stepping.dt / 2
+                        : 0;
     put(absorber, DC_EXPLICIT + axis, 1 - damping[axis]);
     put(absorber, DC_IMPLICIT + axis, 1 / (1 + damping[axis]));
   }
@@ -107,7 +112,8 @@ static double share_at(const dc_plan *plan, int32_t cell, int component, int alo
 // On the rim a side takes over the result whole.
 static double share_in_sweep(const dc_plan *plan, int32_t cell, int component, int along) {
   int32_t other = dc_cell_across(plan->domain, cell, component);
-  bool rim = other >= 0 && dc_level_of(plan->domain, other / 3) != dc_level_of(plan->domain, cell / 3);
+  bool rim =
+      other >= 0 && dc_level_of(plan->domain, other / 3) != dc_level_of(plan->domain, cell / 3);
   return rim ? 1 : share_at(plan, cell, component, along);
 }
 
@@ -116,7 +122,8 @@ static void set_pace(lane_rows rows, int32_t triangle) {
   dc_pace pace = plan->domain->paces[triangle];
   double mass[DC_MAX_SCALARS];
   dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
-  put(rows, DC_RELIEF, DC_CENTROID_RELIEF / (-plan->stepping.dt / 2 * dc_centroid_mode_norm(plan->basis, mass)));
+  put(rows, DC_RELIEF,
+      DC_CENTROID_RELIEF / (-plan->stepping.dt / 2 * dc_centroid_mode_norm(plan->basis, mass)));
   for (int s = 0; s < pace.level; s++)
     put(rows, DC_WEIGHTS + s, 2 * dc_pace_weight(pace, s));
 }
@@ -136,7 +143,8 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
   for (int k = 0; k < 6 * nodes; k++)
     put(rows_of(plan, plan->op.coefficients, batch.shares, slot), k,
         share_in_sweep(plan, 3 * triangle + k / nodes % 3, k / nodes / 3, k % nodes));
-  if (batch.level) set_pace(rows_of(plan, plan->op.coefficients, batch.shares + 6 * nodes, slot), triangle);
+  if (batch.level)
+    set_pace(rows_of(plan, plan->op.coefficients, batch.shares + 6 * nodes, slot), triangle);
   for (int k = 0; k < 3; k++)
     put_symmetric(rows_of(plan, plan->op.corner_mass, 9 * (int64_t)index, slot), 3 * k,
                   dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)),
@@ -192,7 +200,8 @@ void dc_plan_set_step(dc_placement *placement, dc_stepping stepping, int threads
 #pragma omp for nowait
     for (int64_t k = 0; k < (int64_t)fans->rim_count * (plan->op.n - 1); k++) {
       int32_t side = placement->rim_side[k / (plan->op.n - 1)];
-      dc_real_set(fans->rim_shares, plan->precision, (size_t)k, share_at(plan, side / 2, side % 2, 1 + (int)(k % (plan->op.n - 1))));
+      dc_real_set(fans->rim_shares, plan->precision, (size_t)k,
+                  share_at(plan, side / 2, side % 2, 1 + (int)(k % (plan->op.n - 1))));
     }
 #pragma omp for
     for (int32_t fan = 0; fan < fans->batch_count * lanes; fan++)

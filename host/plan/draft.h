@@ -13,9 +13,9 @@ typedef struct {
   dc_plan *plan;
   dc_pool *pool, scratch;
   dc_error *error;
-  int32_t *slot_of;  // [triangle], for other ranks' too if their traces come here; else -1
+  int32_t *slot_of;   // [triangle], for other ranks' too if their traces come here; else -1
   int32_t slot_count; // of traces, so far
-  int32_t rim_slot;  // the first of those that hold the rim's results
+  int32_t rim_slot;   // the first of those that hold the rim's results
 } dc_draft;
 
 static inline bool dc_is_own(const dc_draft *d, int32_t triangle) {
@@ -25,7 +25,8 @@ static inline bool dc_is_own(const dc_draft *d, int32_t triangle) {
 // Where a node of a half-edge's trace is; a negative cell gives a place that stays zero.
 static inline uint32_t dc_trace_index(const dc_draft *d, int32_t cell, int component, int along) {
   const dc_operator *op = &d->plan->op;
-  return cell < 0 ? dc_trace_place(op, (int64_t)(d->plan->trace_batch_count - 1) * op->lanes, 0, 0, along)
+  return cell < 0 ? dc_trace_place(op, (int64_t)(d->plan->trace_batch_count - 1) * op->lanes, 0, 0,
+                                   along)
                   : dc_trace_place(op, d->slot_of[cell / 3], component, cell % 3, along);
 }
 

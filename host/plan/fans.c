@@ -37,7 +37,8 @@ static fan *list_fans(const dc_draft *d, bool *seen, fan *end) {
     *--end = (fan){first_of_fan(d->domain, start), 0};
     for (int32_t cell = end->first; cell >= 0; cell = dc_fan_next(d->domain, end->first, cell)) {
       seen[cell] = true;
-      if (dc_level_of(d->domain, cell / 3) > end->level) end->level = dc_level_of(d->domain, cell / 3);
+      if (dc_level_of(d->domain, cell / 3) > end->level)
+        end->level = dc_level_of(d->domain, cell / 3);
     }
   }
   return end;
@@ -50,7 +51,8 @@ bool dc_find_fans(dc_draft *d) {
   if (!dc_pool_ok(&d->scratch, d->error)) return false;
   end += 3 * dc_plan_slots(plan);
   const fan *first = list_fans(d, seen, end);
-  int32_t lanes = plan->op.lanes, counts[DC_MAX_LEVEL + 1] = {0}, next[DC_MAX_LEVEL + 1] = {0}, batches = 0;
+  int32_t lanes = plan->op.lanes, counts[DC_MAX_LEVEL + 1] = {0}, next[DC_MAX_LEVEL + 1] = {0},
+          batches = 0;
   for (const fan *f = first; f < end; f++)
     counts[f->level]++;
   for (int level = plan->op.deepest; level >= 0; level--) {
@@ -102,7 +104,8 @@ bool dc_link_fans(dc_draft *d) {
   fans->first_row = DC_NEW(d->pool, int32_t, fans->batch_count + 1);
   if (!dc_pool_ok(d->pool, d->error)) return false;
   for (int32_t k = 0; k < fans->batch_count * lanes; k++) {
-    int32_t end = fans->first_row[k / lanes] + (cells[k] >= 0 ? count_half_edges(d->domain, cells[k]) : 0);
+    int32_t end =
+        fans->first_row[k / lanes] + (cells[k] >= 0 ? count_half_edges(d->domain, cells[k]) : 0);
     if (end > fans->row_count) fans->row_count = fans->first_row[k / lanes + 1] = end;
   }
   size_t values = (size_t)fans->row_count * (size_t)lanes;

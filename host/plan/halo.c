@@ -22,7 +22,8 @@ static int compare_crossings(const void *a, const void *b) {
 }
 
 // Lists what `cell` tells the rank of `reader`, another micro-cell of its fan.
-static void add_crossings(dc_draft *d, crossings *list, int32_t peer, int32_t cell, int32_t reader) {
+static void add_crossings(dc_draft *d, crossings *list, int32_t peer, int32_t cell,
+                          int32_t reader) {
   for (int component = 0; component < 2; component++) {
     int nodes = dc_cell_across(d->domain, cell, component) == reader ? d->plan->op.n : 1;
     for (int along = 0; along < nodes && d->scratch.refused == 0; along++)
@@ -49,7 +50,8 @@ static bool pack_messages(dc_draft *d, const crossings *list, int level, uint32_
   *indices = DC_NEW(d->pool, uint32_t, list->count);
   for (int32_t k = 0; k < list->count && d->pool->refused == 0; k++) {
     const crossing *c = &list->items[k];
-    if ((k && !compare_crossings(c, c - 1)) || dc_level_of(d->domain, c->cell / 3) < level) continue;
+    if ((k && !compare_crossings(c, c - 1)) || dc_level_of(d->domain, c->cell / 3) < level)
+      continue;
     if (!*message_count || c->rank != (*messages)[*message_count - 1].rank) {
       if (!DC_GROW(d->pool, *messages, *message_count)) break;
       (*messages)[(*message_count)++] = (dc_message){c->rank, *count, 0};
@@ -74,7 +76,8 @@ bool dc_plan_halo(dc_draft *d) {
     cross_fan(d, d->placement->fan_cell[k], sent, received);
   bool ok = dc_pool_ok(&d->scratch, d->error);
   for (int k = 0; ok && k < 2; k++)
-    if (lists[k].count) qsort(lists[k].items, (size_t)lists[k].count, sizeof(crossing), compare_crossings);
+    if (lists[k].count)
+      qsort(lists[k].items, (size_t)lists[k].count, sizeof(crossing), compare_crossings);
   for (int level = 0; ok && level <= d->plan->op.deepest; level++) {
     dc_halo *halo = &d->plan->reach[level].halo;
     dc_messages *m = &d->placement->messages[level];

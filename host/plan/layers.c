@@ -1,5 +1,9 @@
 // Each open side, from A to B, grows a column of rectangles outwards, one a layer, each of two
 // triangles. A corner is more such columns, which continue the row of the side that ends there.
+//
+// Layers turn an evanescent field's phase but do not damp it, so a trapped mode that reached their
+// back wall could gain energy. Distance cures that cheaply: behind the absorbing layers stands a
+// backing of two wide ones without loss.
 #include "layers.h"
 
 #include "mesh/locate.h"
@@ -19,9 +23,10 @@ typedef struct {
   dc_domain *domain;
   int32_t count;
   opening *openings;
-  int32_t *opening_of; // [side]
-  int layers;
-  double depth, sigma; // of one layer; the mean absorption
+  int32_t *opening_of;   // [side]
+  int layers, absorbing; // all of them, and those before the backing
+  double depth;          // of an absorbing layer
+  double sigma, power;   // the mean absorption, whose integral rises with this power of the depth
 } extrusion;
 
 // The sides of one layer of a column.
@@ -89,8 +94,11 @@ static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, d
 }
 
 // Layers are about as deep as the open sides are long, but enough to resolve the decay, which is
-// steepest in the slowest material.
+// steepest in the slowest material. That adds layers only up to a contrast of 4, and makes them no
+// thinner than the sides. Beyond it, σ starts more gently and rises more steeply.
 static void choose_layers(extrusion *x) {
+  enum { BACKING = 2 };
+  const dc_case *c = x->c;
   double length = 0, fastest = 0, slowest = INFINITY;
   for (int32_t k = 0; k < x->count; k++) {
     const dc_triangle *t = &x->domain->triangles[x->openings[k].side / 3];
@@ -98,18 +106,37 @@ static void choose_layers(extrusion *x) {
     fastest = fmax(fastest, dc_wave_speed(t));
     slowest = fmin(slowest, dc_wave_speed(t));
   }
-  double for_decay = 12 * sqrt(fastest / slowest) / (x->c->degree + 1),
-         for_shape = x->c->pml.thickness / length - 0.05;
-  x->layers = x->c->pml.layers
-                  ? x->c->pml.layers
-                  : (int)fmin(ceil(fmax(2, fmax(for_decay, for_shape))), DC_MAX_LAYERS);
-  x->depth = x->c->pml.thickness / x->layers;
-  x->sigma = -log(x->c->pml.reflection) * fastest / (2 * x->c->pml.thickness);
+  bool first_rules = c->rules == DC_RULES_1_0;
+  double contrast = first_rules ? fastest / slowest : fmin(fastest / slowest, 4),
+         thickness = c->pml.thickness;
+  double light = ceil(fmax(2, fmax(12.0 / (c->degree + 1), thickness / length - 0.05)));
+  x->absorbing = c->pml.layers ? c->pml.layers
+                               : (int)fmin(fmax(light, ceil(12 * sqrt(contrast) / (c->degree + 1))),
+                                           DC_MAX_LAYERS);
+  if (!first_rules && !c->pml.layers)
+    thickness = fmax(thickness, x->absorbing * fmin(thickness / light, length));
+  x->layers = x->absorbing + (first_rules || !c->pml.backing ? 0 : BACKING);
+  x->depth = thickness / x->absorbing;
+  x->sigma = -log(c->pml.reflection) * fastest / (2 * thickness);
+  x->power = 2;
+  double shortfall =
+      fastest / slowest / pow(x->absorbing * (c->degree + 1) / 12.0, 2); // in the first layer
+  if (fastest / slowest > contrast && shortfall > 1 && x->absorbing > 1)
+    x->power = fmin(5, 2 + log(fmin(shortfall, fastest / slowest / contrast)) / log(x->absorbing));
 }
 
-// σ is constant on each triangle, or long runs blow up; it rises linearly from layer to layer.
+// σ is constant on each triangle, or long runs blow up.
 static double layer_sigma(const extrusion *x, int layer) {
-  return x->sigma * (2 * layer + 1) / x->layers;
+  if (layer >= x->absorbing) return 0;
+  if (x->power == 2) return x->sigma * (2 * layer + 1) / x->absorbing;
+  return x->sigma * (pow(layer + 1, x->power) - pow(layer, x->power)) /
+         pow(x->absorbing, x->power - 1);
+}
+
+// From the mesh to where a layer begins. Those of the backing are 5 and 25 times as wide.
+static double layer_start(const extrusion *x, int layer) {
+  return (layer <= x->absorbing ? layer : x->absorbing + (layer == x->absorbing + 1 ? 5 : 30)) *
+         x->depth;
 }
 
 static void add_column(const extrusion *x, const opening *o, int32_t column, const double a[2],
@@ -119,13 +146,14 @@ static void add_column(const extrusion *x, const opening *o, int32_t column, con
     dc_triangle *pair = &x->domain->triangles[column + 2 * layer];
     pair[0] = x->domain->triangles[o->side / 3];
     pair[0].bend = -1;
-    pair[0].medium = DC_ABSORBING;
+    pair[0].medium = layer < x->absorbing || sideways_sigma > 0 ? DC_ABSORBING : DC_LOSSLESS;
     pair[0].sigma[axis] = layer_sigma(x, layer);
     pair[0].sigma[1 - axis] = sideways_sigma;
     pair[0].across[0] = pair[0].across[1] = x->c->physics->default_wall;
     pair[1] = pair[0];
     for (int d = 0; d < 2; d++) {
-      double near = layer * x->depth * o->normal[d], far = (layer + 1) * x->depth * o->normal[d];
+      double near = layer_start(x, layer) * o->normal[d],
+             far = layer_start(x, layer + 1) * o->normal[d];
       pair[0].corner[0][d] = pair[1].corner[2][d] = b[d] + near;
       pair[0].corner[1][d] = a[d] + near;
       pair[0].corner[2][d] = pair[1].corner[0][d] = a[d] + far;
@@ -153,7 +181,7 @@ static void add_corner(const extrusion *x, const opening *o) {
     int32_t column = o->first + 2 * x->layers * (k + 1);
     double ends[2][2];
     for (int e = 0; e < 4; e++)
-      ends[e / 2][e % 2] = b[e % 2] + (k + (e > 1)) * x->depth * next->normal[e % 2];
+      ends[e / 2][e % 2] = b[e % 2] + layer_start(x, k + (e > 1)) * next->normal[e % 2];
     add_column(x, o, column, ends[0], ends[1], layer_sigma(x, k));
     join(x->domain, side_of(column, 0, INNER), side_of(next->first, k, AT_A));
     for (int layer = 0; layer < x->layers; layer++)
@@ -186,7 +214,7 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
     return dc_refuse(error,
                      "%s: %d layers bring the mesh to %.3g triangles, and the memory holds %.3g: "
                      "lower the thickness or 'layers'",
-                     x->c->pml.place, x->layers, count, most);
+                     x->c->pml.place, x->absorbing, count, most);
   dc_triangle *triangles = DC_NEW(pool, dc_triangle, count);
   if (!dc_pool_ok(pool, error)) return false;
   x->domain->triangles =

@@ -18,10 +18,10 @@ typedef struct {
 typedef struct {
   dc_plan plan;
   int32_t owned_count;
-  int32_t *owned;    // this rank's triangles, ascending
-  int32_t *slot;     // [owned]: batch × lanes + lane
-  int32_t *fan_cell; // [fan batch][lane]: a fan's first micro-cell, or -1
-  int32_t *rim_side; // [rim]: 2 × the finer side's micro-cell + its component
+  int32_t *owned;                         // this rank's triangles, ascending
+  int32_t *slot;                          // [owned]: batch × lanes + lane
+  int32_t *fan_cell;                      // [fan batch][lane]: a fan's first micro-cell, or -1
+  int32_t *rim_side;                      // [rim]: 2 × the finer side's micro-cell + its component
   dc_messages messages[DC_MAX_LEVEL + 1]; // of a sweep of each level
 } dc_placement;
 

@@ -148,11 +148,11 @@ static bool allocate_coefficients(dc_draft *d) {
 bool dc_plan_build(const dc_plan_request *request, dc_pool *pool, dc_placement *placement,
                    dc_error *error) {
   *placement = (dc_placement){.plan = {.op = {.n = request->basis->n,
-                                        .lanes = request->lanes,
-                                        .tangents_by_lane = request->tangents_by_lane},
-                                 .precision = request->precision,
-                                 .basis = request->basis,
-                                 .domain = request->domain}};
+                                              .lanes = request->lanes,
+                                              .tangents_by_lane = request->tangents_by_lane},
+                                       .precision = request->precision,
+                                       .basis = request->basis,
+                                       .domain = request->domain}};
   dc_draft d = {.domain = request->domain,
                 .rank = request->rank,
                 .part = request->part,

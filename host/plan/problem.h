@@ -8,7 +8,8 @@ typedef struct {
   const dc_case *c;
   dc_mesh mesh;
   dc_basis basis;
-  int64_t scalar_dofs, vector_dofs; // as the paper counts: each shared unknown once, and pinned ones too
+  int64_t scalar_dofs,
+      vector_dofs; // as the paper counts: each shared unknown once, and pinned ones too
 } dc_problem;
 
 static inline double dc_dofs(const dc_problem *problem) {

@@ -25,7 +25,8 @@ static uint32_t *link_of(const dc_draft *d, int32_t triangle, int edge) {
 static uint32_t result_place(const dc_draft *d, int32_t cell, int component) {
   const dc_operator *op = &d->plan->op;
   return *link_of(d, cell / 3, dc_edge_of(component, cell % 3)) +
-         (uint32_t)dc_tangent_element(op->n, op->lanes, op->tangents_by_lane, (1 - component) * (op->n - 1), 0);
+         (uint32_t)dc_tangent_element(op->n, op->lanes, op->tangents_by_lane,
+                                      (1 - component) * (op->n - 1), 0);
 }
 
 // The half-edge between `cell` and the next micro-cell of its fan.
@@ -65,6 +66,7 @@ bool dc_link_rim(dc_draft *d) {
       if (!add_half_edge(d, cell)) return false;
     op->fans.first_rim[k / op->lanes + 1] = op->fans.rim_count;
   }
-  op->fans.rim_shares = dc_pool_alloc(d->pool, (size_t)op->fans.rim_count * (size_t)(op->n - 1), d->plan->precision);
+  op->fans.rim_shares =
+      dc_pool_alloc(d->pool, (size_t)op->fans.rim_count * (size_t)(op->n - 1), d->plan->precision);
   return dc_pool_ok(d->pool, d->error);
 }

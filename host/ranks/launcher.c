@@ -35,12 +35,12 @@ static long launched_count(const char **variable) {
 }
 
 static bool refuse_copies(const char *variable, long count, dc_error *error) {
-  return dc_refuse(error,
-                   "a launcher started %ld copies of this program (%s says so), and MPI does not "
-                   "join them, so each would do the whole job in the same folder. Start it with "
-                   "the mpirun of the MPI that it was built with, or with 'srun --mpi=pmix'. For "
-                   "independent runs, unset %s",
-                   count, variable, variable);
+  return dc_refuse(
+      error,
+      "a launcher started %ld copies of this program (%s says so), and MPI does not join them, so "
+      "each would do the whole job in the same folder. Start it with the mpirun of the MPI that it "
+      "was built with, or with 'srun --mpi=pmix'. For independent runs, unset %s",
+      count, variable, variable);
 }
 
 bool dc_ranks_join(dc_ranks **result, dc_error *error) {
@@ -120,7 +120,8 @@ bool dc_team_form(const dc_ranks *ranks, uint64_t key, dc_team *team, dc_error *
   m->waiting = &own;
   pthread_mutex_unlock(&m->list_lock);
   if (crowded && !team->place.takes_threads) {
-    dc_error_set(error, DC_FAILED, "two threads use MPI at once: start it with MPI_THREAD_MULTIPLE");
+    dc_error_set(error, DC_FAILED,
+                 "two threads use MPI at once: start it with MPI_THREAD_MULTIPLE");
     dc_team_abort(team, error);
   }
   pthread_mutex_lock(&m->round_lock);

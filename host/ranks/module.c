@@ -60,7 +60,8 @@ static bool start(dc_place_in_team *place, dc_channel *channel) {
   int running = 0, provided = 0;
   MPI_Initialized(&running);
   if (has_ended()) return false;
-  if (!running && (MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided) != MPI_SUCCESS || atexit(end_mpi)))
+  if (!running && (MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided) != MPI_SUCCESS ||
+                   atexit(end_mpi)))
     return false;
   MPI_Query_thread(&provided);
   MPI_Comm machine;
@@ -126,13 +127,14 @@ static int least(dc_channel channel, int value) {
   return value;
 }
 
-static void post(dc_channel channel, const dc_messages *messages, size_t size, const void *send, void *receive,
-                 void *requests) {
+static void post(dc_channel channel, const dc_messages *messages, size_t size, const void *send,
+                 void *receive, void *requests) {
   MPI_Request *request = requests;
   MPI_Datatype type = size == sizeof(double) ? MPI_DOUBLE : MPI_FLOAT;
   for (int k = 0; k < messages->receive_count; k++) {
     dc_message m = messages->receives[k];
-    MPI_Irecv((char *)receive + (size_t)m.first * size, m.count, type, m.rank, 0, of(channel), request++);
+    MPI_Irecv((char *)receive + (size_t)m.first * size, m.count, type, m.rank, 0, of(channel),
+              request++);
   }
   for (int k = 0; k < messages->send_count; k++) {
     dc_message m = messages->sends[k];
@@ -153,12 +155,13 @@ static bool partition(dc_graph graph, int32_t parts, int32_t *part) {
   // In thousandths of imbalance: the slowest rank sets the pace.
   options[METIS_OPTION_UFACTOR] = graph.constraints > 1 ? 20 : 5;
   pthread_mutex_lock(&lock);
-  int status = METIS_PartGraphKway(&graph.count, &graph.constraints, graph.first, graph.adjacent,
-                                   graph.weight, NULL, NULL, &parts, NULL, NULL, options, &cut, part);
+  int status =
+      METIS_PartGraphKway(&graph.count, &graph.constraints, graph.first, graph.adjacent,
+                          graph.weight, NULL, NULL, &parts, NULL, NULL, options, &cut, part);
   pthread_mutex_unlock(&lock);
   return status == METIS_OK;
 }
 
 __attribute__((visibility("default"))) extern const dc_ranks_module dualcell_ranks_module;
-const dc_ranks_module dualcell_ranks_module = {start, copy, close_channel, abort_all, broadcast, merge,
-                                               sum,   least, post,      complete,  partition};
+const dc_ranks_module dualcell_ranks_module = {
+    start, copy, close_channel, abort_all, broadcast, merge, sum, least, post, complete, partition};

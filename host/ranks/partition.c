@@ -55,9 +55,11 @@ bool dc_partition(const dc_ranks_module *module, const dc_domain *domain, int pa
   }
   for (int32_t t = 0; ok && t < domain->count; t++) { // METIS cannot place what outweighs a part
     int level = dc_level_of(domain, t);
-    int64_t cost = dc_step_cost(dc_geometry_of(&domain->triangles[t]), domain->triangles[t].medium, level),
+    int64_t cost = dc_step_cost(dc_geometry_of(&domain->triangles[t]), domain->triangles[t].medium,
+                                level),
             most = work / parts / 8 + DC_PLAIN_COST;
-    graph.weight[(int64_t)t * constraints + constraint[level]] = (int32_t)(cost < most ? cost : most);
+    graph.weight[(int64_t)t * constraints + constraint[level]] =
+        (int32_t)(cost < most ? cost : most);
   }
   for (int k = 0; ok && k < constraints; k++)
     dc_fit_weights(graph.weight + k, domain->count, constraints);

@@ -53,7 +53,8 @@ typedef struct {
 
 static void start_exchange(void *context, int level, const void *send, void *receive) {
   const courier *c = context;
-  c->team->module->post(c->team->channel, &c->placement->messages[level], c->placement->plan.precision, send, receive, c->requests);
+  c->team->module->post(c->team->channel, &c->placement->messages[level],
+                        c->placement->plan.precision, send, receive, c->requests);
 }
 
 static void finish_exchange(void *context, int level) {

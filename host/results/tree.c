@@ -9,7 +9,8 @@ void dc_tree_clear(dc_tree *tree) {
 
 static dc_value *add(dc_tree *tree, dc_value *parent, dc_value value) {
   dc_value *item = tree->pool.refused == 0 ? DC_NEW(&tree->pool, dc_value, 1) : NULL;
-  dc_value **items = item ? dc_pool_grow(&tree->pool, parent->items, parent->count, sizeof(dc_value *)) : NULL;
+  dc_value **items =
+      item ? dc_pool_grow(&tree->pool, parent->items, parent->count, sizeof(dc_value *)) : NULL;
   if (!items) return &tree->lost;
   parent->items = items;
   *item = value;
@@ -31,11 +32,14 @@ dc_value *dc_add_text(dc_tree *tree, dc_value *parent, const char *name, const c
 }
 
 dc_value *dc_add_integer(dc_tree *tree, dc_value *parent, const char *name, int64_t integer) {
-  return add(tree, parent, (dc_value){.name = name, .type = DC_AN_INTEGER, .number = (double)integer, .count = 1});
+  return add(
+      tree, parent,
+      (dc_value){.name = name, .type = DC_AN_INTEGER, .number = (double)integer, .count = 1});
 }
 
 dc_value *dc_add_number(dc_tree *tree, dc_value *parent, const char *name, double number) {
-  return add(tree, parent, (dc_value){.name = name, .type = DC_NUMBERS, .number = number, .count = 1});
+  return add(tree, parent,
+             (dc_value){.name = name, .type = DC_NUMBERS, .number = number, .count = 1});
 }
 
 dc_value *dc_add_array(dc_tree *tree, dc_value *parent, const char *name, const double *numbers,
@@ -46,13 +50,29 @@ dc_value *dc_add_array(dc_tree *tree, dc_value *parent, const char *name, const 
   return add(tree, parent, array);
 }
 
-dc_value *dc_add_numbers(dc_tree *tree, dc_value *parent, const char *name, const double *numbers, int64_t count) {
+dc_value *dc_add_numbers(dc_tree *tree, dc_value *parent, const char *name, const double *numbers,
+                         int64_t count) {
   return dc_add_array(tree, parent, name, numbers, 1, &(size_t){(size_t)count});
+}
+
+void dc_add_copy(dc_tree *tree, dc_value *parent, const dc_value *value) {
+  dc_value copy = *value;
+  if (value->name) copy.name = dc_pool_print(&tree->pool, "%s", value->name);
+  if (value->text) copy.text = dc_pool_print(&tree->pool, "%s", value->text);
+  double *numbers = value->rank ? DC_NEW(&tree->pool, double, value->count) : NULL;
+  if (numbers) copy.numbers = memcpy(numbers, value->numbers, value->count * sizeof *numbers);
+  if (value->items) copy.count = 0;
+  copy.items = NULL;
+  dc_value *added = add(tree, parent, copy);
+  added->audience = value->audience;
+  for (size_t k = 0; value->items && k < value->count; k++)
+    dc_add_copy(tree, added, value->items[k]);
 }
 
 const dc_value *dc_value_find(const dc_value *map, const char *name, unsigned audience) {
   for (size_t k = 0; map && map->type == DC_A_MAP && k < map->count; k++)
-    if ((map->items[k]->audience & audience) && !strcmp(map->items[k]->name, name)) return map->items[k];
+    if ((map->items[k]->audience & audience) && !strcmp(map->items[k]->name, name))
+      return map->items[k];
   return NULL;
 }
 
@@ -60,6 +80,7 @@ void dc_value_prune(dc_value *value, unsigned audience) {
   if (value->type > DC_A_LIST) return;
   size_t kept = 0;
   for (size_t k = 0; k < value->count; k++)
-    if (value->items[k]->audience & audience) dc_value_prune(value->items[kept++] = value->items[k], audience);
+    if (value->items[k]->audience & audience)
+      dc_value_prune(value->items[kept++] = value->items[k], audience);
   value->count = kept;
 }

@@ -45,7 +45,11 @@ dc_value *dc_add_integer(dc_tree *tree, dc_value *parent, const char *name, int6
 dc_value *dc_add_number(dc_tree *tree, dc_value *parent, const char *name, double number);
 dc_value *dc_add_array(dc_tree *tree, dc_value *parent, const char *name, const double *numbers,
                        int rank, const size_t *shape);
-dc_value *dc_add_numbers(dc_tree *tree, dc_value *parent, const char *name, const double *numbers, int64_t count);
+dc_value *dc_add_numbers(dc_tree *tree, dc_value *parent, const char *name, const double *numbers,
+                         int64_t count);
+
+// With all its items, names, texts and numbers.
+void dc_add_copy(dc_tree *tree, dc_value *parent, const dc_value *value);
 
 // A map's item of this name for any of this audience, or null. `map` may be null.
 const dc_value *dc_value_find(const dc_value *map, const char *name, unsigned audience);

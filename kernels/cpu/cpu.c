@@ -47,7 +47,8 @@ static void run_tasks(block_work *w, int64_t first, int64_t end) {
     int64_t next = k + 1;
     while (next < end && (tasks[next].is_fan || tasks[next].sweep >= w->count))
       next++;
-    w->cpu->kernels->sweep[w->sweep.op.n - 1](&w->sweep, task.batch, tasks[next < end ? next : k].batch);
+    w->cpu->kernels->sweep[w->sweep.op.n - 1](&w->sweep, task.batch,
+                                              tasks[next < end ? next : k].batch);
   }
 }
 
@@ -133,7 +134,8 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
 static bool upload(dc_backend *backend, dc_error *error) {
   (void)error;
   if (backend->plan->op.deepest)
-    dc_seed_fans(backend->plan, backend->state.block[DC_VECTOR], ((cpu_backend *)backend)->fan_values);
+    dc_seed_fans(backend->plan, backend->state.block[DC_VECTOR],
+                 ((cpu_backend *)backend)->fan_values);
   return true;
 }
 
@@ -143,7 +145,8 @@ static void touch_fields(const cpu_backend *cpu) {
   const dc_operator *op = &base->plan->op;
   void *arrays[] = {base->state.block[DC_SCALAR], base->state.block[DC_VECTOR],
                     cpu->traces.buffers[0], cpu->traces.buffers[1]};
-  int rows[] = {dc_scalar_size(op->n), dc_vector_size(op->n), dc_trace_size(op->n), dc_trace_size(op->n)};
+  int rows[] = {dc_scalar_size(op->n), dc_vector_size(op->n), dc_trace_size(op->n),
+                dc_trace_size(op->n)};
 #pragma omp parallel for schedule(static, 1) num_threads(cpu->schedule.threads)
   for (int thread = 0; thread < cpu->schedule.threads; thread++)
     for (int32_t b = 0; b < op->batch_count; b++)
@@ -157,7 +160,9 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
                           const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
   enum { DEFAULT_DEPTH = 4 };
   if (!kernels->sweep[plan->op.n - 1]) {
-    dc_error_set(error, DC_BAD_INPUT, "this build has no kernels for degree %d: make a complete one, with './dev build'", plan->op.n - 1);
+    dc_error_set(error, DC_BAD_INPUT,
+                 "this build has no kernels for degree %d: make a complete one, with './dev build'",
+                 plan->op.n - 1);
     return NULL;
   }
   cpu_backend *cpu = (cpu_backend *)dc_in_memory_create(sizeof *cpu, type, plan, options, error);
@@ -167,10 +172,12 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   cpu->kernels = kernels;
   cpu->exchange = options->exchange;
   char *traces = dc_pool_alloc(pool, 2 * dc_plan_traces(plan), plan->precision);
-  cpu->traces = (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
+  cpu->traces =
+      (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
   cpu->saved = dc_pool_alloc(pool, dc_plan_saved_values(plan), plan->precision);
   cpu->fan_values = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
-  if (plan->op.deepest) cpu->fan_scratch = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
+  if (plan->op.deepest)
+    cpu->fan_scratch = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
   cpu->send = dc_pool_alloc(pool, (size_t)largest->send_count, plan->precision);
   cpu->receive = dc_pool_alloc(pool, (size_t)largest->receive_count, plan->precision);
   int depth = options->depth ? options->depth : DEFAULT_DEPTH;
@@ -183,7 +190,8 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
 }
 
 #define INSTRUCTION_SET(set, bytes, supported)                                                     \
-  extern const dc_cpu_kernels dc_##set##_double_0, dc_##set##_double_1, dc_##set##_single_0, dc_##set##_single_1; \
+  extern const dc_cpu_kernels dc_##set##_double_0, dc_##set##_double_1, dc_##set##_single_0,       \
+      dc_##set##_single_1;                                                                         \
   static const dc_backend_type set##_backend;                                                      \
   static bool set##_check(int *device, dc_error *error) {                                          \
     (void)device;                                                                                  \
@@ -195,8 +203,10 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   }                                                                                                \
   static dc_backend *set##_create(const dc_plan *plan, const dc_backend_options *options,          \
                                   dc_error *error) {                                               \
-    const dc_cpu_kernels *kernels[2][2] = {{&dc_##set##_single_0, &dc_##set##_single_1}, {&dc_##set##_double_0, &dc_##set##_double_1}}; \
-    return create(&set##_backend, kernels[plan->precision == DC_DOUBLE][plan->op.deepest > 0], plan, options, error); \
+    const dc_cpu_kernels *kernels[2][2] = {{&dc_##set##_single_0, &dc_##set##_single_1},           \
+                                           {&dc_##set##_double_0, &dc_##set##_double_1}};          \
+    return create(&set##_backend, kernels[plan->precision == DC_DOUBLE][plan->op.deepest > 0],     \
+                  plan, options, error);                                                           \
   }                                                                                                \
   static const dc_backend_type set##_backend = {.name = #set,                                      \
                                                 .check = set##_check,                              \
@@ -204,7 +214,7 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
                                                 .tangents_by_lane = true,                          \
                                                 .create = set##_create,                            \
                                                 .launch = launch,                                  \
-                                                .upload = upload,                      \
+                                                .upload = upload,                                  \
                                                 .download = dc_in_memory_ready,                    \
                                                 DC_IN_MEMORY_OPERATIONS}
 

@@ -79,7 +79,9 @@ STEP vec join_runs(const scattered *places, int k, int offset) {
 // run[k] = gather(places, offset + k), for k below `count`.
 STEP void gather_run(scattered places, int offset, int count, vec run[RUN]) {
   if (count == 1) {
-    run[0] = gather(places, offset);
+    UNROLL
+    for (int k = 0; k < RUN; k++)
+      run[k] = gather(places, offset);
     return;
   }
   UNROLL

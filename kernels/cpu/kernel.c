@@ -1,6 +1,6 @@
-// Instantiates the step for each degree. The build compiles this file once for each instruction set,
-// precision and scheme. It sets LEVELLED to 0 or 1, gives the degrees that it wants as the bits of
-// DC_DEGREES, and names the result DC_KERNELS.
+// Instantiates the step for each degree. The build compiles this file once for each instruction
+// set, precision and scheme. It sets LEVELLED to 0 or 1, gives the degrees that it wants as the
+// bits of DC_DEGREES, and names the result DC_KERNELS.
 #include "kernel.h"
 
 #include "instance.h"
@@ -11,24 +11,28 @@
 
 STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
   const dc_batch *batch = &sweep->op.batches[index];
-  if (batch->geometry != DC_STRAIGHT || batch->shares_vary || DC_VECTOR_BYTES == 16) return SPECIALISED;
+  if (batch->geometry != DC_STRAIGHT || batch->shares_vary || DC_VECTOR_BYTES == 16)
+    return SPECIALISED;
   if (LEVELLED && sweep->level > 0) return EXTRA_SWEEP;
   return sweep->stages == DC_STEP && batch->medium == DC_LOSSLESS && !batch->loaded ? WHOLE_STEP
                                                                                     : SPECIALISED;
 }
 
-#define INSTANCE(name, n, form) \
-  OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, int32_t next) { \
-    vec work[(6 + 3 * LEVELLED) * (n) * (n)]; \
-    sweep_with(n, form, work, sweep, batch, next); \
+#define INSTANCE(name, n, form)                                                                    \
+  OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, int32_t next) {                      \
+    vec work[(6 + 3 * LEVELLED) * (n) * (n)];                                                      \
+    sweep_with(n, form, work, sweep, batch, next);                                                 \
   }
-#define SPECIALISE(n) \
-  INSTANCE(step_##n, n, WHOLE_STEP) \
-  INSTANCE(extra_##n, n, EXTRA_SWEEP) \
-  INSTANCE(stages_##n, n, SPECIALISED) \
-  static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) { \
-    instance form = instance_for(sweep, batch); \
-    (form == WHOLE_STEP ? step_##n : form == EXTRA_SWEEP ? extra_##n : (n) <= DC_SPECIALISED_LINE ? stages_##n : DC_GENERAL)(sweep, batch, next); \
+#define SPECIALISE(n)                                                                              \
+  INSTANCE(step_##n, n, WHOLE_STEP)                                                                \
+  INSTANCE(extra_##n, n, EXTRA_SWEEP)                                                              \
+  INSTANCE(stages_##n, n, SPECIALISED)                                                             \
+  static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {               \
+    instance form = instance_for(sweep, batch);                                                    \
+    (form == WHOLE_STEP           ? step_##n                                                       \
+     : form == EXTRA_SWEEP        ? extra_##n                                                      \
+     : (n) <= DC_SPECIALISED_LINE ? stages_##n                                                     \
+                                  : DC_GENERAL)(sweep, batch, next);                               \
   }
 SPECIALISE(1)
 SPECIALISE(2)
@@ -51,4 +55,7 @@ static void fans(const dc_sweep *sweep, int32_t batch) {
 
 #define OWN(n) (IS_WANTED(n) ? sweep_##n : NULL)
 #define SHARED(n) (IS_WANTED(n) ? DC_GENERAL : NULL)
-const dc_cpu_kernels DC_KERNELS = {{OWN(1), OWN(2), OWN(3), OWN(4), OWN(5), OWN(6), OWN(7), OWN(8), OWN(9), OWN(10), OWN(11), OWN(12), OWN(13), SHARED(14), SHARED(15), SHARED(16), SHARED(17), SHARED(18)}, fans};
+const dc_cpu_kernels DC_KERNELS = {{OWN(1), OWN(2), OWN(3), OWN(4), OWN(5), OWN(6), OWN(7), OWN(8),
+                                    OWN(9), OWN(10), OWN(11), OWN(12), OWN(13), SHARED(14),
+                                    SHARED(15), SHARED(16), SHARED(17), SHARED(18)},
+                                   fans};

@@ -63,7 +63,8 @@ STEP stream stream_of(int calls, const void *array, int64_t first, int rows) {
 STEP void fetch_links(int n, const dc_sweep *s, int64_t next) {
   fetch(s->op.neighbour + next * 3 * WIDTH, 3 * LINK_ROW + CACHE_LINE - 1);
   fetch(s->op.corner + next * 6 * WIDTH, 6 * LINK_ROW + CACHE_LINE / 2);
-  fetch((const vec *)s->state.block[DC_SCALAR] + (next + 1) * dc_scalar_size(n) - 1, 1); // the centroid
+  fetch((const vec *)s->state.block[DC_SCALAR] + (next + 1) * dc_scalar_size(n) - 1,
+        1); // the centroid
   fetch(s->op.batches + next + 2, 1);
 }
 
@@ -89,7 +90,8 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
 STEP void plan_saved_fetches(cursor *ahead, bool first) {
   const dc_sweep *s = ahead->sweep;
   int scalars = dc_scalar_size(ahead->n), lines = 3 * ahead->n;
-  int64_t saved = (int64_t)(s->op.batches[ahead->batch].saved + (s->slot ? s->slot - 1 : 0)) * scalars;
+  int64_t saved =
+      (int64_t)(s->op.batches[ahead->batch].saved + (s->slot ? s->slot - 1 : 0)) * scalars;
   if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + saved * ROW;
   if (first) ahead->extra[DC_IN_VECTOR] = stream_of(lines, s->saved, saved, scalars);
 }

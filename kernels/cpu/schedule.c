@@ -60,7 +60,8 @@ static void deal_fans(const graph *g) {
   for (int level = 0; level <= op->deepest; level++)
     for (int32_t b = 0; b < g->plan->reach[level].batch_count; b++)
       for (int k = 0; op->batches[b].level == level && k < 6 * op->lanes; k++) {
-        int32_t row = (int32_t)((op->corner + (size_t)b * 6 * (size_t)op->lanes)[k] / (uint32_t)op->lanes);
+        int32_t row =
+            (int32_t)((op->corner + (size_t)b * 6 * (size_t)op->lanes)[k] / (uint32_t)op->lanes);
         if (row < op->fans.row_count) g->owner[g->batches + g->fan_of_row[row]] = g->owner[b];
       }
 }

@@ -56,7 +56,7 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 #define FOR_LINES(first, end, line)                                                                \
   ROLLED                                                                                           \
   for (int run = (first), length = unrolled_lines(w->n, (end)-run); run < (end); run += length)    \
-    UNROLL_LINE                                                                                         \
+    UNROLL_LINE                                                                                    \
   for (int line = run; line < run + length; line++)
 #define FOR_EACH_LINE(line) FOR_LINES(0, w->n, line)
 #define FOR_INNER_AND_LAST_LINES(line, inner)                                                      \

@@ -42,13 +42,15 @@ static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_err
   border.batches = gpu->order;
   interior.batches = gpu->order + gpu->halo_batches[0];
   dc_device_move out = {border.sweep.new_traces, gpu->send, halo->send, halo->send_count, false};
-  dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count, true};
+  dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count,
+                       true};
   if (!CUDA(gpu->kernels->sweep(border, gpu->halo_batches[level], gpu->stream)) ||
       !CUDA(gpu->kernels->move(out, gpu->stream)) ||
       !copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
             error) ||
       !CUDA(cudaEventRecord(gpu->event, gpu->stream)) ||
-      !CUDA(gpu->kernels->sweep(interior, gpu->reach[level].batch_count - gpu->halo_batches[level], gpu->stream)) ||
+      !CUDA(gpu->kernels->sweep(interior, gpu->reach[level].batch_count - gpu->halo_batches[level],
+                                gpu->stream)) ||
       !CUDA(cudaEventSynchronize(gpu->event)))
     return false;
   exchange->start(exchange->context, level, direct ? gpu->send : gpu->host_send,
@@ -64,10 +66,12 @@ static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, d
   for (int k = 0; ok && k < count * dc_sweeps_in_step(&gpu->op, sweeps->stages); k++) {
     dc_device_sweep arguments = describe_sweep(gpu, sweeps, k);
     const dc_reach *reach = &gpu->reach[arguments.sweep.level];
-    ok = publishes && gpu->options.exchange.start && reach->halo.send_count + reach->halo.receive_count
+    ok = publishes && gpu->options.exchange.start &&
+                 reach->halo.send_count + reach->halo.receive_count
              ? sweep_and_exchange(gpu, arguments, error)
              : CUDA(gpu->kernels->sweep(arguments, reach->batch_count, gpu->stream));
-    ok = ok && (!publishes || CUDA(gpu->kernels->fans(arguments.sweep, reach->fan_batch_count, gpu->stream)));
+    ok = ok && (!publishes ||
+                CUDA(gpu->kernels->fans(arguments.sweep, reach->fan_batch_count, gpu->stream)));
   }
   return ok;
 }
@@ -78,10 +82,12 @@ static int steps_in_graph(const dc_gpu *gpu) {
   return SWEEPS >> gpu->op.deepest ? SWEEPS >> gpu->op.deepest : 1;
 }
 
-static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, cudaGraphExec_t *result, dc_error *error) {
+static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, cudaGraphExec_t *result,
+                          dc_error *error) {
   if (!CUDA(cudaStreamBeginCapture(gpu->stream, cudaStreamCaptureModeThreadLocal))) return false;
   dc_device_tick tick = {gpu->clock, steps_in_graph(gpu)};
-  bool ok = queue_steps(gpu, sweeps, tick.steps, error) && CUDA(gpu->kernels->tick(tick, gpu->stream));
+  bool ok =
+      queue_steps(gpu, sweeps, tick.steps, error) && CUDA(gpu->kernels->tick(tick, gpu->stream));
   cudaGraph_t graph = NULL;
   cudaError_t ended =
       cudaStreamEndCapture(gpu->stream, &graph); // in any case, or the stream stays unusable
@@ -100,17 +106,20 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
                    : 0;
   cudaGraphExec_t *graph = &gpu->graphs[gpu->traces.newest];
   if (signal_bytes) memcpy(gpu->host_signals, sweeps->signals, signal_bytes);
-  bool ok = select_device(gpu, error) &&
-            (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
-            copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice, error) &&
-            CUDA(cudaMemsetAsync(gpu->clock, 0, sizeof *gpu->clock, gpu->stream));
+  bool ok =
+      select_device(gpu, error) &&
+      (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
+      copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice, error) &&
+      CUDA(cudaMemsetAsync(gpu->clock, 0, sizeof *gpu->clock, gpu->stream));
   for (int k = 0; ok && k < graphs; k++)
     ok = CUDA(cudaGraphLaunch(*graph, gpu->stream));
   ok = ok && queue_steps(gpu, sweeps, sweeps->count - graphs * steps_in_graph(gpu), error);
   dc_turn_traces(&gpu->traces, &gpu->op, sweeps);
   gpu->delivery = sweeps->samples;
-  gpu->delivery_bytes = sweeps->stages & DC_RECORD ? step_bytes * (size_t)backend->plan->tap_count : 0;
-  return ok && copy(gpu, gpu->host_samples, gpu->samples, gpu->delivery_bytes, cudaMemcpyDeviceToHost, error);
+  gpu->delivery_bytes =
+      sweeps->stages & DC_RECORD ? step_bytes * (size_t)backend->plan->tap_count : 0;
+  return ok && copy(gpu, gpu->host_samples, gpu->samples, gpu->delivery_bytes,
+                    cudaMemcpyDeviceToHost, error);
 }
 
 static bool wait_for_stream(dc_backend *backend, dc_error *error) {
@@ -123,7 +132,8 @@ static bool wait_for_stream(dc_backend *backend, dc_error *error) {
 
 static bool norm(dc_backend *backend, double *result, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) && dc_blas_norm(&gpu->blas, gpu->state.block[DC_SCALAR], result, error);
+  return select_device(gpu, error) &&
+         dc_blas_norm(&gpu->blas, gpu->state.block[DC_SCALAR], result, error);
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
@@ -133,7 +143,8 @@ static bool upload(dc_backend *backend, dc_error *error) {
   if (fan_bytes)
     dc_seed_fans(plan, backend->state.block[DC_VECTOR], memset(gpu->host_fan_values, 0, fan_bytes));
   return select_device(gpu, error) &&
-         copy(gpu, gpu->fan_values, gpu->host_fan_values, fan_bytes, cudaMemcpyHostToDevice, error) &&
+         copy(gpu, gpu->fan_values, gpu->host_fan_values, fan_bytes, cudaMemcpyHostToDevice,
+              error) &&
          copy(gpu, gpu->memory, gpu->pinned, gpu->state_bytes, cudaMemcpyHostToDevice, error) &&
          wait_for_stream(backend, error);
 }
@@ -165,16 +176,16 @@ static bool krylov_start(dc_backend *backend, const void *mass, dc_error *error)
   dc_gpu *gpu = (dc_gpu *)backend;
   return select_device(gpu, error) &&
          copy(gpu, gpu->krylov[MASS], mass, scalar_bytes(gpu), cudaMemcpyHostToDevice, error) &&
-         copy(gpu, gpu->krylov[V], gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice,
-              error) &&
+         copy(gpu, gpu->krylov[V], gpu->state.block[DC_SCALAR], scalar_bytes(gpu),
+              cudaMemcpyDeviceToDevice, error) &&
          CUDA(cudaMemsetAsync(gpu->krylov[U], 0, scalar_bytes(gpu), gpu->stream));
 }
 
 static bool krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   return select_device(gpu, error) &&
-         dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->krylov[MASS], gpu->krylov[V],
-                              gpu->krylov[SCRATCH], dot, error);
+         dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->krylov[MASS],
+                              gpu->krylov[V], gpu->krylov[SCRATCH], dot, error);
 }
 
 static bool krylov_next(dc_backend *backend, const double c[3], double *square, dc_error *error) {
@@ -184,7 +195,8 @@ static bool krylov_next(dc_backend *backend, const double c[3], double *square, 
   gpu->krylov[U] = v;
   return select_device(gpu, error) &&
          dc_blas_combine(&gpu->blas, c, gpu->state.block[DC_SCALAR], v, u, error) &&
-         copy(gpu, u, gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice, error) &&
+         copy(gpu, u, gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice,
+              error) &&
          krylov_dot(backend, square, error);
 }
 
@@ -207,7 +219,8 @@ static void destroy(dc_backend *backend) {
 }
 
 static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
-  if (plan->precision == DC_DOUBLE) return plan->op.deepest ? dc_cuda_double_1() : dc_cuda_double_0();
+  if (plan->precision == DC_DOUBLE)
+    return plan->op.deepest ? dc_cuda_double_1() : dc_cuda_double_0();
   return plan->op.deepest ? dc_cuda_single_1() : dc_cuda_single_0();
 }
 

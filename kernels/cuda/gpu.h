@@ -29,7 +29,7 @@ typedef struct {
   double *delivery; // where `wait` puts the samples of the last launch
   size_t delivery_bytes;
 
-  int32_t *order, *host_order; // the batches, with those that other ranks wait for first
+  int32_t *order, *host_order;            // the batches, with those that other ranks wait for first
   int32_t halo_batches[DC_MAX_LEVEL + 1]; // of those, how many a sweep of each level reaches
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;

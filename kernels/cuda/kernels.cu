@@ -1,5 +1,5 @@
-// The step of kernels/step/ on a GPU. The build compiles this file once for each precision and scheme. It sets LEVELLED to 0 or 1, and
-// names the result DC_KERNELS.
+// The step of kernels/step/ on a GPU. The build compiles this file once for each precision and
+// scheme. It sets LEVELLED to 0 or 1, and names the result DC_KERNELS.
 #include "kernels.h"
 
 #include "thread.h"
@@ -38,7 +38,7 @@ STEP void copy_fields(const batch_work *w, vec *vector, vec *scalar, bool inward
 
 STEP void begin_block(batch_work *w, const dc_device_sweep *arguments, int n, int lanes) {
   w->n = n;
-    w->lanes = lanes;
+  w->lanes = lanes;
   w->lane = (int)threadIdx.x;
   w->pitch = dc_cuda_pitch(n);
   w->vector_pitch = n;
@@ -81,7 +81,8 @@ static __global__ void __launch_bounds__(DC_CUDA_GENERAL_THREADS)
   batch_work work = {};
   work.general = true;
   begin_block(&work, &arguments, arguments.sweep.op.n, arguments.sweep.op.lanes);
-  work.drive = LEVELLED ? rows_at(&work, arguments.sweep.drive, work.index * dc_scalar_size(work.n)) : work.scalar;
+  work.drive = LEVELLED ? rows_at(&work, arguments.sweep.drive, work.index * dc_scalar_size(work.n))
+                        : work.scalar;
   sweep_batch(&work);
 }
 
@@ -113,9 +114,14 @@ typedef void (*sweep_function)(dc_device_sweep);
 
 static sweep_function kernel_for(int n) {
   static const sweep_function kernels[] = {sweep_kernel<1 + LEVELLED>, // degree 0 is always plain
-                                           sweep_kernel<2>, sweep_kernel<3>,
-                                           sweep_kernel<4>, sweep_kernel<5>, sweep_kernel<6>,
-                                           sweep_kernel<7>, sweep_kernel<8>, sweep_kernel<9>};
+                                           sweep_kernel<2>,
+                                           sweep_kernel<3>,
+                                           sweep_kernel<4>,
+                                           sweep_kernel<5>,
+                                           sweep_kernel<6>,
+                                           sweep_kernel<7>,
+                                           sweep_kernel<8>,
+                                           sweep_kernel<9>};
   return n > 0 && n <= DC_SPECIALISED_LINE ? kernels[n - 1] : general_kernel;
 }
 
@@ -140,8 +146,8 @@ static cudaError_t prepare(const dc_operator *op, cudaStream_t stream) {
   int n = op->n;
   // The general kernel's allowance is shared by its degrees, so it must not shrink.
   int allowance = n <= DC_SPECIALISED_LINE ? shared_bytes(n) : 64 * 1024;
-  cudaError_t status =
-      cudaFuncSetAttribute(kernel_for(op->n), cudaFuncAttributeMaxDynamicSharedMemorySize, allowance);
+  cudaError_t status = cudaFuncSetAttribute(kernel_for(op->n),
+                                            cudaFuncAttributeMaxDynamicSharedMemorySize, allowance);
   if (status != cudaSuccess) return status;
   return cudaMemcpyToSymbolAsync(
       curl_passes, op->tables, (size_t)dc_table_matrix(n, DC_MATRICES) * sizeof(real),
@@ -157,8 +163,7 @@ static cudaError_t launch_sweep(dc_device_sweep arguments, int32_t batch_count,
 
 static cudaError_t launch_fans(dc_sweep arguments, int32_t batch_count, cudaStream_t stream) {
   arguments.op.fans.batch_count = batch_count;
-  return launch(fan_kernel, arguments,
-                blocks_for((int64_t)batch_count * arguments.op.lanes),
+  return launch(fan_kernel, arguments, blocks_for((int64_t)batch_count * arguments.op.lanes),
                 dim3(THREADS), 0, stream);
 }
 
@@ -171,7 +176,7 @@ static cudaError_t launch_tick(dc_device_tick arguments, cudaStream_t stream) {
 }
 
 const dc_cuda_kernels *DC_KERNELS(void) {
-  static const dc_cuda_kernels kernels = {prepare,     launch_sweep,     launch_fans,
-                                          launch_move, launch_tick};
+  static const dc_cuda_kernels kernels = {prepare, launch_sweep, launch_fans, launch_move,
+                                          launch_tick};
   return &kernels;
 }

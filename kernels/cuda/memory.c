@@ -62,7 +62,8 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   COPY(a, op.neighbour, 3 * slots);
   COPY(a, op.corner, 6 * slots);
   COPY(a, op.fans.first_row, op.fans.batch_count + 1);
-  op.fans.rim_shares = take_copy(a, op.fans.rim_shares, (size_t)op.fans.rim_count * (size_t)(op.n - 1), plan->precision);
+  op.fans.rim_shares = take_copy(a, op.fans.rim_shares,
+                                 (size_t)op.fans.rim_count * (size_t)(op.n - 1), plan->precision);
   COPY(a, op.fans.first_rim, op.fans.batch_count + 1);
   COPY(a, op.fans.rims, op.fans.rim_count);
   for (int field = 0; field < 2; field++) {
@@ -74,7 +75,8 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
 
 static dc_reach copy_reach(arena *a, const dc_plan *plan, int level) {
   dc_reach reach = plan->reach[level];
-  COPY(a, reach.fan_terms, 2 * (size_t)plan->op.fans.first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
+  COPY(a, reach.fan_terms,
+       2 * (size_t)plan->op.fans.first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
   COPY(a, reach.halo.send, reach.halo.send_count);
   COPY(a, reach.halo.receive, reach.halo.receive_count);
   return reach;
@@ -93,12 +95,14 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   for (int level = 0; level <= plan->op.deepest; level++)
     gpu->reach[level] = copy_reach(a, plan, level);
   char *traces = take_zeros(a, 2 * dc_plan_traces(plan), plan->precision);
-  gpu->traces = (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
+  gpu->traces =
+      (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
   gpu->fan_values = take_zeros(a, dc_plan_fan_values(plan), plan->precision);
   if (plan->op.deepest) {
     gpu->fan_scratch = take(a, dc_plan_fan_values(plan), plan->precision);
     gpu->saved = take(a, dc_plan_saved_values(plan), plan->precision);
-    if (plan->op.n > DC_SPECIALISED_LINE) gpu->drive = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
+    if (plan->op.n > DC_SPECIALISED_LINE)
+      gpu->drive = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
   }
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));

@@ -26,9 +26,10 @@ static void apply_curl(const reference *r, bool transposed, double *scalar, doub
 static int64_t unknown_at(const reference *r, dc_field field, int32_t batch, int32_t place) {
   const dc_plan *plan = r->memory.base.plan;
   int n = plan->op.n;
-  return field == DC_VECTOR ? r->vector_unknown[(int64_t)batch * dc_vector_size(n) + place]
-                            : dc_space_unknown(&r->scalars, 3 * plan->triangle[batch] + place / (n * n),
-                                               0, place / n % n, place % n);
+  return field == DC_VECTOR
+             ? r->vector_unknown[(int64_t)batch * dc_vector_size(n) + place]
+             : dc_space_unknown(&r->scalars, 3 * plan->triangle[batch] + place / (n * n), 0,
+                                place / n % n, place % n);
 }
 
 static void add_loads(const reference *r, dc_field field, const double *signals, double *force) {
@@ -37,7 +38,8 @@ static void add_loads(const reference *r, dc_field field, const double *signals,
   for (int32_t b = 0; signals && b < plan->op.batch_count; b++)
     for (int64_t row = loads->first_row[b]; row < loads->first_row[b + 1]; row++)
       for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
-        force[unknown_at(r, field, b, loads->target[row])] += loads->weight[k] * signals[loads->column[k]];
+        force[unknown_at(r, field, b, loads->target[row])] +=
+            loads->weight[k] * signals[loads->column[k]];
 }
 
 static void read_taps(const reference *r, dc_field field, double *samples) {
@@ -48,14 +50,16 @@ static void read_taps(const reference *r, dc_field field, double *samples) {
     for (int64_t row = taps->first_row[b]; row < taps->first_row[b + 1]; row++) {
       samples[taps->target[row]] = 0;
       for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
-        samples[taps->target[row]] += taps->weight[k] * values[unknown_at(r, field, b, taps->column[k])];
+        samples[taps->target[row]] +=
+            taps->weight[k] * values[unknown_at(r, field, b, taps->column[k])];
     }
 }
 
 // σ dt / 2
 static double damping(const dc_plan *plan, int32_t batch, int axis) {
-  return plan->stepping.absorb ? plan->domain->triangles[plan->triangle[batch]].sigma[axis] * plan->stepping.dt / 2
-                      : 0;
+  return plan->stepping.absorb
+             ? plan->domain->triangles[plan->triangle[batch]].sigma[axis] * plan->stepping.dt / 2
+             : 0;
 }
 
 static double *layer_of(const reference *r, int32_t batch) {
@@ -90,7 +94,8 @@ static void kick_scalar(const reference *r, bool backward) {
 static void add_mass_times(const reference *r, node at, const double v[2], double *force) {
   const dc_plan *plan = r->memory.base.plan;
   double mass[2][2];
-  dc_space_node_mass(&r->vectors, at.cell, at.i, at.j, plan->stepping.absorb ? plan->stepping.dt : 0, mass);
+  dc_space_node_mass(&r->vectors, at.cell, at.i, at.j,
+                     plan->stepping.absorb ? plan->stepping.dt : 0, mass);
   for (int c = 0; c < 2; c++)
     force[dc_space_unknown(&r->vectors, at.cell, c, at.i, at.j)] +=
         mass[c][0] * v[0] + mass[c][1] * v[1];
@@ -166,9 +171,9 @@ static void set_drive(const reference *r, int j) {
       int64_t u = r->scalar_unknown[(int64_t)b * size + k];
       double change = 2 * (r->h[u] - r->whole[u]);
       r->drive[u] = j == 0 ? r->h[u] - dc_pace_sum(pace) * ((sx + sy) * change + sx * sy * r->h[u])
-                    : pace.level >= level
-                        ? 2 * dc_pace_weight(pace, level - 1) * (saved[u] - saved[u - r->scalars.size])
-                        : 0;
+                    : pace.level >= level ? 2 * dc_pace_weight(pace, level - 1) *
+                                                (saved[u] - saved[u - r->scalars.size])
+                                          : 0;
     }
   }
 }
@@ -190,7 +195,8 @@ static void lift_vector(const reference *r) {
 }
 
 // DC_PROJECT has nothing to do, since every update of the vector is whole.
-void dc_reference_step(const reference *r, unsigned stages, const double *signals, double *samples) {
+void dc_reference_step(const reference *r, unsigned stages, const double *signals,
+                       double *samples) {
   const dc_operator *op = &r->memory.base.plan->op;
   if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, r->kick);
   if (stages & DC_CLOSE) kick_scalar(r, true);

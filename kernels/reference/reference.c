@@ -10,8 +10,9 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   for (size_t k = 0; k < dc_plan_values(plan, DC_SCALAR); k++)
     r->h[r->scalar_unknown[k]] = scalar[k];
   for (int64_t k = 0; k < sweeps->count; k++)
-    dc_reference_step(r, sweeps->stages, sweeps->signals ? sweeps->signals + k * plan->signal_count : NULL,
-          sweeps->samples ? sweeps->samples + k * plan->tap_count : NULL);
+    dc_reference_step(r, sweeps->stages,
+                      sweeps->signals ? sweeps->signals + k * plan->signal_count : NULL,
+                      sweeps->samples ? sweeps->samples + k * plan->tap_count : NULL);
   for (size_t k = 0; k < dc_plan_values(plan, DC_SCALAR); k++)
     scalar[k] = r->h[r->scalar_unknown[k]];
   return true;
@@ -49,7 +50,8 @@ static bool assemble(reference *r, const dc_plan *plan, dc_error *error) {
   if (!dc_space_build(plan->domain, plan->basis, DC_GRAD, DC_PRIMAL, pool, &r->scalars, error) ||
       !dc_space_build(plan->domain, plan->basis, DC_CURL, DC_DUAL, pool, &r->vectors, error) ||
       !invert_mass(&r->scalars, 0, pool, &r->scalar_inverse, error) ||
-      !invert_mass(&r->vectors, plan->stepping.absorb ? plan->stepping.dt : 0, pool, &r->vector_inverse, error))
+      !invert_mass(&r->vectors, plan->stepping.absorb ? plan->stepping.dt : 0, pool,
+                   &r->vector_inverse, error))
     return false;
   r->scalar_unknown = DC_NEW(pool, int64_t, dc_plan_values(plan, DC_SCALAR));
   r->vector_unknown = DC_NEW(pool, int64_t, dc_plan_values(plan, DC_VECTOR));

@@ -36,8 +36,7 @@ typedef struct {
 } line_absorber;
 
 STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
-  const vec *absorber = absorber_of(w),
-            *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
+  const vec *absorber = absorber_of(w), *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
   line_absorber line;
   UNROLL
   for (int d = 0; d < 2; d++) {

@@ -30,7 +30,8 @@ STEP line_pair reversed_column_of(const batch_work *w, int cell, int line) {
   return lines_from(w, &WORK(0, cell, w->n - 1, line), -w->pitch, w->pitch);
 }
 
-// The drive's lines [·][j] and [j][·] of a micro-cell, which end on the micro-cell before it or at the centroid.
+// The drive's lines [·][j] and [j][·] of a micro-cell, which end on the micro-cell before it or at
+// the centroid.
 STEP line_pair drive_lines(const batch_work *w, int cell, int j, bool inner) {
   int last = w->n - 1, pitch = w->drive_pitch;
   vec *own = &AT(w->drive, cell * w->n * pitch),
@@ -67,8 +68,8 @@ STEP void apply_curl(const batch_work *w) {
   BARRIER();
 }
 
-// Leaves Cᵀ of the drive in the work array, laid out like the vector, but for the table's factors and the sign
-// of the η component.
+// Leaves Cᵀ of the drive in the work array, laid out like the vector, but for the table's factors
+// and the sign of the η component.
 STEP void apply_transposed_curl(const batch_work *w) {
   FOR_EACH_CELL (cell) {
     fetch_neighbours(w->ahead, cell);

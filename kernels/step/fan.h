@@ -15,24 +15,24 @@ STEP void solve_fans(const batch_work *w, int64_t batch) {
   const dc_fans *fans = &w->sweep->op.fans;
   int64_t first = fans->first_row[batch];
   int count = (int)(fans->first_row[batch + 1] - first);
-  const vec *factors = rows_at(w, fans->factors, first * DC_FAN_FACTORS);
+  const vec *rows = rows_at(w, fans->factors, first * DC_FAN_FACTORS);
   vec *values = rows_at(w, w->sweep->fan_values, first),
       *forward = LEVELLED ? rows_at(w, w->sweep->fan_scratch, first) : values;
   bool adds = LEVELLED && !(w->sweep->stages & DC_LIFT);
 
   vec last = fan_load(w, first), y = splat(0);
   for (int j = 1; j < count; j++) {
-    const vec *row = &AT(factors, j * DC_FAN_FACTORS);
+    const vec *row = &AT(rows, j * DC_FAN_FACTORS);
     y = nmadd(AT(row, DC_FAN_LOWER), y, fan_load(w, first + j));
     last = nmadd(AT(row, DC_FAN_BORDER), y, last);
     AT(forward, j) = y * AT(row, DC_FAN_PIVOT);
   }
-  last = last * AT(factors, DC_FAN_PIVOT);
+  last = last * AT(rows, DC_FAN_PIVOT);
   AT(values, 0) = adds ? AT(values, 0) + last : last;
 
   vec x = splat(0), lower = splat(0);
   for (int j = count - 1; j > 0; j--) {
-    const vec *row = &AT(factors, j * DC_FAN_FACTORS);
+    const vec *row = &AT(rows, j * DC_FAN_FACTORS);
     x = nmadd(lower, x, nmadd(AT(row, DC_FAN_BORDER), last, AT(forward, j)));
     AT(values, j) = adds ? AT(values, j) + x : x;
     lower = AT(row, DC_FAN_LOWER);

@@ -35,7 +35,8 @@ STEP vec metric_at(const batch_work *w, const scalar_update *u, int line, int j)
 }
 
 // The kick is scale × sum.
-STEP void step_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale, vec sum) {
+STEP void step_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale,
+                    vec sum) {
   vec *stored = &AT(w->scalar, line * w->scalar_pitch + j), h = *stored;
   vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + node_number(w, line, j));
   vec q = u->absorbing ? *stored_q : splat(0);
@@ -52,10 +53,12 @@ STEP void step_node(const batch_work *w, const scalar_update *u, int line, int j
   *stored = h;
 }
 
-STEP void kick_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale, vec sum) {
+STEP void kick_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale,
+                    vec sum) {
   int node = node_number(w, line, j);
   if (u->stages & DC_CORRECT)
-    *drive_at(w, line, j) = u->weight * madd(scale, sum, -AT(u->saved, node - dc_scalar_size(w->n)));
+    *drive_at(w, line, j) =
+        u->weight * madd(scale, sum, -AT(u->saved, node - dc_scalar_size(w->n)));
   if (u->stages & DC_SAVE) AT(u->saved, node) = scale * sum;
   if (u->stages & (DC_CLOSE | DC_RECORD | DC_OPEN)) step_node(w, u, line, j, scale, sum);
 }
@@ -96,7 +99,8 @@ STEP vec centroid_excess(const batch_work *w, const scalar_update *u) {
   UNROLL_LINE
   for (int j = 0; j < last; j++)
     sum = madd(splat(table(w, DC_TABLE_LINES, DC_MODE, j)),
-               *drive_at(w, last, j) + *drive_at(w, w->n + last, j) + *drive_at(w, 2 * w->n + last, j),
+               *drive_at(w, last, j) + *drive_at(w, w->n + last, j) +
+                   *drive_at(w, 2 * w->n + last, j),
                sum);
   BARRIER();
   return sum * AT(pace_of(w), DC_RELIEF);
@@ -110,9 +114,11 @@ STEP void kick_mode_node(const batch_work *w, const scalar_update *u, int line, 
 
 STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsigned stages) {
   int last = w->n - 1;
-  scalar_update u = {curved, absorbing, stages, AT(w->metric, DC_SCALAR_METRIC), splat(0), splat(0), NULL};
+  scalar_update u = {curved,   absorbing, stages, AT(w->metric, DC_SCALAR_METRIC),
+                     splat(0), splat(0),  NULL};
   if (LEVELLED) {
-    u.saved = rows_at(w, w->sweep->saved, (int64_t)(w->batch.saved + w->sweep->slot) * dc_scalar_size(w->n));
+    u.saved = rows_at(w, w->sweep->saved,
+                      (int64_t)(w->batch.saved + w->sweep->slot) * dc_scalar_size(w->n));
     if (stages & DC_CORRECT) u.weight = AT(pace_of(w), DC_WEIGHTS + w->sweep->level - 1);
     u.excess = centroid_excess(w, &u);
   }
@@ -127,7 +133,8 @@ STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsign
         if (LEVELLED && i == last)
           kick_mode_node(w, &u, line, j, j);
         else
-          kick_node(w, &u, line, j, weight * metric_at(w, &u, line, j), curl_at(w, cell, i, j, ratio));
+          kick_node(w, &u, line, j, weight * metric_at(w, &u, line, j),
+                    curl_at(w, cell, i, j, ratio));
       }
     }
   }

@@ -1,4 +1,5 @@
-// Loads and taps, which serve the sources and the monitors: the few numbers of a batch that meet the outside in each step.
+// Loads and taps, which serve the sources and the monitors: the few numbers of a batch that meet
+// the outside in each step.
 #ifndef DC_STEP_SPARSE_H
 #define DC_STEP_SPARSE_H
 

@@ -12,7 +12,8 @@
 STEP unsigned scalar_stages(const batch_work *w) {
   unsigned stages = w->stages & (DC_CLOSE | DC_OPEN | DC_CORRECT);
   if (w->batch.tapped) stages |= w->stages & DC_RECORD;
-  if (LEVELLED && ((stages & DC_OPEN) || ((stages & DC_CORRECT) && w->batch.level > w->sweep->level)))
+  if (LEVELLED &&
+      ((stages & DC_OPEN) || ((stages & DC_CORRECT) && w->batch.level > w->sweep->level)))
     stages |= DC_SAVE;
   return stages;
 }

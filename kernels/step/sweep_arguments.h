@@ -7,15 +7,15 @@
 typedef struct {
   dc_operator op;
   dc_state state;
-  void *saved;    // with levels: [saved scalar][position][lane]
-  void *drive;    // like the scalar, for a kernel that has no room of its own for it
+  void *saved;                   // with levels: [saved scalar][position][lane]
+  void *drive;                   // like the scalar, for a kernel that has no room of its own for it
   void *old_traces, *new_traces; // neighbours read one buffer while a batch fills the other
-  void *second_traces; // the second of the two, whichever that is
+  void *second_traces;           // the second of the two, whichever that is
   void *fan_values;  // [row][lane]: the update of each unknown at a vertex; with levels, its value
   void *fan_scratch; // with levels, another such array
   const uint32_t *fan_terms; // of the sweep's dc_reach
-  const double *signals; // [step][signal], or null
-  double *samples;       // [step][tap]
+  const double *signals;     // [step][signal], or null
+  double *samples;           // [step][tap]
   unsigned stages;
   int level; // of the sweep: 0 for the first of a step
   int slot;  // of the saved scalars: the sweep may write this one, and reads the one before
@@ -45,7 +45,8 @@ static inline void dc_aim_sweep(dc_sweep *sweep, const dc_sweeps *launch, const 
   sweep->stages = j ? DC_PROJECT | DC_CORRECT | DC_DRIFT : launch->stages;
 }
 
-static inline void dc_turn_traces(dc_traces *traces, const dc_operator *op, const dc_sweeps *launch) {
+static inline void dc_turn_traces(dc_traces *traces, const dc_operator *op,
+                                  const dc_sweeps *launch) {
   if (launch->stages & DC_PUBLISH)
     traces->newest =
         op->deepest ? (launch->stages & DC_DRIFT) != 0 : (traces->newest + launch->count) % 2;

@@ -8,7 +8,7 @@
 // Those of `nodes` that are not the vertex, RUN at a time.
 // NOLINTBEGIN(bugprone-macro-parentheses): `start` is a name to declare
 #define FOR_EACH_RUN(start, nodes)                                                                 \
-  UNROLL_LINE                                                                                           \
+  UNROLL_LINE                                                                                      \
   for (int start = (nodes).first ? (nodes).first : 1; start < (nodes).end; start += RUN)
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -27,7 +27,8 @@ typedef struct {
   int n;
   bool general; // n is known only at run time
   int lanes;
-  int pitch, vector_pitch, scalar_pitch, drive_pitch; // rows of the batch from one line of an array to the next
+  int pitch, vector_pitch, scalar_pitch,
+      drive_pitch; // rows of the batch from one line of an array to the next
 
   const dc_sweep *sweep;
   int64_t index;
@@ -91,7 +92,8 @@ STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
   w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);
   w->scalar = rows_at(w, sweep->state.block[DC_SCALAR], index * dc_scalar_size(w->n));
   w->vector = rows_at(w, sweep->state.block[DC_VECTOR], index * dc_vector_size(w->n));
-  w->layer = rows_at(w, sweep->state.block[DC_LAYER], (int64_t)w->batch.state * dc_layer_size(w->n));
+  w->layer =
+      rows_at(w, sweep->state.block[DC_LAYER], (int64_t)w->batch.state * dc_layer_size(w->n));
   bool odd = LEVELLED && w->batch.level == sweep->level;
   w->old_traces = (const real *)(odd ? sweep->new_traces : sweep->old_traces);
   w->new_traces = (real *)(odd ? sweep->old_traces : sweep->new_traces);

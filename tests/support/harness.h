@@ -78,7 +78,8 @@ typedef struct {
   const dualcell_mesh *mesh;
   const dc_backend_type *backend; // the best of the CPU's if null
   double dt_max;                  // spares the search, which takes longer than a short run
-  bool levelled, verify; // as the settings of dualcell_open
+  double safety;                  // in place of that of the levels
+  bool levelled, verify;          // as the settings of dualcell_open
   dualcell_options options;
 } recipe;
 

@@ -1,6 +1,6 @@
 #include "../stand_in/control.h"
-#include "harness.h"
 #include "engine/view.h"
+#include "harness.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,8 +24,12 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
   if (status == DUALCELL_OK && r.mesh)
     status = dualcell_case_set_mesh(description, r.mesh, &last_error);
   if (status == DUALCELL_OK)
-    status = dc_create_with((dc_settings){.prefers_levels = r.levelled, .backend = r.backend, .dt_max = r.dt_max, .verify = r.verify}, description, &r.options,
-                            simulation, &last_error);
+    status = dc_create_with((dc_settings){.prefers_levels = r.levelled,
+                                          .backend = r.backend,
+                                          .dt_max = r.dt_max,
+                                          .verify = r.verify,
+                                          .safety = r.safety},
+                            description, &r.options, simulation, &last_error);
   dualcell_case_free(description);
   return status;
 }
@@ -33,7 +37,8 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
 dualcell_simulation *create(recipe r) {
   dualcell_simulation *simulation;
   CHECK_OK(try_create(r, &simulation));
-  CHECK(dc_domain_is_valid(&simulation->problem.mesh.domain) && dc_plan_is_valid(&simulation->engine.sweeper.placement.plan));
+  CHECK(dc_domain_is_valid(&simulation->problem.mesh.domain) &&
+        dc_plan_is_valid(&simulation->engine.sweeper.placement.plan));
   return simulation;
 }
 
@@ -74,8 +79,9 @@ outcome outcome_of(dualcell_simulation *s) {
   if (o.count[2]) CHECK_OK(dualcell_flux(s, s->c.fluxes[0].name.name, &spectrum, &last_error));
   for (int part = 1; part < 3; part++)
     if (o.count[part])
-      o.values[part] = memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : s->findings.power,
-                              o.count[part] * sizeof(double));
+      o.values[part] =
+          memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : s->findings.power,
+                 o.count[part] * sizeof(double));
   return o;
 }
 

@@ -1,0 +1,163 @@
+#include "levels.h"
+
+#include "lone_step.h"
+
+#include <math.h>
+
+bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_pool *scratch,
+                    dc_error *error) {
+  int32_t count = problem->mesh.domain.count;
+  *l = (dc_levels){problem, DC_NEW(scratch, double, count), 0.98, DC_NEW(pool, dc_pace, count),
+                   DC_NEW(scratch, int32_t, count)};
+  if (!dc_pool_ok(pool, error) || !dc_pool_ok(scratch, error)) return false;
+  dc_lone_steps(&problem->mesh.domain, &problem->basis, l->limits);
+  return true;
+}
+
+// How much a layer's mass is stretched by the step: at least 1.
+static double stretch_of(const dc_triangle *t, double dt) {
+  double kappa = (2 + t->sigma[0] * dt) / (2 + t->sigma[1] * dt);
+  return kappa > 1 ? kappa : 1 / kappa;
+}
+
+// On levels 1 and 2 the weights add up to 1/12. Deeper ones keep a margin of 2% for stability.
+static dc_pace pace_of(int level, double stretch) {
+  double x = level == 1 ? 4.0 / 3 : level == 2 ? 2 * (sqrt(7.0 / 3) - 1) : 1.02;
+  double root = stretch == 1 ? 2 : 1 + 1 / sqrt(stretch), least = 1.02 / (4 * root * root);
+  return (dc_pace){x / 16 > least ? x / 16 : least, x / 4, level};
+}
+
+// The least level l with 2 dt √c[l - 1] within the triangle's limit.
+static int own_level(const dc_levels *l, int32_t triangle, double dt) {
+  double stretch = stretch_of(&l->problem->mesh.domain.triangles[triangle], dt),
+         room = l->safety * l->limits[triangle] / (2 * dt);
+  int level = 1;
+  while (level <= DC_MAX_LEVEL &&
+         !(dc_pace_weight(pace_of(level, stretch), level - 1) * stretch <= room * room))
+    level++;
+  return level;
+}
+
+// Where levels meet, the eigenvalues of the two sides add up in part. So a triangle that is near
+// its own limit goes a level deeper if a neighbour is well beyond that limit.
+static bool is_pressed(const dc_levels *l, int32_t triangle, int level, double dt) {
+  const dc_triangle *t = &l->problem->mesh.domain.triangles[triangle];
+  double least = l->limits[triangle];
+  for (int k = 0; k < 3; k++)
+    if (t->across[k] >= 0 && l->limits[t->across[k] / 3] < least)
+      least = l->limits[t->across[k] / 3];
+  double square = 4 * dt * dt * dc_pace_weight(pace_of(level, 1), level - 1);
+  return square > 0.7 * l->limits[triangle] * l->limits[triangle] && square > 1.3 * least * least;
+}
+
+// From the deepest level up, raises neighbours until none is more than 1 below.
+static void grade(const dc_levels *l, int deepest) {
+  const dc_domain *domain = &l->problem->mesh.domain;
+  int32_t count = 0;
+  for (int32_t t = 0; deepest > 2 && t < domain->count; t++)
+    if (l->paces[t].level > 2) l->queue[count++] = t;
+  for (int level = deepest; level > 2; level--)
+    for (int32_t k = 0; k < count; k++)
+      for (int side = 0; l->paces[l->queue[k]].level == level && side < 3; side++) {
+        int32_t across = domain->triangles[l->queue[k]].across[side];
+        if (across < 0 || l->paces[across / 3].level >= level - 1) continue;
+        if (l->paces[across / 3].level <= 2 && level > 3) l->queue[count++] = across / 3;
+        l->paces[across / 3].level = level - 1;
+      }
+}
+
+bool dc_assign_levels(const dc_levels *l, double dt) {
+  const dc_domain *domain = &l->problem->mesh.domain;
+  int deepest = 1;
+  for (int32_t t = 0; t < domain->count; t++) {
+    l->paces[t].level = own_level(l, t, dt);
+    l->paces[t].level += is_pressed(l, t, l->paces[t].level, dt);
+    deepest = l->paces[t].level > deepest ? l->paces[t].level : deepest;
+  }
+  if (deepest > DC_MAX_LEVEL) return false;
+  grade(l, deepest);
+  for (int32_t t = 0; t < domain->count; t++)
+    l->paces[t] = pace_of(l->paces[t].level, stretch_of(&domain->triangles[t], dt));
+  return true;
+}
+
+// An edge of the rim costs a quarter of a sweep, and each kind of batch leaves some lanes empty.
+// The count is the same for every back end, so that all choose the same step.
+double dc_levelled_work(const dc_levels *l, double dt) {
+  enum { EMPTY_LANES = 3 };
+  const dc_domain *domain = &l->problem->mesh.domain;
+  bool seen[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA] = {{{false}}};
+  double work = 0;
+  for (int32_t k = 0; k < domain->count; k++) {
+    const dc_triangle *t = &domain->triangles[k];
+    int level = l->paces[k].level;
+    bool *has_batch = &seen[level][dc_geometry_of(t)][t->medium];
+    work += dc_step_cost(dc_geometry_of(t), t->medium, level) * (*has_batch ? 1 : 1 + EMPTY_LANES);
+    *has_batch = true;
+    for (int side = 0; level > 1 && side < 3; side++)
+      if (t->across[side] >= 0 && l->paces[t->across[side] / 3].level < level)
+        work += DC_PLAIN_COST / 4.0 * (1 << level);
+  }
+  return work / dt;
+}
+
+// The relative error of a frequency that the run can afford. The mesh holds a wave to about
+// 2 (kh/8)^n / n!, and shifts its frequency by about the square of that. An error of the frequency
+// grows with the phase. Layers and single precision leave errors of their own.
+static double tolerance_for(const dc_problem *problem, double omega) {
+  const dc_domain *domain = &problem->mesh.domain;
+  const dc_case *c = problem->c;
+  double kh = 0, field = 2, phase = c->time.end > 0 ? fmax(omega * c->time.end, 1) : 100;
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
+    kh = fmax(kh, omega * (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3 /
+                      dc_wave_speed(t));
+  for (int k = 1; k <= problem->basis.n; k++)
+    field *= kh / 8 / k;
+  double least = domain->count > domain->inner_count
+                     ? 2e-6
+                     : (c->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
+  return fmin(fmax(fmax(field / phase, field * field), least), c->resonances.place ? 5e-7 : 1e-4);
+}
+
+// How far the weights' sum is above 1/12, as a share of that. A triangle counts by the wavelengths
+// that it holds.
+static double excess_weight(const dc_levels *l) {
+  const dc_domain *domain = &l->problem->mesh.domain;
+  double excess = 0, total = 0;
+  for (int32_t k = 0; k < domain->inner_count; k++) {
+    double share = l->limits[k] * l->limits[k];
+    excess += l->paces[k].level > 2 ? share * (12 * dc_pace_sum(l->paces[k]) - 1) : 0;
+    total += share;
+  }
+  return excess / total;
+}
+
+// A step of θ = ω dt shifts the frequency by θ⁴/720, and by θ²/24 times the excess of the weights.
+double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortest, double longest) {
+  enum { MOST_TRIALS = 70 };
+  const double most_theta = 0.45, near_tie = 1.03; // 14 steps a period
+  double omega = 2 * M_PI * dc_band_edge(band), tolerance = tolerance_for(l->problem, omega),
+         least = INFINITY, most = 0;
+  for (int32_t t = 0; t < l->problem->mesh.domain.count; t++) {
+    least = fmin(least, l->limits[t]);
+    most = fmax(most, l->limits[t]);
+  }
+  if (omega > 0)
+    longest = fmin(longest, fmax(shortest, fmin(most_theta, pow(720 * tolerance, 0.25)) / omega));
+  double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
+  double low = fmin(reach * least, longest),
+         high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));
+  int trials = (int)fmin(MOST_TRIALS, ceil(log(high / low) / log(1.015)));
+  double steps[MOST_TRIALS + 1], works[MOST_TRIALS + 1], best = INFINITY;
+  for (int k = 0; k <= trials; k++) {
+    double theta = omega * (steps[k] = k ? low * pow(high / low, (double)k / trials) : low);
+    bool serves = dc_assign_levels(l, steps[k]) &&
+                  (k == 0 || pow(theta, 4) / 720 + theta * theta / 24 * excess_weight(l) <=
+                                 1.001 * tolerance);
+    best = fmin(best, works[k] = serves ? dc_levelled_work(l, steps[k]) : (double)INFINITY);
+  }
+  for (int k = 0; k <= trials;
+       k++) // errors go with the step, so the shortest of the near ties wins
+    if (works[k] <= near_tie * best) return steps[k];
+  return low;
+}

@@ -1,0 +1,150 @@
+// The limit is 2 / √λ, for the largest eigenvalue λ of M⁻¹ C H Cᵀ. On a straight triangle, λ times
+// the square of its area is a convex function of the squares of its sides, as H is linear in those.
+// So a table of it, interpolated linearly, is an upper bound.
+#include "lone_step.h"
+
+#include "curl.h"
+#include "layout.h"
+#include "noise.h"
+#include "tridiagonal.h"
+
+#include <math.h>
+
+enum { DIVISIONS = 24, ITERATIONS = 48 };
+
+typedef struct {
+  const dc_basis *basis;
+  double mass[DC_MAX_SCALARS];
+  dc_symmetric H[3 * DC_MAX_CELL]; // [cell][a][b]
+} lone;
+
+// force = C H Cᵀ h
+static void apply_stiffness(const lone *t, const double *h, double *force) {
+  int n = t->basis->n;
+  double e[6 * DC_MAX_CELL];
+  dc_triangle_transposed_curl(t->basis, h, e);
+  for (int node = 0; node < 3 * n * n; node++) {
+    double *xi = &e[node], *eta = &e[dc_vector_node(n, 1, node / (n * n), node / n % n, node % n)],
+           old = *xi;
+    *xi = t->H[node].xx * old + t->H[node].xy * *eta;
+    *eta = t->H[node].xy * old + t->H[node].yy * *eta;
+  }
+  dc_triangle_curl(t->basis, e, force);
+}
+
+// Gives h = M⁻¹ force and its norm.
+static double invert_mass(const lone *t, const double *force, double *h) {
+  int size = dc_scalar_size(t->basis->n);
+  double square = 0;
+  for (int k = 0; k < size; k++)
+    h[k] = force[k] / t->mass[k];
+  dc_weigh_centroid(t->basis, t->mass, h);
+  for (int k = 0; k < size; k++)
+    square += h[k] * force[k];
+  return sqrt(fmax(0, square));
+}
+
+// Lanczos, on the vectors M h.
+static double largest_eigenvalue(const lone *t) {
+  int size = dc_scalar_size(t->basis->n);
+  double older[DC_MAX_SCALARS] = {0}, force[DC_MAX_SCALARS], next[DC_MAX_SCALARS],
+         h[DC_MAX_SCALARS];
+  dc_scalar_noise(0, size, t->mass, force);
+  for (int k = 0; k < size; k++)
+    force[k] *= t->mass[k];
+  dc_tridiagonal matrix = {0};
+  double norm = invert_mass(t, force, h);
+  do {
+    double alpha = 0;
+    apply_stiffness(t, h, next);
+    for (int k = 0; k < size; k++)
+      alpha += next[k] / norm * (h[k] / norm);
+    for (int k = 0; k < size; k++) {
+      double unit = force[k] / norm;
+      force[k] = next[k] / norm - alpha * unit - matrix.off[matrix.size] * older[k];
+      older[k] = unit;
+    }
+    matrix.diagonal[matrix.size] = alpha;
+    matrix.off[++matrix.size] = norm = invert_mass(t, force, h);
+  } while (matrix.size < ITERATIONS && matrix.size < size &&
+           norm > 1e-8 * fabs(matrix.diagonal[0]));
+  return dc_largest_eigenvalue(&matrix);
+}
+
+double dc_exact_lone_step(const dc_domain *domain, const dc_basis *basis, int32_t triangle) {
+  lone t = {.basis = basis};
+  int n = basis->n;
+  dc_scalar_masses(domain, basis, triangle, t.mass);
+  for (int node = 0; node < 3 * n * n; node++)
+    t.H[node] = dc_vector_inverse_mass(domain, basis, 3 * triangle + node / (n * n), node / n % n,
+                                       node % n, 0);
+  return 2 / sqrt(largest_eigenvalue(&t));
+}
+
+// λ (2 area)² for these squares of the sides, which need not make a triangle.
+static double eigenvalue_for(const dc_basis *basis, const double squares[3]) {
+  dc_triangle unit = {.corner = {{0, 0}, {1, 0}, {0, 1}}, .bend = -1, .scalar_weight = 1};
+  dc_domain domain = {.count = 1, .triangles = &unit};
+  dc_symmetric g = {squares[0], (squares[0] + squares[2] - squares[1]) / 2, squares[2]};
+  lone t = {.basis = basis};
+  int n = basis->n;
+  dc_scalar_masses(&domain, basis, 0, t.mass);
+  for (int node = 0; node < 3 * n * n; node++) {
+    int a = node / n % n, b = node % n;
+    dc_frame f = dc_cell_frame(&domain, node / (n * n), basis->dual.x[a], basis->dual.x[b]);
+    double products[3];
+    for (int k = 0; k < 3; k++) {
+      const double *p = f.tangent[k / 2], *q = f.tangent[(k + 1) / 2];
+      products[k] = (g.xx * p[0] * q[0] + g.xy * (p[0] * q[1] + p[1] * q[0]) + g.yy * p[1] * q[1]) /
+                    (basis->dual_weight[a][b] * f.jacobian);
+    }
+    t.H[node] = (dc_symmetric){products[0], products[1], products[2]};
+  }
+  return largest_eigenvalue(&t);
+}
+
+// By the least and the greatest of the squares, in units of their sum over DIVISIONS. Entries are
+// zero until they are needed.
+typedef struct {
+  const dc_basis *basis;
+  double entries[DIVISIONS + 1][DIVISIONS + 1];
+} table;
+
+static double entry_at(table *t, int i, int j) {
+  int k = DIVISIONS - i - j, least = i < j ? i : j, most = i + j - least;
+  least = k < least ? k : least;
+  most = k > most ? k : most;
+  double *entry = &t->entries[least][most];
+  if (*entry == 0)
+    *entry = eigenvalue_for(t->basis, (double[]){least, most, DIVISIONS - least - most});
+  return *entry;
+}
+
+// Of the straight triangle with this map, at unit speed. No square is over 2/3 of the sum.
+static double step_for(table *t, dc_frame f) {
+  const double *u = f.tangent[0], *v = f.tangent[1];
+  double squares[3] = {u[0] * u[0] + u[1] * u[1], v[0] * v[0] + v[1] * v[1],
+                       pow(u[0] - v[0], 2) + pow(u[1] - v[1], 2)};
+  double unit = (squares[0] + squares[1] + squares[2]) / DIVISIONS;
+  double x = fmin(fmin(squares[0], squares[1]), squares[2]) / unit,
+         y = fmax(fmax(squares[0], squares[1]), squares[2]) / unit;
+  int i = (int)x, j = (int)y;
+  x -= i;
+  y -= j;
+  double corner = x + y <= 1 ? entry_at(t, i, j) : entry_at(t, i + 1, j + 1);
+  double value = fabs(1 - x - y) * corner + fmin(x, 1 - y) * entry_at(t, i + 1, j) +
+                 fmin(y, 1 - x) * entry_at(t, i, j + 1);
+  return 2 * f.jacobian / sqrt(unit * value);
+}
+
+// A curved triangle is taken as its tangent at the centroid, unless that at a corner is much worse.
+void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limits) {
+  table t = {.basis = basis};
+  for (int32_t k = 0; k < domain->count; k++) {
+    double step = step_for(&t, dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3)), least = step;
+    for (int corner = 0; domain->triangles[k].bend >= 0 && corner < 3; corner++)
+      least = fmin(least, step_for(&t, dc_triangle_frame(domain, k, corner == 1, corner == 2)));
+    limits[k] = least < 0.85 * step ? dc_exact_lone_step(domain, basis, k)
+                                    : step / dc_wave_speed(&domain->triangles[k]);
+  }
+}

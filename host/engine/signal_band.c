@@ -1,0 +1,106 @@
+#include "signal_band.h"
+
+#include <complex.h>
+#include <math.h>
+
+enum { MOST_IN_SPECTRUM = 1 << 15 };
+
+static double value_at(dc_evaluator *signal, double time) {
+  double value;
+  dc_error ignored;
+  return dc_evaluate(signal, 0, 0, time, &value, &ignored) ? value : 0;
+}
+
+// In place, for a power of two. Entry k is left at the place whose bits are those of k reversed.
+static void fourier_transform(int count, double complex *x) {
+  for (int half = count / 2; half > 0; half /= 2) {
+    double complex turn = cexp(M_PI / half * (double complex)I);
+    for (double complex *block = x; block < x + count; block += 2 * half) {
+      double complex phase = 1;
+      for (int k = 0; k < half; k++, phase *= turn) {
+        double complex difference = block[k] - block[k + half];
+        block[k] += block[k + half];
+        block[k + half] = difference * phase;
+      }
+    }
+  }
+}
+
+static double energy_at(int count, const double complex *spectrum, int k) {
+  int place = 0;
+  for (int bit = 1; bit < count; bit *= 2)
+    place = 2 * place + ((k & bit) != 0);
+  return creal(spectrum[place] * conj(spectrum[place]));
+}
+
+// In cycles a sample.
+static double spectral_edge(int count, double complex *samples) {
+  double total = 0, above = 0;
+  fourier_transform(count, samples);
+  for (int k = 0; k <= count / 2; k++)
+    total += (k ? 1 : 0.5) * energy_at(count, samples, k);
+  int k = count / 2;
+  while (k > 0 && (above += energy_at(count, samples, k)) <= 0.01 * total)
+    k--;
+  return (double)k / count;
+}
+
+typedef struct {
+  double first, last, peak, sum, sum_of_sizes;
+} support;
+
+// Before `first` the signal is under 1e-4 of some later value, and after `last` of its peak.
+static support find_support(dc_evaluator *signal, double end, int64_t count) {
+  support s = {0};
+  double spacing = end / (double)count;
+  for (int64_t k = 0; k <= count; k++) {
+    double time = (double)k * spacing, value = value_at(signal, time), size = fabs(value);
+    s.sum += value;
+    s.sum_of_sizes += size;
+    if (size > 1e4 * s.peak) s.first = fmax(0, time - spacing);
+    s.peak = fmax(s.peak, size);
+    if (size > 1e-4 * s.peak) s.last = time + spacing;
+  }
+  return s;
+}
+
+// A signal that is still on at the end is faded out, and one that begins at 0 is faded in: the edge
+// is that of what the user wrote, and not of the switch. What is too quick for the samples still
+// shows in the slope at each of them.
+static double find_edge(dc_evaluator *signal, support s, bool cut_off, int count,
+                        double complex *samples) {
+  double spacing = (s.last - s.first) / count, nudge = 1e-4 * spacing, square = 0, slope = 0;
+  for (int k = 0; k < count; k++) {
+    double share = (k + 0.5) / count, time = s.first + share * (s.last - s.first),
+           value = value_at(signal, time) / s.peak;
+    double nearest = fmin(cut_off ? 1 - share : 1, s.first == 0 ? share : 1);
+    samples[k] = value * (nearest < 0.05 ? pow(sin(10 * M_PI * nearest), 2) : 1);
+    double change = value_at(signal, time + nudge) / s.peak - value;
+    square += value * value;
+    slope += fabs(change) < 0.5 ? pow(change / nudge, 2) : 0; // more is a jump
+  }
+  double root = square > 0 ? sqrt(slope / square) / (2 * M_PI) : 0;
+  return root * spacing > 0.25 ? root : spectral_edge(4 * count, samples) / spacing;
+}
+
+bool dc_find_signal_band(const dc_formula *formula, double end, double dt, double samples,
+                         dc_signal_band *band, dc_error *error) {
+  dc_pool pool = {0};
+  dc_evaluator signal;
+  dc_evaluator_open(&signal, formula);
+  support s = find_support(&signal, end, (int64_t)fmax(1, fmin(end / dt, samples)));
+  bool cut_off = s.last > end - 0.02 * (s.last - s.first); // it may just be passing through zero
+  *band = (dc_signal_band){0, cut_off ? (double)INFINITY : s.last,
+                           s.peak > 0 ? fabs(s.sum) / s.sum_of_sizes : 0};
+  s.last = fmin(s.last, end);
+  int count = 64;
+  while (4 * count < MOST_IN_SPECTRUM && count < fmin((s.last - s.first) / dt, samples / 4))
+    count *= 2;
+  double complex *padded = DC_NEW(&pool, double complex, 4 * count);
+  bool ok = dc_pool_ok(&pool, error);
+  if (ok && s.peak > 0 && s.last > s.first)
+    band->edge = find_edge(&signal, s, cut_off, count, padded);
+  dc_evaluator_close(&signal);
+  dc_pool_free(&pool);
+  return ok;
+}
