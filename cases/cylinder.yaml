@@ -15,4 +15,4 @@ time: {end: 10e-3}
 probes: {behind: [0.3, 0], beside: [0, 0.3]}
 fluxes:
   radiated: {curve: outline, direction: outward, frequencies: {from: 500, to: 2500, count: 41}}
-output: {times: [1.6e-3, 2.2e-3, 2.8e-3]}
+output: {times: [1.6e-3, 2.2e-3, 2.8e-3], compact: true}

@@ -20,4 +20,4 @@ probes:
 fluxes:
   through: {curve: through, direction: +x, frequencies: {from: 2.5, to: 4, count: 61}}
   drop: {curve: drop, direction: -x, frequencies: {from: 2.5, to: 4, count: 61}}
-output: {times: [1, 3, 5, 9, 11, 12]}
+output: {times: [1, 3, 5, 9, 11, 12], compact: true}

@@ -14,4 +14,4 @@ sources:
 time: {end: 300}
 probes: {ring: [1.45, -0.1]}
 resonances: {probe: ring, from: 0.1, to: 0.2, after: 100}
-output: {times: [300]}
+output: {times: [300], compact: true}

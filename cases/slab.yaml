@@ -15,4 +15,4 @@ sources:
 time: {end: 20}
 fluxes:
   behind: {curve: behind, direction: +x, frequencies: {from: 0.3, to: 1.7, count: 141}}
-output: {times: [3]}
+output: {times: [3], compact: true}

@@ -137,10 +137,10 @@ DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
 // The same, with settings by name. `settings` is null, or a list of "name=value" that ends with a
 // null. A name that this library does not know is refused.
 //
-//   scheme=auto|plain   The scheme of a case that gives neither one nor a step. The default is
-//   auto. verify=true|false   Has a run or dualcell_eigs solve again, more finely, for
-//   `uncertainty`. restart=FOLDER      Sets up at once as the checkpoint there needs, for
-//   DUALCELL_RESTART.
+//   scheme=auto|plain   For a case that gives neither a scheme nor a step. The default is auto.
+//   verify=true|false   A run or dualcell_eigs solves again, more finely, for `uncertainty`.
+//   purpose=run|modes   With modes, there are no warnings about signals, probes and steps.
+//   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
 DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description,
                                            const dualcell_options *options,
                                            const char *const *settings,

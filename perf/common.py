@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -15,6 +16,9 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DUALCELL_BUILD", ROOT / "build"))
 OUTPUT = Path(os.environ.get("DUALCELL_PERF_OUTPUT", ROOT / "output" / "perf"))
 PULSE = ROOT / "cases" / "pulse.yaml"
+RESONATOR = ROOT / "cases" / "resonator.yaml"
+RING = ROOT / "cases" / "ring.yaml"
+FAULTS = ROOT / "tests" / "data" / "faults"
 SIZES = {"double": 8, "single": 4}
 THREADS = len(os.sched_getaffinity(0))
 
@@ -26,7 +30,7 @@ def measure(command: Sequence[object]) -> Result:
     """The JSON on the last lines that a command prints, with its `wall` time and `peak_bytes`."""
     OUTPUT.mkdir(parents=True, exist_ok=True)
     start = time.perf_counter()
-    with open(OUTPUT / "stderr.txt", "w+") as errors:
+    with tempfile.TemporaryFile("w+") as errors:
         process = subprocess.Popen(
             [str(word) for word in command], stdout=subprocess.PIPE, stderr=errors, text=True
         )
@@ -59,6 +63,11 @@ def in_turns(jobs: Mapping[str, Callable[[], T]], rounds: int) -> dict[str, list
     """Every result of each job. Taking turns gives all the same share of noise."""
     results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
     return {name: [result[name] for result in results] for name in jobs}
+
+
+def quickest(jobs: Mapping[str, Callable[[], Result]], rounds: int) -> dict[str, Result]:
+    """Each job's result with the shortest time loop."""
+    return {name: min(runs, key=loop_seconds) for name, runs in in_turns(jobs, rounds).items()}
 
 
 def dofs(result: Result) -> int:
@@ -132,6 +141,15 @@ def inspect(program: str, sets: Mapping[str, object]) -> Result:
     return measure(
         [BUILD / program, PULSE, *(f"{key}={json.dumps(value)}" for key, value in sets.items())]
     )
+
+
+def python_with(package: str) -> Path:
+    """The Python of an environment that has this package from PyPI."""
+    python = OUTPUT / package / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", python.parent.parent], check=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", package, "scipy"], check=True)
+    return python
 
 
 def require(condition: object, claim: str) -> None:

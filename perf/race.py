@@ -1,20 +1,21 @@
 #!/usr/bin/python3
-"""The race against Meep, NGSolve and assembled matrices.
+"""The race against Devito, Meep, NGSolve and assembled matrices.
 
-It needs Debian's python3-meep and python3-venv. NGSolve comes from PyPI, into output/perf.
+It needs Debian's python3-meep and python3-venv. Devito and NGSolve come from PyPI, into
+output/perf.
 """
 
 import json
-import subprocess
 import sys
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from common import (
-    OUTPUT,
     PULSE,
+    RING,
     ROOT,
     THREADS,
     Result,
@@ -22,7 +23,9 @@ from common import (
     dualcell,
     in_turns,
     inspect,
+    loop_seconds,
     measure,
+    python_with,
     refined,
     require,
     run_parts,
@@ -43,75 +46,85 @@ def series(points: list[list[float]], time: float) -> NDArray[np.float64]:
     return np.array([np.cos(k * (x - 0.5)) @ weights @ np.cos(k * (y - 0.5)) for x, y in points])
 
 
-def report(name: str, label: str, runs: dict[str, dict[str, tuple[float, float]]]) -> str:
-    rows = [
-        [code, setting, *run]
-        for code, settings in runs.items()
-        for setting, run in settings.items()
-    ]
-    curves = {
-        code: ([run[0] for run in s.values()], [run[1] for run in s.values()])
-        for code, s in runs.items()
-    }
-    return table(["Code", "Setting", "Seconds", label.capitalize()], rows) + plot(
-        name, ("seconds of the whole process", label, curves)
-    )
+Entrants = dict[str, dict[str, Callable[[], Result]]]  # by code and setting
 
 
-def ring() -> str:
-    def score(result: Result) -> tuple[float, float]:
-        return result["wall"], min(
-            abs(r["frequency"] / 0.17577937372 - 1) for r in result["resonances"]
-        )
+def peer(python: object, script: str, *arguments: object) -> Callable[[], Result]:
+    return partial(measure, [python, PEERS / script, *arguments])
 
-    case = ROOT / "cases" / "ring.yaml"
-    sets = {"mesh.size": 0.9, "pml.layers": 2, "output": None}
-    meep = {
-        f"resolution {r}": partial(measure, [sys.executable, PEERS / "meep_ring.py", r])
-        for r in (10, 20, 40)
+
+def race(name: str, label: str, entrants: Entrants, error: Callable[[Result], float]) -> str:
+    """The best of three times, for the time loop and for the whole process."""
+    jobs = {f"{code} {s}": job for code, settings in entrants.items() for s, job in settings.items()}
+    results = in_turns(jobs, 3)
+    rows, curves = [], {}
+    for code, settings in entrants.items():
+        runs = [results[f"{code} {setting}"] for setting in settings]
+        loops = [min(r.get("seconds") or loop_seconds(r) for r in same) for same in runs]
+        curves[code] = loops, [error(same[0]) for same in runs]
+        for setting, same, loop in zip(settings, runs, loops, strict=True):
+            rows.append([code, setting, error(same[0]), loop, min(r["wall"] for r in same)])
+    heads = ["Code", "Setting", label.capitalize(), "Time loop, seconds", "Whole process"]
+    return table(heads, rows) + plot(name, ("seconds of the time loop", label, curves))
+
+
+def ring(field: str, exact: float, sets: dict[str, object]) -> str:
+    devito = python_with("devito")
+    sets = {**sets, "mesh.size": 0.9, "pml.layers": 2, "output": None}
+    entrants: Entrants = {
+        "Meep": {f"resolution {r}": peer(sys.executable, "meep_ring.py", r, field) for r in (10, 20, 40)},
+        "Devito": {f"resolution {r}": peer(devito, "devito_ring.py", r, field) for r in (5, 10, 20)},
+        "dualcell": {
+            f"P = {p}": partial(dualcell, "run", RING, {**sets, "degree": p}, ONE_THREAD)
+            for p in (1, 2, 3, 4)
+        },
     }
-    ours = {
-        f"P = {p}": partial(dualcell, "run", case, {**sets, "degree": p}, ONE_THREAD)
-        for p in (1, 2, 3, 4)
-    }
-    results = in_turns(meep | ours, 3)
-    runs = {
-        code: {setting: min(map(score, results[setting])) for setting in settings}
-        for code, settings in (("Meep", meep), ("dualcell", ours))
-    }
-    return report("ring", "relative error of the frequency", runs)
+
+    def error(result: Result) -> float:
+        return float(min(abs(r["frequency"] / exact - 1) for r in result["resonances"]))
+
+    return race(f"ring_{field.lower()}", "relative error of the frequency", entrants, error)
+
+
+def ring_ez() -> str:
+    return ring("Ez", 0.17577937372, {})
+
+
+def ring_hz() -> str:
+    sets = {"physics": "maxwell-hz", "sources.0.field": "Hz", "constants.centre": 0.2}
+    return ring("Hz", 0.20832746567, {**sets, "resonances.from": 0.15, "resonances.to": 0.25})
 
 
 def pulse() -> str:
     end, points = 0.7, [[i / 20, j / 20] for i in range(1, 11) for j in range(1, 11)]
+    devito, where = python_with("devito"), json.dumps(points)
+    sets = {"time.end": end, "output": None, "probes": {f"p{k}": p for k, p in enumerate(points)}}
+    entrants: Entrants = {
+        "Meep": {
+            f"resolution {r}": peer(sys.executable, "meep_pulse.py", r, end, where) for r in (400, 800, 1600)
+        },
+        "Devito": {
+            f"{cells} cells, {steps} steps": peer(devito, "devito_pulse.py", cells, steps, end, where)
+            for cells, steps in ((140, 274), (160, 549), (200, 859))
+        },
+        "dualcell": {
+            f"P = {degree}, h = {size}": partial(
+                dualcell, "run", PULSE, {**sets, "degree": degree, "mesh.size": size}, ONE_THREAD
+            )
+            for degree, size in ((6, 0.085), (5, 0.05), (8, 0.075))
+        },
+    }
 
-    def error(values: list[float], time: float) -> float:
-        exact = series(points, time)
+    def error(result: Result) -> float:
+        exact = series(points, result.get("time", end))
+        values = result.get("values") or [probe["Hz"] for probe in result["probes"].values()]
         return float(np.linalg.norm(values - exact) / np.linalg.norm(exact))
 
-    runs: dict[str, dict[str, tuple[float, float]]] = {"Meep": {}, "dualcell": {}}
-    for resolution in 200, 400, 800, 1600:
-        r = measure([sys.executable, PEERS / "meep_pulse.py", resolution, end, json.dumps(points)])
-        runs["Meep"][f"resolution {resolution}"] = r["wall"], error(r["values"], r["time"])
-    sets = {
-        "time.end": end,
-        "output": None,
-        "probes": {f"p{k}": point for k, point in enumerate(points)},
-    }
-    for degree, size in (4, 0.05), (4, 0.035), (4, 0.025), (5, 0.025), (6, 0.02):
-        r = dualcell("run", PULSE, {**sets, "degree": degree, "mesh.size": size}, ONE_THREAD)
-        runs["dualcell"][f"P = {degree}, h = {size}"] = (
-            r["wall"],
-            error([p["Hz"] for p in r["probes"].values()], end),
-        )
-    return report("pulse_race", "relative error at 100 points", runs)
+    return race("pulse_race", "relative error at 100 points", entrants, error)
 
 
 def ngsolve() -> str:
-    python = OUTPUT / "ngsolve" / "bin" / "python"
-    if not python.exists():
-        subprocess.run([sys.executable, "-m", "venv", python.parent.parent], check=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", "ngsolve", "numpy"], check=True)
+    python = python_with("ngsolve")
     mesh = saved_mesh("ngsolve", refined("square", 0.01, 0) + "Mesh.MshFileVersion = 2.2;")
     rounds = []
     for _ in range(3):
@@ -148,4 +161,4 @@ def assembled() -> str:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [ring, pulse, ngsolve, assembled])
+    run_parts(__doc__, [ring_ez, ring_hz, pulse, ngsolve, assembled])

@@ -9,9 +9,8 @@ from statistics import median
 
 from common import (
     BUILD,
-    OUTPUT,
     PULSE,
-    ROOT,
+    RESONATOR,
     THREADS,
     Result,
     bytes_per_dof,
@@ -20,7 +19,6 @@ from common import (
     in_turns,
     inspect,
     listed_mesh,
-    loop_seconds,
     measure,
     require,
     run_parts,
@@ -29,15 +27,13 @@ from common import (
 )
 from plots import plot
 
-RESONATOR = ROOT / "cases" / "resonator.yaml"
 
 
 def bench(degree: int, dof_count: float, *options: object, precision: str = "double") -> Result:
     """Of the pulse. A short run first checks that the same kernel keeps its energy."""
     sets = {"degree": degree, "precision": precision}
-    energy = dualcell("run", PULSE, {**sets, "mesh.size": 0.05, "time.end": 0.05, "output": None})[
-        "energy"
-    ]
+    short = {"mesh.size": 0.05, "time": {"end": 0.05, "scheme": "plain"}, "output": None}
+    energy = dualcell("run", PULSE, {**sets, **short})["energy"]
     require(
         abs(energy["final"] / energy["initial"] - 1) < (1e-12 if precision == "double" else 1e-4),
         "the kernel keeps its energy",
@@ -52,7 +48,7 @@ def best_in_turns(jobs: Mapping[str, Callable[[], float]], rounds: int) -> dict[
 def roofline() -> str:
     rows, curves = [], {}
     instructions = dualcell("info", PULSE, {"mesh.size": 0.5})["instruction_set"]
-    for degree, precision in (4, "double"), (8, "double"), (4, "single"), (2, "double"):
+    for degree, precision in [(p, "double") for p in (2, 4, 8, 9, 12)] + [(4, "single")]:
         square_mesh(degree, 5e7)
         probe = [BUILD / f"roofline_{instructions}_{precision}"]
         before, result, after = (
@@ -153,59 +149,6 @@ def kinds() -> str:
     )
 
 
-def output() -> str:
-    """Time outside the loop is compared within each run, and time inside it between runs."""
-    bare: dict[str, object] = {"probes": None, "fluxes": None, "output": None}
-    pulse = dualcell("run", PULSE, {})
-    short = dualcell("run", PULSE, {"output": None, "time.end": 0.001})
-    rows = [
-        [
-            "The pulse's six snapshots",
-            f"{(pulse['wall'] - short['wall']) / loop_seconds(pulse) - 1:.1%}",
-        ]
-    ]
-    flux = {
-        "curve": "through",
-        "direction": "+x",
-        "frequencies": {"from": 2, "to": 4, "count": 200},
-    }
-    extras: dict[str, dict[str, object]] = {
-        "Nothing": {},
-        "100 probes on the resonator": {
-            "probes": {f"p{k}": [0.38 * math.cos(k), 0.38 * math.sin(k)] for k in range(100)}
-        },
-        "A flux of 200 frequencies on it": {"fluxes": {"f": flux}},
-    }
-    jobs = {
-        name: partial(dualcell, "run", RESONATOR, {**bare, "time.end": 0.15, **extra})
-        for name, extra in extras.items()
-    }
-    runs = in_turns(jobs, 6)
-    loop = {name: min(map(loop_seconds, runs[name])) for name in extras}
-    rest = {name: min(r["wall"] - loop_seconds(r) for r in runs[name]) for name in extras}
-    total = {name: loop[name] + rest[name] for name in extras}
-    rows += [
-        [name, f"{(total[name] - total['Nothing']) / loop['Nothing']:.1%}"]
-        for name in list(extras)[1:]
-    ]
-    return table(["Output", "Adds"], rows)
-
-
-def resonator() -> str:
-    expected = {"through": [8.901e-5, 1.790e-4, 1.462e-4], "drop": [1.300e-5, 1.272e-5, 1.097e-5]}
-    result = dualcell("run", RESONATOR, {}, "--output", OUTPUT / "resonator")
-    rows = []
-    for name, powers in expected.items():
-        flux = result["fluxes"][name]
-        for frequency, power in zip((3, 3.25, 3.5), powers, strict=True):
-            ours = flux["power"][[round(f, 9) for f in flux["frequency"]].index(frequency)]
-            rows.append([name, frequency, f"{ours:.4g}", f"{power:.4g}", f"{ours / power - 1:.2%}"])
-            require(abs(ours / power - 1) < 0.01, f"the powers are right to 1%: {rows}")
-    row = [float(dofs(result)), result["steps"], loop_seconds(result), result["dofs_per_second"]]
-    heads = ["Flux", "Frequency", "Power", "Independent", "Difference"]
-    return table(["DoFs", "Steps", "Seconds", "DoF/s"], [row]) + "\n" + table(heads, rows)
-
-
 def resonator_speed() -> str:
     def rate(case: Path, sets: dict[str, object]) -> Callable[[], float]:
         return lambda: float(dualcell("bench", case, sets, "--steps=200")["dofs_per_second"])
@@ -292,8 +235,6 @@ if __name__ == "__main__":
             blocking,
             threads,
             kinds,
-            output,
-            resonator,
             resonator_speed,
             ranks,
             scaling_model,

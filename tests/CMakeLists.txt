@@ -27,7 +27,8 @@ function(add_test_program name)
 endfunction()
 
 # Each TEST(name) of a file is a test of its own.
-set(suites backends bottleneck case_files checkpoints cuda eigs fuzz library meshes method waves)
+set(suites backends bottleneck case_files checkpoints cuda eigs fuzz geometries levels library meshes
+  method resonances results stability trust waves)
 if(with_mpi)
   list(APPEND suites mpirun)
 endif()
@@ -53,6 +54,13 @@ if(with_mpi)
     register(ranks.${count} ${mpirun} -n ${count} $<TARGET_FILE:test_ranks>)
   endforeach()
 endif()
+
+register(structure "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/structure.py")
+
+# It sees only the header of release 1.0, and the shared library.
+add_executable(released_client released/client.c)
+target_link_libraries(released_client PRIVATE dualcell m)
+register(released.client released_client "${CMAKE_CURRENT_SOURCE_DIR}/released")
 
 register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
   $<TARGET_FILE:dualcell_program>)

@@ -1,4 +1,5 @@
 // Long runs lose nothing.
+#include "output/checkpoint_layout.h"
 #include "support/harness.h"
 
 #include <signal.h>
@@ -23,7 +24,8 @@ static int run(const char *options) {
   return shell("'%s' run case.yaml --backend cpu %s >/dev/null", PROGRAM, options);
 }
 
-static const char long_run[] = "--set time.end=160 --set 'output={every: 40, checkpoint: 4}'";
+static const char long_run[] =
+    "--set 'time={end: 400, scheme: auto}' --set 'output={every: 99, checkpoint: 10}'";
 
 // Restarts the run, and signals it some time after its next checkpoint.
 static int interrupt(int signal_number, unsigned microseconds) {
@@ -67,8 +69,11 @@ static bool stop_at_forty(int64_t step, int64_t last, void *user) {
 
 static void any_back_end_goes_on(void) {
   write_case();
-  for (int single = 0; single < 2; single++) {
-    recipe r = {.path = "case.yaml", .sets = {single ? "precision=single" : NULL, "output="}};
+  for (int k = 0; k < 4; k++) {
+    bool single = k % 2, levelled = k / 2;
+    recipe r = {.path = "case.yaml",
+                .sets = {single ? "precision=single" : NULL,
+                         "output=", levelled ? "time={scheme: auto, end: 20, step: 0.2}" : NULL}};
     outcome expected = simulate(r, 100);
     for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
       r.backend = *backend;
@@ -106,6 +111,45 @@ static void version_one_opens_and_extends(void) {
   CHECK_TEXT(read_file("old/fields.pvd").data,
              "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
   dualcell_free(s);
+}
+
+// With layers, curved triangles, a flux and a probe. The numbers are those that the release which
+// wrote each checkpoint went on to. The case names no scheme, so each keeps its own.
+static void every_version_goes_on_as_it_would_have(void) {
+  static const struct {
+    int layer_triangles, steps;
+    double probe[3], power[2], energy;
+  } versions[] = {{224,
+                   374,
+                   {0.006864457936102303, -0.001767603348098853, 0.008036151467448958},
+                   {0.007703229062132286, 0.013663690938499895},
+                   0.1019522134320454},
+                  {432,
+                   172,
+                   {0.006863950132943423, -0.0017660495433301346, 0.008034932581757522},
+                   {0.00767924104512498, 0.013603367579066113},
+                   0.10198304383601989}};
+  for (int k = 0; k < DC_FORMAT_VERSION; k++) {
+    set_context("version %d", k + 1);
+    CHECK(shell("mkdir -p old && cp '%s-%d.h5' old/checkpoint.h5",
+                source_path("tests/released/ring"), k + 1) == 0);
+    for (int end = 9; end <= 12; end += 3) { // it is written in the newest version on the way
+      dualcell_simulation *s = create((recipe){.path = source_path("tests/released/ring.yaml"),
+                                               .sets = {TEXT("time.end=%d", end)},
+                                               .levelled = k == 0});
+      CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
+      const dc_domain *domain = &s->problem.mesh.domain;
+      CHECK(domain->count - domain->inner_count == versions[k].layer_triangles);
+      for (int c = 0; end == 12 && c < 3; c++) {
+        CHECK(s->engine.step == versions[k].steps);
+        CHECK_NEAR(dc_probe_value(&s->engine.monitors, s->engine.step, c), versions[k].probe[c],
+                   1e-14);
+        CHECK_NEAR(s->findings.power[c % 2], versions[k].power[c % 2], 1e-13);
+        CHECK_NEAR(s->findings.final_energy.total, versions[k].energy, 1e-13);
+      }
+      dualcell_free(s);
+    }
+  }
 }
 
 static dualcell_status restart(const char *set, outcome *result) {
@@ -165,5 +209,5 @@ static void full_disk_leaves_earlier_output(void) {
 }
 
 TEST_MAIN(TEST(killed_and_restarted), TEST(any_back_end_goes_on),
-          TEST(version_one_opens_and_extends), TEST(wrong_checkpoints_are_refused),
-          TEST(full_disk_leaves_earlier_output))
+          TEST(version_one_opens_and_extends), TEST(every_version_goes_on_as_it_would_have),
+          TEST(wrong_checkpoints_are_refused), TEST(full_disk_leaves_earlier_output))

@@ -19,6 +19,12 @@ static recipe busy(void) {
                   .options = {.threads = 1}};
 }
 
+static recipe with_levels(recipe r) {
+  r.sets[0] = "time={scheme: auto, step: 0.05}";
+  r.sets[1] = "pml.backing=false";
+  return r;
+}
+
 // Stands for MPI: adds up what is sent.
 static void note_message(void *context, int level, const void *send, void *receive) {
   (void)level;
@@ -48,8 +54,8 @@ static double sum_of_messages(recipe r) {
 }
 
 // Fails, by ending the process, if anything comes out wrong.
-static void exercise(recipe r, outcome expected, double messages) {
-  CHECK_NEAR(difference(simulate(r, 20), expected), 0, 1e-12);
+static void exercise(recipe r, const outcome expected[2], double messages) {
+  CHECK_NEAR(difference(simulate(r, 20), expected[0]), 0, 1e-12);
   CHECK_NEAR(sum_of_messages(r), messages, 1e-12);
   dualcell_simulation *s = create(r); // freed with work under way on both streams
   dc_error error;
@@ -57,13 +63,14 @@ static void exercise(recipe r, outcome expected, double messages) {
         s->hardware.type->launch(s->engine.sweeper.backend,
                                  &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
   dualcell_free(s);
+  CHECK_NEAR(difference(simulate(with_levels(r), 6), expected[1]), 0, 1e-12);
   CHECK(stand_in()->faults == 0 && stand_in()->allocations == 0);
 }
 
 static void every_barrier_and_wait_is_needed(void) {
   recipe r = busy(), on_cpu = r;
   on_cpu.backend = NULL;
-  outcome expected = simulate(on_cpu, 20);
+  outcome expected[2] = {simulate(on_cpu, 20), simulate(with_levels(on_cpu), 6)};
   double messages = sum_of_messages(on_cpu);
   exercise(r, expected, messages);
   CHECK(stand_in()->site_count >= 18 && stand_in()->site_count < STAND_IN_MAX_SITES);

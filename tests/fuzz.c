@@ -61,7 +61,8 @@ static void case_reader(void) {
   for (int k = 0; k < count; k++) {
     recipe r = {.yaml = mutate(good),
                 .sets = {k % 4 ? NULL : mutate("sources.1.signal=a*t")},
-                .mesh = &mesh};
+                .mesh = &mesh,
+                .levelled = k % 2};
     set_context("%s", r.yaml);
     accepted += survives(r);
   }
@@ -113,4 +114,20 @@ static void mesh_files(void) {
   CHECK(accepted > 0 && accepted < count);
 }
 
-TEST_MAIN(TEST(case_reader), TEST(mesh_checks), TEST(mesh_files))
+static void binary_mesh_files(void) {
+  dc_bytes good = read_file(source_path("tests/data/faults/binary-msh2-groups/binary.msh"));
+  size_t start = (size_t)((char *)memmem(good.data, good.size, "$Elements", 9) - good.data);
+  int accepted = 0, count = rounds(60);
+  for (int k = 0; k < count; k++) {
+    size_t at = start + below(k % 2 ? 40 : good.size - start);
+    char kept = good.data[at];
+    good.data[at] = (char)(below(2) ? below(4) : below(256));
+    write_file("mesh.msh", good.data, good.size);
+    set_context("byte %zu is %d", at, good.data[at]);
+    good.data[at] = kept;
+    accepted += survives((recipe){.yaml = "{mesh: mesh.msh, physics: acoustic, degree: 1}"});
+  }
+  CHECK(accepted > 0 && accepted < count);
+}
+
+TEST_MAIN(TEST(binary_mesh_files), TEST(case_reader), TEST(mesh_checks), TEST(mesh_files))

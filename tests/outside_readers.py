@@ -2,9 +2,11 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
+import termios
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
@@ -29,13 +31,13 @@ def read(reader, path):
     return reader.GetOutput()
 
 
-def inside_cells(grid, name):
+def inside_cells(grid, name, place=(0.31, 0.83)):
     """Positions and values between the nodes of each cell, by VTK's own shape functions."""
     values = vtk_to_numpy(grid.GetPointData().GetArray(name))
     for index in range(grid.GetNumberOfCells()):
         cell = grid.GetCell(index)
         position, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
-        cell.EvaluateLocation(reference(0), [0.31, 0.83, 0], position, weights)
+        cell.EvaluateLocation(reference(0), [*place, 0], position, weights)
         yield position, np.dot(weights, values[[cell.GetPointId(k) for k in range(len(weights))]])
 
 
@@ -69,6 +71,36 @@ class Readers(unittest.TestCase):
                 self.assertAlmostEqual(p, x**3 * y - y**2, delta=tolerance)
             for (x, y, _), v in inside_cells(grid, "v"):
                 np.testing.assert_allclose(v, [x * y, 2 - x, 0], atol=tolerance)
+
+    def test_compact_snapshot_lands_between_long_steps(self):
+        summary = self.call(
+            "run",
+            "cases/pulse.yaml",
+            "mesh.size=0.2",
+            "initial.Hz=sin(pi*x)*sin(pi*y)",
+            "output={times: [0.777], compact: true}",
+        )
+        self.assertLess(abs(0.777 / summary["dt"] % 1 - 0.5), 0.49)
+        grid = read(vtkXMLUnstructuredGridReader(), self.out / "fields_0000.vtu")
+        self.assertEqual((grid.GetNumberOfCells(), grid.GetCellType(0)), (summary["triangles"], 69))
+        points = vtk_to_numpy(grid.GetPoints().GetData())
+        x, y, phase = np.pi * points[:, 0], np.pi * points[:, 1], 2**0.5 * np.pi * 0.777
+        h, e = (vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in ("Hz", "E"))
+        np.testing.assert_allclose(h, np.sin(x) * np.sin(y) * np.cos(phase), atol=1e-5)
+        np.testing.assert_allclose(e[:, 0], np.sin(x) * np.cos(y) * np.sin(phase) / 2**0.5, atol=1e-5)
+        for (a, b, _), value in inside_cells(grid, "Hz", (0.21, 0.33)):
+            self.assertAlmostEqual(value, np.sin(np.pi * a) * np.sin(np.pi * b) * np.cos(phase), delta=1e-5)
+
+    def test_progress_fits_a_narrow_terminal(self):
+        for columns in 50, 20:
+            ours, theirs = os.openpty()
+            termios.tcsetwinsize(theirs, (24, columns))
+            words = [PROGRAM, "run", ROOT / "cases/slab.yaml", "--output", self.out]
+            subprocess.run(words, check=True, stdout=subprocess.DEVNULL, stderr=theirs)
+            text = os.read(ours, 1 << 16).decode().replace("\x1b[K", "")
+            os.close(ours)
+            os.close(theirs)
+            self.assertLess(max(len(line) for line in text.splitlines() if "%" in line), columns)
 
     def test_picture_shows_the_field(self):
         self.call(

@@ -3,6 +3,7 @@
 #include "stand_in/control.h"
 #include "support/harness.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 
 static dualcell_ranks *ranks;
@@ -30,7 +31,8 @@ static void compare(recipe r, int steps) {
       r.backend = *backend;
       set_context("%s on rank %d", r.backend->name, dualcell_rank(ranks));
       outcome together = direct ? simulate_with_device_messages(r, steps) : simulate(r, steps);
-      if (root) CHECK_NEAR(difference(together, expected), 0, 1e-12);
+      if (root)
+        CHECK_NEAR(difference(together, expected), 0, *backend == fast_backends()[0] ? 0 : 1e-12);
     }
 }
 
@@ -45,6 +47,53 @@ static void ring(void) {
   compare((recipe){.path = source_path("cases/ring.yaml"),
                    .sets = {"degree=2", "sources.0.signal=cos(t)"}},
           40);
+}
+
+static void levels(void) {
+  for (int cells = 2; cells <= 12; cells += 10) {
+    dualcell_mesh mesh = graded_mesh(cells, cells, 1);
+    compare((recipe){.yaml = busy_case(DC_MAXWELL_HZ, 1, "double"),
+                     .sets = {GRADED_STEP(1, cells)},
+                     .mesh = &mesh},
+            5);
+  }
+}
+
+static void *step_own_case(void *description) {
+  dualcell_simulation *s = NULL;
+  dualcell_options options = {.backend = "cpu", .threads = 1, .ranks = ranks};
+  double energy[2] = {0, 1};
+  bool ok = !dualcell_create(description, &options, &s, NULL) &&
+            !dualcell_energy(s, &energy[0], NULL) && !dualcell_step(s, 30, NULL) &&
+            !dualcell_energy(s, &energy[1], NULL);
+  dualcell_free(s);
+  return ok && fabs(energy[1] - energy[0]) <= 1e-12 * energy[0] ? description : NULL;
+}
+
+// The ranks start the two in opposite orders.
+static void two_threads_have_a_simulation_each(void) {
+  dualcell_mesh mesh = make_grid((grid){.nx = 8, .ny = 8, .width = 1, .height = 1});
+  dualcell_case *descriptions[2];
+  pthread_t threads[2];
+  for (int k = 0; k < 2; k++) {
+    CHECK_OK(dualcell_case_parse(TEXT("{physics: acoustic, degree: %d, initial: {p: x}}",
+                                      1 + (k + dualcell_rank(ranks)) % 2),
+                                 &descriptions[k], &last_error));
+    CHECK_OK(dualcell_case_set_mesh(descriptions[k], &mesh, &last_error));
+    CHECK(!pthread_create(&threads[k], NULL, step_own_case, descriptions[k]));
+  }
+  for (int k = 0; k < 2; k++) {
+    void *result;
+    CHECK(!pthread_join(threads[k], &result) && result);
+    dualcell_case_free(descriptions[k]);
+  }
+}
+
+static void joins_again_after_leaving(void) {
+  dualcell_ranks_leave(ranks);
+  CHECK_OK(dualcell_ranks_join(&ranks, &last_error));
+  dualcell_mesh mesh = graded_mesh(2, 2, 1);
+  compare((recipe){.yaml = "{physics: acoustic, degree: 1, initial: {p: x}}", .mesh = &mesh}, 3);
 }
 
 // So small that every instrument lies on a boundary between ranks.
@@ -93,6 +142,9 @@ static void each_rank_takes_its_own_gpu(void) {
 int main(int count, char **arguments) {
   const test tests[] = {TEST(resonator),
                         TEST(ring),
+                        TEST(levels),
+                        TEST(two_threads_have_a_simulation_each),
+                        TEST(joins_again_after_leaving),
                         TEST(everything_on_a_boundary),
                         TEST(more_ranks_than_triangles),
                         TEST(step_of_a_large_mesh),

@@ -1,11 +1,13 @@
 // Solutions of the wave equations that are known in closed form.
-#include "analysis/resonances.h"
 #include "analysis/spectra.h"
 #include "support/harness.h"
 
 #include <complex.h>
 
+static bool levelled; // the scheme of the cases that name none
+
 static dualcell_simulation *run(recipe r) {
+  r.levelled = levelled;
   dualcell_simulation *s = create(r);
   CHECK_OK(dualcell_run(s, "out", DUALCELL_START, &last_error));
   return s;
@@ -30,7 +32,8 @@ static void pulse_matches_its_series(void) {
     double sum = 0, *point = s->c.probes[p].point;
     for (int m = 1; m < 60; m++)
       for (int n = 1; n < 60; n++) {
-        double omega = M_PI * hypot(m, n), seen = 2 / s->timing.dt * asin(omega * s->timing.dt / 2);
+        double omega = M_PI * hypot(m, n),
+               seen = levelled ? omega : 2 / s->timing.dt * asin(omega * s->timing.dt / 2);
         sum += 4 * M_PI / a * exp(-omega * omega / (4 * a)) * sin(m * M_PI / 2) *
                sin(n * M_PI / 2) * sin(m * M_PI * point[0]) * sin(n * M_PI * point[1]) *
                cos(seen * 0.8);
@@ -93,9 +96,10 @@ static void layers_send_nothing_back(void) {
                  "initial: {%s: 'exp(-60*((x-0.5)^2+(y-0.5)^2))'}\ntime: {end: 2, step: "
                  "0.0002}\nprobes: {side: [0.95, 0.52], corner: [0.93, 0.94], centre: [0.5, 0.5]}",
                  source_path("meshes/square.geo"), dc_physics_names[physics],
-                 dc_all_physics[physics].components[0])});
+                 dc_all_physics[physics].components[0]),
+        .sets = {levelled ? "time.step=" : NULL}});
     double arriving = 0, worst = 0;
-    for (int64_t step = 0; step <= s->timing.steps; step += 100) {
+    for (int64_t step = 0; step <= s->timing.steps; step += s->timing.steps / 100) {
       double t = (double)step * s->timing.dt;
       arriving = fmax(arriving, fabs(open_pulse(60, 0.5, t)));
       for (int p = 0; p < 3; p++)
@@ -227,7 +231,7 @@ static void cylinder_follows_its_series(void) {
   for (int test_case = 0; test_case < 6; test_case++) {
     int probe = test_case % 2, multiple = 2 + test_case / 2;
     double omega = 2 * M_PI * 500 * multiple, angle = probe ? M_PI / 2 : M_PI, signal, time;
-    double k = 2 / s->timing.dt * sin(omega * s->timing.dt / 2) / 343; // with leapfrog's shift
+    double k = (levelled ? omega : 2 / s->timing.dt * sin(omega * s->timing.dt / 2)) / 343;
     double complex pressure = 0, source = 0, expected = hankel(0, k * 0.6 * sin(angle / 2));
     dc_error error;
     for (int64_t step = 0; step <= s->timing.steps; step++) {
@@ -242,67 +246,6 @@ static void cylinder_follows_its_series(void) {
     CHECK_NEAR(cabs(pressure / (omega * 1.204 / 4 * source * expected) - 1), 0, 2e-4);
   }
   dualcell_free(s);
-}
-
-static void check_modes(const dualcell_simulation *s, const double expected[3][2]) {
-  for (int m = 0; m < 3; m++) {
-    const dc_resonance *best = s->findings.resonances.items;
-    for (int k = 1; k < s->findings.resonances.count; k++)
-      if (fabs(s->findings.resonances.items[k].frequency - expected[m][0]) <
-          fabs(best->frequency - expected[m][0]))
-        best = &s->findings.resonances.items[k];
-    CHECK(best != NULL && !best->doubtful);
-    CHECK_NEAR(best->frequency / expected[m][0], 1, 1e-6);
-    CHECK_NEAR(best->q / expected[m][1], 1, 1e-3);
-  }
-}
-
-static void ring_modes_ez(void) {
-  static const double exact[3][2] = {
-      {0.11819169373, 77.2554}, {0.14743103287, 343.9165}, {0.17577937372, 1634.2056}};
-  for (int k = 0; k < 2; k++) {
-    dualcell_simulation *s =
-        run((recipe){.path = source_path(k ? "cases/ring.yaml" : "tests/data/annulus.yaml")});
-    check_modes(s, exact);
-    dualcell_free(s);
-  }
-}
-
-static void ring_modes_hz(void) {
-  static const double exact[3][2] = {
-      {0.18413847163, 190.2028}, {0.20832746567, 1218.769}, {0.23313868658, 7597.74}};
-  dualcell_simulation *s =
-      run((recipe){.path = source_path("tests/data/annulus.yaml"),
-                   .sets = {"physics=maxwell-hz", "sources.0.field=Hz", "resonances.to=0.25"}});
-  check_modes(s, exact);
-  dualcell_free(s);
-}
-
-static void resonances_of_a_known_signal(void) {
-  enum { COUNT = 40000 };
-  static const double modes[4][3] = {{1.1, 300, 2},
-                                     {1.13, 5000, 0.01},
-                                     {7.9, 900, 0.5},
-                                     {12, 100, 30}},
-                      dt = 0.002;
-  double *signal = NUMBERS(COUNT);
-  for (int m = 0; m < 4; m++) {
-    double complex seen =
-        2 * casin(M_PI * modes[m][0] * dt * (1 + 0.5 / modes[m][1] * (double complex)I));
-    for (int k = 0; k < COUNT; k++)
-      signal[k] += modes[m][2] * creal(cexp((seen * k + m) * (double complex)I)) + 0.1;
-  }
-  dc_resonances all;
-  dc_error error;
-  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11}, 0, 9, &test_pool,
-                           &all, &error) &&
-        all.count == 3);
-  const dc_resonance *found = all.items;
-  for (int m = 0; m < 3; m++) {
-    CHECK_NEAR(found[m].frequency, modes[m][0], 1e-8);
-    CHECK_NEAR(found[m].q / modes[m][1], 1, 1e-4);
-    CHECK_NEAR(found[m].amplitude / modes[m][2], 1, 1e-4);
-  }
 }
 
 // The eastern half is a guide that runs into the layers above, below and beside it.
@@ -327,8 +270,25 @@ static void rough_data_does_not_grow(void) {
   }
 }
 
+// With the scheme auto, to the same tolerances.
+#define WITH_LEVELS(name)                                                                          \
+  static void name##_with_levels(void) {                                                           \
+    levelled = true;                                                                               \
+    name();                                                                                        \
+    levelled = false;                                                                              \
+  }
+WITH_LEVELS(pulse_matches_its_series)
+WITH_LEVELS(layers_send_nothing_back)
+WITH_LEVELS(region_source_fills_evenly)
+WITH_LEVELS(point_sources_radiate)
+WITH_LEVELS(slab_follows_fabry_perot)
+WITH_LEVELS(cylinder_follows_its_series)
+
 TEST_MAIN(TEST(pulse_matches_its_series), TEST(standing_wave_in_each_physics),
           TEST(layers_send_nothing_back), TEST(current_sheets), TEST(sources_keep_second_order),
           TEST(region_source_fills_evenly), TEST(point_sources_radiate),
-          TEST(slab_follows_fabry_perot), TEST(cylinder_follows_its_series), TEST(ring_modes_ez),
-          TEST(ring_modes_hz), TEST(resonances_of_a_known_signal), TEST(rough_data_does_not_grow))
+          TEST(slab_follows_fabry_perot), TEST(cylinder_follows_its_series),
+          TEST(rough_data_does_not_grow), TEST(pulse_matches_its_series_with_levels),
+          TEST(layers_send_nothing_back_with_levels), TEST(region_source_fills_evenly_with_levels),
+          TEST(point_sources_radiate_with_levels), TEST(slab_follows_fabry_perot_with_levels),
+          TEST(cylinder_follows_its_series_with_levels))

@@ -74,6 +74,28 @@ static void check_static_field(const dc_ending *end, const dc_log *log) {
                  "time is zero, such as a pulse times a sine, and initial data without divergence");
 }
 
+// Numbers this small have lost their tails to underflow.
+static void check_silence(const dc_ending *end, const dc_log *log) {
+  const dc_case *c = end->engine->problem->c;
+  double tiny = end->engine->sweeper.hardware->precision == DC_DOUBLE ? 1e-100 : 1e-30;
+  if ((c->source_count || dc_any_formula(c->initial)) && end->engine->peak_norm < tiny &&
+      end->energy.total < tiny * tiny)
+    dc_warn(log, "the field stayed zero, or too small for the precision: check the units and sizes "
+                 "of the sources and initial data, that a signal comes before time.end, and that "
+                 "no peak is so narrow that it falls between the steps or nodes");
+}
+
+// The fit of the resonances may know a mode's decay better than that of a flux does.
+static dc_resonance best_known(dc_resonance mode, const dc_resonances *others) {
+  for (int k = 0; k < others->count; k++) {
+    dc_resonance other = others->items[k];
+    if (other.q_error < mode.q_error &&
+        fabs(other.frequency / mode.frequency - 1) < mode.error + other.error)
+      mode = other;
+  }
+  return mode;
+}
+
 typedef struct {
   double share; // of the greatest spectrum, that the mode's missing tail makes at its peak
   dc_resonance mode;
@@ -102,8 +124,9 @@ static bool find_peak(const dc_monitors *m, int flux, double *peak, dc_error *er
 }
 
 // A mode of amplitude A at the end would have added A / 2 |γ + i Δω| to a transform.
-static bool find_tail(const dc_engine *e, int flux, int64_t first, double peak, tail *worst,
+static bool find_tail(const dc_ending *end, int flux, int64_t first, double peak, tail *worst,
                       dc_error *error) {
+  const dc_engine *e = end->engine;
   const dc_case *c = e->problem->c;
   double low = INFINITY, high = 0, duration = (double)(e->step - first) * e->dt;
   for (int k = 0; k < c->fluxes[flux].count; k++) {
@@ -126,6 +149,7 @@ static bool find_tail(const dc_engine *e, int flux, int64_t first, double peak, 
     if (r.doubtful) continue;
     double left = r.amplitude * exp(-r.decay * duration),
            outside = fmax(0, fmax(low - r.frequency, r.frequency - high));
+    r = best_known(r, end->resonances);
     r.decay = fmax(r.decay, 0) +
               2 * M_PI * r.frequency * r.error; // an uncertain decay is taken at its quickest
     double share = left / (2 * peak * hypot(r.decay, 2 * M_PI * outside));
@@ -149,7 +173,7 @@ static bool find_worst_tail(const dc_ending *end, tail *worst, dc_error *error) 
   for (int k = 0; ok && k < count; k++)
     ok = find_peak(&e->monitors, k, &peak, error);
   for (int k = 0; ok && peak > 0 && k < count; k++)
-    ok = find_tail(e, k, first, peak, worst, error);
+    ok = find_tail(end, k, first, peak, worst, error);
   return ok;
 }
 
@@ -179,14 +203,17 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
             "decay that this run can measure: do not trust the flux '%.100s' near that frequency",
             worst.mode.frequency, e->problem->c->fluxes[worst.flux].name.name);
   else if (worst.share > 0.005)
-    dc_warn(log,
-            "the spectra were cut off while a mode at the frequency %.6g, with a Q of %.3g, still "
-            "rings: the flux '%.100s' needs a time.end of about %.2g to be right there to 0.1%%",
-            worst.mode.frequency, worst.mode.q, e->problem->c->fluxes[worst.flux].name.name,
-            end_needed(end, worst));
+    dc_warn(
+        log,
+        "the spectra were cut off while a mode at the frequency %.6g, with a Q of about %.2g, "
+        "still rings: the flux '%.100s' needs a time.end of about %.2g to be right there to 0.1%%",
+        worst.mode.frequency, worst.mode.q, e->problem->c->fluxes[worst.flux].name.name,
+        end_needed(end, worst));
   else if (lingers)
-    dc_warn(log, "the spectra were cut off before the fields had decayed to 1%% of their peak: "
-                 "raise time.end for sharp features");
+    dc_warn(log,
+            "the spectra were cut off before the fields decayed, at %.2g of their peak: raise "
+            "time.end for sharp features",
+            e->norm / e->peak_norm);
   return true;
 }
 
@@ -219,6 +246,7 @@ static void check_fit(const dc_ending *end, const dc_log *log) {
 bool dc_raise_doubts(const dc_ending *end, const dc_log *log, dc_error *error) {
   const dc_case *c = end->engine->problem->c;
   if (check_growth(end, log)) return true;
+  check_silence(end, log);
   check_static_field(end, log);
   if (c->resonances.place) check_fit(end, log);
   return c->flux_count == 0 || check_cut_off(end, log, error);

@@ -7,27 +7,39 @@ typedef struct {
   double frequency; // at which it has one node a wavelength
 } coarsest;
 
+static double mean_side(const dc_triangle *t) {
+  return (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3;
+}
+
 static coarsest find_coarsest(const dc_problem *problem) {
   const dc_domain *domain = &problem->mesh.domain;
   coarsest worst = {0, INFINITY};
   for (int32_t k = 0; k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    double side = (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3,
-           frequency = dc_wave_speed(t) / side * (2 * problem->basis.degree + 1);
+    double frequency = dc_wave_speed(t) / mean_side(t) * (2 * problem->basis.degree + 1);
     if (frequency < worst.frequency) worst = (coarsest){k, frequency};
   }
   return worst;
 }
 
-static void check_mesh(const dc_problem *problem, const dc_band *band, const dc_log *log) {
+static double nodes_needed(const dc_problem *problem) { // in a wavelength
+  return problem->basis.degree < 2 ? 12 : 6;
+}
+
+void dc_check_frequency(const dc_problem *problem, double frequency, const dc_log *log) {
   coarsest worst = find_coarsest(problem);
-  double needed = problem->basis.degree < 2 ? 12 : 6;
-  dc_element_name name = dc_mesh_element_name(&problem->mesh, worst.triangle);
-  if (worst.frequency < needed * band->monitored)
+  if (worst.frequency < nodes_needed(problem) * frequency)
     dc_warn(log,
             "the mesh is too coarse for the frequency %g: %s has %.2g nodes a wavelength, and "
             "needs %g or more. Lower mesh.size or raise the degree",
-            band->monitored, name.text, worst.frequency / band->monitored, needed);
+            frequency, dc_mesh_element_name(&problem->mesh, worst.triangle).text,
+            worst.frequency / frequency, nodes_needed(problem));
+}
+
+static void check_excitation(const dc_problem *problem, const dc_band *band, const dc_log *log) {
+  coarsest worst = find_coarsest(problem);
+  double needed = nodes_needed(problem);
+  dc_element_name name = dc_mesh_element_name(&problem->mesh, worst.triangle);
   if (worst.frequency < needed * band->signal)
     dc_warn(log,
             "%s: the mesh is too coarse for this signal, which reaches the frequency %.3g: %s has "
@@ -43,17 +55,66 @@ static void check_mesh(const dc_problem *problem, const dc_band *band, const dc_
             dc_mesh_element_name(&problem->mesh, band->roughest).text);
 }
 
+// Resonances do not suffer from the errors that concern a probe's own values.
+static bool is_read(const dc_case *c, int probe) {
+  return !c->resonances.place || c->resonances.probe != probe;
+}
+
+// Leapfrog's phase is off by ω³ dt² t / 24.
 static void check_step(const dc_problem *problem, const dc_timing *timing, const dc_log *log) {
   enum { FEWEST_STEPS = 8 }; // in a period
-  double frequency = dc_band_edge(&timing->band);
+  const dc_case *c = problem->c;
+  double frequency = dc_band_edge(&timing->band), omega = 2 * M_PI * frequency;
+  double lag = pow(omega * timing->dt, 2) * omega * c->time.end / 24;
+  bool has_waveform = c->probe_count > 1 || (c->probe_count == 1 && is_read(c, 0));
   if (frequency * timing->dt * FEWEST_STEPS > 1)
     dc_warn(log,
             "%s: the step %.3g is too long for the frequency %.3g, which the case holds: set "
             "time.step to %.3g or less, on a mesh that is fine enough",
-            problem->c->time.place, timing->dt, frequency, 1 / (2 * FEWEST_STEPS * frequency));
+            c->time.place, timing->dt, frequency, 1 / (2 * FEWEST_STEPS * frequency));
+  else if (!timing->paces && c->degree > 0 && has_waveform && lag > 0.3)
+    dc_warn(log,
+            "%s: by the end, the plain scheme shifts the phase at the frequency %.3g by %.2g "
+            "radians, so the probes' late values are wrong: set 'scheme: auto', which is of fourth "
+            "order in time, or a step of %.2g",
+            c->time.place, frequency, lag, timing->dt * sqrt(0.01 / lag));
 }
 
-void dc_check_resolution(const dc_problem *problem, const dc_timing *timing, const dc_log *log) {
-  check_mesh(problem, &timing->band, log);
+// The field of a point source is infinite at the point, and no polynomial follows it there.
+static bool check_near_field(const dc_problem *problem, const dc_coupling *load,
+                             const dc_log *log) {
+  const dc_case *c = problem->c;
+  const dc_source *source = &c->sources[load->channel];
+  const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle];
+  for (int k = 0; source->support == DC_AT_POINT && k < c->probe_count; k++) {
+    const double *point = c->probes[k].point;
+    double distance = hypot(point[0] - source->point[0], point[1] - source->point[1]);
+    if (!is_read(c, k) || distance > 0.3 * mean_side(t)) continue;
+    dc_warn(log,
+            "%s: the probe '%.100s' is only %.3g from a point source, among triangles of size "
+            "%.3g, so its values are wrong while that source is on: move it a triangle away, or "
+            "refine the mesh there",
+            c->probes[k].name.place, c->probes[k].name.name, distance, mean_side(t));
+    return true;
+  }
+  return false;
+}
+
+static void check_probes(const dc_problem *problem, const dc_instruments *instruments,
+                         const dc_log *log) {
+  for (int field = 0; field < 2; field++) {
+    const dc_couplings *loads = &instruments->loads[field];
+    for (int64_t k = 0; k < loads->count; k++) {
+      bool first_of_source = k == 0 || loads->items[k].channel != loads->items[k - 1].channel;
+      if (first_of_source && check_near_field(problem, &loads->items[k], log)) return;
+    }
+  }
+}
+
+void dc_check_resolution(const dc_problem *problem, const dc_instruments *instruments,
+                         const dc_timing *timing, const dc_log *log) {
+  dc_check_frequency(problem, timing->band.monitored, log);
+  check_excitation(problem, &timing->band, log);
   check_step(problem, timing, log);
+  check_probes(problem, instruments, log);
 }

@@ -3,7 +3,13 @@
 #define DC_RESOLUTION_H
 
 #include "engine/timing.h"
+#include "plan/instruments.h"
 
-void dc_check_resolution(const dc_problem *problem, const dc_timing *timing, const dc_log *log);
+// The instruments must still have their couplings.
+void dc_check_resolution(const dc_problem *problem, const dc_instruments *instruments,
+                         const dc_timing *timing, const dc_log *log);
+
+// Only the mesh, and for one frequency.
+void dc_check_frequency(const dc_problem *problem, double frequency, const dc_log *log);
 
 #endif

@@ -41,12 +41,14 @@ static bool read_setting(const char *text, dc_settings *settings, dc_error *erro
     settings->prefers_levels = !strcmp(text, "scheme=auto");
   else if (!strcmp(text, "verify=true") || !strcmp(text, "verify=false"))
     settings->verify = !strcmp(text, "verify=true");
+  else if (!strcmp(text, "purpose=run") || !strcmp(text, "purpose=modes"))
+    settings->modes_only = !strcmp(text, "purpose=modes");
   else if (!strncmp(text, restart, strlen(restart)))
     settings->restart = text + strlen(restart);
   else
     return dc_refuse(error,
                      "unknown setting '%.200s': dualcell %s has scheme=auto|plain, "
-                     "verify=true|false and restart=FOLDER",
+                     "verify=true|false, purpose=run|modes and restart=FOLDER",
                      text, dualcell_version());
   return true;
 }

@@ -64,6 +64,7 @@ static dualcell_status create(const arguments *a, const dualcell_case *descripti
   const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto"
                                                                     : "scheme=plain",
                             a->verify ? "verify=true" : "verify=false",
+                            a->command == EIGS ? "purpose=modes" : "purpose=run",
                             a->start == DUALCELL_RESTART ? restart : NULL, NULL};
   return dualcell_open(description, &a->options, settings, simulation, error);
 }

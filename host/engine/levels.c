@@ -102,12 +102,12 @@ double dc_levelled_work(const dc_levels *l, double dt) {
 }
 
 // The relative error of a frequency that the run can afford. The mesh holds a wave to about
-// 2 (kh/8)^n / n!, and shifts its frequency by about the square of that. An error of the frequency
-// grows with the phase. Layers and single precision leave errors of their own.
+// 0.35 (kh/8)^n / n!, and shifts its frequency by about the square of that. An error of the
+// frequency grows with the phase. Layers and single precision leave errors of their own.
 static double tolerance_for(const dc_problem *problem, double omega) {
   const dc_domain *domain = &problem->mesh.domain;
   const dc_case *c = problem->c;
-  double kh = 0, field = 2, phase = c->time.end > 0 ? fmax(omega * c->time.end, 1) : 100;
+  double kh = 0, field = 0.35, phase = c->time.end > 0 ? fmax(omega * c->time.end, 1) : 100;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
     kh = fmax(kh, omega * (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3 /
                       dc_wave_speed(t));

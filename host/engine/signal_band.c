@@ -66,21 +66,28 @@ static support find_support(dc_evaluator *signal, double end, int64_t count) {
 
 // A signal that is still on at the end is faded out, and one that begins at 0 is faded in: the edge
 // is that of what the user wrote, and not of the switch. What is too quick for the samples still
-// shows in the slope at each of them.
+// shows in the slope at each of them. In a short stretch the fading itself has a wide band, so the
+// slope bounds the edge of a signal that is cut off and has no jump.
 static double find_edge(dc_evaluator *signal, support s, bool cut_off, int count,
                         double complex *samples) {
-  double spacing = (s.last - s.first) / count, nudge = 1e-4 * spacing, square = 0, slope = 0;
+  double spacing = (s.last - s.first) / count, nudge = 1e-4 * spacing, square = 0, slope = 0,
+         before = 0;
+  bool jumps = false;
   for (int k = 0; k < count; k++) {
     double share = (k + 0.5) / count, time = s.first + share * (s.last - s.first),
            value = value_at(signal, time) / s.peak;
     double nearest = fmin(cut_off ? 1 - share : 1, s.first == 0 ? share : 1);
     samples[k] = value * (nearest < 0.05 ? pow(sin(10 * M_PI * nearest), 2) : 1);
     double change = value_at(signal, time + nudge) / s.peak - value;
+    jumps |= k > 0 && fabs(value - before) > 0.3;
+    before = value;
     square += value * value;
     slope += fabs(change) < 0.5 ? pow(change / nudge, 2) : 0; // more is a jump
   }
   double root = square > 0 ? sqrt(slope / square) / (2 * M_PI) : 0;
-  return root * spacing > 0.25 ? root : spectral_edge(4 * count, samples) / spacing;
+  if (root * spacing > 0.25) return root;
+  double edge = spectral_edge(4 * count, samples) / spacing;
+  return cut_off && !jumps ? fmin(edge, 2 * root) : edge;
 }
 
 bool dc_find_signal_band(const dc_formula *formula, double end, double dt, double samples,

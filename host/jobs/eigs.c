@@ -1,11 +1,13 @@
 #include "eigs.h"
 
 #include "analysis/modes.h"
+#include "analysis/resolution.h"
 #include "output/matrix_market.h"
 #include "output/snapshot.h"
 #include "report.h"
 #include "verify.h"
 
+#include <math.h>
 #include <sys/stat.h>
 
 static bool same_folder(const char *a, const char *b) {
@@ -33,6 +35,7 @@ static bool solve(dc_simulation *sim, dc_cavity *c, int count, double near, dc_e
     return false;
   sim->findings.eigenvalues = values;
   sim->findings.eigenvalue_count = count;
+  dc_check_frequency(&sim->problem, sqrt(values[count - 1]) / (2 * M_PI), &sim->log);
   return true;
 }
 

@@ -93,7 +93,8 @@ bool dc_simulation_build(dc_simulation *sim, bool levelled, dc_error *error) {
                          sim->settings.longest_step,
                          sim->settings.safety};
   if (!dc_choose_timing(&wish, &sim->mesh_pool, &sim->timing, error)) return false;
-  if (dc_is_root(&sim->team)) dc_check_resolution(&sim->problem, &sim->timing, &sim->log);
+  if (dc_is_root(&sim->team) && !sim->settings.modes_only)
+    dc_check_resolution(&sim->problem, &sim->instruments, &sim->timing, &sim->log);
   return open_engine(sim, error);
 }
 

@@ -14,7 +14,8 @@
 typedef struct {
   bool prefers_levels; // if the case names neither a scheme nor a step
   bool verify;
-  const char *restart;            // a folder whose checkpoint is to be gone on from; it is not kept
+  bool modes_only;     // the case will not be run, so its signals and steps need no warnings
+  const char *restart; // a folder whose checkpoint is to be gone on from; it is not kept
   const dc_backend_type *backend; // for tests: in place of that of the options
   double dt_max;                  // for tests: in place of the search for it
   double safety;                  // for tests: in place of that of the levels

@@ -13,6 +13,7 @@ typedef struct {
   int64_t node_count, group_count, block_count;
   int64_t quadrilaterals; // that were split into the triangles here
   int64_t periodic;
+  int64_t cracked;                 // the script has opened slits on purpose
   int64_t untagged;                // the file names groups, but no element says that it is in one
   int64_t guessed_order;           // nobody asked for the order of its curved triangles
   char notice[1024], warning[512]; // for the user, or empty

@@ -242,5 +242,5 @@ bool dc_mesh_build(dc_bytes elements, const char *source, const dc_log *log, dc_
             "boundaries say",
             source);
   mesh->untagged = b.header.untagged;
-  return ok && dc_mesh_check_seams(mesh, log, error);
+  return ok && (b.header.cracked || dc_mesh_check_seams(mesh, log, error));
 }

@@ -191,6 +191,7 @@ bool dc_mesh_geometry(dc_mesh_job *j, dc_bytes text, bool decoded) {
   }
   j->scale = dc_get_option("Mesh.ScalingFactor");
   if (j->scale > 0) j->size /= j->scale;
+  j->header.cracked = strstr(text.data, "Plugin(Crack)") != NULL;
   choose_surfaces(j);
   return finish_mesh(j, text);
 }

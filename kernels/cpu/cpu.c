@@ -18,20 +18,27 @@ typedef struct {
   dc_barrier barrier;
 } cpu_backend;
 
+// A sweep's arguments, which are made anew only when another sweep is asked for.
+typedef struct {
+  int index; // within the launch
+  dc_sweep sweep;
+} aimed_sweep;
+
 // One thread's view of a block of the schedule.
 typedef struct {
   cpu_backend *cpu;
   const dc_sweeps *launch;
   int first, count; // the block's sweeps, within the launch
-  int aimed;        // the one of them that `sweep` describes
-  dc_sweep sweep;
+  aimed_sweep present, next;
 } block_work;
 
-static void aim(block_work *w, int index) {
-  if (w->first + index == w->aimed) return;
-  w->aimed = w->first + index;
-  dc_aim_sweep(&w->sweep, w->launch, &w->cpu->traces, w->aimed);
-  w->sweep.fan_terms = w->cpu->memory.base.plan->reach[w->sweep.level].fan_terms;
+static const dc_sweep *aim(const block_work *w, aimed_sweep *aimed, int index) {
+  if (w->first + index != aimed->index) {
+    aimed->index = w->first + index;
+    dc_aim_sweep(&aimed->sweep, w->launch, &w->cpu->traces, aimed->index);
+    aimed->sweep.fan_terms = w->cpu->memory.base.plan->reach[aimed->sweep.level].fan_terms;
+  }
+  return &aimed->sweep;
 }
 
 static void run_tasks(block_work *w, int64_t first, int64_t end) {
@@ -39,38 +46,39 @@ static void run_tasks(block_work *w, int64_t first, int64_t end) {
   for (int64_t k = first; k < end; k++) {
     dc_task task = tasks[k];
     if (task.sweep >= w->count) continue;
-    aim(w, task.sweep);
+    const dc_sweep *sweep = aim(w, &w->present, task.sweep);
     if (task.is_fan) {
-      if (w->sweep.stages & DC_PUBLISH) w->cpu->kernels->fans(&w->sweep, task.batch);
+      if (sweep->stages & DC_PUBLISH) w->cpu->kernels->fans(sweep, task.batch);
       continue;
     }
-    int64_t next = k + 1;
-    while (next < end && (tasks[next].is_fan || tasks[next].sweep >= w->count))
-      next++;
-    w->cpu->kernels->sweep[w->sweep.op.n - 1](&w->sweep, task.batch,
-                                              tasks[next < end ? next : k].batch);
+    int64_t later = k + 1;
+    while (later < end && (tasks[later].is_fan || tasks[later].sweep >= w->count))
+      later++;
+    dc_task next = tasks[later < end ? later : k];
+    w->cpu->kernels->sweep[sweep->op.n - 1](
+        sweep, task.batch, (dc_next_task){aim(w, &w->next, next.sweep), next.batch});
   }
 }
 
 static void send_halo(block_work *w, int index) {
   const cpu_backend *cpu = w->cpu;
   const dc_plan *plan = cpu->memory.base.plan;
-  aim(w, index);
-  const dc_halo *halo = &plan->reach[w->sweep.level].halo;
+  const dc_sweep *sweep = aim(w, &w->present, index);
+  const dc_halo *halo = &plan->reach[sweep->level].halo;
   for (int32_t k = 0; k < halo->send_count; k++)
     dc_real_set(cpu->send, plan->precision, (size_t)k,
-                dc_real_get(w->sweep.new_traces, plan->precision, halo->send[k]));
-  cpu->exchange.start(cpu->exchange.context, w->sweep.level, cpu->send, cpu->receive);
+                dc_real_get(sweep->new_traces, plan->precision, halo->send[k]));
+  cpu->exchange.start(cpu->exchange.context, sweep->level, cpu->send, cpu->receive);
 }
 
 static void receive_halo(block_work *w, int index) {
   const cpu_backend *cpu = w->cpu;
   const dc_plan *plan = cpu->memory.base.plan;
-  aim(w, index);
-  const dc_halo *halo = &plan->reach[w->sweep.level].halo;
-  cpu->exchange.finish(cpu->exchange.context, w->sweep.level);
+  const dc_sweep *sweep = aim(w, &w->present, index);
+  const dc_halo *halo = &plan->reach[sweep->level].halo;
+  cpu->exchange.finish(cpu->exchange.context, sweep->level);
   for (int32_t k = 0; k < halo->receive_count; k++)
-    dc_real_set(w->sweep.new_traces, plan->precision, halo->receive[k],
+    dc_real_set(sweep->new_traces, plan->precision, halo->receive[k],
                 dc_real_get(cpu->receive, plan->precision, (size_t)k));
 }
 
@@ -107,18 +115,17 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
       total = sweeps->count * dc_sweeps_in_step(&plan->op, sweeps->stages);
 #pragma omp parallel num_threads(cpu->schedule.threads)
   {
-    block_work w = {.cpu = cpu,
-                    .launch = sweeps,
-                    .aimed = -1,
-                    .sweep = {.op = plan->op,
-                              .state = backend->state,
-                              .saved = cpu->saved,
-                              .fan_values = cpu->fan_values,
-                              .fan_scratch = cpu->fan_scratch,
-                              .signals = sweeps->signals,
-                              .samples = sweeps->samples,
-                              .signal_count = plan->signal_count,
-                              .tap_count = plan->tap_count}};
+    aimed_sweep none = {-1,
+                        {.op = plan->op,
+                         .state = backend->state,
+                         .saved = cpu->saved,
+                         .fan_values = cpu->fan_values,
+                         .fan_scratch = cpu->fan_scratch,
+                         .signals = sweeps->signals,
+                         .samples = sweeps->samples,
+                         .signal_count = plan->signal_count,
+                         .tap_count = plan->tap_count}};
+    block_work w = {.cpu = cpu, .launch = sweeps, .present = none, .next = none};
     uint64_t mode = dc_float_mode();
     dc_set_float_mode(DC_KERNEL_FLOAT_MODE);
     for (; w.first < total; w.first += block) {

@@ -3,6 +3,7 @@
 #define DC_INSTANCE_H
 
 #include "gather.h"
+#include "kernel.h"
 #include "prefetch.h"
 #include "step/sweep.h"
 
@@ -12,9 +13,9 @@ typedef enum { WHOLE_STEP, EXTRA_SWEEP, SPECIALISED, GENERAL } instance;
 
 // `work` has room for the work array, and with levels for the drive after it.
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
-                     int32_t next) {
-  fetch_links(n, sweep, next);
-  cursor ahead = plan_fetches(n, sweep, next);
+                     dc_next_task next) {
+  fetch_links(n, next.sweep, next.batch);
+  cursor ahead = plan_fetches(n, next.sweep, next.batch);
   batch_work whole = {.n = n,
                       .general = form == GENERAL,
                       .lanes = WIDTH,
@@ -27,7 +28,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                       .ahead = &ahead},
              *w = &whole;
   begin_batch(w, sweep, batch);
-  if (LEVELLED) plan_saved_fetches(&ahead, form == WHOLE_STEP);
+  if (LEVELLED) plan_levelled_fetches(&ahead);
   if (form >= SPECIALISED) plan_extra_fetches(&ahead);
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;

@@ -19,7 +19,7 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
 }
 
 #define INSTANCE(name, n, form)                                                                    \
-  OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, int32_t next) {                      \
+  OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, dc_next_task next) {                 \
     vec work[(6 + 3 * LEVELLED) * (n) * (n)];                                                      \
     sweep_with(n, form, work, sweep, batch, next);                                                 \
   }
@@ -27,7 +27,7 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
   INSTANCE(step_##n, n, WHOLE_STEP)                                                                \
   INSTANCE(extra_##n, n, EXTRA_SWEEP)                                                              \
   INSTANCE(stages_##n, n, SPECIALISED)                                                             \
-  static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, int32_t next) {               \
+  static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, dc_next_task next) {          \
     instance form = instance_for(sweep, batch);                                                    \
     (form == WHOLE_STEP           ? step_##n                                                       \
      : form == EXTRA_SWEEP        ? extra_##n                                                      \

@@ -15,6 +15,7 @@ typedef struct {
   stream plain[DC_PARTS]; // what every batch has
   stream extra[DC_PARTS]; // what a curved or an absorbing one has beyond that
   const dc_sweep *sweep;
+  const real *old_traces;
   int64_t batch;
   int n;
 } cursor;
@@ -48,7 +49,7 @@ STEP void fetch_neighbours(const cursor *ahead, int k) {
   fetch((const vec *)s->fan_values + row, ROWS * ROW);
   UNROLL
   for (int lane = 0; lane < WIDTH; lane++) {
-    fetch((const real *)s->old_traces + edges[lane], 2 * (ahead->n - 1) * DC_REAL_BYTES);
+    fetch(ahead->old_traces + edges[lane], 2 * (ahead->n - 1) * DC_REAL_BYTES);
     fetch((const real *)s->fan_values + corners[lane], 1);
   }
 }
@@ -71,7 +72,7 @@ STEP void fetch_links(int n, const dc_sweep *s, int64_t next) {
 // Memory is kept busy all through a sweep: each part fetches about in proportion to its time.
 STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   int lines = 3 * n, scalars = dc_scalar_size(n), traces = dc_trace_size(n);
-  cursor ahead = {.sweep = s, .batch = next, .n = n};
+  cursor ahead = {.sweep = s, .old_traces = s->old_traces, .batch = next, .n = n};
   int64_t first = next * dc_vector_size(n);
   UNROLL
   for (int pass = 0; pass < 3; pass++) {
@@ -86,14 +87,27 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   return ahead;
 }
 
-// An extra sweep reads a saved scalar in place of the scalar. A first sweep needs both.
-STEP void plan_saved_fetches(cursor *ahead, bool first) {
+// An extra sweep reads a saved scalar in place of the scalar, and any sweep may write another. A
+// batch's own level decides which buffer of traces it reads.
+STEP void plan_levelled_fetches(cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
-  int scalars = dc_scalar_size(ahead->n), lines = 3 * ahead->n;
-  int64_t saved =
-      (int64_t)(s->op.batches[ahead->batch].saved + (s->slot ? s->slot - 1 : 0)) * scalars;
-  if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + saved * ROW;
-  if (first) ahead->extra[DC_IN_VECTOR] = stream_of(lines, s->saved, saved, scalars);
+  const dc_batch *batch = &s->op.batches[ahead->batch];
+  int scalars = dc_scalar_size(ahead->n);
+  int64_t written = (int64_t)(batch->saved + s->slot) * scalars;
+  if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + (written - scalars) * ROW;
+  ahead->extra[DC_IN_VECTOR] = stream_of(3 * ahead->n, s->saved, written, scalars);
+  if (batch->level == s->level) {
+    ahead->extra[DC_IN_VECTOR].next = ahead->plain[3].next;
+    ahead->extra[DC_IN_VECTOR].stride = 0;
+    ahead->old_traces = s->new_traces;
+    ahead->plain[DC_IN_VECTOR].next =
+        (const char *)s->old_traces + ahead->batch * dc_trace_size(ahead->n) * ROW;
+  }
+  const vec *shares = (const vec *)s->op.coefficients + batch->shares;
+  const vec *pace = shares + dc_share_size(ahead->n, batch->shares_vary);
+  fetch(shares, dc_share_size(ahead->n, false) * ROW);
+  fetch(pace + DC_RELIEF, 1);
+  fetch(pace + DC_WEIGHTS + s->level - 1, 1);
 }
 
 STEP void plan_extra_fetches(cursor *ahead) {

@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
   const dc_plan *plan;
   int threads, sweep_count;
+  int window; // sweeps: no thread runs ahead into the next such stretch
   int32_t batches, items;
   int32_t *fan_of_row;
   int32_t *place; // [batch]: along the walk
@@ -75,7 +76,7 @@ static void wait_for(const graph *g, moment *task, int32_t item, int32_t earlier
 
 static moment time_batch(const graph *g, int32_t b, int sweep) {
   const dc_operator *op = &g->plan->op;
-  moment now = {0, g->place[b]};
+  moment now = {DC_PHASES_PER_SWEEP * (sweep / g->window * g->window), g->place[b]};
   const uint32_t *corners = op->corner + (size_t)b * 6 * (size_t)op->lanes;
   for (int k = 0; sweep > 0 && k < 6 * op->lanes; k++) {
     int32_t row = (int32_t)(corners[k] / (uint32_t)op->lanes);
@@ -105,10 +106,12 @@ static moment time_fan(const graph *g, int32_t f, int sweep) {
   return now;
 }
 
-// Lists the tasks with their moments. Gives the time that a block would take.
-static double time_tasks(graph *g, bool by_level) {
+// Lists the tasks with their moments. Gives the time that a block would take, over the time that it
+// would if no thread ever waited.
+static double time_tasks(graph *g, bool by_level, int window) {
   enum { BARRIER_COST = DC_PLAIN_COST };
   size_t phases = DC_PHASES_PER_SWEEP * (size_t)g->sweep_count, threads = (size_t)g->threads;
+  g->window = window;
   deal_batches(g, by_level);
   deal_fans(g);
   memset(g->loads, 0, phases * threads * sizeof *g->loads);
@@ -126,14 +129,36 @@ static double time_tasks(graph *g, bool by_level) {
       g->tasks[g->count++] = task;
     }
   }
-  double total = 0;
+  double total = 0, work = 0;
   for (size_t phase = 0; phase < phases; phase++) {
     double most = 0;
-    for (size_t thread = 0; thread < threads; thread++)
+    for (size_t thread = 0; thread < threads; thread++) {
       most = fmax(most, g->loads[phase * threads + thread]);
+      work += g->loads[phase * threads + thread];
+    }
     total += most > 0 ? most + BARRIER_COST : 0;
   }
-  return total;
+  return total * g->threads / fmax(1, work);
+}
+
+// Dealing by level balances every sweep, but makes longer borders between the threads. Where the
+// borders are much of the mesh, running ahead leaves the later phases lopsided; a short window
+// cures that, at some cost in the caches.
+static void choose_dealing(graph *g) {
+  double best = time_tasks(g, false, g->sweep_count);
+  if (g->threads == 1 || best < 1.05) return;
+  bool best_by_level = false;
+  int best_window = g->sweep_count;
+  for (int window = g->sweep_count; window > 0; window = window > 4 ? 4 : window / 2)
+    for (int by_level = 0; by_level <= (g->plan->op.deepest > 1); by_level++) {
+      double time =
+          time_tasks(g, by_level, window) * (window < g->sweep_count ? 1 + 0.1 / window : 1);
+      if (time >= best) continue;
+      best = time;
+      best_by_level = by_level;
+      best_window = window;
+    }
+  time_tasks(g, best_by_level, best_window);
 }
 
 // A stable counting sort of `tasks` by keys below `key_count`. Leaves in first[key] where each
@@ -199,11 +224,8 @@ bool dc_schedule_build(const dc_plan *plan, int threads, int depth, dc_pool *poo
   *schedule = (dc_schedule){g.sweep_count, threads, g.owner, DC_NEW(pool, int64_t, slots + 1),
                             DC_NEW(pool, dc_task, count)};
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error);
-  if (ok) { // dealing by level balances every sweep, but makes longer borders between the threads
-    double by_level = op->deepest > 1 && threads > 1 ? time_tasks(&g, true) : (double)INFINITY;
-    if (time_tasks(&g, false) > by_level) time_tasks(&g, true);
-    ok = order_tasks(&g, schedule, &scratch, error);
-  }
+  if (ok) choose_dealing(&g);
+  ok = ok && order_tasks(&g, schedule, &scratch, error);
   dc_pool_free(&scratch);
   return ok;
 }

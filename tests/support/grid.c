@@ -63,6 +63,7 @@ dualcell_mesh make_grid(grid g) {
           (i + (i % (g.nx / 2) ? g.jitter * random_number(&b.g.seed) : 0)) * g.width / g.nx;
       b.nodes[2 * b.node_count + 1] =
           (j + (j % g.ny ? g.jitter * random_number(&b.g.seed) : 0)) * g.height / g.ny;
+      b.nodes[2 * b.node_count + 1] *= pow(b.nodes[2 * b.node_count + 1] / g.height, g.grading);
     }
   for (int k = 0; k < g.nx * g.ny; k++) {
     int i = k % g.nx, j = k / g.nx, turn = random_number(&b.g.seed) > 0;
@@ -88,6 +89,17 @@ dualcell_mesh make_grid(grid g) {
       order,
       sizeof groups / sizeof *groups,
       memcpy(dc_pool_alloc(&test_pool, 1, sizeof groups), groups, sizeof groups)};
+}
+
+dualcell_mesh graded_mesh(int nx, int ny, uint64_t seed) {
+  return make_grid((grid){.nx = nx,
+                          .ny = ny,
+                          .order = 2,
+                          .width = 1,
+                          .height = 1,
+                          .jitter = 0.1,
+                          .grading = log(12) / log(ny),
+                          .seed = seed});
 }
 
 dualcell_mesh make_pinched_grid(uint64_t seed) {

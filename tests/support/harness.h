@@ -61,10 +61,12 @@ double random_number(uint64_t *seed);
 
 // A rectangle of 2 × nx × ny jittered triangles of mixed orientation. Its groups are the halves
 // "west" and "east", the curves "left", "right", "bottom" and "top", and the straight "middle"
-// between the halves; nx is even. With an order above 1 the eastern triangles are curved.
+// between the halves; nx is even. With an order above 1 the eastern triangles are curved. With a
+// `grading`, row j is at the height (j / ny)^(1 + grading), so that the lowest triangles are
+// slivers.
 typedef struct {
   int nx, ny, order;
-  double width, height, jitter;
+  double width, height, jitter, grading;
   uint64_t seed;
 } grid;
 dualcell_mesh make_grid(grid g);
@@ -89,6 +91,9 @@ extern char notices[8192];
 dualcell_status try_create(recipe r, dualcell_simulation **simulation);
 dualcell_simulation *create(recipe r);
 
+// Creates it, and runs it without files.
+dualcell_simulation *solve(recipe r);
+
 // Each instruction set of this CPU, the stand-in for CUDA, and a GPU if there is one; up to a null.
 const dc_backend_type *const *fast_backends(void);
 
@@ -105,6 +110,14 @@ outcome simulate(recipe r, int steps);
 // The largest difference in any of the three parts, relative to that part's largest value. NaN if
 // there is one.
 double difference(outcome a, outcome b);
+
+// The resonance that is nearest this frequency.
+dc_resonance resonance_near(const dualcell_simulation *simulation, double frequency);
+
+// A small curved grid for busy_case, on which the step GRADED_STEP takes three levels or more.
+dualcell_mesh graded_mesh(int nx, int ny, uint64_t seed);
+#define GRADED_STEP(degree, ny)                                                                    \
+  TEXT("time={scheme: auto, step: %g}", 0.3 / (ny) / ((degree) + 1) / ((degree) + 1))
 
 // A case for a grid with everything at once: materials, walls, layers, sources, probes and fluxes.
 const char *busy_case(dc_physics_kind physics, int degree, const char *precision);

@@ -42,6 +42,22 @@ dualcell_simulation *create(recipe r) {
   return simulation;
 }
 
+dualcell_simulation *solve(recipe r) {
+  dualcell_simulation *simulation = create(r);
+  CHECK_OK(dualcell_solve(simulation, &last_error));
+  return simulation;
+}
+
+dc_resonance resonance_near(const dualcell_simulation *s, double frequency) {
+  const dc_resonances *found = &s->findings.resonances;
+  CHECK(found->count > 0);
+  dc_resonance best = found->items[0];
+  for (int k = 1; k < found->count; k++)
+    if (fabs(found->items[k].frequency - frequency) < fabs(best.frequency - frequency))
+      best = found->items[k];
+  return best;
+}
+
 // DUALCELL_TEST_GPU=1 leaves only the GPU, which must then be there.
 const dc_backend_type *const *fast_backends(void) {
   static const dc_backend_type *list[8];

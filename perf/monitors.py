@@ -1,0 +1,99 @@
+#!/usr/bin/python3
+"""What probes, spectra and snapshots add to a run, and the fit of resonances beside Harminv's.
+
+The last needs Debian's harminv.
+"""
+
+import math
+import subprocess
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from common import (
+    FAULTS,
+    OUTPUT,
+    PULSE,
+    ROOT,
+    dualcell,
+    in_turns,
+    run_parts,
+    square_mesh,
+    table,
+)
+
+
+def added(case: Path, bare: Mapping[str, object], extra: Mapping[str, object], rounds: int) -> str:
+    """To the time of the whole process, files included."""
+    jobs = {
+        "bare": partial(dualcell, "run", case, bare),
+        "full": partial(dualcell, "run", case, {**bare, **extra}),
+    }
+    without, having = (min(r["wall"] for r in runs) for runs in in_turns(jobs, rounds).values())
+    return f"{having / without - 1:.0%}"
+
+
+def cost() -> str:
+    band = {"from": 0.3, "to": 1.7, "count": 2000}
+    flux = {"fluxes": {"f": {"curve": "behind", "direction": "+x", "frequencies": band}}}
+    probes = {f"p{k}": [0.5 + 0.004 * k * math.cos(k), 0.5 + 0.004 * k * math.sin(k)] for k in range(100)}
+    quiet: dict[str, object] = {"output": None, "probes": None, "fluxes": None, "resonances": None}
+    small = {**quiet, "mesh": square_mesh(4, 1e5), "time.end": 10}
+    ring = FAULTS / "flux-cost" / "case.yaml"
+    band = {"from": 1 / 1.65, "to": 1 / 1.45, "count": 601}
+    three = {
+        name: {"curve": name, "direction": "+x", "frequencies": band}
+        for name in ("in", "through", "drop")
+    }
+    rows = []
+    for name, case, bare, extra, rounds in (
+        ("2,000 frequencies on the tutorial's slab", ROOT / "cases" / "slab.yaml", quiet, flux, 15),
+        ("100 probes on 1e5 DoFs", PULSE, small, {"probes": probes}, 10),
+        ("Three fluxes of 601 frequencies on a ring", ring, {**quiet, "time.end": 100}, {"fluxes": three}, 8),
+        ("The pulse's six snapshots", PULSE, {"output.every": None}, {"output.every": 0.4}, 1),
+    ):
+        shares = [added(case, {**bare, "time.scheme": s}, extra, rounds) for s in ("plain", "auto")]
+        rows.append([name, *shares])
+    return table(["Output", "Adds to plain", "Adds to auto"], rows)
+
+
+def harminv_frequencies(folder: Path, after: float, band: str) -> list[float]:
+    """Of the probe's scalar, with Harminv's own filters for what it trusts."""
+    record = np.loadtxt(folder / "probes.csv", delimiter=",", skiprows=1)
+    record = record[record[:, 0] >= after]
+    text = subprocess.run(
+        ["harminv", "-t", str(float(record[1, 0] - record[0, 0])), band],
+        input="\n".join(map(str, record[:, 1])),
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
+    return [float(line.split(",")[0]) for line in text.splitlines()[1:]]
+
+
+def harminv() -> str:
+    """Counts the modes that each finds to 1e-3, of those that a long record settles."""
+    case, folder = FAULTS / "resonances-dropped" / "case.yaml", OUTPUT / "record"
+    settled = dualcell("run", case, {"time.end": 1500})["resonances"]
+    truth = [r["frequency"] for r in settled if r["error"] < 1e-5]
+
+    def count(found: list[float]) -> int:
+        nearest = {min(truth, key=lambda t: abs(t - f)): f for f in found}
+        return sum(any(abs(f / t - 1) < 1e-3 for f in found) for t in nearest)
+
+    rows = []
+    for end in 130, 170, 250, 400, 800:
+        result = dualcell("run", case, {"time.end": end}, "--output", folder)
+        trusted, doubtful = (
+            [r["frequency"] for r in result[key]] for key in ("resonances", "doubtful_resonances")
+        )
+        theirs = harminv_frequencies(folder, 70, "0.25-0.4")
+        rows.append([end - 70, count(theirs), count(trusted), count(trusted + doubtful)])
+    heads = ["Length of the record", "Harminv", "dualcell", "With its doubtful rows"]
+    return table(heads, rows)
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, [cost, harminv])

@@ -1,0 +1,4 @@
+mesh: saveall.msh
+physics: maxwell-hz
+degree: 3
+output: {formats: []}

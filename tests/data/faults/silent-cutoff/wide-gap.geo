@@ -1,0 +1,2 @@
+gap = 0.55;
+Include "../default-order/adddrop.geo";

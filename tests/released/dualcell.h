@@ -1,0 +1,194 @@
+// dualcell: 2D electromagnetic and acoustic waves by the mass-lumped dual cell method.
+//
+// Describe a problem in a dualcell_case, make a dualcell_simulation of it, then step or run that.
+// The library never prints or exits, and leaves the caller's locale and floating-point state as it
+// found them. Different handles may be used from different threads at once; one handle may not.
+#ifndef DUALCELL_H
+#define DUALCELL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define DUALCELL_API __attribute__((visibility("default")))
+
+// Such as "1.0.0".
+DUALCELL_API const char *dualcell_version(void);
+
+// ---- Errors
+
+typedef enum {
+  DUALCELL_OK = 0,
+  DUALCELL_FAILED = 1,    // no memory, a full disk, a field that is not finite
+  DUALCELL_BAD_INPUT = 2, // the message names the place and the cure
+  DUALCELL_STOPPED = 3    // the progress callback asked for it
+} dualcell_status;
+
+// Written when a call fails. Every `error` argument may be null.
+typedef struct {
+  char message[2048];
+} dualcell_error;
+
+// ---- Cases
+
+typedef struct dualcell_case dualcell_case;
+
+// Reads a case file. Its keys and values are checked later, by dualcell_create.
+DUALCELL_API dualcell_status dualcell_case_read(const char *path, dualcell_case **result,
+                                                dualcell_error *error);
+
+// The same from YAML text, which may be empty. Paths in it are relative to the current folder.
+DUALCELL_API dualcell_status dualcell_case_parse(const char *yaml, dualcell_case **result,
+                                                 dualcell_error *error);
+
+// Overrides one key: "materials.wire.epsilon=12". The value is YAML; null removes the key.
+DUALCELL_API dualcell_status dualcell_case_set(dualcell_case *description, const char *assignment,
+                                               dualcell_error *error);
+
+// A named set of triangles, or of edges.
+typedef struct {
+  const char *name;
+  int dimension; // 2 or 1
+  size_t count;
+  const int32_t *members; // [count] triangles, or [count][2] nodes
+} dualcell_group;
+
+typedef struct {
+  size_t node_count;
+  const double *nodes; // [node][2]
+  size_t triangle_count;
+  // Nodes, counted from 0, in either orientation: [triangle][3] for order 1. A curved triangle
+  // lists its nodes at (i, j) / order of the reference triangle, for i + j <= order, with i running
+  // fastest.
+  const int32_t *triangles;
+  int order; // 1 to 5; 0 means 1
+  size_t group_count;
+  const dualcell_group *groups;
+} dualcell_mesh;
+
+// Copies a mesh into the case, in place of its `mesh` key.
+DUALCELL_API dualcell_status dualcell_case_set_mesh(dualcell_case *description,
+                                                    const dualcell_mesh *mesh,
+                                                    dualcell_error *error);
+
+typedef double dualcell_function(double x, double y, double t, void *user);
+
+// Lets `name` stand as the whole of an `initial`, `exact`, `profile` or `signal` formula. The
+// function is called on the caller's thread, for as long as a simulation of this case lives.
+DUALCELL_API dualcell_status dualcell_case_define(dualcell_case *description, const char *name,
+                                                  dualcell_function *function, void *user,
+                                                  dualcell_error *error);
+
+DUALCELL_API void dualcell_case_free(dualcell_case *description);
+
+// ---- Ranks
+
+typedef struct dualcell_ranks dualcell_ranks;
+
+// Joins the other processes if an MPI launcher started this one. Otherwise MPI is not even loaded,
+// and the result is null, which is one rank. Every rank must then make the same calls on a
+// simulation; results and files are rank 0's.
+DUALCELL_API dualcell_status dualcell_ranks_join(dualcell_ranks **result, dualcell_error *error);
+DUALCELL_API int dualcell_rank(const dualcell_ranks *ranks);
+
+// Gives every rank the status and message of the first one that failed.
+DUALCELL_API dualcell_status dualcell_ranks_agree(const dualcell_ranks *ranks,
+                                                  dualcell_status status, dualcell_error *error);
+DUALCELL_API void dualcell_ranks_leave(dualcell_ranks *ranks);
+
+// ---- Simulations
+
+typedef struct dualcell_simulation dualcell_simulation;
+
+// Zeros give the defaults.
+typedef struct {
+  const char *backend;         // "auto", "cpu", "cuda" or "reference"
+  const char *instruction_set; // of the CPU back end: "avx512", "avx2" or "portable"
+  int threads;
+  int device;       // 1 + the index of a GPU; 0 chooses
+  int depth;        // steps that the CPU back end takes on a batch while it is in cache, up to 16
+  bool pin_threads; // binds OpenMP's threads to cores for good, if they fill the affinity mask
+  const dualcell_ranks *ranks;
+  void (*notice)(const char *text, void *user); // remarks and warnings
+  // Called after every few steps. Returning false stops the stepping.
+  bool (*progress)(int64_t step, int64_t last_step, void *user);
+  void *user;
+} dualcell_options;
+
+// Checks the case, reads the mesh and finds the stable step. The case may be freed afterwards.
+// `options` may be null.
+DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
+                                             const dualcell_options *options,
+                                             dualcell_simulation **result, dualcell_error *error);
+DUALCELL_API void dualcell_free(dualcell_simulation *simulation);
+
+typedef struct {
+  int64_t triangles, scalar_dofs, vector_dofs;
+  double dt_max, dt;
+  int64_t step;  // steps taken; the time is step × dt
+  int64_t steps; // up to `time.end`, or 0 without one
+} dualcell_info;
+
+DUALCELL_API dualcell_info dualcell_get_info(const dualcell_simulation *simulation);
+
+// Takes `count` steps, past `time.end` if need be. Writes no files.
+DUALCELL_API dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
+                                           dualcell_error *error);
+
+// The fields now, at points[count][2]: values[count][3] are the scalar and the vector's x and y.
+DUALCELL_API dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count,
+                                             const double *points, double *values,
+                                             dualcell_error *error);
+
+// A probe's three components at steps 0 to the present one: values[step + 1][3].
+DUALCELL_API dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name,
+                                            double *values, dualcell_error *error);
+
+DUALCELL_API dualcell_status dualcell_energy(dualcell_simulation *simulation, double *energy,
+                                             dualcell_error *error);
+
+// The arrays belong to the simulation, and hold until the next call on it.
+typedef struct {
+  size_t count;
+  const double *frequency, *power;
+} dualcell_spectrum;
+
+// A flux's power spectrum, from the steps so far.
+DUALCELL_API dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
+                                           dualcell_spectrum *spectrum, dualcell_error *error);
+
+// ---- The command line's jobs
+
+typedef enum {
+  DUALCELL_START,    // refuses a folder that holds the checkpoint of an unfinished run
+  DUALCELL_RESTART,  // goes on from the folder's checkpoint
+  DUALCELL_OVERWRITE // starts afresh in any case
+} dualcell_start;
+
+// Runs a simulation that has not been stepped to `time.end`, and writes its results to
+// `folder`. If the progress callback stops it, it leaves a checkpoint.
+DUALCELL_API dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder,
+                                          dualcell_start start, dualcell_error *error);
+
+// Times `repeat` runs of `steps` steps, and gives the best rate.
+DUALCELL_API dualcell_status dualcell_bench(dualcell_simulation *simulation, int steps, int repeat,
+                                            double *dofs_per_second, dualcell_error *error);
+
+// Finds the `count` eigenvalues ω² nearest `near`. `eigenvalues` has room for them and is filled in
+// ascending order; the modes go to `folder`, and C and the masses to `matrices`. Each may be null.
+DUALCELL_API dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double near,
+                                           double *eigenvalues, const char *folder,
+                                           const char *matrices, dualcell_error *error);
+
+// Sizes, and the results of the job that was done, as JSON or for a person. The text holds until
+// the next call on the simulation. Null if there is no memory for it.
+DUALCELL_API const char *dualcell_summary(dualcell_simulation *simulation, bool json);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
