@@ -24,6 +24,12 @@ for option in $("$prefix/bin/dualcell" --help | grep -o -- '--[a-z]*'); do
   grep -qF -- "\\-\\-${option#--}" "$prefix/share/man/man1/dualcell.1"
 done
 
+find "$prefix/share/doc" -name '*.md' >pages
+test "$(wc -l <pages)" -gt 10
+while read -r page; do
+  for link in $(grep -oP '\]\(\K[^)#:]+(?=[)#])' "$page"); do test -e "${page%/*}/$link"; done
+done <pages
+
 library=$(find "$prefix" -name libdualcell.so)
 nm -D --defined-only "$library" >exported
 grep -q ' dualcell_version' exported
