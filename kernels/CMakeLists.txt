@@ -29,7 +29,7 @@ foreach(set ${instruction_sets})
   foreach(precision double single)
     set(name dc_${set}_${precision})
     foreach(levelled 0 1)
-      add_cpu_kernel(${name}_${levelled} cpu/kernel.c ${set} ${precision}
+      add_cpu_kernel(${name}_${levelled} cpu/degrees.c ${set} ${precision}
         DC_KERNELS=${name}_${levelled} LEVELLED=${levelled} DC_DEGREES=${degree_bits})
     endforeach()
     if(general_bits)

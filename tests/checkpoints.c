@@ -107,7 +107,8 @@ static void version_one_opens_and_extends(void) {
   dualcell_simulation *s = create(r);
   CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
   CHECK(s->findings.first_step == 100 && s->timing.steps == 200 && s->timing.dt == 0.01);
-  CHECK_NEAR(difference(outcome_of(s), simulate((recipe){.path = "case.yaml"}, 200)), 0, 1e-12);
+  recipe anew = {.path = "case.yaml", .sets = {"pml.backing=false"}}; // the layers of version 1
+  CHECK_NEAR(difference(outcome_of(s), simulate(anew, 200)), 0, 1e-12);
   CHECK_TEXT(read_file("old/fields.pvd").data,
              "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
   dualcell_free(s);

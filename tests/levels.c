@@ -15,7 +15,7 @@ static void back_ends_match_the_reference(void) {
     int degree = degrees[k], steps = degree <= 4 ? 6 : 2;
     dualcell_mesh mesh = graded_mesh(2, 2, k);
     recipe r = {.yaml = busy_case((dc_physics_kind)(k % 3), degree, "double"),
-                .sets = {GRADED_STEP(degree, 2), "pml.backing=false"},
+                .sets = {GRADED_STEP(degree, degree < 7 ? 2.0 : 1.6), "pml.backing=false"},
                 .dt_max = 1e-3,
                 .mesh = &mesh};
     CHECK(deepest_of(r) >= 3);
@@ -87,13 +87,13 @@ static void check_order(recipe r, double step, double least, double most) {
 static void fourth_order_with_sources(void) {
   dualcell_mesh mesh =
       make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
-  const char *yaml = "physics: acoustic\ndegree: 9\nprobes: {a: [0.37, 0.21]}\n"
+  const char *yaml = "physics: acoustic\ndegree: 13\nprobes: {a: [0.37, 0.21]}\n"
                      "initial: {p: 'cos(pi*x)*cos(2*pi*y)', vx: 'sin(2*pi*x)'}\nsources:\n";
   for (int k = 0; k < 4; k++)
     yaml = TEXT("%s  - {field: %s, region: %s, signal: 'exp(-((t-0.6)/0.12)^2)'}\n", yaml,
                 k / 2 ? "vy, profile: 'sin(pi*y)'" : "p, profile: 'cos(pi*x)'",
                 k % 2 ? "east" : "west");
-  check_order((recipe){.yaml = yaml, .mesh = &mesh}, 0.005, 3.7, 4.3);
+  check_order((recipe){.yaml = yaml, .mesh = &mesh}, 0.0016, 3.7, 4.3);
 }
 
 // It has a vector where the layers begin, and they start at rest.

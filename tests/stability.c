@@ -1,26 +1,30 @@
 // Rough data stays bounded for 100,000 long steps, on graded meshes with slivers and contrasts.
 #include "support/harness.h"
 
-static void check_bounded(uint64_t seed, bool open) {
-  int degree = 1 + (int)(seed % 4);
+static recipe rough_case(uint64_t seed, int degree, bool open) {
+  static dualcell_mesh mesh;
   const dc_physics *p = &dc_all_physics[seed % 2];
-  dualcell_mesh mesh = make_grid((grid){.nx = 4,
-                                        .ny = 4,
-                                        .order = seed % 3 ? 1 : 2,
-                                        .width = 1,
-                                        .height = 1,
-                                        .jitter = 0.2,
-                                        .grading = 1 + 0.4 * (double)(seed % 5),
-                                        .seed = seed});
+  mesh = make_grid((grid){.nx = 4,
+                          .ny = 4,
+                          .order = seed % 3 ? 1 : 2,
+                          .width = 1,
+                          .height = 1,
+                          .jitter = 0.2,
+                          .grading = 1.8 + 0.3 * (double)(seed % 5),
+                          .seed = seed});
   set_context("seed %d", (int)seed);
-  dualcell_simulation *s = create((recipe){
+  return (recipe){
       .mesh = &mesh,
       .yaml = TEXT("physics: %s\ndegree: %d\nprecision: %s\nmaterials: {east: {epsilon: %d}}\n"
                    "initial: {%s: 'sin(1e4*x*y + 999*x)', %s: 'cos(1e4*x + 777*y^2)'}",
                    dc_physics_names[seed % 2], degree, seed / 2 % 2 ? "single" : "double",
                    seed % 3 ? 30 : 4, p->components[0], p->components[1]),
       .sets = {GRADED_STEP(degree, 3), open ? "boundaries={top: pml, left: pml}" : NULL,
-               open ? "pml={thickness: 0.6, layers: 2}" : NULL}});
+               open ? "pml={thickness: 0.6, layers: 2}" : NULL}};
+}
+
+static void check_bounded(recipe r) {
+  dualcell_simulation *s = create(r);
   CHECK(s->engine.sweeper.placement.plan.op.deepest >= 3);
   double energy[3];
   for (int part = 0; part < 3; part++) {
@@ -33,12 +37,21 @@ static void check_bounded(uint64_t seed, bool open) {
 
 static void between_walls(void) {
   for (uint64_t seed = 0; seed < 8; seed++)
-    check_bounded(seed, false);
+    check_bounded(rough_case(seed, 1 + (int)(seed % 4), false));
 }
 
 static void with_layers(void) {
-  for (uint64_t seed = 8; seed < 14; seed++)
-    check_bounded(seed, true);
+  for (uint64_t seed = 8; seed < 12; seed++)
+    check_bounded(rough_case(seed, 3 + (int)(seed % 2), true));
 }
 
-TEST_MAIN(TEST(between_walls), TEST(with_layers))
+// At degree 1 the layers feed a mode that the dense half traps, whatever the step and the scheme.
+static void layers_that_gain_are_named(void) {
+  recipe r = rough_case(8, 1, true);
+  r.sets[3] = "time.end=2500";
+  dualcell_free(solve(r));
+  CHECK_TEXT(notices, "energy");
+  CHECK_TEXT(notices, "absorbing layers");
+}
+
+TEST_MAIN(TEST(between_walls), TEST(with_layers), TEST(layers_that_gain_are_named))

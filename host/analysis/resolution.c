@@ -53,6 +53,14 @@ static void check_excitation(const dc_problem *problem, const dc_band *band, con
             "mesh.size, raise the degree, or use smoother data",
             problem->c->source, fmin(100, 100 * band->initial_error),
             dc_mesh_element_name(&problem->mesh, band->roughest).text);
+  else if (worst.frequency <
+           needed * 1.5 * band->initial) // a pulse reaches beyond its mean frequency
+    dc_warn(log,
+            "%s: initial: the mesh is too coarse for the waves of this data, whose mean frequency "
+            "is %.3g: %s has %.2g nodes a wavelength there, and needs %g or more. Lower mesh.size, "
+            "raise the degree, or use smoother data",
+            problem->c->source, band->initial, name.text, worst.frequency / band->initial,
+            1.5 * needed);
 }
 
 // Resonances do not suffer from the errors that concern a probe's own values.

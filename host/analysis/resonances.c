@@ -16,8 +16,10 @@ enum {
   TRIALS = 3,       // fits beside the first
 };
 
-// The scatter of a few fits may understate the error.
-#define ERROR_OVER_SCATTER 3
+// The scatter of a few fits may understate the error. In random crowded records the error is over
+// 3 times the scatter in one row of 300, and over 10 times in one of 5,000. A row is judged by the
+// first, and states the second.
+enum { LIKELY_OVER_SCATTER = 3, ERROR_OVER_SCATTER = 10 };
 
 typedef struct {
   dc_signal_record signal;
@@ -95,16 +97,16 @@ static dc_resonance describe(const band *b, const dc_pencil fits[1 + TRIALS], in
   double complex seen = 2 * M_PI * b->centre - exponent / dt * (double complex)I,
                  omega = b->signal.warped ? 2 / dt * csin(seen * dt / 2) : seen;
   double rate = fmax(fabs(cimag(omega)), 5e-17 * creal(omega)),
-         doubt = fmax(ERROR_OVER_SCATTER * scatter_of(b, fits, index) / ((double)b->skip * dt),
-                      1e-14 * creal(omega));
+         scatter = fmax(scatter_of(b, fits, index) / ((double)b->skip * dt), 3e-15 * creal(omega)),
+         doubt = LIKELY_OVER_SCATTER * scatter, bound = ERROR_OVER_SCATTER * scatter;
   dc_resonance r = {.frequency = creal(omega) / (2 * M_PI),
                     .q = creal(omega) / (2 * rate),
                     .amplitude = 2 * cabs(fits[0].amplitudes[index] / gain),
                     .decay = cimag(omega),
                     .size = M_SQRT2 * fits[0].sizes[index],
-                    .error = doubt / creal(omega)};
-  r.q_error = r.error + doubt / fmax(rate - doubt, rate / 2);
-  r.doubtful = (r.error > 1e-3 && doubt > 0.1 * rate) || doubt > rate + 1 / duration ||
+                    .error = bound / creal(omega)};
+  r.q_error = r.error + bound / fmax(rate - bound, rate / 2);
+  r.doubtful = (doubt > 1e-3 * creal(omega) && doubt > 0.1 * rate) || doubt > rate + 1 / duration ||
                r.decay < -doubt - 0.01 / duration;
   return r;
 }

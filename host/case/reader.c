@@ -41,7 +41,7 @@ bool dc_read_keys(dc_reader *r, const dc_node *map, const char *const *keys, int
                             "unknown key%s: did you mean '%s'? The keys here are %s",
                             dc_typography_hint(item->key), keys[guess], list_names(keys).text);
     if (k < 0)
-      return dc_refuse_node(item, r->error, "unknown key%s: the keys here are %s",
+      return dc_refuse_node(item, r->error, "unknown key%s. The keys here are %s",
                             dc_typography_hint(item->key), list_names(keys).text);
     if (values[k])
       return dc_refuse_node(item, r->error,

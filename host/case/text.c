@@ -155,9 +155,8 @@ int dc_nearest_name(const char *name, const char *const *names) {
     if (edit_distance(name, names[k]) == (int)strlen(names[k]) - (int)length &&
         lower_case(*name) == lower_case(*names[k]) && edit_distance(name, names[nearest]) > 2)
       return k;
-  return 3 * (size_t)edit_distance(name, names[nearest]) <= length + strlen(names[nearest])
-             ? nearest
-             : -1;
+  size_t distance = (size_t)edit_distance(name, names[nearest]);
+  return distance <= 2 || 3 * distance <= length + strlen(names[nearest]) ? nearest : -1;
 }
 
 const char *dc_typography_hint(const char *text) {
