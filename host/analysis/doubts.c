@@ -41,7 +41,7 @@ static bool check_growth(const dc_ending *end, const dc_log *log) {
                end->energy.total > 1e-6 * greatest_energy(end);
   for (int k = 0; k < end->resonances->count; k++) {
     const dc_resonance *r = &end->resonances->items[k];
-    rises |= r->q_error < 0.1 &&
+    rises |= DC_LIKELY_SHARE * r->q_error < 0.1 &&
              r->decay * (end_time(end) - e->problem->c->resonances.after) < -0.02 &&
              r->size > 1e-3 * end->resonances->size &&
              e->problem->c->resonances.after >= end->band->quiet;
@@ -150,8 +150,8 @@ static bool find_tail(const dc_ending *end, int flux, int64_t first, double peak
     double left = r.amplitude * exp(-r.decay * duration),
            outside = fmax(0, fmax(low - r.frequency, r.frequency - high));
     r = best_known(r, end->resonances);
-    r.decay = fmax(r.decay, 0) +
-              2 * M_PI * r.frequency * r.error; // an uncertain decay is taken at its quickest
+    r.decay = fmax(r.decay, 0) + 2 * M_PI * r.frequency * DC_LIKELY_SHARE *
+                                     r.error; // an uncertain decay is taken at its quickest
     double share = left / (2 * peak * hypot(r.decay, 2 * M_PI * outside));
     if (share > worst->share) *worst = (tail){share, r, flux};
   }
@@ -197,7 +197,7 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
     return true;
   }
   if (!find_worst_tail(end, &worst, error)) return false;
-  if (worst.share > 0.005 && worst.mode.q_error > 1)
+  if (worst.share > 0.005 && DC_LIKELY_SHARE * worst.mode.q_error > 1)
     dc_warn(log,
             "the spectra were cut off while a mode at the frequency %.6g still rings, with no "
             "decay that this run can measure: do not trust the flux '%.100s' near that frequency",

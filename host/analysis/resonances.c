@@ -17,9 +17,8 @@ enum {
 };
 
 // The scatter of a few fits may understate the error. In random crowded records the error is over
-// 3 times the scatter in one row of 300, and over 10 times in one of 5,000. A row is judged by the
-// first, and states the second.
-enum { LIKELY_OVER_SCATTER = 3, ERROR_OVER_SCATTER = 10 };
+// 3 times the scatter in one row of 300, and over 10 times in one of 5,000.
+#define ERROR_OVER_SCATTER 10
 
 typedef struct {
   dc_signal_record signal;
@@ -98,7 +97,7 @@ static dc_resonance describe(const band *b, const dc_pencil fits[1 + TRIALS], in
                  omega = b->signal.warped ? 2 / dt * csin(seen * dt / 2) : seen;
   double rate = fmax(fabs(cimag(omega)), 5e-17 * creal(omega)),
          scatter = fmax(scatter_of(b, fits, index) / ((double)b->skip * dt), 3e-15 * creal(omega)),
-         doubt = LIKELY_OVER_SCATTER * scatter, bound = ERROR_OVER_SCATTER * scatter;
+         bound = ERROR_OVER_SCATTER * scatter, doubt = DC_LIKELY_SHARE * bound;
   dc_resonance r = {.frequency = creal(omega) / (2 * M_PI),
                     .q = creal(omega) / (2 * rate),
                     .amplitude = 2 * cabs(fits[0].amplitudes[index] / gain),

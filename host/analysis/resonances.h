@@ -4,6 +4,10 @@
 
 #include "pool.h"
 
+// A row's errors are meant as bounds. It is judged by its likely errors, which are this share of
+// them.
+#define DC_LIKELY_SHARE 0.3
+
 #include <stdint.h>
 
 typedef struct {
