@@ -25,6 +25,7 @@ enum {
   DC_ARRIVE = DC_PROJECT | DC_CLOSE | DC_RECORD,
   DC_DEPART = DC_OPEN | DC_DRIFT,
   DC_STEP = DC_ARRIVE | DC_DEPART,
+  DC_EXTRA_SWEEP = DC_PROJECT | DC_CORRECT | DC_DRIFT,
 };
 
 typedef struct {
@@ -58,6 +59,7 @@ typedef struct {
   int capacity; // steps in one launch
   int depth;    // CPU: sweeps that a batch takes while it is in cache, or 0 to choose
   dc_exchange exchange;
+  double host_room; // GPU: bytes of the host's memory that are to be had, besides the state
 } dc_backend_options;
 
 typedef struct dc_backend dc_backend;
@@ -67,6 +69,9 @@ typedef struct {
   // Whether it can run here; if not, the error says why. A device of -1 - k asks for the turn of
   // rank k on this machine, and is replaced with the one chosen.
   bool (*check)(int *device, dc_error *error);
+  // If its double precision is slow, how many times as fast a model makes single; else 0. May be
+  // null.
+  double (*single_gain)(int device, int degree);
   int (*lanes)(int degree, dc_precision precision);
   bool tangents_by_lane; // see layout.h
   // The plan outlives the back end and does not change. The state starts as zeros.
@@ -79,14 +84,12 @@ typedef struct {
   // The Euclidean norm of the scalar's numbers: not finite if one of them is not.
   bool (*norm)(dc_backend *backend, double *norm, dc_error *error);
 
-  // `upload` takes the fields from `state`. `download` starts to bring them there, and `receive`
-  // waits for that, and must follow. Between the two, a `detached` back end may launch.
+  // `upload` takes the fields from `state`, and `download` brings them there.
   bool (*upload)(dc_backend *backend, dc_error *error);
   bool (*download)(dc_backend *backend, dc_error *error);
-  bool (*receive)(dc_backend *backend, dc_error *error);
 
   // Lanczos' vector algebra on the scalar h and two vectors v and u, in the inner product of
-  // `mass`, which is laid out like h and outlives the back end.
+  // `mass`, which is laid out like h and outlives the back end. It may overwrite the vector e.
   // Sets v = h and u = 0.
   bool (*krylov_start)(dc_backend *backend, const void *mass, dc_error *error);
   // Gives <h, v>.

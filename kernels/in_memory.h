@@ -1,4 +1,4 @@
-// What the back ends that work in the host's memory have in common: the state, and
+// What back ends have in common: the state in the host's memory, and
 // vector algebra on the scalar. Sums do not depend on the number of threads.
 #ifndef DC_IN_MEMORY_H
 #define DC_IN_MEMORY_H
@@ -28,8 +28,8 @@ bool dc_in_memory_krylov_next(dc_backend *backend, const double c[3], double *sq
                               dc_error *error);
 
 #define DC_IN_MEMORY_OPERATIONS                                                                    \
-  .destroy = dc_in_memory_destroy, .wait = dc_in_memory_ready, .receive = dc_in_memory_ready,      \
-  .norm = dc_in_memory_norm, .krylov_start = dc_in_memory_krylov_start,                            \
-  .krylov_dot = dc_in_memory_krylov_dot, .krylov_next = dc_in_memory_krylov_next
+  .destroy = dc_in_memory_destroy, .wait = dc_in_memory_ready, .norm = dc_in_memory_norm,          \
+  .krylov_start = dc_in_memory_krylov_start, .krylov_dot = dc_in_memory_krylov_dot,                \
+  .krylov_next = dc_in_memory_krylov_next
 
 #endif

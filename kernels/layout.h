@@ -9,7 +9,9 @@
 #include <stdbool.h>
 
 #ifdef __CUDACC__
-#define DC_INLINE static __host__ __device__ __forceinline__
+#define DC_INLINE static __host__ __device__ __forceinline__ constexpr
+#elif defined(__cplusplus)
+#define DC_INLINE static constexpr
 #else
 #define DC_INLINE static inline __attribute__((always_inline))
 #endif

@@ -3,11 +3,12 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from numpy.polynomial.legendre import legroots
 from numpy.typing import NDArray
 
 from common import OUTPUT
-from plots import pyplot
+
 
 DEGREE = 3
 CORNERS = np.array([[0, 0], [1, 0], [0.45, 0.85]])
@@ -43,7 +44,8 @@ def draw_nodes(axes: Axes, nodes: NDArray[np.float64], edge: int, labels: list[s
 
 
 if __name__ == "__main__":
-    figure, (left, right) = pyplot.subplots(1, 2, figsize=(10, 5))
+    figure = Figure(figsize=(10, 5))
+    left, right = (figure.add_subplot(1, 2, k) for k in (1, 2))
     draw_cells(left, "The scalar, at the primal nodes")
     draw_nodes(left, PRIMAL, DEGREE, ["in one micro-cell", "shared by two", "the centroid"])
     draw_cells(right, "The vector, at the dual nodes")

@@ -1,16 +1,15 @@
 #!/usr/bin/env python3
 """What the CUDA kernels need, from ptxas, and the speed that would follow. Needs no GPU.
 
-The arguments, if any, are the compiler and its flags.
+It reads the PTX that `./dev build` has kept.
 """
 
 import re
 import subprocess
-import sys
-import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 
-from common import ROOT, SIZES, bytes_per_dof, dofs_per_triangle, table
+from common import BUILD, SIZES, bytes_per_dof, dofs_per_triangle, require, table
 
 
 @dataclass
@@ -36,35 +35,48 @@ CARDS = [
 ]
 
 
-def compile_kernels(
-    compiler: list[str], precision: str, architectures: tuple[int, ...]
-) -> dict[tuple[int, int], Kernel]:
-    """By architecture and degree."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = [*compiler, "-O3", "-std=c++17", "-Xptxas=-v", "--fatbin", "-o", f"{folder}/k"]
-        command += [f"-gencode=arch=compute_{a},code=sm_{a}" for a in architectures]
-        command += [f"-I{ROOT}/kernels", f"-DDC_REAL_BYTES={SIZES[precision]}", "-DLEVELLED=0", "-DDC_KERNELS=k"]
-        report = subprocess.run(
-            [*command, f"{ROOT}/kernels/cuda/kernels.cu"],
-            check=True,
-            capture_output=True,
-            text=True,
-        ).stderr
-    pattern = (
-        r"entry function '\w*sweep_kernelILi(\d+)E\w*' for 'sm_(\d+)'.*?(\d+) bytes stack frame, "
-        r"(\d+) bytes spill stores, (\d+) bytes spill loads.*?Used (\d+) registers"
+def kept_ptx(precision: str, levelled: bool, architecture: int) -> Path | None:
+    """That of the latest architecture, up to this one."""
+    files = {}
+    for path in (BUILD / "kernels" / "cuda" / f"dc_cuda_{precision}_{levelled:d}").glob("*.ptx"):
+        target = re.search(r"^\.target sm_(\d+)", path.read_text(), re.MULTILINE)
+        if target and int(target[1]) <= architecture:
+            files[int(target[1]), path.stat().st_mtime] = path
+    return files[max(files)] if files else None
+
+
+def assemble(precision: str, levelled: bool, architecture: int) -> dict[str, Kernel]:
+    """By names such as 'sweep 4', 'extra 4', 'deep 4' and 'fan', without the general kernels."""
+    ptx = kept_ptx(precision, levelled, architecture)
+    nvcc = re.search(
+        r"^CMAKE_CUDA_COMPILER:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE
     )
-    found = ([int(x) for x in match] for match in re.findall(pattern, report, re.DOTALL))
+    require(ptx and nvcc, f"the build has CUDA code for sm_{architecture}")
+    assert nvcc
+    command = [nvcc[1], f"-arch=sm_{architecture}", "-fmad=false", "-Xptxas=-v", "--cubin"]
+    report = subprocess.run(
+        [*command, "-o", "/dev/null", str(ptx)], check=True, capture_output=True, text=True
+    ).stderr
+    pattern = (
+        r"entry function '\w*?(sweep|deep|fan)_kernel(?:ILi(\d+)E(Lb1)?)?"
+        r".*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
+        r".*?Used (\d+) registers"
+    )
     return {
-        (architecture, n - 1): Kernel(registers, stack, stores + loads)
-        for n, architecture, stack, stores, loads, registers in found
+        ("extra" if extra else kind) + (f" {int(n) - 1}" if n else ""): Kernel(
+            int(registers), int(stack), int(stores) + int(loads)
+        )
+        for kind, n, extra, stack, stores, loads, registers in re.findall(
+            pattern, report, re.DOTALL
+        )
+        if n != "0"
     }
 
 
 def block_shape(degree: int, precision: str) -> tuple[int, int]:
     """Threads and shared bytes, as in kernels/cuda/shape.h."""
     n, lanes = degree + 1, 32
-    lane_bytes = (12 * n * (n | 1) + 3 * n * (degree | 1) + 1) * SIZES[precision]
+    lane_bytes = (12 * n * (n | 1) + 3 * n * (degree | 1) + 17) * SIZES[precision]
     while lanes * lane_bytes > 54 * 1024:
         lanes //= 2
     return 3 * n * lanes, lanes * lane_bytes
@@ -77,41 +89,37 @@ def occupancy(threads: int, shared: int, registers: int) -> float:
     return min(32, 64 // warps, 164 * 1024 // (shared + 1024), by_registers) * warps / 64
 
 
-def flops_per_dof(degree: int) -> float:
-    """Four passes, the two node updates, the projection and the fans."""
-    n = degree + 1
-    derivative, mirror = degree + 2 * degree**2, 2 * (n // 2) * (2 * n - n // 2)
-    passes = 12 * n * (derivative + mirror)
-    flops = passes + 7 * (3 * n * degree + 1) + 3 * n * (12 * n + 11) + 42 * degree + 70
-    return flops / dofs_per_triangle(degree)
+def operations_per_dof(degree: int, precision: str) -> float:
+    """Arithmetic instructions, of which an addition costs as much as a multiply-add.
+
+    A warp issues them for its idle threads too. Beside the four passes, the node updates and the
+    projection take about 14n + 12. That is within 5% of what the sm_80 machine code issues.
+    """
+    n, threads = degree + 1, block_shape(degree, precision)[0]
+    derivative, reflection = n * degree, (n // 2) * (2 * n - n // 2)
+    in_thread = 4 * (derivative + reflection) + 14 * n + 12
+    lanes = threads // (3 * n)
+    return in_thread * 32 * -(-threads // 32) / (lanes * dofs_per_triangle(degree))
 
 
 def main() -> None:
     for precision in SIZES:
-        kernels = compile_kernels(
-            sys.argv[1:] or ["nvcc", "-fmad=false", "-ftz=true"], precision, (80, 90)
-        )
+        plain, levelled = (assemble(precision, scheme, 80) for scheme in (False, True))
         rows = []
         for degree in range(1, 9):
             threads, shared = block_shape(degree, precision)
-            registers = [kernels[a, degree].registers for a in (80, 90)]
-            moved, flops = bytes_per_dof(degree, precision), flops_per_dof(degree)
-            bounds = [min(c.bandwidth / moved, c.flops[precision] / flops) for c in CARDS]
-            filled = f"{occupancy(threads, shared, registers[0]):.0%}"
-            rows.append(
-                [
-                    degree,
-                    threads,
-                    "{} / {}".format(*registers),
-                    shared / 1024,
-                    filled,
-                    moved,
-                    flops,
-                    *bounds,
-                ]
+            kernels = (
+                plain[f"sweep {degree}"],
+                levelled[f"sweep {degree}"],
+                levelled[f"extra {degree}"],
             )
-        heads = ["P", "Threads", "Registers, sm_80 / sm_90", "Shared KiB", "Occupancy, A100"]
-        heads += ["Bytes a DoF", "Flops a DoF", *(card.name for card in CARDS)]
+            registers = " / ".join(str(kernel.registers) for kernel in kernels)
+            filled = " / ".join(f"{occupancy(threads, shared, k.registers):.0%}" for k in kernels)
+            moved, work = bytes_per_dof(degree, precision), operations_per_dof(degree, precision)
+            bounds = [min(c.bandwidth / moved, c.flops[precision] / 2 / work) for c in CARDS]
+            rows.append([degree, threads, registers, shared / 1024, filled, moved, work, *bounds])
+        heads = ["P", "Threads", "Registers", "Shared KiB", "Occupancy", "Bytes a DoF"]
+        heads += ["Operations a DoF", *(card.name for card in CARDS)]
         print(f"A model, in {precision} precision; the last columns are bounds in DoF/s.\n")
         print(table(heads, rows))
 

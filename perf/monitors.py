@@ -38,7 +38,9 @@ def added(case: Path, bare: Mapping[str, object], extra: Mapping[str, object], r
 def cost() -> str:
     band = {"from": 0.3, "to": 1.7, "count": 2000}
     flux = {"fluxes": {"f": {"curve": "behind", "direction": "+x", "frequencies": band}}}
-    probes = {f"p{k}": [0.5 + 0.004 * k * math.cos(k), 0.5 + 0.004 * k * math.sin(k)] for k in range(100)}
+    probes = {
+        f"p{k}": [0.5 + 0.004 * k * math.cos(k), 0.5 + 0.004 * k * math.sin(k)] for k in range(100)
+    }
     quiet: dict[str, object] = {"output": None, "probes": None, "fluxes": None, "resonances": None}
     small = {**quiet, "mesh": square_mesh(4, 1e5), "time.end": 10}
     ring = FAULTS / "flux-cost" / "case.yaml"
@@ -51,7 +53,13 @@ def cost() -> str:
     for name, case, bare, extra, rounds in (
         ("2,000 frequencies on the tutorial's slab", ROOT / "cases" / "slab.yaml", quiet, flux, 15),
         ("100 probes on 1e5 DoFs", PULSE, small, {"probes": probes}, 10),
-        ("Three fluxes of 601 frequencies on a ring", ring, {**quiet, "time.end": 100}, {"fluxes": three}, 8),
+        (
+            "Three fluxes of 601 frequencies on a ring",
+            ring,
+            {**quiet, "time.end": 100},
+            {"fluxes": three},
+            8,
+        ),
         ("The pulse's six snapshots", PULSE, {"output.every": None}, {"output.every": 0.4}, 1),
     ):
         shares = [added(case, {**bare, "time.scheme": s}, extra, rounds) for s in ("plain", "auto")]

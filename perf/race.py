@@ -55,7 +55,9 @@ def peer(python: object, script: str, *arguments: object) -> Callable[[], Result
 
 def race(name: str, label: str, entrants: Entrants, error: Callable[[Result], float]) -> str:
     """The best of three times, for the time loop and for the whole process."""
-    jobs = {f"{code} {s}": job for code, settings in entrants.items() for s, job in settings.items()}
+    jobs = {
+        f"{code} {s}": job for code, settings in entrants.items() for s, job in settings.items()
+    }
     results = in_turns(jobs, 3)
     rows, curves = [], {}
     for code, settings in entrants.items():
@@ -72,8 +74,12 @@ def ring(field: str, exact: float, sets: dict[str, object]) -> str:
     devito = python_with("devito")
     sets = {**sets, "mesh.size": 0.9, "pml.layers": 2, "output": None}
     entrants: Entrants = {
-        "Meep": {f"resolution {r}": peer(sys.executable, "meep_ring.py", r, field) for r in (10, 20, 40)},
-        "Devito": {f"resolution {r}": peer(devito, "devito_ring.py", r, field) for r in (5, 10, 20)},
+        "Meep": {
+            f"resolution {r}": peer(sys.executable, "meep_ring.py", r, field) for r in (10, 20, 40)
+        },
+        "Devito": {
+            f"resolution {r}": peer(devito, "devito_ring.py", r, field) for r in (5, 10, 20)
+        },
         "dualcell": {
             f"P = {p}": partial(dualcell, "run", RING, {**sets, "degree": p}, ONE_THREAD)
             for p in (1, 2, 3, 4)
@@ -101,10 +107,13 @@ def pulse() -> str:
     sets = {"time.end": end, "output": None, "probes": {f"p{k}": p for k, p in enumerate(points)}}
     entrants: Entrants = {
         "Meep": {
-            f"resolution {r}": peer(sys.executable, "meep_pulse.py", r, end, where) for r in (400, 800, 1600)
+            f"resolution {r}": peer(sys.executable, "meep_pulse.py", r, end, where)
+            for r in (400, 800, 1600)
         },
         "Devito": {
-            f"{cells} cells, {steps} steps": peer(devito, "devito_pulse.py", cells, steps, end, where)
+            f"{cells} cells, {steps} steps": peer(
+                devito, "devito_pulse.py", cells, steps, end, where
+            )
             for cells, steps in ((140, 274), (160, 549), (200, 859))
         },
         "dualcell": {

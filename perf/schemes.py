@@ -59,7 +59,14 @@ def resonator() -> str:
     plain, auto, _ = runs.values()
     require(power_gap(auto, plain) < 1e-3, "both schemes give the same powers")
     rows = [
-        [name, float(dofs(r)), r["steps"], r["wall"], plain["wall"] / r["wall"], power_gap(r, plain)]
+        [
+            name,
+            float(dofs(r)),
+            r["steps"],
+            r["wall"],
+            plain["wall"] / r["wall"],
+            power_gap(r, plain),
+        ]
         for name, r in runs.items()
     ]
     heads = ["Case", "DoFs", "Steps", "Seconds", "Times as fast", "Difference in power"]
@@ -69,7 +76,9 @@ def resonator() -> str:
         flux = auto["fluxes"][name]
         for frequency, power in zip((3, 3.25, 3.5), powers, strict=True):
             ours = flux["power"][[round(f, 9) for f in flux["frequency"]].index(frequency)]
-            checks.append([name, frequency, f"{ours:.4g}", f"{power:.4g}", f"{ours / power - 1:.2%}"])
+            checks.append(
+                [name, frequency, f"{ours:.4g}", f"{power:.4g}", f"{ours / power - 1:.2%}"]
+            )
             require(abs(ours / power - 1) < 0.01, f"the powers are right to 1%: {checks}")
     check_heads = ["Flux", "Frequency", "Power", "Independent", "Difference"]
     return table(heads, rows) + "\n" + table(check_heads, checks)
@@ -110,7 +119,9 @@ def uneven() -> str:
         require(gap < 1e-4, f"both schemes give the same field, and not {gap} apart")
         seconds = loop_seconds(plain), loop_seconds(auto)
         counted = updates(plain) / updates(auto)
-        rows.append([name, *seconds, seconds[0] / seconds[1], counted, plain["wall"] / auto["wall"]])
+        rows.append(
+            [name, *seconds, seconds[0] / seconds[1], counted, plain["wall"] / auto["wall"]]
+        )
     heads = ["Case", "Plain, seconds", "Auto, seconds", "Times as fast", "Counted", "With set-up"]
     return table(heads, rows)
 

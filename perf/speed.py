@@ -3,7 +3,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -26,7 +25,6 @@ from common import (
     table,
 )
 from plots import plot
-
 
 
 def bench(degree: int, dof_count: float, *options: object, precision: str = "double") -> Result:

@@ -70,6 +70,8 @@ if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built 
 endif()
 
 if(with_cuda)
-  register(cuda.no_spills "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/registers.py"
-    "${CMAKE_CUDA_COMPILER}" ${nvcc_flags})
+  register(cuda.hpc_sdk "${CMAKE_CURRENT_SOURCE_DIR}/hpc_sdk.sh" "${CMAKE_CUDA_COMPILER}"
+    "${PROJECT_SOURCE_DIR}")
+  register(cuda.no_spills "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/registers.py")
+  set_property(TEST cuda.no_spills APPEND PROPERTY ENVIRONMENT "DUALCELL_BUILD=${PROJECT_BINARY_DIR}")
 endif()

@@ -57,10 +57,9 @@ static double sum_of_messages(recipe r) {
 static void exercise(recipe r, const outcome expected[2], double messages) {
   CHECK_NEAR(difference(simulate(r, 20), expected[0]), 0, 1e-12);
   CHECK_NEAR(sum_of_messages(r), messages, 1e-12);
-  dualcell_simulation *s = create(r); // freed with work under way on both streams
+  dualcell_simulation *s = create(r); // freed with work under way
   dc_error error;
-  CHECK(s->hardware.type->download(s->engine.sweeper.backend, &error) &&
-        s->hardware.type->launch(s->engine.sweeper.backend,
+  CHECK(s->hardware.type->launch(s->engine.sweeper.backend,
                                  &(dc_sweeps){.stages = DC_DEPART, .count = 1}, &error));
   dualcell_free(s);
   CHECK_NEAR(difference(simulate(with_levels(r), 6), expected[1]), 0, 1e-12);
@@ -148,14 +147,119 @@ static void missing_hardware_is_explained(void) {
   state->major = 6;
   check_refusal(r, "7.5 (Turing)");
   *state = usual;
-  state->memory = 1000000;
-  check_refusal(r, "GB of GPU memory, and 0.001 GB is free");
+  state->memory = 64100000;
+  check_refusal(r, "GB of GPU memory, and 0.0001 GB can be had");
+  *state = usual;
+  state->taken = state->memory - 100000000;
+  check_refusal(r, "GPU 0 is held by another process");
+  *state = usual;
+  state->exclusive = true;
+  check_refusal(r, "GPU 0 is held by another process");
+  *state = usual;
+  state->lacks_code = true;
+  check_refusal(r, "no code for GPU 0, whose compute capability is 7.5: build with "
+                   "-DCMAKE_CUDA_ARCHITECTURES=75");
   *state = usual;
   r.options.device = 3;
   check_refusal(r, "there is no device 2");
   r.options.device = 2;
   dualcell_free(create(r));
   CHECK(state->device == 1);
+}
+
+// The search for the stable step must find the same without room for its vectors.
+static void fields_need_their_memory_once(void) {
+  mesh = make_grid((grid){.nx = 12, .ny = 12, .width = 1, .height = 1, .seed = 1});
+  recipe r = {.yaml = "physics: acoustic\ndegree: 6\ninitial: {p: 'sin(3*x + y)'}", .mesh = &mesh};
+  outcome expected = simulate(r, 3);
+  size_t state = expected.count[0] * sizeof(double);
+  r.backend = stand_in_backend();
+  stand_in()->most_pinned = state / 2;
+  stand_in()->memory = 64000000 + 3 * state / 2;
+  CHECK_NEAR(difference(simulate(r, 3), expected), 0, 1e-12);
+}
+
+static void page_cache_gives_way_on_unified_memory(void) {
+  stand_in()->integrated = 1;
+  stand_in()->taken = stand_in()->memory - 1000;
+  dualcell_free(create(busy()));
+  CHECK(stand_in()->faults == 0);
+}
+
+static void slow_double_precision_gets_a_remark(void) {
+  recipe r = busy();
+  r.sets[0] = "degree=4";
+  r.dt_max = 1e-3;
+  stand_in()->multiprocessors = 128;
+  for (int k = 0; k < 3; k++) {
+    stand_in()->fp64_ratio = k ? 64 : 2;
+    r.sets[1] = k == 2 ? "precision=single" : NULL;
+    dualcell_free(create(r));
+    CHECK((strstr(notices, "'precision: single' would be about 2.7 times as quick") != NULL) ==
+          (k == 1));
+  }
+}
+
+// The stand-in has no cublasDestroy, so the back end could not load it if it asked for that.
+static void handles_are_used_again(void) {
+  dualcell_free(create(busy()));
+  long handles = stand_in()->blas_handles;
+  dualcell_free(create(busy()));
+  CHECK(handles > 0 && stand_in()->blas_handles == handles);
+}
+
+// Without room for any level, with room for the deepest, and with room for all.
+static void deep_levels_share_launches(void) {
+  mesh = graded_mesh(12, 8, 1);
+  recipe r = {.yaml = busy_case(DC_MAXWELL_EZ, 2, "double"),
+              .sets = {GRADED_STEP(2, 8), "pml.backing=false"},
+              .mesh = &mesh,
+              .dt_max = 1e-4,
+              .backend = stand_in_backend()};
+  outcome first = {0};
+  long fewest = 0;
+  for (int k = 0; k < 3; k++) {
+    stand_in()->cooperative = k > 0;
+    stand_in()->multiprocessors = k < 2 ? 6 : 100;
+    long before = stand_in()->kernel_launches;
+    outcome o = simulate(r, 3);
+    CHECK(k == 0 || (difference(o, first) == 0 && stand_in()->kernel_launches - before < fewest));
+    first = o;
+    fewest = stand_in()->kernel_launches - before;
+  }
+  CHECK(stand_in()->faults == 0);
+}
+
+// Of a long step on an A100, which is one graph. The levels come from the CPU, which is quicker.
+static long launches_of(recipe r) {
+  r.levelled = true;
+  r.options.threads = 1;
+  dualcell_simulation *s = create(r);
+  dc_hardware hardware = s->hardware;
+  hardware.type = stand_in_backend();
+  hardware.device = 0;
+  stand_in()->multiprocessors = 108;
+  dc_sweeper sweeper;
+  dc_error error;
+  long launches = stand_in()->kernel_launches, graphs = stand_in()->graph_launches;
+  CHECK(dc_sweeper_open(&sweeper, &hardware, &s->problem.mesh.domain, &s->problem.basis, NULL,
+                        &error) &&
+        dc_sweeper_renew(&sweeper, (dc_stepping){.dt = s->timing.dt, .absorb = true}, &error) &&
+        dc_sweep_once(&sweeper, DC_STEP, &error));
+  CHECK(stand_in()->graph_launches == graphs + 1 && stand_in()->faults == 0);
+  launches = stand_in()->kernel_launches - launches;
+  printf("%s: %d sweeps in %ld launches\n", r.path, 1 << sweeper.placement.plan.op.deepest,
+         launches);
+  dc_sweeper_close(&sweeper);
+  dualcell_free(s);
+  return launches;
+}
+
+static void long_steps_take_few_launches(void) {
+  CHECK(launches_of((recipe){.path = source_path("cases/resonator.yaml")}) <= 32);
+  CHECK(launches_of((recipe){
+            .path = source_path("cases/l-shape.yaml"),
+            .sets = {"initial.Hz=exp(-8 * ((x + 0.5)^2 + (y - 0.5)^2))", "time.end=4"}}) <= 12);
 }
 
 // Makes each call fail in turn, in a back end's whole life. Those of `destroy` go unread on
@@ -177,7 +281,7 @@ static void every_call_is_checked(void) {
     ok = b && type->upload(b, &error) && type->krylov_start(b, mass, &error) &&
          type->krylov_next(b, (double[]){1, 0, 0}, &value, &error) &&
          type->launch(b, &sweeps, &error) && type->wait(b, &error) &&
-         type->norm(b, &value, &error) && type->download(b, &error) && type->receive(b, &error);
+         type->norm(b, &value, &error) && type->download(b, &error);
     CHECK(ok == (stand_in()->calls < stand_in()->failing_call));
     stand_in()->failing_call = 0;
     if (b) type->destroy(b);
@@ -190,4 +294,7 @@ static void every_call_is_checked(void) {
 
 TEST_MAIN(TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_outputs),
           TEST(output_overlaps_stepping), TEST(missing_hardware_is_explained),
+          TEST(fields_need_their_memory_once), TEST(page_cache_gives_way_on_unified_memory),
+          TEST(slow_double_precision_gets_a_remark), TEST(handles_are_used_again),
+          TEST(deep_levels_share_launches), TEST(long_steps_take_few_launches),
           TEST(every_call_is_checked))

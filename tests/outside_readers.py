@@ -87,9 +87,13 @@ class Readers(unittest.TestCase):
         x, y, phase = np.pi * points[:, 0], np.pi * points[:, 1], 2**0.5 * np.pi * 0.777
         h, e = (vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in ("Hz", "E"))
         np.testing.assert_allclose(h, np.sin(x) * np.sin(y) * np.cos(phase), atol=1e-5)
-        np.testing.assert_allclose(e[:, 0], np.sin(x) * np.cos(y) * np.sin(phase) / 2**0.5, atol=1e-5)
+        np.testing.assert_allclose(
+            e[:, 0], np.sin(x) * np.cos(y) * np.sin(phase) / 2**0.5, atol=1e-5
+        )
         for (a, b, _), value in inside_cells(grid, "Hz", (0.21, 0.33)):
-            self.assertAlmostEqual(value, np.sin(np.pi * a) * np.sin(np.pi * b) * np.cos(phase), delta=1e-5)
+            self.assertAlmostEqual(
+                value, np.sin(np.pi * a) * np.sin(np.pi * b) * np.cos(phase), delta=1e-5
+            )
 
     def test_progress_fits_a_narrow_terminal(self):
         for columns in 50, 20:

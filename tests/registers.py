@@ -1,15 +1,22 @@
-"""Holds ptxas to no spills and no stack. The arguments are those of perf/gpu_model.py."""
+"""Holds the GPU's kernels of degrees 0 to 8 to no spills and no stack, as this build has them."""
 
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "perf"))
-from gpu_model import compile_kernels  # noqa: E402
+from gpu_model import assemble, kept_ptx  # noqa: E402
 
+if not kept_ptx("double", False, 80):
+    sys.exit(77)  # the build is only for later cards
+faults = []
 for precision in ("double", "single"):
-    kernels = compile_kernels(sys.argv[1:], precision, (80, 90))
     for architecture in (80, 90):
-        for degree in range(9):
-            kernel = kernels[architecture, degree]
-            print(precision, architecture, degree, kernel)
-            assert kernel.registers > 0 and kernel.spills == 0 and kernel.stack == 0
+        for levelled in (False, True):
+            kernels = assemble(precision, levelled, architecture)
+            assert len(kernels) == (25 if levelled else 10), kernels
+            faults += [
+                f"{precision}, sm_{architecture}, {levelled=}, {name}: {kernel}"
+                for name, kernel in kernels.items()
+                if kernel.spills or kernel.stack
+            ]
+sys.exit("\n".join(faults) or None)

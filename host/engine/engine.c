@@ -47,7 +47,7 @@ static bool launch(dc_engine *e, unsigned stages, int64_t first, int count, dc_s
   if (team->module) memset(e->samples, 0, bytes); // each tap is one rank's
   dc_sweeps sweeps = {stages, count, b->plan->signal_count ? e->loads : NULL, e->samples};
   if (!b->type->launch(b, &sweeps, error)) return dc_team_abort(team, error);
-  bool ok = !job.work || (dc_state_receive(&e->sweeper, error) && job.work(job.context, error));
+  bool ok = !job.work || job.work(job.context, error);
   if (!b->type->wait(b, error)) return dc_team_abort(team, error);
   dc_team_merge(team, e->samples, bytes);
   return ok;
@@ -112,7 +112,7 @@ static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job jo
 bool dc_advance(dc_engine *e, int64_t target, int64_t last, dc_side_job job, dc_error *error) {
   if (!dc_reserve_steps(e, target, error)) return false;
   bool overlap = job.work && e->sweeper.backend->detached && !e->levelled && target > e->step;
-  if (job.work && !(overlap ? dc_state_request(&e->sweeper, error) : job.work(job.context, error)))
+  if (job.work && !(overlap ? dc_state_receive(&e->sweeper, error) : job.work(job.context, error)))
     return false;
   if (target == e->step) return true;
   free(e->initial_vector);

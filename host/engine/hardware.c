@@ -96,6 +96,17 @@ bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const
   return wish->forced ? choose_named(h, wish->forced, error) : choose_type(h, wish, log, error);
 }
 
+void dc_remark_on_precision(const dc_hardware *h, int degree, const dc_log *log) {
+  double gain = h->precision == DC_DOUBLE && h->type->single_gain
+                    ? h->type->single_gain(h->device, degree)
+                    : 0;
+  if (gain > 0)
+    dc_notice(log,
+              "this card is slow in double precision: by its clocks and bandwidth, 'precision: "
+              "single' would be about %.2g times as quick, and it keeps about five digits",
+              gain);
+}
+
 void dc_fit_threads(dc_hardware *h, double dofs) {
   enum { DOFS_FOR_A_THREAD = 60000 }; // about 50 µs a sweep, against a few for each barrier
   if (!getenv("OMP_NUM_THREADS"))

@@ -25,6 +25,9 @@ typedef struct {
 bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const dc_log *log,
                         dc_hardware *hardware, dc_error *error);
 
+// Says what single precision would gain, on a card whose double precision is slow.
+void dc_remark_on_precision(const dc_hardware *hardware, int degree, const dc_log *log);
+
 // Keeps only as many threads as a step with so many unknowns on a rank can employ.
 void dc_fit_threads(dc_hardware *hardware, double dofs);
 

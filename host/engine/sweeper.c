@@ -4,6 +4,7 @@
 #include "plan/coefficients.h"
 #include "plan/planner.h"
 #include "ranks/partition.h"
+#include "system.h"
 
 #include <math.h>
 #include <string.h>
@@ -61,11 +62,19 @@ void dc_sweeper_close(dc_sweeper *s) {
   dc_pool_free(&s->pool);
 }
 
+static double host_room(const dc_plan *plan) {
+  double room = dc_available_memory();
+  for (int block = 0; block < DC_BLOCKS; block++)
+    room -= (double)dc_plan_values(plan, block) * plan->precision;
+  return room;
+}
+
 bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
   const dc_hardware *h = s->hardware;
   if (s->backend) h->type->destroy(s->backend);
   dc_plan_set_step(&s->placement, stepping, h->threads);
-  dc_backend_options options = {h->threads, h->device, s->capacity, h->depth, s->exchange};
+  dc_backend_options options = {h->threads, h->device, s->capacity, h->depth, s->exchange, 0};
+  if (strcmp(h->name, "cpu") != 0) options.host_room = host_room(&s->placement.plan);
   s->backend = h->type->create(&s->placement.plan, &options, error);
   s->downloaded = false;
   return dc_team_agree(h->team, s->backend != NULL, error);
@@ -82,16 +91,11 @@ bool dc_sweep_once(dc_sweeper *s, unsigned stages, dc_error *error) {
   return dc_sweeper_run(s, (dc_sweeps){.stages = stages, .count = 1}, error);
 }
 
-bool dc_state_request(dc_sweeper *s, dc_error *error) {
+bool dc_state_receive(dc_sweeper *s, dc_error *error) {
   if (!s->downloaded && !s->backend->type->download(s->backend, error))
     return dc_team_abort(s->hardware->team, error);
   s->downloaded = true;
   return true;
-}
-
-bool dc_state_receive(dc_sweeper *s, dc_error *error) {
-  return dc_state_request(s, error) &&
-         (s->backend->type->receive(s->backend, error) || dc_team_abort(s->hardware->team, error));
 }
 
 bool dc_state_send(dc_sweeper *s, dc_error *error) {

@@ -15,7 +15,7 @@ typedef struct {
   dc_exchange exchange;
   int capacity;        // steps in a launch
   dc_backend *backend; // null until it is renewed
-  bool downloaded;     // the back end's `state` holds the present step, or soon will
+  bool downloaded;     // the back end's `state` holds the present step
 } dc_sweeper;
 
 // Deals the domain to the ranks and builds this one's plan. `instruments` may be null. The sweeper
@@ -33,9 +33,8 @@ bool dc_sweeper_run(dc_sweeper *sweeper, dc_sweeps sweeps, dc_error *error);
 // The same for one step's stages, without signals or samples.
 bool dc_sweep_once(dc_sweeper *sweeper, unsigned stages, dc_error *error);
 
-// The first starts to bring the present step into the back end's `state`, unless that has been
-// done. The second also waits for it. The third goes the other way.
-bool dc_state_request(dc_sweeper *sweeper, dc_error *error);
+// The first brings the present step into the back end's `state`, unless it is there. The second
+// goes the other way.
 bool dc_state_receive(dc_sweeper *sweeper, dc_error *error);
 bool dc_state_send(dc_sweeper *sweeper, dc_error *error);
 

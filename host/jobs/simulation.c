@@ -137,8 +137,9 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
   dc_hardware_wish wish = {options->backend, options->instruction_set, options->threads,
                            options->device,  options->depth,           sim->c.precision,
                            settings.backend};
-  bool levelled, ok = dc_choose_hardware(&wish, &sim->team, &sim->log, &sim->hardware, error) &&
-                      choose_scheme(sim, settings.restart, &levelled, error) &&
+  if (!dc_choose_hardware(&wish, &sim->team, &sim->log, &sim->hardware, error)) return false;
+  dc_remark_on_precision(&sim->hardware, sim->c.degree, &sim->log);
+  bool levelled, ok = choose_scheme(sim, settings.restart, &levelled, error) &&
                       dc_simulation_build(sim, levelled, error);
   sim->findings.setup_seconds = dc_seconds() - start;
   return ok;

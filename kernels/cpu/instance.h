@@ -27,13 +27,13 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                       .work = work,
                       .ahead = &ahead},
              *w = &whole;
-  begin_batch(w, sweep, batch);
+  begin_batch(w, sweep, batch, sweep->op.batches[batch]);
   if (LEVELLED) plan_levelled_fetches(&ahead);
   if (form >= SPECIALISED) plan_extra_fetches(&ahead);
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases
-    w->stages = form == WHOLE_STEP ? DC_STEP : DC_PROJECT | DC_CORRECT | DC_DRIFT;
+    w->stages = form == WHOLE_STEP ? DC_STEP : DC_EXTRA_SWEEP;
     w->batch.geometry = DC_STRAIGHT;
     w->batch.medium = DC_LOSSLESS;
     w->batch.loaded = w->batch.shares_vary = false;

@@ -112,6 +112,18 @@ STEP vec nmadd(vec a, vec b, vec c) {
 #endif
 }
 
+// Each input is read where it is used.
+typedef void held_inputs;
+#define HELD(member, value) (value)
+#define STAGED(staged, value) ((void)w, (value))
+
+STEP void hold_curved_line(const void *w) {
+  (void)w;
+}
+STEP void hold_absorbing_line(const void *w) {
+  (void)w;
+}
+
 enum { REGISTERS = DC_VECTOR_BYTES == 64 ? 32 : 16 };
 
 // Hides that a table is the same for every line. The compiler would hoist more broadcasts out of

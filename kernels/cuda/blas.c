@@ -4,12 +4,12 @@
 #include <dlfcn.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 // The names are those that the library exports, and the types are the header's.
 #define FUNCTIONS(X)                                                                               \
   X(cublasCreate_v2)                                                                               \
-  X(cublasDestroy_v2)                                                                              \
   X(cublasSetStream_v2)                                                                            \
   X(cublasGetStatusString)                                                                         \
   X(cublasDnrm2_v2_64)                                                                             \
@@ -59,20 +59,58 @@ static bool succeeded(cublasStatus_t status, dc_error *error) {
          dc_fail(error, "cuBLAS failed: %s", cublas.cublasGetStatusString(status));
 }
 
-bool dc_blas_open(dc_blas *blas, cudaStream_t stream, dc_error *error) {
-  return dc_blas_load(error) && succeeded(cublas.cublasCreate_v2(&blas->handle), error) &&
-         succeeded(cublas.cublasSetStream_v2(blas->handle, stream), error);
+// Destroying a handle waits for the whole device, which breaks any capture of a graph that another
+// thread has begun. So handles are kept, and used again.
+typedef struct dc_blas_handle {
+  cublasHandle_t own;
+  int device;
+  struct dc_blas_handle *next;
+} handle;
+static handle *idle_handles;
+static pthread_mutex_t idle_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static handle *take_idle_handle(int device) {
+  pthread_mutex_lock(&idle_lock);
+  handle **place = &idle_handles;
+  while (*place && (*place)->device != device)
+    place = &(*place)->next;
+  handle *found = *place;
+  if (found) *place = found->next;
+  pthread_mutex_unlock(&idle_lock);
+  return found;
+}
+
+static handle *new_handle(int device, dc_error *error) {
+  handle *made = calloc(1, sizeof *made);
+  if (made ? succeeded(cublas.cublasCreate_v2(&made->own), error)
+           : dc_fail(error, "out of memory")) {
+    made->device = device;
+    return made;
+  }
+  free(made);
+  return NULL;
+}
+
+bool dc_blas_open(dc_blas *blas, int device, cudaStream_t stream, dc_error *error) {
+  if (!dc_blas_load(error)) return false;
+  blas->handle = take_idle_handle(device);
+  if (!blas->handle) blas->handle = new_handle(device, error);
+  return blas->handle && succeeded(cublas.cublasSetStream_v2(blas->handle->own, stream), error);
 }
 
 void dc_blas_close(dc_blas *blas) {
-  if (blas->handle) cublas.cublasDestroy_v2(blas->handle);
+  if (!blas->handle) return;
+  pthread_mutex_lock(&idle_lock);
+  blas->handle->next = idle_handles;
+  idle_handles = blas->handle;
+  pthread_mutex_unlock(&idle_lock);
 }
 
 // Calls the function of the right precision. Scalars are on the host, as is cuBLAS's default.
 #define CALL(name, ...)                                                                            \
   (blas->count == 0 ||                                                                             \
-   succeeded(blas->precision == DC_DOUBLE ? cublas.cublasD##name(blas->handle, __VA_ARGS__)        \
-                                          : cublas.cublasS##name(blas->handle, __VA_ARGS__),       \
+   succeeded(blas->precision == DC_DOUBLE ? cublas.cublasD##name(blas->handle->own, __VA_ARGS__)   \
+                                          : cublas.cublasS##name(blas->handle->own, __VA_ARGS__),  \
              error))
 
 typedef union {

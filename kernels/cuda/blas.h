@@ -10,13 +10,13 @@
 // All vectors have `count` numbers. Work is queued on the stream; a call that gives a number waits
 // for it.
 typedef struct {
-  struct cublasContext *handle;
+  struct dc_blas_handle *handle;
   dc_precision precision;
   int64_t count;
 } dc_blas;
 
 bool dc_blas_load(dc_error *error);
-bool dc_blas_open(dc_blas *blas, cudaStream_t stream, dc_error *error);
+bool dc_blas_open(dc_blas *blas, int device, cudaStream_t stream, dc_error *error);
 void dc_blas_close(dc_blas *blas);
 
 bool dc_blas_norm(const dc_blas *blas, const void *x, double *norm, dc_error *error);

@@ -1,16 +1,13 @@
-// The CUDA back end. All work is queued on one stream, but for the fields' way to the host.
-#include "gpu.h"
+// The CUDA back end. All work is queued on one stream.
+#include "device.h"
+#include "krylov.h"
+#include "memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static bool select_device(const dc_gpu *gpu, dc_error *error) {
   return CUDA(cudaSetDevice(gpu->options.device));
-}
-
-static bool copy(const dc_gpu *gpu, void *to, const void *from, size_t bytes,
-                 enum cudaMemcpyKind kind, dc_error *error) {
-  return bytes == 0 || CUDA(cudaMemcpyAsync(to, from, bytes, kind, gpu->stream));
 }
 
 // `index` counts the sweeps from the clock's step.
@@ -23,10 +20,10 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
                     .fan_scratch = gpu->fan_scratch,
                     .signals = sweeps->signals ? gpu->signals : NULL,
                     .samples = gpu->samples,
-                    .signal_count = gpu->base.plan->signal_count,
-                    .tap_count = gpu->base.plan->tap_count};
+                    .signal_count = dc_gpu_plan(gpu)->signal_count,
+                    .tap_count = dc_gpu_plan(gpu)->tap_count};
   dc_aim_sweep(&sweep, sweeps, &gpu->traces, index);
-  sweep.fan_terms = gpu->reach[sweep.level].fan_terms;
+  sweep.fan_terms = gpu->levels[sweep.level].fan_terms;
   return (dc_device_sweep){sweep, gpu->clock, NULL};
 }
 
@@ -35,9 +32,9 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
 static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_error *error) {
   const dc_exchange *exchange = &gpu->options.exchange;
   int level = border.sweep.level;
-  const dc_halo *halo = &gpu->reach[level].halo;
+  const dc_halo *halo = &gpu->halos[level];
   bool direct = exchange->takes_device_memory;
-  size_t size = direct ? 0 : gpu->base.plan->precision;
+  size_t size = direct ? 0 : dc_gpu_plan(gpu)->precision;
   dc_device_sweep interior = border;
   border.batches = gpu->order;
   interior.batches = gpu->order + gpu->halo_batches[0];
@@ -46,34 +43,56 @@ static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_err
                        true};
   if (!CUDA(gpu->kernels->sweep(border, gpu->halo_batches[level], gpu->stream)) ||
       !CUDA(gpu->kernels->move(out, gpu->stream)) ||
-      !copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
-            error) ||
+      !dc_gpu_copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
+                   error) ||
       !CUDA(cudaEventRecord(gpu->event, gpu->stream)) ||
-      !CUDA(gpu->kernels->sweep(interior, gpu->reach[level].batch_count - gpu->halo_batches[level],
+      !CUDA(gpu->kernels->sweep(interior, gpu->levels[level].batch_count - gpu->halo_batches[level],
                                 gpu->stream)) ||
       !CUDA(cudaEventSynchronize(gpu->event)))
     return false;
   exchange->start(exchange->context, level, direct ? gpu->send : gpu->host_send,
                   direct ? gpu->receive : gpu->host_receive);
   exchange->finish(exchange->context, level);
-  return copy(gpu, gpu->receive, gpu->host_receive, (size_t)in.count * size, cudaMemcpyHostToDevice,
-              error) &&
+  return dc_gpu_copy(gpu, gpu->receive, gpu->host_receive, (size_t)in.count * size,
+                     cudaMemcpyHostToDevice, error) &&
          CUDA(gpu->kernels->move(in, gpu->stream));
 }
 
+static bool has_halo(const dc_gpu *gpu, int level) {
+  return gpu->options.exchange.start &&
+         gpu->halos[level].send_count + gpu->halos[level].receive_count;
+}
+
+static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *error) {
+  bool publishes = arguments.sweep.stages & DC_PUBLISH;
+  dc_device_level level = gpu->levels[arguments.sweep.level];
+  bool ok = publishes && has_halo(gpu, arguments.sweep.level)
+                ? sweep_and_exchange(gpu, arguments, error)
+                : CUDA(gpu->kernels->sweep(arguments, level.batch_count, gpu->stream));
+  return ok && (!publishes ||
+                CUDA(gpu->kernels->fans((dc_device_fans){arguments.sweep, level}, gpu->stream)));
+}
+
+// Between two sweeps above the level `first_deep`, all those from there on are one launch.
 static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, dc_error *error) {
-  bool publishes = sweeps->stages & DC_PUBLISH, ok = true;
-  for (int k = 0; ok && k < count * dc_sweeps_in_step(&gpu->op, sweeps->stages); k++) {
+  int in_step = dc_sweeps_in_step(&gpu->op, sweeps->stages),
+      deep_sweeps = (1 << (gpu->op.deepest + 1 - gpu->first_deep)) - 1;
+  dc_device_deep deep;
+  memcpy(deep.levels, gpu->levels, sizeof deep.levels);
+  for (int k = 0; k < count * in_step; k++) {
     dc_device_sweep arguments = describe_sweep(gpu, sweeps, k);
-    const dc_reach *reach = &gpu->reach[arguments.sweep.level];
-    ok = publishes && gpu->options.exchange.start &&
-                 reach->halo.send_count + reach->halo.receive_count
-             ? sweep_and_exchange(gpu, arguments, error)
-             : CUDA(gpu->kernels->sweep(arguments, reach->batch_count, gpu->stream));
-    ok = ok && (!publishes ||
-                CUDA(gpu->kernels->fans(arguments.sweep, reach->fan_batch_count, gpu->stream)));
+    if (arguments.sweep.level < gpu->first_deep) {
+      if (!queue_sweep(gpu, arguments, error)) return false;
+      continue;
+    }
+    deep.sweep = arguments.sweep;
+    deep.first = k % in_step;
+    deep.end = deep.first + deep_sweeps;
+    k += deep_sweeps - 1;
+    if (!CUDA(gpu->kernels->deep(deep, gpu->levels[gpu->first_deep].batch_count, gpu->stream)))
+      return false;
   }
-  return ok;
+  return true;
 }
 
 // A graph has an even number of sweeps, so it ends on the buffer of traces that it began on.
@@ -106,11 +125,11 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
                    : 0;
   cudaGraphExec_t *graph = &gpu->graphs[gpu->traces.newest];
   if (signal_bytes) memcpy(gpu->host_signals, sweeps->signals, signal_bytes);
-  bool ok =
-      select_device(gpu, error) &&
-      (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
-      copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice, error) &&
-      CUDA(cudaMemsetAsync(gpu->clock, 0, sizeof *gpu->clock, gpu->stream));
+  bool ok = select_device(gpu, error) &&
+            (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
+            dc_gpu_copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice,
+                        error) &&
+            CUDA(cudaMemsetAsync(gpu->clock, 0, sizeof *gpu->clock, gpu->stream));
   for (int k = 0; ok && k < graphs; k++)
     ok = CUDA(cudaGraphLaunch(*graph, gpu->stream));
   ok = ok && queue_steps(gpu, sweeps, sweeps->count - graphs * steps_in_graph(gpu), error);
@@ -118,8 +137,8 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   gpu->delivery = sweeps->samples;
   gpu->delivery_bytes =
       sweeps->stages & DC_RECORD ? step_bytes * (size_t)backend->plan->tap_count : 0;
-  return ok && copy(gpu, gpu->host_samples, gpu->samples, gpu->delivery_bytes,
-                    cudaMemcpyDeviceToHost, error);
+  return ok && dc_gpu_copy(gpu, gpu->host_samples, gpu->samples, gpu->delivery_bytes,
+                           cudaMemcpyDeviceToHost, error);
 }
 
 static bool wait_for_stream(dc_backend *backend, dc_error *error) {
@@ -139,65 +158,26 @@ static bool norm(dc_backend *backend, double *result, dc_error *error) {
 static bool upload(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   const dc_plan *plan = backend->plan;
-  size_t fan_bytes = plan->op.deepest ? dc_plan_fan_values(plan) * plan->precision : 0;
-  if (fan_bytes)
-    dc_seed_fans(plan, backend->state.block[DC_VECTOR], memset(gpu->host_fan_values, 0, fan_bytes));
-  return select_device(gpu, error) &&
-         copy(gpu, gpu->fan_values, gpu->host_fan_values, fan_bytes, cudaMemcpyHostToDevice,
-              error) &&
-         copy(gpu, gpu->memory, gpu->pinned, gpu->state_bytes, cudaMemcpyHostToDevice, error) &&
-         wait_for_stream(backend, error);
+  bool ok = select_device(gpu, error);
+  for (int block = 0; ok && block < DC_BLOCKS; block++)
+    ok = dc_gpu_send(gpu, gpu->state.block[block], backend->state.block[block],
+                     dc_plan_values(plan, block) * plan->precision, error);
+  if (!ok || !plan->op.deepest) return ok;
+  void *values = calloc(dc_plan_fan_values(plan), plan->precision);
+  if (!values) return dc_fail(error, "out of memory");
+  dc_seed_fans(plan, backend->state.block[DC_VECTOR], values);
+  ok = dc_gpu_send(gpu, gpu->fan_values, values, dc_plan_fan_values(plan) * plan->precision, error);
+  free(values);
+  return ok;
 }
 
-static bool receive(dc_backend *backend, dc_error *error) {
-  dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) && CUDA(cudaStreamSynchronize(gpu->copy_stream));
-}
-
-// A copy on the device takes less than a step. The bus then has as long as it needs.
 static bool download(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-
-  return select_device(gpu, error) &&
-         copy(gpu, gpu->spare, gpu->memory, gpu->state_bytes, cudaMemcpyDeviceToDevice, error) &&
-         CUDA(cudaEventRecord(gpu->event, gpu->stream)) &&
-         CUDA(cudaStreamWaitEvent(gpu->copy_stream, gpu->event, 0)) &&
-         (gpu->state_bytes == 0 || CUDA(cudaMemcpyAsync(gpu->pinned, gpu->spare, gpu->state_bytes,
-                                                        cudaMemcpyDeviceToHost, gpu->copy_stream)));
-}
-
-enum { V, U, MASS, SCRATCH };
-
-static size_t scalar_bytes(const dc_gpu *gpu) {
-  return dc_plan_values(gpu->base.plan, DC_SCALAR) * gpu->base.plan->precision;
-}
-
-static bool krylov_start(dc_backend *backend, const void *mass, dc_error *error) {
-  dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) &&
-         copy(gpu, gpu->krylov[MASS], mass, scalar_bytes(gpu), cudaMemcpyHostToDevice, error) &&
-         copy(gpu, gpu->krylov[V], gpu->state.block[DC_SCALAR], scalar_bytes(gpu),
-              cudaMemcpyDeviceToDevice, error) &&
-         CUDA(cudaMemsetAsync(gpu->krylov[U], 0, scalar_bytes(gpu), gpu->stream));
-}
-
-static bool krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
-  dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) &&
-         dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->krylov[MASS],
-                              gpu->krylov[V], gpu->krylov[SCRATCH], dot, error);
-}
-
-static bool krylov_next(dc_backend *backend, const double c[3], double *square, dc_error *error) {
-  dc_gpu *gpu = (dc_gpu *)backend;
-  void *v = gpu->krylov[V], *u = gpu->krylov[U];
-  gpu->krylov[V] = u;
-  gpu->krylov[U] = v;
-  return select_device(gpu, error) &&
-         dc_blas_combine(&gpu->blas, c, gpu->state.block[DC_SCALAR], v, u, error) &&
-         copy(gpu, u, gpu->state.block[DC_SCALAR], scalar_bytes(gpu), cudaMemcpyDeviceToDevice,
-              error) &&
-         krylov_dot(backend, square, error);
+  bool ok = select_device(gpu, error);
+  for (int block = 0; ok && block < DC_BLOCKS; block++)
+    ok = dc_gpu_fetch(gpu, backend->state.block[block], gpu->state.block[block],
+                      dc_plan_values(backend->plan, block) * backend->plan->precision, error);
+  return ok;
 }
 
 // Here alone statuses go unread: whatever has gone wrong was reported before, and the rest must
@@ -206,16 +186,17 @@ static void destroy(dc_backend *backend) {
   dc_gpu *gpu = (dc_gpu *)backend;
   cudaSetDevice(gpu->options.device);
   if (gpu->stream) cudaStreamSynchronize(gpu->stream);
-  if (gpu->copy_stream) cudaStreamSynchronize(gpu->copy_stream);
+
   dc_blas_close(&gpu->blas);
+  cudaFree(gpu->krylov);
   cudaFree(gpu->memory);
   cudaFreeHost(gpu->pinned);
   for (int k = 0; k < 2; k++)
     if (gpu->graphs[k]) cudaGraphExecDestroy(gpu->graphs[k]);
   if (gpu->event) cudaEventDestroy(gpu->event);
-  if (gpu->copy_stream) cudaStreamDestroy(gpu->copy_stream);
+
   if (gpu->stream) cudaStreamDestroy(gpu->stream);
-  free(gpu);
+  dc_in_memory_destroy(backend);
 }
 
 static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
@@ -224,24 +205,35 @@ static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
   return plan->op.deepest ? dc_cuda_single_1() : dc_cuda_single_0();
 }
 
+// Levels share launches from the first whose blocks all fit the device at once, and which has
+// nothing to tell other ranks.
+static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
+  int blocks = 0, multiprocessors = 0;
+  if (!CUDA(gpu->kernels->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
+      !dc_gpu_cooperating(gpu->options.device, &multiprocessors, error))
+    return false;
+  int level = gpu->op.deepest;
+  while (level > 0 && gpu->levels[level].batch_count <= blocks * multiprocessors &&
+         !has_halo(gpu, level))
+    level--;
+  gpu->first_deep = level + 1;
+  return true;
+}
+
 static dc_backend *create(const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
-  dc_gpu *gpu = malloc(sizeof *gpu);
-  if (!gpu) {
-    dc_error_set(error, DC_FAILED, "out of memory");
-    return NULL;
-  }
-  *gpu = (dc_gpu){.base = {.type = &dc_cuda_backend, .plan = plan, .detached = true},
-                  .options = *options,
-                  .kernels = kernels_for(plan),
-                  .blas = {NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)}};
+  dc_gpu *gpu = (dc_gpu *)dc_in_memory_create(sizeof *gpu, &dc_cuda_backend, plan, options, error);
+  if (!gpu) return NULL;
+  gpu->host.base.detached = true;
+  gpu->options = *options;
+  gpu->kernels = kernels_for(plan);
+  gpu->blas = (dc_blas){NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)};
   if (select_device(gpu, error) &&
       CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking)) &&
-      CUDA(cudaStreamCreateWithFlags(&gpu->copy_stream, cudaStreamNonBlocking)) &&
       CUDA(cudaEventCreateWithFlags(&gpu->event, cudaEventDisableTiming)) &&
-      dc_blas_open(&gpu->blas, gpu->stream, error) && dc_gpu_allocate(gpu, error) &&
-      CUDA(gpu->kernels->prepare(&plan->op, gpu->stream)))
-    return &gpu->base;
-  destroy(&gpu->base);
+      dc_blas_open(&gpu->blas, options->device, gpu->stream, error) &&
+      dc_gpu_allocate(gpu, error) && prepare_kernels(gpu, error))
+    return &gpu->host.base;
+  destroy(&gpu->host.base);
   return NULL;
 }
 
@@ -251,6 +243,7 @@ static int lanes(int degree, dc_precision precision) {
 
 const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .check = dc_gpu_check,
+                                         .single_gain = dc_gpu_single_gain,
                                          .lanes = lanes,
                                          .create = create,
                                          .destroy = destroy,
@@ -259,7 +252,7 @@ const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .norm = norm,
                                          .upload = upload,
                                          .download = download,
-                                         .receive = receive,
-                                         .krylov_start = krylov_start,
-                                         .krylov_dot = krylov_dot,
-                                         .krylov_next = krylov_next};
+
+                                         .krylov_start = dc_gpu_krylov_start,
+                                         .krylov_dot = dc_gpu_krylov_dot,
+                                         .krylov_next = dc_gpu_krylov_next};

@@ -2,44 +2,43 @@
 #ifndef DC_CUDA_GPU_H
 #define DC_CUDA_GPU_H
 
-#include "backend.h"
 #include "blas.h"
+#include "in_memory.h"
 #include "kernels.h"
 
 typedef struct {
-  dc_backend base; // its state is in `pinned`
+  dc_in_memory host; // the copy of the state, in ordinary memory
   const dc_cuda_kernels *kernels;
   dc_backend_options options;
-  cudaStream_t stream, copy_stream;
+  cudaStream_t stream;
   cudaEvent_t event;
   cudaGraphExec_t graphs[2]; // of a few whole steps, by the newest buffer of traces
   dc_blas blas;
+  int first_deep; // the sweeps of this level and deeper ones share launches
+  char *krylov;   // room for Lanczos' vectors, or null if they are on the host
+  void *v, *u, *mass;
 
   char *memory, *pinned; // one allocation each; all that follows points into them
-  size_t state_bytes;    // the state stands first in both
   dc_state state;
-  char *spare; // a copy of the state on its way to the host, or Lanczos' vectors
-  void *krylov[4];
   dc_operator op;
-  dc_reach reach[DC_MAX_LEVEL + 1];
+  dc_device_level levels[DC_MAX_LEVEL + 1];
+  dc_halo halos[DC_MAX_LEVEL + 1];
   dc_traces traces;
-  void *saved, *drive, *fan_values, *fan_scratch, *host_fan_values;
+  void *saved, *drive, *fan_values, *fan_scratch;
   int32_t *clock;
   double *signals, *samples, *host_signals, *host_samples;
   double *delivery; // where `wait` puts the samples of the last launch
   size_t delivery_bytes;
+  char *pieces[2]; // through which the state crosses the bus
+  size_t piece_bytes;
 
   int32_t *order, *host_order;            // the batches, with those that other ranks wait for first
   int32_t halo_batches[DC_MAX_LEVEL + 1]; // of those, how many a sweep of each level reaches
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;
 
-bool dc_cuda_succeeded(cudaError_t status, const char *call, dc_error *error);
-#define CUDA(call) dc_cuda_succeeded(call, #call, error)
-
-bool dc_gpu_check(int *device, dc_error *error);
-
-// Checks that there is room, allocates, and copies the plan.
-bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error);
+static inline const dc_plan *dc_gpu_plan(const dc_gpu *gpu) {
+  return gpu->host.base.plan;
+}
 
 #endif

@@ -2,105 +2,61 @@
 // scheme. It sets LEVELLED to 0 or 1, and names the result DC_KERNELS.
 #include "kernels.h"
 
-#include "thread.h"
+#include "block.h"
+#include "vertices.h"
 
-#include "step/fan.h"
-#include "step/sweep.h"
-
-// Every degree has its own place, so that simulations of different degrees can share a device.
-DC_CONSTANT int passes_before(int n) {
-  return DC_MATRICES * n * (n - 1) * (2 * n - 1) / 6;
-}
-static __constant__ real curl_passes[passes_before(DC_MAX_LINE + 1)];
-
-extern __shared__ double shared_memory[];
+#include <cooperative_groups.h>
 
 enum { THREADS = 128 }; // of the small kernels
 
-// Consecutive threads take consecutive numbers, and all loads are under way before the first is
-// used. With levels the scalar is not staged, as most sweeps leave it alone.
-STEP void copy_fields(const batch_work *w, vec *vector, vec *scalar, bool inwards) {
-  int n = w->n;
-  UNROLL
-  for (int k = 0; k < 2 * n; k++) {
-    int row = 3 * n * k + own_line(n);
-    vec *staged = &AT(w->vector, (3 * k + (int)threadIdx.z) * w->vector_pitch + (int)threadIdx.y);
-    *(inwards ? staged : &AT(vector, row)) = inwards ? AT(vector, row) : *staged;
-  }
-  UNROLL
-  for (int k = 0; k < n; k++) {
-    int row = 3 * n * k + own_line(n);
-    if (LEVELLED || row >= dc_scalar_size(n)) continue;
-    vec *staged = w->scalar + repitch(w, row * w->lanes, n - 1, w->scalar_pitch);
-    *(inwards ? staged : &AT(scalar, row)) = inwards ? AT(scalar, row) : *staged;
-  }
+DC_INLINE int threads_of(int n) {
+  return n == GENERAL ? DC_CUDA_GENERAL_THREADS : dc_cuda_threads(n, sizeof(real));
 }
 
-STEP void begin_block(batch_work *w, const dc_device_sweep *arguments, int n, int lanes) {
-  w->n = n;
-  w->lanes = lanes;
-  w->lane = (int)threadIdx.x;
-  w->pitch = dc_cuda_pitch(n);
-  w->vector_pitch = n;
-  w->scalar_pitch = w->drive_pitch = n - 1;
-  w->curl = curl_passes + passes_before(n);
-  w->work = (real *)shared_memory + w->lane;
-  begin_batch(w, &arguments->sweep,
-              arguments->batches ? arguments->batches[blockIdx.x] : (int32_t)blockIdx.x);
-  w->step += *arguments->clock;
-  if (!LEVELLED) w->stages &= DC_SAVE - 1;
+// The most with which nothing spills: 27 warps leave a thread 72 registers, 32 leave 64, and 36
+// leave 56.
+DC_INLINE int blocks_of(int n, bool extra) {
+  int warps = sizeof(real) == DC_DOUBLE ? 27 : extra || (!LEVELLED && n != 7) ? 36 : 32;
+  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), warps);
 }
 
-// Each field is read once into shared memory, and written once from there. The bounds ask for
-// 24 warps at most, which leaves a thread 80 registers; with those nothing spills.
-template <int n>
-static __global__ void __launch_bounds__(dc_cuda_threads(n, sizeof(real)),
-                                         24 / ((dc_cuda_threads(n, sizeof(real)) + 31) / 32))
+template <int n, bool extra>
+static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {
-  constexpr int lanes = dc_cuda_lanes(n, sizeof(real));
-  batch_work work = {}, *w = &work;
-  begin_block(w, &arguments, n, lanes);
-  vec *vector = w->vector, *scalar = w->scalar;
-  w->vector_pitch = w->pitch;
-  w->drive_pitch = dc_cuda_pitch(n - 1);
-  w->vector = &AT(w->work, 6 * n * w->pitch);
-  w->drive = &AT(w->vector, 6 * n * w->pitch);
-  if (!LEVELLED) {
-    w->scalar = w->drive;
-    w->scalar_pitch = w->drive_pitch;
+  int32_t batch = arguments.batches ? arguments.batches[blockIdx.x] : (int32_t)blockIdx.x;
+  sweep_block<n, extra>(&arguments.sweep, batch, arguments.clock);
+}
+
+static __global__ void __launch_bounds__(THREADS, 3)
+    fan_kernel(const __grid_constant__ dc_device_fans arguments) {
+  update_vertex_item(&arguments.sweep, &arguments.level, (int)(blockIdx.x * THREADS + threadIdx.x));
+}
+
+// All blocks are on the device at once, and wait for each other after each sweep and each pass.
+template <int n>
+static __global__ void __launch_bounds__(threads_of(n), 1)
+    deep_kernel(const __grid_constant__ dc_device_deep arguments) {
+  dc_sweep sweep = arguments.sweep;
+  sweep.stages = DC_EXTRA_SWEEP;
+  int threads = (int)(blockDim.x * blockDim.y * blockDim.z),
+      thread = (int)(threadIdx.x + blockDim.x * (threadIdx.y + blockDim.y * threadIdx.z));
+  for (int j = arguments.first; j < arguments.end; j++) {
+    if (j > arguments.first) cooperative_groups::this_grid().sync();
+    sweep.level = sweep.op.deepest + 1 - __ffs(j); // as in dc_aim_sweep
+    sweep.slot = __popc((unsigned)j);
+    const dc_device_level *level = &arguments.levels[sweep.level];
+    sweep.fan_terms = level->fan_terms;
+    if ((int)blockIdx.x < level->batch_count)
+      sweep_block<n, true>(&sweep, (int32_t)blockIdx.x, NULL);
+    cooperative_groups::this_grid().sync();
+    for (int item = (int)blockIdx.x * threads + thread; item < vertex_items(&sweep.op, level);
+         item += (int)gridDim.x * threads)
+      update_vertex_item(&sweep, level, item);
   }
-  copy_fields(w, vector, scalar, true);
-  BARRIER();
-  sweep_batch(w);
-  copy_fields(w, vector, scalar, false);
-}
-
-// Above degree 8 shared memory holds only the work array.
-static __global__ void __launch_bounds__(DC_CUDA_GENERAL_THREADS)
-    general_kernel(const __grid_constant__ dc_device_sweep arguments) {
-  batch_work work = {};
-  work.general = true;
-  begin_block(&work, &arguments, arguments.sweep.op.n, arguments.sweep.op.lanes);
-  work.drive = LEVELLED ? rows_at(&work, arguments.sweep.drive, work.index * dc_scalar_size(work.n))
-                        : work.scalar;
-  sweep_batch(&work);
-}
-
-STEP int64_t own_item(void) {
-  return (int64_t)blockIdx.x * THREADS + threadIdx.x;
-}
-
-static __global__ void fan_kernel(const __grid_constant__ dc_sweep sweep) {
-  batch_work work = {};
-  work.sweep = &sweep;
-  work.lanes = sweep.op.lanes;
-  work.lane = (int)threadIdx.x % work.lanes;
-  int64_t batch = (int64_t)blockIdx.x * (THREADS / work.lanes) + (int)threadIdx.x / work.lanes;
-  if (batch < sweep.op.fans.batch_count) update_vertices(&work, batch);
 }
 
 static __global__ void move_kernel(const dc_device_move move) {
-  int64_t k = own_item();
+  int64_t k = (int64_t)blockIdx.x * THREADS + threadIdx.x;
   if (k >= move.count) return;
   real *trace = (real *)move.traces + move.places[k], *carried = (real *)move.message + k;
   *(move.inwards ? trace : carried) = *(move.inwards ? carried : trace);
@@ -110,19 +66,31 @@ static __global__ void tick_kernel(const dc_device_tick tick) {
   *tick.clock += tick.steps;
 }
 
-typedef void (*sweep_function)(dc_device_sweep);
+// The last two are null without levels.
+typedef struct {
+  void (*sweep)(dc_device_sweep), (*extra)(dc_device_sweep);
+  void (*deep)(dc_device_deep);
+} kernel_set;
 
-static sweep_function kernel_for(int n) {
-  static const sweep_function kernels[] = {sweep_kernel<1 + LEVELLED>, // degree 0 is always plain
-                                           sweep_kernel<2>,
-                                           sweep_kernel<3>,
-                                           sweep_kernel<4>,
-                                           sweep_kernel<5>,
-                                           sweep_kernel<6>,
-                                           sweep_kernel<7>,
-                                           sweep_kernel<8>,
-                                           sweep_kernel<9>};
-  return n > 0 && n <= DC_SPECIALISED_LINE ? kernels[n - 1] : general_kernel;
+template <int n> static kernel_set set_of(void) {
+  if constexpr (LEVELLED)
+    return {sweep_kernel<n, false>, sweep_kernel<n, true>, deep_kernel<n>};
+  else
+    return {sweep_kernel<n, false>, NULL, NULL};
+}
+
+static kernel_set kernels_for(int n) {
+  static const kernel_set kernels[] = {
+      set_of<GENERAL>(), set_of<1 + LEVELLED>(), // degree 0 is always plain
+      set_of<2>(),       set_of<3>(),
+      set_of<4>(),       set_of<5>(),
+      set_of<6>(),       set_of<7>(),
+      set_of<8>(),       set_of<9>()};
+  return kernels[n <= DC_SPECIALISED_LINE ? n : GENERAL];
+}
+
+static dim3 block_of(const dc_operator *op) {
+  return dim3((unsigned)op->lanes, (unsigned)op->n, 3);
 }
 
 static int shared_bytes(int n) {
@@ -142,29 +110,53 @@ static int64_t blocks_for(int64_t items) {
   return (items + THREADS - 1) / THREADS;
 }
 
-static cudaError_t prepare(const dc_operator *op, cudaStream_t stream) {
+static cudaError_t probe(void) {
+  cudaFuncAttributes attributes;
+  return cudaFuncGetAttributes(&attributes, tick_kernel);
+}
+
+static cudaError_t prepare(const dc_operator *op, cudaStream_t stream, int *deep_blocks) {
   int n = op->n;
+  kernel_set kernels = kernels_for(n);
   // The general kernel's allowance is shared by its degrees, so it must not shrink.
   int allowance = n <= DC_SPECIALISED_LINE ? shared_bytes(n) : 64 * 1024;
-  cudaError_t status = cudaFuncSetAttribute(kernel_for(op->n),
-                                            cudaFuncAttributeMaxDynamicSharedMemorySize, allowance);
+  cudaFuncAttribute most = cudaFuncAttributeMaxDynamicSharedMemorySize;
+  cudaError_t status = cudaFuncSetAttribute(kernels.sweep, most, allowance);
+  *deep_blocks = 0;
+  if (LEVELLED && status == cudaSuccess)
+    status = cudaFuncSetAttribute(kernels.extra, most, allowance);
+  if (LEVELLED && status == cudaSuccess)
+    status = cudaFuncSetAttribute(kernels.deep, most, allowance);
+  if (LEVELLED && status == cudaSuccess)
+    status = cudaOccupancyMaxActiveBlocksPerMultiprocessor(
+        deep_blocks, kernels.deep, 3 * n * op->lanes, (size_t)shared_bytes(n));
   if (status != cudaSuccess) return status;
-  return cudaMemcpyToSymbolAsync(
-      curl_passes, op->tables, (size_t)dc_table_matrix(n, DC_MATRICES) * sizeof(real),
-      (size_t)passes_before(n) * sizeof(real), cudaMemcpyHostToDevice, stream);
+  return cudaMemcpyToSymbolAsync(constants, op->tables, (size_t)constants_of(n) * sizeof(real),
+                                 (size_t)constants_before(n) * sizeof(real), cudaMemcpyHostToDevice,
+                                 stream);
 }
 
 static cudaError_t launch_sweep(dc_device_sweep arguments, int32_t batch_count,
                                 cudaStream_t stream) {
   const dc_operator *op = &arguments.sweep.op;
-  return launch(kernel_for(op->n), arguments, batch_count,
-                dim3((unsigned)op->lanes, (unsigned)op->n, 3), shared_bytes(op->n), stream);
+  kernel_set kernels = kernels_for(op->n);
+  return launch(arguments.sweep.level ? kernels.extra : kernels.sweep, arguments, batch_count,
+                block_of(op), shared_bytes(op->n), stream);
 }
 
-static cudaError_t launch_fans(dc_sweep arguments, int32_t batch_count, cudaStream_t stream) {
-  arguments.op.fans.batch_count = batch_count;
-  return launch(fan_kernel, arguments, blocks_for((int64_t)batch_count * arguments.op.lanes),
-                dim3(THREADS), 0, stream);
+static cudaError_t launch_fans(dc_device_fans arguments, cudaStream_t stream) {
+  return launch(fan_kernel, arguments,
+                blocks_for(vertex_items(&arguments.sweep.op, &arguments.level)), dim3(THREADS), 0,
+                stream);
+}
+
+static cudaError_t launch_deep(dc_device_deep arguments, int32_t batch_count, cudaStream_t stream) {
+  const dc_operator *op = &arguments.sweep.op;
+  void *list[] = {&arguments};
+  return batch_count
+             ? cudaLaunchCooperativeKernel(kernels_for(op->n).deep, dim3((unsigned)batch_count),
+                                           block_of(op), list, (size_t)shared_bytes(op->n), stream)
+             : cudaSuccess;
 }
 
 static cudaError_t launch_move(dc_device_move arguments, cudaStream_t stream) {
@@ -176,7 +168,7 @@ static cudaError_t launch_tick(dc_device_tick arguments, cudaStream_t stream) {
 }
 
 const dc_cuda_kernels *DC_KERNELS(void) {
-  static const dc_cuda_kernels kernels = {prepare, launch_sweep, launch_fans, launch_move,
-                                          launch_tick};
+  static const dc_cuda_kernels kernels = {probe,       prepare,     launch_sweep, launch_fans,
+                                          launch_deep, launch_move, launch_tick};
   return &kernels;
 }

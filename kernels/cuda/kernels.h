@@ -2,6 +2,7 @@
 #ifndef DC_CUDA_KERNELS_H
 #define DC_CUDA_KERNELS_H
 
+#include "arguments.h"
 #include "shape.h"
 
 #include <cuda_runtime_api.h>
@@ -10,30 +11,14 @@
 extern "C" {
 #endif
 
-typedef struct {
-  dc_sweep sweep;
-  const int32_t
-      *clock; // added to the sweep's step, so that one graph serves every part of a launch
-  const int32_t *batches; // the batch of each block, or null for all in order
-} dc_device_sweep;
-
-// Between the traces and a message.
-typedef struct {
-  void *traces, *message;
-  const uint32_t *places;
-  int32_t count;
-  bool inwards;
-} dc_device_move;
-
-typedef struct {
-  int32_t *clock, steps;
-} dc_device_tick;
-
 // A launch of no blocks does nothing.
 typedef struct {
-  cudaError_t (*prepare)(const dc_operator *op, cudaStream_t stream);
+  cudaError_t (*probe)(void); // fails if the build has no code for the device
+  // Also gives how many blocks of `deep` a multiprocessor holds.
+  cudaError_t (*prepare)(const dc_operator *op, cudaStream_t stream, int *deep_blocks);
   cudaError_t (*sweep)(dc_device_sweep arguments, int32_t batch_count, cudaStream_t stream);
-  cudaError_t (*fans)(dc_sweep arguments, int32_t batch_count, cudaStream_t stream);
+  cudaError_t (*fans)(dc_device_fans arguments, cudaStream_t stream);
+  cudaError_t (*deep)(dc_device_deep arguments, int32_t batch_count, cudaStream_t stream);
   cudaError_t (*move)(dc_device_move arguments, cudaStream_t stream);
   cudaError_t (*tick)(dc_device_tick arguments, cudaStream_t stream);
 } dc_cuda_kernels;

@@ -1,6 +1,8 @@
 // Lays out the device's memory and the host's pinned memory. The same walk first counts the bytes,
 // so that a lack of them is known before anything is allocated, and then hands them out.
-#include "gpu.h"
+#include "memory.h"
+
+#include "device.h"
 
 #include <string.h>
 
@@ -34,13 +36,6 @@ static void *take_copy(arena *a, const void *source, size_t count, size_t size) 
 
 #define COPY(a, array, count) ((array) = take_copy(a, array, (size_t)(count), sizeof *(array)))
 
-static dc_state take_state(arena *a, const dc_plan *plan) {
-  dc_state state;
-  for (int block = 0; block < DC_BLOCKS; block++)
-    state.block[block] = take(a, dc_plan_values(plan, block), plan->precision);
-  return state;
-}
-
 static void copy_rows(arena *a, dc_rows *rows, int32_t batch_count) {
   COPY(a, rows->first_row, batch_count + 1);
   COPY(a, rows->first_entry, rows->row_count + 1);
@@ -73,27 +68,27 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   return op;
 }
 
-static dc_reach copy_reach(arena *a, const dc_plan *plan, int level) {
+static void copy_reach(arena *a, dc_gpu *gpu, int level) {
+  const dc_plan *plan = dc_gpu_plan(gpu);
+  const dc_fans *fans = &plan->op.fans;
   dc_reach reach = plan->reach[level];
   COPY(a, reach.fan_terms,
-       2 * (size_t)plan->op.fans.first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
+       2 * (size_t)fans->first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
   COPY(a, reach.halo.send, reach.halo.send_count);
   COPY(a, reach.halo.receive, reach.halo.receive_count);
-  return reach;
+  gpu->levels[level] = (dc_device_level){reach.batch_count, reach.fan_batch_count,
+                                         fans->first_rim[reach.fan_batch_count], reach.fan_terms};
+  gpu->halos[level] = reach.halo;
 }
 
 static void lay_out_device(arena *a, dc_gpu *gpu) {
-  const dc_plan *plan = gpu->base.plan;
+  const dc_plan *plan = dc_gpu_plan(gpu);
   size_t capacity = (size_t)gpu->options.capacity;
-  gpu->state = take_state(a, plan);
-  gpu->state_bytes = a->used;
-  gpu->spare = take(a, 0, 0);
-  for (int k = 0; k < 4; k++)
-    gpu->krylov[k] = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
-  if (a->used < 2 * gpu->state_bytes) a->used = 2 * gpu->state_bytes;
+  for (int block = 0; block < DC_BLOCKS; block++)
+    gpu->state.block[block] = take_zeros(a, dc_plan_values(plan, block), plan->precision);
   gpu->op = copy_operator(a, plan);
   for (int level = 0; level <= plan->op.deepest; level++)
-    gpu->reach[level] = copy_reach(a, plan, level);
+    copy_reach(a, gpu, level);
   char *traces = take_zeros(a, 2 * dc_plan_traces(plan), plan->precision);
   gpu->traces =
       (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
@@ -113,12 +108,16 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
 }
 
 static void lay_out_host(arena *a, dc_gpu *gpu) {
-  const dc_plan *plan = gpu->base.plan;
+  const dc_plan *plan = dc_gpu_plan(gpu);
   size_t capacity = (size_t)gpu->options.capacity;
-  gpu->base.state = take_state(a, plan);
+  enum { LARGEST_PIECE = 8 << 20 };
+  gpu->piece_bytes = dc_plan_values(plan, DC_VECTOR) * plan->precision / 4 + 1;
+  if (gpu->piece_bytes > LARGEST_PIECE) gpu->piece_bytes = LARGEST_PIECE;
+  for (int k = 0; k < 2; k++)
+    gpu->pieces[k] = take(a, gpu->piece_bytes, 1);
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
-  gpu->host_fan_values = take(a, plan->op.deepest ? dc_plan_fan_values(plan) : 0, plan->precision);
+
   gpu->host_order = take(a, (size_t)plan->op.batch_count, sizeof *gpu->order);
   gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->host_receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
@@ -126,7 +125,7 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
 
 // Both parts of the order keep the deeper levels first.
 static void order_batches(dc_gpu *gpu) {
-  const dc_operator *op = &gpu->base.plan->op;
+  const dc_operator *op = &dc_gpu_plan(gpu)->op;
   for (int32_t b = 0; b < op->batch_count; b++)
     for (int level = 0; level <= op->batches[b].level; level++)
       gpu->halo_batches[level] += op->batches[b].halo;
@@ -136,18 +135,17 @@ static void order_batches(dc_gpu *gpu) {
 }
 
 bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
-  enum { RESERVE = 64 << 20 }; // for graphs, and the general kernel's stack
   arena device = {0}, host = {0};
   lay_out_device(&device, gpu);
   lay_out_host(&host, gpu);
-  size_t free_bytes = 0, total = 0;
-  if (!CUDA(cudaMemGetInfo(&free_bytes, &total))) return false;
-  if (device.used + RESERVE > free_bytes)
-    return dc_refuse(error,
-                     "the case needs %.3g GB of GPU memory, and %.3g GB is free on device %d: use "
-                     "single precision, a coarser mesh, more GPUs with mpirun, or --backend cpu",
-                     (double)(device.used + RESERVE) / 1e9, (double)free_bytes / 1e9,
-                     gpu->options.device);
+  double room = 0;
+  if (!dc_gpu_room(gpu->options.device, gpu->options.host_room, &room, error)) return false;
+  if ((double)device.used > room)
+    return dc_refuse(
+        error,
+        "the case needs %.3g GB of GPU memory, and %.3g GB can be had on device %d: use "
+        "single precision, a coarser mesh, more GPUs with mpirun, or --backend cpu",
+        (double)device.used / 1e9, room / 1e9, gpu->options.device);
   if (!CUDA(cudaMalloc((void **)&gpu->memory, device.used)) ||
       !CUDA(cudaMallocHost((void **)&gpu->pinned, host.used)))
     return false;
@@ -156,7 +154,43 @@ bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
   lay_out_host(&host, gpu);
   order_batches(gpu);
   lay_out_device(&device, gpu);
-  memset(gpu->pinned, 0, gpu->state_bytes);
-  return dc_cuda_succeeded(device.status, "copying the plan", error) &&
-         CUDA(cudaMemsetAsync(gpu->memory, 0, gpu->state_bytes, gpu->stream));
+  return dc_cuda_succeeded(device.status, "copying the plan", error);
+}
+
+bool dc_gpu_copy(const dc_gpu *gpu, void *to, const void *from, size_t bytes,
+                 enum cudaMemcpyKind kind, dc_error *error) {
+  return bytes == 0 || CUDA(cudaMemcpyAsync(to, from, bytes, kind, gpu->stream));
+}
+
+// Of the piece that starts at `done`; 0 past the end.
+static size_t piece_size(const dc_gpu *gpu, size_t done, size_t bytes) {
+  return done >= bytes ? 0 : bytes - done < gpu->piece_bytes ? bytes - done : gpu->piece_bytes;
+}
+
+// One piece crosses the bus while the host fills the other.
+bool dc_gpu_send(const dc_gpu *gpu, void *device, const void *host, size_t bytes, dc_error *error) {
+  bool ok = true;
+  for (size_t done = 0, k = 0; ok && done < bytes; done += gpu->piece_bytes, k = 1 - k) {
+    size_t size = piece_size(gpu, done, bytes);
+    memcpy(gpu->pieces[k], (const char *)host + done, size);
+    ok = CUDA(cudaStreamSynchronize(gpu->stream)) &&
+         dc_gpu_copy(gpu, (char *)device + done, gpu->pieces[k], size, cudaMemcpyHostToDevice,
+                     error);
+  }
+  return ok && CUDA(cudaStreamSynchronize(gpu->stream));
+}
+
+bool dc_gpu_fetch(const dc_gpu *gpu, void *host, const void *device, size_t bytes,
+                  dc_error *error) {
+  bool ok = dc_gpu_copy(gpu, gpu->pieces[0], device, piece_size(gpu, 0, bytes),
+                        cudaMemcpyDeviceToHost, error);
+  for (size_t done = 0, k = 0; ok && done < bytes; k = 1 - k) {
+    size_t size = piece_size(gpu, done, bytes), next = done + size;
+    ok = CUDA(cudaStreamSynchronize(gpu->stream)) &&
+         dc_gpu_copy(gpu, gpu->pieces[1 - k], (const char *)device + next,
+                     piece_size(gpu, next, bytes), cudaMemcpyDeviceToHost, error);
+    memcpy((char *)host + done, gpu->pieces[k], size);
+    done = next;
+  }
+  return ok;
 }

@@ -5,36 +5,38 @@
 
 #include "step/sweep_arguments.h"
 
-#ifdef __CUDACC__
-#define DC_CONSTANT static __host__ __device__ constexpr
-#elif defined(__cplusplus)
-#define DC_CONSTANT static constexpr
-#else
-#define DC_CONSTANT static inline
-#endif
-
 // Odd, so that threads on neighbouring lines use different banks, along rows as along columns.
-DC_CONSTANT int dc_cuda_pitch(int length) {
+DC_INLINE int dc_cuda_pitch(int length) {
   return length ? length | 1 : 0;
 }
 
-// Numbers of one lane in shared memory: the work array, and in a specialised kernel both fields.
-DC_CONSTANT int dc_cuda_shared_rows(int n) {
-  return n <= DC_SPECIALISED_LINE ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1
-                                  : 6 * n * dc_cuda_pitch(n);
+// Numbers of one lane in shared memory: the work array, and in a specialised kernel the vector, the
+// drive and some of an absorber.
+DC_INLINE int dc_cuda_shared_rows(int n) {
+  return n <= DC_SPECIALISED_LINE
+             ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 + DC_HALF_EDGES + 9
+             : 6 * n * dc_cuda_pitch(n);
 }
 
 // As many as leave room for three blocks on an A100's multiprocessor; the general kernel may take
 // all of a Turing's 64 KiB.
-DC_CONSTANT int dc_cuda_lanes(int n, int size) {
+DC_INLINE int dc_cuda_lanes(int n, int size) {
   int lanes = 32;
   while (lanes * size * dc_cuda_shared_rows(n) > (n <= DC_SPECIALISED_LINE ? 54 : 64) * 1024)
     lanes /= 2;
   return lanes;
 }
 
-DC_CONSTANT int dc_cuda_threads(int n, int size) {
+DC_INLINE int dc_cuda_threads(int n, int size) {
   return 3 * n * dc_cuda_lanes(n, size);
+}
+
+// The blocks that an A100's multiprocessor must have registers for: as many as fit its 164 KiB, up
+// to so many warps.
+DC_INLINE int dc_cuda_blocks(int n, int size, int warps) {
+  int by_memory = 164 * 1024 / (dc_cuda_lanes(n, size) * size * dc_cuda_shared_rows(n) + 1024),
+      by_warps = warps / ((dc_cuda_threads(n, size) + 31) / 32);
+  return by_memory < by_warps ? by_memory : by_warps;
 }
 
 enum { DC_CUDA_GENERAL_THREADS = 640 }; // the most, over its degrees

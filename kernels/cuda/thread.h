@@ -30,24 +30,37 @@ enum { WIDTH = 1 };
 
 #define UNROLL_LINE UNROLL
 
+// A thread's lane, line and micro-cell. Code with many branches reads them anew at each use,
+// or the compiler would keep every address that it once made from them, and run out of registers.
+STEP dim3 read_place(void) {
+  dim3 place = threadIdx;
+#ifdef __CUDACC__
+  asm volatile("mov.u32 %0, %%tid.x; mov.u32 %1, %%tid.y; mov.u32 %2, %%tid.z;"
+               : "=r"(place.x), "=r"(place.y), "=r"(place.z));
+#endif
+  return place;
+}
+#define CELL ((int)(w->held->holds ? threadIdx.z : read_place().z))
+#define LINE ((int)(w->held->holds ? threadIdx.y : read_place().y))
+#define OWN_LINE (CELL * w->n + LINE) // among the triangle's 3n
+
 // A thread has one line, so these loops run once or not at all.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare
-#define FOR_EACH_CELL(cell) for (int cell = (int)threadIdx.z, once = 1; once; once = 0)
-#define FOR_EACH_LINE(line) for (int line = (int)threadIdx.y, again = 1; again; again = 0)
+#define FOR_EACH_CELL(cell) for (int cell = CELL, once = 1; once; once = 0)
+#define FOR_EACH_LINE(line) for (int line = LINE, again = 1; again; again = 0)
 #define FOR_INNER_AND_LAST_LINES(line, inner)                                                      \
-  for (int line = (int)threadIdx.y, inner = line < w->n - 1, again = 1; again; again = 0)
+  for (int line = LINE, inner = line < w->n - 1, again = 1; again; again = 0)
 #define FOR_EACH_INNER_LINE(line)                                                                  \
   FOR_EACH_LINE (line)                                                                             \
     if (line < w->n - 1)
 #define FOR_ALL_CELLS FOR_EACH_CELL
-#define IS_SPARE_LINE (threadIdx.z == 0 && (int)threadIdx.y == w->n - 1)
+#define IS_SPARE_LINE (CELL == 0 && LINE == w->n - 1)
 #define SHARE_AMONG(lines, line, index, first, end)                                                \
   ROLLED                                                                                           \
   for (int64_t index = (first) + (line)*w->lanes + w->lane; index < (end);                         \
        index += (lines)*w->lanes)
-#define FOR_EACH_SHARE(index, first, end) SHARE_AMONG(3 * w->n, own_line(w->n), index, first, end)
-#define FOR_EACH_CELL_SHARE(index, first, end)                                                     \
-  SHARE_AMONG(w->n, (int)threadIdx.y, index, first, end)
+#define FOR_EACH_SHARE(index, first, end) SHARE_AMONG(3 * w->n, OWN_LINE, index, first, end)
+#define FOR_EACH_CELL_SHARE(index, first, end) SHARE_AMONG(w->n, LINE, index, first, end)
 // NOLINTEND(bugprone-macro-parentheses)
 #define BARRIER() __syncthreads()
 
@@ -55,15 +68,7 @@ STEP int cells_in_a_turn(int) {
   return 3;
 }
 
-// Among the 3n lines of a triangle.
-STEP int own_line(int n) {
-  return (int)threadIdx.z * n + (int)threadIdx.y;
-}
-
-STEP node_range own_nodes(int) {
-  node_range nodes = {(int)threadIdx.y, (int)threadIdx.y + 1};
-  return nodes;
-}
+#define own_nodes(n) (node_range{LINE, LINE + 1})
 
 STEP vec splat(real x) {
   return x;
@@ -99,6 +104,22 @@ STEP vec read_once(const vec *place) {
   return *place;
 }
 STEP void read_again(void) {}
+
+// The inputs that held.h has read early for a thread.
+typedef struct {
+  bool holds;                           // if not, each input is read as it is used
+  vec across[2], share[2], coupling[2]; // of its node on each half-edge, by component
+  vec scalar_metric;                    // of a straight triangle
+  vec relief, weight, before; // with levels; `before` is for its node in the centroid's mode
+  // At its nodes, a curved scalar's metric or an absorber's q. For the vector's update in a
+  // straight triangle, the micro-cell's metric.
+  vec own[DC_SPECIALISED_LINE];
+  vec line[DC_SPECIALISED_LINE][3]; // on its line: a curved vector's metric, or an absorber's φ
+  vec edges[4];                     // of an absorbing micro-cell
+  vec *absorber, *corner_mass;      // of an absorbing triangle, in shared memory
+} held_inputs;
+#define STAGED(staged, value) (w->held->holds ? (staged) : (value))
+#define HELD(member, value) STAGED(w->held->member, value)
 
 // Other blocks on the multiprocessor hide the wait for memory.
 typedef void cursor;

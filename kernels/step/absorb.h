@@ -5,28 +5,29 @@
 #include "traces.h"
 #include "work.h"
 
-// The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
-// step and an explicit one.
-STEP const vec *absorber_of(const batch_work *w) {
-  return &AT(w->metric, DC_STRAIGHT_SIZE);
+// One of the absorber's numbers that its three micro-cells share.
+STEP vec absorber(const batch_work *w, int row) {
+  return STAGED(AT(w->held->absorber, row), AT(w->metric, DC_STRAIGHT_SIZE + row));
 }
 
+// The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
+// step and an explicit one.
 STEP vec absorb_closing(const batch_work *w, vec *q, vec h, vec kick) {
   vec old = *q;
-  *q = (old + kick) * AT(absorber_of(w), DC_IMPLICIT);
-  return (h + (*q - old)) * AT(absorber_of(w), DC_IMPLICIT + 1);
+  *q = (old + kick) * absorber(w, DC_IMPLICIT);
+  return (h + (*q - old)) * absorber(w, DC_IMPLICIT + 1);
 }
 
 STEP vec absorb_opening(const batch_work *w, vec *q, vec h, vec kick) {
   vec old = *q;
-  *q = madd(old, AT(absorber_of(w), DC_EXPLICIT), kick);
-  return madd(h, AT(absorber_of(w), DC_EXPLICIT + 1), *q - old);
+  *q = madd(old, absorber(w, DC_EXPLICIT), kick);
+  return madd(h, absorber(w, DC_EXPLICIT + 1), *q - old);
 }
 
 // A levelled step would make the layers reflect at second order, unless it drifts with
 // h - S dt (σx + σy) Δh - S dt² σx σy h. The step's change Δh is twice that since `whole`.
 STEP vec absorbing_drive(const batch_work *w, vec whole, vec h) {
-  return nmadd(AT(absorber_of(w), DC_DRIVE_LAG), h - whole, AT(absorber_of(w), DC_DRIVE_KEEP) * h);
+  return nmadd(absorber(w, DC_DRIVE_LAG), h - whole, absorber(w, DC_DRIVE_KEEP) * h);
 }
 
 // What an absorbing micro-cell's nodes share along a line of constant ξ, by Cartesian component.
@@ -36,16 +37,17 @@ typedef struct {
 } line_absorber;
 
 STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
-  const vec *absorber = absorber_of(w), *edges = &AT(absorber, DC_HALF_EDGES + 4 * cell);
+  const vec *edges = &AT(w->metric, DC_STRAIGHT_SIZE + DC_HALF_EDGES + 4 * cell);
   line_absorber line;
   UNROLL
   for (int d = 0; d < 2; d++) {
-    line.u[d] = AT(edges, d);
-    line.s[d] = line.u[d] + AT(edges, 2 + d);
-    line.q[d] = nmadd(splat(third(w, a)), line.s[d], AT(edges, 2 + d));
-    line.decay[d] = AT(absorber, DC_EXPLICIT + d) * AT(absorber, DC_IMPLICIT + d);
+    vec v = HELD(edges[2 + d], AT(edges, 2 + d));
+    line.u[d] = HELD(edges[d], AT(edges, d));
+    line.s[d] = line.u[d] + v;
+    line.q[d] = nmadd(splat(third(w, a)), line.s[d], v);
+    line.decay[d] = absorber(w, DC_EXPLICIT + d) * absorber(w, DC_IMPLICIT + d);
   }
-  line.scale = (line.decay[0] - line.decay[1]) * AT(absorber, DC_INVERSE_J);
+  line.scale = (line.decay[0] - line.decay[1]) * absorber(w, DC_INVERSE_J);
   return line;
 }
 
@@ -62,14 +64,18 @@ STEP void absorb_node(const batch_work *w, const line_absorber *line, int cell, 
   for (int d = 0; d < 2; d++) {
     // J u_x for d = 0, and -J u_y for d = 1, where the difference of the decays changes sign too.
     vec cartesian = madd(q[1 - d], xi, -(p[1 - d] * eta));
-    vec *phi = &AT(w->layer, dc_vector_node(w->n, d, cell, a, b)), old = *phi;
+    vec *phi = &AT(w->layer, dc_vector_node(w->n, d, cell, a, b)), old = HELD(line[b][d], *phi);
     vec next = madd(line->decay[d], old, scale * cartesian);
     *phi = next;
     loss[d] = old - next;
   }
   if (a == 0 && b == 0) {
     vec gain[2] = {madd(p[0], loss[0], p[1] * loss[1]), madd(q[0], loss[0], q[1] * loss[1])};
-    defer_to_fan(w, cell, gain);
+    vec mass[3];
+    UNROLL
+    for (int k = 0; k < 3; k++)
+      mass[k] = STAGED(AT(w->held->corner_mass, 3 * cell + k), corner_mass(w, cell, k));
+    defer_to_fan(w, cell, mass, gain);
   } else {
     VECTOR(0, cell, a, b) = madd(p[0], loss[0], madd(p[1], loss[1], xi));
     VECTOR(1, cell, b, a) = madd(q[0], loss[0], madd(q[1], loss[1], eta));

@@ -5,43 +5,79 @@
 
 #include "work.h"
 
-STEP vec fan_load(const batch_work *w, int64_t row) {
-  const uint32_t *sides = w->sweep->fan_terms + 2 * row * w->lanes + w->lane;
-  const real *traces = (const real *)w->sweep->new_traces;
-  return gather(locate(traces, sides), 0) + gather(locate(traces, sides + w->lanes), 0);
+// Where one of the two terms of a row's right-hand side is, among the traces.
+STEP const uint32_t *fan_term(const batch_work *w, int64_t row, int side) {
+  return w->sweep->fan_terms + (2 * row + side) * w->lanes + w->lane;
 }
 
+STEP vec fan_load(const batch_work *w, int64_t row) {
+  const real *traces = (const real *)w->sweep->new_traces;
+  return gather(locate(traces, fan_term(w, row, 0)), 0) +
+         gather(locate(traces, fan_term(w, row, 1)), 0);
+}
+
+typedef struct {
+  vec pivot, lower, border;
+} fan_factors;
+
+STEP fan_factors factors_of(const batch_work *w, int64_t row) {
+  const vec *rows = rows_at(w, w->sweep->op.fans.factors, row * DC_FAN_FACTORS);
+  fan_factors f = {AT(rows, DC_FAN_PIVOT), AT(rows, DC_FAN_LOWER), AT(rows, DC_FAN_BORDER)};
+  return f;
+}
+
+// What a solve carries from row to row: half-edge 0's unknown, the last row's, and its L_(j,j-1).
+typedef struct {
+  vec first, latest, lower;
+} fan_solve;
+
+// Row j of D⁻¹ L⁻¹ load, for j from 1 up.
+STEP vec eliminate(fan_solve *s, fan_factors f, vec load) {
+  s->latest = nmadd(f.lower, s->latest, load);
+  s->first = nmadd(f.border, s->latest, s->first);
+  return s->latest * f.pivot;
+}
+
+// Row 0 of the solution, between the two directions.
+STEP vec turn_back(fan_solve *s, fan_factors f) {
+  s->latest = s->lower = splat(0);
+  return s->first = s->first * f.pivot;
+}
+
+// Row j of the solution, from the last j down to 1.
+STEP vec substitute(fan_solve *s, fan_factors f, vec eliminated) {
+  s->latest = nmadd(s->lower, s->latest, nmadd(f.border, s->first, eliminated));
+  s->lower = f.lower;
+  return s->latest;
+}
+
+// With levels a fan keeps values, and otherwise their updates.
+STEP bool fans_add(const batch_work *w) {
+  return LEVELLED && !(w->sweep->stages & DC_LIFT);
+}
+
+// Like all here, it needs only the sweep, the lanes and the lane from `w`.
 STEP void solve_fans(const batch_work *w, int64_t batch) {
   const dc_fans *fans = &w->sweep->op.fans;
   int64_t first = fans->first_row[batch];
   int count = (int)(fans->first_row[batch + 1] - first);
-  const vec *rows = rows_at(w, fans->factors, first * DC_FAN_FACTORS);
   vec *values = rows_at(w, w->sweep->fan_values, first),
       *forward = LEVELLED ? rows_at(w, w->sweep->fan_scratch, first) : values;
-  bool adds = LEVELLED && !(w->sweep->stages & DC_LIFT);
-
-  vec last = fan_load(w, first), y = splat(0);
-  for (int j = 1; j < count; j++) {
-    const vec *row = &AT(rows, j * DC_FAN_FACTORS);
-    y = nmadd(AT(row, DC_FAN_LOWER), y, fan_load(w, first + j));
-    last = nmadd(AT(row, DC_FAN_BORDER), y, last);
-    AT(forward, j) = y * AT(row, DC_FAN_PIVOT);
-  }
-  last = last * AT(rows, DC_FAN_PIVOT);
-  AT(values, 0) = adds ? AT(values, 0) + last : last;
-
-  vec x = splat(0), lower = splat(0);
+  bool adds = fans_add(w);
+  fan_solve s = {fan_load(w, first), splat(0), splat(0)};
+  for (int j = 1; j < count; j++)
+    AT(forward, j) = eliminate(&s, factors_of(w, first + j), fan_load(w, first + j));
+  vec x = turn_back(&s, factors_of(w, first));
+  AT(values, 0) = adds ? AT(values, 0) + x : x;
   for (int j = count - 1; j > 0; j--) {
-    const vec *row = &AT(rows, j * DC_FAN_FACTORS);
-    x = nmadd(lower, x, nmadd(AT(row, DC_FAN_BORDER), last, AT(forward, j)));
+    x = substitute(&s, factors_of(w, first + j), AT(forward, j));
     AT(values, j) = adds ? AT(values, j) + x : x;
-    lower = AT(row, DC_FAN_LOWER);
   }
 }
 
 // The finer side's trace moves by its share towards the coarser side's. If that side was idle, its
 // trace is still the T of the sweep before. T goes into both buffers.
-STEP void update_rim(const batch_work *w, int64_t index) {
+STEP void update_rim(const batch_work *w, int64_t index, node_range nodes) {
   const dc_sweep *sweep = w->sweep;
   dc_rim rim = sweep->op.fans.rims[index];
   if (rim.level < sweep->level) return;
@@ -50,23 +86,13 @@ STEP void update_rim(const batch_work *w, int64_t index) {
   const real *coarse = rim.level == sweep->level       ? first + rim.result[0]
                        : rim.level == sweep->level + 1 ? second + rim.coarse
                                                        : first + rim.coarse;
-  int nodes = sweep->op.n - 1,
-      stride = dc_tangent_element(sweep->op.n, w->lanes, sweep->op.tangents_by_lane, 1, 0);
-  const real *shares = (const real *)sweep->op.fans.rim_shares + index * nodes;
-  for (int k = 0, at = 0; k < nodes; k++, at += stride) {
+  int stride = dc_tangent_element(sweep->op.n, w->lanes, sweep->op.tangents_by_lane, 1, 0);
+  const real *shares = (const real *)sweep->op.fans.rim_shares + index * (sweep->op.n - 1);
+  for (int k = nodes.first - 1, at = k * stride; k < nodes.end - 1; k++, at += stride) {
     real t = fine[at] + shares[k] * (coarse[at] - fine[at]);
     (first + rim.result[0])[at] = (second + rim.result[0])[at] = t;
     (first + rim.result[1])[at] = (second + rim.result[1])[at] = t;
   }
-}
-
-// Needs only the sweep, the lanes and the lane from `w`.
-STEP void update_vertices(const batch_work *w, int64_t batch) {
-  solve_fans(w, batch);
-  if (!LEVELLED) return;
-  const int32_t *first = w->sweep->op.fans.first_rim + batch;
-  for (int64_t index = first[0] + w->lane; index < first[1]; index += VECS_IN_A_ROW)
-    update_rim(w, index);
 }
 
 #endif

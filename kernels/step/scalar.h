@@ -21,46 +21,66 @@ typedef struct {
   vec *saved;   // the sweep's slot
 } scalar_update;
 
-// A node is number j of a line; the centroid has line 3n to itself.
-STEP int node_number(const batch_work *w, int line, int j) {
-  return line * (w->n - 1) + j;
+// Node (i, j) of a micro-cell is number j of line n × cell + i. The centroid has line 3n to itself,
+// as the node (0, 0) of a fourth micro-cell.
+typedef struct {
+  int cell, i, j;
+  bool in_mode; // it is one of the nodes (P, j), or the centroid
+} scalar_node;
+
+STEP scalar_node centroid(void) {
+  scalar_node node = {3, 0, 0, true};
+  return node;
 }
 
-STEP vec *drive_at(const batch_work *w, int line, int j) {
-  return &AT(w->drive, line * w->drive_pitch + j);
+STEP int node_row(const batch_work *w, scalar_node node, int pitch) {
+  return (node.cell * w->n + node.i) * pitch + node.j;
 }
 
-STEP vec metric_at(const batch_work *w, const scalar_update *u, int line, int j) {
-  return u->curved ? AT(w->metric, dc_curved_scalar(w->n) + node_number(w, line, j)) : u->straight;
+STEP vec *drive_at(const batch_work *w, scalar_node node) {
+  return &AT(w->drive, node_row(w, node, w->drive_pitch));
+}
+
+STEP vec metric_at(const batch_work *w, const scalar_update *u, scalar_node node) {
+  int row = dc_curved_scalar(w->n) + node_row(w, node, w->n - 1);
+  return u->curved ? HELD(own[node.i], AT(w->metric, row)) : u->straight;
+}
+
+// With levels: the node's h, or in an extra sweep its saved kick. A GPU has put that in the drive,
+// but for the nodes of the centroid's mode, whose places there are in use.
+STEP vec before_at(const batch_work *w, scalar_node node, const vec *stored) {
+  return node.in_mode ? HELD(before, *stored) : STAGED(*drive_at(w, node), *stored);
 }
 
 // The kick is scale × sum.
-STEP void step_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale,
+STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node node, vec scale,
                     vec sum) {
-  vec *stored = &AT(w->scalar, line * w->scalar_pitch + j), h = *stored;
-  vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + node_number(w, line, j));
-  vec q = u->absorbing ? *stored_q : splat(0);
+  vec *stored = &AT(w->scalar, node_row(w, node, w->scalar_pitch)),
+      h = LEVELLED ? before_at(w, node, stored) : *stored;
+  vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + node_row(w, node, w->n - 1));
+  vec q = u->absorbing ? HELD(own[node.i], *stored_q) : splat(0);
   if (u->stages & DC_CLOSE)
     h = u->absorbing ? absorb_closing(w, &q, h, scale * sum) : madd(scale, sum, h);
   if (u->stages & DC_RECORD)
-    AT(w->work, line < 3 * w->n ? line * w->pitch + j : (line - 1) * w->pitch + w->n - 1) = h;
+    *(node.cell == 3 ? &WORK(0, 2, w->n - 1, w->n - 1) : &WORK(0, node.cell, node.i, node.j)) = h;
   if (u->stages & DC_OPEN) {
     vec whole = h;
     h = u->absorbing ? absorb_opening(w, &q, h, scale * sum) : madd(scale, sum, h);
-    if (LEVELLED) *drive_at(w, line, j) = u->absorbing ? absorbing_drive(w, whole, h) : h;
+    if (LEVELLED) *drive_at(w, node) = u->absorbing ? absorbing_drive(w, whole, h) : h;
   }
   if (u->absorbing) *stored_q = q;
   *stored = h;
 }
 
-STEP void kick_node(const batch_work *w, const scalar_update *u, int line, int j, vec scale,
+STEP void kick_node(const batch_work *w, const scalar_update *u, scalar_node node, vec scale,
                     vec sum) {
-  int node = node_number(w, line, j);
+  int row = node_row(w, node, w->n - 1);
   if (u->stages & DC_CORRECT)
-    *drive_at(w, line, j) =
-        u->weight * madd(scale, sum, -AT(u->saved, node - dc_scalar_size(w->n)));
-  if (u->stages & DC_SAVE) AT(u->saved, node) = scale * sum;
-  if (u->stages & (DC_CLOSE | DC_RECORD | DC_OPEN)) step_node(w, u, line, j, scale, sum);
+    *drive_at(w, node) =
+        u->weight *
+        madd(scale, sum, -before_at(w, node, &AT(u->saved, row - dc_scalar_size(w->n))));
+  if (u->stages & DC_SAVE) AT(u->saved, row) = scale * sum;
+  if (u->stages & (DC_CLOSE | DC_RECORD | DC_OPEN)) step_node(w, u, node, scale, sum);
 }
 
 // C e, but for the table's weight. Node (i, j < P) of a micro-cell is, with i = P, also the next
@@ -87,39 +107,41 @@ STEP vec centroid_excess(const batch_work *w, const scalar_update *u) {
   FOR_EACH_INNER_LINE (j) {
     vec weight = splat(table(w, DC_TABLE_SCALAR, last, j)),
         ratio = splat(table(w, DC_TABLE_SCALAR_RATIO, last, j));
-    FOR_ALL_CELLS (cell)
-      *drive_at(w, cell * w->n + last, j) =
-          weight * metric_at(w, u, cell * w->n + last, j) * curl_at(w, cell, last, j, ratio);
+    FOR_ALL_CELLS (cell) {
+      scalar_node node = {cell, last, j, true};
+      *drive_at(w, node) = weight * metric_at(w, u, node) * curl_at(w, cell, last, j, ratio);
+    }
   }
   if (IS_SPARE_LINE)
-    *drive_at(w, 3 * w->n, 0) = splat(table(w, DC_TABLE_SCALAR, last, last)) *
-                                metric_at(w, u, 3 * w->n, 0) * curl_at_centroid(w);
+    *drive_at(w, centroid()) = splat(table(w, DC_TABLE_SCALAR, last, last)) *
+                               metric_at(w, u, centroid()) * curl_at_centroid(w);
   BARRIER();
-  vec sum = *drive_at(w, 3 * w->n, 0);
+  vec sum = *drive_at(w, centroid());
   UNROLL_LINE
-  for (int j = 0; j < last; j++)
+  for (int j = 0; j < last; j++) {
+    scalar_node nodes[3] = {{0, last, j, true}, {1, last, j, true}, {2, last, j, true}};
     sum = madd(splat(table(w, DC_TABLE_LINES, DC_MODE, j)),
-               *drive_at(w, last, j) + *drive_at(w, w->n + last, j) +
-                   *drive_at(w, 2 * w->n + last, j),
-               sum);
+               *drive_at(w, nodes[0]) + *drive_at(w, nodes[1]) + *drive_at(w, nodes[2]), sum);
+  }
   BARRIER();
-  return sum * AT(pace_of(w), DC_RELIEF);
+  return sum * HELD(relief, AT(pace_of(w), DC_RELIEF));
 }
 
 // `entry` is the node's place in the centroid's mode.
-STEP void kick_mode_node(const batch_work *w, const scalar_update *u, int line, int j, int entry) {
-  vec z = splat(table(w, DC_TABLE_LINES, DC_MODE_OVER_MASS, entry)) * metric_at(w, u, line, j);
-  kick_node(w, u, line, j, splat(1), nmadd(z, u->excess, *drive_at(w, line, j)));
+STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_node node, int entry) {
+  vec z = splat(table(w, DC_TABLE_LINES, DC_MODE_OVER_MASS, entry)) * metric_at(w, u, node);
+  kick_node(w, u, node, splat(1), nmadd(z, u->excess, *drive_at(w, node)));
 }
 
 STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsigned stages) {
   int last = w->n - 1;
-  scalar_update u = {curved,   absorbing, stages, AT(w->metric, DC_SCALAR_METRIC),
-                     splat(0), splat(0),  NULL};
+  scalar_update u = {
+      curved,   absorbing, stages, HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
+      splat(0), splat(0),  NULL};
   if (LEVELLED) {
-    u.saved = rows_at(w, w->sweep->saved,
-                      (int64_t)(w->batch.saved + w->sweep->slot) * dc_scalar_size(w->n));
-    if (stages & DC_CORRECT) u.weight = AT(pace_of(w), DC_WEIGHTS + w->sweep->level - 1);
+    u.saved = saved_of(w);
+    if (stages & DC_CORRECT)
+      u.weight = HELD(weight, AT(pace_of(w), DC_WEIGHTS + w->sweep->level - 1));
     u.excess = centroid_excess(w, &u);
   }
   FOR_EACH_INNER_LINE (j) {
@@ -129,20 +151,19 @@ STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsign
       vec weight = splat(table(w, DC_TABLE_SCALAR, i, j)),
           ratio = splat(table(w, DC_TABLE_SCALAR_RATIO, i, j));
       FOR_ALL_CELLS (cell) {
-        int line = cell * w->n + i;
-        if (LEVELLED && i == last)
-          kick_mode_node(w, &u, line, j, j);
+        scalar_node node = {cell, i, j, i == last};
+        if (LEVELLED && node.in_mode)
+          kick_mode_node(w, &u, node, j);
         else
-          kick_node(w, &u, line, j, weight * metric_at(w, &u, line, j),
-                    curl_at(w, cell, i, j, ratio));
+          kick_node(w, &u, node, weight * metric_at(w, &u, node), curl_at(w, cell, i, j, ratio));
       }
     }
   }
   if (IS_SPARE_LINE && LEVELLED)
-    kick_mode_node(w, &u, 3 * w->n, 0, last);
+    kick_mode_node(w, &u, centroid(), last);
   else if (IS_SPARE_LINE)
-    kick_node(w, &u, 3 * w->n, 0,
-              splat(table(w, DC_TABLE_SCALAR, last, last)) * metric_at(w, &u, 3 * w->n, 0),
+    kick_node(w, &u, centroid(),
+              splat(table(w, DC_TABLE_SCALAR, last, last)) * metric_at(w, &u, centroid()),
               curl_at_centroid(w));
   BARRIER();
 }

@@ -24,8 +24,8 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
     double sum = 0;
     ROLLED
     for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
-      sum +=
-          loads->weight[k] * w->sweep->signals[w->step * w->sweep->signal_count + loads->column[k]];
+      sum += loads->weight[k] *
+             w->sweep->signals[(int64_t)w->step * w->sweep->signal_count + loads->column[k]];
     real scale = table(w, field == DC_SCALAR ? DC_TABLE_SCALAR_LOAD : DC_TABLE_VECTOR_LOAD,
                        line % w->n, target / w->lanes % w->n);
     work[repitch(w, target, w->n, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);
@@ -43,7 +43,7 @@ STEP double tapped(const batch_work *w, dc_field field, int64_t entry) {
 // Two rows go together, so that a sum need not wait for its own last term.
 STEP void read_taps(const batch_work *w, dc_field field) {
   const dc_rows *taps = &w->sweep->op.taps[field];
-  double *samples = w->sweep->samples + w->step * w->sweep->tap_count;
+  double *samples = w->sweep->samples + (int64_t)w->step * w->sweep->tap_count;
   int64_t first = taps->first_row[w->index], end = taps->first_row[w->index + 1];
   FOR_EACH_SHARE (pair, 0, (end - first + 1) / 2) {
     int64_t row = first + 2 * pair, k = taps->first_entry[row], split = taps->first_entry[row + 1],

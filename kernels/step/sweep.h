@@ -20,17 +20,15 @@ STEP unsigned scalar_stages(const batch_work *w) {
 
 // Takes the update apart where a source acts, since a kick is saved without its load.
 STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
-  ROLLED
-  for (int part = (stages & DC_SAVE) && is_loaded(w) ? 0 : 1; part < 2; part++) {
-    if (part) {
-      FOR_EACH_TURN ()
-        FOR_EACH_CELL (cell)
-          add_loads(w, DC_SCALAR, cell);
-    }
-    update_scalar(w, w->batch.geometry == DC_CURVED, w->batch.medium == DC_ABSORBING,
-                  part ? stages : (unsigned)DC_SAVE);
+  bool curved = w->batch.geometry == DC_CURVED;
+  if ((stages & DC_SAVE) && is_loaded(w)) {
+    update_scalar(w, curved, false, DC_SAVE);
     stages &= ~(unsigned)DC_SAVE;
   }
+  FOR_EACH_TURN ()
+    FOR_EACH_CELL (cell)
+      add_loads(w, DC_SCALAR, cell);
+  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, stages);
 }
 
 // Nearly every sweep of nearly every batch is one of the cases before the last.

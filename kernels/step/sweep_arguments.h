@@ -42,7 +42,7 @@ static inline void dc_aim_sweep(dc_sweep *sweep, const dc_sweeps *launch, const 
   sweep->step = index >> deepest;
   sweep->level = dc_sweep_level(deepest, j);
   sweep->slot = __builtin_popcount((unsigned)j);
-  sweep->stages = j ? DC_PROJECT | DC_CORRECT | DC_DRIFT : launch->stages;
+  sweep->stages = j ? (unsigned)DC_EXTRA_SWEEP : launch->stages;
 }
 
 static inline void dc_turn_traces(dc_traces *traces, const dc_operator *op,

@@ -21,6 +21,19 @@ STEP int tangent_element(const batch_work *w, int position, int lane) {
   return dc_tangent_element(w->n, w->lanes, RUN > 1, position, lane);
 }
 
+// From the first of the tangents across an edge, where this half-edge has the other component.
+STEP int across_element(const batch_work *w, int component, int along) {
+  return tangent_element(w, (1 - component) * (w->n - 1) + along - 1, 0);
+}
+
+// Where a half-edge finds its vertex among the fans' rows, and its neighbour among the traces.
+STEP const uint32_t *corner_link(const batch_work *w, int component, int cell) {
+  return w->sweep->op.corner + (w->index * 6 + 3 * component + cell) * w->lanes + w->lane;
+}
+STEP const uint32_t *neighbour_link(const batch_work *w, int component, int cell) {
+  return w->sweep->op.neighbour + (w->index * 3 + dc_edge_of(component, cell)) * w->lanes + w->lane;
+}
+
 // What the nodes of a straight half-edge have in common. H_tn / H_tt is coupling - slope y / 3.
 typedef struct {
   vec share, coupling, slope;
@@ -33,9 +46,9 @@ STEP void project_node(const batch_work *w, bool uniform, const half_edge_metric
   int node = (3 * component + cell) * w->n + along;
   const vec *shares = rows_at(w, w->sweep->op.coefficients, w->batch.shares);
   vec own = VECTOR(component, cell, along, 0), *normal = &VECTOR(1 - component, cell, 0, along);
-  vec change = (across - own) * (uniform ? m->share : AT(shares, node));
+  vec change = (across - own) * HELD(share[component], uniform ? m->share : AT(shares, node));
   vec follows = !uniform && w->batch.geometry == DC_CURVED
-                    ? AT(w->metric, dc_curved_coupling(w->n) + node)
+                    ? HELD(coupling[component], AT(w->metric, dc_curved_coupling(w->n) + node))
                     : nmadd(m->slope, splat(third(w, along)), m->coupling);
   VECTOR(component, cell, along, 0) = own + change;
   *normal = madd(change, follows, *normal);
@@ -46,25 +59,25 @@ STEP void project_half_edge(const batch_work *w, bool uniform, int component, in
   const dc_sweep *sweep = w->sweep;
   int half_edge = 3 * component + cell;
   node_range nodes = own_nodes(w->n);
-  const uint32_t *corner = sweep->op.corner + (w->index * 6 + half_edge) * w->lanes + w->lane,
-                 *neighbour = sweep->op.neighbour +
-                              (w->index * 3 + dc_edge_of(component, cell)) * w->lanes + w->lane;
+  const uint32_t *corner = corner_link(w, component, cell);
   if (owns_vertex(w)) {
-    vec solved = gather(locate((const real *)sweep->fan_values, corner), 0);
+    vec solved =
+        HELD(across[component], gather(locate((const real *)sweep->fan_values, corner), 0));
     VECTOR(component, cell, 0, 0) = LEVELLED ? solved : VECTOR(component, cell, 0, 0) + solved;
   }
-  scattered edge = locate(w->old_traces, neighbour);
-  vec coupling = AT(w->metric, cell * DC_CELL_METRIC + DC_COUPLING + component);
+  scattered edge = locate(w->old_traces, neighbour_link(w, component, cell));
+  vec coupling =
+      HELD(coupling[component], AT(w->metric, cell * DC_CELL_METRIC + DC_COUPLING + component));
   half_edge_metric metric = {AT(rows_at(w, sweep->op.coefficients, w->batch.shares), half_edge),
                              coupling, coupling + splat(1)};
   FOR_EACH_RUN (first, nodes) {
     vec across[RUN];
-    gather_run(edge, tangent_element(w, (1 - component) * (w->n - 1) + first - 1, 0),
-               run_length(first, nodes), across);
+    gather_run(edge, across_element(w, component, first), run_length(first, nodes), across);
     UNROLL
     for (int k = 0; k < RUN; k++)
       if (first + k < nodes.end)
-        project_node(w, uniform, &metric, component, cell, first + k, across[k]);
+        project_node(w, uniform, &metric, component, cell, first + k,
+                     HELD(across[component], across[k]));
   }
 }
 
@@ -79,14 +92,17 @@ STEP void project_vector(const batch_work *w, int cell) {
   BARRIER();
 }
 
+STEP vec corner_mass(const batch_work *w, int cell, int entry) {
+  return *rows_at(w, w->sweep->op.corner_mass, (w->index * 3 + cell) * 3 + entry);
+}
+
 // Adds the mass times `change` to the right-hand side of a micro-cell's vertex, which is kept in
 // the work array: the fan's solve will turn it into the projection of that change.
-STEP void defer_to_fan(const batch_work *w, int cell, const vec change[2]) {
-  const vec *mass = rows_at(w, w->sweep->op.corner_mass, (w->index * 3 + cell) * 3);
+STEP void defer_to_fan(const batch_work *w, int cell, const vec mass[3], const vec change[2]) {
   UNROLL
   for (int c = 0; c < 2; c++)
     WORK(c, cell, 0, 0) =
-        madd(AT(mass, c), change[0], madd(AT(mass, c + 1), change[1], WORK(c, cell, 0, 0)));
+        madd(mass[c], change[0], madd(mass[c + 1], change[1], WORK(c, cell, 0, 0)));
 }
 
 STEP void lift_vector(const batch_work *w, int cell) {
@@ -95,7 +111,8 @@ STEP void lift_vector(const batch_work *w, int cell) {
     UNROLL
     for (int c = 0; c < 2; c++)
       VECTOR(c, cell, 0, 0) = WORK(c, cell, 0, 0) = splat(0);
-    defer_to_fan(w, cell, sampled);
+    vec mass[3] = {corner_mass(w, cell, 0), corner_mass(w, cell, 1), corner_mass(w, cell, 2)};
+    defer_to_fan(w, cell, mass, sampled);
   }
   BARRIER();
 }

@@ -22,8 +22,9 @@ STEP vec scaled_at(const batch_work *w, vec x, vec slope, int a) {
 
 STEP cell_metric metric_of(const batch_work *w, int cell) {
   const vec *metric = &AT(w->metric, cell * DC_CELL_METRIC);
-  vec us = AT(metric, DC_UU) + AT(metric, DC_UV), vs = AT(metric, DC_UV) + AT(metric, DC_VV);
-  cell_metric m = {AT(metric, DC_VV), vs, us + vs, {us}};
+  vec uv = HELD(own[DC_UV], AT(metric, DC_UV)), vv = HELD(own[DC_VV], AT(metric, DC_VV));
+  vec us = HELD(own[DC_UU], AT(metric, DC_UU)) + uv, vs = uv + vv;
+  cell_metric m = {vv, vs, us + vs, {us}};
   UNROLL_LINE
   for (int b = 0; b < w->n; b++)
     m.A[b] = scaled_at(w, us, m.ss, b);
@@ -43,10 +44,12 @@ STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int
   for (int b = 0; b < w->n; b++) {
     if (a == 0 && b == 0) continue;
     vec r = read_once(&AT(row, b)), s = read_once(&AT(column, b * w->pitch));
-    vec x = madd(curved ? AT(stored, 3 * b) : m->A[b], r, AT(xi, b));
-    vec y = nmadd(curved ? AT(stored, 3 * b + 1) : B, s, AT(eta, b * w->vector_pitch));
+    vec x = madd(curved ? HELD(line[b][0], AT(stored, 3 * b)) : m->A[b], r, AT(xi, b));
+    vec y = nmadd(curved ? HELD(line[b][1], AT(stored, 3 * b + 1)) : B, s,
+                  AT(eta, b * w->vector_pitch));
     vec sum = madd(splat(ratios[b]), r, s);
-    vec K = curved ? AT(stored, 3 * b + 2) : nmadd(splat(jacobians[b]), square, B);
+    vec K =
+        curved ? HELD(line[b][2], AT(stored, 3 * b + 2)) : nmadd(splat(jacobians[b]), square, B);
     AT(xi, b) = nmadd(K, sum, x);
     AT(eta, b * w->vector_pitch) = madd(K, sum, y);
   }
@@ -58,7 +61,9 @@ STEP void update_vector(const batch_work *w, bool curved, int cell) {
     WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
     WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
   }
+  if (curved) hold_curved_line(w);
   if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT)) {
+    hold_absorbing_line(w);
     FOR_EACH_LINE (a)
       absorb_line(w, cell, a);
   }

@@ -14,6 +14,8 @@
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
 //   REGISTERS, reload, read_once, read_again    how many vecs fit; ways to say which are held
 //   cursor, fetch_ahead, fetch_neighbours    a prefetcher, advanced each line and each micro-cell
+//   HELD, STAGED      their second argument, which a GPU has read early into the first
+//   held_inputs, hold_...    a GPU's care of its registers; see cuda/held.h
 //
 // Every product and sum is spelled out, and compilers may fuse none: whatever the lane, thread or
 // rank of a triangle, it sees the same operations.
@@ -31,7 +33,7 @@ typedef struct {
       drive_pitch; // rows of the batch from one line of an array to the next
 
   const dc_sweep *sweep;
-  int64_t index;
+  int32_t index;
   int lane; // of the first number in a vec
   dc_batch batch;
   unsigned stages;
@@ -43,8 +45,9 @@ typedef struct {
   const real *old_traces;
   real *new_traces;
   vec *work;    // [component][cell][n][pitch]
-  int64_t step; // within the launch
+  int32_t step; // within the launch
   cursor *ahead;
+  held_inputs *held;
 } batch_work;
 
 #define VECS_IN_A_ROW (w->lanes / WIDTH)
@@ -82,21 +85,27 @@ STEP bool owns_vertex(const batch_work *w) {
 }
 
 // Points the work at batch `index`, whose fields it updates where they are.
-STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int64_t index) {
+STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int32_t index, dc_batch header) {
   w->sweep = sweep;
   w->index = index;
   w->step = sweep->step;
   w->stages = sweep->stages;
-  w->batch = sweep->op.batches[index];
+  w->batch = header;
   w->tables = (const real *)sweep->op.tables;
   w->metric = rows_at(w, sweep->op.coefficients, w->batch.metric);
-  w->scalar = rows_at(w, sweep->state.block[DC_SCALAR], index * dc_scalar_size(w->n));
-  w->vector = rows_at(w, sweep->state.block[DC_VECTOR], index * dc_vector_size(w->n));
+  w->scalar = rows_at(w, sweep->state.block[DC_SCALAR], (int64_t)index * dc_scalar_size(w->n));
+  w->vector = rows_at(w, sweep->state.block[DC_VECTOR], (int64_t)index * dc_vector_size(w->n));
   w->layer =
       rows_at(w, sweep->state.block[DC_LAYER], (int64_t)w->batch.state * dc_layer_size(w->n));
   bool odd = LEVELLED && w->batch.level == sweep->level;
   w->old_traces = (const real *)(odd ? sweep->new_traces : sweep->old_traces);
   w->new_traces = (real *)(odd ? sweep->old_traces : sweep->new_traces);
+}
+
+// The slot of a levelled batch's saved scalars that this sweep may write.
+STEP vec *saved_of(const batch_work *w) {
+  return rows_at(w, w->sweep->saved,
+                 (int64_t)(w->batch.saved + w->sweep->slot) * dc_scalar_size(w->n));
 }
 
 // The first row of a levelled batch's pace.

@@ -23,7 +23,9 @@ change = devito.Function(name="change", grid=grid, space_order=REACH)
 def laplace(f: devito.Function, reach: int) -> devito.Function:
     """Times dt². Devito's own rounds its weights to nine digits."""
     offsets = range(-reach, reach + 1)
-    weights = [float(w) * (cells * end / steps) ** 2 for w in finite_diff_weights(2, offsets, 0)[2][-1]]
+    weights = [
+        float(w) * (cells * end / steps) ** 2 for w in finite_diff_weights(2, offsets, 0)[2][-1]
+    ]
     return 2 * weights[reach] * f + sum(
         weights[reach + k] * sum(f.subs(d, d + s * k * d.spacing) for d in (x, y) for s in (1, -1))
         for k in range(1, reach + 1)
@@ -31,7 +33,11 @@ def laplace(f: devito.Function, reach: int) -> devito.Function:
 
 
 def walls(f: devito.Function, *time: object) -> list[devito.Eq]:
-    pairs = [(wall + s * k, wall - s * k) for wall, s in ((0, -1), (cells, 1)) for k in range(1, REACH + 1)]
+    pairs = [
+        (wall + s * k, wall - s * k)
+        for wall, s in ((0, -1), (cells, 1))
+        for k in range(1, REACH + 1)
+    ]
     places = [((out, y), (inside, y)) for out, inside in pairs]
     places += [((x, out), (x, inside)) for out, inside in pairs]
     return [devito.Eq(f[*time, *a], -f[*time, *b], implicit_dims=grid.time_dim) for a, b in places]

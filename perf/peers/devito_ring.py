@@ -14,7 +14,9 @@ from scipy.special import j1
 devito.configuration["log-level"] = "ERROR"
 resolution, field = int(sys.argv[1]), sys.argv[2]
 nodes, dt = 12 * resolution, 0.4 / resolution
-grid = devito.Grid(shape=(nodes, nodes), extent=(12 - 1 / resolution,) * 2, origin=(-6, -6), dtype=np.float64)
+grid = devito.Grid(
+    shape=(nodes, nodes), extent=(12 - 1 / resolution,) * 2, origin=(-6, -6), dtype=np.float64
+)
 x, y = grid.dimensions
 u = devito.TimeFunction(name="u", grid=grid, time_order=2, space_order=8)
 
@@ -52,9 +54,13 @@ source, probe = (
     for name, point in (("source", (1.3, 0.1)), ("probe", (1.45, -0.1)))
 )
 t = dt * np.arange(steps + 1) - 40
-source.data[:, 0] = np.exp(-((t / 8) ** 2)) * np.sin(2 * np.pi * (0.15 if field == "Ez" else 0.2) * t)
+source.data[:, 0] = np.exp(-((t / 8) ** 2)) * np.sin(
+    2 * np.pi * (0.15 if field == "Ez" else 0.2) * t
+)
 update = devito.Eq(u.forward, (2 * u - (1 - loss) * u.backward + dt**2 * force) / (1 + loss))
-operator = devito.Operator([*fluxes, update, source.inject(u.forward, source), probe.interpolate(u)])
+operator = devito.Operator(
+    [*fluxes, update, source.inject(u.forward, source), probe.interpolate(u)]
+)
 devito.configuration["log-level"] = "PERF"
 summary = operator.apply(time_m=0, time_M=steps - 1)
 

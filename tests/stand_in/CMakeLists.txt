@@ -4,7 +4,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 add_library(stand_in SHARED blocks.cpp cublas.cpp runtime.cpp
-  "${cuda}/blas.c" "${cuda}/cuda.c" "${cuda}/device.c" "${cuda}/memory.c")
+  "${cuda}/blas.c" "${cuda}/cuda.c" "${cuda}/device.c" "${cuda}/krylov.c" "${cuda}/memory.c")
 target_include_directories(stand_in PRIVATE .)
 target_compile_definitions(stand_in PRIVATE DC_BACKEND_NAME="stand-in" DC_TOOLKIT_LIBRARIES="")
 target_compile_options(stand_in PRIVATE -fcf-protection=none) # coroutines have no shadow stacks

@@ -17,15 +17,17 @@ typedef struct {
 
 typedef struct {
   int driver, devices, major, minor;
-  size_t memory;
+  int multiprocessors, cooperative, integrated, fp64_ratio;
+  size_t memory, taken, most_pinned; // `taken` is by other processes, or by the page cache
+  bool exclusive, lacks_code;
 
   long calls, failing_call; // the call with this number fails, unless it is 0
   int site_count,
       left_out; // barriers and waits as they are met; number `left_out` - 1 does nothing
   stand_in_site sites[STAND_IN_MAX_SITES];
 
-  long faults; // barriers that threads did not all meet, and memory freed while in use
-  long graph_launches, allocations;
+  long faults; // barriers that threads did not all meet, and streams destroyed with work to do
+  long graph_launches, kernel_launches, allocations, blas_handles;
   size_t bytes_on_bus, pageable_bytes_to_host;
   int device;
 } stand_in_state;

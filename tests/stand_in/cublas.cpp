@@ -14,12 +14,8 @@ static cublasStatus_t status_of(bool failed) {
 
 cublasStatus_t cublasCreate_v2(cublasHandle_t *handle) {
   *handle = stand_in_fails() ? nullptr : new cublasContext();
+  stand_in()->blas_handles++;
   return status_of(!*handle);
-}
-
-cublasStatus_t cublasDestroy_v2(cublasHandle_t handle) {
-  delete handle;
-  return CUBLAS_STATUS_SUCCESS;
 }
 
 cublasStatus_t cublasSetStream_v2(cublasHandle_t handle, cudaStream_t stream) {

@@ -18,7 +18,7 @@ typedef enum { CUBLAS_SIDE_LEFT } cublasSideMode_t;
 typedef struct cublasContext *cublasHandle_t;
 
 cublasStatus_t cublasCreate_v2(cublasHandle_t *handle);
-cublasStatus_t cublasDestroy_v2(cublasHandle_t handle);
+
 cublasStatus_t cublasSetStream_v2(cublasHandle_t handle, cudaStream_t stream);
 const char *cublasGetStatusString(cublasStatus_t status);
 

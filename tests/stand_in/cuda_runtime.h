@@ -16,6 +16,9 @@
 #define __forceinline__ inline
 #define __launch_bounds__(...)
 #define __syncthreads() stand_in_barrier(__FILE__, __LINE__)
+#define __syncwarp() ((void)0) // the kernels use it only to keep the order of their loads
+#define __ffs __builtin_ffs
+#define __popc __builtin_popcount
 // NOLINTEND(bugprone-reserved-identifier)
 
 struct dim3 {
@@ -23,15 +26,18 @@ struct dim3 {
   explicit dim3(unsigned x_ = 1, unsigned y_ = 1, unsigned z_ = 1) noexcept : x(x_), y(y_), z(z_) {}
 };
 
-extern dim3 threadIdx, blockIdx;
+extern dim3 threadIdx, blockIdx, blockDim, gridDim;
 
 typedef std::function<void()> stand_in_work;
 typedef void (*stand_in_kernel)();
 
 void stand_in_barrier(const char *file, int line);
 cudaError_t stand_in_allow_shared(stand_in_kernel kernel, int bytes);
+void stand_in_grid_barrier(const char *file, int line);
+cudaError_t stand_in_occupancy(int *blocks, int threads, size_t shared_bytes);
+cudaError_t stand_in_probe();
 cudaError_t stand_in_launch(stand_in_kernel kernel, dim3 grid, dim3 block, size_t shared_bytes,
-                            cudaStream_t stream, const stand_in_work &thread);
+                            bool cooperative, cudaStream_t stream, const stand_in_work &thread);
 cudaError_t stand_in_queue(cudaStream_t stream, const stand_in_work &work);
 
 template <typename Arguments>
@@ -39,13 +45,32 @@ cudaError_t cudaFuncSetAttribute(void (*kernel)(Arguments), cudaFuncAttribute, i
   return stand_in_allow_shared((stand_in_kernel)kernel, bytes);
 }
 
+struct cudaFuncAttributes {};
+
+template <typename Arguments>
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *, void (*)(Arguments)) {
+  return stand_in_probe();
+}
+
+template <typename Arguments>
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int *blocks, void (*)(Arguments),
+                                                          int threads, size_t shared_bytes) {
+  return stand_in_occupancy(blocks, threads, shared_bytes);
+}
+
 template <typename Arguments>
 cudaError_t cudaLaunchKernel(void (*kernel)(Arguments), dim3 grid, dim3 block, void **list,
-                             size_t shared_bytes, cudaStream_t stream) {
+                             size_t shared_bytes, cudaStream_t stream, bool cooperative = false) {
   static_assert(sizeof(Arguments) <= 4096, "a kernel's arguments must fit in 4 KiB");
   Arguments arguments = *(Arguments *)list[0];
-  return stand_in_launch((stand_in_kernel)kernel, grid, block, shared_bytes, stream,
+  return stand_in_launch((stand_in_kernel)kernel, grid, block, shared_bytes, cooperative, stream,
                          [=] { kernel(arguments); });
+}
+
+template <typename Arguments>
+cudaError_t cudaLaunchCooperativeKernel(void (*kernel)(Arguments), dim3 grid, dim3 block,
+                                        void **list, size_t shared_bytes, cudaStream_t stream) {
+  return cudaLaunchKernel(kernel, grid, block, list, shared_bytes, stream, true);
 }
 
 template <typename Symbol>

@@ -22,11 +22,27 @@ typedef enum {
   cudaErrorNoDevice,
   cudaErrorStreamCaptureUnsupported,
   cudaErrorStreamCaptureInvalidated,
+  cudaErrorDevicesUnavailable,
+  cudaErrorNoKernelImageForDevice,
+  cudaErrorInvalidDeviceFunction,
+  cudaErrorUnsupportedPtxVersion,
+  cudaErrorJitCompilerNotFound,
+  cudaErrorCooperativeLaunchTooLarge,
   cudaErrorUnknown
 } cudaError_t;
 
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost, cudaMemcpyDeviceToDevice };
-enum cudaDeviceAttr { cudaDevAttrComputeCapabilityMajor, cudaDevAttrComputeCapabilityMinor };
+enum cudaDeviceAttr {
+  cudaDevAttrComputeCapabilityMajor,
+  cudaDevAttrComputeCapabilityMinor,
+  cudaDevAttrMultiProcessorCount,
+  cudaDevAttrCooperativeLaunch,
+  cudaDevAttrIntegrated,
+  cudaDevAttrSingleToDoublePrecisionPerfRatio,
+  cudaDevAttrClockRate,
+  cudaDevAttrMemoryClockRate,
+  cudaDevAttrGlobalMemoryBusWidth
+};
 enum cudaFuncAttribute { cudaFuncAttributeMaxDynamicSharedMemorySize };
 enum cudaStreamCaptureMode { cudaStreamCaptureModeThreadLocal };
 enum { cudaStreamNonBlocking = 1, cudaEventDisableTiming = 2 };
@@ -49,9 +65,6 @@ cudaError_t cudaFreeHost(void *array);
 cudaError_t cudaMemsetAsync(void *array, int value, size_t bytes, cudaStream_t stream);
 cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, enum cudaMemcpyKind kind,
                             cudaStream_t stream);
-cudaError_t cudaMemcpy2DAsync(void *to, size_t to_pitch, const void *from, size_t from_pitch,
-                              size_t width, size_t height, enum cudaMemcpyKind kind,
-                              cudaStream_t stream);
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
@@ -62,12 +75,8 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
 // The waits are told where they stand, so that a test can leave out any one of them.
 cudaError_t stand_in_wait_for_stream(cudaStream_t stream, const char *file, int line);
 cudaError_t stand_in_wait_for_event(cudaEvent_t event, const char *file, int line);
-cudaError_t stand_in_stream_waits(cudaStream_t stream, cudaEvent_t event, const char *file,
-                                  int line);
 #define cudaStreamSynchronize(stream) stand_in_wait_for_stream(stream, __FILE__, __LINE__)
 #define cudaEventSynchronize(event) stand_in_wait_for_event(event, __FILE__, __LINE__)
-#define cudaStreamWaitEvent(stream, event, flags)                                                  \
-  stand_in_stream_waits(stream, event, __FILE__, __LINE__)
 
 cudaError_t cudaStreamBeginCapture(cudaStream_t stream, enum cudaStreamCaptureMode mode);
 cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t *graph);

@@ -2,6 +2,7 @@
 #include "control.h"
 #include "cuda_runtime.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <deque>
 #include <map>
@@ -35,7 +36,11 @@ stand_in_state *stand_in(void) {
     s.devices = 2;
     s.major = 7; // Turing, which has the tightest limits
     s.minor = 5;
+    s.multiprocessors = 3;
+    s.cooperative = 1;
+    s.fp64_ratio = 2;
     s.memory = (size_t)4 << 30;
+    s.most_pinned = (size_t)1 << 30;
     return s;
   }();
   return &state;
@@ -87,19 +92,34 @@ cudaError_t cudaGetDeviceCount(int *count) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int) {
-  *value = attribute == cudaDevAttrComputeCapabilityMajor ? stand_in()->major : stand_in()->minor;
+  const stand_in_state *s = stand_in();
+  const int values[] = {s->major,       s->minor,      s->multiprocessors,
+                        s->cooperative, s->integrated, s->fp64_ratio,
+                        2520000,        10501000,      384}; // an RTX 4090's clocks and bus
+  *value = values[attribute];
   return counted();
 }
 
 cudaError_t cudaSetDevice(int device) {
   stand_in()->device = device;
+  if (stand_in()->exclusive) return cudaErrorDevicesUnavailable;
   return device >= 0 && device < stand_in()->devices ? counted() : cudaErrorInvalidValue;
 }
 
+cudaError_t stand_in_probe() {
+  return stand_in()->lacks_code ? cudaErrorNoKernelImageForDevice : counted();
+}
+
+static size_t bytes_of(const allocations &kind) {
+  size_t sum = 0;
+  for (auto allocation : kind)
+    sum += allocation.second;
+  return sum;
+}
+
 cudaError_t cudaMemGetInfo(size_t *free_bytes, size_t *total_bytes) {
-  *free_bytes = *total_bytes = stand_in()->memory;
-  for (auto allocation : on_device)
-    *free_bytes -= allocation.second;
+  *total_bytes = stand_in()->memory;
+  *free_bytes = *total_bytes - std::min(*total_bytes, stand_in()->taken + bytes_of(on_device));
   return counted();
 }
 
@@ -121,9 +141,12 @@ static cudaError_t release(allocations &kind, void *array) {
 }
 
 cudaError_t cudaMalloc(void **array, size_t bytes) {
+  size_t kept = stand_in()->integrated ? 0 : stand_in()->taken; // the page cache gives way
+  if (kept + bytes_of(on_device) + bytes > stand_in()->memory) return cudaErrorMemoryAllocation;
   return allocate(on_device, array, bytes);
 }
 cudaError_t cudaMallocHost(void **array, size_t bytes) {
+  if (bytes_of(pinned) + bytes > stand_in()->most_pinned) return cudaErrorMemoryAllocation;
   return allocate(pinned, array, bytes);
 }
 cudaError_t cudaFree(void *array) {
@@ -155,26 +178,15 @@ cudaError_t cudaMemsetAsync(void *array, int value, size_t bytes, cudaStream_t s
              : cudaErrorInvalidValue;
 }
 
-cudaError_t cudaMemcpy2DAsync(void *to, size_t to_pitch, const void *from, size_t from_pitch,
-                              size_t width, size_t height, cudaMemcpyKind kind,
-                              cudaStream_t stream) {
-  size_t to_bytes = (height - 1) * to_pitch + width, from_bytes = (height - 1) * from_pitch + width;
-  if (width > to_pitch || width > from_pitch ||
-      holds(on_device, to, to_bytes) != (kind != cudaMemcpyDeviceToHost) ||
-      holds(on_device, from, from_bytes) != (kind != cudaMemcpyHostToDevice))
-    return cudaErrorInvalidValue;
-  if (kind != cudaMemcpyDeviceToDevice) stand_in()->bytes_on_bus += width * height;
-  if (kind == cudaMemcpyDeviceToHost && !holds(pinned, to, to_bytes))
-    stand_in()->pageable_bytes_to_host += width * height;
-  return stand_in_queue(stream, [=] {
-    for (size_t row = 0; row < height; row++)
-      memcpy((char *)to + row * to_pitch, (const char *)from + row * from_pitch, width);
-  });
-}
-
 cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
-  return cudaMemcpy2DAsync(to, bytes, from, bytes, bytes, 1, kind, stream);
+  if (holds(on_device, to, bytes) != (kind != cudaMemcpyDeviceToHost) ||
+      holds(on_device, from, bytes) != (kind != cudaMemcpyHostToDevice))
+    return cudaErrorInvalidValue;
+  if (kind != cudaMemcpyDeviceToDevice) stand_in()->bytes_on_bus += bytes;
+  if (kind == cudaMemcpyDeviceToHost && !holds(pinned, to, bytes))
+    stand_in()->pageable_bytes_to_host += bytes;
+  return stand_in_queue(stream, [=] { memcpy(to, from, bytes); });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
@@ -214,13 +226,6 @@ cudaError_t stand_in_wait_for_stream(cudaStream_t stream, const char *file, int 
 }
 cudaError_t stand_in_wait_for_event(cudaEvent_t event, const char *file, int line) {
   return wait(*event, file, line);
-}
-
-cudaError_t stand_in_stream_waits(cudaStream_t stream, cudaEvent_t event, const char *file,
-                                  int line) {
-  if (cudaError_t status = outside_capture()) return status;
-  stand_in_event now = *event;
-  return stand_in_skips(file, line) ? cudaSuccess : stand_in_queue(stream, [=] { run_until(now); });
 }
 
 cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned) {

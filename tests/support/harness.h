@@ -78,7 +78,7 @@ typedef struct {
   const char *path, *yaml; // one or the other
   const char *sets[8];
   const dualcell_mesh *mesh;
-  const dc_backend_type *backend; // the best of the CPU's if null
+  const dc_backend_type *backend; // if null, the CPU's best; or with DUALCELL_TEST_GPU, the GPU
   double dt_max;                  // spares the search, which takes longer than a short run
   double safety;                  // in place of that of the levels
   bool levelled, verify;          // as the settings of dualcell_open

@@ -16,7 +16,7 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
   *simulation = NULL;
   *notices = 0;
   r.options.notice = keep_notice;
-  if (!r.options.backend) r.options.backend = "cpu";
+  if (!r.options.backend) r.options.backend = getenv("DUALCELL_TEST_GPU") ? "cuda" : "cpu";
   dualcell_status status = r.path ? dualcell_case_read(r.path, &description, &last_error)
                                   : dualcell_case_parse(r.yaml, &description, &last_error);
   for (size_t k = 0; status == DUALCELL_OK && k < sizeof r.sets / sizeof *r.sets; k++)

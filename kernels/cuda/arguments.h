@@ -1,0 +1,45 @@
+// What each CUDA kernel is told.
+#ifndef DC_CUDA_ARGUMENTS_H
+#define DC_CUDA_ARGUMENTS_H
+
+#include "step/sweep_arguments.h"
+
+typedef struct {
+  dc_sweep sweep;
+  // Added to the sweep's step, so that one graph serves every part of a launch.
+  const int32_t *clock;
+  const int32_t *batches; // the batch of each block, or null for all in order
+} dc_device_sweep;
+
+// What a sweep of one level reaches; see dc_reach.
+typedef struct {
+  int32_t batch_count, fan_batch_count, rim_count;
+  const uint32_t *fan_terms;
+} dc_device_level;
+
+typedef struct {
+  dc_sweep sweep;
+  dc_device_level level;
+} dc_device_fans;
+
+// The extra sweeps `first` to `end` - 1 of a step, each with its fans. `sweep` is the first of
+// them.
+typedef struct {
+  dc_sweep sweep;
+  int first, end;
+  dc_device_level levels[DC_MAX_LEVEL + 1];
+} dc_device_deep;
+
+// Between the traces and a message.
+typedef struct {
+  void *traces, *message;
+  const uint32_t *places;
+  int32_t count;
+  bool inwards;
+} dc_device_move;
+
+typedef struct {
+  int32_t *clock, steps;
+} dc_device_tick;
+
+#endif

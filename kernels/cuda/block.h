@@ -1,0 +1,176 @@
+// A thread block's sweep over one batch.
+#ifndef DC_CUDA_BLOCK_H
+#define DC_CUDA_BLOCK_H
+
+#include "held.h"
+
+#include "step/sweep.h"
+
+// Every degree has its own place in constant memory, so that simulations of different degrees can
+// share a device. The general kernel's degrees have room there only for the curl's matrices.
+DC_INLINE int constants_of(int n) {
+  return n <= DC_SPECIALISED_LINE ? dc_table_size(n) : dc_table_matrix(n, DC_MATRICES);
+}
+DC_INLINE int constants_before(int n) {
+  int sum = 0;
+  for (int k = 1; k < n; k++)
+    sum += constants_of(k);
+  return sum;
+}
+DC_INLINE int passes_before(int n) { // the sum of dc_table_matrix over the smaller n
+  return DC_MATRICES * n * (n - 1) * (2 * n - 1) / 6;
+}
+static __constant__ real constants[constants_before(DC_MAX_LINE + 1)];
+
+extern __shared__ double shared_memory[];
+
+STEP void place_thread(batch_work *w, held_inputs *held, int n, int lanes) {
+  w->held = held;
+  w->n = n;
+  w->lanes = lanes;
+  w->lane = (int)read_place().x;
+  w->pitch = dc_cuda_pitch(n);
+  w->vector_pitch = n;
+  w->scalar_pitch = w->drive_pitch = n - 1;
+  w->work = (real *)shared_memory + w->lane;
+}
+
+// The vector is read once into shared memory, and written once from there. So is plain leapfrog's
+// scalar, which is its own drive.
+STEP void place_fields(batch_work *w) {
+  w->vector_pitch = w->pitch;
+  w->drive_pitch = dc_cuda_pitch(w->n - 1);
+  w->vector = &AT(w->work, 6 * w->n * w->pitch);
+  w->drive = &AT(w->vector, 6 * w->n * w->pitch);
+  w->held->absorber = &AT(w->drive, 3 * w->n * w->drive_pitch + 1);
+  w->held->corner_mass = &AT(w->held->absorber, DC_HALF_EDGES);
+  if (LEVELLED) return;
+  w->scalar = w->drive;
+  w->scalar_pitch = w->drive_pitch;
+}
+
+// Consecutive threads take consecutive numbers of the vector. These are number k of a thread.
+STEP vec *in_memory(const batch_work *w, int k) {
+  return rows_at(w, w->sweep->state.block[DC_VECTOR], (int64_t)w->index * dc_vector_size(w->n)) +
+         (3 * w->n * k + OWN_LINE) * w->lanes;
+}
+STEP vec *staged(const batch_work *w, int k) {
+  return &AT(w->vector, (3 * k + CELL) * w->pitch + LINE);
+}
+STEP vec *scalar_in_memory(const batch_work *w) {
+  return rows_at(w, w->sweep->state.block[DC_SCALAR], (int64_t)w->index * dc_scalar_size(w->n));
+}
+
+// What the first round of held.h gives, besides the fields.
+typedef struct {
+  const dc_sweep *sweep;
+  int32_t index, step;
+  unsigned stages;
+  dc_batch header;
+  uint32_t links[2];
+} first_round;
+
+template <int n> STEP first_round stage_fields(const dc_sweep *sweep, int32_t index) {
+  held_inputs held = {};
+  batch_work work = {}, *w = &work;
+  place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
+  place_fields(w);
+  held.holds = true;
+  w->sweep = sweep;
+  w->index = index;
+  first_round read = {sweep,         index, sweep->step,
+                      sweep->stages, {},    {own_link(w, 0), own_link(w, 1)}};
+  vec vector[2 * n], scalar[n] = {};
+  UNROLL
+  for (int k = 0; k < 2 * n; k++)
+    vector[k] = *in_memory(w, k);
+  if (!LEVELLED) hold_nodes(w, scalar_in_memory(w), n, scalar);
+  end_round(); // or the compiler would wait for the header before it asks for the fields
+  read.header = sweep->op.batches[index];
+  end_round();
+  UNROLL
+  for (int k = 0; k < 2 * n; k++)
+    *staged(w, k) = vector[k];
+  UNROLL
+  for (int i = 0; i < n; i++)
+    if (!LEVELLED && has_node(w, i)) AT(w->scalar, own_row(w, i, w->scalar_pitch)) = scalar[i];
+  return read;
+}
+
+template <int n> STEP void sweep_staged(const first_round *read, bool holds) {
+  held_inputs held = {};
+  batch_work work = {}, *w = &work;
+  place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
+  begin_batch(w, read->sweep, read->index, read->header);
+  place_fields(w);
+  constexpr int place = constants_before(n);
+  w->curl = w->tables = constants + place;
+  w->step = read->step;
+  w->stages = read->stages;
+  held.holds = holds;
+  if (holds) hold_inputs(w, read->links);
+  BARRIER();
+  sweep_batch(w);
+  UNROLL
+  for (int k = 0; k < 2 * n; k++)
+    *in_memory(w, k) = *staged(w, k);
+  UNROLL
+  for (int i = 0; i < n; i++)
+    if (!LEVELLED && has_node(w, i))
+      AT(scalar_in_memory(w), own_row(w, i, n - 1)) = AT(w->scalar, own_row(w, i, w->scalar_pitch));
+}
+
+// Each call makes a copy of the code, in which what is set before it is constant. A pause, or a
+// batch with loads or taps, has no registers to spare for holding its inputs.
+template <int n, bool extra>
+STEP void sweep_specialised(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
+  first_round read = stage_fields<n>(sweep, batch);
+  dc_batch *kind = &read.header;
+  if (extra) {
+    read.stages = DC_EXTRA_SWEEP;
+    sweep_staged<n>(&read, true);
+  } else if (read.stages != DC_STEP || kind->loaded || kind->tapped) {
+    read.step += *clock;
+    read.stages &= DC_SAVE - 1;
+    sweep_staged<n>(&read, false);
+  } else {
+    read.stages = DC_STEP;
+    kind->loaded = kind->tapped = false;
+    if (kind->geometry == DC_CURVED || kind->medium == DC_ABSORBING) {
+      sweep_staged<n>(&read, true);
+    } else {
+      kind->geometry = DC_STRAIGHT;
+      kind->medium = DC_LOSSLESS;
+      sweep_staged<n>(&read, true);
+    }
+  }
+}
+
+// Above degree 8 shared memory holds only the work array, and one kernel serves all degrees.
+template <bool extra>
+STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
+  held_inputs held = {};
+  batch_work work = {}, *w = &work;
+  w->general = true;
+  place_thread(w, &held, sweep->op.n, sweep->op.lanes);
+  begin_batch(w, sweep, batch, sweep->op.batches[batch]);
+  int first = DC_SPECIALISED_LINE + 1;
+  w->curl = constants + constants_before(first) + passes_before(w->n) - passes_before(first);
+  if (!extra) w->step += *clock;
+  w->stages = extra ? (unsigned)DC_EXTRA_SWEEP : w->stages & (DC_SAVE - 1);
+  w->drive =
+      LEVELLED ? rows_at(w, sweep->drive, (int64_t)w->index * dc_scalar_size(w->n)) : w->scalar;
+  sweep_batch(w);
+}
+
+enum { GENERAL = 0 }; // in place of n
+
+template <int n, bool extra>
+STEP void sweep_block(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
+  if constexpr (n == GENERAL)
+    sweep_general<extra>(sweep, batch, clock);
+  else
+    sweep_specialised<n, extra>(sweep, batch, clock);
+}
+
+#endif

@@ -1,0 +1,56 @@
+// The vectors are on the device if there is room for them. On a card that is nearly full they are
+// on the host, and the scalar crosses the bus in each iteration.
+#include "krylov.h"
+
+#include "device.h"
+#include "memory.h"
+
+static size_t scalar_bytes(const dc_gpu *gpu) {
+  return dc_plan_values(dc_gpu_plan(gpu), DC_SCALAR) * dc_gpu_plan(gpu)->precision;
+}
+
+static bool fetch_scalar(const dc_gpu *gpu, dc_error *error) {
+  return dc_gpu_fetch(gpu, gpu->host.base.state.block[DC_SCALAR], gpu->state.block[DC_SCALAR],
+                      scalar_bytes(gpu), error);
+}
+
+bool dc_gpu_krylov_start(dc_backend *backend, const void *mass, dc_error *error) {
+  dc_gpu *gpu = (dc_gpu *)backend;
+  size_t bytes = scalar_bytes(gpu);
+  double room = 0;
+  if (!CUDA(cudaSetDevice(gpu->options.device)) ||
+      !dc_gpu_room(gpu->options.device, gpu->options.host_room, &room, error))
+    return false;
+  if (bytes == 0 || 3 * (double)bytes > room)
+    return fetch_scalar(gpu, error) && dc_in_memory_krylov_start(backend, mass, error);
+  if (!CUDA(cudaMalloc((void **)&gpu->krylov, 3 * bytes))) return false;
+  gpu->v = gpu->krylov;
+  gpu->u = gpu->krylov + bytes;
+  gpu->mass = gpu->krylov + 2 * bytes;
+  return dc_gpu_send(gpu, gpu->mass, mass, bytes, error) &&
+         dc_gpu_copy(gpu, gpu->v, gpu->state.block[DC_SCALAR], bytes, cudaMemcpyDeviceToDevice,
+                     error) &&
+         CUDA(cudaMemsetAsync(gpu->u, 0, bytes, gpu->stream));
+}
+
+bool dc_gpu_krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
+  dc_gpu *gpu = (dc_gpu *)backend;
+  if (!CUDA(cudaSetDevice(gpu->options.device))) return false;
+  if (!gpu->krylov) return fetch_scalar(gpu, error) && dc_in_memory_krylov_dot(backend, dot, error);
+  return dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->mass, gpu->v,
+                              gpu->state.block[DC_VECTOR], dot, error);
+}
+
+bool dc_gpu_krylov_next(dc_backend *backend, const double c[3], double *square, dc_error *error) {
+  dc_gpu *gpu = (dc_gpu *)backend;
+  void *h = gpu->state.block[DC_SCALAR], *v = gpu->v, *u = gpu->u;
+  if (!CUDA(cudaSetDevice(gpu->options.device))) return false;
+  if (!gpu->krylov)
+    return fetch_scalar(gpu, error) && dc_in_memory_krylov_next(backend, c, square, error) &&
+           dc_gpu_send(gpu, h, backend->state.block[DC_SCALAR], scalar_bytes(gpu), error);
+  gpu->v = u;
+  gpu->u = v;
+  return dc_blas_combine(&gpu->blas, c, h, v, u, error) &&
+         dc_gpu_copy(gpu, u, h, scalar_bytes(gpu), cudaMemcpyDeviceToDevice, error) &&
+         dc_gpu_krylov_dot(backend, square, error);
+}
