@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from common import OUTPUT
 
-
 DEGREE = 3
 CORNERS = np.array([[0, 0], [1, 0], [0.45, 0.85]])
 DUAL = (legroots([0] * DEGREE + [1, 1]) + 1) / 2

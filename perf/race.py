@@ -54,11 +54,14 @@ def peer(python: object, script: str, *arguments: object) -> Callable[[], Result
 
 
 def race(name: str, label: str, entrants: Entrants, error: Callable[[Result], float]) -> str:
-    """The best of three times, for the time loop and for the whole process."""
+    """Times of the time loop and of the whole process; short ones are the best of three."""
     jobs = {
         f"{code} {s}": job for code, settings in entrants.items() for s, job in settings.items()
     }
-    results = in_turns(jobs, 3)
+    results = in_turns(jobs, 1)
+    short = {key: job for key, job in jobs.items() if results[key][0]["wall"] < 5}
+    for key, more in in_turns(short, 2).items():
+        results[key] += more
     rows, curves = [], {}
     for code, settings in entrants.items():
         runs = [results[f"{code} {setting}"] for setting in settings]

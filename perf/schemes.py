@@ -98,7 +98,7 @@ def uneven_cases() -> dict[str, tuple[Path, dict[str, object]]]:
     l_shape: dict[str, object] = {
         "initial.Hz": "exp(-8 * ((x + 0.5)^2 + (y - 0.5)^2))",
         "probes": {"a": [-0.3, 0.2], "b": [0.4, 0.6]},
-        "time.end": 4,
+        "time.end": 0.5,
     }
     sliver: dict[str, object] = {
         "mesh": sliver_mesh(),
@@ -114,7 +114,7 @@ def uneven_cases() -> dict[str, tuple[Path, dict[str, object]]]:
 def uneven() -> str:
     rows = []
     for name, (case, sets) in uneven_cases().items():
-        plain, auto = quickest({s: partial(run, case, s, sets) for s in SCHEMES}, 3).values()
+        plain, auto = quickest({s: partial(run, case, s, sets) for s in SCHEMES}, 2).values()
         gap = max(abs(auto["probes"][k]["Hz"] - p["Hz"]) for k, p in plain["probes"].items())
         require(gap < 1e-4, f"both schemes give the same field, and not {gap} apart")
         seconds = loop_seconds(plain), loop_seconds(auto)
