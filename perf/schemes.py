@@ -49,27 +49,33 @@ def power_gap(result: Result, baseline: Result) -> float:
     )
 
 
-def resonator() -> str:
+def resonators(sets: Mapping[str, object]) -> dict[str, Result]:
     graded = ROOT / "cases" / "resonator-graded.yaml"
-    runs = {
-        "`resonator.yaml`, plain": run(RESONATOR, "plain", {}),
-        "`resonator.yaml`": run(RESONATOR, "auto", {}),
-        "`resonator-graded.yaml`": run(graded, "auto", {}),
+    return {
+        "`resonator.yaml`, plain": run(RESONATOR, "plain", sets),
+        "`resonator.yaml`": run(RESONATOR, "auto", sets),
+        "`resonator-graded.yaml`": run(graded, "auto", sets),
     }
-    plain, auto, _ = runs.values()
-    require(power_gap(auto, plain) < 1e-3, "both schemes give the same powers")
+
+
+def resonator() -> str:
+    """The time loops of the first tenth of each run."""
+    whole = dualcell("info", RESONATOR, {})
+    runs = resonators({"time.end": whole["steps"] * whole["dt"] / 10})
+    plain = loop_seconds(next(iter(runs.values())))
     rows = [
-        [
-            name,
-            float(dofs(r)),
-            r["steps"],
-            r["wall"],
-            plain["wall"] / r["wall"],
-            power_gap(r, plain),
-        ]
+        [name, float(dofs(r)), r["steps"], loop_seconds(r), plain / loop_seconds(r)]
         for name, r in runs.items()
     ]
-    heads = ["Case", "DoFs", "Steps", "Seconds", "Times as fast", "Difference in power"]
+    return table(["Case", "DoFs", "Steps", "Seconds", "Times as fast"], rows)
+
+
+def resonator_powers() -> str:
+    runs = resonators({})
+    plain, auto, _ = runs.values()
+    require(power_gap(auto, plain) < 1e-3, "both schemes give the same powers")
+    rows = [[name, r["wall"], power_gap(r, plain)] for name, r in runs.items()]
+    heads = ["Case", "Seconds", "Difference in power"]
     independent = {"through": [8.901e-5, 1.790e-4, 1.462e-4], "drop": [1.3e-5, 1.272e-5, 1.097e-5]}
     checks = []
     for name, powers in independent.items():
@@ -184,21 +190,19 @@ def side_by_side() -> str:
 
 def backing() -> str:
     rows = []
-    for scheme, steps in ("plain", 100), ("auto", 12):
+    for scheme, end in ("plain", 0.03), ("auto", 0.25):
+        sets = {"time.end": end}
         jobs = {
-            str(on): partial(
-                dualcell,
-                "bench",
-                RESONATOR,
-                {"time.scheme": scheme, "pml.backing": on},
-                f"--steps={steps}",
-            )
+            str(on): partial(run, RESONATOR, scheme, {**sets, "pml.backing": on})
             for on in (False, True)
         }
-        bare, backed = quickest(jobs, 6).values()
-        rows.append([scheme, loop_seconds(backed) / backed["dt"] * bare["dt"] / loop_seconds(bare)])
+        bare, backed = quickest(jobs, 4).values()
+        rows.append([scheme, loop_seconds(backed) / loop_seconds(bare)])
     return table(["Scheme", "The resonator's time with the backing, over that without"], rows)
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [resonator, uneven, sweep_cost, memory, set_up, side_by_side, backing])
+    run_parts(
+        __doc__,
+        [resonator, resonator_powers, uneven, sweep_cost, memory, set_up, side_by_side, backing],
+    )
