@@ -15,7 +15,7 @@ size_t dc_plan_values(const dc_plan *plan, int block) {
 }
 
 void dc_seed_fans(const dc_plan *plan, const void *vector, void *fan_values) {
-  size_t lanes = (size_t)plan->op.lanes, cell = (size_t)(plan->op.n * plan->op.n);
+  size_t lanes = (size_t)plan->op.lanes, cell = (size_t)plan->op.n * (size_t)plan->op.n;
   for (size_t link = 0; link < 6 * dc_plan_slots(plan); link++)
     dc_real_set(fan_values, plan->precision, plan->op.corner[link],
                 dc_real_get(vector, plan->precision, link / lanes * cell * lanes + link % lanes));

@@ -148,6 +148,7 @@ static int edit_distance(const char *a, const char *b) {
 
 int dc_nearest_name(const char *name, const char *const *names) {
   int nearest = 0;
+  if (!names[0]) return -1;
   for (int k = 1; names[k]; k++)
     if (edit_distance(name, names[k]) < edit_distance(name, names[nearest])) nearest = k;
   size_t length = strlen(name);

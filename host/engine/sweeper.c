@@ -65,7 +65,7 @@ void dc_sweeper_close(dc_sweeper *s) {
 static double host_room(const dc_plan *plan) {
   double room = dc_available_memory();
   for (int block = 0; block < DC_BLOCKS; block++)
-    room -= (double)dc_plan_values(plan, block) * plan->precision;
+    room -= (double)(dc_plan_values(plan, block) * plan->precision);
   return room;
 }
 

@@ -20,7 +20,7 @@ static void order_points(int last, int *order) {
 }
 
 // Corners, then the sides in turn, then the inside as a triangle of its own, and so on.
-static int place_triangle_points(int order, dc_hit *hits) {
+static void place_triangle_points(int order, dc_hit *hits) {
   int count = 0;
   for (int shell = 0, length = order; length >= 0; shell++, length -= 3)
     for (int k = 0; k < (length ? 3 * length : 1); k++) {
@@ -31,7 +31,6 @@ static int place_triangle_points(int order, dc_hit *hits) {
       lambda[dc_previous(side)] = (double)shell / order;
       hits[count++] = dc_cell_point(0, 2 * along > length ? dc_next(side) : side, lambda);
     }
-  return count;
 }
 
 // Fine enough for the fields and for the curved maps.
@@ -41,7 +40,9 @@ static void choose_lattice(dc_vtk *vtk) {
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
     if (t->bend >= 0 && domain->bends[t->bend].order > last) last = domain->bends[t->bend].order;
   if (vtk->compact) { // a triangle is twice as wide as a micro-cell, but high orders oscillate
-    vtk->cell_points = place_triangle_points(last < 8 ? last + 1 : 9, vtk->hits);
+    int order = last < 8 ? last + 1 : 9;
+    place_triangle_points(order, vtk->hits);
+    vtk->cell_points = (order + 1) * (order + 2) / 2;
     return;
   }
   double x[DC_MAX_LINE];

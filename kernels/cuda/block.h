@@ -165,6 +165,17 @@ STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clo
 
 enum { GENERAL = 0 }; // in place of n
 
+DC_INLINE int threads_of(int n) {
+  return n == GENERAL ? DC_CUDA_GENERAL_THREADS : dc_cuda_threads(n, sizeof(real));
+}
+
+// The most with which nothing spills: 27 warps leave a thread 72 registers, 32 leave 64, and 36
+// leave 56.
+DC_INLINE int blocks_of(int n, bool extra) {
+  int warps = sizeof(real) == DC_DOUBLE ? 27 : extra || (!LEVELLED && n != 7) ? 36 : 32;
+  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), warps);
+}
+
 template <int n, bool extra>
 STEP void sweep_block(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   if constexpr (n == GENERAL)

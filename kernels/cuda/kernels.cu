@@ -9,17 +9,6 @@
 
 enum { THREADS = 128 }; // of the small kernels
 
-DC_INLINE int threads_of(int n) {
-  return n == GENERAL ? DC_CUDA_GENERAL_THREADS : dc_cuda_threads(n, sizeof(real));
-}
-
-// The most with which nothing spills: 27 warps leave a thread 72 registers, 32 leave 64, and 36
-// leave 56.
-DC_INLINE int blocks_of(int n, bool extra) {
-  int warps = sizeof(real) == DC_DOUBLE ? 27 : extra || (!LEVELLED && n != 7) ? 36 : 32;
-  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), warps);
-}
-
 template <int n, bool extra>
 static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {

@@ -11,14 +11,14 @@
 #include "absorb.h"
 #include "work.h"
 
-// Where the first three are constants, the loops have no branches.
+// Where the last three are constants, the loops have no branches.
 typedef struct {
-  bool curved, absorbing;
-  unsigned stages;
   vec straight; // the metric's part of the kick, unless the triangle is curved
   vec weight;   // of DC_CORRECT
   vec excess;   // how much of the centroid's mode the heavier mass takes out of the kicks
   vec *saved;   // the sweep's slot
+  unsigned stages;
+  bool curved, absorbing;
 } scalar_update;
 
 // Node (i, j) of a micro-cell is number j of line n × cell + i. The centroid has line 3n to itself,
@@ -135,9 +135,13 @@ STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_nod
 
 STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsigned stages) {
   int last = w->n - 1;
-  scalar_update u = {
-      curved,   absorbing, stages, HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
-      splat(0), splat(0),  NULL};
+  scalar_update u = {HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
+                     splat(0),
+                     splat(0),
+                     NULL,
+                     stages,
+                     curved,
+                     absorbing};
   if (LEVELLED) {
     u.saved = saved_of(w);
     if (stages & DC_CORRECT)

@@ -1,6 +1,7 @@
 # The CUDA back end's own sources, built for the CPU against the stand-in. Never installed.
 set(cuda "${PROJECT_SOURCE_DIR}/kernels/cuda")
 set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 add_library(stand_in SHARED blocks.cpp cublas.cpp runtime.cpp
