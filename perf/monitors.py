@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""What probes, spectra and snapshots add to a run, and the fit of resonances beside Harminv's.
+"""What probes and spectra add to a run, and the fit of resonances beside Harminv's.
 
 The last needs Debian's harminv.
 """
@@ -42,7 +42,7 @@ def cost() -> str:
         f"p{k}": [0.5 + 0.004 * k * math.cos(k), 0.5 + 0.004 * k * math.sin(k)] for k in range(100)
     }
     quiet: dict[str, object] = {"output": None, "probes": None, "fluxes": None, "resonances": None}
-    small = {**quiet, "mesh": square_mesh(4, 1e5), "time.end": 10}
+    small = {**quiet, "mesh": square_mesh(4, 1e5), "time.end": 3}
     ring = FAULTS / "flux-cost" / "case.yaml"
     band = {"from": 1 / 1.65, "to": 1 / 1.45, "count": 601}
     three = {
@@ -51,16 +51,15 @@ def cost() -> str:
     }
     rows = []
     for name, case, bare, extra, rounds in (
-        ("2,000 frequencies on the tutorial's slab", ROOT / "cases" / "slab.yaml", quiet, flux, 15),
-        ("100 probes on 1e5 DoFs", PULSE, small, {"probes": probes}, 10),
+        ("2,000 frequencies on the tutorial's slab", ROOT / "cases" / "slab.yaml", quiet, flux, 7),
+        ("100 probes on 1e5 DoFs", PULSE, small, {"probes": probes}, 4),
         (
             "Three fluxes of 601 frequencies on a ring",
             ring,
             {**quiet, "time.end": 100},
             {"fluxes": three},
-            8,
+            4,
         ),
-        ("The pulse's six snapshots", PULSE, {"output.every": None}, {"output.every": 0.4}, 1),
     ):
         shares = [added(case, {**bare, "time.scheme": s}, extra, rounds) for s in ("plain", "auto")]
         rows.append([name, *shares])
