@@ -2,7 +2,9 @@
 # Lays out the toolkit as NVIDIA's HPC SDK does, with cuBLAS apart from the rest, and builds the one
 # file that needs it. The arguments are nvcc and the project's folder.
 set -euo pipefail
-toolkit=$(dirname "$(dirname "$(readlink -f "$1")")")
+# The nvcc on the path may be a script that calls the real one, which knows where it lies.
+here=$("$1" --dryrun -E -x cu /dev/null 2>&1 | sed -n 's/^#\$ _HERE_=//p')
+toolkit=$(dirname "$(readlink -f "$here")")
 release=$("$1" --version | sed -nE 's/.*release ([0-9]+\.[0-9]+).*/\1/p')
 [[ -e $toolkit/include/cublas_v2.h && -d $toolkit/nvvm ]] || exit 77 # it is laid out otherwise
 sdk=$(mktemp -d)
