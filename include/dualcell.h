@@ -86,8 +86,9 @@ DUALCELL_API dualcell_status dualcell_case_set_mesh(dualcell_case *description,
 
 typedef double dualcell_function(double x, double y, double t, void *user);
 
-// Lets `name` stand as the whole of an `initial`, `exact`, `profile` or `signal` formula. The
-// function is called on the caller's thread, for as long as a simulation of this case lives.
+// Lets `name` stand as the whole of an `initial`, `exact`, `profile`, `signal` or material's
+// formula. The function is called on the caller's thread, for as long as a simulation of this case
+// lives.
 DUALCELL_API dualcell_status dualcell_case_define(dualcell_case *description, const char *name,
                                                   dualcell_function *function, void *user,
                                                   dualcell_error *error);
@@ -138,7 +139,7 @@ DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
 // null. A name that this library does not know is refused.
 //
 //   scheme=auto|plain   For a case that gives neither a scheme nor a step. The default is auto.
-//   verify=true|false   A run or dualcell_eigs solves again, more finely, for `uncertainty`.
+//   verify=true|false   A run, eigs or bands solves again, more finely, for `uncertainty`.
 //   purpose=run|modes   With modes, there are no warnings about signals, probes and steps.
 //   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
 DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description,
@@ -165,6 +166,12 @@ DUALCELL_API dualcell_status dualcell_step(dualcell_simulation *simulation, int6
 DUALCELL_API dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count,
                                              const double *points, double *values,
                                              dualcell_error *error);
+
+// The same for the imaginary parts, which are zero unless the case has `bloch`. The other calls
+// give the real parts.
+DUALCELL_API dualcell_status dualcell_sample_imaginary(dualcell_simulation *simulation,
+                                                       size_t count, const double *points,
+                                                       double *values, dualcell_error *error);
 
 // A probe's three components at steps 0 to the present one: values[step + 1][3].
 DUALCELL_API dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name,
@@ -212,6 +219,11 @@ DUALCELL_API dualcell_status dualcell_bench(dualcell_simulation *simulation, int
 DUALCELL_API dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double near,
                                            double *eigenvalues, const char *folder,
                                            const char *matrices, dualcell_error *error);
+
+// Finds the frequencies along the case's `bands`, and writes their table and plot to `folder`,
+// which may be null. The progress callback counts the wave vectors.
+DUALCELL_API dualcell_status dualcell_bands(dualcell_simulation *simulation, const char *folder,
+                                            dualcell_error *error);
 
 // Sizes, and the results of the job that was done, as JSON or for a person. The text holds until
 // the next call on the simulation. Null if there is no memory for it.

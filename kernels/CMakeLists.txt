@@ -1,9 +1,10 @@
-add_library(dc_base STATIC error.c in_memory.c plan.c pool.c)
+add_library(dc_base STATIC basis.c bloch.c domain.c error.c in_memory.c mass.c plan.c poles.c
+  pool.c response.c)
 target_link_libraries(dc_base PUBLIC OpenMP::OpenMP_C m)
 target_include_directories(dc_base PUBLIC .)
 
-add_library(dc_kernels STATIC basis.c domain.c cpu/cpu.c cpu/schedule.c
-  reference/blocks.c reference/formulas.c reference/reference.c reference/space.c)
+add_library(dc_kernels STATIC cpu/cpu.c cpu/schedule.c
+  reference/blocks.c reference/formulas.c reference/media.c reference/reference.c reference/space.c)
 target_link_libraries(dc_kernels PUBLIC dc_base)
 
 # One bit for each degree that has kernels.

@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 double dc_pace_weight(dc_pace pace, int s) {
   double weight = pace.first;
@@ -18,6 +17,26 @@ double dc_pace_sum(dc_pace pace) {
   for (int s = 0; s < pace.level; s++)
     sum += dc_pace_weight(pace, s);
   return sum;
+}
+
+bool dc_is_dispersive(const dc_domain *domain, const dc_triangle *t, dc_field field) {
+  const dc_substance *s = dc_substance_of(domain, t);
+  return s && (s->dispersion[field].conductivity > 0 || s->dispersion[field].pole_count);
+}
+
+bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t) {
+  const dc_substance *s = dc_substance_of(domain, t);
+  return s && (s->shape.xx != s->shape.yy || s->shape.xy != 0);
+}
+
+int32_t dc_first_lossy(const dc_domain *domain) {
+  for (int32_t k = 0; (domain->substances || domain->walls) && k < domain->count; k++) {
+    const dc_triangle *t = &domain->triangles[k];
+    if (dc_has_impedance(t) || dc_is_dispersive(domain, t, DC_SCALAR) ||
+        dc_is_dispersive(domain, t, DC_VECTOR))
+      return k;
+  }
+  return -1;
 }
 
 double dc_wave_speed(const dc_triangle *t) {
@@ -110,71 +129,19 @@ void dc_frame_push(const dc_frame *frame, const double covariant[2], double cart
   cartesian[1] = (p[0] * covariant[1] - q[0] * covariant[0]) / frame->jacobian;
 }
 
-void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
-                      double *mass) {
-  const dc_triangle *t = &domain->triangles[triangle];
-  int n = basis->n, size = dc_scalar_size(n);
-  if (t->bend < 0) {
-    double scale = t->scalar_weight * dc_cell_frame(domain, 3 * triangle, 0, 0).jacobian;
-    for (int node = 0; node < size; node++)
-      mass[node] = scale * basis->scalar_mass[node];
-    return;
-  }
-  memset(mass, 0, (size_t)size * sizeof *mass);
-  for (int k = 0; k < 3; k++)
-    for (int i = 0; i < n; i++)
-      for (int j = 0; j < n; j++) {
-        dc_frame f =
-            dc_cell_frame(domain, 3 * triangle + k, basis->primal.x[i], basis->primal.x[j]);
-        mass[dc_scalar_node(n, k, i, j)] +=
-            t->scalar_weight * basis->primal_weight[i][j] * f.jacobian;
-      }
-}
-
-// The nodes of the centroid's mode are numbered [cell][j < P], and then the centroid.
-static int mode_node(const dc_basis *basis, int index, double *g) {
-  int last = basis->degree, j = index < 3 * last ? index % last : last;
-  *g = basis->centroid_mode[j];
-  return dc_scalar_node(basis->n, j < last ? index / last : 0, last, j);
-}
-
-double dc_centroid_mode_of(const dc_basis *basis, const double *values) {
-  double sum = 0, g;
-  for (int index = 0; index <= 3 * basis->degree; index++) {
-    int node = mode_node(basis, index, &g);
-    sum += g * values[node];
-  }
-  return sum;
-}
-
-double dc_centroid_mode_norm(const dc_basis *basis, const double *mass) {
-  double sum = 0, g;
-  for (int index = 0; index <= 3 * basis->degree; index++) {
-    int node = mode_node(basis, index, &g);
-    sum += g * g / mass[node];
-  }
-  return sum;
-}
-
-void dc_weigh_centroid(const dc_basis *basis, const double *mass, double *values) {
-  double g, excess = DC_CENTROID_RELIEF * dc_centroid_mode_of(basis, values) /
-                     dc_centroid_mode_norm(basis, mass);
-  for (int index = 0; index <= 3 * basis->degree; index++) {
-    int node = mode_node(basis, index, &g);
-    values[node] -= excess * g / mass[node];
+int32_t dc_first_of_fan(const dc_domain *domain, int32_t start) {
+  int32_t lowest = start;
+  for (int32_t cell = start;;) {
+    int32_t before = dc_cell_across(domain, cell, 0);
+    if (before < 0) return cell;
+    if (before == start) return lowest;
+    cell = before;
+    lowest = cell < lowest ? cell : lowest;
   }
 }
 
-dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
-                                    int a, int b, double dt) {
-  const dc_triangle *t = &domain->triangles[cell / 3];
-  dc_frame f = dc_cell_frame(domain, cell, basis->dual.x[a], basis->dual.x[b]);
-  const double *p = f.tangent[0], *q = f.tangent[1];
-  double kappa = (2 + t->sigma[1] * dt) / (2 + t->sigma[0] * dt);
-  double scale = 1 / (t->vector_weight * basis->dual_weight[a][b] * f.jacobian);
-  double x = scale / kappa, y = scale * kappa;
-  return (dc_symmetric){x * p[0] * p[0] + y * p[1] * p[1], x * p[0] * q[0] + y * p[1] * q[1],
-                        x * q[0] * q[0] + y * q[1] * q[1]};
+double dc_least_eigenvalue(dc_symmetric m) {
+  return (m.xx * m.yy - m.xy * m.xy) / ((m.xx + m.yy) / 2 + hypot((m.xx - m.yy) / 2, m.xy));
 }
 
 dc_symmetric dc_symmetric_inverse(dc_symmetric m) {
@@ -186,7 +153,8 @@ bool dc_domain_is_valid(const dc_domain *domain) {
   for (int32_t side = 0; side < 3 * domain->count; side++) {
     const dc_triangle *t = &domain->triangles[side / 3];
     int32_t other = t->across[side % 3];
-    if (other < DC_PINNED_WALL || other >= 3 * domain->count) return false;
+    if ((other < DC_PINNED_WALL && other > DC_FIRST_IMPEDANCE) || other >= 3 * domain->count)
+      return false;
     if (other >= 0 && domain->triangles[other / 3].across[other % 3] != side) return false;
     if (other >= 0 && abs(dc_level_of(domain, side / 3) - dc_level_of(domain, other / 3)) > 1)
       return false;

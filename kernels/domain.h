@@ -1,4 +1,4 @@
-// The triangles that a simulation covers: their maps, neighbours, weights and lumped masses.
+// The triangles that a simulation covers: their maps, neighbours, materials and walls.
 //
 // Side k of a triangle runs from corner k to corner k + 1, and micro-cell k lies at corner k.
 // Sides and micro-cells are both numbered 3 × triangle + k.
@@ -6,13 +6,16 @@
 #define DC_DOMAIN_H
 
 #include "basis.h"
+#include "poles.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
-  DC_FREE_WALL = -1,   // the scalar vanishes, weakly
-  DC_PINNED_WALL = -2, // the tangential component vanishes
+  DC_FREE_WALL = -1,       // the scalar vanishes, weakly
+  DC_PINNED_WALL = -2,     // the tangential component vanishes
+  DC_FIRST_IMPEDANCE = -8, // wall k of the domain is this less k
   DC_MAX_ORDER = 5,
   DC_MAX_LATTICE = (DC_MAX_ORDER + 1) * (DC_MAX_ORDER + 2) / 2,
 };
@@ -23,16 +26,39 @@ typedef struct {
   double shift[DC_MAX_LATTICE][2]; // at (r, s) = (i, j) / order; i runs fastest
 } dc_bend;
 
-// What a triangle is made of. Each medium but the first has a block of state; see plan.h.
-typedef enum { DC_LOSSLESS, DC_ABSORBING, DC_MEDIA } dc_medium;
+// The scalar, and the vector.
+typedef enum { DC_SCALAR, DC_VECTOR } dc_field;
+
+// A symmetric 2×2 matrix.
+typedef struct {
+  double xx, xy, yy;
+} dc_symmetric;
+
+// What a material has beyond two constant weights.
+typedef struct {
+  dc_dispersion dispersion[2]; // by dc_field
+  dc_symmetric shape;          // the vector's weight is multiplied by this, whose determinant is 1
+} dc_substance;
+
+// A wall on which the scalar is `impedance` times the tangential component.
+typedef struct {
+  double impedance;
+  bool relative; // to that of a wave that meets the wall head-on
+} dc_wall;
+
+// Whether a triangle is part of a perfectly matched layer.
+typedef enum { DC_UNSTRETCHED, DC_ABSORBING, DC_MEDIA } dc_medium;
 
 typedef struct {
-  double corner[3][2]; // counter-clockwise
-  int32_t across[3];   // the side that meets side k, or a kind of wall
-  int32_t bend;        // index of its dc_bend, or -1 if it is straight
-  double scalar_weight, vector_weight;
-  double sigma[2];  // absorption along x and y
-  dc_medium medium; // an absorbing triangle is straight
+  double corner[3][2];                 // counter-clockwise
+  int32_t across[3];                   // the side that meets side k, or a kind of wall
+  int32_t bend;                        // index of its dc_bend, or -1 if it is straight
+  double scalar_weight, vector_weight; // the bases; where they vary, typical ones
+  double sigma[2];                     // absorption along x and y
+  int32_t grading;    // 1 + the index of its weights' samples, or 0 if they are constant
+  uint16_t substance; // 1 + its index, or 0 for none
+  uint8_t medium;     // a dc_medium; an absorbing triangle has no bend
+  bool damped;        // both σ are added to the damping of its poles
 } dc_triangle;
 
 // How a triangle takes a long step: in 2^level sweeps, whose weights are c[s] = first × ratio^s for
@@ -49,6 +75,11 @@ typedef struct {
   dc_triangle *triangles;
   dc_bend *bends;
   dc_pace *paces; // [triangle], or null for plain leapfrog
+  const dc_substance *substances;
+  const dc_wall *walls;
+  double *gradings; // see mass.h
+  bool is_complex;  // see bloch.h
+  double bloch[2];
 } dc_domain;
 
 // Under plain leapfrog, every triangle has the level 0.
@@ -60,7 +91,35 @@ static inline int dc_level_of(const dc_domain *domain, int32_t triangle) {
 double dc_pace_weight(dc_pace pace, int s);
 double dc_pace_sum(dc_pace pace);
 
-// The speed of waves in a triangle, and the length of the chord of its side k.
+// Null for none.
+static inline const dc_substance *dc_substance_of(const dc_domain *domain, const dc_triangle *t) {
+  return t->substance ? &domain->substances[t->substance - 1] : NULL;
+}
+
+static inline double dc_base_weight(const dc_triangle *t, dc_field field) {
+  return field == DC_SCALAR ? t->scalar_weight : t->vector_weight;
+}
+
+static inline bool dc_same_material(const dc_triangle *a, const dc_triangle *b) {
+  return a->substance == b->substance && (a->substance || (a->scalar_weight == b->scalar_weight &&
+                                                           a->vector_weight == b->vector_weight));
+}
+
+static inline bool dc_has_impedance(const dc_triangle *t) {
+  return t->across[0] <= DC_FIRST_IMPEDANCE || t->across[1] <= DC_FIRST_IMPEDANCE ||
+         t->across[2] <= DC_FIRST_IMPEDANCE;
+}
+
+// Whether a weight has a conductivity or a pole.
+bool dc_is_dispersive(const dc_domain *domain, const dc_triangle *t, dc_field field);
+
+// Whether the vector's weight is a constant tensor, and no multiple of 1.
+bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t);
+
+// The first triangle with a conductivity, a pole or an impedance wall; or -1.
+int32_t dc_first_lossy(const dc_domain *domain);
+
+// The typical speed of waves in a triangle, and the length of the chord of its side k.
 double dc_wave_speed(const dc_triangle *triangle);
 double dc_side_length(const dc_triangle *triangle, int k);
 
@@ -70,11 +129,6 @@ typedef struct {
   double tangent[2][2]; // ∂F/∂ξ and ∂F/∂η
   double jacobian;
 } dc_frame;
-
-// A symmetric 2×2 matrix.
-typedef struct {
-  double xx, xy, yy;
-} dc_symmetric;
 
 // Neighbours are mutual, maps keep orientation, weights are positive, and levels change by steps
 // of 1.
@@ -92,24 +146,17 @@ int32_t dc_cell_across(const dc_domain *domain, int32_t cell, int component);
 // Cartesian components from covariant ones.
 void dc_frame_push(const dc_frame *frame, const double covariant[2], double cartesian[2]);
 
-// The lumped mass of each of the triangle's scalar unknowns.
-void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
-                      double *mass);
+// The micro-cell of a fan that lies at a wall, or else the lowest.
+int32_t dc_first_of_fan(const dc_domain *domain, int32_t cell);
 
-// g·values, for numbers that are laid out like a triangle's scalar; see basis.h.
-double dc_centroid_mode_of(const dc_basis *basis, const double *values);
+// Micro-cell j of a fan lies between its half-edges j and j + 1. A wall ends it, or else its first
+// micro-cell does; then this gives a negative number.
+static inline int32_t dc_fan_next(const dc_domain *domain, int32_t first, int32_t cell) {
+  int32_t next = dc_cell_across(domain, cell, 1);
+  return next == first ? -1 : next;
+}
 
-// g·M⁻¹g, from a triangle's masses.
-double dc_centroid_mode_norm(const dc_basis *basis, const double *mass);
-
-// Turns M⁻¹r into the product of r with the inverse of the heavier mass.
-void dc_weigh_centroid(const dc_basis *basis, const double *mass, double *values);
-
-// The inverse H of the lumped vector mass at dual node (a, b) of a micro-cell. In an absorbing
-// layer the mass depends on the step; dt = 0 gives the physical one.
-dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
-                                    int a, int b, double dt);
-
+double dc_least_eigenvalue(dc_symmetric m);
 dc_symmetric dc_symmetric_inverse(dc_symmetric m);
 
 #endif

@@ -1,17 +1,39 @@
 #include "plan.h"
 
-dc_block dc_block_of(int name, int n) {
-  const dc_block table[DC_BLOCKS] = {{"scalar", dc_scalar_size(n), DC_MEDIA},
-                                     {"vector", dc_vector_size(n), DC_MEDIA},
-                                     {"layer", dc_layer_size(n), DC_ABSORBING}};
-  return table[name];
+const char *dc_block_name(int block) {
+  static const char *const names[DC_BLOCKS] = {"scalar", "vector", "layer", "response"};
+  return names[block];
 }
 
-size_t dc_plan_values(const dc_plan *plan, int block) {
-  dc_block b = dc_block_of(block, plan->op.n);
-  int32_t batches =
-      b.medium == DC_MEDIA ? plan->op.batch_count : plan->medium_batch_count[b.medium];
-  return (size_t)batches * (size_t)(plan->op.lanes * b.size);
+int dc_block_size(int block, int n, dc_medium medium, const dc_response *response) {
+  if (block == DC_LAYER) return medium == DC_ABSORBING ? dc_layer_size(n) : 0;
+  return block == DC_RESPONSE ? dc_response_size(response, n) : dc_field_size(n, block);
+}
+
+int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle) {
+  dc_response response = block == DC_RESPONSE ? dc_response_of(domain, triangle) : (dc_response){0};
+  return dc_block_size(block, n, domain->triangles[triangle].medium, &response);
+}
+
+dc_row_range dc_batch_rows(const dc_operator *op, int32_t index, int block) {
+  const dc_batch *batch = &op->batches[index];
+  int count = dc_block_size(block, op->n, batch->medium, dc_batch_kind(op, index));
+  if (block == DC_RESPONSE) return (dc_row_range){op->responses[batch->response].state, count};
+  return (dc_row_range){(int64_t)(block == DC_LAYER ? batch->state : index) * count, count};
+}
+
+dc_cost dc_cost_of(dc_geometry geometry, dc_medium medium, const dc_response *r) {
+  int extra = DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) + 2 * r->twisted;
+  int losses =
+          2 * (r->lossy[DC_SCALAR] + r->lossy[DC_VECTOR]) + 6 * (r->nodal[DC_VECTOR] + r->in_layer),
+      poles = dc_pole_arrays(r, DC_SCALAR) + 2 * dc_pole_arrays(r, DC_VECTOR);
+  return (dc_cost){extra + (medium == DC_ABSORBING ? 8 : 0) + losses + poles, extra};
+}
+
+dc_cost dc_triangle_cost(const dc_domain *domain, int32_t triangle) {
+  const dc_triangle *t = &domain->triangles[triangle];
+  dc_response response = dc_response_of(domain, triangle);
+  return dc_cost_of(dc_geometry_of(t), t->medium, &response);
 }
 
 void dc_seed_fans(const dc_plan *plan, const void *vector, void *fan_values) {

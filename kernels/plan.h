@@ -7,8 +7,7 @@
 #define DC_PLAN_H
 
 #include "basis.h"
-#include "domain.h"
-#include "layout.h"
+#include "response.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -17,52 +16,55 @@
 typedef enum { DC_SINGLE = 4, DC_DOUBLE = 8 } dc_precision;
 
 // The state of a run is a table of blocks. Whatever allocates, copies or stores it goes through
-// the table, so a new medium adds one entry here and one in dc_block_of.
-typedef enum { DC_SCALAR, DC_VECTOR, DC_LAYER, DC_BLOCKS } dc_block_name;
-typedef dc_block_name dc_field; // one of the first two, which every triangle has
+// the table. The first two are the fields, which every triangle has.
+enum { DC_LAYER = DC_VECTOR + 1, DC_RESPONSE, DC_BLOCKS };
 
-typedef struct {
-  const char *name; // in a checkpoint
-  int size;         // numbers of one triangle
-  dc_medium medium; // of the triangles that have it, or DC_MEDIA for all
-} dc_block;
+const char *dc_block_name(int block); // in a checkpoint
 
-dc_block dc_block_of(int name, int n);
+// The numbers of one triangle in a block, which may be none.
+int dc_block_size(int block, int n, dc_medium medium, const dc_response *response);
+int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle);
 
-static inline bool dc_has_block(dc_medium medium, dc_block block) {
-  return block.medium == DC_MEDIA || block.medium == medium;
-}
-
+// A "curved" triangle has a metric for each node. So has one with varying weights, or an impedance
+// wall.
 typedef enum { DC_STRAIGHT, DC_CURVED, DC_GEOMETRIES } dc_geometry;
 
-static inline dc_geometry dc_geometry_of(const dc_triangle *triangle) {
-  return triangle->bend >= 0 ? DC_CURVED : DC_STRAIGHT;
+static inline dc_geometry dc_geometry_of(const dc_triangle *t) {
+  return t->bend >= 0 || t->grading || dc_has_impedance(t) ? DC_CURVED : DC_STRAIGHT;
 }
 
-// The relative time of a sweep, for sharing out the work. A medium acts only in the first sweep of
-// a step.
+// The relative time of a sweep, for sharing out the work. Layers and losses act only in the first
+// sweep of a step.
 enum { DC_PLAIN_COST = 10 };
-static inline int dc_sweep_cost(dc_geometry geometry, dc_medium medium, bool first) {
-  return DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) +
-         (first && medium == DC_ABSORBING ? 8 : 0);
-}
-static inline int dc_step_cost(dc_geometry geometry, dc_medium medium, int level) {
-  return dc_sweep_cost(geometry, medium, true) +
-         ((1 << level) - 1) * dc_sweep_cost(geometry, medium, false);
+typedef struct {
+  int first, extra;
+} dc_cost;
+
+dc_cost dc_cost_of(dc_geometry geometry, dc_medium medium, const dc_response *response);
+dc_cost dc_triangle_cost(const dc_domain *domain, int32_t triangle);
+
+static inline int dc_step_cost(dc_cost cost, int level) {
+  return cost.first + ((1 << level) - 1) * cost.extra;
 }
 
-// The triangles of a batch have one geometry, medium and level. Deeper levels come first.
+// The triangles of a batch have one geometry, medium, response and level. Deeper levels come first.
 typedef struct {
   int64_t metric;  // its first row of coefficients; an absorber follows the metric
   int64_t shares;  // the row of H_own / (H_own + H_neighbour), for each half-edge
-  int32_t state;   // its index among the batches of its medium
+  int32_t state;   // its index among the absorbing batches
   int32_t saved;   // the index of the first of its `level` saved scalars
   int32_t fan_row; // for prefetching: about where the fans that it completes begin
   uint8_t geometry, medium, level;
   uint8_t shares_vary;    // the shares are [half-edge][along], as a curved triangle is near
   uint8_t halo;           // another rank reads its traces
   uint8_t loaded, tapped; // it has loads; it has taps
+  int32_t response;       // its entry among the operator's; 0 for none
 } dc_batch;
+
+typedef struct {
+  dc_response kind;
+  int64_t state, coefficients; // its first rows
+} dc_batch_response;
 
 // A sparse matrix whose rows are grouped by batch. No two rows of a batch have one target.
 typedef struct {
@@ -104,6 +106,8 @@ typedef struct {
   int deepest;           // level: a step has 2^deepest sweeps, so this is 0 for plain leapfrog
   int32_t batch_count;
   dc_batch *batches;
+  int32_t response_count;
+  dc_batch_response *responses; // the first is empty
   void *tables;
   void *coefficients;  // [row][lane]
   void *corner_mass;   // [batch][cell][3][lane]: (dt H z_0²)⁻¹ at the vertex
@@ -134,7 +138,7 @@ typedef struct {
 // What the coefficients are made for.
 typedef struct {
   double dt;
-  bool absorb;        // false: the layers are lossless
+  bool absorb;        // false: layers, media and walls are lossless, and have their base weights
   bool freeze_layers; // the scalar keeps its value outside the user's triangles
 } dc_stepping;
 
@@ -142,10 +146,11 @@ typedef struct {
   dc_operator op;
   dc_precision precision;
   dc_reach reach[DC_MAX_LEVEL + 1];
-  int32_t *walk;                        // the batches in their order along a Hilbert curve
-  int32_t medium_batch_count[DC_MEDIA]; // on this rank
-  bool has_medium[DC_MEDIA];            // on any rank
-  int32_t saved_count;                  // scalars of a batch
+  int32_t *walk;                 // the batches in their order along a Hilbert curve
+  int64_t block_rows[DC_BLOCKS]; // on this rank
+  int block_width[DC_BLOCKS];    // the most numbers that a triangle has, on any rank
+  bool twisted;                  // some batch of this rank is
+  int32_t saved_count;           // scalars of a batch
   int32_t
       trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
   int64_t coefficient_rows;
@@ -153,8 +158,8 @@ typedef struct {
 
   // What the coefficients were made from. Only the reference back end reads these.
   const dc_basis *basis;
-  const dc_domain *domain;
-  int32_t *triangle; // [batch][lane], or -1
+  const dc_domain *domain; // of twins, if the fields are complex
+  int32_t *triangle;       // [batch][lane], or -1
   dc_stepping stepping;
 } dc_plan;
 
@@ -162,7 +167,9 @@ typedef struct {
 static inline size_t dc_plan_slots(const dc_plan *plan) {
   return (size_t)plan->op.batch_count * (size_t)plan->op.lanes;
 }
-size_t dc_plan_values(const dc_plan *plan, int block);
+static inline size_t dc_plan_values(const dc_plan *plan, int block) {
+  return (size_t)plan->block_rows[block] * (size_t)plan->op.lanes;
+}
 static inline size_t dc_plan_saved_values(const dc_plan *plan) {
   return (size_t)plan->saved_count * (size_t)(plan->op.lanes * dc_scalar_size(plan->op.n));
 }
@@ -171,6 +178,26 @@ static inline size_t dc_plan_traces(const dc_plan *plan) { // in one of the two 
 }
 static inline size_t dc_plan_fan_values(const dc_plan *plan) { // the last row stays zero
   return ((size_t)plan->op.fans.row_count + 1) * (size_t)plan->op.lanes;
+}
+
+static inline const dc_response *dc_batch_kind(const dc_operator *op, int32_t batch) {
+  return &op->responses[op->batches[batch].response].kind;
+}
+static inline dc_cost dc_batch_cost(const dc_operator *op, int32_t batch) {
+  return dc_cost_of((dc_geometry)op->batches[batch].geometry, (dc_medium)op->batches[batch].medium,
+                    dc_batch_kind(op, batch));
+}
+
+// A batch's part of a block of the state.
+typedef struct {
+  int64_t first;
+  int count;
+} dc_row_range;
+dc_row_range dc_batch_rows(const dc_operator *op, int32_t batch, int block);
+
+// The step that the masses and media are made for.
+static inline double dc_lossy_step(const dc_plan *plan) {
+  return plan->stepping.absorb ? plan->stepping.dt : 0;
 }
 
 // With levels, the fans keep the vector's values at the vertices. This copies them from the vector.

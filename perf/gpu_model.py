@@ -58,7 +58,7 @@ def assemble(precision: str, levelled: bool, architecture: int) -> dict[str, Ker
         [*command, "-o", "/dev/null", str(ptx)], check=True, capture_output=True, text=True
     ).stderr
     pattern = (
-        r"entry function '\w*?(sweep|deep|fan)_kernel(?:ILi(\d+)E(Lb1)?)?"
+        r"entry function '\w*?(sweep|response|deep|fan)_kernel(?:ILi(\d+)E(Lb1)?)?"
         r".*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
         r".*?Used (\d+) registers"
     )

@@ -4,7 +4,7 @@ add_subdirectory(stand_in)
 # The system's, which has the packages that `dev test` installs.
 find_program(TEST_PYTHON python3 HINTS /usr/bin)
 
-add_library(harness STATIC support/grid.c support/harness.c support/simulate.c)
+add_library(harness STATIC support/grid.c support/harness.c support/rich.c support/simulate.c)
 target_link_libraries(harness PUBLIC dc_host stand_in)
 target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   PROGRAM="$<TARGET_FILE:dualcell_program>" PRIVATE $<$<BOOL:${with_cuda}>:DC_WITH_CUDA>)
@@ -27,8 +27,8 @@ function(add_test_program name)
 endfunction()
 
 # Each TEST(name) of a file is a test of its own.
-set(suites backends bottleneck case_files checkpoints cuda eigs fuzz geometries levels library meshes
-  method resonances results stability trust waves)
+set(suites backends bottleneck case_files checkpoints cuda eigs fuzz geometries levels library
+  media_backends meshes method resonances results stability trust waves)
 if(with_mpi)
   list(APPEND suites mpirun)
 endif()

@@ -59,6 +59,15 @@ static void levels(void) {
   }
 }
 
+static void media_and_bloch_walls(void) {
+  dualcell_mesh mesh = rich_mesh(4, 3, 1);
+  for (int k = 0; k < RICH_CASES; k++)
+    compare((recipe){.yaml = rich_case(k, DC_MAXWELL_EZ, 1, "double"),
+                     .sets = {k % 3 ? NULL : GRADED_STEP(1, 3)},
+                     .mesh = &mesh},
+            4);
+}
+
 static void *step_own_case(void *description) {
   dualcell_simulation *s = NULL;
   dualcell_options options = {.backend = "cpu", .threads = 1, .ranks = ranks};
@@ -143,6 +152,7 @@ int main(int count, char **arguments) {
   const test tests[] = {TEST(resonator),
                         TEST(ring),
                         TEST(levels),
+                        TEST(media_and_bloch_walls),
                         TEST(two_threads_have_a_simulation_each),
                         TEST(joins_again_after_leaving),
                         TEST(everything_on_a_boundary),

@@ -13,7 +13,7 @@ for precision in ("double", "single"):
     for architecture in (80, 90):
         for levelled in (False, True):
             kernels = assemble(precision, levelled, architecture)
-            assert len(kernels) == (25 if levelled else 10), kernels
+            assert len(kernels) == (33 if levelled else 19), kernels
             faults += [
                 f"{precision}, sm_{architecture}, {levelled=}, {name}: {kernel}"
                 for name, kernel in kernels.items()

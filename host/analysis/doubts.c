@@ -11,7 +11,8 @@ dc_signal_record dc_record_from(const dc_engine *e, const double *column, int co
                             (size_t)columns,
                             e->dt,
                             !e->levelled,
-                            e->sweeper.hardware->precision == DC_DOUBLE ? 1e-11 : 1e-6};
+                            e->sweeper.hardware->precision == DC_DOUBLE ? 1e-11 : 1e-6,
+                            NULL};
 }
 
 static double end_time(const dc_ending *end) {
@@ -190,7 +191,7 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
     return true;
   }
   bool lingers = e->norm > 0.01 * e->peak_norm;
-  if (!has_layers(end)) {
+  if (!has_layers(end) && dc_first_lossy(&e->problem->mesh.domain) < 0) {
     if (lingers)
       dc_warn(log, "the spectra were cut off, and between closed walls the fields never decay: "
                    "open a side with pml, or use eigs or 'resonances' for the modes");

@@ -16,7 +16,7 @@
 typedef struct {
   dc_pool pool;
   dc_error *error;
-  int size;
+  int size, run;
   cs *Gt, *W, *A; // A has all its diagonal, less `shift`
   double shift;
   klu_l_common common;
@@ -86,12 +86,41 @@ static double *vector_at(const solver *s, int index) {
   return s->vectors + (size_t)index * (size_t)s->size;
 }
 
+// Takes away the part of x along i v.
+static void deflate_twin(const solver *s, const double *v, double *x) {
+  double along = 0;
+  for (int re = 0, im = s->run; re < s->size; re += 2 * s->run, im += 2 * s->run)
+    along += dot(s->run, v + re, x + im) - dot(s->run, v + im, x + re);
+  for (int re = 0, im = s->run; re < s->size; re += 2 * s->run, im += 2 * s->run)
+    for (int k = 0; k < s->run; k++) {
+      x[re + k] += along * v[im + k];
+      x[im + k] -= along * v[re + k];
+    }
+}
+
 static void deflate(const solver *s, double *x) {
   for (int k = 0; k < s->found; k++) {
     const double *v = vector_at(s, k);
     double along = dot(s->size, v, x);
     for (int i = 0; i < s->size; i++)
       x[i] -= along * v[i];
+    if (s->run) deflate_twin(s, v, x);
+  }
+}
+
+// Of the vectors from `first` on, keeps those that are no complex multiples of earlier ones.
+static void drop_twins(solver *s, int first) {
+  int end = s->found;
+  if (!s->run) return;
+  s->found = first;
+  for (int k = first; k < end; k++) {
+    double *x = vector_at(s, k);
+    deflate(s, x);
+    double norm = sqrt(dot(s->size, x, x));
+    if (norm < 0.1) continue;
+    for (int i = 0; i < s->size; i++)
+      vector_at(s, s->found)[i] = x[i] / norm;
+    s->values[s->found++] = s->values[k];
   }
 }
 
@@ -197,7 +226,9 @@ static bool solve_dense(solver *s) {
     for (cs_long_t k = s->A->p[column]; k < s->A->p[column + 1]; k++)
       vector_at(s, (int)column)[s->A->i[k]] = s->A->x[k] + (s->A->i[k] == column ? s->shift : 0);
   s->found = s->size;
-  return dc_symmetric_eigenpairs(s->size, s->vectors, s->values, s->error);
+  if (!dc_symmetric_eigenpairs(s->size, s->vectors, s->values, s->error)) return false;
+  drop_twins(s, 0);
+  return true;
 }
 
 // Lanczos can miss copies of a repeated eigenvalue. So it runs again, away from what it has found,
@@ -205,13 +236,15 @@ static bool solve_dense(solver *s) {
 static bool solve_sparse(solver *s, int count, double near, double scale) {
   if (!make_room(s, count + 8) || !place_shift(s, near, scale) || !run_arpack(s, count))
     return false;
-  for (int more = 1;; more *= 2) {
-    if (3 * (s->found + more) > s->size) return solve_dense(s);
+  drop_twins(s, 0);
+  for (int more = 1 + count - s->found;; more *= 2) {
+    if ((s->run ? 6 : 3) * (s->found + more) > s->size) return solve_dense(s);
     if (s->found + more > s->room && !make_room(s, 2 * s->room + more)) return false;
     if (!run_arpack(s, more)) return false;
     double reach = INFINITY;
     for (int k = s->found - more; k < s->found; k++)
       reach = fmin(reach, fabs(s->values[k] - s->shift));
+    drop_twins(s, s->found - more);
     if (is_complete(s, count, near, reach)) return true;
   }
 }
@@ -256,10 +289,10 @@ static bool select_nearest(solver *s, int count, double near, double *values, do
 bool dc_eigenpairs(const dc_eigenproblem *problem, int count, double near, double *values,
                    double *vectors, dc_error *error) {
   enum { SMALL = 200 };
-  solver s = {.error = error, .size = (int)problem->G->rows, .seed = 1};
+  solver s = {.error = error, .size = (int)problem->G->rows, .run = problem->run, .seed = 1};
   klu_l_defaults(&s.common);
   s.common.btf = 0;
-  bool dense = s.size <= SMALL || 4 * (int64_t)count > s.size;
+  bool dense = s.size <= SMALL || (s.run ? 8 : 4) * (int64_t)count > s.size;
   bool ok = assemble(&s, problem) &&
             (dense ? solve_dense(&s) : solve_sparse(&s, count, near, problem->scale)) &&
             select_nearest(&s, count, near, values, vectors);

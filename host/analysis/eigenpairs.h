@@ -9,6 +9,9 @@
 typedef struct {
   const dc_triplets *G, *W;
   double scale; // about the gap between the lowest eigenvalues
+  // If not 0, the matrix is the real form of a Hermitian one: each run of so many unknowns is
+  // followed by their imaginary parts. Of the vectors x and i x, only one is then given.
+  int run;
 } dc_eigenproblem;
 
 // The `count` eigenvalues nearest `near`, ascending, and orthonormal vectors[count][size].

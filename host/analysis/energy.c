@@ -1,9 +1,14 @@
 #include "energy.h"
 
 #include "engine/curl.h"
+#include "mass.h"
 
 #include <math.h>
 #include <string.h>
+
+static double square_in(dc_symmetric m, double xi, double eta) {
+  return m.xx * xi * xi + 2 * m.xy * xi * eta + m.yy * eta * eta;
+}
 
 // e·M e
 static double vector_square(const dc_problem *p, int32_t triangle, const double *e) {
@@ -14,17 +19,87 @@ static double vector_square(const dc_problem *p, int32_t triangle, const double 
       for (int b = 0; b < n; b++) {
         dc_symmetric m = dc_symmetric_inverse(
             dc_vector_inverse_mass(&p->mesh.domain, &p->basis, 3 * triangle + k, a, b, 0));
-        double xi = e[dc_vector_node(n, 0, k, a, b)], eta = e[dc_vector_node(n, 1, k, a, b)];
-        sum += m.xx * xi * xi + 2 * m.xy * xi * eta + m.yy * eta * eta;
+        sum += square_in(m, e[dc_vector_node(n, 0, k, a, b)], e[dc_vector_node(n, 1, k, a, b)]);
       }
+  return sum;
+}
+
+// Twice the energy of a pole is the sum of the squares of two such values.
+static double pole_value(const dc_response *r, int n, dc_field field, int k, const double root[3],
+                         const double *states, int row, double y) {
+  double Q =
+      k < r->resonant[field] ? states[dc_pole_state(r, n, field, r->poles[field] + k) + row] : 0;
+  return root[0] * y + root[1] * states[dc_pole_state(r, n, field, k) + row] + root[2] * Q;
+}
+
+typedef struct {
+  const dc_problem *problem;
+  const dc_plan *plan;
+  bool at_start;
+  int threads;
+  long double sums[3];
+} integration;
+
+static double vector_poles(const integration *in, int32_t triangle, const dc_response *r,
+                           const double *e, const double *states) {
+  const dc_domain *domain = &in->problem->mesh.domain;
+  int n = in->plan->op.n;
+  double sum = 0;
+  for (int k = 0; k < r->poles[DC_VECTOR]; k++) {
+    dc_section pole = dc_triangle_section(domain, triangle, DC_VECTOR, k, in->plan->stepping.dt);
+    for (int node = 0; node < 3 * n * n; node++) {
+      int cell = node / (n * n), a = node / n % n, b = node % n,
+          other = dc_vector_node(n, 1, cell, a, b);
+      dc_symmetric m = dc_typical_mass(domain, &in->problem->basis, 3 * triangle + cell, a, b, 0);
+      for (int term = 0; term < 2; term++)
+        sum +=
+            square_in(m, pole_value(r, n, DC_VECTOR, k, pole.energy[term], states, node, e[node]),
+                      pole_value(r, n, DC_VECTOR, k, pole.energy[term], states, other, e[other]));
+    }
+  }
+  return sum;
+}
+
+// A lossy scalar's part is h⁺·M (h⁺ - 2 kick) and its poles' energy, half a step on; that can only
+// fall. What the conductor takes in that half step is given back. This gives the excess over the
+// lossless formula.
+static double scalar_medium(const integration *in, int32_t triangle, const dc_response *r,
+                            const double *h, const double *mass, const double *curl,
+                            const double *states) {
+  const dc_domain *domain = &in->problem->mesh.domain;
+  const dc_triangle *t = &domain->triangles[triangle];
+  int n = in->plan->op.n;
+  double dt = in->plan->stepping.dt,
+         beta = dc_triangle_sections(domain, triangle, DC_SCALAR, dt).beta, sum = 0,
+         next[DC_MAX_SCALARS],
+         drain = domain->substances[t->substance - 1].dispersion[DC_SCALAR].conductivity /
+                 t->scalar_weight * dt;
+  for (int node = 0; node < dc_scalar_size(n); node++) {
+    double base = dc_scalar_grade(domain, n, triangle, node),
+           kick = -dt / 2 * curl[node] / mass[node],
+           change = states[dc_scalar_state(r, n, DC_PAUSED) + node];
+    double taken =
+        in->at_start ? -change * (2 * h[node] + change) : drain / base * h[node] * h[node];
+    next[node] = h[node] + change + base / (base + beta) * kick;
+    sum += mass[node] *
+           (next[node] * (next[node] - 2 * kick) + taken - (h[node] * h[node] - kick * kick));
+  }
+  for (int k = 0; k < r->poles[DC_SCALAR]; k++) {
+    dc_section pole = dc_triangle_section(domain, triangle, DC_SCALAR, k, dt);
+    for (int index = 0, node = 0; index < 2 * dc_scalar_size(n); node = ++index / 2)
+      sum +=
+          mass[node] / dc_scalar_grade(domain, n, triangle, node) *
+          pow(pole_value(r, n, DC_SCALAR, k, pole.energy[index % 2], states, node, next[node]), 2);
+  }
   return sum;
 }
 
 // Leapfrog's half steps are h± = h ∓ (dt/2) M⁻¹ C e. A levelled step holds a vector whose square is
 // too large by dt²/6 times that of the rate. Waves that are too quick for the step do not follow
 // that rule, so it may take away only half of a triangle's energy.
-static dc_energy triangle_energy(const dc_problem *p, double dt, int32_t triangle,
-                                 const double *h) {
+static dc_energy triangle_energy(const integration *in, int32_t triangle, const double *h) {
+  const dc_problem *p = in->problem;
+  double dt = in->plan->stepping.dt;
   int size = dc_scalar_size(p->basis.n);
   double mass[DC_MAX_SCALARS], curl[DC_MAX_SCALARS], rate[DC_MAX_SCALARS];
   double leapfrog = vector_square(p, triangle, h + size), vector = leapfrog, scalar = 0,
@@ -44,32 +119,35 @@ static dc_energy triangle_energy(const dc_problem *p, double dt, int32_t triangl
   for (int node = 0; node < size; node++)
     rate_square += rate[node] * curl[node];
   double levelled = scalar + vector - fmin(dt * dt / 6 * rate_square, (scalar + vector) / 2);
-  return (dc_energy){(p->mesh.domain.paces ? levelled : leapfrog) / 2, scalar / 2, rate_square / 2};
+  dc_response r = dc_response_of(&p->mesh.domain, triangle);
+  const double *states = h + dc_record_offset(in->plan, DC_RESPONSE);
+  double media = vector_poles(in, triangle, &r, h + size, states) +
+                 (r.lossy[DC_SCALAR] ? scalar_medium(in, triangle, &r, h, mass, curl, states) : 0);
+  return (dc_energy){((p->mesh.domain.paces ? levelled : leapfrog) + media) / 2, scalar / 2,
+                     rate_square / 2};
 }
-
-typedef struct {
-  const dc_problem *problem;
-  const dc_sweeper *sweeper;
-  long double sums[3];
-} integration;
 
 // Each triangle leaves its terms at the start of its record, to be added in order.
 static bool add_energy(void *context, const dc_chunk *chunk, dc_error *error) {
   (void)error;
   integration *in = context;
-#pragma omp parallel for num_threads(in->sweeper->hardware->threads)
-  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++) {
-    dc_energy own = triangle_energy(in->problem, in->sweeper->placement.plan.stepping.dt, t,
-                                    dc_record(chunk, t));
-    memcpy(dc_record(chunk, t), (double[]){own.total, own.scalar, own.rate}, 3 * sizeof(double));
+  dc_chunk twins = dc_twins_chunk(chunk);
+#pragma omp parallel for num_threads(in->threads)
+  for (int32_t t = twins.first; t < twins.first + twins.count; t++) {
+    dc_energy own = triangle_energy(in, t / chunk->parts, dc_record(&twins, t));
+    memcpy(dc_record(&twins, t), (double[]){own.total, own.scalar, own.rate}, 3 * sizeof(double));
   }
-  dc_add_records(chunk, 3, in->sums);
+  dc_add_records(&twins, 3, in->sums);
   return true;
 }
 
 bool dc_measure_energy(const dc_problem *problem, const dc_view *view, dc_energy *energy,
                        dc_error *error) {
-  integration in = {.problem = problem, .sweeper = view->sweeper};
+  integration in = {problem,
+                    &view->sweeper->placement.plan,
+                    view->time == 0,
+                    view->sweeper->hardware->threads,
+                    {0}};
   bool ok = dc_fields_read(view, problem->mesh.domain.inner_count, add_energy, &in, error);
   *energy = (dc_energy){(double)in.sums[0], (double)in.sums[1], (double)in.sums[2]};
   return ok;

@@ -7,7 +7,7 @@
 
 typedef struct {
   // Under plain leapfrog, half of e·M e + h⁻·M h⁺, which it conserves. With levels, the energy of
-  // the true fields, to fourth order.
+  // the true fields, to fourth order. The poles' own energy is part of it.
   double total;
   double scalar; // half of h·M h
   double rate;   // the same of ∂h/∂t

@@ -13,7 +13,8 @@ typedef struct {
   double time;
   dc_rule rule;
   dc_lattice lattice;
-  long double sums[3];
+  int part;
+  long double sums[DC_MAX_COMPONENTS];
 } integration;
 
 // Each triangle leaves its terms at the start of its record, to be added in order.
@@ -21,7 +22,7 @@ static bool triangle_error(void *context, int32_t index, dc_evaluator exact[3], 
   const integration *in = context;
   int32_t triangle = in->chunk->first + index;
   dc_meaning meaning = dc_meaning_of(in->problem);
-  double *record = dc_record(in->chunk, triangle), sums[3] = {0};
+  double *record = dc_part_record(in->chunk, triangle, in->part), sums[3] = {0};
   int size = in->rule.n;
   for (int32_t cell = 3 * triangle; cell < 3 * triangle + 3; cell++) {
     dc_sample samples[DC_MAX_RULE * DC_MAX_RULE];
@@ -42,22 +43,26 @@ static bool triangle_error(void *context, int32_t index, dc_evaluator exact[3], 
 static bool add_error(void *context, const dc_chunk *chunk, dc_error *error) {
   integration *in = context;
   in->chunk = chunk;
-  if (!dc_for_each_with_formulas(in->problem->c->exact, in->threads, chunk->count, triangle_error,
-                                 in, error))
-    return false;
-  dc_add_records(chunk, 3, in->sums);
+  for (in->part = 0; in->part < chunk->parts; in->part++) {
+    if (!dc_for_each_with_formulas(in->problem->c->exact + 3 * in->part, in->threads, chunk->count,
+                                   triangle_error, in, error))
+      return false;
+    dc_chunk own = *chunk;
+    own.records = dc_part_record(chunk, chunk->first, in->part);
+    dc_add_records(&own, 3, in->sums + 3 * in->part);
+  }
   return true;
 }
 
-bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time, double norms[3],
-                      dc_error *error) {
+bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time,
+                      double norms[DC_MAX_COMPONENTS], dc_error *error) {
   integration in = {.problem = problem,
                     .threads = view->sweeper->hardware->threads,
                     .time = time,
                     .rule = dc_gauss_rule(problem->basis.n + 2)};
   dc_lattice_init(&in.lattice, &problem->basis, in.rule.n, in.rule.x);
   bool ok = dc_fields_read(view, problem->mesh.domain.inner_count, add_error, &in, error);
-  for (int k = 0; k < 3; k++)
+  for (int k = 0; k < DC_MAX_COMPONENTS; k++)
     norms[k] = sqrt((double)in.sums[k]);
   return ok;
 }
@@ -69,6 +74,7 @@ typedef struct {
 
 typedef struct {
   dc_meaning meaning;
+  int part;
   size_t count, done;
   request *requests; // by micro-cell
   double *values;
@@ -98,11 +104,12 @@ static bool list_requests(const dc_locator *locator, size_t count, const double 
 static bool sample_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
   (void)error;
   sampling *s = context;
-  for (; s->done < s->count && s->requests[s->done].hit.cell / 3 < chunk->first + chunk->count;
+  for (; s->part < chunk->parts && s->done < s->count &&
+         s->requests[s->done].hit.cell / 3 < chunk->first + chunk->count;
        s->done++) {
     const request *r = &s->requests[s->done];
     double values[3];
-    dc_fields_at(&s->meaning, dc_record(chunk, r->hit.cell / 3), r->hit, values);
+    dc_fields_at(&s->meaning, dc_part_record(chunk, r->hit.cell / 3, s->part), r->hit, values);
     for (size_t k = 0; k < 3; k++)
       s->values[3 * r->point + k] += r->hit.share * values[k];
   }
@@ -110,10 +117,11 @@ static bool sample_chunk(void *context, const dc_chunk *chunk, dc_error *error) 
 }
 
 bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator,
-                       size_t count, const double *points, double *values, dc_error *error) {
+                       int part, size_t count, const double *points, double *values,
+                       dc_error *error) {
   const dc_team *team = view->sweeper->hardware->team;
   dc_pool pool = {0};
-  sampling s = {.meaning = dc_meaning_of(problem)};
+  sampling s = {.meaning = dc_meaning_of(problem), .part = part};
   s.values = values;
   bool ok = dc_team_agree(
                 team, !dc_is_root(team) || list_requests(locator, count, points, &pool, &s, error),

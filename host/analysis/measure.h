@@ -6,11 +6,12 @@
 
 // The L2 norm of each component's difference from `exact` at `time`, by a Gauss rule finer than the
 // nodes.
-bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time, double norms[3],
-                      dc_error *error);
+bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time,
+                      double norms[DC_MAX_COMPONENTS], dc_error *error);
 
 // values[count][3]. The locator is the problem's, on rank 0.
 bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator,
-                       size_t count, const double *points, double *values, dc_error *error);
+                       int part, size_t count, const double *points, double *values,
+                       dc_error *error);
 
 #endif

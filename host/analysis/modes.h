@@ -7,9 +7,11 @@
 #include "plan/problem.h"
 #include "reference/space.h"
 
-// The caller sets the first two members, and frees the pool.
+// The caller sets the first three members, and frees the pool. With complex fields, the spaces are
+// those of the twins.
 typedef struct {
   const dc_problem *problem;
+  const dc_domain *domain; // the problem's, but perhaps with another wave vector
   double dt_max;
   dc_pool pool;
   dc_space scalars, vectors;
@@ -20,8 +22,9 @@ typedef struct {
   double *force, *e; // [vector]: scratch
 } dc_cavity;
 
-// Refuses layers, and a count that is impossible or does not fit the memory.
-bool dc_cavity_check(const dc_problem *problem, int count, double near, dc_error *error);
+// Refuses layers and losses, and a count that is impossible or does not fit the memory. `job` is
+// the command's name.
+bool dc_cavity_check(const dc_cavity *c, const char *job, int count, double near, dc_error *error);
 
 bool dc_cavity_assemble(dc_cavity *cavity, dc_error *error);
 

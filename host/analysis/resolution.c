@@ -1,5 +1,9 @@
 #include "resolution.h"
 
+#include "engine/losses.h"
+#include "plan/materials.h"
+
+#include <complex.h>
 #include <math.h>
 
 typedef struct {
@@ -16,7 +20,9 @@ static coarsest find_coarsest(const dc_problem *problem) {
   coarsest worst = {0, INFINITY};
   for (int32_t k = 0; k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    double frequency = dc_wave_speed(t) / mean_side(t) * (2 * problem->basis.degree + 1);
+    double stretch =
+        t->substance ? sqrt(dc_least_eigenvalue(domain->substances[t->substance - 1].shape)) : 1;
+    double frequency = stretch * dc_wave_speed(t) / mean_side(t) * (2 * problem->basis.degree + 1);
     if (frequency < worst.frequency) worst = (coarsest){k, frequency};
   }
   return worst;
@@ -53,14 +59,76 @@ static void check_excitation(const dc_problem *problem, const dc_band *band, con
             "mesh.size, raise the degree, or use smoother data",
             problem->c->source, fmin(100, 100 * band->initial_error),
             dc_mesh_element_name(&problem->mesh, band->roughest).text);
-  else if (worst.frequency <
-           needed * 1.5 * band->initial) // a pulse reaches beyond its mean frequency
+  else if (worst.frequency < needed * DC_PULSE_REACH * band->initial)
     dc_warn(log,
             "%s: initial: the mesh is too coarse for the waves of this data, whose mean frequency "
             "is %.3g: %s has %.2g nodes a wavelength there, and needs %g or more. Lower mesh.size, "
             "raise the degree, or use smoother data",
             problem->c->source, band->initial, name.text, worst.frequency / band->initial,
-            1.5 * needed);
+            DC_PULSE_REACH * needed);
+}
+
+static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
+  double w[2][2];
+  dc_weight_at(domain, t, DC_SCALAR, frequency, w[0]);
+  dc_weight_at(domain, t, DC_VECTOR, frequency, w[1]);
+  return 2 * M_PI * frequency *
+         csqrt((w[0][0] + w[0][1] * (double complex)I) * (w[1][0] + w[1][1] * (double complex)I));
+}
+
+static bool is_at_a_surface(const dc_domain *domain, const dc_triangle *t) {
+  for (int k = 0; k < 3; k++)
+    if (t->across[k] >= 0 && !dc_same_material(t, &domain->triangles[t->across[k] / 3]))
+      return true;
+  return false;
+}
+
+// Of a triangle with a conductivity or poles. A wave that dies within it needs no nodes beyond the
+// skin. Gives whether it warned.
+static bool check_medium(const dc_problem *problem, int32_t triangle, double frequency,
+                         const dc_log *log) {
+  const dc_domain *domain = &problem->mesh.domain;
+  const dc_triangle *t = &domain->triangles[triangle];
+  double complex k = wave_number(domain, t, frequency);
+  double spacing = mean_side(t) / (2 * problem->basis.degree + 1), skin = 1 / fabs(cimag(k)),
+         nodes = 2 * M_PI / fabs(creal(k)) / spacing;
+  const char *place = dc_material_of(problem->c, t)->group.place;
+  if (is_at_a_surface(domain, t) && skin < spacing)
+    dc_warn(log,
+            "%s: the skin depth is %.3g at the frequency %.3g, and %s does not resolve it, so the "
+            "surface is misplaced and its loss is wrong: make the triangles there smaller than "
+            "%.3g, or cut the material out and make its outline a wall, such as '%s'",
+            place, skin, frequency, dc_mesh_element_name(&problem->mesh, triangle).text,
+            skin * (2 * problem->basis.degree + 1),
+            problem->c->physics->kind == DC_ACOUSTIC ? "hard" : "pec");
+  else if (skin > mean_side(t) && nodes < nodes_needed(problem))
+    dc_warn(log,
+            "%s: the mesh is too coarse for this material at the frequency %.3g: %s has %.2g nodes "
+            "a wavelength, and needs %g or more. Lower mesh.size or raise the degree",
+            place, frequency, dc_mesh_element_name(&problem->mesh, triangle).text, nodes,
+            nodes_needed(problem));
+  else
+    return false;
+  return true;
+}
+
+// A run of triangles of one material gets one warning, and is judged by its largest ones.
+static void check_media(const dc_problem *problem, const dc_band *band, const dc_log *log) {
+  const dc_domain *domain = &problem->mesh.domain;
+  double frequencies[DC_SAMPLED_FREQUENCIES], largest[2] = {0, 0};
+  int count = domain->substances ? dc_sample_frequencies(problem->c, band, frequencies) : 0;
+  for (int32_t k = 0, substance = 0; count && k < domain->inner_count; k++) {
+    const dc_triangle *t = &domain->triangles[k];
+    if (!dc_is_dispersive(domain, t, DC_SCALAR) && !dc_is_dispersive(domain, t, DC_VECTOR))
+      continue;
+    if (t->substance != substance) largest[0] = largest[1] = 0;
+    substance = t->substance;
+    double *record = &largest[is_at_a_surface(domain, t)];
+    if (mean_side(t) <= *record) continue;
+    *record = mean_side(t);
+    for (int f = count - 1; f >= 0 && isfinite(*record); f--)
+      if (check_medium(problem, k, frequencies[f], log)) largest[0] = largest[1] = INFINITY;
+  }
 }
 
 // Resonances do not suffer from the errors that concern a probe's own values.
@@ -93,7 +161,7 @@ static bool check_near_field(const dc_problem *problem, const dc_coupling *load,
                              const dc_log *log) {
   const dc_case *c = problem->c;
   const dc_source *source = &c->sources[load->channel];
-  const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle];
+  const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle / dc_part_count(c)];
   for (int k = 0; source->support == DC_AT_POINT && k < c->probe_count; k++) {
     const double *point = c->probes[k].point;
     double distance = hypot(point[0] - source->point[0], point[1] - source->point[1]);
@@ -123,6 +191,7 @@ void dc_check_resolution(const dc_problem *problem, const dc_instruments *instru
                          const dc_timing *timing, const dc_log *log) {
   dc_check_frequency(problem, timing->band.monitored, log);
   check_excitation(problem, &timing->band, log);
+  check_media(problem, &timing->band, log);
   check_step(problem, timing, log);
   check_probes(problem, instruments, log);
 }

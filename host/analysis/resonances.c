@@ -51,9 +51,11 @@ static bool decimate(band *b, dc_pool *pool, dc_error *error) {
   if (!dc_pool_ok(pool, error)) return false;
   design_filter(b);
   for (int64_t k = 0; k < b->signal.count; k++) {
-    double value = b->signal.values[(size_t)k * b->signal.stride];
+    size_t at = (size_t)k * b->signal.stride;
+    double complex value = b->signal.values[at] -
+                           (b->signal.imaginary ? b->signal.imaginary[at] : 0) * (double complex)I;
     shifted[k] = value * cexp(-2 * M_PI * b->centre * b->signal.dt * (double)k * (double complex)I);
-    b->largest = fmax(b->largest, fabs(value));
+    b->largest = fmax(b->largest, cabs(value));
   }
   for (int m = 0; m < b->count; m++)
     for (int64_t k = 0; k < b->taps; k++)

@@ -31,8 +31,9 @@ typedef struct {
   int64_t count;
   size_t stride;
   double dt;
-  bool warped;  // by leapfrog, whose shift of the frequencies is then taken out
-  double noise; // relative to the largest value
+  bool warped;             // by leapfrog, whose shift of the frequencies is then taken out
+  double noise;            // relative to the largest value
+  const double *imaginary; // like `values`, for a complex signal that goes as exp(-iωt); or null
 } dc_signal_record;
 
 enum { DC_FEWEST_SAMPLES = 32 };

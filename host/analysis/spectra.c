@@ -31,7 +31,8 @@ static void undo_the_step(const dc_monitors *m, int flux, double complex *taps) 
 bool dc_flux_fields_of(const dc_monitors *m, const dc_basis *basis, int flux, dc_pool *pool,
                        dc_flux_fields *fields, dc_error *error) {
   const dc_transform *t = &m->fluxes[flux];
-  size_t numbers = 2 * (size_t)t->count, points = (size_t)t->channels / DC_TAPS_PER_POINT,
+  size_t numbers = 2 * (size_t)t->count,
+         points = (size_t)(t->channels / DC_TAPS_PER_POINT / dc_part_count(m->c)),
          n = (size_t)basis->n;
   double *taps = DC_NEW(pool, double, numbers *(size_t)t->channels);
   *fields = (dc_flux_fields){(int)points, DC_NEW(pool, double, numbers *points),
@@ -39,6 +40,11 @@ bool dc_flux_fields_of(const dc_monitors *m, const dc_basis *basis, int flux, dc
   if (!dc_pool_ok(pool, error)) return false;
   dc_transform_read(t, m->step, taps);
   undo_the_step(m, flux, (double complex *)taps);
+  for (size_t k = 0, half = DC_TAPS_PER_POINT * points * numbers; m->c->bloch.place && k < half;
+       k += 2) {
+    taps[k] -= taps[half + k + 1]; // the real part's transform, and i times the imaginary part's
+    taps[k + 1] += taps[half + k];
+  }
   for (size_t point = 0; point < points; point++) {
     double weights[DC_MAX_LINE];
     dc_lagrange(&basis->primal, basis->dual.x[point % n], weights);

@@ -3,6 +3,7 @@
 #include "analysis/spectra.h"
 #include "engine/view.h"
 #include "guard.h"
+#include "jobs/bands.h"
 #include "jobs/bench.h"
 #include "jobs/eigs.h"
 #include "jobs/report.h"
@@ -103,13 +104,13 @@ dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
       error);
 }
 
-static bool sample(dc_simulation *sim, size_t count, const double *points, double *values,
+static bool sample(dc_simulation *sim, int part, size_t count, const double *points, double *values,
                    dc_error *error) {
   dc_view view = {0};
   bool ok = !dc_is_root(&sim->team) || sim->locator.order ||
             dc_locator_build(&sim->problem.mesh.domain, &sim->mesh_pool, &sim->locator, error);
   ok = dc_team_agree(&sim->team, ok, error) && dc_view_open(&sim->engine, 0, true, &view, error) &&
-       dc_measure_points(&sim->problem, &view, &sim->locator, count, points, values, error);
+       dc_measure_points(&sim->problem, &view, &sim->locator, part, count, points, values, error);
   dc_view_close(&view);
   return ok;
 }
@@ -119,7 +120,17 @@ dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count, c
   dc_guard g;
   return dc_leave(&g,
                   enter_usable(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values) &&
-                      sample(simulation, count, points, values, &g.error),
+                      sample(simulation, 0, count, points, values, &g.error),
+                  error);
+}
+
+dualcell_status dualcell_sample_imaginary(dualcell_simulation *simulation, size_t count,
+                                          const double *points, double *values,
+                                          dualcell_error *error) {
+  dc_guard g;
+  return dc_leave(&g,
+                  enter_usable(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values) &&
+                      sample(simulation, 1, count, points, values, &g.error),
                   error);
 }
 
@@ -132,7 +143,7 @@ dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name
   int probe = dc_find_name(name, c->probes, c->probe_count, sizeof *c->probes);
   const dc_engine *e = &simulation->engine;
   for (int64_t k = 0; probe >= 0 && dc_is_root(&simulation->team) && k < 3 * (e->step + 1); k++)
-    values[k] = dc_probe_value(&e->monitors, k / 3, 3 * probe + (int)(k % 3));
+    values[k] = dc_probe_value(&e->monitors, k / 3, dc_component_count(c) * probe + (int)(k % 3));
   return dc_leave(&g, probe >= 0 || dc_refuse(&g.error, "the case has no probe '%s'", name), error);
 }
 
@@ -215,6 +226,13 @@ dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double
   if (ok && eigenvalues)
     memcpy(eigenvalues, simulation->findings.eigenvalues, (size_t)count * sizeof *eigenvalues);
   return dc_leave(&g, ok, error);
+}
+
+dualcell_status dualcell_bands(dualcell_simulation *simulation, const char *folder,
+                               dualcell_error *error) {
+  dc_guard g;
+  return dc_leave(&g, enter_usable(&g, simulation) && dc_bands_job(simulation, folder, &g.error),
+                  error);
 }
 
 const char *dualcell_summary(dualcell_simulation *simulation, bool json) {

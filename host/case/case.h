@@ -13,16 +13,28 @@ enum {
   DC_MAX_FREQUENCIES = 100000, // over all fluxes
   DC_MAX_SNAPSHOTS = 100000,
   DC_MAX_LAYERS = 1000,
-  DC_OPEN_BOUNDARY = -3, // beside the kinds of wall
+  DC_MAX_POLES = 1000, // of one weight
+  DC_MAX_WAVE_VECTORS = 10000,
+  DC_OPEN_BOUNDARY = -3, // these two stand beside the kinds of wall
+  DC_PERIODIC_BOUNDARY = -4,
 };
 
 typedef struct {
   const char *name, *place;
 } dc_name;
 
+// A weight as the case gives it. Unless it is a tensor, only the first entry counts.
+typedef struct {
+  double base[3];         // xx, xy and yy, of the physical vector
+  dc_formula formulas[3]; // in place of those, where they vary
+  bool tensor;
+  enum { DC_ITSELF, DC_BY_INDEX, DC_BY_SPEED } form; // what the entry is
+  dc_dispersion dispersion;
+} dc_weight;
+
 typedef struct {
   dc_name group;
-  double weights[2]; // by dc_field
+  dc_weight weights[2]; // by dc_field
 } dc_material;
 
 typedef struct {
@@ -74,6 +86,24 @@ typedef struct {
   int material_count, boundary_count;
   dc_material *materials;
   dc_boundary *boundaries;
+  int wall_count;
+  dc_wall *walls; // with an impedance
+  struct {
+    const char *place; // null if the fields are real
+    double vector[2];
+  } bloch;
+  struct {
+    const char *place;                  // null if not given
+    int point_count, leg_points, count; // along the whole path, and on each leg; and the bands
+    double (*points)[2];
+  } bands;
+  struct {
+    const char *place; // null if not given
+    int count;
+    double *frequencies; // in the order given
+    double low, high;
+    bool by_wavelength;
+  } band;
   struct {
     double thickness, reflection;
     int layers; // 0 to choose
@@ -81,7 +111,7 @@ typedef struct {
     const char *place;
   } pml;
 
-  dc_formula initial[3], exact[3];
+  dc_formula initial[DC_MAX_COMPONENTS], exact[DC_MAX_COMPONENTS];
   int source_count, probe_count, flux_count, frequency_count;
   dc_source *sources;
   dc_probe *probes;
@@ -106,5 +136,30 @@ typedef struct {
     bool vtu, png, compact;
   } output;
 } dc_case;
+
+// Complex fields have two parts, and so six components: the real ones, then the imaginary ones.
+static inline int dc_part_count(const dc_case *c) {
+  return c->bloch.place ? 2 : 1;
+}
+static inline int dc_component_count(const dc_case *c) {
+  return 3 * dc_part_count(c);
+}
+static inline int dc_probe_columns(const dc_case *c) {
+  return dc_component_count(c) * c->probe_count;
+}
+
+static inline bool dc_gives_field(const dc_formula components[DC_MAX_COMPONENTS], dc_field field) {
+  for (int k = 0; k < DC_MAX_COMPONENTS; k++)
+    if (components[k].text && (k % 3 > 0) == (field == DC_VECTOR)) return true;
+  return false;
+}
+static inline bool dc_any_formula(const dc_formula components[DC_MAX_COMPONENTS]) {
+  return dc_gives_field(components, DC_SCALAR) || dc_gives_field(components, DC_VECTOR);
+}
+
+static inline double dc_band_centre(const dc_case *c) {
+  return c->band.by_wavelength ? 2 / (1 / c->band.low + 1 / c->band.high)
+                               : (c->band.low + c->band.high) / 2;
+}
 
 #endif

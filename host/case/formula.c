@@ -268,6 +268,16 @@ bool dc_formula_read(const dc_node *node, const dc_scope *scope, int variables, 
   return dc_pool_ok(pool, error);
 }
 
+bool dc_formula_varies(const dc_formula *formula) {
+  static const char name[] = "abcdefghijklmnopqrstuvwxyz0123456789_";
+  for (const char *at = formula->text; *at;) {
+    size_t length = strspn(at, name);
+    if (length == 1 && (*at == 'x' || *at == 'y')) return true;
+    at += length ? length : 1;
+  }
+  return formula->function != NULL;
+}
+
 bool dc_number_read(const dc_node *node, const dc_scope *scope, double *value, dc_error *error) {
   if (!is_text(node, error)) return false;
   char *end;

@@ -28,15 +28,14 @@ typedef struct {
   void *user;
 } dc_formula;
 
-static inline bool dc_any_formula(const dc_formula components[3]) {
-  return components[0].text || components[1].text || components[2].text;
-}
-
 // Whether a constant may have this name.
 bool dc_name_is_free(const char *name);
 
 bool dc_formula_read(const dc_node *node, const dc_scope *scope, int variables, dc_pool *pool,
                      dc_formula *formula, dc_error *error);
+
+// Whether a formula in space depends on the place.
+bool dc_formula_varies(const dc_formula *formula);
 
 // A finite number, which may be written as a formula.
 bool dc_number_read(const dc_node *node, const dc_scope *scope, double *value, dc_error *error);

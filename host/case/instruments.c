@@ -1,7 +1,6 @@
 #include "instruments.h"
 
-#include <stdio.h>
-#include <stdlib.h>
+#include "band.h"
 
 static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
   enum { FIELD, SIGNAL, POINT, CURVE, REGION, PROFILE, KEYS };
@@ -17,7 +16,9 @@ static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
   bool placed = v[POINT] ? dc_read_key(r, v[POINT], &source->group) &&
                                dc_read_point(r, v[POINT], source->point)
                          : dc_read_name(r, v[CURVE] ? v[CURVE] : v[REGION], &source->group);
-  return placed && dc_read_choice(r, v[FIELD], r->c->physics->components, &source->component) &&
+  const char *const *names = r->c->physics->components;
+  return placed &&
+         dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source->component) &&
          dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source->profile) &&
          dc_read_formula(r, v[SIGNAL], DC_IN_TIME, &source->signal);
 }
@@ -43,55 +44,37 @@ bool dc_read_probes(dc_reader *r, const dc_node *node) {
   return ok;
 }
 
-static bool add_frequency(dc_reader *r, const dc_node *node, double frequency) {
+// A monitor's own frequencies, or else the band's.
+static bool read_spectrum(dc_reader *r, const dc_node *monitor, const dc_node *frequencies,
+                          const dc_node *wavelengths) {
   dc_case *c = r->c;
-  if (frequency < 0) return dc_refuse_node(node, r->error, "a frequency cannot be negative");
-  if (c->frequency_count == DC_MAX_FREQUENCIES)
-    return dc_refuse_node(node, r->error, "the fluxes have more frequencies than the limit of %d",
+  if (frequencies && wavelengths)
+    return dc_refuse_node(monitor, r->error, "give 'frequencies' or 'wavelengths', and not both");
+  if (frequencies || wavelengths)
+    return dc_read_frequencies(r, frequencies ? frequencies : wavelengths, !frequencies,
+                               &c->frequencies, &c->frequency_count);
+  if (!c->band.place)
+    return dc_refuse_node(
+        monitor, r->error,
+        "the key 'frequencies' is missing: add it, here or at the top of the case");
+  if (c->frequency_count + c->band.count > DC_MAX_FREQUENCIES)
+    return dc_refuse_node(monitor, r->error, "there are more frequencies than the limit of %d",
                           DC_MAX_FREQUENCIES);
-  if (!DC_GROW(r->pool, c->frequencies, c->frequency_count)) return dc_pool_ok(r->pool, r->error);
-  c->frequencies[c->frequency_count++] = frequency;
-  return true;
-}
-
-static bool read_frequency_range(dc_reader *r, const dc_node *node) {
-  const dc_node *v[3];
-  double from = 0, to = 0;
-  int count = 0;
-  bool ok = dc_read_keys(r, node, DC_NAMES("from", "to", "count"), 3, v) &&
-            dc_read_number(r, v[0], &from) && dc_read_number(r, v[1], &to) &&
-            dc_read_integer(r, v[2], 1, DC_MAX_FREQUENCIES, &count);
-  if (ok && to < from) return dc_refuse_node(node, r->error, "'to' is below 'from': swap them");
-  for (int k = 0; ok && k < count; k++) {
-    char digits[32]; // so that 0.33 is 0.33
-    snprintf(digits, sizeof digits, "%.15g", k ? from + (to - from) * k / (count - 1) : from);
-    ok = add_frequency(r, node, k == 0 ? from : k == count - 1 ? to : strtod(digits, NULL));
-  }
-  return ok;
-}
-
-static bool read_frequencies(dc_reader *r, const dc_node *node) {
-  if (node->type == DC_MAP) return read_frequency_range(r, node);
-  if (node->count == 0)
-    return dc_refuse_node(node, r->error,
-                          "give a list such as [1, 1.5], or {from: 1, to: 2, count: 11}");
-  for (int k = 0; k < node->count; k++) {
-    double frequency = 0;
-    if (!dc_read_number(r, &node->items[k], &frequency) || !add_frequency(r, node, frequency))
-      return false;
-  }
-  return true;
+  for (int k = 0; k < c->band.count && r->pool->refused == 0; k++)
+    if (DC_GROW(r->pool, c->frequencies, c->frequency_count))
+      c->frequencies[c->frequency_count++] = c->band.frequencies[k];
+  return dc_pool_ok(r->pool, r->error);
 }
 
 static bool read_flux(dc_reader *r, const dc_node *node, dc_flux *flux) {
-  const dc_node *v[3];
+  const dc_node *v[4];
   int direction = 0;
   flux->first = r->c->frequency_count;
   if (!dc_read_key(r, node, &flux->name) ||
-      !dc_read_keys(r, node, DC_NAMES("curve", "direction", "frequencies"), 3, v) ||
+      !dc_read_keys(r, node, DC_NAMES("curve", "direction", "frequencies", "wavelengths"), 2, v) ||
       !dc_read_name(r, v[0], &flux->curve) ||
       !dc_read_choice(r, v[1], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction) ||
-      !read_frequencies(r, v[2]))
+      !read_spectrum(r, node, v[2], v[3]))
     return false;
   if (direction < 4) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
   flux->count = r->c->frequency_count - flux->first;

@@ -1,16 +1,12 @@
 #include "read.h"
 
+#include "band.h"
+#include "boundaries.h"
 #include "instruments.h"
+#include "materials.h"
 
 #include <math.h>
 #include <string.h>
-
-static bool read_switch(dc_reader *r, const dc_node *node, bool *value) {
-  int choice = !*value;
-  if (!dc_read_choice(r, node, DC_NAMES("true", "false", "yes", "no"), &choice)) return false;
-  *value = choice % 2 == 0;
-  return true;
-}
 
 static bool read_constants(dc_reader *r, const dc_node *node, const dc_scope *functions) {
   int count;
@@ -48,69 +44,6 @@ static bool read_mesh(dc_reader *r, const dc_node *node) {
   return true;
 }
 
-static bool read_material(dc_reader *r, const dc_node *node, dc_material *material) {
-  const dc_node *v[2];
-  double properties[2] = {1, 1};
-  if (!dc_read_key(r, node, &material->group) ||
-      !dc_read_keys(r, node, r->c->physics->properties, 0, v) ||
-      !dc_read_positive(r, v[0], &properties[0]) || !dc_read_positive(r, v[1], &properties[1]))
-    return false;
-  dc_physics_weights(r->c->physics, properties, material->weights);
-  if (fabs(log10(material->weights[0])) > 60 || fabs(log10(material->weights[1])) > 60)
-    return dc_refuse_node(node, r->error,
-                          "the material is beyond 1e-60 to 1e60: choose other units");
-  return true;
-}
-
-// Whether an entry is the one called "default", which may stand once.
-static bool find_default(dc_reader *r, const dc_node *item, const dc_name *earlier,
-                         bool *is_default) {
-  *is_default = dc_same_name(item->key, "default");
-  return !*is_default || !earlier->name ||
-         dc_refuse_node(item, r->error, "repeated key: keep one 'default'");
-}
-
-static bool read_materials(dc_reader *r, const dc_node *node) {
-  dc_case *c = r->c;
-  int count;
-  if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
-  c->default_material = (dc_material){.weights = {1, 1}};
-  c->materials = DC_NEW(r->pool, dc_material, count);
-  bool ok = dc_pool_ok(r->pool, r->error), is_default;
-  for (int k = 0; ok && k < count; k++)
-    ok = find_default(r, &node->items[k], &c->default_material.group, &is_default) &&
-         read_material(r, &node->items[k],
-                       is_default ? &c->default_material : &c->materials[c->material_count++]);
-  return ok;
-}
-
-static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *boundary) {
-  static const int kinds[] = {DC_FREE_WALL, DC_PINNED_WALL, DC_OPEN_BOUNDARY};
-  int choice = 0;
-  if (!dc_read_key(r, node, &boundary->group) ||
-      !dc_read_choice(r, node, r->c->physics->boundaries, &choice))
-    return false;
-  boundary->kind = kinds[choice];
-  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->pml.thickness == 0)
-    return dc_refuse_node(
-        node, r->error, "a pml boundary needs the layers' thickness: add 'pml: {thickness: ...}'");
-  return true;
-}
-
-static bool read_boundaries(dc_reader *r, const dc_node *node) {
-  dc_case *c = r->c;
-  int count;
-  if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
-  c->default_boundary.kind = c->physics->default_wall;
-  c->boundaries = DC_NEW(r->pool, dc_boundary, count);
-  bool ok = dc_pool_ok(r->pool, r->error), is_default;
-  for (int k = 0; ok && k < count; k++)
-    ok = find_default(r, &node->items[k], &c->default_boundary.group, &is_default) &&
-         read_boundary(r, &node->items[k],
-                       is_default ? &c->default_boundary : &c->boundaries[c->boundary_count++]);
-  return ok;
-}
-
 static bool read_pml(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *v[4];
@@ -119,17 +52,19 @@ static bool read_pml(dc_reader *r, const dc_node *node) {
   if (!node) return true;
   c->pml.place = dc_node_place(node, r->pool);
   return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"), 1, v) &&
-         read_switch(r, v[3], &c->pml.backing) && dc_read_positive(r, v[0], &c->pml.thickness) &&
+         dc_read_switch(r, v[3], &c->pml.backing) && dc_read_positive(r, v[0], &c->pml.thickness) &&
          dc_read_integer(r, v[1], 1, DC_MAX_LAYERS, &c->pml.layers) &&
          dc_read_positive(r, v[2], &c->pml.reflection) &&
          (c->pml.reflection < 1 || dc_refuse_node(node, r->error, "'reflection' must be below 1"));
 }
 
 static bool read_components(dc_reader *r, const dc_node *node, int variables,
-                            dc_formula formulas[3]) {
-  const dc_node *v[3];
-  bool ok = dc_read_keys(r, node, r->c->physics->components, 0, v);
-  for (int k = 0; ok && k < 3; k++)
+                            dc_formula formulas[DC_MAX_COMPONENTS]) {
+  const dc_node *v[DC_MAX_COMPONENTS];
+  const char *const *names = r->c->physics->components;
+  bool ok = dc_read_keys(r, node,
+                         r->c->bloch.place ? names : DC_NAMES(names[0], names[1], names[2]), 0, v);
+  for (int k = 0; ok && k < dc_component_count(r->c); k++)
     ok = dc_read_formula(r, v[k], variables, &formulas[k]);
   return ok;
 }
@@ -142,7 +77,7 @@ static bool read_time(dc_reader *r, const dc_node *node) {
   c->time.check = true;
   if (!dc_read_keys(r, node, DC_NAMES("end", "step", "check", "scheme"), 0, v) ||
       !dc_read_choice(r, v[SCHEME], DC_NAMES("auto", "plain"), &scheme) ||
-      !dc_read_positive(r, v[END], &c->time.end) || !read_switch(r, v[CHECK], &c->time.check))
+      !dc_read_positive(r, v[END], &c->time.end) || !dc_read_switch(r, v[CHECK], &c->time.check))
     return false;
   c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
   c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->source;
@@ -181,7 +116,7 @@ static bool read_output(dc_reader *r, const dc_node *node) {
   const dc_node *v[KEYS];
   if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0,
                     v) ||
-      !read_switch(r, v[COMPACT], &c->output.compact) ||
+      !dc_read_switch(r, v[COMPACT], &c->output.compact) ||
       !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
       !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
     return false;
@@ -211,12 +146,16 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
     FLUXES,
     RESONANCES,
     OUTPUT,
+    BLOCH,
+    BANDS,
+    FREQUENCIES,
+    WAVELENGTHS,
     KEYS
   };
-  static const char *const keys[] = {"physics",   "degree",     "mesh",   "precision", "constants",
-                                     "materials", "boundaries", "pml",    "initial",   "exact",
-                                     "sources",   "time",       "probes", "fluxes",    "resonances",
-                                     "output",    NULL};
+  static const char *const keys[] = {
+      "physics",    "degree",  "mesh",  "precision", "constants",   "materials",   "boundaries",
+      "pml",        "initial", "exact", "sources",   "time",        "probes",      "fluxes",
+      "resonances", "output",  "bloch", "bands",     "frequencies", "wavelengths", NULL};
   const dc_node *v[KEYS];
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
   int physics = 0, single = 0;
@@ -229,9 +168,10 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
   c->physics = &dc_all_physics[physics];
   c->precision = single ? DC_SINGLE : DC_DOUBLE;
   return dc_read_integer(r, v[DEGREE], 0, DC_MAX_DEGREE, &c->degree) &&
-         (has_mesh || read_mesh(r, v[MESH])) && read_materials(r, v[MATERIALS]) &&
-         read_pml(r, v[PML]) && read_boundaries(r, v[BOUNDARIES]) &&
-         read_components(r, v[INITIAL], DC_IN_SPACE, c->initial) &&
+         (has_mesh || read_mesh(r, v[MESH])) && dc_read_band(r, v[FREQUENCIES], v[WAVELENGTHS]) &&
+         dc_read_materials(r, v[MATERIALS]) && read_pml(r, v[PML]) &&
+         dc_read_boundaries(r, v[BOUNDARIES]) && dc_read_bloch(r, v[BLOCH]) &&
+         dc_read_bands(r, v[BANDS]) && read_components(r, v[INITIAL], DC_IN_SPACE, c->initial) &&
          read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, c->exact) &&
          dc_read_sources(r, v[SOURCES]) && read_time(r, v[TIME]) && dc_read_probes(r, v[PROBES]) &&
          dc_read_fluxes(r, v[FLUXES]) && dc_read_resonances(r, v[RESONANCES]) &&

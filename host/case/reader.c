@@ -128,3 +128,25 @@ bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name) {
 bool dc_read_key(dc_reader *r, const dc_node *node, dc_name *name) {
   return copy_name(r, node, node->key, name);
 }
+
+bool dc_read_switch(dc_reader *r, const dc_node *node, bool *value) {
+  int choice = !*value;
+  if (!dc_read_choice(r, node, DC_NAMES("true", "false", "yes", "no"), &choice)) return false;
+  *value = choice % 2 == 0;
+  return true;
+}
+
+bool dc_find_default(dc_reader *r, const dc_node *item, const dc_name *earlier, bool *is_default) {
+  *is_default = dc_same_name(item->key, "default");
+  return !*is_default || !earlier->name ||
+         dc_refuse_node(item, r->error, "repeated key: keep one 'default'");
+}
+
+bool dc_read_nonnegative(dc_reader *r, const dc_node *node, double *value) {
+  return !node ||
+         (dc_read_number(r, node, value) &&
+          (*value >= 0 || dc_refuse_node(node, r->error,
+                                         "%.9g is not possible: give 0 or more. A negative value "
+                                         "would be a gain, which cannot be modelled",
+                                         *value)));
+}

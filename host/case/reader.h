@@ -22,11 +22,16 @@ bool dc_read_keys(dc_reader *r, const dc_node *map, const char *const *keys, int
 bool dc_read_count(dc_reader *r, const dc_node *node, dc_node_type type, int limit, int *count);
 
 bool dc_read_choice(dc_reader *r, const dc_node *node, const char *const *choices, int *choice);
+bool dc_read_switch(dc_reader *r, const dc_node *node, bool *value);
 bool dc_read_number(dc_reader *r, const dc_node *node, double *value);
 bool dc_read_positive(dc_reader *r, const dc_node *node, double *value);
+bool dc_read_nonnegative(dc_reader *r, const dc_node *node, double *value);
 bool dc_read_integer(dc_reader *r, const dc_node *node, int least, int most, int *value);
 bool dc_read_point(dc_reader *r, const dc_node *node, double point[2]);
 bool dc_read_formula(dc_reader *r, const dc_node *node, int variables, dc_formula *formula);
+
+// Whether an entry is the one called "default", which may stand once.
+bool dc_find_default(dc_reader *r, const dc_node *item, const dc_name *earlier, bool *is_default);
 
 // The node's text, or its key.
 bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name);

@@ -14,6 +14,7 @@ const char usage[] =
     "  run     simulate, and write the results\n"
     "  info    check the case; print sizes, groups, the stable step and the memory needed\n"
     "  eigs    find the modes of a closed cavity\n"
+    "  bands   find the bands of a periodic cell\n"
     "  bench   time the steps; write no files\n\n"
     "Options:\n"
     "  --set KEY=VALUE    override a key of the case, such as mesh.size=0.02; repeatable\n"
@@ -24,7 +25,7 @@ const char usage[] =
     "  --depth N          sweeps that the CPU takes on data while it is in cache, 1 to 16\n"
     "  --output DIR       the folder for results; the default is output/CASE\n"
     "  --json             print one JSON object, and nothing else\n"
-    "  --verify           run, eigs: solve again more finely, and say how many digits hold\n"
+    "  --verify           run, eigs, bands: solve again more finely; say how many digits hold\n"
     "  --restart          run: go on from the checkpoint in the output folder\n"
     "  --overwrite        run: start afresh, even over an unfinished run's checkpoint\n"
     "  --count N          eigs: the number of modes; the default is 10\n"
@@ -35,7 +36,7 @@ const char usage[] =
     "  --help, --version\n\n"
     "Exit status: 0 done, 1 the run failed or was stopped, 2 bad input.\n";
 
-static const char *const commands[] = {"run", "info", "eigs", "bench"};
+static const char *const commands[] = {"run", "info", "eigs", "bands", "bench"};
 
 #define REFUSE(error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), false)
 
@@ -140,12 +141,13 @@ bool parse_arguments(int count, char **words, arguments *a, dualcell_error *erro
         "give a command and a case file, as in 'dualcell run CASE.yaml'; see dualcell --help");
   while (strcmp(plain[0], commands[a->command]) != 0)
     if (++a->command > BENCH)
-      return REFUSE(error, "unknown command '%s': choose from run, info, eigs and bench", plain[0]);
+      return REFUSE(error, "unknown command '%s': choose from run, info, eigs, bands and bench",
+                    plain[0]);
   for (command other = RUN; other <= BENCH; other++)
     if (only_name[other] && other != a->command)
       return REFUSE(error, "%s is an option of %s, not of %s", only_name[other], commands[other],
                     plain[0]);
-  if (a->verify && a->command != RUN && a->command != EIGS)
-    return REFUSE(error, "--verify is an option of run and eigs, not of %s", plain[0]);
+  if (a->verify && (a->command == INFO || a->command == BENCH))
+    return REFUSE(error, "--verify is an option of run, eigs and bands, not of %s", plain[0]);
   return a->path || REFUSE(error, "give a case file, as in 'dualcell %s CASE.yaml'", plain[0]);
 }

@@ -61,11 +61,11 @@ static dualcell_status create(const arguments *a, const dualcell_case *descripti
                               dualcell_simulation **simulation, dualcell_error *error) {
   char default_folder[PATH_MAX], restart[2 * PATH_MAX];
   snprintf(restart, sizeof restart, "restart=%s", output_folder(a, default_folder));
-  const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto"
-                                                                    : "scheme=plain",
-                            a->verify ? "verify=true" : "verify=false",
-                            a->command == EIGS ? "purpose=modes" : "purpose=run",
-                            a->start == DUALCELL_RESTART ? restart : NULL, NULL};
+  const char *settings[] = {
+      a->command == RUN || a->command == INFO ? "scheme=auto" : "scheme=plain",
+      a->verify ? "verify=true" : "verify=false",
+      a->command == EIGS || a->command == BANDS ? "purpose=modes" : "purpose=run",
+      a->start == DUALCELL_RESTART ? restart : NULL, NULL};
   return dualcell_open(description, &a->options, settings, simulation, error);
 }
 
@@ -76,9 +76,10 @@ static dualcell_status do_job(const arguments *a, dualcell_simulation *simulatio
   if (a->command == INFO) return DUALCELL_OK;
   if (a->command == BENCH) return dualcell_bench(simulation, a->steps, a->repeat, NULL, error);
   if (a->command == RUN) stop_on_signals();
-  dualcell_status status = a->command == RUN ? dualcell_run(simulation, folder, a->start, error)
-                                             : dualcell_eigs(simulation, a->count, a->near, NULL,
-                                                             folder, a->matrices, error);
+  dualcell_status status = a->command == RUN     ? dualcell_run(simulation, folder, a->start, error)
+                           : a->command == BANDS ? dualcell_bands(simulation, folder, error)
+                                                 : dualcell_eigs(simulation, a->count, a->near,
+                                                                 NULL, folder, a->matrices, error);
   if (status == DUALCELL_OK && dualcell_rank(a->options.ranks) == 0)
     fprintf(stderr, "dualcell: the results are in %s\n", folder);
   return status;
@@ -125,7 +126,7 @@ int main(int count, char **words) {
     a.options.notice = on_notice;
     a.options.progress = on_progress;
     a.options.user = &c;
-    if (a.command == EIGS && !a.options.backend) a.options.backend = "cpu";
+    if ((a.command == EIGS || a.command == BANDS) && !a.options.backend) a.options.backend = "cpu";
     status = execute(&a, &error);
   }
   if (status != DUALCELL_OK && dualcell_rank(ranks) == 0) show_message(&c.bar, error.message);

@@ -6,7 +6,7 @@
 #include <math.h>
 
 double dc_band_edge(const dc_band *band) {
-  return fmax(fmax(band->monitored, band->signal), 1.5 * band->initial);
+  return fmax(fmax(band->monitored, band->signal), DC_PULSE_REACH * band->initial);
 }
 
 static bool measure_signals(const dc_case *c, double dt, dc_band *band, dc_error *error) {
@@ -72,7 +72,7 @@ static bool survey_triangle(void *context, int32_t index, dc_evaluator formulas[
   int32_t triangle = index * s->stride;
   const dc_triangle *t = &s->problem->mesh.domain.triangles[triangle];
   for (int k = 0; k < 9; k++)
-    if (s->problem->c->initial[k / 3].text)
+    if (formulas[k / 3].formula->text)
       survey_line(s->problem, 3 * triangle + k % 3, &formulas[k / 3],
                   k < 3 ? t->scalar_weight : t->vector_weight, &s->sums[index]);
   return true;
@@ -85,9 +85,10 @@ static bool measure_initial_data(const dc_problem *problem, int threads, dc_band
   int32_t stride = 1 + problem->mesh.domain.inner_count / MOST_TRIANGLES,
           count = (problem->mesh.domain.inner_count - 1) / stride + 1, roughest = 0;
   survey s = {problem, stride, DC_NEW(&pool, squares, count)};
-  bool ok =
-      dc_pool_ok(&pool, error) &&
-      dc_for_each_with_formulas(problem->c->initial, threads, count, survey_triangle, &s, error);
+  bool ok = dc_pool_ok(&pool, error);
+  for (int part = 0; ok && part < dc_part_count(problem->c); part++)
+    ok = dc_for_each_with_formulas(problem->c->initial + 3 * part, threads, count, survey_triangle,
+                                   &s, error);
   squares total = {0};
   for (int32_t k = 0; ok && k < count; k++) {
     total = (squares){total.value + s.sums[k].value, total.rate + s.sums[k].rate,
@@ -107,7 +108,7 @@ bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *ba
                   dc_error *error) {
   const dc_case *c = problem->c;
   *band = (dc_band){.monitored = c->resonances.to,
-                    .has_static_part = c->initial[1].text || c->initial[2].text};
+                    .has_static_part = dc_gives_field(c->initial, DC_VECTOR)};
   for (int f = 0; f < c->frequency_count; f++)
     band->monitored = fmax(band->monitored, c->frequencies[f]);
   return measure_signals(c, dt, band, error) &&

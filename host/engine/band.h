@@ -15,6 +15,9 @@ typedef struct {
   int32_t roughest;     // the triangle with the most of that error
 } dc_band;
 
+// A pulse reaches so many times its mean frequency.
+#define DC_PULSE_REACH 1.5
+
 // The highest that matters.
 double dc_band_edge(const dc_band *band);
 

@@ -56,8 +56,9 @@ static int32_t moving_count(const search *s) {
 static int32_t mark_part(search *s, double limit) {
   const dc_domain *domain = s->patch.whole;
   for (int32_t t = 0; t < domain->count; t++)
-    s->patch.ring[t] =
-        t < moving_count(s) && (domain->triangles[t].bend >= 0 || !(safe_step(s, t) > limit));
+    s->patch.ring[t] = t < moving_count(s) && (dc_geometry_of(&domain->triangles[t]) == DC_CURVED ||
+                                               dc_is_anisotropic(domain, &domain->triangles[t]) ||
+                                               !(safe_step(s, t) > limit));
   dc_patch_grow(&s->patch, RINGS);
   return s->patch.count;
 }

@@ -1,40 +1,58 @@
 #include "fields.h"
 
+#include "bloch.h"
+#include "plan/rows.h"
+
 #include <string.h>
 
 enum { CHUNK_NUMBERS = 1 << 19 };
 
-static size_t first_element(const dc_plan *plan, dc_block block, int32_t slot) {
-  int32_t lanes = plan->op.lanes,
-          batch = block.medium == DC_MEDIA ? slot / lanes : plan->op.batches[slot / lanes].state;
-  return (size_t)batch * (size_t)(block.size * lanes) + (size_t)(slot % lanes);
-}
-
 void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
                  const double *values) {
-  dc_block b = dc_block_of(block, plan->op.n);
-  size_t first = first_element(plan, b, slot);
-  for (int k = 0; k < b.size; k++)
-    dc_real_set(state->block[block], plan->precision, first + (size_t)(k * plan->op.lanes),
-                values[k]);
+  dc_row_range range = dc_batch_rows(&plan->op, slot / plan->op.lanes, block);
+  lane_rows rows = rows_of(plan, state->block[block], range.first, slot);
+  for (int k = 0; k < range.count; k++)
+    put(rows, k, values[k]);
 }
 
 void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
                  double *values) {
-  dc_block b = dc_block_of(block, plan->op.n);
-  size_t first = first_element(plan, b, slot);
-  for (int k = 0; k < b.size; k++)
-    values[k] =
-        dc_real_get(state->block[block], plan->precision, first + (size_t)(k * plan->op.lanes));
+  dc_row_range range = dc_batch_rows(&plan->op, slot / plan->op.lanes, block);
+  lane_rows rows = rows_of(plan, state->block[block], range.first, slot);
+  for (int k = 0; k < range.count; k++)
+    values[k] = get(rows, k);
 }
 
 size_t dc_record_offset(const dc_plan *plan, int block) {
   size_t offset = 0;
-  for (int k = 0; k < block; k++) {
-    dc_block b = dc_block_of(k, plan->op.n);
-    if (b.medium == DC_MEDIA || plan->has_medium[b.medium]) offset += (size_t)b.size;
-  }
+  for (int k = 0; k < block; k++)
+    offset += (size_t)plan->block_width[k];
   return offset;
+}
+
+void dc_turn_vector(const dc_domain *twins, int n, int32_t triangle, bool conjugate, double *vector,
+                    size_t gap) {
+  for (int k = 0; k < 6; k++) {
+    double phase = dc_cell_phase(twins, 3 * triangle + k % 3);
+    for (int node = k * n * n; phase != 0 && node < (k + 1) * n * n; node++)
+      dc_turn(vector + node, gap, conjugate ? -phase : phase);
+  }
+}
+
+// The vector's poles are turned with it.
+static void show_phases(const dc_plan *plan, const dc_chunk *twins) {
+  int n = plan->op.n;
+  for (int32_t t = twins->first; t < twins->first + twins->count; t += 2) {
+    dc_response response = dc_response_of(plan->domain, t);
+    if (!response.twisted) continue;
+    dc_turn_vector(plan->domain, n, t, false, dc_record(twins, t) + dc_scalar_size(n),
+                   twins->stride);
+    for (int k = 0; k < dc_pole_arrays(&response, DC_VECTOR); k++)
+      dc_turn_vector(plan->domain, n, t, false,
+                     dc_record(twins, t) + dc_record_offset(plan, DC_RESPONSE) +
+                         dc_pole_state(&response, n, DC_VECTOR, k),
+                     twins->stride);
+  }
 }
 
 // Between the state and the records of this rank's triangles.
@@ -49,9 +67,6 @@ static void copy_chunk(const dc_sweeper *s, const dc_state *state, const dc_chun
     for (int block = 0; block < DC_BLOCKS; block++) {
       int32_t slot = placement->slot[k];
       double *values = dc_record(chunk, placement->owned[k]) + dc_record_offset(plan, block);
-      if (!dc_has_block(plan->op.batches[slot / plan->op.lanes].medium,
-                        dc_block_of(block, plan->op.n)))
-        continue;
       if (to_state)
         dc_slot_put(plan, state, block, slot, values);
       else
@@ -59,29 +74,36 @@ static void copy_chunk(const dc_sweeper *s, const dc_state *state, const dc_chun
     }
 }
 
+typedef enum { FIELDS_OUT, RAW_OUT, RAW_IN } direction;
+
 // If rank 0 fails it still takes part, so that no other is left waiting.
-static bool stream(const dc_sweeper *s, const dc_state *state, int32_t end, bool to_state,
+static bool stream(const dc_sweeper *s, const dc_state *state, int32_t end, direction way,
                    dc_visitor *visit, void *context, dc_error *error) {
   const dc_team *team = s->hardware->team;
   dc_pool pool = {0};
-  dc_chunk chunk = {.stride = dc_record_offset(&s->placement.plan, DC_BLOCKS)};
-  int32_t room = (int32_t)(CHUNK_NUMBERS / chunk.stride);
+  dc_chunk chunk = {.stride = (size_t)s->parts * dc_record_offset(&s->placement.plan, DC_BLOCKS),
+                    .parts = s->parts};
+  int32_t room = 1 + (int32_t)(CHUNK_NUMBERS / chunk.stride);
   chunk.records = DC_NEW(&pool, double, (size_t)(end < room ? end : room) * chunk.stride);
   bool ready = dc_team_agree(team, dc_pool_ok(&pool, error), error), ok = ready,
        has_gaps =
-           team->module || chunk.stride > dc_record_offset(&s->placement.plan, DC_VECTOR + 1);
+           team->module ||
+           chunk.stride > (size_t)s->parts * dc_record_offset(&s->placement.plan, DC_VECTOR + 1);
   for (; ready && chunk.first < end; chunk.first += chunk.count) {
     chunk.count = end - chunk.first < room ? end - chunk.first : room;
     size_t bytes = (size_t)chunk.count * chunk.stride * sizeof(double);
-    if (!to_state) {
+    dc_chunk twins = dc_twins_chunk(&chunk);
+    if (way != RAW_IN) {
       if (has_gaps) memset(chunk.records, 0, bytes);
-      copy_chunk(s, state, &chunk, false);
+      copy_chunk(s, state, &twins, false);
       dc_team_merge(team, chunk.records, bytes);
     }
+    if (way == FIELDS_OUT && s->parts > 1 && dc_is_root(team))
+      show_phases(&s->placement.plan, &twins);
     ok = ok && (!dc_is_root(team) || visit(context, &chunk, error));
-    if (to_state) {
+    if (way == RAW_IN) {
       dc_team_broadcast(team, chunk.records, bytes);
-      copy_chunk(s, state, &chunk, true);
+      copy_chunk(s, state, &twins, true);
     }
   }
   dc_pool_free(&pool);
@@ -91,13 +113,14 @@ static bool stream(const dc_sweeper *s, const dc_state *state, int32_t end, bool
 bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
                     dc_error *error) {
   dc_sweeper *s = view->sweeper;
-  if (view->own.block[DC_SCALAR]) return stream(s, &view->own, end, false, visit, context, error);
+  direction way = view->raw ? RAW_OUT : FIELDS_OUT;
+  if (view->own.block[DC_SCALAR]) return stream(s, &view->own, end, way, visit, context, error);
   return dc_state_receive(s, error) &&
-         stream(s, &s->backend->state, end, false, visit, context, error);
+         stream(s, &s->backend->state, end, way, visit, context, error);
 }
 
 bool dc_fields_write(dc_sweeper *s, dc_visitor *fill, void *context, dc_error *error) {
   return dc_state_receive(s, error) &&
-         stream(s, &s->backend->state, s->triangle_count, true, fill, context, error) &&
+         stream(s, &s->backend->state, s->triangle_count, RAW_IN, fill, context, error) &&
          dc_state_send(s, error);
 }

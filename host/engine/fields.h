@@ -7,15 +7,27 @@
 #include "sweeper.h"
 
 // A triangle's record has each block of state that any triangle has, in their order: so its scalar
-// first, and then its vector. A block that it lacks is zeros.
+// first, and then its vector. What it lacks is zeros. With complex fields, such a record of
+// the imaginary part follows.
 typedef struct {
   int32_t first, count;
   size_t stride;
   double *records;
+  int parts;
 } dc_chunk;
 
 static inline double *dc_record(const dc_chunk *chunk, int32_t triangle) {
   return chunk->records + (size_t)(triangle - chunk->first) * chunk->stride;
+}
+
+static inline double *dc_part_record(const dc_chunk *chunk, int32_t triangle, int part) {
+  return dc_record(chunk, triangle) + (size_t)part * (chunk->stride / (size_t)chunk->parts);
+}
+
+// The same records, as those of the plan's own triangles.
+static inline dc_chunk dc_twins_chunk(const dc_chunk *c) {
+  return (dc_chunk){c->parts * c->first, c->parts * c->count, c->stride / (size_t)c->parts,
+                    c->records, 1};
 }
 
 // Adds the first numbers of each record to `sums`, in the triangles' order.
@@ -27,7 +39,7 @@ static inline void dc_add_records(const dc_chunk *chunk, int count, long double 
 
 typedef bool dc_visitor(void *context, const dc_chunk *chunk, dc_error *error);
 
-// Where a block begins in a record. DC_BLOCKS gives the record's size.
+// Where a block begins in a record. DC_BLOCKS gives the size of one part's record.
 size_t dc_record_offset(const dc_plan *plan, int block);
 
 // The fields at one time: the sweeper's present state, or else one of the view's own.
@@ -35,6 +47,7 @@ typedef struct {
   dc_sweeper *sweeper;
   double time;
   dc_state own; // null pointers if it has none
+  bool raw;     // a complex vector is shown as it is held, without the phases of bloch.h
   dc_pool pool;
 } dc_view;
 
@@ -42,13 +55,18 @@ typedef struct {
 bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
                     dc_error *error);
 
-// Has rank 0 fill in every triangle's record, and uploads them.
+// Has rank 0 fill in every triangle's raw record, and uploads them.
 bool dc_fields_write(dc_sweeper *sweeper, dc_visitor *fill, void *context, dc_error *error);
 
-// One slot's numbers in a block of the state, which its medium must have.
+// One slot's numbers in a block of the state.
 void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
                  const double *values);
 void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
                  double *values);
+
+// Multiplies an array like the vector by the phases of a pair of twins, or by their conjugates. The
+// imaginary part lies `gap` after the real one.
+void dc_turn_vector(const dc_domain *twins, int n, int32_t triangle, bool conjugate, double *vector,
+                    size_t gap);
 
 #endif

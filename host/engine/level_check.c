@@ -31,8 +31,9 @@ static bool is_suspect(const check *c, int32_t triangle) {
   const dc_domain *domain = c->patch.whole;
   const dc_triangle *t = &domain->triangles[triangle];
   dc_pace pace = domain->paces[triangle];
-  bool suspect = t->bend >= 0 && 2 * c->dt * sqrt(dc_pace_weight(pace, pace.level - 1)) >
-                                     0.85 * c->limits[triangle];
+  bool suspect =
+      (t->bend >= 0 || t->grading) &&
+      2 * c->dt * sqrt(dc_pace_weight(pace, pace.level - 1)) > 0.85 * c->limits[triangle];
   for (int k = 0; k < 3; k++)
     suspect |= t->across[k] >= 0 && dc_level_of(domain, t->across[k] / 3) > pace.level;
   return suspect;
@@ -46,7 +47,7 @@ static void rescale(check *c, int s) {
     dc_pace pace = whole->paces[k];
     dc_triangle *t = &c->part.triangles[c->patch.queue[k]];
     t->scalar_weight *= BOUND / (4 * dc_pace_weight(pace, s));
-    t->medium = DC_LOSSLESS;
+    t->medium = DC_UNSTRETCHED;
     c->part.paces[c->patch.queue[k]] =
         pace.level > s + 1 ? (dc_pace){BOUND * pace.ratio / 4, pace.ratio, pace.level - s - 1}
                            : (dc_pace){0, 0, 1};

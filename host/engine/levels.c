@@ -1,14 +1,20 @@
 #include "levels.h"
 
 #include "lone_step.h"
+#include "losses.h"
 
 #include <math.h>
 
 bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_pool *scratch,
                     dc_error *error) {
   int32_t count = problem->mesh.domain.count;
-  *l = (dc_levels){problem, DC_NEW(scratch, double, count), 0.98, DC_NEW(pool, dc_pace, count),
-                   DC_NEW(scratch, int32_t, count)};
+  *l = (dc_levels){problem,
+                   DC_NEW(scratch, double, count),
+                   0.98,
+                   DC_NEW(pool, dc_pace, count),
+                   DC_NEW(scratch, int32_t, count),
+                   dc_first_lossy(&problem->mesh.domain) < 0 ? NULL
+                                                             : DC_NEW(scratch, double, count)};
   if (!dc_pool_ok(pool, error) || !dc_pool_ok(scratch, error)) return false;
   dc_lone_steps(&problem->mesh.domain, &problem->basis, l->limits);
   return true;
@@ -27,13 +33,19 @@ static dc_pace pace_of(int level, double stretch) {
   return (dc_pace){x / 16 > least ? x / 16 : least, x / 4, level};
 }
 
+static dc_pace triangle_pace(const dc_levels *l, int32_t triangle, int level, double dt) {
+  return pace_of(level, stretch_of(&l->problem->mesh.domain.triangles[triangle], dt) *
+                            (l->losses ? l->losses[triangle] : 1));
+}
+
 // The least level l with 2 dt √c[l - 1] within the triangle's limit.
 static int own_level(const dc_levels *l, int32_t triangle, double dt) {
   double stretch = stretch_of(&l->problem->mesh.domain.triangles[triangle], dt),
          room = l->safety * l->limits[triangle] / (2 * dt);
   int level = 1;
-  while (level <= DC_MAX_LEVEL &&
-         !(dc_pace_weight(pace_of(level, stretch), level - 1) * stretch <= room * room))
+  while (
+      level <= DC_MAX_LEVEL &&
+      !(dc_pace_weight(triangle_pace(l, triangle, level, dt), level - 1) * stretch <= room * room))
     level++;
   return level;
 }
@@ -46,7 +58,8 @@ static bool is_pressed(const dc_levels *l, int32_t triangle, int level, double d
   for (int k = 0; k < 3; k++)
     if (t->across[k] >= 0 && l->limits[t->across[k] / 3] < least)
       least = l->limits[t->across[k] / 3];
-  double square = 4 * dt * dt * dc_pace_weight(pace_of(level, 1), level - 1);
+  double square =
+      4 * dt * dt * dc_pace_weight(pace_of(level, l->losses ? l->losses[triangle] : 1), level - 1);
   return square > 0.7 * l->limits[triangle] * l->limits[triangle] && square > 1.3 * least * least;
 }
 
@@ -69,6 +82,7 @@ static void grade(const dc_levels *l, int deepest) {
 bool dc_assign_levels(const dc_levels *l, double dt) {
   const dc_domain *domain = &l->problem->mesh.domain;
   int deepest = 1;
+  if (l->losses) dc_spread_losses(l->problem, dt, l->losses);
   for (int32_t t = 0; t < domain->count; t++) {
     l->paces[t].level = own_level(l, t, dt);
     l->paces[t].level += is_pressed(l, t, l->paces[t].level, dt);
@@ -77,7 +91,7 @@ bool dc_assign_levels(const dc_levels *l, double dt) {
   if (deepest > DC_MAX_LEVEL) return false;
   grade(l, deepest);
   for (int32_t t = 0; t < domain->count; t++)
-    l->paces[t] = pace_of(l->paces[t].level, stretch_of(&domain->triangles[t], dt));
+    l->paces[t] = triangle_pace(l, t, l->paces[t].level, dt);
   return true;
 }
 
@@ -92,7 +106,7 @@ double dc_levelled_work(const dc_levels *l, double dt) {
     const dc_triangle *t = &domain->triangles[k];
     int level = l->paces[k].level;
     bool *has_batch = &seen[level][dc_geometry_of(t)][t->medium];
-    work += dc_step_cost(dc_geometry_of(t), t->medium, level) * (*has_batch ? 1 : 1 + EMPTY_LANES);
+    work += dc_step_cost(dc_triangle_cost(domain, k), level) * (*has_batch ? 1 : 1 + EMPTY_LANES);
     *has_batch = true;
     for (int side = 0; level > 1 && side < 3; side++)
       if (t->across[side] >= 0 && l->paces[t->across[side] / 3].level < level)
@@ -126,7 +140,7 @@ static double excess_weight(const dc_levels *l) {
   double excess = 0, total = 0;
   for (int32_t k = 0; k < domain->inner_count; k++) {
     double share = l->limits[k] * l->limits[k];
-    excess += l->paces[k].level > 2 ? share * (12 * dc_pace_sum(l->paces[k]) - 1) : 0;
+    excess += l->paces[k].level > 2 || l->losses ? share * (12 * dc_pace_sum(l->paces[k]) - 1) : 0;
     total += share;
   }
   return excess / total;
@@ -144,6 +158,7 @@ double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortes
   }
   if (omega > 0)
     longest = fmin(longest, fmax(shortest, fmin(most_theta, pow(720 * tolerance, 0.25)) / omega));
+  longest = fmin(longest, fmax(shortest, dc_step_for_losses(l->problem, band)));
   double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
   double low = fmin(reach * least, longest),
          high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));

@@ -4,7 +4,7 @@
 #include "lone_step.h"
 
 #include "curl.h"
-#include "layout.h"
+#include "mass.h"
 #include "noise.h"
 #include "tridiagonal.h"
 
@@ -137,14 +137,44 @@ static double step_for(table *t, dc_frame f) {
   return 2 * f.jacobian / sqrt(unit * value);
 }
 
-// A curved triangle is taken as its tangent at the centroid, unless that at a corner is much worse.
+// A constant tensor W of determinant 1 is the same as 1 on the triangle that W^-½ makes. That root
+// is a multiple of 1 + W⁻¹.
+static dc_frame isotropic_frame(const dc_domain *domain, int32_t triangle, double r, double s) {
+  const dc_triangle *t = &domain->triangles[triangle];
+  dc_frame f = dc_triangle_frame(domain, triangle, r, s);
+  if (!dc_is_anisotropic(domain, t)) return f;
+  dc_symmetric W = domain->substances[t->substance - 1].shape;
+  double scale = 1 / sqrt(W.xx + W.yy + 2);
+  for (int c = 0; c < 2; c++) {
+    double x = f.tangent[c][0], y = f.tangent[c][1];
+    f.tangent[c][0] = scale * ((1 + W.yy) * x - W.xy * y);
+    f.tangent[c][1] = scale * ((1 + W.xx) * y - W.xy * x);
+  }
+  return f;
+}
+
+// How much slower a wave is with the least of a triangle's weights than with the typical ones.
+static double least_grade(const dc_domain *domain, int n, int32_t triangle) {
+  double scalar = 1, vector = 1;
+  if (!domain->triangles[triangle].grading) return 1;
+  for (int node = 0; node < dc_scalar_size(n); node++)
+    scalar = fmin(scalar, dc_scalar_grade(domain, n, triangle, node));
+  for (int node = 0; node < 3 * n * n; node++)
+    vector = fmin(vector, dc_least_eigenvalue(dc_vector_grade(
+                              domain, n, 3 * triangle + node / (n * n), node / n % n, node % n)));
+  return sqrt(scalar * vector);
+}
+
+// A curved triangle is taken as its tangent at the centroid, and a graded one with its least
+// weights, unless a corner or those are much worse.
 void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limits) {
   table t = {.basis = basis};
   for (int32_t k = 0; k < domain->count; k++) {
-    double step = step_for(&t, dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3)), least = step;
+    double step = step_for(&t, isotropic_frame(domain, k, 1.0 / 3, 1.0 / 3)), least = step,
+           grade = least_grade(domain, basis->n, k);
     for (int corner = 0; domain->triangles[k].bend >= 0 && corner < 3; corner++)
-      least = fmin(least, step_for(&t, dc_triangle_frame(domain, k, corner == 1, corner == 2)));
-    limits[k] = least < 0.85 * step ? dc_exact_lone_step(domain, basis, k)
-                                    : step / dc_wave_speed(&domain->triangles[k]);
+      least = fmin(least, step_for(&t, isotropic_frame(domain, k, corner == 1, corner == 2)));
+    limits[k] = least * grade < 0.85 * step ? dc_exact_lone_step(domain, basis, k)
+                                            : step * grade / dc_wave_speed(&domain->triangles[k]);
   }
 }

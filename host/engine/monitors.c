@@ -10,7 +10,7 @@ bool dc_monitors_open(dc_monitors *m, const dc_case *c, const dc_instruments *in
   const int32_t *tap = instruments->flux_tap;
   *m = (dc_monitors){
       .c = c, .instruments = instruments, .dt = dt, .levelled = levelled, .threads = threads};
-  m->initial = DC_NEW(&m->pool, double, 3 * c->probe_count);
+  m->initial = DC_NEW(&m->pool, double, dc_probe_columns(c));
   m->fluxes = DC_NEW(&m->pool, dc_transform, c->flux_count);
   m->last_samples = DC_NEW(&m->pool, double, tap[c->flux_count] - tap[0]);
   bool ok = dc_pool_ok(&m->pool, error);
@@ -38,9 +38,9 @@ bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
   const dc_case *c = m->c;
   if (c->probe_count + c->flux_count == 0 || last_step < m->room) return true;
   int64_t rows = last_step < 2 * m->room ? 2 * m->room : last_step + 1;
-  double bytes = (double)rows * (3 * c->probe_count + c->flux_count) * sizeof(double),
+  double bytes = (double)rows * (dc_probe_columns(c) + c->flux_count) * sizeof(double),
          available = dc_available_memory();
-  if (bytes >= available || !widen(&m->history, rows, 3 * c->probe_count) ||
+  if (bytes >= available || !widen(&m->history, rows, dc_probe_columns(c)) ||
       !widen(&m->flux_signals, rows, c->flux_count))
     return dc_refuse(error,
                      "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g "
@@ -53,7 +53,7 @@ bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
 
 void dc_sum_probes(const dc_monitors *m, const double *samples, double *values) {
   const int32_t *first = m->instruments->probe_tap;
-  for (int probe = 0; probe < m->c->probe_count; probe++, values += 3) {
+  for (int probe = 0; probe < dc_part_count(m->c) * m->c->probe_count; probe++, values += 3) {
     values[0] = values[1] = values[2] = 0;
     for (int32_t tap = first[probe]; tap < first[probe + 1]; tap += 3)
       for (int k = 0; k < 3; k++)
@@ -76,7 +76,7 @@ void dc_monitors_add(dc_monitors *m, int64_t first, int count, const double *sam
   m->step = first + count - 1;
   for (int64_t step = first; stride && step <= m->step; step++) {
     const double *row = samples + (size_t)(step - first) * stride;
-    if (c->probe_count) dc_sum_probes(m, row, m->history + 3 * step * c->probe_count);
+    if (c->probe_count) dc_sum_probes(m, row, m->history + step * dc_probe_columns(c));
     for (int k = 0; k < c->flux_count; k++)
       m->flux_signals[step * c->flux_count + k] = mix_taps(row + tap[k], tap[k + 1] - tap[k]);
   }
@@ -94,7 +94,7 @@ double dc_probe_value(const dc_monitors *m, int64_t step, int column) {
       {1, -2, 1},
       {2, -5, 4, -1},
       {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
-  int64_t stride = 3 * (int64_t)m->c->probe_count;
+  int64_t stride = dc_probe_columns(m->c);
   const double *e = m->history + step * stride + column;
   if (!m->levelled || column % 3 == 0) return *e;
   if (step == 0) return m->initial[column];

@@ -15,8 +15,8 @@ typedef struct {
   dc_pool pool;
   int64_t step, room; // the last that is recorded; the rows that fit
 
-  double *history;      // [step][probe][3], as the engine holds the fields
-  double *initial;      // [probe][3]: the initial data itself
+  double *history;      // [step][probe][component], as the engine holds the fields
+  double *initial;      // [probe][component]: the initial data itself
   dc_transform *fluxes; // [flux], with a channel for each of its taps
   double *last_samples; // of all the fluxes' taps
   double *flux_signals; // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
@@ -33,11 +33,11 @@ bool dc_monitors_reserve(dc_monitors *monitors, int64_t last_step, dc_error *err
 // Takes in samples[step][tap] of the steps from `first` on.
 void dc_monitors_add(dc_monitors *monitors, int64_t first, int count, const double *samples);
 
-// values[probe][3], from one step's samples.
+// values[probe][component], from one step's samples.
 void dc_sum_probes(const dc_monitors *monitors, const double *samples, double *values);
 
-// Component `column` of [probe][3] at a recorded step. A levelled run refines the last step's
-// vector once the next one is known.
+// Component `column` of [probe][component] at a recorded step. A levelled run refines the last
+// step's vector once the next one is known.
 double dc_probe_value(const dc_monitors *monitors, int64_t step, int column);
 
 #endif

@@ -16,7 +16,11 @@ void dc_patch_grow(dc_patch *p, int rings) {
 }
 
 dc_domain dc_patch_cut(const dc_patch *p, dc_triangle *triangles) {
-  dc_domain part = {.triangles = triangles, .bends = p->whole->bends};
+  dc_domain part = {.triangles = triangles,
+                    .bends = p->whole->bends,
+                    .substances = p->whole->substances,
+                    .walls = p->whole->walls,
+                    .gradings = p->whole->gradings};
   int32_t *number = p->queue;
   for (int32_t t = 0; t < p->whole->count; t++) {
     if (p->ring[t] <= 0) continue;

@@ -1,4 +1,5 @@
 // A part of a domain: some marked triangles and rings of their neighbours, cut out with free walls.
+// Its fields are real.
 #ifndef DC_PATCH_H
 #define DC_PATCH_H
 

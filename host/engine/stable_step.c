@@ -4,6 +4,7 @@
 #include "stable_step.h"
 
 #include "fields.h"
+#include "mass.h"
 #include "noise.h"
 #include "tridiagonal.h"
 

@@ -2,6 +2,7 @@
 
 #include "fields.h"
 #include "formulas.h"
+#include "plan/gains.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,29 +47,63 @@ static bool sample_vector(const dc_engine *engine, int32_t slot, dc_evaluator fo
 typedef struct {
   const dc_engine *engine;
   dc_field field;
+  int part;
 } sampling;
 
 static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3],
                             dc_error *error) {
   const sampling *s = context;
   const dc_plan *plan = &s->engine->sweeper.placement.plan;
-  if (plan->triangle[slot] < 0 || plan->triangle[slot] >= plan->domain->inner_count) return true;
+  if (plan->triangle[slot] < 0 || plan->triangle[slot] >= plan->domain->inner_count ||
+      plan->triangle[slot] % s->engine->sweeper.parts != s->part)
+    return true;
   return s->field == DC_SCALAR ? sample_scalar(s->engine, slot, formulas, error)
                                : sample_vector(s->engine, slot, formulas + 1, error);
 }
 
 static bool is_given(const dc_engine *e, dc_field field) {
-  const dc_formula *initial = e->problem->c->initial;
-  return field == DC_SCALAR ? initial[0].text != NULL : initial[1].text || initial[2].text;
+  return dc_gives_field(e->problem->c->initial, field);
+}
+
+// A twin has the slot after the real part's.
+static void hide_phases(const dc_plan *plan, const dc_state *state) {
+  enum { GAP = 6 * DC_MAX_CELL };
+  double e[2 * GAP];
+  for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++) {
+    if (plan->triangle[slot] % 2 || !dc_batch_kind(&plan->op, slot / plan->op.lanes)->twisted)
+      continue;
+    dc_slot_get(plan, state, DC_VECTOR, slot, e);
+    dc_slot_get(plan, state, DC_VECTOR, slot + 1, e + GAP);
+    dc_turn_vector(plan->domain, plan->op.n, plan->triangle[slot], true, e, GAP);
+    dc_slot_put(plan, state, DC_VECTOR, slot, e);
+    dc_slot_put(plan, state, DC_VECTOR, slot + 1, e + GAP);
+  }
 }
 
 // Into the back end's `state`, if the case has data for this field.
 static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
-  bool ok = !is_given(e, field) ||
-            dc_for_each_with_formulas(e->problem->c->initial, e->sweeper.hardware->threads,
-                                      (int32_t)dc_plan_slots(&e->sweeper.placement.plan),
-                                      sample_triangle, &(sampling){e, field}, error);
+  const dc_sweeper *s = &e->sweeper;
+  if (!is_given(e, field)) return true;
+  bool ok = true;
+  for (int part = 0; ok && part < s->parts; part++)
+    ok = dc_for_each_with_formulas(e->problem->c->initial + 3 * part, s->hardware->threads,
+                                   (int32_t)dc_plan_slots(&s->placement.plan), sample_triangle,
+                                   &(sampling){e, field, part}, error);
+  if (ok && field == DC_VECTOR && s->placement.plan.twisted)
+    hide_phases(&s->placement.plan, &s->backend->state);
   return dc_team_agree(dc_team_of(e), ok, error);
+}
+
+static bool start_responses(dc_engine *e, dc_error *error) {
+  dc_sweeper *s = &e->sweeper;
+  const dc_plan *plan = &s->placement.plan;
+  if (!plan->block_width[DC_RESPONSE] || !dc_any_formula(e->problem->c->initial)) return true;
+  if (!dc_state_receive(s, error)) return false;
+#pragma omp parallel for num_threads(s->hardware->threads)
+  for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++)
+    if (plan->triangle[slot] >= 0 && plan->op.batches[slot / plan->op.lanes].response)
+      dc_start_response(plan, &s->backend->state, slot);
+  return dc_state_send(s, error);
 }
 
 // Uploads the state, and makes its vector tangentially continuous.
@@ -157,7 +192,8 @@ static bool start_levelled(dc_engine *e, dc_error *error) {
 bool dc_start(dc_engine *e, int64_t steps, dc_error *error) {
   if (!dc_team_agree(dc_team_of(e), dc_check_signals(&e->signals, steps, error), error))
     return false;
-  if (!(e->levelled && is_given(e, DC_VECTOR) ? start_levelled : start_plain)(e, error))
+  if (!(e->levelled && is_given(e, DC_VECTOR) ? start_levelled : start_plain)(e, error) ||
+      !start_responses(e, error))
     return false;
   if (!dc_reserve_steps(e, steps, error) || !dc_read_taps(e, error)) return false;
   if (dc_is_root(dc_team_of(e))) dc_monitors_add(&e->monitors, 0, 1, e->samples);

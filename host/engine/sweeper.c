@@ -1,5 +1,6 @@
 #include "sweeper.h"
 
+#include "bloch.h"
 #include "plan/attach.h"
 #include "plan/coefficients.h"
 #include "plan/planner.h"
@@ -9,15 +10,18 @@
 #include <math.h>
 #include <string.h>
 
+// Twins go together.
 static bool share_out(const dc_team *team, const dc_domain *domain, dc_pool *pool, int32_t **part,
                       dc_error *error) {
   if (team->place.size == 1) return true;
-  *part = DC_NEW(pool, int32_t, domain->count);
+  *part = DC_NEW(pool, int32_t, dc_parts_of(domain) * domain->count);
   bool ok =
       dc_pool_ok(pool, error) &&
       (!dc_is_root(team) || dc_partition(team->module, domain, team->place.size, *part, error));
   if (!dc_team_agree(team, ok, error)) return false;
   dc_team_broadcast(team, *part, (size_t)domain->count * sizeof **part);
+  for (int32_t t = 2 * domain->count - 1; domain->is_complex && t > 0; t--)
+    (*part)[t] = (*part)[t / 2];
   return true;
 }
 
@@ -36,18 +40,19 @@ static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
 
 bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domain,
                      const dc_basis *basis, const dc_instruments *instruments, dc_error *error) {
-  *s = (dc_sweeper){.hardware = h, .triangle_count = domain->count};
+  *s = (dc_sweeper){.hardware = h, .triangle_count = domain->count, .parts = dc_parts_of(domain)};
   dc_pool scratch = {0};
   int32_t *part = NULL;
   bool ok = share_out(h->team, domain, &scratch, &part, error);
-  dc_plan_request request = {domain,
+  dc_plan_request request = {dc_twins_of(domain, &s->pool),
                              basis,
                              h->precision,
                              h->type->lanes(basis->degree, h->precision),
                              h->type->tangents_by_lane,
                              h->team->place.rank,
                              part};
-  ok = ok && dc_plan_build(&request, &s->pool, &s->placement, error) &&
+  ok = ok && dc_pool_ok(&s->pool, error) &&
+       dc_plan_build(&request, &s->pool, &s->placement, error) &&
        dc_plan_attach(instruments ? instruments : &(dc_instruments){0}, &s->pool, &s->placement,
                       error) &&
        dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);

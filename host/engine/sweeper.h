@@ -11,6 +11,7 @@ typedef struct {
   dc_pool pool;
   const dc_hardware *hardware;
   int32_t triangle_count; // on all ranks
+  int parts;              // the plan has so many triangles for each of those; see bloch.h
   dc_placement placement;
   dc_exchange exchange;
   int capacity;        // steps in a launch

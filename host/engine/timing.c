@@ -67,8 +67,7 @@ static void remark_on_levels(const dc_timing_wish *wish, const dc_levels *levels
   const dc_domain *domain = &wish->problem->mesh.domain;
   double dt = long_step(wish, levels, t, 0), plain = 0;
   for (int32_t k = 0; k < domain->count; k++)
-    plain +=
-        dc_step_cost(dc_geometry_of(&domain->triangles[k]), domain->triangles[k].medium, 0) / t->dt;
+    plain += dc_triangle_cost(domain, k).first / t->dt;
   double gain = dc_assign_levels(levels, dt) ? plain / dc_levelled_work(levels, dt) : 0;
   if (gain >= 1.8)
     dc_notice(wish->log,

@@ -22,8 +22,9 @@ static bool find_resonances(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   const dc_engine *e = &sim->engine;
   dc_signal_record signal =
-      dc_record_from(e, e->monitors.history + 3 * (size_t)c->resonances.probe, 3 * c->probe_count,
-                     (int64_t)ceil(c->resonances.after / e->dt));
+      dc_record_from(e, e->monitors.history + dc_component_count(c) * c->resonances.probe,
+                     dc_probe_columns(c), (int64_t)ceil(c->resonances.after / e->dt));
+  if (c->bloch.place) signal.imaginary = signal.values + 3;
   return dc_find_resonances(signal, c->resonances.from, c->resonances.to, &sim->pool,
                             &sim->findings.resonances, error);
 }
@@ -31,7 +32,7 @@ static bool find_resonances(dc_simulation *sim, dc_error *error) {
 static bool measure_error(dc_simulation *sim, dc_error *error) {
   const dc_formula *exact = sim->c.exact;
   dc_view view;
-  bool ok = dc_view_open(&sim->engine, 0, exact[1].text || exact[2].text, &view, error) &&
+  bool ok = dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
             dc_measure_error(&sim->problem, &view, view.time, sim->findings.error, error);
   dc_view_close(&view);
   return ok;

@@ -42,8 +42,9 @@ static bool solve(dc_simulation *sim, dc_cavity *c, int count, double near, dc_e
 static bool write_modes(dc_simulation *sim, dc_cavity *c, dc_error *error) {
   const dc_findings *f = &sim->findings;
   dc_gallery gallery = {&sim->problem, &sim->hardware, &sim->log, &sim->folder};
-  dc_chunk chunk = {0, sim->problem.mesh.domain.count, (size_t)dc_layer_size(sim->problem.basis.n),
-                    NULL};
+  dc_chunk chunk = {0, sim->problem.mesh.domain.count,
+                    (size_t)(dc_part_count(&sim->c) * dc_layer_size(sim->problem.basis.n)), NULL,
+                    dc_part_count(&sim->c)};
   chunk.records = DC_NEW(&c->pool, double, (size_t)chunk.count *chunk.stride);
   bool ok = dc_pool_ok(&c->pool, error);
   for (int mode = 0; ok && mode < f->eigenvalue_count && (sim->c.output.vtu || sim->c.output.png);
@@ -65,8 +66,9 @@ bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, con
              dc_error *error) {
   if (sim->team.place.size > 1)
     return dc_refuse(error, "eigs runs on one rank: start it without mpirun");
-  dc_cavity c = {.problem = &sim->problem, .dt_max = sim->timing.dt_max};
-  bool ok = dc_check_verifiable(sim, error) && dc_cavity_check(&sim->problem, count, near, error);
+  dc_cavity c = {
+      .problem = &sim->problem, .domain = &sim->problem.mesh.domain, .dt_max = sim->timing.dt_max};
+  bool ok = dc_check_verifiable(sim, error) && dc_cavity_check(&c, "eigs", count, near, error);
   ok = ok && (!folder || (dc_simulation_use_folder(sim, folder, error) &&
                           dc_folder_make(&sim->folder, error)));
   ok = ok && dc_cavity_assemble(&c, error) &&

@@ -2,6 +2,7 @@
 #ifndef DC_FINDINGS_H
 #define DC_FINDINGS_H
 
+#include "analysis/bands.h"
 #include "analysis/energy.h"
 #include "analysis/resonances.h"
 
@@ -13,11 +14,12 @@ typedef struct {
   double dofs_per_second, setup_seconds;
   double initial_energy;
   dc_energy final_energy;
-  double error[3];
+  double error[DC_MAX_COMPONENTS];
   double *power; // like the case's frequencies
   dc_resonances resonances;
   int eigenvalue_count;
   double *eigenvalues;
+  dc_bands bands;
 } dc_findings;
 
 #endif

@@ -84,9 +84,10 @@ static void add_probes(const dc_simulation *sim, dc_tree *t) {
   dc_value *probes = dc_add_map(t, &t->root, "probes");
   for (int probe = 0; probe < c->probe_count; probe++) {
     dc_value *row = dc_add_map(t, probes, c->probes[probe].name.name);
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < dc_component_count(c); k++)
       dc_add_number(t, row, c->physics->components[k],
-                    dc_probe_value(&sim->engine.monitors, sim->engine.step, 3 * probe + k));
+                    dc_probe_value(&sim->engine.monitors, sim->engine.step,
+                                   dc_component_count(c) * probe + k));
   }
 }
 
@@ -138,7 +139,7 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   dc_add_number(t, energy, "final", f->final_energy.total);
   if (sim->c.probe_count) add_probes(sim, t);
   dc_value *errors = dc_any_formula(sim->c.exact) ? dc_add_map(t, &t->root, "error") : NULL;
-  for (int k = 0; k < 3; k++)
+  for (int k = 0; k < DC_MAX_COMPONENTS; k++)
     if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
   if (sim->c.flux_count) add_fluxes(sim, t);
   for (int doubtful = 0; sim->c.resonances.place && doubtful < 2; doubtful++)
@@ -158,6 +159,22 @@ static void add_modes(const dc_findings *f, dc_tree *t) {
     dc_add_integer(t, row, "mode", k);
     dc_add_number(t, row, "omega^2", f->eigenvalues[k]);
     dc_add_number(t, row, "frequency", frequencies[k] = sqrt(f->eigenvalues[k]) / (2 * M_PI));
+  }
+}
+
+static void add_bands(const dc_case *c, const dc_bands *found, dc_tree *t) {
+  dc_value *bands = dc_add_map(t, &t->root, "bands");
+  size_t points = (size_t)c->bands.point_count;
+  bands->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  dc_add_array(t, bands, "k", c->bands.points[0], 2, (size_t[]){points, 2});
+  dc_add_array(t, bands, "frequencies", found->frequencies, 2,
+               (size_t[]){points, (size_t)c->bands.count});
+  dc_value *gaps = dc_add_list(t, &t->root, "gaps");
+  for (const dc_gap *gap = found->gaps; gap < found->gaps + found->gap_count; gap++) {
+    dc_value *row = dc_add_map(t, gaps, NULL);
+    dc_add_integer(t, row, "above_band", gap->band);
+    dc_add_number(t, row, "from", gap->from);
+    dc_add_number(t, row, "to", gap->to);
   }
 }
 
@@ -185,10 +202,11 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
   } else if (f->bench_steps) {
     add_speed(sim, f->bench_steps, t);
     dc_add_number(t, &t->root, "setup_seconds", f->setup_seconds);
-  } else if (!f->eigenvalue_count) {
+  } else if (!f->eigenvalue_count && !f->bands.frequencies) {
     add_info(sim, t);
   }
   if (f->eigenvalue_count) add_modes(f, t);
+  if (f->bands.frequencies) add_bands(&sim->c, &f->bands, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
   add_notes(sim, t);
   return dc_pool_ok(&t->pool, error);

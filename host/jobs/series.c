@@ -6,19 +6,20 @@ static void add_histories(const dc_simulation *sim, dc_tree *t) {
   const dc_case *c = &sim->c;
   const dc_monitors *m = &sim->engine.monitors;
   int64_t rows = sim->engine.step + 1;
-  double *column = DC_NEW(&t->pool, double, rows *(1 + 3 * c->probe_count));
+  double *column = DC_NEW(&t->pool, double, rows *(1 + dc_probe_columns(c)));
   if (!column) return;
   dc_value *series = dc_add_map(t, &t->root, "series"), *probe = NULL;
   for (int64_t step = 0; step < rows; step++)
     column[step] = (double)step * m->dt;
   dc_add_numbers(t, series, "t", column, rows);
   dc_value *probes = dc_add_map(t, series, "probes");
-  for (int k = 0; k < 3 * c->probe_count; k++) {
+  for (int k = 0; k < dc_probe_columns(c); k++) {
     column += rows;
     for (int64_t step = 0; step < rows; step++)
       column[step] = dc_probe_value(m, step, k);
-    if (k % 3 == 0) probe = dc_add_map(t, probes, c->probes[k / 3].name.name);
-    dc_add_numbers(t, probe, c->physics->components[k % 3], column, rows);
+    int components = dc_component_count(c);
+    if (k % components == 0) probe = dc_add_map(t, probes, c->probes[k / components].name.name);
+    dc_add_numbers(t, probe, c->physics->components[k % components], column, rows);
   }
 }
 

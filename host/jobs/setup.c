@@ -1,10 +1,13 @@
 #include "setup.h"
 
+#include "mass.h"
 #include "mesh/elements.h"
 #include "mesh/load.h"
 #include "plan/layers.h"
+#include "plan/materials.h"
 #include "plan/model.h"
 #include "plan/outlets.h"
+#include "plan/periodic.h"
 #include "system.h"
 
 #include <math.h>
@@ -13,24 +16,32 @@
 // A levelled engine looks ahead, on two more copies of its state, to show the vector.
 static bool shows_views(const dc_case *c) {
   return ((c->output.every > 0 || c->output.time_count) && (c->output.vtu || c->output.png)) ||
-         c->exact[1].text || c->exact[2].text || c->initial[1].text || c->initial[2].text;
+         dc_gives_field(c->exact, DC_VECTOR) || dc_gives_field(c->initial, DC_VECTOR);
 }
 
 // On the hosts of all ranks together, at the peak. Without views, that is if Lanczos runs on the
 // whole mesh. Every rank holds the whole mesh during the set-up.
 static double triangle_bytes(const dc_case *c, const dc_hardware *h, const dc_triangle *t,
-                             int level) {
+                             const dc_response *response, int level) {
   enum { MESH = 300, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
   int n = c->degree + 1, state = 0;
   for (int name = 0; name < DC_BLOCKS; name++)
-    state += dc_has_block(t->medium, dc_block_of(name, n)) ? dc_block_of(name, n).size : 0;
+    state += dc_block_size(name, n, t->medium, response);
   double passing = fmax(3 * dc_scalar_size(n),
                         level * dc_scalar_size(n) + (level && shows_views(c) ? 2 * state : 0));
-  double numbers = state + (t->bend >= 0 ? dc_curved_size(n) : 0) + 2 * dc_trace_size(n) + passing +
-                   COEFFICIENTS;
-  return (MESH + (t->bend >= 0 ? (double)sizeof(dc_bend) : 0)) * h->team->place.size + INDICES +
-         numbers * (int)h->precision +
-         (h->type == &dc_reference_backend ? REFERENCE_PER_NUMBER * dc_layer_size(n) : 0);
+  double numbers = state + (dc_geometry_of(t) == DC_CURVED ? dc_curved_size(n) : 0) +
+                   2 * dc_trace_size(n) + passing + COEFFICIENTS +
+                   (dc_responds(response) ? dc_response_rows(response, n) : 0);
+  size_t shape =
+      (t->bend >= 0 ? sizeof(dc_bend) : 0) + (t->grading ? dc_grading_size(n) * sizeof(double) : 0);
+  double part = MESH * h->team->place.size + INDICES + numbers * (int)h->precision +
+                (h->type == &dc_reference_backend ? REFERENCE_PER_NUMBER * dc_layer_size(n) : 0);
+  return (double)shape * h->team->place.size + dc_part_count(c) * part;
+}
+
+static double straight_bytes(const dc_case *c, const dc_hardware *h, dc_medium medium) {
+  return triangle_bytes(c, h, &(dc_triangle){.bend = -1, .medium = (uint8_t)medium},
+                        &(dc_response){0}, 0);
 }
 
 // All ranks together, if every machine is like this one.
@@ -43,8 +54,11 @@ bool dc_check_memory(const dc_problem *problem, const dc_hardware *h, double *by
   enum { PROGRAM = 40000000, MPI_LIBRARY = 20000000 };
   const dc_domain *domain = &problem->mesh.domain;
   *bytes = (double)h->team->place.size * (PROGRAM + (h->team->module ? MPI_LIBRARY : 0));
-  for (int32_t t = 0; t < domain->count; t++)
-    *bytes += triangle_bytes(problem->c, h, &domain->triangles[t], dc_level_of(domain, t));
+  for (int32_t t = 0; t < domain->count; t++) {
+    dc_response response = dc_response_of(domain, t);
+    *bytes +=
+        triangle_bytes(problem->c, h, &domain->triangles[t], &response, dc_level_of(domain, t));
+  }
   double available = team_memory(h->team);
   bool ok = *bytes <= available ||
             dc_refuse(error,
@@ -58,9 +72,8 @@ bool dc_check_memory(const dc_problem *problem, const dc_hardware *h, double *by
 static bool load_elements(const dc_case *c, const dc_hardware *h, int guess, const dc_log *log,
                           dc_pool *pool, dc_bytes *elements, dc_error *error) {
   const dc_team *team = h->team;
-  dc_mesh_budget budget = {dc_available_memory(),
-                           triangle_bytes(c, h, &(dc_triangle){.bend = -1}, 0) *
-                               team->place.local_size / team->place.size};
+  dc_mesh_budget budget = {dc_available_memory(), straight_bytes(c, h, DC_UNSTRETCHED) *
+                                                      team->place.local_size / team->place.size};
   bool ok =
       !dc_is_root(team) || dc_elements_from_file(c, budget, guess, log, pool, elements, error);
   if (!dc_team_agree(team, ok, error)) return false;
@@ -105,11 +118,12 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
   dc_basis_init(&problem->basis, c->degree);
   bool ok = elements.data ? dc_mesh_build(elements, "mesh", log, pool, &problem->mesh, error)
                           : load_mesh(c, h, log, pool, &problem->mesh, error);
-  double most = team_memory(h->team) /
-                triangle_bytes(c, h, &(dc_triangle){.bend = -1, .medium = DC_ABSORBING}, 0);
-  ok = ok && dc_assign_groups(c, &problem->mesh, error);
+  double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
+  ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
   if (ok) dc_check_outlets(&problem->mesh, log);
-  ok = ok && dc_add_layers(c, most, pool, &problem->mesh, error);
+  ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
+       dc_join_periodic(c, log, &problem->mesh, error) &&
+       dc_grade_materials(c, &problem->basis, pool, &problem->mesh.domain, error);
   if (ok) count_dofs(problem);
   return dc_team_agree(h->team, ok, error);
 }

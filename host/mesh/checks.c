@@ -121,3 +121,12 @@ const dc_group *dc_mesh_group(const dc_mesh *mesh, const dc_name *name, int dime
       list);
   return NULL;
 }
+
+bool dc_refuse_overlap(const dc_mesh *mesh, const dc_name *first, const dc_name *second,
+                       int32_t triangle, const char *what, dc_error *error) {
+  return dc_refuse(error,
+                   "%s: the groups '%s' and '%s' overlap in %s and are given different %s: give "
+                   "them the same, or separate them in the mesh",
+                   second->place, first->name, second->name,
+                   dc_mesh_element_name(mesh, triangle).text, what);
+}

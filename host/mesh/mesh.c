@@ -236,11 +236,7 @@ bool dc_mesh_build(dc_bytes elements, const char *source, const dc_log *log, dc_
               (long long)b.header.quadrilaterals);
   if (ok && *b.header.notice) dc_notice(log, "%s: %s", source, b.header.notice);
   if (ok && *b.header.warning) dc_warn(log, "%s: %s", source, b.header.warning);
-  if (ok && b.header.periodic)
-    dc_warn(log,
-            "%s: the mesh is periodic, but periodicity is not applied: those curves act as their "
-            "boundaries say",
-            source);
+  mesh->periodic = b.header.periodic;
   mesh->untagged = b.header.untagged;
   return ok && (b.header.cracked || dc_mesh_check_seams(mesh, log, error));
 }

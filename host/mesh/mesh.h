@@ -21,7 +21,9 @@ typedef struct {
   int64_t *tags;    // [triangle]
   int group_count;
   dc_group *groups;
-  bool untagged; // see elements.h
+  bool untagged, periodic; // see elements.h
+  int period_count;        // of the walls that have been joined
+  double periods[2][2];
 } dc_mesh;
 
 // `elements` is as elements.h describes, and its indices are in range.
@@ -37,6 +39,10 @@ typedef struct {
   char text[96];
 } dc_element_name;
 dc_element_name dc_mesh_element_name(const dc_mesh *mesh, int32_t triangle);
+
+// Refuses two groups that share a triangle or an edge, and are given different `what`.
+bool dc_refuse_overlap(const dc_mesh *mesh, const dc_name *first, const dc_name *second,
+                       int32_t triangle, const char *what, dc_error *error);
 
 // Refuses a triangle without area, and a curved one whose map folds.
 bool dc_mesh_check_shape(const dc_mesh *mesh, int32_t triangle, dc_error *error);

@@ -59,27 +59,32 @@ void dc_canvas_line(dc_canvas *canvas, const double from[2], const double to[2],
     }
 }
 
-// Gives where the text ends.
-static int set_text(dc_canvas *canvas, int x, int baseline, const char *text, bool draw) {
-  while (*text && x < canvas->width) {
+// Sets text from `start` along a baseline, which is a row, or a column if the text runs upwards.
+// Gives its length.
+static int set_text(dc_canvas *canvas, int start, int baseline, bool upwards, const char *text,
+                    double opacity) {
+  int length = 0;
+  while (*text && length < canvas->width) {
     if (FT_Load_Char(canvas->font, (FT_ULong)dc_next_character(&text),
                      FT_LOAD_RENDER | FT_LOAD_NO_BITMAP))
       continue;
     FT_GlyphSlot glyph = canvas->font->glyph;
-    for (int row = 0; draw && row < (int)glyph->bitmap.rows; row++)
-      for (int k = 0; k < (int)glyph->bitmap.width; k++)
-        dc_canvas_blend(canvas, x + glyph->bitmap_left + k, baseline - glyph->bitmap_top + row,
+    for (int row = 0; opacity > 0 && row < (int)glyph->bitmap.rows; row++)
+      for (int k = 0; k < (int)glyph->bitmap.width; k++) {
+        int along = length + glyph->bitmap_left + k, across = baseline - glyph->bitmap_top + row;
+        dc_canvas_blend(canvas, upwards ? across : start + along, upwards ? start - along : across,
                         DC_INK,
-                        glyph->bitmap.buffer[row * glyph->bitmap.pitch + k] / (double)UINT8_MAX);
-    x += (int)(glyph->advance.x / 64);
+                        opacity * glyph->bitmap.buffer[row * glyph->bitmap.pitch + k] / UINT8_MAX);
+      }
+    length += (int)(glyph->advance.x / 64);
   }
-  return x;
+  return length;
 }
 
 void dc_canvas_text(dc_canvas *canvas, int x, int y, double anchor, const char *text) {
   if (canvas->font)
-    set_text(canvas, x - (int)(anchor * set_text(canvas, 0, 0, text, false)), y + FONT_PIXELS / 3,
-             text, true);
+    set_text(canvas, x - (int)(anchor * set_text(canvas, 0, 0, false, text, 0)),
+             y + FONT_PIXELS / 3, false, text, 1);
 }
 
 // At multiples of 1, 2 or 5 times a power of ten, at least `spacing` pixels apart.
@@ -101,13 +106,18 @@ static void draw_ticks(dc_canvas *canvas, int d, double low, double high, int pi
   }
 }
 
-void dc_canvas_axes(dc_canvas *canvas, dc_box box, const char *caption) {
+void dc_canvas_axes(dc_canvas *canvas, dc_box box, const char *caption, const char *const labels[2],
+                    bool numbered) {
   int left = DC_LEFT_MARGIN - 1, right = canvas->width - DC_RIGHT_MARGIN, top = DC_TOP_MARGIN - 1,
       bottom = canvas->height - DC_BOTTOM_MARGIN;
   const double corners[][2] = {{left, top}, {right, top}, {right, bottom}, {left, bottom}};
   for (int k = 0; k < 4; k++)
     dc_canvas_line(canvas, corners[k], corners[(k + 1) % 4], 1, DC_INK);
-  draw_ticks(canvas, 0, box.low[0], box.high[0], right - left - 1);
+  if (numbered) draw_ticks(canvas, 0, box.low[0], box.high[0], right - left - 1);
   draw_ticks(canvas, 1, box.low[1], box.high[1], bottom - top - 1);
   dc_canvas_text(canvas, DC_LEFT_MARGIN, DC_TOP_MARGIN / 2, 0, caption);
+  dc_canvas_text(canvas, (left + right) / 2, canvas->height - FONT_PIXELS, 0.5, labels[0]);
+  if (canvas->font)
+    set_text(canvas, (top + bottom + set_text(canvas, 0, 0, true, labels[1], 0)) / 2,
+             3 * FONT_PIXELS / 2, true, labels[1], 1);
 }

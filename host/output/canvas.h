@@ -20,7 +20,7 @@ typedef struct {
 } dc_canvas;
 
 // Where a picture's or a plot's data goes, with room around it for the labels.
-enum { DC_LEFT_MARGIN = 90, DC_TOP_MARGIN = 44, DC_RIGHT_MARGIN = 150, DC_BOTTOM_MARGIN = 40 };
+enum { DC_LEFT_MARGIN = 110, DC_TOP_MARGIN = 44, DC_RIGHT_MARGIN = 150, DC_BOTTOM_MARGIN = 64 };
 
 // White, and of this size within the margins. Its pixels belong to the pool.
 bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_error *error);
@@ -38,6 +38,8 @@ void dc_canvas_line(dc_canvas *canvas, const double from[2], const double to[2],
 void dc_canvas_text(dc_canvas *canvas, int x, int y, double anchor, const char *text);
 
 // A frame along the margins, with the caption above it and the scales of `box` below and beside it.
-void dc_canvas_axes(dc_canvas *canvas, dc_box box, const char *caption);
+// The lower one may go without its numbers.
+void dc_canvas_axes(dc_canvas *canvas, dc_box box, const char *caption, const char *const labels[2],
+                    bool numbered);
 
 #endif

@@ -20,6 +20,7 @@ bool dc_checkpoint_write(dc_engine *e, dc_folder *folder, dc_run_record *record,
   dc_file file = {0};
   dc_checkpoint c = {.plan = &e->sweeper.placement.plan};
   dc_view view = dc_present(e);
+  view.raw = true;
   bool ok = dc_team_agree(team, !dc_is_root(team) || dc_file_open(&file, folder, file_name, error),
                           error);
   if (ok && dc_is_root(team)) {

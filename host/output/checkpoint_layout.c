@@ -89,7 +89,7 @@ void dc_move_monitors(dc_checkpoint *c, dc_monitors *m, const dc_basis *basis) {
   bool old = c->header.format_version == 1;
   dc_table sums = {"spectra", DC_FLOAT64, count_sums(m), 2},
            open = {"open_nodes", DC_FLOAT64, tap[fluxes] - tap[0], 2 * DC_SPREAD};
-  move_table(c, "probes", c->header.step + 1, 3 * (int64_t)m->c->probe_count, m->history);
+  move_table(c, "probes", c->header.step + 1, dc_probe_columns(m->c), m->history);
   for (int64_t k = 0, row = 0; k < fluxes; k++) {
     const dc_transform *flux = &m->fluxes[k];
     move_rows(c, sums, row, (int64_t)flux->channels * flux->count, flux->sums);
@@ -123,64 +123,65 @@ void dc_move_record(dc_checkpoint *c, dc_run_record *record) {
     record->snapshots[k] = (double)steps[k] * c->header.dt;
 }
 
-static int64_t count_having(const dc_domain *domain, dc_block block, int32_t first, int32_t end) {
-  if (block.medium == DC_MEDIA) return end - first;
+static int size_in(const dc_plan *plan, int block, int32_t triangle) {
+  return dc_triangle_block_size(block, plan->op.n, plan->domain, triangle);
+}
+
+static int64_t count_having(const dc_plan *plan, int block, int32_t first, int32_t end) {
   int64_t count = 0;
-  for (int32_t t = first; t < end; t++)
-    count += domain->triangles[t].medium == block.medium;
+  for (int32_t t = first; plan->block_width[block] && t < end; t++)
+    count += size_in(plan, block, t) > 0;
   return count;
 }
 
-// A block's table has a row for each triangle that has the block.
-static void move_block(dc_checkpoint *c, const dc_chunk *chunk, int name) {
-  const dc_domain *domain = c->plan->domain;
-  dc_block block = dc_block_of(name, c->plan->op.n);
-  int64_t count = count_having(domain, block, chunk->first, chunk->first + chunk->count);
+// A block's table has a row for each of the plan's triangles that has the block.
+static void move_block(dc_checkpoint *c, const dc_chunk *chunk, int block) {
+  const dc_plan *plan = c->plan;
+  int64_t count = count_having(plan, block, chunk->first, chunk->first + chunk->count);
   if (count == 0) return;
-  dc_table table = {block.name, c->plan->precision == DC_DOUBLE ? DC_FLOAT64 : DC_FLOAT32,
-                    count_having(domain, block, 0, domain->count), block.size};
-  size_t size = (size_t)block.size, offset = dc_record_offset(c->plan, name);
+  if (c->block_rows[block] == 0)
+    c->block_totals[block] = count_having(plan, block, 0, plan->domain->count);
+  dc_table table = {dc_block_name(block), plan->precision == DC_DOUBLE ? DC_FLOAT64 : DC_FLOAT32,
+                    c->block_totals[block], plan->block_width[block]};
+  size_t size = (size_t)plan->block_width[block], offset = dc_record_offset(plan, block);
   if (!c->store.writes)
-    dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
+    dc_store_rows(&c->store, table, c->block_rows[block], count, size, c->scratch);
   double *row = c->scratch;
   for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++) {
-    if (!dc_has_block(domain->triangles[t].medium, block)) continue;
+    if (!size_in(plan, block, t)) continue;
     double *values = dc_record(chunk, t) + offset;
     memcpy(c->store.writes ? row : values, c->store.writes ? values : row, size * sizeof *row);
     row += size;
   }
   if (c->store.writes)
-    dc_store_rows(&c->store, table, c->block_rows[name], count, size, c->scratch);
-  c->block_rows[name] += count;
+    dc_store_rows(&c->store, table, c->block_rows[block], count, size, c->scratch);
+  c->block_rows[block] += count;
 }
 
 bool dc_move_fields(void *checkpoint, const dc_chunk *chunk, dc_error *error) {
   dc_checkpoint *c = checkpoint;
+  dc_chunk twins = dc_twins_chunk(chunk);
   if (!c->scratch) c->scratch = take_room(c, chunk->count * (int64_t)chunk->stride);
   if (!c->scratch) return dc_pool_ok(&c->pool, error);
-  for (int name = 0; name < DC_BLOCKS; name++)
-    move_block(c, chunk, name);
-  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
-    for (int name = 0; name < DC_BLOCKS; name++) {
-      dc_block block = dc_block_of(name, c->plan->op.n);
-      if (dc_has_block(c->plan->domain->triangles[t].medium, block))
-        dc_hash(&c->checksum, dc_record(chunk, t) + dc_record_offset(c->plan, name),
-                (size_t)block.size);
-    }
+  for (int block = 0; block < DC_BLOCKS; block++)
+    move_block(c, &twins, block);
+  for (int32_t t = twins.first; t < twins.first + twins.count; t++)
+    for (int block = 0; block < DC_BLOCKS; block++)
+      dc_hash(&c->checksum, dc_record(&twins, t) + dc_record_offset(c->plan, block),
+              (size_t)size_in(c->plan, block, t));
   return true;
 }
 
 int64_t dc_checkpoint_bytes(const dc_engine *e, const dc_run_record *record) {
   const dc_domain *domain = &e->problem->mesh.domain;
   const dc_case *c = e->problem->c;
-  int64_t bytes = 0, numbers = (e->step + 1) * (3 * c->probe_count + c->flux_count) +
+  int64_t bytes = 0, numbers = (e->step + 1) * (dc_probe_columns(c) + c->flux_count) +
                                2 * count_sums(&e->monitors) + record->snapshot_count +
                                (int64_t)e->monitors.instruments->tap_count * (2 * DC_SPREAD + 1) +
                                (e->levelled ? 3 * (int64_t)domain->count : 0);
-  for (int name = 0; name < DC_BLOCKS; name++) {
-    dc_block block = dc_block_of(name, e->problem->basis.n);
-    bytes +=
-        count_having(domain, block, 0, domain->count) * block.size * e->sweeper.hardware->precision;
-  }
+  const dc_plan *plan = &e->sweeper.placement.plan;
+  for (int block = 0; block < DC_BLOCKS; block++)
+    bytes += count_having(plan, block, 0, plan->domain->count) * plan->block_width[block] *
+             plan->precision;
   return bytes + numbers * DC_DOUBLE;
 }

@@ -34,8 +34,9 @@ typedef struct {
   uint64_t checksum;             // of all that has been moved
   const dc_plan *plan;           // for the fields
   int64_t block_rows[DC_BLOCKS]; // that have been moved
-  double *scratch;               // as large as a chunk
-  dc_pool pool;                  // its failures count as the store's
+  int64_t block_totals[DC_BLOCKS];
+  double *scratch; // as large as a chunk
+  dc_pool pool;    // its failures count as the store's
 } dc_checkpoint;
 
 // They are called in this order.

@@ -2,6 +2,7 @@
 
 #include "hash.h"
 #include "mesh/elements.h"
+#include "plan/materials.h"
 
 #include <string.h>
 
@@ -42,6 +43,35 @@ static void add_domain(uint64_t *hash, const dc_domain *domain) {
   }
 }
 
+static void add_weight(uint64_t *hash, const dc_weight *weight) {
+  for (int k = 0; k < 3; k++) {
+    add_rounded(hash, weight->base[k]);
+    add_formula(hash, &weight->formulas[k]);
+  }
+  add_rounded(hash, weight->dispersion.conductivity);
+  for (int k = 0; k < weight->dispersion.pole_count; k++) {
+    dc_pole p = weight->dispersion.poles[k];
+    const double values[] = {p.kind, p.strength, p.frequency, p.damping, p.time};
+    for (size_t m = 0; m < sizeof values / sizeof *values; m++)
+      add_rounded(hash, values[m]);
+  }
+}
+
+// Adds nothing for a case of constant weights, lossless walls and real fields.
+static void add_media(uint64_t *hash, const dc_case *c, const dc_domain *domain) {
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
+    if (!t->substance) continue;
+    dc_hash_integer(hash, t - domain->triangles);
+    for (int field = 0; field < 2 && (t == domain->triangles || t->substance != t[-1].substance);
+         field++)
+      add_weight(hash, &dc_material_of(c, t)->weights[field]);
+  }
+  for (int k = 0; k < c->wall_count; k++)
+    add_rounded(hash, c->walls[k].relative ? -c->walls[k].impedance : c->walls[k].impedance);
+  for (int d = 0; domain->is_complex && d < 2; d++)
+    add_rounded(hash, domain->bloch[d]);
+}
+
 static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
   const int64_t counts[] = {c->source_count, c->probe_count, c->flux_count};
   dc_hash(hash, counts, 3);
@@ -70,7 +100,8 @@ uint64_t dc_fingerprint(const dc_problem *problem) {
   uint64_t hash = 0;
   dc_hash(&hash, (int64_t[]){c->physics->kind, c->degree, c->precision}, 3);
   add_domain(&hash, &problem->mesh.domain);
-  for (int k = 0; k < 3; k++)
+  add_media(&hash, c, &problem->mesh.domain);
+  for (int k = 0; k < dc_component_count(c); k++)
     add_formula(&hash, &c->initial[k]);
   add_instruments(&hash, c, &problem->mesh);
   return hash;

@@ -38,8 +38,12 @@ bool dc_write_fluxes(const dc_case *c, const dc_spectra *t, dc_folder *folder, d
   bool ok = dc_pool_ok(&pool, error) && write_table(c, t, folder, error);
   for (int64_t k = 0; ok && k < c->flux_count; k++)
     curves[k] = (dc_curve){c->fluxes[k].name.name, t->power + k * t->rows};
-  ok = ok && dc_write_plot(&(dc_plot){"Power against frequency", t->rows, t->frequencies,
-                                      c->flux_count, curves},
+  ok = ok && dc_write_plot(&(dc_plot){"Power against frequency",
+                                      {"Frequency", "Power"},
+                                      t->rows,
+                                      t->frequencies,
+                                      c->flux_count,
+                                      .curves = curves},
                            folder, "fluxes.png", error);
   dc_pool_free(&pool);
   return ok;

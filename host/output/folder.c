@@ -34,9 +34,9 @@ static bool make_folders(const char *folder) {
 
 static bool is_result(const char *name) {
   static const char *const patterns[] = {
-      "fields_[0-9]*.vtu", "fields_[0-9]*.png", "mode_[0-9]*.vtu", "mode_[0-9]*.png",
-      "fields.pvd",        "modes.pvd",         "modes.json",      "summary.json",
-      "probes.csv",        "fluxes.csv",        "fluxes.png",      "checkpoint.h5"};
+      "fields_[0-9]*.vtu", "fields_[0-9]*.png", "mode_[0-9]*.vtu", "mode_[0-9]*.png", "fields.pvd",
+      "modes.pvd",         "modes.json",        "summary.json",    "probes.csv",      "fluxes.csv",
+      "fluxes.png",        "checkpoint.h5",     "bands.csv",       "bands.png",       "bands.json"};
   for (size_t k = 0; k < sizeof patterns / sizeof *patterns; k++)
     if (!fnmatch(patterns[k], name, 0)) return true;
   return false;

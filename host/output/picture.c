@@ -67,9 +67,7 @@ static void paint(dc_canvas *canvas, int x, int y, double level) {
 
 static bool differ(const dc_picture *p, int32_t a, int32_t b) {
   const dc_triangle *t = p->meaning.domain->triangles;
-  return a < 0 || b < 0
-             ? a != b
-             : t[a].scalar_weight != t[b].scalar_weight || t[a].vector_weight != t[b].vector_weight;
+  return a < 0 || b < 0 ? a != b : !dc_same_material(&t[a], &t[b]);
 }
 
 static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
@@ -109,6 +107,6 @@ bool dc_picture_save(const dc_picture *p, const char *caption, dc_file *file, dc
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);
   draw_scale(p, scale, &canvas);
-  dc_canvas_axes(&canvas, p->box, caption);
+  dc_canvas_axes(&canvas, p->box, caption, (const char *[]){"x", "y"}, true);
   return dc_canvas_save(&canvas, file, error);
 }

@@ -13,7 +13,7 @@ enum { BLOCK_BYTES = 1 << 19, SLACK = 48 }; // a block of rows stays in a core's
 
 static char *format_row(const dc_monitors *m, int64_t step, char *text) {
   text = dc_put_number(text, (double)step * m->dt, DC_TIME_DIGITS);
-  for (int k = 0; k < 3 * m->c->probe_count; k++) {
+  for (int k = 0; k < dc_probe_columns(m->c); k++) {
     *text++ = ',';
     text = dc_put_number(text, dc_probe_value(m, step, k), 17);
   }
@@ -24,7 +24,7 @@ static char *format_row(const dc_monitors *m, int64_t step, char *text) {
 // Threads take turns to print a block of rows and write it. False, with errno, if they were not all
 // written.
 static bool put_rows(const dc_monitors *m, int64_t first, int64_t last, FILE *out) {
-  size_t width = DC_NUMBER_BYTES * (size_t)(3 * m->c->probe_count + 1);
+  size_t width = DC_NUMBER_BYTES * (size_t)(dc_probe_columns(m->c) + 1);
   int64_t most = 1 + (int64_t)(BLOCK_BYTES / width);
   int failure = 0;
   locale_t locale = uselocale((locale_t)0);
@@ -56,8 +56,9 @@ static bool replace(const dc_monitors *m, int64_t last, dc_folder *folder, dc_er
   dc_file file;
   if (!dc_file_open(&file, folder, "probes.csv", error)) return false;
   fputc('t', file.out);
-  for (int k = 0; k < 3 * m->c->probe_count; k++)
-    dc_csv_heading(file.out, m->c->probes[k / 3].name.name, m->c->physics->components[k % 3]);
+  for (int k = 0; k < dc_probe_columns(m->c); k++)
+    dc_csv_heading(file.out, m->c->probes[k / dc_component_count(m->c)].name.name,
+                   m->c->physics->components[k % dc_component_count(m->c)]);
   fputc('\n', file.out);
   if (!put_rows(m, 0, last, file.out)) file.failure = errno;
   return dc_file_close(&file, error);

@@ -52,16 +52,28 @@ static void print_number(printer *p, const char *key, double value) {
 
 static void print_value(printer *p, const dc_value *value);
 
-// Of a map, a list, or an array of rank 1.
+// What an array has at one value of its first index.
+static dc_value slice_of(const dc_value *array, size_t index) {
+  dc_value slice = {.type = DC_NUMBERS,
+                    .audience = array->audience,
+                    .rank = array->rank - 1,
+                    .count = array->count / array->shape[0]};
+  slice.numbers = array->numbers + index * slice.count;
+  slice.number = slice.count ? *slice.numbers : 0;
+  for (int axis = 0; axis < slice.rank; axis++)
+    slice.shape[axis] = array->shape[axis + 1];
+  return slice;
+}
+
+// Of a map, a list, or an array.
 static void print_items(printer *p, const dc_value *value) {
   begin_item(p, value->name, true);
   if (p->json) fputc(value->type == DC_A_MAP ? '{' : '[', p->out);
   p->depth++;
-  for (size_t k = 0; k < value->count; k++)
-    if (value->type == DC_NUMBERS)
-      print_number(p, NULL, value->numbers[k]);
-    else
-      print_value(p, value->items[k]);
+  for (size_t k = 0; k < (value->type == DC_NUMBERS ? value->shape[0] : value->count); k++) {
+    dc_value item = value->type == DC_NUMBERS ? slice_of(value, k) : *value->items[k];
+    print_value(p, &item);
+  }
   p->follows = true;
   if (--p->depth == 0)
     fputs(p->json ? "\n}\n" : "\n", p->out);

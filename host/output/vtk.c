@@ -61,6 +61,10 @@ static int cells_in_a_triangle(const dc_vtk *vtk) {
   return vtk->compact ? 1 : 3;
 }
 
+static int array_count(const dc_vtk *vtk) {
+  return vtk->meaning.domain->is_complex ? DC_VTK_ARRAYS : DC_VTK_IMAGINARY;
+}
+
 static void declare(const dc_vtk *vtk, dc_vtk_array array, const char *type, const char *name,
                     int components) {
   fprintf(vtk->file->out,
@@ -85,6 +89,12 @@ static void write_header(const dc_vtk *vtk, int64_t cells) {
   fprintf(out, "</Points>\n<PointData Scalars=\"%s\" Vectors=\"%s\">\n", scalar, vector);
   declare(vtk, DC_VTK_SCALAR, real, scalar, 1);
   declare(vtk, DC_VTK_VECTOR, real, vector, 3);
+  if (array_count(vtk) > DC_VTK_IMAGINARY) {
+    char name[16];
+    snprintf(name, sizeof name, "%s.im", vector);
+    declare(vtk, DC_VTK_IMAGINARY, real, vtk->meaning.physics->components[3], 1);
+    declare(vtk, DC_VTK_IMAGINARY + 1, real, name, 3);
+  }
   fputs("</PointData>\n<Cells>\n", out);
   declare(vtk, DC_VTK_CONNECTIVITY, index, "connectivity", 1);
   declare(vtk, DC_VTK_OFFSETS, index, "offsets", 1);
@@ -108,8 +118,10 @@ bool dc_vtk_begin(dc_vtk *vtk, dc_pool *pool, dc_error *error) {
                           3 * points * vtk->precision,
                           points * index,
                           index,
-                          1};
-  for (int k = 0; k < DC_VTK_ARRAYS; k++) {
+                          1,
+                          points * vtk->precision,
+                          3 * points * vtk->precision};
+  for (int k = 0; k < array_count(vtk); k++) {
     vtk->arrays[k].start = end;
     vtk->arrays[k].cell_bytes = bytes[k];
     vtk->arrays[k].buffer = dc_pool_alloc(pool, (size_t)vtk->capacity, bytes[k]);
@@ -117,7 +129,7 @@ bool dc_vtk_begin(dc_vtk *vtk, dc_pool *pool, dc_error *error) {
   }
   write_header(vtk, cells);
   int64_t base = ftello(file->out);
-  for (int k = 0; k < DC_VTK_ARRAYS; k++) { // each array begins with its length
+  for (int k = 0; k < array_count(vtk); k++) { // each array begins with its length
     uint64_t length = (uint64_t)cells * bytes[k];
     dc_file_write_at(file, base + vtk->arrays[k].start, &length, sizeof length);
     vtk->arrays[k].start += base + (int64_t)sizeof length;
@@ -145,24 +157,32 @@ static void sample_triangle(const dc_vtk *vtk, const double *record, int32_t tri
 }
 
 // The third components stay zero.
-static void fill_cell(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, size_t place) {
+static void fill_part(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, int part,
+                      size_t place) {
   dc_sample samples[DC_MAX_CELL];
+  int scalar = part ? DC_VTK_IMAGINARY : DC_VTK_SCALAR;
   if (vtk->compact)
-    sample_triangle(vtk, dc_record(chunk, cell), cell, samples);
+    sample_triangle(vtk, dc_part_record(chunk, cell, part), cell, samples);
   else
-    dc_fields_on_lattice(&vtk->meaning, dc_record(chunk, cell / 3), cell, &vtk->lattice, samples);
+    dc_fields_on_lattice(&vtk->meaning, dc_part_record(chunk, cell / 3, part), cell, &vtk->lattice,
+                         samples);
   for (int k = 0; k < vtk->cell_points; k++) {
     const dc_sample *sample = &samples[vtk->compact ? k : vtk->order[k]];
     size_t point = place * (size_t)vtk->cell_points + (size_t)k;
-    dc_real_set(vtk->arrays[DC_VTK_SCALAR].buffer, vtk->precision, point, sample->values[0]);
+    dc_real_set(vtk->arrays[scalar].buffer, vtk->precision, point, sample->values[0]);
     for (size_t d = 0; d < 2; d++) {
       dc_real_set(vtk->arrays[DC_VTK_POINTS].buffer, point_precision(vtk), 3 * point + d,
                   sample->x[d]);
-      dc_real_set(vtk->arrays[DC_VTK_VECTOR].buffer, vtk->precision, 3 * point + d,
+      dc_real_set(vtk->arrays[scalar + 1].buffer, vtk->precision, 3 * point + d,
                   sample->values[1 + d]);
     }
     set_index(vtk, DC_VTK_CONNECTIVITY, point, (int64_t)cell * vtk->cell_points + k);
   }
+}
+
+static void fill_cell(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, size_t place) {
+  for (int part = 0; part < chunk->parts; part++)
+    fill_part(vtk, chunk, cell, part, place);
   set_index(vtk, DC_VTK_OFFSETS, place, ((int64_t)cell + 1) * vtk->cell_points);
   ((uint8_t *)vtk->arrays[DC_VTK_TYPES].buffer)[place] =
       vtk->compact ? LAGRANGE_TRIANGLE : LAGRANGE_QUADRILATERAL;
@@ -176,7 +196,7 @@ void dc_vtk_add(dc_vtk *vtk, const dc_chunk *chunk) {
 #pragma omp parallel for num_threads(vtk->threads)
     for (int32_t k = 0; k < count; k++)
       fill_cell(vtk, chunk, first + k, (size_t)k);
-    for (int k = 0; k < DC_VTK_ARRAYS; k++)
+    for (int k = 0; k < array_count(vtk); k++)
       dc_file_write_at(vtk->file, vtk->arrays[k].start + first * (int64_t)vtk->arrays[k].cell_bytes,
                        vtk->arrays[k].buffer, (size_t)count * vtk->arrays[k].cell_bytes);
   }

@@ -14,7 +14,8 @@ typedef enum {
   DC_VTK_CONNECTIVITY,
   DC_VTK_OFFSETS,
   DC_VTK_TYPES,
-  DC_VTK_ARRAYS
+  DC_VTK_IMAGINARY, // of the scalar, and then of the vector; only complex fields have these
+  DC_VTK_ARRAYS = DC_VTK_IMAGINARY + 2
 } dc_vtk_array;
 
 // The caller sets the first five members.

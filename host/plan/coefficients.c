@@ -1,22 +1,9 @@
 #include "coefficients.h"
 
+#include "gains.h"
+#include "mass.h"
+#include "rows.h"
 #include "tables.h"
-
-// One lane of a run of rows.
-typedef struct {
-  const dc_plan *plan;
-  void *array;
-  size_t first;
-} lane_rows;
-
-static lane_rows rows_of(const dc_plan *plan, void *array, int64_t row, int32_t slot) {
-  return (lane_rows){plan, array, (size_t)(row * plan->op.lanes + slot % plan->op.lanes)};
-}
-
-static void put(lane_rows rows, int row, double value) {
-  dc_real_set(rows.array, rows.plan->precision,
-              rows.first + (size_t)row * (size_t)rows.plan->op.lanes, value);
-}
 
 static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale) {
   put(rows, row, scale * m.xx);
@@ -25,8 +12,7 @@ static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale)
 }
 
 static dc_symmetric inverse_mass(const dc_plan *plan, int32_t cell, int a, int b) {
-  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b,
-                                plan->stepping.absorb ? plan->stepping.dt : 0);
+  return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, dc_lossy_step(plan));
 }
 
 // H at a node of a half-edge, with the tangential component first.
@@ -39,6 +25,10 @@ static double vertex_scale(const dc_plan *plan) {
   return plan->stepping.dt * plan->basis->dual_weight[0][0];
 }
 
+static bool is_frozen(const dc_plan *plan, int32_t triangle) {
+  return plan->stepping.freeze_layers && triangle >= plan->domain->inner_count;
+}
+
 static void set_straight(lane_rows metric, int32_t triangle) {
   const dc_plan *plan = metric.plan;
   for (int k = 0; k < 3; k++) {
@@ -49,10 +39,7 @@ static void set_straight(lane_rows metric, int32_t triangle) {
   }
   double mass = plan->domain->triangles[triangle].scalar_weight *
                 dc_cell_frame(plan->domain, 3 * triangle, 0, 0).jacobian;
-  put(metric, DC_SCALAR_METRIC,
-      plan->stepping.freeze_layers && triangle >= plan->domain->inner_count
-          ? 0
-          : -plan->stepping.dt / (2 * mass));
+  put(metric, DC_SCALAR_METRIC, is_frozen(plan, triangle) ? 0 : -plan->stepping.dt / (2 * mass));
 }
 
 static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
@@ -74,7 +61,9 @@ static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
   dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
   for (int node = 0; node < dc_scalar_size(n); node++)
     put(metric, dc_curved_scalar(n) + node,
-        -plan->stepping.dt * plan->basis->scalar_mass[node] / (2 * mass[node]));
+        is_frozen(plan, triangle)
+            ? 0
+            : -plan->stepping.dt * plan->basis->scalar_mass[node] / (2 * mass[node]));
 }
 
 static void set_absorber(lane_rows absorber, int32_t triangle) {
@@ -103,7 +92,8 @@ static double share_at(const dc_plan *plan, int32_t cell, int component, int alo
   int32_t other = dc_cell_across(plan->domain, cell, component);
   if (other < 0) return other == DC_PINNED_WALL;
   // Between straight triangles it is the same all along, and must be so to the bit in any batch.
-  if (plan->domain->triangles[cell / 3].bend < 0 && plan->domain->triangles[other / 3].bend < 0)
+  if (dc_geometry_of(&plan->domain->triangles[cell / 3]) == DC_STRAIGHT &&
+      dc_geometry_of(&plan->domain->triangles[other / 3]) == DC_STRAIGHT)
     along = 0;
   double own = edge_inverse_mass(plan, cell, component, along).xx;
   return own / (own + edge_inverse_mass(plan, other, 1 - component, along).xx);
@@ -137,8 +127,9 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
   else
     set_straight(metric, triangle);
   if (batch.medium == DC_ABSORBING)
-    set_absorber(rows_of(plan, plan->op.coefficients, batch.metric + DC_STRAIGHT_SIZE, slot),
+    set_absorber(rows_of(plan, plan->op.coefficients, batch.shares - DC_ABSORBER_SIZE, slot),
                  triangle);
+  if (batch.response) dc_set_gains(plan, slot);
   int nodes = batch.shares_vary ? plan->op.n : 1;
   for (int k = 0; k < 6 * nodes; k++)
     put(rows_of(plan, plan->op.coefficients, batch.shares, slot), k,

@@ -38,11 +38,4 @@ static inline uint32_t dc_written_index(const dc_draft *d, int level, int32_t ce
          (uint32_t)(level > 0 && own == level ? dc_plan_traces(d->plan) : 0);
 }
 
-// Micro-cell j of a fan lies between its half-edges j and j + 1. A wall ends it, or else its first
-// micro-cell does; then this gives a negative number.
-static inline int32_t dc_fan_next(const dc_domain *domain, int32_t first, int32_t cell) {
-  int32_t next = dc_cell_across(domain, cell, 1);
-  return next == first ? -1 : next;
-}
-
 #endif

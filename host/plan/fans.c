@@ -2,18 +2,6 @@
 
 #include <string.h>
 
-// The micro-cell at a wall, or else the lowest: the same on any rank and for any lanes.
-static int32_t first_of_fan(const dc_domain *domain, int32_t start) {
-  int32_t lowest = start;
-  for (int32_t cell = start;;) {
-    int32_t before = dc_cell_across(domain, cell, 0);
-    if (before < 0) return cell;
-    if (before == start) return lowest;
-    cell = before;
-    lowest = cell < lowest ? cell : lowest;
-  }
-}
-
 static int32_t count_half_edges(const dc_domain *domain, int32_t first) {
   int32_t count = dc_cell_across(domain, first, 0) < 0;
   for (int32_t cell = first; cell >= 0; cell = dc_fan_next(domain, first, cell))
@@ -34,7 +22,7 @@ static fan *list_fans(const dc_draft *d, bool *seen, fan *end) {
     size_t slot = ((size_t)plan->walk[k / batch_cells] * batch_cells + k % batch_cells) / 3;
     int32_t start = 3 * plan->triangle[slot] + (int32_t)(k % 3);
     if (start < 0 || seen[start]) continue;
-    *--end = (fan){first_of_fan(d->domain, start), 0};
+    *--end = (fan){dc_first_of_fan(d->domain, start), 0};
     for (int32_t cell = end->first; cell >= 0; cell = dc_fan_next(d->domain, end->first, cell)) {
       seen[cell] = true;
       if (dc_level_of(d->domain, cell / 3) > end->level)

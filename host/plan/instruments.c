@@ -1,5 +1,6 @@
 #include "instruments.h"
 
+#include "bloch.h"
 #include "orient.h"
 
 #include <math.h>
@@ -11,22 +12,43 @@ typedef struct {
   const dc_basis *basis;
   dc_locator locator;
   dc_instruments *result;
+  int part; // of complex fields: the one that taps read
   dc_pool *pool, scratch;
   dc_error *error;
 } builder;
 
-static void couple(builder *b, dc_couplings *list, int32_t cell, int position, int32_t channel,
-                   double weight) {
-  if (weight != 0 && b->pool->refused == 0 && DC_GROW(b->pool, list->items, list->count))
-    list->items[list->count++] = (dc_coupling){cell / 3, position, channel, weight};
+static void add_coupling(builder *b, dc_couplings *list, dc_coupling coupling) {
+  if (coupling.weight != 0 && b->pool->refused == 0 && DC_GROW(b->pool, list->items, list->count))
+    list->items[list->count++] = coupling;
+}
+
+// The field at `cell` is ahead of the channel by `phase`. Its vector is held without the phase of
+// the micro-cell; see bloch.h.
+static void couple(builder *b, bool is_load, dc_field field, dc_coupling c, int32_t cell,
+                   double phase) {
+  dc_couplings *list = is_load ? &b->result->loads[field] : &b->result->taps[field];
+  if (!b->domain->is_complex) {
+    c.triangle = cell / 3;
+    add_coupling(b, list, c);
+    return;
+  }
+  double weights[2] = {b->part ? 0 : c.weight, b->part ? c.weight : 0};
+  dc_turn(weights, 1, phase - (field == DC_VECTOR ? dc_cell_phase(b->domain, cell) : 0));
+  for (int twin = 0; twin < 2; twin++)
+    add_coupling(b, list, (dc_coupling){cell / 3 * 2 + twin, c.position, c.channel, weights[twin]});
+}
+
+// Between the two sides of a half-edge, which differ across a periodic wall.
+static double phase_gap(const builder *b, dc_hit hit, dc_hit first) {
+  return dc_cell_phase(b->domain, hit.cell) - dc_cell_phase(b->domain, first.cell);
 }
 
 // Couples a channel to one physical component at a point: every basis function's value there, times
 // the hit's share. That is both what a delta source loads and what a probe reads.
-static void couple_point(builder *b, bool is_load, int component, dc_hit hit, int32_t channel) {
+static void couple_point(builder *b, bool is_load, int component, dc_hit hit, double phase,
+                         int32_t channel) {
   int n = b->basis->n, k = hit.cell % 3;
   dc_field field = component ? DC_VECTOR : DC_SCALAR;
-  dc_couplings *list = is_load ? &b->result->loads[field] : &b->result->taps[field];
   double along_xi[DC_MAX_LINE], along_eta[DC_MAX_LINE], factor[2] = {1, 0};
   dc_lagrange(component ? &b->basis->dual : &b->basis->primal, hit.xi, along_xi);
   dc_lagrange(component ? &b->basis->dual : &b->basis->primal, hit.eta, along_eta);
@@ -45,8 +67,9 @@ static void couple_point(builder *b, bool is_load, int component, dc_hit hit, in
       for (int j = 0; j < n; j++) {
         int position =
             component || is_load ? dc_vector_node(n, c, k, i, j) : dc_scalar_tap(n, k, i, j);
-        couple(b, list, hit.cell, position, channel,
-               scale * factor[c] * along_xi[i] * along_eta[j]);
+        double weight = scale * factor[c] * along_xi[i] * along_eta[j];
+        if (weight != 0)
+          couple(b, is_load, field, (dc_coupling){0, position, channel, weight}, hit.cell, phase);
       }
 }
 
@@ -80,6 +103,7 @@ static int edge_point(const dc_domain *domain, int32_t side, int half, double al
   return other < 0 ? 1 : 2;
 }
 
+// A source that is spread out has the phase exp(i K·x) of the Bloch walls.
 static bool load_hits(builder *b, int source, dc_evaluator *profile, const dc_hit *hits, int count,
                       double measure) {
   dc_frame frame = dc_cell_frame(b->domain, hits[0].cell, hits[0].xi, hits[0].eta);
@@ -88,7 +112,11 @@ static bool load_hits(builder *b, int source, dc_evaluator *profile, const dc_hi
   for (int k = 0; k < count; k++) {
     dc_hit hit = hits[k];
     hit.share *= measure * value;
-    couple_point(b, true, b->c->sources[source].component, hit, source);
+    double phase = b->c->sources[source].support == DC_AT_POINT
+                       ? 0
+                       : b->domain->bloch[0] * frame.x[0] + b->domain->bloch[1] * frame.x[1] +
+                             phase_gap(b, hit, hits[0]);
+    couple_point(b, true, b->c->sources[source].component, hit, phase, source);
   }
   return true;
 }
@@ -146,7 +174,7 @@ static bool tap_probe(builder *b, const dc_probe *probe, int32_t *tap) {
   if (!find_point(b, probe->point, probe->name.place, hits, &count)) return false;
   for (int k = 0; k < count; k++) {
     for (int component = 0; component < 3; component++)
-      couple_point(b, false, component, hits[k], *tap + component);
+      couple_point(b, false, component, hits[k], 0, *tap + component);
     if (k + 1 == count || hits[k + 1].cell / 3 != hits[k].cell / 3) *tap += 3;
   }
   return true;
@@ -161,10 +189,11 @@ static void tap_edge(builder *b, int32_t side, int sign, int32_t *tap) {
       dc_hit hits[2];
       int count = edge_point(b->domain, side, half, b->basis->primal.x[a], hits);
       int position = dc_vector_node(n, half, hits[0].cell % 3, half ? 0 : a, half ? a : 0);
-      couple(b, &b->result->taps[DC_VECTOR], hits[0].cell, position, *tap,
-             (half ? -sign : sign) * b->basis->dual.w[a]);
+      couple(b, false, DC_VECTOR,
+             (dc_coupling){0, position, *tap, (half ? -sign : sign) * b->basis->dual.w[a]},
+             hits[0].cell, 0);
       for (int k = 0; k < count; k++)
-        couple_point(b, false, 0, hits[k], *tap + 1 + k);
+        couple_point(b, false, 0, hits[k], phase_gap(b, hits[k], hits[0]), *tap + 1 + k);
     }
 }
 
@@ -174,8 +203,9 @@ static bool tap_flux(builder *b, const dc_flux *flux, int32_t *tap) {
   int8_t *signs = DC_NEW(&b->scratch, int8_t, curve->count);
   if (!dc_pool_ok(&b->scratch, b->error) || !dc_orient_flux(b->mesh, flux, curve, signs, b->error))
     return false;
-  for (int32_t k = 0; k < curve->count; k++)
-    tap_edge(b, curve->members[k], signs[k], tap);
+  for (b->part = 0; b->part < dc_part_count(b->c); b->part++)
+    for (int32_t k = 0; k < curve->count; k++)
+      tap_edge(b, curve->members[k], signs[k], tap);
   return true;
 }
 
@@ -190,8 +220,9 @@ static bool build(builder *b) {
     dc_evaluator_close(&profile);
   }
   int32_t tap = 0;
-  for (int k = 0; ok && k < c->probe_count; k++) {
-    ok = tap_probe(b, &c->probes[k], &tap);
+  for (int k = 0; ok && k < dc_part_count(c) * c->probe_count; k++) {
+    b->part = k % dc_part_count(c);
+    ok = tap_probe(b, &c->probes[k / dc_part_count(c)], &tap);
     result->probe_tap[k + 1] = tap;
   }
   result->flux_tap[0] = tap;
@@ -207,8 +238,9 @@ static bool build(builder *b) {
 bool dc_instruments_build(const dc_problem *problem, dc_pool *pool, dc_instruments *instruments,
                           dc_error *error) {
   const dc_case *c = problem->c;
-  *instruments = (dc_instruments){.probe_tap = DC_NEW(pool, int32_t, c->probe_count + 1),
-                                  .flux_tap = DC_NEW(pool, int32_t, c->flux_count + 1)};
+  *instruments =
+      (dc_instruments){.probe_tap = DC_NEW(pool, int32_t, dc_part_count(c) * c->probe_count + 1),
+                       .flux_tap = DC_NEW(pool, int32_t, c->flux_count + 1)};
   builder b = {.c = c,
                .mesh = &problem->mesh,
                .domain = &problem->mesh.domain,

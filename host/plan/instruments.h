@@ -7,14 +7,14 @@
 
 // One entry of the plan's loads or taps.
 typedef struct {
-  int32_t triangle, position; // as in layout.h
+  int32_t triangle, position; // as in layout.h; with complex fields the triangle is a twin
   int32_t channel;            // the source, or the tap
   double weight;
 } dc_coupling;
 
 typedef struct {
   int64_t count;
-  dc_coupling *items; // by dc_field; a tap reads one triangle
+  dc_coupling *items; // by dc_field; a tap reads one triangle, or a pair of twins
 } dc_couplings;
 
 // A flux has three taps for each of the n nodes of a half-edge: the tangential e at that dual node,
@@ -27,7 +27,7 @@ typedef struct {
   dc_couplings loads[2], taps[2];
   int32_t signal_count, tap_count;
   // Probe p has three taps, one a component, for each triangle that it touches: from probe_tap[p]
-  // on.
+  // on. With complex fields, each part of a probe counts as one, and a flux has all its taps twice.
   int32_t *probe_tap; // [probe + 1]
   int32_t *flux_tap;  // [flux + 1]
 } dc_instruments;

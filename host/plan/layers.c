@@ -6,6 +6,7 @@
 // backing of two wide ones without loss.
 #include "layers.h"
 
+#include "materials.h"
 #include "mesh/locate.h"
 
 #include <float.h>
@@ -27,6 +28,7 @@ typedef struct {
   int layers, absorbing; // all of them, and those before the backing
   double depth;          // of an absorbing layer
   double sigma, power;   // the mean absorption, whose integral rises with this power of the depth
+  bool damped[4];        // by the face of the box: its poles take the layers' σ as damping
 } extrusion;
 
 // The sides of one layer of a column.
@@ -125,6 +127,46 @@ static void choose_layers(extrusion *x) {
     x->power = fmin(5, 2 + log(fmin(shortfall, fastest / slowest / contrast)) / log(x->absorbing));
 }
 
+static int face_of(const opening *o) {
+  int axis = o->normal[1] != 0;
+  return 2 * axis + (o->normal[axis] > 0);
+}
+
+static bool has_poles(const dc_substance *substance, dc_field field, bool oscillating) {
+  const dc_dispersion *d = substance ? &substance->dispersion[field] : NULL;
+  return d && d->pole_count && (!oscillating || d->poles[0].kind != DC_DEBYE);
+}
+
+// Layers make a wave grow whose energy runs against its phase. There are such waves along the
+// surface of a metal, and inside a medium with poles on both weights.
+static void damp_poles(extrusion *x, const dc_log *log) {
+  const dc_triangle *first[4] = {NULL}, *metal[4] = {NULL};
+  bool backward[4] = {false};
+  for (const opening *o = x->openings; x->domain->substances && o < x->openings + x->count; o++) {
+    const dc_triangle *t = &x->domain->triangles[o->side / 3];
+    const dc_substance *substance = dc_substance_of(x->domain, t);
+    int face = face_of(o);
+    if (!first[face]) first[face] = t;
+    if (has_poles(substance, DC_VECTOR, true)) metal[face] = t;
+    backward[face] |=
+        !dc_same_material(t, first[face]) || t->scalar_weight != first[face]->scalar_weight ||
+        t->vector_weight != first[face]->vector_weight || has_poles(substance, DC_SCALAR, true);
+    for (column_side end = AT_A; end <= AT_B; end += AT_B - AT_A)
+      backward[face] |=
+          *across(x->domain, next_wall(x->domain, o->side, end)) <= DC_FIRST_IMPEDANCE;
+  }
+  for (int face = 0; face < 4; face++) {
+    x->damped[face] = metal[face] && backward[face];
+    if (x->damped[face])
+      dc_warn(
+          log,
+          "%s: a surface of this material, or its poles on both weights, would make the absorbing "
+          "layers unstable. So its damping is raised in them, and they send back a few percent of "
+          "a wave in or along it: where that matters, end the material before the pml sides",
+          dc_material_of(x->c, metal[face])->group.place);
+  }
+}
+
 // σ is constant on each triangle, or long runs blow up.
 static double layer_sigma(const extrusion *x, int layer) {
   if (layer >= x->absorbing) return 0;
@@ -140,15 +182,16 @@ static double layer_start(const extrusion *x, int layer) {
 }
 
 static void add_column(const extrusion *x, const opening *o, int32_t column, const double a[2],
-                       const double b[2], double sideways_sigma) {
+                       const double b[2], double sideways_sigma, bool damped) {
   int axis = o->normal[1] != 0;
   for (int layer = 0; layer < x->layers; layer++) {
     dc_triangle *pair = &x->domain->triangles[column + 2 * layer];
     pair[0] = x->domain->triangles[o->side / 3];
     pair[0].bend = -1;
-    pair[0].medium = layer < x->absorbing || sideways_sigma > 0 ? DC_ABSORBING : DC_LOSSLESS;
+    pair[0].medium = layer < x->absorbing || sideways_sigma > 0 ? DC_ABSORBING : DC_UNSTRETCHED;
     pair[0].sigma[axis] = layer_sigma(x, layer);
     pair[0].sigma[1 - axis] = sideways_sigma;
+    pair[0].damped = damped;
     pair[0].across[0] = pair[0].across[1] = x->c->physics->default_wall;
     pair[1] = pair[0];
     for (int d = 0; d < 2; d++) {
@@ -182,7 +225,8 @@ static void add_corner(const extrusion *x, const opening *o) {
     double ends[2][2];
     for (int e = 0; e < 4; e++)
       ends[e / 2][e % 2] = b[e % 2] + layer_start(x, k + (e > 1)) * next->normal[e % 2];
-    add_column(x, o, column, ends[0], ends[1], layer_sigma(x, k));
+    add_column(x, o, column, ends[0], ends[1], layer_sigma(x, k),
+               x->damped[face_of(o)] || x->damped[face_of(next)]);
     join(x->domain, side_of(column, 0, INNER), side_of(next->first, k, AT_A));
     for (int layer = 0; layer < x->layers; layer++)
       join(x->domain, side_of(column, layer, AT_A), side_of(column - 2 * x->layers, layer, AT_B));
@@ -229,7 +273,8 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
                        "%s: the thickness %g is out of all proportion to edges of length %g: about "
                        "half a wavelength is usual",
                        x->c->pml.place, x->c->pml.thickness, length);
-    add_column(x, o, o->first, t->corner[o->side % 3], t->corner[dc_next(o->side % 3)], 0);
+    add_column(x, o, o->first, t->corner[o->side % 3], t->corner[dc_next(o->side % 3)], 0,
+               x->damped[face_of(o)]);
   }
   for (const opening *o = x->openings; o < x->openings + x->count; o++)
     join_column(x, o);
@@ -238,11 +283,13 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
   return true;
 }
 
-bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+bool dc_add_layers(const dc_case *c, double most, const dc_log *log, dc_pool *pool, dc_mesh *mesh,
+                   dc_error *error) {
   dc_pool scratch = {0};
   extrusion x = {.c = c, .domain = &mesh->domain};
-  bool ok =
-      find_openings(&x, mesh, &scratch, error) && (x.count == 0 || extrude(&x, most, pool, error));
+  bool ok = find_openings(&x, mesh, &scratch, error);
+  if (ok) damp_poles(&x, log);
+  ok = ok && (x.count == 0 || extrude(&x, most, pool, error));
   dc_pool_free(&scratch);
   return ok;
 }

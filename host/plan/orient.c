@@ -13,7 +13,9 @@ static chord chord_of(const dc_domain *domain, int32_t side) {
 
 static bool on_outline(const dc_domain *domain, int32_t side) {
   int32_t other = domain->triangles[side / 3].across[side % 3];
-  return other < 0 || other / 3 >= domain->inner_count;
+  if (other < 0 || other / 3 >= domain->inner_count) return true;
+  const double *own = chord_of(domain, side).from, *image = chord_of(domain, other).to;
+  return own[0] != image[0] || own[1] != image[1]; // across a periodic wall
 }
 
 // In a closed curve, an even number of edges meet at each vertex.

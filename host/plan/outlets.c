@@ -17,8 +17,8 @@ static void look_around(const dc_domain *domain, int32_t side, int end, outlet *
     next = dc_cell_across(domain, cell, 1 - end);
     const dc_triangle *t = &domain->triangles[cell / 3],
                       *other = next < 0 ? NULL : &domain->triangles[next / 3];
-    if (other ? other->scalar_weight == t->scalar_weight && other->vector_weight == t->vector_weight
-              : next == DC_OPEN_BOUNDARY)
+    if (other ? dc_same_material(other, t)
+              : next == DC_OPEN_BOUNDARY || next == DC_PERIODIC_BOUNDARY)
       continue;
     dc_frame frame = dc_cell_frame(domain, cell, 0, 0);
     const double *edge = frame.tangent[1 - end];

@@ -9,9 +9,9 @@
 
 static bool is_near_a_curve(const dc_domain *domain, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
-  bool near = t->bend >= 0;
+  bool near = dc_geometry_of(t) == DC_CURVED;
   for (int k = 0; k < 3; k++)
-    near |= t->across[k] >= 0 && domain->triangles[t->across[k] / 3].bend >= 0;
+    near |= t->across[k] >= 0 && dc_geometry_of(&domain->triangles[t->across[k] / 3]) == DC_CURVED;
   return near;
 }
 
@@ -20,7 +20,11 @@ static bool list_owned(dc_draft *d) {
   for (int32_t t = 0; t < d->domain->count; t++) {
     int level = dc_level_of(d->domain, t);
     placement->owned_count += dc_is_own(d, t);
-    d->plan->has_medium[d->domain->triangles[t].medium] = true;
+    dc_response response = dc_response_of(d->domain, t);
+    for (int block = 0; block < DC_BLOCKS; block++) {
+      int size = dc_block_size(block, d->plan->op.n, d->domain->triangles[t].medium, &response);
+      if (size > d->plan->block_width[block]) d->plan->block_width[block] = size;
+    }
     if (level > d->plan->op.deepest) d->plan->op.deepest = level;
   }
   placement->owned = DC_NEW(d->pool, int32_t, placement->owned_count);
@@ -34,44 +38,72 @@ static bool list_owned(dc_draft *d) {
   return true;
 }
 
-// A number for each kind of batch.
-typedef int32_t by_kind[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA];
+// For the batches with one response: a number for each level, geometry and medium.
+typedef struct {
+  dc_response response;
+  int32_t numbers[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA];
+} tally;
 
-static int32_t *entry_for(by_kind table, const dc_domain *domain, int32_t triangle) {
-  const dc_triangle *t = &domain->triangles[triangle];
-  return &table[dc_level_of(domain, triangle)][dc_geometry_of(t)][t->medium];
+typedef struct {
+  int count;
+  tally *items;
+} tallies;
+
+// The numbers start as zeros. Null if there is no memory.
+static int32_t *entry_for(dc_draft *d, tallies *all, int32_t triangle,
+                          const dc_response *response) {
+  const dc_triangle *t = &d->domain->triangles[triangle];
+  int k = 0;
+  while (k < all->count && !dc_same_response(&all->items[k].response, response))
+    k++;
+  if (k == all->count) {
+    if (!DC_GROW(&d->scratch, all->items, all->count)) return NULL;
+    all->items[all->count++] = (tally){.response = *response};
+  }
+  return &all->items[k].numbers[dc_level_of(d->domain, triangle)][dc_geometry_of(t)][t->medium];
 }
 
-static void count_batches(dc_draft *d) {
-  by_kind counts = {{{0}}};
+static bool count_batches(dc_draft *d, tallies *counts) {
+  d->plan->op.response_count = 1;
   for (int32_t k = 0; k < d->placement->owned_count; k++) {
     int32_t t = d->placement->owned[k];
-    if ((*entry_for(counts, d->domain, t))++ % d->plan->op.lanes) continue;
+    dc_response response = dc_response_of(d->domain, t);
+    int32_t *count = entry_for(d, counts, t, &response);
+    if (!count) return dc_pool_ok(&d->scratch, d->error);
+    if ((*count)++ % d->plan->op.lanes) continue;
+    d->plan->op.response_count += dc_responds(&response);
     for (int level = 0; level <= dc_level_of(d->domain, t); level++)
       d->plan->reach[level].batch_count++;
   }
   d->plan->op.batch_count = d->plan->reach[0].batch_count;
   d->slot_count = (int32_t)dc_plan_slots(d->plan);
+  return true;
 }
 
 // Walks the Hilbert curve with one open batch of each kind, so that batches near along the walk are
-// near in space, and every stretch of it has its share of the costly kinds.
-static void walk_curve(dc_draft *d, const int32_t *order) {
+// near in space, and every stretch of it has its share of the costly kinds. Twins come one after
+// the other, and so share a pair of lanes.
+static void walk_curve(dc_draft *d, tallies *next_slot, const int32_t *order) {
   dc_plan *plan = d->plan;
-  by_kind next_slot = {{{0}}};
-  int32_t lanes = plan->op.lanes, opened = 0, next_batch[DC_MAX_LEVEL + 1] = {0};
+  int32_t lanes = plan->op.lanes, opened = 0, responses = 0, next_batch[DC_MAX_LEVEL + 1] = {0};
+  for (int k = 0; k < next_slot->count; k++)
+    memset(next_slot->items[k].numbers, 0, sizeof next_slot->items[k].numbers);
   for (int level = 0; level < plan->op.deepest; level++)
     next_batch[level] = plan->reach[level + 1].batch_count;
   for (int32_t k = 0; k < d->placement->owned_count; k++) {
     const dc_triangle *t = &d->domain->triangles[order[k]];
-    int32_t *next = entry_for(next_slot, d->domain, order[k]);
+    dc_response response = dc_response_of(d->domain, order[k]);
+    int32_t *next = entry_for(d, next_slot, order[k], &response);
     if (*next % lanes == 0) {
       int level = dc_level_of(d->domain, order[k]);
       int32_t batch = plan->walk[opened++] = next_batch[level]++;
       *next = batch * lanes;
       plan->op.batches[batch] = (dc_batch){.geometry = (uint8_t)dc_geometry_of(t),
-                                           .medium = (uint8_t)t->medium,
-                                           .level = (uint8_t)level};
+                                           .medium = t->medium,
+                                           .level = (uint8_t)level,
+                                           .response = dc_responds(&response) ? ++responses : 0};
+      plan->op.responses[plan->op.batches[batch].response].kind = response;
+      plan->twisted |= response.twisted;
     }
     int32_t slot = d->slot_of[order[k]] = (*next)++;
     plan->triangle[slot] = order[k];
@@ -82,16 +114,18 @@ static void walk_curve(dc_draft *d, const int32_t *order) {
 static bool fill_batches(dc_draft *d) {
   dc_placement *placement = d->placement;
   dc_plan *plan = d->plan;
-  count_batches(d);
+  tallies kinds = {0};
+  if (!count_batches(d, &kinds)) return false;
   int32_t *order = DC_NEW(&d->scratch, int32_t, placement->owned_count);
   plan->op.batches = DC_NEW(d->pool, dc_batch, plan->op.batch_count);
+  plan->op.responses = DC_NEW(d->pool, dc_batch_response, plan->op.response_count);
   plan->walk = DC_NEW(d->pool, int32_t, plan->op.batch_count);
   plan->triangle = DC_NEW(d->pool, int32_t, dc_plan_slots(plan));
   if (!dc_pool_ok(d->pool, d->error) || !dc_pool_ok(&d->scratch, d->error)) return false;
   memset(plan->triangle, -1, dc_plan_slots(plan) * sizeof *plan->triangle);
   memcpy(order, placement->owned, (size_t)placement->owned_count * sizeof *order);
   if (!dc_hilbert_sort(d->domain, order, placement->owned_count, d->error)) return false;
-  walk_curve(d, order);
+  walk_curve(d, &kinds, order);
   for (int32_t k = 0; k < placement->owned_count; k++)
     placement->slot[k] = d->slot_of[placement->owned[k]];
   return true;
@@ -127,8 +161,12 @@ static bool allocate_coefficients(dc_draft *d) {
   int n = plan->op.n;
   for (dc_batch *batch = plan->op.batches; batch < plan->op.batches + plan->op.batch_count;
        batch++) {
-    int32_t state = plan->medium_batch_count[batch->medium]++;
-    batch->state = batch->medium == DC_LOSSLESS ? 0 : state;
+    dc_batch_response *response = &plan->op.responses[batch->response];
+    if (batch->medium == DC_ABSORBING)
+      batch->state = (int32_t)(plan->block_rows[DC_LAYER] / dc_layer_size(n));
+    if (batch->response) response->state = plan->block_rows[DC_RESPONSE];
+    for (int block = 0; block < DC_BLOCKS; block++)
+      plan->block_rows[block] += dc_block_size(block, n, batch->medium, &response->kind);
     batch->saved = plan->saved_count;
     plan->saved_count += batch->level;
     batch->metric = plan->coefficient_rows;
@@ -137,6 +175,9 @@ static bool allocate_coefficients(dc_draft *d) {
                     (batch->medium == DC_ABSORBING ? DC_ABSORBER_SIZE : 0);
     plan->coefficient_rows = batch->shares + dc_share_size(n, batch->shares_vary) +
                              (batch->level ? DC_WEIGHTS + batch->level : 0);
+    if (!batch->response) continue;
+    response->coefficients = plan->coefficient_rows;
+    plan->coefficient_rows += dc_response_rows(&response->kind, n);
   }
   plan->op.coefficients =
       dc_pool_alloc(d->pool, (size_t)(plan->coefficient_rows * plan->op.lanes), plan->precision);

@@ -48,15 +48,19 @@ bool dc_partition(const dc_ranks_module *module, const dc_domain *domain, int pa
   int64_t work = 0;
   for (int32_t t = 0, edges = 0; ok && t < domain->count; t++) {
     const dc_triangle *triangle = &domain->triangles[t];
-    for (int k = 0; k < 3; k++)
-      if (triangle->across[k] >= 0) graph.adjacent[edges++] = triangle->across[k] / 3;
+    for (int k = 0; k < 3; k++) {
+      bool is_new =
+          triangle->across[k] >= 0; // two sides can meet one triangle, across a periodic wall
+      for (int32_t e = graph.first[t]; is_new && e < edges; e++)
+        is_new = graph.adjacent[e] != triangle->across[k] / 3;
+      if (is_new) graph.adjacent[edges++] = triangle->across[k] / 3;
+    }
     graph.first[t + 1] = edges;
-    work += dc_step_cost(dc_geometry_of(triangle), triangle->medium, dc_level_of(domain, t));
+    work += dc_step_cost(dc_triangle_cost(domain, t), dc_level_of(domain, t));
   }
   for (int32_t t = 0; ok && t < domain->count; t++) { // METIS cannot place what outweighs a part
     int level = dc_level_of(domain, t);
-    int64_t cost = dc_step_cost(dc_geometry_of(&domain->triangles[t]), domain->triangles[t].medium,
-                                level),
+    int64_t cost = dc_step_cost(dc_triangle_cost(domain, t), level),
             most = work / parts / 8 + DC_PLAIN_COST;
     graph.weight[(int64_t)t * constraints + constraint[level]] =
         (int32_t)(cost < most ? cost : most);

@@ -13,9 +13,12 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
   const dc_batch *batch = &sweep->op.batches[index];
   if (batch->geometry != DC_STRAIGHT || batch->shares_vary || DC_VECTOR_BYTES == 16)
     return SPECIALISED;
-  if (LEVELLED && sweep->level > 0) return EXTRA_SWEEP;
-  return sweep->stages == DC_STEP && batch->medium == DC_LOSSLESS && !batch->loaded ? WHOLE_STEP
-                                                                                    : SPECIALISED;
+  if (LEVELLED && sweep->level > 0)
+    return batch->response && dc_batch_kind(&sweep->op, index)->twisted ? SPECIALISED : EXTRA_SWEEP;
+  if (sweep->stages != DC_STEP || batch->medium != DC_UNSTRETCHED || batch->loaded)
+    return SPECIALISED;
+  if (!batch->response) return WHOLE_STEP;
+  return dc_is_even(dc_batch_kind(&sweep->op, index)) && !batch->tapped ? EVEN_STEP : SPECIALISED;
 }
 
 #define INSTANCE(name, n, form)                                                                    \
@@ -26,12 +29,13 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
 #define SPECIALISE(n)                                                                              \
   INSTANCE(step_##n, n, WHOLE_STEP)                                                                \
   INSTANCE(extra_##n, n, EXTRA_SWEEP)                                                              \
+  INSTANCE(even_##n, n, EVEN_STEP)                                                                 \
   INSTANCE(stages_##n, n, SPECIALISED)                                                             \
   static inline void sweep_##n(const dc_sweep *sweep, int32_t batch, dc_next_task next) {          \
     instance form = instance_for(sweep, batch);                                                    \
     (form == WHOLE_STEP           ? step_##n                                                       \
      : form == EXTRA_SWEEP        ? extra_##n                                                      \
-     : (n) <= DC_SPECIALISED_LINE ? stages_##n                                                     \
+     : (n) <= DC_SPECIALISED_LINE ? (form == EVEN_STEP ? even_##n : stages_##n)                    \
                                   : DC_GENERAL)(sweep, batch, next);                               \
   }
 SPECIALISE(1)

@@ -38,6 +38,11 @@ STEP vec gather(scattered places, int offset) {
   return (vec){EACH_LANE(LOADED)};
 }
 
+STEP void turn_twins(vec *x, vec cosine, vec sine) {
+#define TWIN(k) (*x)[(k) ^ 1]
+  *x = madd(cosine, *x, sine * (vec){EACH_LANE(TWIN)});
+}
+
 // A run is the numbers in 16 bytes. Shuffles are cheapest within such a part of a vec.
 enum { RUN = 16 / DC_REAL_BYTES };
 

@@ -8,8 +8,9 @@
 #include "step/sweep.h"
 
 // Most sweeps of most batches are whole steps, or extra sweeps, of straight triangles with nothing
-// else to do. Each of the two has an instance of the kernel to itself.
-typedef enum { WHOLE_STEP, EXTRA_SWEEP, SPECIALISED, GENERAL } instance;
+// else to do. Each of the two has an instance of the kernel to itself, and so has a whole step in
+// an even medium.
+typedef enum { WHOLE_STEP, EXTRA_SWEEP, EVEN_STEP, SPECIALISED, GENERAL } instance;
 
 // `work` has room for the work array, and with levels for the drive after it.
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
@@ -29,13 +30,17 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
              *w = &whole;
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);
   if (LEVELLED) plan_levelled_fetches(&ahead);
-  if (form >= SPECIALISED) plan_extra_fetches(&ahead);
+  w->even = form == EVEN_STEP;
+  if (form >= EVEN_STEP) {
+    plan_extra_fetches(&ahead);
+    begin_response(w);
+  }
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases
-    w->stages = form == WHOLE_STEP ? DC_STEP : DC_EXTRA_SWEEP;
+    w->stages = form == EXTRA_SWEEP ? DC_EXTRA_SWEEP : DC_STEP;
     w->batch.geometry = DC_STRAIGHT;
-    w->batch.medium = DC_LOSSLESS;
+    w->batch.medium = DC_UNSTRETCHED;
     w->batch.loaded = w->batch.shares_vary = false;
   }
   sweep_batch(w);

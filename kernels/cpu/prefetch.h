@@ -118,6 +118,13 @@ STEP void plan_extra_fetches(cursor *ahead) {
   int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
+  if (rows == 0 && batch.response && s->level == 0) { // the processor finds the rest by itself
+    const dc_batch_response *response = &s->op.responses[batch.response];
+    int size = dc_response_size(&response->kind, n);
+    array = s->state.block[DC_RESPONSE];
+    first = response->state;
+    rows = size < most ? size : most;
+  }
   stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
   all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL

@@ -33,8 +33,9 @@ static int32_t item_of(const graph *g, dc_task task) {
 }
 
 // Sources and probes often lie close together, and so in one thread's stretch.
-static int batch_cost(dc_batch batch) {
-  return dc_step_cost(batch.geometry, batch.medium, batch.level) +
+static int batch_cost(const graph *g, int32_t b) {
+  dc_batch batch = g->plan->op.batches[b];
+  return dc_step_cost(dc_batch_cost(&g->plan->op, b), batch.level) +
          (batch.loaded || batch.tapped ? DC_PLAIN_COST / 3 : 0);
 }
 
@@ -43,12 +44,12 @@ static void deal_batches(const graph *g, bool by_level) {
   const dc_batch *batches = g->plan->op.batches;
   double total[DC_MAX_LEVEL + 1] = {0}, done[DC_MAX_LEVEL + 1] = {0};
   for (int32_t b = 0; b < g->batches; b++)
-    total[by_level ? batches[b].level : 0] += batch_cost(batches[b]);
+    total[by_level ? batches[b].level : 0] += batch_cost(g, b);
   for (int32_t k = 0; k < g->batches; k++) {
     int32_t b = g->plan->walk[k], group = by_level ? batches[b].level : 0;
     g->place[b] = k;
     g->owner[b] = (int32_t)(done[group] / total[group] * g->threads);
-    done[group] += batch_cost(batches[b]);
+    done[group] += batch_cost(g, b);
   }
 }
 
@@ -122,9 +123,9 @@ static double time_tasks(graph *g, bool by_level, int window) {
       bool is_fan = k >= reach->batch_count;
       dc_task task = {is_fan ? k - reach->batch_count : k, (uint16_t)sweep, is_fan};
       moment now = is_fan ? time_fan(g, task.batch, sweep) : time_batch(g, k, sweep);
-      const dc_batch *batch = &g->plan->op.batches[is_fan ? 0 : k];
+      dc_cost cost = is_fan ? (dc_cost){1, 1} : dc_batch_cost(&g->plan->op, k);
       g->loads[(size_t)now.phase * threads + (size_t)g->owner[item_of(g, task)]] +=
-          is_fan ? 1 : dc_sweep_cost(batch->geometry, batch->medium, reach == g->plan->reach);
+          reach == g->plan->reach ? cost.first : cost.extra;
       g->when[g->count] = g->latest[item_of(g, task)] = now;
       g->tasks[g->count++] = task;
     }

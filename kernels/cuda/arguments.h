@@ -9,6 +9,7 @@ typedef struct {
   // Added to the sweep's step, so that one graph serves every part of a launch.
   const int32_t *clock;
   const int32_t *batches; // the batch of each block, or null for all in order
+  bool responds;          // they have a response that acts in this sweep
 } dc_device_sweep;
 
 // What a sweep of one level reaches; see dc_reach.

@@ -97,11 +97,13 @@ template <int n> STEP first_round stage_fields(const dc_sweep *sweep, int32_t in
   return read;
 }
 
-template <int n> STEP void sweep_staged(const first_round *read, bool holds) {
+template <int n, bool responds = false>
+STEP void sweep_staged(const first_round *read, bool holds) {
   held_inputs held = {};
   batch_work work = {}, *w = &work;
   place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
   begin_batch(w, read->sweep, read->index, read->header);
+  if (responds) begin_response(w);
   place_fields(w);
   constexpr int place = constants_before(n);
   w->curl = w->tables = constants + place;
@@ -140,10 +142,19 @@ STEP void sweep_specialised(const dc_sweep *sweep, int32_t batch, const int32_t 
       sweep_staged<n>(&read, true);
     } else {
       kind->geometry = DC_STRAIGHT;
-      kind->medium = DC_LOSSLESS;
+      kind->medium = DC_UNSTRETCHED;
       sweep_staged<n>(&read, true);
     }
   }
+}
+
+// Batches with a response have a kernel of their own, so that they cost the others no registers.
+template <int n>
+STEP void sweep_responding(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
+  first_round read = stage_fields<n>(sweep, batch);
+  read.step += *clock;
+  if (!LEVELLED) read.stages &= DC_SAVE - 1;
+  sweep_staged<n, true>(&read, false);
 }
 
 // Above degree 8 shared memory holds only the work array, and one kernel serves all degrees.
@@ -154,6 +165,7 @@ STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clo
   w->general = true;
   place_thread(w, &held, sweep->op.n, sweep->op.lanes);
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);
+  begin_response(w);
   int first = DC_SPECIALISED_LINE + 1;
   w->curl = constants + constants_before(first) + passes_before(w->n) - passes_before(first);
   if (!extra) w->step += *clock;

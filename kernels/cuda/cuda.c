@@ -24,7 +24,24 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
                     .tap_count = dc_gpu_plan(gpu)->tap_count};
   dc_aim_sweep(&sweep, sweeps, &gpu->traces, index);
   sweep.fan_terms = gpu->levels[sweep.level].fan_terms;
-  return (dc_device_sweep){sweep, gpu->clock, NULL};
+  return (dc_device_sweep){sweep, gpu->clock, NULL, false};
+}
+
+// In an extra sweep, only the phases of a response act.
+static bool responses_act(const dc_gpu *gpu, int level) {
+  return gpu->op.response_count > 1 && (level == 0 || dc_gpu_plan(gpu)->twisted);
+}
+
+// The batches that other ranks wait for, or else the rest.
+static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, bool halo, dc_error *error) {
+  bool ok = true;
+  for (int responds = 0; ok && responds < 2; responds++) {
+    const dc_batch_list *list = &gpu->lists[halo][responds];
+    arguments.batches = gpu->order + list->first;
+    arguments.responds = responds && responses_act(gpu, arguments.sweep.level);
+    ok = CUDA(gpu->kernels->sweep(arguments, list->counts[arguments.sweep.level], gpu->stream));
+  }
+  return ok;
 }
 
 // Sweeps the batches that other ranks wait for, and trades the halo while the device sweeps the
@@ -35,19 +52,13 @@ static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_err
   const dc_halo *halo = &gpu->halos[level];
   bool direct = exchange->takes_device_memory;
   size_t size = direct ? 0 : dc_gpu_plan(gpu)->precision;
-  dc_device_sweep interior = border;
-  border.batches = gpu->order;
-  interior.batches = gpu->order + gpu->halo_batches[0];
   dc_device_move out = {border.sweep.new_traces, gpu->send, halo->send, halo->send_count, false};
   dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count,
                        true};
-  if (!CUDA(gpu->kernels->sweep(border, gpu->halo_batches[level], gpu->stream)) ||
-      !CUDA(gpu->kernels->move(out, gpu->stream)) ||
+  if (!queue_lists(gpu, border, true, error) || !CUDA(gpu->kernels->move(out, gpu->stream)) ||
       !dc_gpu_copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
                    error) ||
-      !CUDA(cudaEventRecord(gpu->event, gpu->stream)) ||
-      !CUDA(gpu->kernels->sweep(interior, gpu->levels[level].batch_count - gpu->halo_batches[level],
-                                gpu->stream)) ||
+      !CUDA(cudaEventRecord(gpu->event, gpu->stream)) || !queue_lists(gpu, border, false, error) ||
       !CUDA(cudaEventSynchronize(gpu->event)))
     return false;
   exchange->start(exchange->context, level, direct ? gpu->send : gpu->host_send,
@@ -66,9 +77,11 @@ static bool has_halo(const dc_gpu *gpu, int level) {
 static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *error) {
   bool publishes = arguments.sweep.stages & DC_PUBLISH;
   dc_device_level level = gpu->levels[arguments.sweep.level];
-  bool ok = publishes && has_halo(gpu, arguments.sweep.level)
-                ? sweep_and_exchange(gpu, arguments, error)
-                : CUDA(gpu->kernels->sweep(arguments, level.batch_count, gpu->stream));
+  bool ok =
+      publishes && has_halo(gpu, arguments.sweep.level) ? sweep_and_exchange(gpu, arguments, error)
+      : responses_act(gpu, arguments.sweep.level)
+          ? queue_lists(gpu, arguments, true, error) && queue_lists(gpu, arguments, false, error)
+          : CUDA(gpu->kernels->sweep(arguments, level.batch_count, gpu->stream));
   return ok && (!publishes ||
                 CUDA(gpu->kernels->fans((dc_device_fans){arguments.sweep, level}, gpu->stream)));
 }
@@ -186,7 +199,6 @@ static void destroy(dc_backend *backend) {
   dc_gpu *gpu = (dc_gpu *)backend;
   cudaSetDevice(gpu->options.device);
   if (gpu->stream) cudaStreamSynchronize(gpu->stream);
-
   dc_blas_close(&gpu->blas);
   cudaFree(gpu->krylov);
   cudaFree(gpu->memory);
@@ -194,7 +206,6 @@ static void destroy(dc_backend *backend) {
   for (int k = 0; k < 2; k++)
     if (gpu->graphs[k]) cudaGraphExecDestroy(gpu->graphs[k]);
   if (gpu->event) cudaEventDestroy(gpu->event);
-
   if (gpu->stream) cudaStreamDestroy(gpu->stream);
   dc_in_memory_destroy(backend);
 }
@@ -206,7 +217,7 @@ static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
 }
 
 // Levels share launches from the first whose blocks all fit the device at once, and which has
-// nothing to tell other ranks.
+// nothing to tell other ranks and no phases.
 static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
   int blocks = 0, multiprocessors = 0;
   if (!CUDA(gpu->kernels->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
@@ -214,7 +225,7 @@ static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
     return false;
   int level = gpu->op.deepest;
   while (level > 0 && gpu->levels[level].batch_count <= blocks * multiprocessors &&
-         !has_halo(gpu, level))
+         !has_halo(gpu, level) && !responses_act(gpu, level))
     level--;
   gpu->first_deep = level + 1;
   return true;
@@ -252,7 +263,6 @@ const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .norm = norm,
                                          .upload = upload,
                                          .download = download,
-
                                          .krylov_start = dc_gpu_krylov_start,
                                          .krylov_dot = dc_gpu_krylov_dot,
                                          .krylov_next = dc_gpu_krylov_next};

@@ -16,6 +16,12 @@ static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
   sweep_block<n, extra>(&arguments.sweep, batch, arguments.clock);
 }
 
+template <int n>
+static __global__ void __launch_bounds__(threads_of(n), 1)
+    response_kernel(const __grid_constant__ dc_device_sweep arguments) {
+  sweep_responding<n>(&arguments.sweep, arguments.batches[blockIdx.x], arguments.clock);
+}
+
 static __global__ void __launch_bounds__(THREADS, 3)
     fan_kernel(const __grid_constant__ dc_device_fans arguments) {
   update_vertex_item(&arguments.sweep, &arguments.level, (int)(blockIdx.x * THREADS + threadIdx.x));
@@ -55,17 +61,21 @@ static __global__ void tick_kernel(const dc_device_tick tick) {
   *tick.clock += tick.steps;
 }
 
-// The last two are null without levels.
 typedef struct {
-  void (*sweep)(dc_device_sweep), (*extra)(dc_device_sweep);
+  void (*sweep)(dc_device_sweep);
+  void (*responding)(dc_device_sweep); // null if the others take such batches too
+  void (*extra)(dc_device_sweep);      // null without levels, like the next
   void (*deep)(dc_device_deep);
 } kernel_set;
 
 template <int n> static kernel_set set_of(void) {
-  if constexpr (LEVELLED)
-    return {sweep_kernel<n, false>, sweep_kernel<n, true>, deep_kernel<n>};
-  else
-    return {sweep_kernel<n, false>, NULL, NULL};
+  kernel_set set = {sweep_kernel<n, false>, NULL, NULL, NULL};
+  if constexpr (n != GENERAL) set.responding = response_kernel<n>;
+  if constexpr (LEVELLED) {
+    set.extra = sweep_kernel<n, true>;
+    set.deep = deep_kernel<n>;
+  }
+  return set;
 }
 
 static kernel_set kernels_for(int n) {
@@ -112,6 +122,8 @@ static cudaError_t prepare(const dc_operator *op, cudaStream_t stream, int *deep
   cudaFuncAttribute most = cudaFuncAttributeMaxDynamicSharedMemorySize;
   cudaError_t status = cudaFuncSetAttribute(kernels.sweep, most, allowance);
   *deep_blocks = 0;
+  if (kernels.responding && status == cudaSuccess)
+    status = cudaFuncSetAttribute(kernels.responding, most, allowance);
   if (LEVELLED && status == cudaSuccess)
     status = cudaFuncSetAttribute(kernels.extra, most, allowance);
   if (LEVELLED && status == cudaSuccess)
@@ -129,8 +141,10 @@ static cudaError_t launch_sweep(dc_device_sweep arguments, int32_t batch_count,
                                 cudaStream_t stream) {
   const dc_operator *op = &arguments.sweep.op;
   kernel_set kernels = kernels_for(op->n);
-  return launch(arguments.sweep.level ? kernels.extra : kernels.sweep, arguments, batch_count,
-                block_of(op), shared_bytes(op->n), stream);
+  return launch(arguments.responds && kernels.responding ? kernels.responding
+                : arguments.sweep.level                  ? kernels.extra
+                                                         : kernels.sweep,
+                arguments, batch_count, block_of(op), shared_bytes(op->n), stream);
 }
 
 static cudaError_t launch_fans(dc_device_fans arguments, cudaStream_t stream) {

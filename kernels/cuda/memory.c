@@ -54,6 +54,7 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   op.corner_mass = take_copy(a, op.corner_mass, 9 * slots, plan->precision);
   op.fans.factors = take_copy(a, op.fans.factors, DC_FAN_FACTORS * fan_values, plan->precision);
   COPY(a, op.batches, op.batch_count);
+  COPY(a, op.responses, op.response_count);
   COPY(a, op.neighbour, 3 * slots);
   COPY(a, op.corner, 6 * slots);
   COPY(a, op.fans.first_row, op.fans.batch_count + 1);
@@ -117,21 +118,24 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
     gpu->pieces[k] = take(a, gpu->piece_bytes, 1);
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
-
   gpu->host_order = take(a, (size_t)plan->op.batch_count, sizeof *gpu->order);
   gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->host_receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
 
-// Both parts of the order keep the deeper levels first.
+// Each list keeps the deeper levels first.
 static void order_batches(dc_gpu *gpu) {
   const dc_operator *op = &dc_gpu_plan(gpu)->op;
-  for (int32_t b = 0; b < op->batch_count; b++)
-    for (int level = 0; level <= op->batches[b].level; level++)
-      gpu->halo_batches[level] += op->batches[b].halo;
-  int32_t next[2] = {gpu->halo_batches[0], 0};
-  for (int32_t b = 0; b < op->batch_count; b++)
-    gpu->host_order[next[op->batches[b].halo]++] = b;
+  for (int32_t k = 0, next = 0; k < 4; k++) {
+    dc_batch_list *list = &gpu->lists[k / 2][k % 2];
+    list->first = next;
+    for (int32_t b = 0; b < op->batch_count; b++) {
+      if (op->batches[b].halo != k / 2 || (op->batches[b].response > 0) != k % 2) continue;
+      gpu->host_order[next++] = b;
+      for (int level = 0; level <= op->batches[b].level; level++)
+        list->counts[level]++;
+    }
+  }
 }
 
 bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {

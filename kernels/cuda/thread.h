@@ -80,6 +80,14 @@ STEP vec nmadd(vec a, vec b, vec c) {
   return fma(-a, b, c);
 }
 
+// The even lane does both, in shared memory.
+STEP void turn_twins(vec *x, vec cosine, vec sine) {
+  if (threadIdx.x % 2) return;
+  vec own = x[0], twin = x[1];
+  x[0] = madd(cosine, own, sine * twin);
+  x[1] = madd(cosine, twin, -sine * own);
+}
+
 typedef const real *scattered;
 STEP scattered locate(const real *array, const uint32_t *index) {
   return array + *index;

@@ -1,5 +1,8 @@
 #include "formulas.h"
 
+#include "mass.h"
+#include "media.h"
+
 #include <string.h>
 
 // scalar += C e, or vector += Cᵀ h.
@@ -9,16 +12,21 @@ static void apply_curl(const reference *r, bool transposed, double *scalar, doub
   for (int64_t index = 0; index < node_count(plan); index++) {
     node at = node_at(plan, index);
     double *h = &scalar[dc_space_unknown(&r->scalars, at.cell, 0, at.i, at.j)];
-    const int64_t *unknown = r->vectors.unknown + dc_space_local(&r->vectors, at.cell, 0, 0, 0);
-    for (int c = 0; c < 2; c++)
-      for (int a = 0; a < n; a++)
-        for (int b = 0; b < n; b++) {
-          double entry = dc_curl_entry(plan->basis, at.i, at.j, c, a, b), *e = &vector[*unknown++];
-          if (transposed)
-            *e += entry * *h;
-          else
-            *h += entry * *e;
-        }
+    dc_twist twist = dc_twist_of(plan->domain, at.cell);
+    for (int term = 0; term < twist.count; term++) {
+      const int64_t *unknown =
+          r->vectors.unknown + dc_space_local(&r->vectors, twist.cells[term], 0, 0, 0);
+      for (int c = 0; c < 2; c++)
+        for (int a = 0; a < n; a++)
+          for (int b = 0; b < n; b++) {
+            double entry = twist.factors[term] * dc_curl_entry(plan->basis, at.i, at.j, c, a, b),
+                   *e = &vector[*unknown++];
+            if (transposed)
+              *e += entry * *h;
+            else
+              *h += entry * *e;
+          }
+    }
   }
 }
 
@@ -47,12 +55,10 @@ static void read_taps(const reference *r, dc_field field, double *samples) {
   const dc_rows *taps = &plan->op.taps[field];
   const double *values = field == DC_SCALAR ? r->h : r->e;
   for (int32_t b = 0; b < plan->op.batch_count; b++)
-    for (int64_t row = taps->first_row[b]; row < taps->first_row[b + 1]; row++) {
-      samples[taps->target[row]] = 0;
+    for (int64_t row = taps->first_row[b]; row < taps->first_row[b + 1]; row++)
       for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
         samples[taps->target[row]] +=
             taps->weight[k] * values[unknown_at(r, field, b, taps->column[k])];
-    }
 }
 
 // σ dt / 2
@@ -70,7 +76,8 @@ static double *layer_of(const reference *r, int32_t batch) {
 }
 
 // Half a step of (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q: backward Euler up to a whole
-// step, and forward Euler from it. Outside the layers that is h += kick.
+// step, and forward Euler from it. Outside the layers that is h += kick. A lossy medium takes the
+// change that this gives as its kick.
 static void kick_scalar(const reference *r, bool backward) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n);
@@ -85,7 +92,10 @@ static void kick_scalar(const reference *r, bool backward) {
         change = backward ? (change - sx * *q) / (1 + sx) : change - sx * *q;
         *q += change;
       }
-      *h = backward ? (*h + change) / (1 + sy) : *h * (1 - sy) + change;
+      if (dc_batch_kind(&plan->op, b)->lossy[DC_SCALAR])
+        dc_reference_relax_scalar(r, b, k, backward, sy, change, h);
+      else
+        *h = stretch(*h, change, sy, backward);
     }
   }
 }
@@ -94,8 +104,7 @@ static void kick_scalar(const reference *r, bool backward) {
 static void add_mass_times(const reference *r, node at, const double v[2], double *force) {
   const dc_plan *plan = r->memory.base.plan;
   double mass[2][2];
-  dc_space_node_mass(&r->vectors, at.cell, at.i, at.j,
-                     plan->stepping.absorb ? plan->stepping.dt : 0, mass);
+  dc_space_node_mass(&r->vectors, at.cell, at.i, at.j, dc_lossy_step(plan), mass);
   for (int c = 0; c < 2; c++)
     force[dc_space_unknown(&r->vectors, at.cell, c, at.i, at.j)] +=
         mass[c][0] * v[0] + mass[c][1] * v[1];
@@ -124,7 +133,7 @@ static void absorb_node(const reference *r, node at, double *layer) {
   add_mass_times(r, at, rate, r->vector_force);
 }
 
-// e += dt M⁻¹ (Cᵀ drive + load). The layers act in the first sweep of a step alone.
+// e += dt M⁻¹ (Cᵀ drive + load). Layers and losses act in the first sweep of a step alone.
 static void drift_vector(const reference *r, double *drive, bool first, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   memset(r->vector_force, 0, (size_t)r->vectors.size * sizeof(double));
@@ -132,6 +141,8 @@ static void drift_vector(const reference *r, double *drive, bool first, const do
   add_loads(r, DC_VECTOR, signals, r->vector_force);
   for (int64_t index = 0; first && index < node_count(plan); index++) {
     node at = node_at(plan, index);
+    if (dc_batch_kind(&plan->op, at.batch)->lossy[DC_VECTOR])
+      dc_reference_relax_vector(r, at, layer_of(r, at.batch));
     if (layer_of(r, at.batch)) absorb_node(r, at, layer_of(r, at.batch));
   }
   dc_blocks_apply(&r->vector_inverse, plan->stepping.dt, r->vector_force, r->e);
@@ -201,6 +212,7 @@ void dc_reference_step(const reference *r, unsigned stages, const double *signal
   if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, r->kick);
   if (stages & DC_CLOSE) kick_scalar(r, true);
   if ((stages & DC_RECORD) && samples) {
+    memset(samples, 0, (size_t)r->memory.base.plan->tap_count * sizeof *samples);
     read_taps(r, DC_SCALAR, samples);
     read_taps(r, DC_VECTOR, samples);
   }

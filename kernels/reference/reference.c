@@ -50,8 +50,7 @@ static bool assemble(reference *r, const dc_plan *plan, dc_error *error) {
   if (!dc_space_build(plan->domain, plan->basis, DC_GRAD, DC_PRIMAL, pool, &r->scalars, error) ||
       !dc_space_build(plan->domain, plan->basis, DC_CURL, DC_DUAL, pool, &r->vectors, error) ||
       !invert_mass(&r->scalars, 0, pool, &r->scalar_inverse, error) ||
-      !invert_mass(&r->vectors, plan->stepping.absorb ? plan->stepping.dt : 0, pool,
-                   &r->vector_inverse, error))
+      !invert_mass(&r->vectors, dc_lossy_step(plan), pool, &r->vector_inverse, error))
     return false;
   r->scalar_unknown = DC_NEW(pool, int64_t, dc_plan_values(plan, DC_SCALAR));
   r->vector_unknown = DC_NEW(pool, int64_t, dc_plan_values(plan, DC_VECTOR));

@@ -1,6 +1,9 @@
 #include "space.h"
 
-#include "layout.h"
+#include "bloch.h"
+#include "mass.h"
+
+#include <math.h>
 
 // The component that is continuous across an edge of constant η. Across one of constant ξ it is
 // the other, if there are two.
@@ -95,9 +98,9 @@ void dc_space_evaluate(const dc_space *space, const double *coefficients, int32_
   }
 }
 
-// weight × J × the products of the pushed-forward units.
+// J × the products of the pushed-forward units, in the typical weight times `grade`.
 static void mass_density(const dc_space *space, int32_t cell, double xi, double eta, double dt,
-                         double density[2][2]) {
+                         dc_symmetric grade, double density[2][2]) {
   const dc_triangle *t = &space->domain->triangles[cell / 3];
   dc_frame frame = dc_cell_frame(space->domain, cell, xi, eta);
   bool scalar = space->conformity == DC_GRAD;
@@ -107,17 +110,37 @@ static void mass_density(const dc_space *space, int32_t cell, double xi, double 
   push_unit(space, &frame, 1, unit[1]);
   for (int c = 0; c < 2; c++)
     for (int d = 0; d < 2; d++)
-      density[c][d] =
-          weight * (kappa * (unit[c][0] * unit[d][0]) + unit[c][1] * unit[d][1] / kappa);
+      density[c][d] = weight * (grade.xx * kappa * (unit[c][0] * unit[d][0]) +
+                                grade.yy * unit[c][1] * unit[d][1] / kappa +
+                                grade.xy * (unit[c][0] * unit[d][1] + unit[c][1] * unit[d][0]));
+}
+
+void dc_space_graded_mass(const dc_space *space, int32_t cell, int i, int j, double dt,
+                          dc_symmetric grade, double mass[2][2]) {
+  double weight = space->grid == DC_PRIMAL ? space->basis->primal_weight[i][j]
+                                           : space->basis->dual_weight[i][j];
+  mass_density(space, cell, nodes_of(space)->x[i], nodes_of(space)->x[j], dt, grade, mass);
+  for (int k = 0; k < 4; k++)
+    mass[k / 2][k % 2] *= weight;
 }
 
 void dc_space_node_mass(const dc_space *space, int32_t cell, int i, int j, double dt,
                         double mass[2][2]) {
-  double weight = space->grid == DC_PRIMAL ? space->basis->primal_weight[i][j]
-                                           : space->basis->dual_weight[i][j];
-  mass_density(space, cell, nodes_of(space)->x[i], nodes_of(space)->x[j], dt, mass);
-  for (int k = 0; k < 4; k++)
-    mass[k / 2][k % 2] *= weight;
+  const dc_domain *domain = space->domain;
+  int n = space->basis->n;
+  if (space->conformity == DC_GRAD) {
+    dc_symmetric grade = {
+        .xx = dc_scalar_grade(domain, n, cell / 3, dc_scalar_node(n, cell % 3, i, j))};
+    dc_space_graded_mass(space, cell, i, j, dt, grade, mass);
+    return;
+  }
+  dc_symmetric grade = dc_vector_grade(domain, n, cell, i, j);
+  double beta = dc_triangle_sections(domain, cell / 3, DC_VECTOR, dt).beta, walls[2];
+  dc_space_graded_mass(space, cell, i, j, dt,
+                       (dc_symmetric){grade.xx + beta, grade.xy, grade.yy + beta}, mass);
+  dc_wall_masses(domain, space->basis, cell, i, j, dt, walls);
+  mass[0][0] += walls[0];
+  mass[1][1] += walls[1];
 }
 
 static void add_local(const dc_space *space, int64_t row, int64_t column, double value,
@@ -175,7 +198,8 @@ bool dc_space_exact_mass(const dc_space *space, dc_pool *pool, dc_triplets *mass
   for (int32_t cell = 0; cell < 3 * space->domain->count; cell++) {
     for (int p = 0; p < q.rule.n; p++)
       for (int r = 0; r < q.rule.n; r++) {
-        mass_density(space, cell, q.rule.x[p], q.rule.x[r], 0, q.density[p][r]);
+        mass_density(space, cell, q.rule.x[p], q.rule.x[r], 0, (dc_symmetric){1, 0, 1},
+                     q.density[p][r]);
         for (int k = 0; k < 4; k++)
           q.density[p][r][k / 2][k % 2] *= q.rule.w[p] * q.rule.w[r];
       }
@@ -186,17 +210,28 @@ bool dc_space_exact_mass(const dc_space *space, dc_pool *pool, dc_triplets *mass
   return dc_pool_ok(pool, error);
 }
 
+dc_twist dc_twist_of(const dc_domain *twins, int32_t cell) {
+  double phase = dc_cell_phase(twins, cell);
+  bool imaginary = cell / 3 % 2;
+  return (dc_twist){phase == 0 ? 1 : 2,
+                    {cell, imaginary ? cell - 3 : cell + 3},
+                    {cos(phase), imaginary ? sin(phase) : -sin(phase)}};
+}
+
 bool dc_space_curl(const dc_space *scalars, const dc_space *vectors, dc_pool *pool,
                    dc_triplets *curl, dc_error *error) {
   int n = scalars->basis->n;
   *curl = (dc_triplets){.rows = scalars->size, .columns = vectors->size};
-  for (int32_t cell = 0; cell < 3 * scalars->domain->count; cell++)
-    for (int row = 0; row < n * n; row++)
+  for (int32_t cell = 0; cell < 3 * scalars->domain->count; cell++) {
+    dc_twist twist = dc_twist_of(scalars->domain, cell);
+    for (int row = 0; row < twist.count * n * n; row++)
       for (int column = 0; column < 2 * n * n; column++) {
-        int i = row / n, j = row % n, c = column / (n * n), a = column / n % n, b = column % n;
+        int term = row / (n * n), i = row / n % n, j = row % n, c = column / (n * n),
+            a = column / n % n, b = column % n;
         dc_triplets_add(curl, pool, dc_space_unknown(scalars, cell, 0, i, j),
-                        dc_space_unknown(vectors, cell, c, a, b),
-                        dc_curl_entry(scalars->basis, i, j, c, a, b));
+                        dc_space_unknown(vectors, twist.cells[term], c, a, b),
+                        twist.factors[term] * dc_curl_entry(scalars->basis, i, j, c, a, b));
       }
+  }
   return dc_pool_ok(pool, error);
 }

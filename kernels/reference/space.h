@@ -51,15 +51,29 @@ void dc_space_evaluate(const dc_space *space, const double *coefficients, int32_
                        double eta, double value[2]);
 
 // The lumped mass between the components at one node, with the triangle's weight for a scalar or
-// a vector. With dt > 0, the mass of a vector in an absorbing layer carries diag(κ, 1/κ).
+// a vector. With dt > 0, a vector's has the implicit parts of the layers, poles and walls. Only the
+// step's own two spaces can have weights that vary.
 void dc_space_node_mass(const dc_space *space, int32_t cell, int i, int j, double dt,
                         double mass[2][2]);
+
+// The same for the typical weight times `grade`, with only the layers' part.
+void dc_space_graded_mass(const dc_space *space, int32_t cell, int i, int j, double dt,
+                          dc_symmetric grade, double mass[2][2]);
 
 bool dc_space_lumped_mass(const dc_space *space, double dt, dc_pool *pool, dc_triplets *mass,
                           dc_error *error);
 
-// By Gauss quadrature: exact for a scalar on straight triangles, and to round-off for a vector.
+// For the typical weights, by Gauss quadrature: exact for a scalar on straight triangles, and to
+// round-off for a vector.
 bool dc_space_exact_mass(const dc_space *space, dc_pool *pool, dc_triplets *mass, dc_error *error);
+
+// A micro-cell's C e is a sum over itself and its twin, with the parts of its phase; see bloch.h.
+typedef struct {
+  int count;
+  int32_t cells[2];
+  double factors[2];
+} dc_twist;
+dc_twist dc_twist_of(const dc_domain *twins, int32_t cell);
 
 // The curl C, from the dual DC_CURL space to the primal DC_GRAD one.
 bool dc_space_curl(const dc_space *scalars, const dc_space *vectors, dc_pool *pool,

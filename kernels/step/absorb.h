@@ -5,9 +5,14 @@
 #include "traces.h"
 #include "work.h"
 
+// The absorber follows the metric, which only a batch with a response can have for each node.
+STEP int absorber_row(const batch_work *w) {
+  return w->response && w->batch.geometry == DC_CURVED ? dc_curved_size(w->n) : DC_STRAIGHT_SIZE;
+}
+
 // One of the absorber's numbers that its three micro-cells share.
 STEP vec absorber(const batch_work *w, int row) {
-  return STAGED(AT(w->held->absorber, row), AT(w->metric, DC_STRAIGHT_SIZE + row));
+  return STAGED(AT(w->held->absorber, row), AT(w->metric, absorber_row(w) + row));
 }
 
 // The trapezoidal rule for (s + σx) q = M⁻¹(load - C e) and (s + σy) h = s q, as an implicit half
@@ -37,7 +42,7 @@ typedef struct {
 } line_absorber;
 
 STEP line_absorber absorber_along(const batch_work *w, int cell, int a) {
-  const vec *edges = &AT(w->metric, DC_STRAIGHT_SIZE + DC_HALF_EDGES + 4 * cell);
+  const vec *edges = &AT(w->metric, absorber_row(w) + DC_HALF_EDGES + 4 * cell);
   line_absorber line;
   UNROLL
   for (int d = 0; d < 2; d++) {

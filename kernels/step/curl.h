@@ -54,6 +54,23 @@ STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair o
   fetch_ahead(w->ahead, pass);
 }
 
+// Between Bloch walls, multiplies each micro-cell's part of the work array by its phase θ, or by
+// the conjugate of that. See bloch.h.
+STEP void twist(const batch_work *w, bool conjugate) {
+  if (!w->response || w->even || !w->response->twisted) return;
+  FOR_EACH_CELL (cell) {
+    vec cosine = AT(w->gains, 2 * cell), sine = AT(w->gains, 2 * cell + 1);
+    FOR_EACH_LINE (a) {
+      ROLLED
+      for (int b = 0; b < w->n; b++) {
+        turn_twins(&WORK(0, cell, a, b), cosine, conjugate ? -sine : sine);
+        turn_twins(&WORK(1, cell, a, b), cosine, conjugate ? -sine : sine);
+      }
+    }
+  }
+  BARRIER();
+}
+
 // Leaves each micro-cell's (C e)[i][j] as WORK(0, cell, i, j) - WORK(1, cell, j, i), each term
 // still to be multiplied by its entry of the table.
 STEP void apply_curl(const batch_work *w) {
@@ -66,6 +83,7 @@ STEP void apply_curl(const batch_work *w) {
     FOR_EACH_LINE (j)
       multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
   BARRIER();
+  twist(w, false);
 }
 
 // Leaves Cᵀ of the drive in the work array, laid out like the vector, but for the table's factors
@@ -83,6 +101,7 @@ STEP void apply_transposed_curl(const batch_work *w) {
       multiply_line(w, 3, row, row);
     }
   BARRIER();
+  twist(w, true);
 }
 
 #endif

@@ -8,15 +8,16 @@
 #ifndef DC_STEP_SCALAR_H
 #define DC_STEP_SCALAR_H
 
-#include "absorb.h"
+#include "respond.h"
 #include "work.h"
 
-// Where the last three are constants, the loops have no branches.
+// Where the last four are constants, the loops have no branches.
 typedef struct {
   vec straight; // the metric's part of the kick, unless the triangle is curved
   vec weight;   // of DC_CORRECT
   vec excess;   // how much of the centroid's mode the heavier mass takes out of the kicks
   vec *saved;   // the sweep's slot
+  const scalar_medium *medium;
   unsigned stages;
   bool curved, absorbing;
 } scalar_update;
@@ -52,20 +53,34 @@ STEP vec before_at(const batch_work *w, scalar_node node, const vec *stored) {
   return node.in_mode ? HELD(before, *stored) : STAGED(*drive_at(w, node), *stored);
 }
 
+// Half a step, which is DC_CLOSE or DC_OPEN. `change` is that of a lossy medium.
+STEP vec half_step(const batch_work *w, const scalar_update *u, unsigned half, int row, vec *q,
+                   vec h, vec change, vec scale, vec sum) {
+  if (u->medium)
+    return madd(AT(u->medium->gains, row * u->medium->stride + DC_YIELD),
+                u->absorbing ? stretched_kick(w, u->medium, half, row, q, scale * sum)
+                             : scale * sum,
+                h + change);
+  if (!u->absorbing) return madd(scale, sum, h);
+  return half == DC_CLOSE ? absorb_closing(w, q, h, scale * sum)
+                          : absorb_opening(w, q, h, scale * sum);
+}
+
 // The kick is scale × sum.
 STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node node, vec scale,
                     vec sum) {
   vec *stored = &AT(w->scalar, node_row(w, node, w->scalar_pitch)),
       h = LEVELLED ? before_at(w, node, stored) : *stored;
-  vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + node_row(w, node, w->n - 1));
+  int row = node_row(w, node, w->n - 1);
+  vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + row);
   vec q = u->absorbing ? HELD(own[node.i], *stored_q) : splat(0);
-  if (u->stages & DC_CLOSE)
-    h = u->absorbing ? absorb_closing(w, &q, h, scale * sum) : madd(scale, sum, h);
+  vec change = u->medium ? medium_change(w, u->medium, u->stages, row, h) : splat(0);
+  if (u->stages & DC_CLOSE) h = half_step(w, u, DC_CLOSE, row, &q, h, change, scale, sum);
   if (u->stages & DC_RECORD)
     *(node.cell == 3 ? &WORK(0, 2, w->n - 1, w->n - 1) : &WORK(0, node.cell, node.i, node.j)) = h;
   if (u->stages & DC_OPEN) {
     vec whole = h;
-    h = u->absorbing ? absorb_opening(w, &q, h, scale * sum) : madd(scale, sum, h);
+    h = half_step(w, u, DC_OPEN, row, &q, h, change, scale, sum);
     if (LEVELLED) *drive_at(w, node) = u->absorbing ? absorbing_drive(w, whole, h) : h;
   }
   if (u->absorbing) *stored_q = q;
@@ -133,12 +148,15 @@ STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_nod
   kick_node(w, u, node, splat(1), nmadd(z, u->excess, *drive_at(w, node)));
 }
 
-STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, unsigned stages) {
+// `medium` is null unless the scalar is lossy.
+STEP void update_scalar(const batch_work *w, bool curved, bool absorbing,
+                        const scalar_medium *medium, unsigned stages) {
   int last = w->n - 1;
   scalar_update u = {HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
                      splat(0),
                      splat(0),
                      NULL,
+                     medium,
                      stages,
                      curved,
                      absorbing};

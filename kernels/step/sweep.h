@@ -22,29 +22,46 @@ STEP unsigned scalar_stages(const batch_work *w) {
 STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
   bool curved = w->batch.geometry == DC_CURVED;
   if ((stages & DC_SAVE) && is_loaded(w)) {
-    update_scalar(w, curved, false, DC_SAVE);
+    update_scalar(w, curved, false, NULL, DC_SAVE);
     stages &= ~(unsigned)DC_SAVE;
   }
   FOR_EACH_TURN ()
     FOR_EACH_CELL (cell)
       add_loads(w, DC_SCALAR, cell);
-  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, stages);
+  scalar_medium medium;
+  bool lossy = is_lossy(w, DC_SCALAR);
+  if (lossy) find_scalar_medium(w, ANY_POLES, &medium);
+  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, lossy ? &medium : NULL, stages);
+}
+
+STEP void update_even_scalar(const batch_work *w, first_pole kind, unsigned stages) {
+  scalar_medium medium;
+  find_scalar_medium(w, kind, &medium);
+  update_scalar(w, false, false, &medium, stages);
 }
 
 // Nearly every sweep of nearly every batch is one of the cases before the last.
 STEP void advance_scalar(batch_work *w) {
   unsigned stages = scalar_stages(w), whole = DC_CLOSE | DC_OPEN | (LEVELLED ? DC_SAVE : 0);
   bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.medium == DC_ABSORBING;
+  bool lossy = is_lossy(w, DC_SCALAR), straight = !w->batch.loaded && !curved && !absorbing,
+       usual = !w->batch.loaded && !lossy && !(w->response && curved && absorbing);
   if (LEVELLED && (stages & DC_CORRECT) && curved)
-    update_scalar(w, true, false, DC_CORRECT | (stages & DC_SAVE));
+    update_scalar(w, true, false, NULL, DC_CORRECT | (stages & DC_SAVE));
   else if (LEVELLED && (stages & DC_CORRECT))
-    update_scalar(w, false, false, DC_CORRECT | (stages & DC_SAVE));
-  else if ((stages & ~(unsigned)DC_RECORD) == whole && !w->batch.loaded && !curved && !absorbing)
-    update_scalar(w, false, false, whole | (stages & DC_RECORD));
-  else if (stages == whole && !w->batch.loaded && curved)
-    update_scalar(w, true, false, whole);
-  else if (stages == whole && !w->batch.loaded)
-    update_scalar(w, false, true, whole);
+    update_scalar(w, false, false, NULL, DC_CORRECT | (stages & DC_SAVE));
+  else if ((stages & ~(unsigned)DC_RECORD) == whole && straight && !lossy)
+    update_scalar(w, false, false, NULL, whole | (stages & DC_RECORD));
+  else if (w->even && first_pole_of(w, DC_SCALAR) == NO_POLE)
+    update_even_scalar(w, NO_POLE, whole);
+  else if (w->even && first_pole_of(w, DC_SCALAR) == RELAXING)
+    update_even_scalar(w, RELAXING, whole);
+  else if (w->even)
+    update_even_scalar(w, RESONANT, whole);
+  else if (stages == whole && usual && curved)
+    update_scalar(w, true, false, NULL, whole);
+  else if (stages == whole && usual)
+    update_scalar(w, false, true, NULL, whole);
   else if (stages)
     update_scalar_in_parts(w, stages & (whole | DC_RECORD));
   if (stages & DC_RECORD) {
@@ -59,6 +76,8 @@ STEP void advance_vector(const batch_work *w) {
   apply_transposed_curl(w);
   FOR_EACH_CELL (cell) {
     add_loads(w, DC_VECTOR, cell);
+    leave_vertex(w, cell);
+    if (!(w->stages & DC_CORRECT)) respond_vector(w, cell);
     if (w->batch.geometry == DC_CURVED)
       update_vector(w, true, cell);
     else

@@ -3,7 +3,7 @@
 #ifndef DC_STEP_VECTOR_H
 #define DC_STEP_VECTOR_H
 
-#include "absorb.h"
+#include "respond.h"
 #include "work.h"
 
 // Write H = [A - K, K; K, B - K]. In a straight micro-cell with s = u + v, α = ξ/3 and β = η/3,
@@ -55,14 +55,18 @@ STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int
   }
 }
 
+// The vertex is left to its fan, which takes its right-hand side from the work array.
+STEP void leave_vertex(const batch_work *w, int cell) {
+  if (!owns_vertex(w)) return;
+  vec scale = splat(table(w, DC_TABLE_LINES, DC_FACTOR, 0));
+  WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
+  WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
+}
+
 STEP void update_vector(const batch_work *w, bool curved, int cell) {
-  if (owns_vertex(w)) { // it is left to its fan, which takes its right-hand side from here
-    vec scale = splat(table(w, DC_TABLE_LINES, DC_FACTOR, 0));
-    WORK(0, cell, 0, 0) = WORK(0, cell, 0, 0) * scale;
-    WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
-  }
   if (curved) hold_curved_line(w);
-  if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT)) {
+  if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
+      !responds_by_node(w)) {
     hold_absorbing_line(w);
     FOR_EACH_LINE (a)
       absorb_line(w, cell, a);

@@ -9,6 +9,7 @@
 //   UNROLL, UNROLL_LINE, ROLLED    loop hints
 //   splat             a number in every lane
 //   madd, nmadd       c + a × b, and c - a × b
+//   turn_twins        c x + s × (x of the twin, in the other lane of a pair); see bloch.h
 //   locate, gather    each lane's own place in an array; the numbers at an offset from those
 //   gather_run, scatter_run    move RUN consecutive numbers of each lane; see cpu/gather.h
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
@@ -48,6 +49,10 @@ typedef struct {
   int32_t step; // within the launch
   cursor *ahead;
   held_inputs *held;
+  const dc_response *response; // null if it has none, or the kernel is not for such batches
+  bool even;                   // a constant, in a kernel for only what dc_is_even allows
+  const vec *gains;            // the response's coefficients
+  vec *poles;                  // and its state
 } batch_work;
 
 #define VECS_IN_A_ROW (w->lanes / WIDTH)
@@ -100,6 +105,15 @@ STEP void begin_batch(batch_work *w, const dc_sweep *sweep, int32_t index, dc_ba
   bool odd = LEVELLED && w->batch.level == sweep->level;
   w->old_traces = (const real *)(odd ? sweep->new_traces : sweep->old_traces);
   w->new_traces = (real *)(odd ? sweep->old_traces : sweep->new_traces);
+}
+
+// For the kernels that take batches with a response.
+STEP void begin_response(batch_work *w) {
+  if (!w->batch.response) return;
+  const dc_batch_response *own = &w->sweep->op.responses[w->batch.response];
+  w->response = &own->kind;
+  w->gains = rows_at(w, w->sweep->op.coefficients, own->coefficients);
+  w->poles = rows_at(w, w->sweep->state.block[DC_RESPONSE], own->state);
 }
 
 // The slot of a levelled batch's saved scalars that this sweep may write.

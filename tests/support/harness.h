@@ -122,4 +122,12 @@ dualcell_mesh graded_mesh(int nx, int ny, uint64_t seed);
 // A case for a grid with everything at once: materials, walls, layers, sources, probes and fluxes.
 const char *busy_case(dc_physics_kind physics, int degree, const char *precision);
 
+// Cases for a grid without jitter, which between them have every medium and wall, in and out of the
+// layers, and Bloch walls.
+enum { RICH_CASES = 4 };
+const char *rich_case(int which, dc_physics_kind physics, int degree, const char *precision);
+
+// That grid. GRADED_STEP takes several levels on it.
+dualcell_mesh rich_mesh(int nx, int ny, uint64_t seed);
+
 #endif

@@ -84,12 +84,14 @@ static bool keep_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
 }
 
 outcome outcome_of(dualcell_simulation *s) {
-  outcome o = {{0, dc_is_root(&s->team) ? (size_t)(3 * (s->engine.step + 1) * s->c.probe_count) : 0,
+  outcome o = {{0,
+                dc_is_root(&s->team) ? (size_t)((s->engine.step + 1) * dc_probe_columns(&s->c)) : 0,
                 (size_t)s->c.frequency_count},
                {NULL}};
   dc_error error;
   dc_view view = dc_present(&s->engine);
-  o.values[0] = NUMBERS(2 * s->problem.mesh.domain.count * dc_layer_size(s->problem.basis.n));
+  o.values[0] = NUMBERS((size_t)(s->engine.sweeper.parts * s->problem.mesh.domain.count) *
+                        dc_record_offset(&s->engine.sweeper.placement.plan, DC_BLOCKS));
   CHECK(dc_fields_read(&view, s->problem.mesh.domain.count, keep_chunk, &o, &error));
   dualcell_spectrum spectrum;
   if (o.count[2]) CHECK_OK(dualcell_flux(s, s->c.fluxes[0].name.name, &spectrum, &last_error));
@@ -141,6 +143,8 @@ const char *busy_case(dc_physics_kind physics, int degree, const char *precision
               "probes: {inside: [0.81, 0.33], edge: [0.5, 0.47], corner: [1, 0]}\n"
               "fluxes: {across: {curve: middle, direction: +x, frequencies: [0.2, 0.5]},\n"
               "         out: {curve: top, direction: outward, frequencies: [0.3]}}\n",
-              dc_physics_names[physics], degree, precision, p->properties[0], p->properties[1],
-              p->boundaries[0], p->boundaries[1], c[0], c[1], c[2], c[0], c[1], c[2], c[0]);
+              dc_physics_names[physics], degree, precision,
+              physics == DC_ACOUSTIC ? "density" : "epsilon",
+              physics == DC_ACOUSTIC ? "speed" : "mu", p->boundaries[0], p->boundaries[1], c[0],
+              c[1], c[2], c[0], c[1], c[2], c[0]);
 }

@@ -1,0 +1,86 @@
+#include "band.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+  dc_reader *r;
+  const dc_node *node;
+  bool wavelengths;
+  double *items;
+  int count;
+} list;
+
+static bool add(list *l, double value) {
+  dc_reader *r = l->r;
+  if (value < 0 || (l->wavelengths && value < 1e-60))
+    return dc_refuse_node(l->node, r->error,
+                          l->wavelengths ? "a wavelength must be positive"
+                                         : "a frequency cannot be negative");
+  if (l->count == DC_MAX_FREQUENCIES)
+    return dc_refuse_node(l->node, r->error, "there are more frequencies than the limit of %d",
+                          DC_MAX_FREQUENCIES);
+  if (!DC_GROW(r->pool, l->items, l->count)) return dc_pool_ok(r->pool, r->error);
+  l->items[l->count++] = l->wavelengths ? 1 / value : value;
+  return true;
+}
+
+static bool read_range(list *l) {
+  const dc_node *v[3];
+  double from = 0, to = 0;
+  int count = 0;
+  bool ok = dc_read_keys(l->r, l->node, DC_NAMES("from", "to", "count"), 3, v) &&
+            dc_read_number(l->r, v[0], &from) && dc_read_number(l->r, v[1], &to) &&
+            dc_read_integer(l->r, v[2], 1, DC_MAX_FREQUENCIES, &count);
+  if (ok && to < from)
+    return dc_refuse_node(l->node, l->r->error, "'to' is below 'from': swap them");
+  for (int k = 0; ok && k < count; k++) {
+    char digits[32]; // so that 0.33 is 0.33
+    snprintf(digits, sizeof digits, "%.15g", k ? from + (to - from) * k / (count - 1) : from);
+    ok = add(l, k == 0 ? from : k == count - 1 ? to : strtod(digits, NULL));
+  }
+  return ok;
+}
+
+static bool read_list(list *l) {
+  if (l->node->count == 0)
+    return dc_refuse_node(l->node, l->r->error,
+                          "give a list such as [1, 1.5], or {from: 1, to: 2, count: 11}");
+  for (int k = 0; k < l->node->count; k++) {
+    double value = 0;
+    if (!dc_read_number(l->r, &l->node->items[k], &value) || !add(l, value)) return false;
+  }
+  return true;
+}
+
+bool dc_read_frequencies(dc_reader *r, const dc_node *node, bool wavelengths, double **items,
+                         int *count) {
+  list l = {r, node, wavelengths, *items, *count};
+  bool ok = node->type == DC_MAP ? read_range(&l) : read_list(&l);
+  *items = l.items;
+  *count = l.count;
+  return ok;
+}
+
+bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavelengths) {
+  dc_case *c = r->c;
+  const dc_node *node = frequencies ? frequencies : wavelengths;
+  if (!node) return true;
+  if (frequencies && wavelengths)
+    return dc_refuse_node(node, r->error, "give 'frequencies' or 'wavelengths', and not both");
+  if (wavelengths && c->physics->kind == DC_ACOUSTIC)
+    return dc_refuse_node(node, r->error,
+                          "a wavelength is light's in vacuum: give 'frequencies' for sound");
+  c->band.place = dc_node_place(node, r->pool);
+  c->band.by_wavelength = wavelengths != NULL;
+  if (!dc_read_frequencies(r, node, c->band.by_wavelength, &c->band.frequencies, &c->band.count))
+    return false;
+  c->band.low = INFINITY;
+  for (int k = 0; k < c->band.count; k++) {
+    c->band.low = fmin(c->band.low, c->band.frequencies[k]);
+    c->band.high = fmax(c->band.high, c->band.frequencies[k]);
+  }
+  return c->band.low > 0 ||
+         dc_refuse_node(node, r->error, "the band's frequencies must be positive");
+}

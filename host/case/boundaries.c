@@ -1,0 +1,129 @@
+#include "boundaries.h"
+
+#include <math.h>
+
+// `impedance` is p / v or E / H. The method's is the scalar over the vector, whose extremes are the
+// two lossless walls.
+static bool add_wall(dc_reader *r, double impedance, bool relative, int *kind) {
+  dc_case *c = r->c;
+  dc_wall wall = {c->physics->kind == DC_MAXWELL_HZ ? 1 / impedance : impedance, relative};
+  if (wall.impedance < 1e-60 || wall.impedance > 1e60) {
+    *kind = wall.impedance < 1 ? DC_FREE_WALL : DC_PINNED_WALL;
+    return true;
+  }
+  int k = 0;
+  while (k < c->wall_count &&
+         (c->walls[k].impedance != wall.impedance || c->walls[k].relative != relative))
+    k++;
+  *kind = DC_FIRST_IMPEDANCE - k;
+  if (k < c->wall_count) return true;
+  if (!DC_GROW(r->pool, c->walls, c->wall_count)) return dc_pool_ok(r->pool, r->error);
+  c->walls[c->wall_count++] = wall;
+  return true;
+}
+
+static bool read_lossy_wall(dc_reader *r, const dc_node *node, int *kind) {
+  const dc_node *v[2];
+  double value = 0;
+  if (!dc_read_keys(r, node, DC_NAMES("impedance", "absorption"), 0, v)) return false;
+  if (!v[0] == !v[1])
+    return dc_refuse_node(node, r->error,
+                          "give a wall exactly one of 'impedance' and 'absorption'");
+  if (!dc_read_nonnegative(r, v[0] ? v[0] : v[1], &value)) return false;
+  if (v[0]) return add_wall(r, value, false, kind);
+  if (value > 1)
+    return dc_refuse_node(
+        v[1], r->error,
+        "%.9g is not possible: give the share of the power that the wall takes, from 0 to 1",
+        value);
+  double echo = sqrt(1 - value);
+  return add_wall(r, (1 + echo) / (1 - echo), true, kind);
+}
+
+static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *boundary) {
+  enum { MATCHED = 4 };
+  static const int kinds[MATCHED] = {DC_FREE_WALL, DC_PINNED_WALL, DC_OPEN_BOUNDARY,
+                                     DC_PERIODIC_BOUNDARY};
+  const char *const *walls = r->c->physics->boundaries;
+  int choice = 0;
+  if (!dc_read_key(r, node, &boundary->group)) return false;
+  if (node->type == DC_MAP) return read_lossy_wall(r, node, &boundary->kind);
+  if (!dc_read_choice(r, node, DC_NAMES(walls[0], walls[1], "pml", "periodic", "matched"), &choice))
+    return false;
+  if (choice == MATCHED) return add_wall(r, 1, true, &boundary->kind);
+  boundary->kind = kinds[choice];
+  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->pml.thickness == 0)
+    return dc_refuse_node(
+        node, r->error, "a pml boundary needs the layers' thickness: add 'pml: {thickness: ...}'");
+  return true;
+}
+
+bool dc_read_boundaries(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  int count;
+  if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
+  c->default_boundary.kind = c->physics->default_wall;
+  c->boundaries = DC_NEW(r->pool, dc_boundary, count);
+  bool ok = dc_pool_ok(r->pool, r->error), is_default;
+  for (int k = 0; ok && k < count; k++)
+    ok = dc_find_default(r, &node->items[k], &c->default_boundary.group, &is_default) &&
+         read_boundary(r, &node->items[k],
+                       is_default ? &c->default_boundary : &c->boundaries[c->boundary_count++]);
+  return ok;
+}
+
+const dc_boundary *dc_find_boundary(const dc_case *c, int kind) {
+  for (int k = 0; k < c->boundary_count; k++)
+    if (c->boundaries[k].kind == kind) return &c->boundaries[k];
+  return c->default_boundary.kind == kind ? &c->default_boundary : NULL;
+}
+
+static bool needs_periods(dc_reader *r, const dc_node *node) {
+  return dc_find_boundary(r->c, DC_PERIODIC_BOUNDARY) ||
+         dc_refuse_node(node, r->error,
+                        "a wave vector needs periodic walls: make a pair of sides 'periodic' under "
+                        "'boundaries', or remove this key");
+}
+
+bool dc_read_bloch(dc_reader *r, const dc_node *node) {
+  if (!node) return true;
+  r->c->bloch.place = dc_node_place(node, r->pool);
+  return dc_read_point(r, node, r->c->bloch.vector) && needs_periods(r, node);
+}
+
+static bool read_path(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  int corners, steps = c->bands.leg_points - 1;
+  if (!dc_read_count(r, node, DC_LIST, DC_MAX_WAVE_VECTORS, &corners)) return false;
+  if (corners == 0)
+    return dc_refuse_node(node, r->error, "give the path's corners, as in [[0, 0], [pi, 0]]");
+  c->bands.point_count = (corners - 1) * steps + 1;
+  if (c->bands.point_count > DC_MAX_WAVE_VECTORS)
+    return dc_refuse_node(node, r->error,
+                          "the path has %d wave vectors, and the limit is %d: lower 'points'",
+                          c->bands.point_count, DC_MAX_WAVE_VECTORS);
+  double(*points)[2] = c->bands.points =
+      dc_pool_alloc(r->pool, (size_t)c->bands.point_count, sizeof *points);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  for (int k = 0; k < corners; k++)
+    if (!dc_read_point(r, &node->items[k], points[k * steps])) return false;
+  for (int k = 0; k < c->bands.point_count; k++)
+    for (int d = 0, along = k % steps; along && d < 2; d++)
+      points[k][d] = points[k - along][d] +
+                     (points[k - along + steps][d] - points[k - along][d]) * along / steps;
+  return true;
+}
+
+bool dc_read_bands(dc_reader *r, const dc_node *node) {
+  enum { PATH, POINTS, COUNT, KEYS, MOST_BANDS = 1000 };
+  dc_case *c = r->c;
+  const dc_node *v[KEYS];
+  if (!node) return true;
+  c->bands.place = dc_node_place(node, r->pool);
+  c->bands.leg_points = 16;
+  c->bands.count = 8;
+  return dc_read_keys(r, node, DC_NAMES("path", "points", "count"), 1, v) &&
+         dc_read_integer(r, v[POINTS], 2, DC_MAX_WAVE_VECTORS, &c->bands.leg_points) &&
+         dc_read_integer(r, v[COUNT], 1, MOST_BANDS, &c->bands.count) && read_path(r, v[PATH]) &&
+         needs_periods(r, node);
+}

@@ -1,0 +1,17 @@
+// Reads a case's boundaries, and the wave vectors between its periodic ones.
+#ifndef DC_CASE_BOUNDARIES_H
+#define DC_CASE_BOUNDARIES_H
+
+#include "reader.h"
+
+// After `pml`.
+bool dc_read_boundaries(dc_reader *r, const dc_node *node);
+
+// After those.
+bool dc_read_bloch(dc_reader *r, const dc_node *node);
+bool dc_read_bands(dc_reader *r, const dc_node *node);
+
+// The first boundary of this kind, or null.
+const dc_boundary *dc_find_boundary(const dc_case *c, int kind);
+
+#endif

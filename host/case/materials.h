@@ -1,0 +1,13 @@
+// Reads a case's materials.
+#ifndef DC_CASE_MATERIALS_H
+#define DC_CASE_MATERIALS_H
+
+#include "reader.h"
+
+// After the band.
+bool dc_read_materials(dc_reader *r, const dc_node *node);
+
+bool dc_weight_varies(const dc_weight *weight);
+bool dc_equal_materials(const dc_material *a, const dc_material *b);
+
+#endif

@@ -1,0 +1,10 @@
+// A band diagram as a table and a plot.
+#ifndef DC_OUTPUT_BANDS_H
+#define DC_OUTPUT_BANDS_H
+
+#include "analysis/bands.h"
+#include "folder.h"
+
+bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, dc_error *error);
+
+#endif

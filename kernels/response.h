@@ -1,0 +1,78 @@
+// A triangle's response: all that it does beyond the lossless step and the absorbing layers. That
+// is its conductivities, poles and impedance walls, and the phases of Bloch walls. Positions count
+// rows, as in layout.h.
+#ifndef DC_RESPONSE_H
+#define DC_RESPONSE_H
+
+#include "domain.h"
+#include "layout.h"
+
+// What the triangles of a batch have in common. The pairs are by dc_field. All zeros mean none.
+typedef struct {
+  int16_t lossy[2];    // the field has a conductivity, a pole or a wall
+  int16_t nodal[2];    // its coefficients differ from node to node
+  int16_t poles[2];    // their number
+  int16_t resonant[2]; // how many of those, the first, have a second state
+  int16_t twisted;     // see bloch.h
+  int16_t in_layer;    // it is absorbing, and lossy or graded
+} dc_response;
+
+dc_response dc_response_of(const dc_domain *domain, int32_t triangle);
+bool dc_same_response(const dc_response *a, const dc_response *b);
+bool dc_responds(const dc_response *response);
+
+// Most lossy triangles are of this simple kind.
+DC_INLINE bool dc_is_even(const dc_response *r) {
+  return !r->nodal[DC_SCALAR] && !r->nodal[DC_VECTOR] && !r->twisted && !r->in_layer &&
+         r->poles[DC_SCALAR] <= 1;
+}
+
+DC_INLINE int dc_field_size(int n, int field) {
+  return field == DC_SCALAR ? dc_scalar_size(n) : dc_vector_size(n);
+}
+
+// The state is a list of arrays, each laid out like its field. A field has an s for each pole and
+// then a Q for each resonant one; see poles.h. The vector's come first.
+DC_INLINE int dc_pole_arrays(const dc_response *r, int field) {
+  return r->poles[field] + r->resonant[field];
+}
+DC_INLINE int dc_pole_state(const dc_response *r, int n, int field, int array) {
+  return (field == DC_SCALAR ? dc_pole_arrays(r, DC_VECTOR) * dc_vector_size(n) : 0) +
+         array * dc_field_size(n, field);
+}
+
+// A lossy scalar has up to two more. The first holds the medium's change of each half step, but
+// only while a run pauses between them. In a layer, the second takes the scalar's place in
+// absorb.h.
+enum { DC_PAUSED, DC_STRETCHED };
+DC_INLINE int dc_scalar_state(const dc_response *r, int n, int array) {
+  return dc_pole_state(r, n, DC_SCALAR, dc_pole_arrays(r, DC_SCALAR) + array);
+}
+DC_INLINE int dc_response_size(const dc_response *r, int n) {
+  return dc_scalar_state(r, n, r->lossy[DC_SCALAR] ? 1 + r->in_layer : 0);
+}
+
+// The coefficients begin with cos and ∓sin of each micro-cell's phase, if it is twisted. Each
+// pole's dc_section follows, the scalar's first.
+enum { DC_INPUT, DC_DECAY, DC_RESTORING, DC_DIRECT, DC_SECTION_SIZE };
+DC_INLINE int dc_section_row(const dc_response *r, int field, int pole) {
+  return 6 * r->twisted + ((field == DC_VECTOR ? r->poles[DC_SCALAR] : 0) + pole) * DC_SECTION_SIZE;
+}
+
+// The medium changes the field y by drain × y + reach × Σ s: the vector in a step, and the scalar
+// in each half of one. The scalar's kick is multiplied by `yield`. There is one set of these, or
+// one for each node; the vector's are then 2×2 matrices, by rows.
+enum { DC_DRAIN, DC_REACH, DC_YIELD, DC_GAINS, DC_MATRIX_GAINS = 8 };
+DC_INLINE int dc_scalar_gains(const dc_response *r, int node) {
+  return dc_section_row(r, DC_VECTOR, r->poles[DC_VECTOR]) +
+         (r->nodal[DC_SCALAR] ? node : 0) * DC_GAINS;
+}
+DC_INLINE int dc_vector_gains(const dc_response *r, int n, int node) {
+  return dc_scalar_gains(r, dc_scalar_size(n) - 1) + DC_GAINS +
+         (r->nodal[DC_VECTOR] ? node : 0) * DC_MATRIX_GAINS;
+}
+DC_INLINE int dc_response_rows(const dc_response *r, int n) {
+  return dc_vector_gains(r, n, 3 * n * n) + (r->nodal[DC_VECTOR] ? 0 : DC_YIELD);
+}
+
+#endif

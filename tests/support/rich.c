@@ -1,0 +1,41 @@
+#include "harness.h"
+
+#define POLES                                                                                      \
+  "conductivity: 0.7, drude: [{strength: 1, frequency: 1.3, damping: 0.15}], debye: [{strength: "  \
+  "1.2, time: 0.2}], lorentz: [{strength: 0.8, frequency: 0.9, damping: 0.1}, {strength: 2, "      \
+  "frequency: 5}]"
+
+dualcell_mesh rich_mesh(int nx, int ny, uint64_t seed) {
+  return make_grid((grid){
+      .nx = nx, .ny = ny, .order = 2, .width = 1, .height = 1, .grading = 1.5, .seed = seed});
+}
+
+const char *rich_case(int which, dc_physics_kind physics, int degree, const char *precision) {
+  static const char *const weights[RICH_CASES][4] = {
+      // the scalar's and the vector's; west, then east
+      {"{base: 1.5, " POLES "}", "{base: 2, " POLES "}", "{base: '1 + x*y', " POLES "}",
+       "{xx: '1 + x', yy: '2 - y', " POLES "}"},
+      {"{conductivity: 3}", "{base: 1.2, conductivity: 2}", "'2 - x^2'", "'1 + y + x'"},
+      {"1", "{xx: 2, xy: 0.6, yy: 1.5, " POLES "}", "{debye: {strength: 1, time: 0.1}}",
+       "{xx: 3, xy: -1, yy: 2}"},
+      {"1", "1", "2", "{drude: {strength: 1, frequency: 2}}"}};
+  static const char *const walls[RICH_CASES] = {
+      "{left: periodic, right: periodic, top: pml, bottom: {impedance: 3}}\nbloch: [1.1, 0]",
+      "{left: pml, top: pml, right: matched, bottom: {absorption: 0.4}}",
+      "{default: periodic}\nbloch: [2, -0.7]", "{left: pml, default: {impedance: 0.2}}"};
+  const dc_physics *p = &dc_all_physics[physics];
+  const char *const *c = p->components, *const *w = weights[which], *const *name = p->properties;
+  return TEXT("physics: %s\ndegree: %d\nprecision: %s\n"
+              "materials: {west: {%s: %s, %s: %s}, east: {%s: %s, %s: %s}}\n"
+              "boundaries: %s\npml: {thickness: 0.7, layers: 2}\n"
+              "initial: {%s: 'sin(3*x + y)', %s: 'cos(x - 2*y)', %s: 'x*y + 1'}\n"
+              "sources:\n"
+              "  - {field: %s, point: [0.31, 0.42], signal: '0.01*cos(9*t)'}\n"
+              "  - {field: %s, curve: right, profile: '1 + y', signal: 'sin(5*t + 1)'}\n"
+              "  - {field: %s, curve: left, signal: '1 - t'}\n"
+              "probes: {inside: [0.81, 0.33], corner: [1, 0]}\n"
+              "fluxes: {across: {curve: right, direction: +x, frequencies: [0.2, 0.5]}}\n",
+              dc_physics_names[physics], degree, precision, name[0], w[0], name[1], w[1], name[0],
+              w[2], name[1], w[3], walls[which], c[0], c[1], c[which % 2 ? 2 : 5], c[0], c[2],
+              c[0]);
+}
