@@ -6,6 +6,7 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 
 find_path(SUITESPARSE_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_package(GIF 5.1 REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
 find_library(CXSPARSE_LIBRARY cxsparse REQUIRED)
 

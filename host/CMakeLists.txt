@@ -3,12 +3,12 @@ set(stages case mesh plan ranks engine analysis results output jobs api)
 list(TRANSFORM stages APPEND "/*.c")
 file(GLOB sources CONFIGURE_DEPENDS ${stages})
 list(FILTER sources EXCLUDE REGEX "/ranks/module.c$")
-add_library(dc_host OBJECT ${sources} system.c)
+add_library(dc_host OBJECT ${sources} dense.c system.c)
 target_include_directories(dc_host PUBLIC . ../include)
 target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_definitions(dc_host PRIVATE DC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dc_host PUBLIC dc_kernels PkgConfig::LIBRARIES PkgConfig::HDF5
-  "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
+  "${GIF_LIBRARY}" "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
 if(with_cuda)
   target_link_libraries(dc_host PUBLIC dc_cuda)
   set_source_files_properties(engine/hardware.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
@@ -28,7 +28,8 @@ set_target_properties(dualcell_program PROPERTIES OUTPUT_NAME dualcell
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
 # Gmsh is no place for sanitizers: it leaks, and runs under limits that they cannot.
-add_executable(dualcell-mesher mesher/export.c mesher/geometry.c mesher/main.c mesher/session.c mesher/msh.c case/text.c
+file(GLOB mesher_sources CONFIGURE_DEPENDS mesher/*.c)
+add_executable(dualcell-mesher ${mesher_sources} case/text.c mesh/segments.c
   ../kernels/error.c ../kernels/pool.c)
 target_include_directories(dualcell-mesher PRIVATE . ../kernels)
 target_include_directories(dualcell-mesher SYSTEM PRIVATE "${GMSH_INCLUDE_DIR}")

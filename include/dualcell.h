@@ -220,6 +220,10 @@ DUALCELL_API dualcell_status dualcell_eigs(dualcell_simulation *simulation, int 
                                            double *eigenvalues, const char *folder,
                                            const char *matrices, dualcell_error *error);
 
+// Draws the mesh, materials, layers, sources and monitors as layout.png in `folder`.
+DUALCELL_API dualcell_status dualcell_draw(dualcell_simulation *simulation, const char *folder,
+                                           dualcell_error *error);
+
 // Finds the frequencies along the case's `bands`, and writes their table and plot to `folder`,
 // which may be null. The progress callback counts the wave vectors.
 DUALCELL_API dualcell_status dualcell_bands(dualcell_simulation *simulation, const char *folder,

@@ -31,7 +31,7 @@ enum {
 typedef struct {
   unsigned stages;
   int count;             // steps: at most the back end's `capacity`
-  const double *signals; // [count][signal], or null for no loads
+  const double *signals; // [count][signal][dc_load_part], or null for no loads
   double *samples;       // [count][tap]: with DC_RECORD, filled by the time that `wait` returns
 } dc_sweeps;
 

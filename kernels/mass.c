@@ -21,6 +21,11 @@ dc_symmetric dc_vector_grade(const dc_domain *domain, int n, int32_t cell, int a
   return substance ? substance->shape : (dc_symmetric){1, 0, 1};
 }
 
+double dc_scalar_grade_beside(const dc_domain *domain, int n, int32_t cell, int a, int b) {
+  const double *grades = grades_at(domain, n, cell, a, b);
+  return grades ? grades[0] : 1;
+}
+
 static double added_damping(const dc_triangle *t) {
   return t->damped ? t->sigma[0] + t->sigma[1] : 0;
 }
@@ -117,11 +122,11 @@ void dc_wall_masses(const dc_domain *domain, const dc_basis *basis, int32_t cell
     dc_wall wall = domain->walls[DC_FIRST_IMPEDANCE - across];
     dc_frame f = dc_cell_frame(domain, cell, basis->dual.x[a], basis->dual.x[b]);
     double length = hypot(f.tangent[c][0], f.tangent[c][1]), kappa = kappa_of(t, dt);
-    const double unit[2] = {f.tangent[c][0] / length, f.tangent[c][1] / length},
-                 *grades = grades_at(domain, basis->n, cell, a, b);
+    const double unit[2] = {f.tangent[c][0] / length, f.tangent[c][1] / length};
     dc_symmetric inverse = dc_symmetric_inverse(dc_vector_grade(domain, basis->n, cell, a, b));
-    double matched = sqrt(t->vector_weight / (t->scalar_weight * (grades ? grades[0] : 1) *
-                                              product(inverse, unit, unit)));
+    double matched = sqrt(t->vector_weight /
+                          (t->scalar_weight * dc_scalar_grade_beside(domain, basis->n, cell, a, b) *
+                           product(inverse, unit, unit)));
     masses[c] = dt / 2 * wall.impedance * (wall.relative ? matched : 1) * basis->dual.w[c ? b : a] /
                 length * product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit);
   }

@@ -19,6 +19,9 @@ static inline double *dc_grading_of(const dc_domain *domain, int n, const dc_tri
 double dc_scalar_grade(const dc_domain *domain, int n, int32_t triangle, int node);
 dc_symmetric dc_vector_grade(const dc_domain *domain, int n, int32_t cell, int a, int b);
 
+double dc_scalar_grade_beside(const dc_domain *domain, int n, int32_t cell, int a,
+                              int b); // the vector's node
+
 // A pole of a triangle's weight, and the sum of them all, in units of its typical weight.
 dc_section dc_triangle_section(const dc_domain *domain, int32_t triangle, dc_field field, int pole,
                                double dt);

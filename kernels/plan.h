@@ -76,6 +76,10 @@ typedef struct {
   double *weight;       // [entry]
 } dc_rows;
 
+// A signal is the sum of two parts. With levels, the first is a scalar load's fall over the step.
+// The extra sweeps need it to see the whole of h'', which is smooth where its terms are not.
+typedef enum { DC_LOAD_FALL, DC_LOAD_REST, DC_LOAD_PARTS } dc_load_part;
+
 // A half-edge of the rim, which is where two levels meet. Its tangential components T are brought
 // up to date after each sweep of its finer side, and both sides take them over whole. The indices
 // are those of the node next to the vertex, in one buffer of traces.
@@ -154,7 +158,7 @@ typedef struct {
   int32_t
       trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
   int64_t coefficient_rows;
-  int32_t signal_count, tap_count;
+  int32_t signal_count, tap_count; // each signal counts once for each dc_load_part
 
   // What the coefficients were made from. Only the reference back end reads these.
   const dc_basis *basis;

@@ -184,8 +184,8 @@ static void overrides(void) {
       create((recipe){.path = "case.yaml",
                       .sets = {"mesh.size=0.5", "materials.inside.speed=4",
                                "probes.a=", "probes.b.1=0.5", "time={end: 1, step: 0.003}"}});
-  CHECK(s->c.mesh.size == 0.5 && s->c.default_material.weights[0] == 0.25 &&
-        s->c.materials[0].weights[0] == 0.0625);
+  CHECK(s->c.mesh.size == 0.5 && s->c.default_material.weights[0].base[0] == 0.25 &&
+        s->c.materials[0].weights[0].base[0] == 0.0625);
   CHECK(s->c.probe_count == 1 && s->c.probes[0].point[1] == 0.5 && s->timing.steps == 334 &&
         s->timing.dt == 1.0 / 334);
   dualcell_free(s);

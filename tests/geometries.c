@@ -78,7 +78,7 @@ static void messages_name_the_cause(void) {
   dualcell_free(create(fault("opencascade-metres", NULL)));
   CHECK_TEXT(notices, "OpenCASCADE, whose tolerance is 1e-7");
   r = fault("geo-own-mesh-commands", NULL);
-  r.sets[0] = "materials.air.index=2";
+  r.sets[0] = "materials.air.n=2";
   CHECK(try_create(r, &s) == DUALCELL_BAD_INPUT && !strstr(last_error.message, "did you mean"));
 }
 

@@ -124,14 +124,14 @@ class Readers(unittest.TestCase):
         )
 
         def near(x, y):
-            row, column = round(44 + (3 - y) * 150), round(90 + (x + 3) * 150)
+            row, column = round(44 + (3 - y) * 150), round(110 + (x + 3) * 150)
             return pixels[row - 1 : row + 2, column - 1 : column + 2].min(axis=(0, 1))
 
         self.assertGreater(near(2.5, 2.5)[0] - near(2.5, 2.5)[2], 80)  # red
         self.assertGreater(near(-2.5, -2.5)[2] - near(-2.5, -2.5)[0], 80)  # blue
         self.assertGreater(near(-2.5, 2.5).min(), 240)  # white
         self.assertLess(near(-(2**0.5), 2**0.5).max(), 150)  # the ring's outline
-        self.assertLess(pixels[10:34, 90:200].min(), 100)  # the caption
+        self.assertLess(pixels[10:34, 110:220].min(), 100)  # the caption
 
     def test_names_stay_text(self):
         names = ['a,"b" <c>', "=1+1", "é\\\n"]

@@ -50,8 +50,8 @@ static void known_signal(void) {
   }
   dc_resonances all;
   dc_error error;
-  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11}, 0, 9, &test_pool,
-                           &all, &error) &&
+  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11, NULL}, 0, 9,
+                           &test_pool, &all, &error) &&
         all.count == 3);
   const dc_resonance *found = all.items;
   for (int m = 0; m < 3; m++) {
@@ -75,7 +75,7 @@ static random_signal make_signal(uint64_t seed) {
   random_signal s = {.count = 4 + (int)(seed % 16)};
   double *values = NUMBERS(COUNT), noise = seed % 3 ? pow(10, -7 + 3 * random_number(&seed)) : 0;
   s.record =
-      (dc_signal_record){values, COUNT, 1, 0.01 * pow(3, random_number(&seed)), false, 1e-11};
+      (dc_signal_record){values, COUNT, 1, 0.01 * pow(3, random_number(&seed)), false, 1e-11, NULL};
   for (int m = 0; m < s.count; m++) {
     s.frequency[m] = 1 + (m + 0.5 + 0.4 * random_number(&seed)) / s.count;
     s.q[m] = pow(10, 3 + 1.3 * random_number(&seed));

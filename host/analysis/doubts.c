@@ -1,7 +1,5 @@
 #include "doubts.h"
 
-#include "mesh/locate.h"
-
 #include <math.h>
 
 dc_signal_record dc_record_from(const dc_engine *e, const double *column, int columns,
@@ -59,12 +57,7 @@ static bool check_growth(const dc_ending *end, const dc_log *log) {
 
 // The layers have no static limit, so a field that does not change in time creeps away in them.
 static void check_static_field(const dc_ending *end, const dc_log *log) {
-  const dc_domain *domain = &end->engine->problem->mesh.domain;
-  dc_box box = dc_inner_box(domain);
-  double slowest = INFINITY, total = end->energy.total;
-  for (int32_t t = 0; t < domain->inner_count; t++)
-    slowest = fmin(slowest, dc_wave_speed(&domain->triangles[t]));
-  double crossing = hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) / slowest;
+  double total = end->energy.total, crossing = end->band->crossing;
   bool is_static =
       end->energy.scalar < 0.01 * total &&
       end->energy.rate * pow(fmin(crossing, 1 / dc_band_edge(end->band)), 2) < 0.1 * total;
@@ -110,13 +103,14 @@ static bool find_peak(const dc_monitors *m, int flux, double *peak, dc_error *er
   double frequencies[MOST], sums[2 * MOST];
   int count = f->count < MOST ? f->count : MOST;
   for (int k = 0; k < count; k++)
-    frequencies[k] = m->c->frequencies[f->first + (int64_t)k * f->count / count];
+    frequencies[k] = f->frequencies[(int64_t)k * f->count / count];
   dc_pool pool = {0};
   dc_transform t;
   bool ok = dc_transform_init(&t, 1, count, frequencies, m->dt, &pool, error);
   for (int64_t step = m->first_signal; ok && step <= m->step; step += 1 << 20)
     dc_transform_add(&t, step - m->first_signal, (int)fmin(1 << 20, (double)(m->step + 1 - step)),
-                     m->flux_signals + step * m->c->flux_count + flux, (size_t)m->c->flux_count, 1);
+                     m->flux_signals + step * m->c->spectrum_count + flux,
+                     (size_t)m->c->spectrum_count, 1);
   if (ok) dc_transform_read(&t, m->step - m->first_signal, sums);
   for (int k = 0; ok && k < count; k++)
     *peak = fmax(*peak, hypot(sums[2 * k], sums[2 * k + 1]));
@@ -131,11 +125,11 @@ static bool find_tail(const dc_ending *end, int flux, int64_t first, double peak
   const dc_case *c = e->problem->c;
   double low = INFINITY, high = 0, duration = (double)(e->step - first) * e->dt;
   for (int k = 0; k < c->fluxes[flux].count; k++) {
-    low = fmin(low, c->frequencies[c->fluxes[flux].first + k]);
-    high = fmax(high, c->frequencies[c->fluxes[flux].first + k]);
+    low = fmin(low, c->fluxes[flux].frequencies[k]);
+    high = fmax(high, c->fluxes[flux].frequencies[k]);
   }
   dc_signal_record record =
-      dc_record_from(e, e->monitors.flux_signals + flux, c->flux_count, first);
+      dc_record_from(e, e->monitors.flux_signals + flux, c->spectrum_count, first);
   double largest = 0, margin = 4 / duration;
   for (int64_t k = 0; k < record.count; k++)
     largest = fmax(largest, fabs(record.values[(size_t)k * record.stride]));
@@ -168,7 +162,8 @@ static bool find_worst_tail(const dc_ending *end, tail *worst, dc_error *error) 
   double peak = 0, from = fmax((end->band->quiet + end_time(end)) / 2,
                                end_time(end) - MOST_PERIODS / end->band->monitored);
   int64_t first = (int64_t)fmax(from / e->dt, (double)e->monitors.first_signal);
-  int count = e->problem->c->flux_count < MOST_FLUXES ? e->problem->c->flux_count : MOST_FLUXES;
+  int count =
+      e->problem->c->spectrum_count < MOST_FLUXES ? e->problem->c->spectrum_count : MOST_FLUXES;
   bool ok = true;
   if (e->step - first < DC_FEWEST_SAMPLES) return true;
   for (int k = 0; ok && k < count; k++)
@@ -250,5 +245,5 @@ bool dc_raise_doubts(const dc_ending *end, const dc_log *log, dc_error *error) {
   check_silence(end, log);
   check_static_field(end, log);
   if (c->resonances.place) check_fit(end, log);
-  return c->flux_count == 0 || check_cut_off(end, log, error);
+  return dc_signal_columns(c) == 0 || check_cut_off(end, log, error);
 }

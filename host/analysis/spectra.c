@@ -1,5 +1,7 @@
 #include "spectra.h"
 
+#include "case/band.h"
+
 #include <complex.h>
 #include <math.h>
 #include <stdlib.h>
@@ -9,17 +11,24 @@ static double complex turned_by(double frequency, double time) {
 }
 
 // Plain leapfrog samples the scalar as the mean of two half steps. A levelled step holds a vector
-// that is too large by θ²/12, and its steps are long enough for the last to need its half weight.
+// that is too large by θ²/12.
+double dc_field_gain(const dc_monitors *m, dc_field field, double frequency) {
+  double theta = 2 * M_PI * frequency * m->dt;
+  if (field == DC_SCALAR) return m->levelled ? 1 : 1 / cos(theta / 2);
+  return m->levelled ? 1 / (1 + theta * theta / 12) : 1;
+}
+
+// Levelled steps are long enough for the last to need its half weight.
 static void undo_the_step(const dc_monitors *m, int flux, double complex *taps) {
   const dc_transform *t = &m->fluxes[flux];
   const double *last =
       m->last_samples + (m->instruments->flux_tap[flux] - m->instruments->flux_tap[0]);
   for (int f = 0; f < t->count; f++) {
-    double theta = 2 * M_PI * t->frequencies[f] * m->dt;
-    const double gains[2] = {m->levelled ? 1 : 1 / cos(theta / 2),
-                             m->levelled ? 1 / (1 + theta * theta / 12) : 1};
-    double complex end =
-        m->levelled ? m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt) : 0;
+    const double gains[2] = {dc_field_gain(m, DC_SCALAR, t->frequencies[f]),
+                             dc_field_gain(m, DC_VECTOR, t->frequencies[f])};
+    double complex end = m->levelled && !m->recent
+                             ? m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt)
+                             : 0;
     for (int tap = 0; tap < t->channels; tap++) {
       double complex *value = &taps[(int64_t)tap * t->count + f];
       *value = (*value - last[tap] * end) * gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
@@ -38,7 +47,9 @@ bool dc_flux_fields_of(const dc_monitors *m, const dc_basis *basis, int flux, dc
   *fields = (dc_flux_fields){(int)points, DC_NEW(pool, double, numbers *points),
                              DC_NEW(pool, double, numbers *points)};
   if (!dc_pool_ok(pool, error)) return false;
-  dc_transform_read(t, m->step, taps);
+  dc_transform_read(t, m->step / m->stride, taps);
+  for (size_t k = 0; m->tails && k < numbers * (size_t)t->channels; k++)
+    taps[k] += m->tails[flux][k];
   undo_the_step(m, flux, (double complex *)taps);
   for (size_t k = 0, half = DC_TAPS_PER_POINT * points * numbers; m->c->bloch.place && k < half;
        k += 2) {
@@ -102,10 +113,6 @@ bool dc_source_spectrum(const dc_signals *signals, int source, int64_t last, int
   return ok;
 }
 
-static int compare_numbers(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power,
                          dc_pool *pool, dc_spectra *t, dc_error *error) {
   const dc_case *c = signals->c;
@@ -113,7 +120,7 @@ bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *
   if (!dc_pool_ok(pool, error)) return false;
   for (int f = 0; f < c->frequency_count; f++)
     t->frequencies[f] = c->frequencies[f];
-  qsort(t->frequencies, (size_t)c->frequency_count, sizeof(double), compare_numbers);
+  qsort(t->frequencies, (size_t)c->frequency_count, sizeof(double), dc_compare_numbers);
   for (int f = 0; f < c->frequency_count; f++)
     if (f == 0 || t->frequencies[f] > t->frequencies[t->rows - 1])
       t->frequencies[t->rows++] = t->frequencies[f];
@@ -126,7 +133,7 @@ bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *
       column[row] = NAN;
     for (int f = c->fluxes[k].first; f < c->fluxes[k].first + c->fluxes[k].count; f++) {
       const double *row = bsearch(&c->frequencies[f], t->frequencies, (size_t)t->rows,
-                                  sizeof(double), compare_numbers);
+                                  sizeof(double), dc_compare_numbers);
       column[row - t->frequencies] = power[f];
     }
   }

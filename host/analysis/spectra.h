@@ -16,6 +16,9 @@ typedef struct {
 bool dc_flux_fields_of(const dc_monitors *monitors, const dc_basis *basis, int flux, dc_pool *pool,
                        dc_flux_fields *fields, dc_error *error);
 
+// What turns the transform of a field, as the engine holds it, into that of the true one.
+double dc_field_gain(const dc_monitors *monitors, dc_field field, double frequency);
+
 // Fills `power`, which is like the case's frequencies.
 bool dc_flux_powers(const dc_monitors *monitors, const dc_basis *basis, double *power,
                     dc_error *error);

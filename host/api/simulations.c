@@ -9,6 +9,7 @@
 #include "jobs/report.h"
 #include "jobs/run.h"
 #include "jobs/series.h"
+#include "output/sketch.h"
 #include "output/summary.h"
 
 #include <stdlib.h>
@@ -226,6 +227,18 @@ dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double
   if (ok && eigenvalues)
     memcpy(eigenvalues, simulation->findings.eigenvalues, (size_t)count * sizeof *eigenvalues);
   return dc_leave(&g, ok, error);
+}
+
+dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualcell_error *error) {
+  dc_guard g;
+  if (!enter_usable(&g, s) || !DC_GIVEN(&g, folder) ||
+      !dc_simulation_use_folder(s, folder, &g.error))
+    return dc_leave(&g, false, error);
+  bool ok = !dc_is_root(&s->team) ||
+            (dc_folder_make(&s->folder, &g.error) &&
+             dc_write_layout(&s->problem, &s->instruments, &s->folder, &g.error));
+  dc_folder_unlock(&s->folder);
+  return dc_leave(&g, dc_team_agree(&s->team, ok, &g.error), error);
 }
 
 dualcell_status dualcell_bands(dualcell_simulation *simulation, const char *folder,

@@ -1,8 +1,8 @@
 #include "band.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
   dc_reader *r;
@@ -76,11 +76,24 @@ bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavel
   c->band.by_wavelength = wavelengths != NULL;
   if (!dc_read_frequencies(r, node, c->band.by_wavelength, &c->band.frequencies, &c->band.count))
     return false;
-  c->band.low = INFINITY;
-  for (int k = 0; k < c->band.count; k++) {
-    c->band.low = fmin(c->band.low, c->band.frequencies[k]);
-    c->band.high = fmax(c->band.high, c->band.frequencies[k]);
-  }
+  c->band.ascending = DC_NEW(r->pool, double, c->band.count);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  memcpy(c->band.ascending, c->band.frequencies, (size_t)c->band.count * sizeof(double));
+  qsort(c->band.ascending, (size_t)c->band.count, sizeof(double), dc_compare_numbers);
+  c->band.low = c->band.ascending[0];
+  c->band.high = c->band.ascending[c->band.count - 1];
   return c->band.low > 0 ||
          dc_refuse_node(node, r->error, "the band's frequencies must be positive");
+}
+
+int dc_compare_numbers(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+bool dc_needs_band(dc_reader *r, const dc_node *node) {
+  return r->c->band.place ||
+         dc_refuse_node(node, r->error,
+                        "this needs a band: add 'frequencies: {from: ..., to: ..., count: ...}'%s "
+                        "at the top of the case",
+                        r->c->physics->kind == DC_ACOUSTIC ? "" : ", or 'wavelengths',");
 }

@@ -12,4 +12,10 @@ bool dc_read_frequencies(dc_reader *r, const dc_node *node, bool wavelengths, do
 // From one of the two keys, or neither.
 bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavelengths);
 
+// Refuses this key in a case without a band.
+bool dc_needs_band(dc_reader *r, const dc_node *node);
+
+// For qsort.
+int dc_compare_numbers(const void *a, const void *b);
+
 #endif

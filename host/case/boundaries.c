@@ -52,17 +52,20 @@ static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *bounda
     return false;
   if (choice == MATCHED) return add_wall(r, 1, true, &boundary->kind);
   boundary->kind = kinds[choice];
-  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->pml.thickness == 0)
+  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->pml.thickness == 0 && !r->c->band.place)
     return dc_refuse_node(
         node, r->error, "a pml boundary needs the layers' thickness: add 'pml: {thickness: ...}'");
   return true;
 }
 
-bool dc_read_boundaries(dc_reader *r, const dc_node *node) {
+bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters) {
   dc_case *c = r->c;
   int count;
   if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
-  c->default_boundary.kind = c->physics->default_wall;
+  c->default_boundary = (dc_boundary){{NULL, c->geometry.place},
+                                      c->geometry.is_lattice          ? DC_PERIODIC_BOUNDARY
+                                      : scatters && c->geometry.place ? DC_OPEN_BOUNDARY
+                                                                      : c->physics->default_wall};
   c->boundaries = DC_NEW(r->pool, dc_boundary, count);
   bool ok = dc_pool_ok(r->pool, r->error), is_default;
   for (int k = 0; ok && k < count; k++)

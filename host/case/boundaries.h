@@ -4,8 +4,9 @@
 
 #include "reader.h"
 
-// After `pml`.
-bool dc_read_boundaries(dc_reader *r, const dc_node *node);
+// After `pml` and the geometry. A lattice is periodic by default, and the sides of a box in a case
+// that `scatters` are open.
+bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters);
 
 // After those.
 bool dc_read_bloch(dc_reader *r, const dc_node *node);

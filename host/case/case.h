@@ -15,9 +15,17 @@ enum {
   DC_MAX_LAYERS = 1000,
   DC_MAX_POLES = 1000, // of one weight
   DC_MAX_WAVE_VECTORS = 10000,
-  DC_OPEN_BOUNDARY = -3, // these two stand beside the kinds of wall
+  DC_MAX_SHAPES = 10000,
+  DC_MAX_VERTICES = 400000, // over all shapes
+  DC_MAX_PORTS = 100,
+  DC_MAX_MODES = 20, // of a port
+  DC_MAX_MAPS = 32,
+  DC_LONGEST_SOUND = 3600, // seconds in a wav file
+  DC_OPEN_BOUNDARY = -3,   // these two stand beside the kinds of wall
   DC_PERIODIC_BOUNDARY = -4,
 };
+
+#define DC_USUAL_ACCURACY 1e-3
 
 typedef struct {
   const char *name, *place;
@@ -50,6 +58,7 @@ typedef struct {
   dc_name group; // for a point, only the place
   double point[2];
   dc_formula profile, signal;
+  bool extends; // through the layers
 } dc_source;
 
 typedef struct {
@@ -61,7 +70,42 @@ typedef struct {
   dc_name name, curve;
   double direction[2]; // zero for outward
   int count, first;    // its part of the case's frequencies
+  const double *frequencies;
 } dc_flux;
+
+// A rectangle is read as a polygon, and a disk as a ring without a hole.
+typedef struct {
+  dc_name group;
+  bool is_hole;
+  enum { DC_RING, DC_POLYGON, DC_PATH } kind;
+  double radii[2];    // of a ring, about its one point: the inner and the outer
+  double width, bend; // of a path
+  int count;
+  double (*points)[2];
+} dc_shape;
+
+// A curve group that the program embeds.
+typedef struct {
+  dc_name group;
+  double ends[2][2];
+} dc_line;
+
+typedef struct {
+  const char *place;    // null if the case has a mesh instead
+  double corners[4][2]; // counter-clockwise, from where `left` meets `bottom`
+  bool is_lattice;
+  double tolerance; // of smoothing; 0 to choose
+  int shape_count, line_count, vertex_count;
+  dc_shape *shapes;
+  dc_line *lines;
+} dc_geometry_case;
+
+// The modes of all ports are numbered together, port by port.
+typedef struct {
+  dc_name name, curve;
+  double into[2];
+  int modes, first_mode;
+} dc_port;
 
 typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
 
@@ -76,9 +120,13 @@ typedef struct {
     const char *path, *place; // null if a program gave the mesh
     double size;              // 0 if not given, like the order
     int order;
+    const char *definitions; // a script that sets a .geo's constants, or null
   } mesh;
+  dc_geometry_case geometry;
+  double accuracy;  // that the defaults aim at
+  const char *unit; // of length, for labels; or null
   const dc_physics *physics;
-  int degree;
+  int degree, sizing_degree; // the second sets the mesh's size, and a finer solution keeps it
   dc_precision precision;
 
   dc_material default_material;
@@ -100,9 +148,10 @@ typedef struct {
   struct {
     const char *place; // null if not given
     int count;
-    double *frequencies; // in the order given
+    double *frequencies, *ascending; // in the order given, and sorted
     double low, high;
     bool by_wavelength;
+    bool pulsed; // a source has the band's pulse
   } band;
   struct {
     double thickness, reflection;
@@ -115,8 +164,24 @@ typedef struct {
   int source_count, probe_count, flux_count, frequency_count;
   dc_source *sources;
   dc_probe *probes;
+  int spectrum_count; // the fluxes, and after them those that ports, a plane wave or an open end
+                      // need
   dc_flux *fluxes;
-  double *frequencies;
+  double *frequencies; // of the fluxes
+  int port_count, mode_count;
+  dc_port *ports;
+  int excitation_count, *excitations; // the modes that are launched, each in a run of its own
+  int launched;                       // the mode of this run
+  struct {
+    const char *place; // null if there is no plane wave
+    double direction[2];
+    int angles;
+    bool periodic;
+  } scattering;
+  struct {
+    int count;
+    double *frequencies;
+  } maps;
   struct {
     const char *place; // null if none are asked for
     int probe;
@@ -125,6 +190,8 @@ typedef struct {
 
   struct {
     double end, step; // 0 if not given
+    bool open_ended;  // it ends when the spectra are known to the tolerance
+    double tolerance;
     dc_scheme scheme;
     bool check;
     const char *place;
@@ -133,7 +200,7 @@ typedef struct {
     double every, checkpoint; // 0 if not given
     int time_count;
     double *times;
-    bool vtu, png, compact;
+    bool vtu, png, gif, wav, compact;
   } output;
 } dc_case;
 
@@ -155,6 +222,10 @@ static inline bool dc_gives_field(const dc_formula components[DC_MAX_COMPONENTS]
 }
 static inline bool dc_any_formula(const dc_formula components[DC_MAX_COMPONENTS]) {
   return dc_gives_field(components, DC_SCALAR) || dc_gives_field(components, DC_VECTOR);
+}
+
+static inline bool dc_launches_wave(const dc_case *c) {
+  return c->port_count || c->scattering.place;
 }
 
 static inline double dc_band_centre(const dc_case *c) {

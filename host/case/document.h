@@ -4,7 +4,7 @@
 
 #include "text.h"
 
-enum { DC_MAX_CASE_BYTES = 4 << 20, DC_MAX_NESTING = 16, DC_MAX_KEYS = 20000 };
+enum { DC_MAX_CASE_BYTES = 16 << 20, DC_MAX_NESTING = 16, DC_MAX_KEYS = 20000 };
 
 typedef enum { DC_NOTHING, DC_TEXT, DC_LIST, DC_MAP } dc_node_type;
 

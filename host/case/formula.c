@@ -99,10 +99,13 @@ bool dc_evaluate(dc_evaluator *e, double x, double y, double t, double *value, d
                                        f->place, isnan(*value) ? "NaN" : "infinity", x, y, t);
 }
 
+bool dc_is_identifier(const char *name) {
+  return *name && !isdigit((unsigned char)*name) && !name[strspn(name, name_characters)];
+}
+
 bool dc_name_is_free(const char *name) {
-  if (!*name || isdigit((unsigned char)*name) || name[strspn(name, name_characters)]) return false;
-  return strcmp(name, "x") != 0 && strcmp(name, "y") != 0 && strcmp(name, "t") != 0 &&
-         strcmp(name, "pi") != 0;
+  return dc_is_identifier(name) && strcmp(name, "x") != 0 && strcmp(name, "y") != 0 &&
+         strcmp(name, "t") != 0 && strcmp(name, "pi") != 0;
 }
 
 static const dc_symbol *find_symbol(const dc_scope *scope, const char *name, bool exactly) {
@@ -269,9 +272,9 @@ bool dc_formula_read(const dc_node *node, const dc_scope *scope, int variables, 
 }
 
 bool dc_formula_varies(const dc_formula *formula) {
-  static const char name[] = "abcdefghijklmnopqrstuvwxyz0123456789_";
+
   for (const char *at = formula->text; *at;) {
-    size_t length = strspn(at, name);
+    size_t length = strspn(at, name_characters);
     if (length == 1 && (*at == 'x' || *at == 'y')) return true;
     at += length ? length : 1;
   }

@@ -28,6 +28,8 @@ typedef struct {
   void *user;
 } dc_formula;
 
+bool dc_is_identifier(const char *name);
+
 // Whether a constant may have this name.
 bool dc_name_is_free(const char *name);
 

@@ -1,26 +1,48 @@
 #include "instruments.h"
 
 #include "band.h"
+#include "geometry.h"
+#include "pulse.h"
+
+static bool read_signal(dc_reader *r, const dc_node *node, dc_formula *signal) {
+  bool pulse = dc_same_name(node->text, "pulse");
+  for (int k = 0; k < r->scope.count; k++)
+    pulse &= !dc_same_name(r->scope.symbols[k].name, "pulse");
+  if (!pulse) return dc_read_formula(r, node, DC_IN_TIME, signal);
+  if (!dc_needs_band(r, node)) return false;
+  r->c->band.pulsed = true;
+  *signal = (dc_formula){.text = dc_pulse_text(dc_pulse_of(r->c), r->pool),
+                         .place = dc_node_place(node, r->pool)};
+  return dc_pool_ok(r->pool, r->error);
+}
 
 static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
-  enum { FIELD, SIGNAL, POINT, CURVE, REGION, PROFILE, KEYS };
+  enum { FIELD, SIGNAL, POINT, CURVE, LINE, REGION, PROFILE, EXTEND, KEYS };
   const dc_node *v[KEYS];
-  if (!dc_read_keys(r, node, DC_NAMES("field", "signal", "point", "curve", "region", "profile"), 2,
-                    v))
+  if (!dc_read_keys(
+          r, node,
+          DC_NAMES("field", "signal", "point", "curve", "line", "region", "profile", "extend"), 2,
+          v))
     return false;
-  if (!!v[POINT] + !!v[CURVE] + !!v[REGION] != 1)
+  if (!!v[POINT] + !!v[CURVE] + !!v[LINE] + !!v[REGION] != 1)
     return dc_refuse_node(node, r->error,
-                          "give a source exactly one of 'point', 'curve' and 'region'");
-  source->support = v[POINT] ? DC_AT_POINT : v[CURVE] ? DC_ON_CURVE : DC_IN_REGION;
+                          "give a source exactly one of 'point', 'curve', 'line' and 'region'");
+  source->support = v[POINT] ? DC_AT_POINT : v[REGION] ? DC_IN_REGION : DC_ON_CURVE;
   source->profile = (dc_formula){.text = "1", .place = ""};
+  if (!dc_read_switch(r, v[EXTEND], &source->extends)) return false;
+  if (source->extends && source->support != DC_ON_CURVE)
+    return dc_refuse_node(
+        v[EXTEND], r->error,
+        "only a source on a curve or a line can go on through the layers: remove this key");
   bool placed = v[POINT] ? dc_read_key(r, v[POINT], &source->group) &&
                                dc_read_point(r, v[POINT], source->point)
-                         : dc_read_name(r, v[CURVE] ? v[CURVE] : v[REGION], &source->group);
+                : v[REGION] ? dc_read_name(r, v[REGION], &source->group)
+                            : dc_read_curve(r, node, v[CURVE], v[LINE], &source->group);
   const char *const *names = r->c->physics->components;
   return placed &&
          dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source->component) &&
          dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source->profile) &&
-         dc_read_formula(r, v[SIGNAL], DC_IN_TIME, &source->signal);
+         read_signal(r, v[SIGNAL], &source->signal);
 }
 
 bool dc_read_sources(dc_reader *r, const dc_node *node) {
@@ -67,14 +89,16 @@ static bool read_spectrum(dc_reader *r, const dc_node *monitor, const dc_node *f
 }
 
 static bool read_flux(dc_reader *r, const dc_node *node, dc_flux *flux) {
-  const dc_node *v[4];
+  enum { DIRECTION, CURVE, LINE, FREQUENCIES, WAVELENGTHS, KEYS };
+  const dc_node *v[KEYS];
   int direction = 0;
-  flux->first = r->c->frequency_count;
+  *flux = (dc_flux){.first = r->c->frequency_count};
   if (!dc_read_key(r, node, &flux->name) ||
-      !dc_read_keys(r, node, DC_NAMES("curve", "direction", "frequencies", "wavelengths"), 2, v) ||
-      !dc_read_name(r, v[0], &flux->curve) ||
-      !dc_read_choice(r, v[1], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction) ||
-      !read_spectrum(r, node, v[2], v[3]))
+      !dc_read_keys(r, node, DC_NAMES("direction", "curve", "line", "frequencies", "wavelengths"),
+                    1, v) ||
+      !dc_read_curve(r, node, v[CURVE], v[LINE], &flux->curve) ||
+      !dc_read_choice(r, v[DIRECTION], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction) ||
+      !read_spectrum(r, node, v[FREQUENCIES], v[WAVELENGTHS]))
     return false;
   if (direction < 4) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
   flux->count = r->c->frequency_count - flux->first;
@@ -84,11 +108,13 @@ static bool read_flux(dc_reader *r, const dc_node *node, dc_flux *flux) {
 bool dc_read_fluxes(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &c->flux_count)) return false;
-  c->fluxes = DC_NEW(r->pool, dc_flux, c->flux_count);
-  bool ok = dc_pool_ok(r->pool, r->error);
-  for (int k = 0; ok && k < c->flux_count; k++)
-    ok = read_flux(r, &node->items[k], &c->fluxes[k]);
-  return ok;
+  for (int k = 0; k < c->flux_count; k++) {
+    if (!DC_GROW(r->pool, c->fluxes, c->spectrum_count)) return dc_pool_ok(r->pool, r->error);
+    if (!read_flux(r, &node->items[k], &c->fluxes[c->spectrum_count++])) return false;
+  }
+  for (int k = 0; k < c->flux_count; k++)
+    c->fluxes[k].frequencies = c->frequencies + c->fluxes[k].first;
+  return true;
 }
 
 bool dc_read_resonances(dc_reader *r, const dc_node *node) {

@@ -2,8 +2,11 @@
 
 #include "band.h"
 #include "boundaries.h"
+#include "geometry.h"
 #include "instruments.h"
 #include "materials.h"
+#include "schedule.h"
+#include "waves.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,15 +31,54 @@ static bool read_constants(dc_reader *r, const dc_node *node, const dc_scope *fu
   return true;
 }
 
-static bool read_mesh(dc_reader *r, const dc_node *node) {
+// Names are checked and values printed, so the script holds none of the user's text.
+static bool read_definitions(dc_reader *r, const dc_node *node) {
+  enum { MOST = 200, LONGEST_NAME = 100 };
+  int count;
+  if (!dc_read_count(r, node, DC_MAP, MOST, &count)) return false;
+  for (int k = 0; k < count && r->pool->refused == 0; k++) {
+    const dc_node *item = &node->items[k];
+    double value;
+    if (!dc_is_identifier(item->key) || strlen(item->key) > LONGEST_NAME)
+      return dc_refuse_node(
+          item, r->error,
+          "give the name of a DefineConstant, which is made of letters, digits and _");
+    if (!dc_read_number(r, item, &value)) return false;
+    r->c->mesh.definitions = dc_pool_print(r->pool, "%s%s = %.17g;\n",
+                                           k ? r->c->mesh.definitions : "", item->key, value);
+  }
+  return dc_pool_ok(r->pool, r->error);
+}
+
+static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
+  enum { PATH, SIZE, ORDER, DEFINE, KEYS };
   dc_case *c = r->c;
-  const dc_node *v[3] = {node};
+  const dc_node *v[KEYS] = {node};
   dc_name file;
-  if (node->type != DC_TEXT && !dc_read_keys(r, node, DC_NAMES("file", "size", "order"), 1, v))
+  if (!node && !c->geometry.place)
+    return dc_refuse_node(root, r->error,
+                          "the key 'mesh' is missing: add it, or a 'geometry' of shapes");
+  if ((!node || node->type != DC_TEXT) &&
+      !dc_read_keys(r, node, DC_NAMES("file", "size", "order", "define"), !c->geometry.place, v))
     return false;
-  if (!dc_read_name(r, v[0], &file) || !dc_read_positive(r, v[1], &c->mesh.size) ||
-      !dc_read_integer(r, v[2], 1, DC_MAX_ORDER, &c->mesh.order))
+  if (!dc_read_positive(r, v[SIZE], &c->mesh.size) ||
+      !dc_read_integer(r, v[ORDER], 1, DC_MAX_ORDER, &c->mesh.order) ||
+      !read_definitions(r, v[DEFINE]))
     return false;
+  if (c->geometry.place) {
+    c->mesh.path = "geometry";
+    c->mesh.place = c->source;
+    if (v[PATH] || v[DEFINE])
+      return dc_refuse_node(node, r->error,
+                            "'geometry' takes the place of a mesh file: keep one of them. Beside "
+                            "it, 'mesh' has only 'size' and 'order'");
+    return c->mesh.size > 0 || c->band.place ||
+           dc_refuse(r->error,
+                     "%s: the mesh's size follows from the band: add 'wavelengths' or "
+                     "'frequencies', or 'mesh: {size: ...}'",
+                     c->geometry.place);
+  }
+  if (!dc_read_name(r, v[PATH], &file)) return false;
   const char *slash = strrchr(c->source, '/');
   int folder = slash && *file.name != '/' ? (int)(slash + 1 - c->source) : 0;
   c->mesh.path = dc_pool_print(r->pool, "%.*s%s", folder, c->source, file.name);
@@ -49,9 +91,9 @@ static bool read_pml(dc_reader *r, const dc_node *node) {
   const dc_node *v[4];
   c->pml.reflection = 1e-6;
   c->pml.backing = true;
-  if (!node) return true;
-  c->pml.place = dc_node_place(node, r->pool);
-  return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"), 1, v) &&
+  c->pml.place = node ? dc_node_place(node, r->pool) : c->source;
+  return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"),
+                      !c->band.place, v) &&
          dc_read_switch(r, v[3], &c->pml.backing) && dc_read_positive(r, v[0], &c->pml.thickness) &&
          dc_read_integer(r, v[1], 1, DC_MAX_LAYERS, &c->pml.layers) &&
          dc_read_positive(r, v[2], &c->pml.reflection) &&
@@ -69,111 +111,95 @@ static bool read_components(dc_reader *r, const dc_node *node, int variables,
   return ok;
 }
 
-static bool read_time(dc_reader *r, const dc_node *node) {
-  enum { END, STEP, CHECK, SCHEME, KEYS };
+enum {
+  PHYSICS,
+  DEGREE,
+  MESH,
+  PRECISION,
+  CONSTANTS,
+  MATERIALS,
+  BOUNDARIES,
+  PML,
+  INITIAL,
+  EXACT,
+  SOURCES,
+  TIME,
+  PROBES,
+  FLUXES,
+  RESONANCES,
+  OUTPUT,
+  BLOCH,
+  BANDS,
+  FREQUENCIES,
+  WAVELENGTHS,
+  GEOMETRY,
+  PORTS,
+  EXCITE,
+  SCATTERING,
+  MAPS,
+  ACCURACY,
+  UNIT,
+  SECTIONS
+};
+
+static bool read_settings(dc_reader *r, const dc_node *const *v) {
   dc_case *c = r->c;
-  const dc_node *v[KEYS];
-  int scheme = -1;
-  c->time.check = true;
-  if (!dc_read_keys(r, node, DC_NAMES("end", "step", "check", "scheme"), 0, v) ||
-      !dc_read_choice(r, v[SCHEME], DC_NAMES("auto", "plain"), &scheme) ||
-      !dc_read_positive(r, v[END], &c->time.end) || !dc_read_switch(r, v[CHECK], &c->time.check))
+  int physics = 0, single = 0;
+  dc_name unit = {0};
+  if (!dc_read_choice(r, v[PHYSICS], dc_physics_names, &physics) ||
+      !dc_read_choice(r, v[PRECISION], DC_NAMES("double", "single"), &single) ||
+      !dc_read_integer(r, v[DEGREE], 0, DC_MAX_DEGREE, &c->degree) ||
+      !dc_read_positive(r, v[ACCURACY], &c->accuracy) ||
+      (v[UNIT] && !dc_read_name(r, v[UNIT], &unit)))
     return false;
-  c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
-  c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->source;
-  return (v[STEP] && dc_same_name(v[STEP]->text, "auto")) ||
-         dc_read_positive(r, v[STEP], &c->time.step);
+  c->physics = &dc_all_physics[physics];
+  c->precision = single ? DC_SINGLE : DC_DOUBLE;
+  c->unit = unit.name;
+  if (!dc_read_band(r, v[FREQUENCIES], v[WAVELENGTHS])) return false;
+
+  if (c->accuracy < 1e-8 || c->accuracy > 0.1)
+    return dc_refuse_node(v[ACCURACY], r->error, "give a relative error from 1e-8 to 0.1");
+  if (!v[DEGREE]) c->degree = (int)fmax(3, round(1 - log10(c->accuracy)));
+  c->sizing_degree = c->degree;
+  return !v[ACCURACY] || dc_needs_band(r, v[ACCURACY]);
 }
 
-static bool read_times(dc_reader *r, const dc_node *node) {
-  dc_case *c = r->c;
-  if (!dc_read_count(r, node, DC_LIST, DC_MAX_SNAPSHOTS, &c->output.time_count)) return false;
-  c->output.times = DC_NEW(r->pool, double, c->output.time_count);
-  if (!dc_pool_ok(r->pool, r->error)) return false;
-  for (int k = 0; k < c->output.time_count; k++) {
-    if (!dc_read_number(r, &node->items[k], &c->output.times[k])) return false;
-    if (c->output.times[k] < 0)
-      return dc_refuse_node(&node->items[k], r->error, "a time cannot be negative");
-  }
-  return true;
+static bool read_structure(dc_reader *r, const dc_node *root, const dc_node *const *v,
+                           bool has_mesh) {
+  if (has_mesh && v[GEOMETRY])
+    return dc_refuse_node(v[GEOMETRY], r->error,
+                          "the program has given this case a mesh: remove one of the two");
+  return (has_mesh || (dc_read_geometry(r, v[GEOMETRY]) && read_mesh(r, root, v[MESH]))) &&
+         dc_read_materials(r, v[MATERIALS]) && read_pml(r, v[PML]) &&
+         dc_read_boundaries(r, v[BOUNDARIES], v[SCATTERING] != NULL) &&
+         dc_read_bloch(r, v[BLOCH]) && dc_read_bands(r, v[BANDS]);
 }
 
-static bool read_formats(dc_reader *r, const dc_node *node) {
-  dc_case *c = r->c;
-  int count, format = 0;
-  c->output.vtu = c->output.png = !node;
-  if (!dc_read_count(r, node, DC_LIST, DC_MAX_KEYS, &count)) return false;
-  for (int k = 0; node && k < count; k++) {
-    if (!dc_read_choice(r, &node->items[k], DC_NAMES("vtu", "png"), &format)) return false;
-    *(format ? &c->output.png : &c->output.vtu) = true;
-  }
-  return true;
-}
-
-static bool read_output(dc_reader *r, const dc_node *node) {
-  enum { EVERY, TIMES, FORMATS, CHECKPOINT, COMPACT, KEYS };
-  dc_case *c = r->c;
-  const dc_node *v[KEYS];
-  if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0,
-                    v) ||
-      !dc_read_switch(r, v[COMPACT], &c->output.compact) ||
-      !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
-      !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
-    return false;
-  if (v[EVERY] && c->time.end / c->output.every > DC_MAX_SNAPSHOTS)
-    return dc_refuse_node(v[EVERY], r->error,
-                          "this makes %.3g snapshots, and the limit is %d: raise it",
-                          c->time.end / c->output.every, DC_MAX_SNAPSHOTS);
-  return true;
+static bool read_experiment(dc_reader *r, const dc_node *const *v) {
+  return read_components(r, v[INITIAL], DC_IN_SPACE, r->c->initial) &&
+         read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, r->c->exact) &&
+         dc_read_sources(r, v[SOURCES]) && dc_read_probes(r, v[PROBES]) &&
+         dc_read_fluxes(r, v[FLUXES]) && dc_read_ports(r, v[PORTS], v[EXCITE]) &&
+         dc_read_scattering(r, v[SCATTERING]) && dc_read_maps(r, v[MAPS]) &&
+         dc_read_time(r, v[TIME]) && dc_read_resonances(r, v[RESONANCES]) &&
+         dc_read_output(r, v[OUTPUT]);
 }
 
 bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
                   dc_case *c, dc_error *error) {
-  enum {
-    PHYSICS,
-    DEGREE,
-    MESH,
-    PRECISION,
-    CONSTANTS,
-    MATERIALS,
-    BOUNDARIES,
-    PML,
-    INITIAL,
-    EXACT,
-    SOURCES,
-    TIME,
-    PROBES,
-    FLUXES,
-    RESONANCES,
-    OUTPUT,
-    BLOCH,
-    BANDS,
-    FREQUENCIES,
-    WAVELENGTHS,
-    KEYS
-  };
-  static const char *const keys[] = {
-      "physics",    "degree",  "mesh",  "precision", "constants",   "materials",   "boundaries",
-      "pml",        "initial", "exact", "sources",   "time",        "probes",      "fluxes",
-      "resonances", "output",  "bloch", "bands",     "frequencies", "wavelengths", NULL};
-  const dc_node *v[KEYS];
+  static const char *const keys[SECTIONS + 1] = {
+      "physics",     "degree",      "mesh",       "precision", "constants", "materials",
+      "boundaries",  "pml",         "initial",    "exact",     "sources",   "time",
+      "probes",      "fluxes",      "resonances", "output",    "bloch",     "bands",
+      "frequencies", "wavelengths", "geometry",   "ports",     "excite",    "scattering",
+      "maps",        "accuracy",    "unit"};
+  const dc_node *v[SECTIONS];
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
-  int physics = 0, single = 0;
-  *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source), .rules = DC_RULES};
-  if (!dc_pool_ok(pool, error) || !dc_read_keys(r, root, keys, has_mesh ? MESH : MESH + 1, v) ||
-      !read_constants(r, v[CONSTANTS], functions) ||
-      !dc_read_choice(r, v[PHYSICS], dc_physics_names, &physics) ||
-      !dc_read_choice(r, v[PRECISION], DC_NAMES("double", "single"), &single))
-    return false;
-  c->physics = &dc_all_physics[physics];
-  c->precision = single ? DC_SINGLE : DC_DOUBLE;
-  return dc_read_integer(r, v[DEGREE], 0, DC_MAX_DEGREE, &c->degree) &&
-         (has_mesh || read_mesh(r, v[MESH])) && dc_read_band(r, v[FREQUENCIES], v[WAVELENGTHS]) &&
-         dc_read_materials(r, v[MATERIALS]) && read_pml(r, v[PML]) &&
-         dc_read_boundaries(r, v[BOUNDARIES]) && dc_read_bloch(r, v[BLOCH]) &&
-         dc_read_bands(r, v[BANDS]) && read_components(r, v[INITIAL], DC_IN_SPACE, c->initial) &&
-         read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, c->exact) &&
-         dc_read_sources(r, v[SOURCES]) && read_time(r, v[TIME]) && dc_read_probes(r, v[PROBES]) &&
-         dc_read_fluxes(r, v[FLUXES]) && dc_read_resonances(r, v[RESONANCES]) &&
-         read_output(r, v[OUTPUT]) && dc_pool_ok(pool, error);
+  *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source),
+                 .rules = DC_RULES,
+
+                 .accuracy = DC_USUAL_ACCURACY};
+  return dc_pool_ok(pool, error) && dc_read_keys(r, root, keys, 1, v) &&
+         read_constants(r, v[CONSTANTS], functions) && read_settings(r, v) &&
+         read_structure(r, root, v, has_mesh) && read_experiment(r, v) && dc_pool_ok(pool, error);
 }

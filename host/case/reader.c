@@ -12,7 +12,7 @@ static int count_names(const char *const *names) {
 }
 
 typedef struct {
-  char text[256];
+  char text[512];
 } name_list;
 
 static name_list list_names(const char *const *names) {

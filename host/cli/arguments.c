@@ -26,6 +26,7 @@ const char usage[] =
     "  --output DIR       the folder for results; the default is output/CASE\n"
     "  --json             print one JSON object, and nothing else\n"
     "  --verify           run, eigs, bands: solve again more finely; say how many digits hold\n"
+    "  --draw             info: draw the mesh, materials, sources and monitors as layout.png\n"
     "  --restart          run: go on from the checkpoint in the output folder\n"
     "  --overwrite        run: start afresh, even over an unfinished run's checkpoint\n"
     "  --count N          eigs: the number of modes; the default is 10\n"
@@ -71,6 +72,7 @@ static bool read_value(const option *o, const char *value, dualcell_error *error
 static bool read_switch(const char *name, arguments *a, dualcell_error *error) {
   dualcell_start start = !strcmp(name, "--restart") ? DUALCELL_RESTART : DUALCELL_OVERWRITE;
   if (!strcmp(name, "--json")) return a->json = true;
+  if (!strcmp(name, "--draw")) return a->draw = true;
   if (!strcmp(name, "--verify")) return a->verify = true;
   if (a->start != DUALCELL_START && a->start != start)
     return REFUSE(error, "give --restart or --overwrite, not both");
@@ -90,6 +92,7 @@ static bool read_option(char ***words, arguments *a, const char **only_name,
                             {"--output", -1, .text = &a->output},
                             {"--json", -1, .least = 0},
                             {"--verify", -1, .least = 0},
+                            {"--draw", INFO, .least = 0},
                             {"--restart", RUN, .least = 0},
                             {"--overwrite", RUN, .least = 0},
                             {"--count", EIGS, .whole = &a->count, .least = 1},

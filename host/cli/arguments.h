@@ -13,7 +13,7 @@ typedef struct {
   const char **sets; // has room for every argument
   dualcell_options options;
   dualcell_start start;
-  bool json, verify;
+  bool json, verify, draw;
   int count, steps, repeat;
   double near;
 } arguments;

@@ -73,10 +73,11 @@ static dualcell_status do_job(const arguments *a, dualcell_simulation *simulatio
                               dualcell_error *error) {
   char default_folder[PATH_MAX];
   const char *folder = output_folder(a, default_folder);
-  if (a->command == INFO) return DUALCELL_OK;
+  if (a->command == INFO && !a->draw) return DUALCELL_OK;
   if (a->command == BENCH) return dualcell_bench(simulation, a->steps, a->repeat, NULL, error);
   if (a->command == RUN) stop_on_signals();
   dualcell_status status = a->command == RUN     ? dualcell_run(simulation, folder, a->start, error)
+                           : a->command == INFO  ? dualcell_draw(simulation, folder, error)
                            : a->command == BANDS ? dualcell_bands(simulation, folder, error)
                                                  : dualcell_eigs(simulation, a->count, a->near,
                                                                  NULL, folder, a->matrices, error);

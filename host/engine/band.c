@@ -1,6 +1,8 @@
 #include "band.h"
 
+#include "case/pulse.h"
 #include "formulas.h"
+#include "mesh/locate.h"
 #include "signal_band.h"
 
 #include <math.h>
@@ -14,13 +16,22 @@ static bool measure_signals(const dc_case *c, double dt, dc_band *band, dc_error
   for (int k = 0; k < c->source_count; k++) {
     dc_signal_band own;
     if (!dc_find_signal_band(&c->sources[k].signal,
-                             c->time.end > 0 ? c->time.end : STEPS_WITHOUT_END * dt, dt,
-                             (double)SAMPLES / c->source_count, &own, error))
+                             c->time.end > 0
+                                 ? c->time.end
+                                 : (c->time.open_ended ? SAMPLES / 2 : STEPS_WITHOUT_END) * dt,
+                             dt, (double)SAMPLES / c->source_count, &own, error))
       return false;
     band->source = own.edge > band->signal ? k : band->source;
     band->signal = fmax(band->signal, own.edge);
     band->has_static_part |= c->sources[k].component > 0 && own.mean > 1e-3;
     band->quiet = fmax(band->quiet, own.quiet);
+    band->interval =
+        fmin(band->interval, own.starts_on ? 0 : 1 / (2 * band->monitored + 3 * own.edge));
+    if (c->time.open_ended && isinf(own.quiet))
+      return dc_refuse(
+          error,
+          "%s: time.end can be 'auto' only if every signal ends: use a pulse, or give a time",
+          c->sources[k].signal.place);
   }
   return true;
 }
@@ -104,13 +115,41 @@ static bool measure_initial_data(const dc_problem *problem, int threads, dc_band
   return ok;
 }
 
+static double crossing_time(const dc_domain *domain) {
+  dc_box box = dc_inner_box(domain);
+  double slowest = INFINITY;
+  for (int32_t t = 0; t < domain->inner_count; t++)
+    slowest = fmin(slowest, dc_wave_speed(&domain->triangles[t]));
+  return hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) / slowest;
+}
+
+// A plane wave is still being launched while it crosses the box.
+static void add_launched_wave(const dc_problem *problem, dc_band *band) {
+  const dc_case *c = problem->c;
+  const dc_domain *domain = &problem->mesh.domain;
+  dc_pulse pulse = dc_pulse_of(c);
+  dc_box box = dc_inner_box(domain);
+  band->monitored = fmax(band->monitored, c->band.high);
+  band->quiet = 2 * pulse.delay;
+  if (c->scattering.place && !c->scattering.periodic)
+    band->quiet += hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) /
+                       dc_wave_speed(&domain->triangles[domain->count - 1]) +
+                   1 / c->band.high;
+  band->interval = 1 / fmax(band->monitored + dc_pulse_reach(pulse, 6), 2.5 * band->monitored);
+}
+
 bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *band,
                   dc_error *error) {
   const dc_case *c = problem->c;
   *band = (dc_band){.monitored = c->resonances.to,
+                    .crossing = crossing_time(&problem->mesh.domain),
+                    .interval = dc_any_formula(c->initial) ? 0 : (double)INFINITY,
                     .has_static_part = dc_gives_field(c->initial, DC_VECTOR)};
   for (int f = 0; f < c->frequency_count; f++)
     band->monitored = fmax(band->monitored, c->frequencies[f]);
+  for (int k = 0; k < c->maps.count; k++)
+    band->monitored = fmax(band->monitored, c->maps.frequencies[k]);
+  if (dc_launches_wave(c)) add_launched_wave(problem, band);
   return measure_signals(c, dt, band, error) &&
          (!dc_any_formula(c->initial) || measure_initial_data(problem, threads, band, error));
 }

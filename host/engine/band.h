@@ -9,6 +9,8 @@ typedef struct {
   double signal;    // the highest below which some signal has 99% of its energy
   int source;       // that signal's
   double quiet;     // the time from which all signals are under 1e-4 of their peaks, or infinity
+  double crossing;  // the time that the slowest wave takes over the mesh's diagonal
+  double interval;  // between samples that hold all of the run's fields; 0 if they have jumps
   bool has_static_part; // the vector has initial data, or a signal whose integral is not zero
   double initial;       // the root of the initial data's mean square frequency
   double initial_error; // about the relative error with which the mesh holds that data

@@ -7,18 +7,19 @@
 #include <string.h>
 
 bool dc_engine_open(dc_engine *e, const dc_problem *problem, const dc_hardware *hardware,
-                    const dc_instruments *instruments, double dt, dc_error *error) {
+                    const dc_instruments *instruments, double dt, int stride, dc_error *error) {
   *e = (dc_engine){.problem = problem, .dt = dt, .levelled = problem->mesh.domain.paces != NULL};
   dc_sweeper *s = &e->sweeper;
   if (!dc_sweeper_open(s, hardware, &problem->mesh.domain, &problem->basis, instruments, error))
     return false;
-  e->loads = DC_NEW(&s->pool, double, s->capacity * instruments->signal_count);
+  e->loads = DC_NEW(&s->pool, double, s->capacity *DC_LOAD_PARTS * instruments->signal_count);
   e->samples = DC_NEW(&s->pool, double, (int64_t)s->capacity * instruments->tap_count);
   bool ok =
       dc_pool_ok(&s->pool, error) &&
-      dc_signals_open(&e->signals, problem->c, dt, e->levelled, error) &&
-      (!dc_is_root(hardware->team) || dc_monitors_open(&e->monitors, problem->c, instruments, dt,
-                                                       e->levelled, hardware->threads, error));
+      dc_signals_open(&e->signals, problem->c, instruments, dt, e->levelled, &s->pool, error) &&
+      (!dc_is_root(hardware->team) ||
+       dc_monitors_open(&e->monitors, problem->c, instruments, dt, stride, e->levelled,
+                        hardware->threads, error));
   return dc_team_agree(hardware->team, ok, error);
 }
 

@@ -130,7 +130,9 @@ static double tolerance_for(const dc_problem *problem, double omega) {
   double least = domain->count > domain->inner_count
                      ? 2e-6
                      : (c->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
-  return fmin(fmax(fmax(field / phase, field * field), least), c->resonances.place ? 5e-7 : 1e-4);
+  return fmin(fmax(fmax(field / phase, field * field), least),
+              (c->resonances.place || c->port_count || c->time.open_ended ? 5e-7 : 1e-4) *
+                  (c->accuracy / DC_USUAL_ACCURACY));
 }
 
 // How far the weights' sum is above 1/12, as a share of that. A triangle counts by the wavelengths

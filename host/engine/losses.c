@@ -53,6 +53,7 @@ int dc_sample_frequencies(const dc_case *c, const dc_band *band,
   double high = band->monitored > 0 ? band->monitored : dc_band_edge(band),
          low = band->monitored > 0 ? high : high / 2;
   if (c->resonances.place) low = fmax(c->resonances.from, high / 100);
+  if (dc_launches_wave(c)) low = fmin(low, c->band.low);
   for (int k = 0; k < c->frequency_count; k++)
     if (c->frequencies[k] > 0) low = fmin(low, c->frequencies[k]);
   for (int k = 0; k < DC_SAMPLED_FREQUENCIES; k++)
@@ -74,7 +75,7 @@ static double sharpness(const dc_domain *domain, const dc_triangle *t, dc_field 
 
 // The rule makes a material answer at a frequency that is too high by θ² / 12.
 double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
-  const double tolerance = 4e-4;
+  double tolerance = 0.4 * problem->c->accuracy;
   const dc_domain *domain = &problem->mesh.domain;
   double frequencies[DC_SAMPLED_FREQUENCIES], step = INFINITY;
   int count = dc_first_lossy(domain) < 0 ? 0 : dc_sample_frequencies(problem->c, band, frequencies);

@@ -6,17 +6,23 @@
 #include <string.h>
 
 bool dc_monitors_open(dc_monitors *m, const dc_case *c, const dc_instruments *instruments,
-                      double dt, bool levelled, int threads, dc_error *error) {
+                      double dt, int stride, bool levelled, int threads, dc_error *error) {
   const int32_t *tap = instruments->flux_tap;
-  *m = (dc_monitors){
-      .c = c, .instruments = instruments, .dt = dt, .levelled = levelled, .threads = threads};
+  *m = (dc_monitors){.c = c,
+                     .instruments = instruments,
+                     .dt = dt,
+                     .stride = stride,
+                     .levelled = levelled,
+                     .threads = threads};
   m->initial = DC_NEW(&m->pool, double, dc_probe_columns(c));
-  m->fluxes = DC_NEW(&m->pool, dc_transform, c->flux_count);
-  m->last_samples = DC_NEW(&m->pool, double, tap[c->flux_count] - tap[0]);
+  m->fluxes = DC_NEW(&m->pool, dc_transform, c->spectrum_count);
+  m->last_samples = DC_NEW(&m->pool, double, dc_spectral_taps(m));
+  if (c->time.open_ended)
+    m->recent = DC_NEW(&m->pool, double, (int64_t)DC_RECENT_ROWS *dc_spectral_taps(m));
   bool ok = dc_pool_ok(&m->pool, error);
-  for (int k = 0; ok && k < c->flux_count; k++)
+  for (int k = 0; ok && k < c->spectrum_count; k++)
     ok = dc_transform_init(&m->fluxes[k], tap[k + 1] - tap[k], c->fluxes[k].count,
-                           c->frequencies + c->fluxes[k].first, dt, &m->pool, error);
+                           c->fluxes[k].frequencies, stride * dt, &m->pool, error);
   return ok;
 }
 
@@ -36,12 +42,12 @@ static bool widen(double **table, int64_t rows, int columns) {
 
 bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
   const dc_case *c = m->c;
-  if (c->probe_count + c->flux_count == 0 || last_step < m->room) return true;
+  if (c->probe_count + dc_signal_columns(c) == 0 || last_step < m->room) return true;
   int64_t rows = last_step < 2 * m->room ? 2 * m->room : last_step + 1;
-  double bytes = (double)rows * (dc_probe_columns(c) + c->flux_count) * sizeof(double),
+  double bytes = (double)rows * (dc_probe_columns(c) + dc_signal_columns(c)) * sizeof(double),
          available = dc_available_memory();
   if (bytes >= available || !widen(&m->history, rows, dc_probe_columns(c)) ||
-      !widen(&m->flux_signals, rows, c->flux_count))
+      !widen(&m->flux_signals, rows, dc_signal_columns(c)))
     return dc_refuse(error,
                      "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g "
                      "GB is available: use fewer probes, or a shorter run",
@@ -72,18 +78,24 @@ static double mix_taps(const double *samples, int count) {
 void dc_monitors_add(dc_monitors *m, int64_t first, int count, const double *samples) {
   const dc_case *c = m->c;
   const int32_t *tap = m->instruments->flux_tap;
-  size_t stride = (size_t)m->instruments->tap_count;
+  size_t width = (size_t)m->instruments->tap_count,
+         bytes = (size_t)dc_spectral_taps(m) * sizeof *samples;
   m->step = first + count - 1;
-  for (int64_t step = first; stride && step <= m->step; step++) {
-    const double *row = samples + (size_t)(step - first) * stride;
+  for (int64_t step = first; width && step <= m->step; step++) {
+    const double *row = samples + (size_t)(step - first) * width;
     if (c->probe_count) dc_sum_probes(m, row, m->history + step * dc_probe_columns(c));
-    for (int k = 0; k < c->flux_count; k++)
-      m->flux_signals[step * c->flux_count + k] = mix_taps(row + tap[k], tap[k + 1] - tap[k]);
+    for (int k = 0; k < dc_signal_columns(c); k++)
+      m->flux_signals[step * c->spectrum_count + k] = mix_taps(row + tap[k], tap[k + 1] - tap[k]);
+    if (m->recent && step % m->stride == 0)
+      memcpy(dc_recent_row(m, step / m->stride), row + tap[0], bytes);
   }
-  for (int k = 0; k < c->flux_count; k++)
-    dc_transform_add(&m->fluxes[k], first, count, samples + tap[k], stride, m->threads);
-  memcpy(m->last_samples, samples + (size_t)(count - 1) * stride + tap[0],
-         (size_t)(tap[c->flux_count] - tap[0]) * sizeof *samples);
+  int64_t from = (first + m->stride - 1) / m->stride, taken = m->step / m->stride + 1 - from;
+  for (int k = 0; taken > 0 && k < c->spectrum_count; k++)
+    dc_transform_add(&m->fluxes[k], from, (int)taken,
+                     samples + (size_t)(from * m->stride - first) * width + tap[k],
+                     (size_t)m->stride * width, m->threads);
+  memcpy(m->last_samples, samples + (size_t)(count - 1) * width + tap[0], bytes);
+  m->tails = NULL;
 }
 
 // A levelled step holds the vector less a twelfth of its second difference in time.

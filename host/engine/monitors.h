@@ -6,10 +6,13 @@
 #include "plan/instruments.h"
 #include "transform.h"
 
+enum { DC_RECENT_ROWS = 2400 };
+
 typedef struct {
   const dc_case *c;
   const dc_instruments *instruments;
   double dt;
+  int stride; // from one step that the transforms take to the next
   bool levelled;
   int threads;
   dc_pool pool;
@@ -21,11 +24,26 @@ typedef struct {
   double *last_samples; // of all the fluxes' taps
   double *flux_signals; // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
   int64_t first_signal; // the step from which those are known
+
+  // In an open-ended run, in place of the last three: the newest samples of all the spectra's taps.
+  // That of step k × stride is in row k % DC_RECENT_ROWS.
+  double *recent;
+  double **tails; // [flux]: like its sums, what they would still gain; or null
 } dc_monitors;
+
+static inline int dc_spectral_taps(const dc_monitors *m) {
+  return m->instruments->flux_tap[m->c->spectrum_count] - m->instruments->flux_tap[0];
+}
+static inline double *dc_recent_row(const dc_monitors *m, int64_t row) {
+  return m->recent + row % DC_RECENT_ROWS * dc_spectral_taps(m);
+}
+static inline int dc_signal_columns(const dc_case *c) {
+  return c->time.open_ended ? 0 : c->spectrum_count;
+}
 
 // `monitors` must be closed whatever happens.
 bool dc_monitors_open(dc_monitors *monitors, const dc_case *c, const dc_instruments *instruments,
-                      double dt, bool levelled, int threads, dc_error *error);
+                      double dt, int stride, bool levelled, int threads, dc_error *error);
 void dc_monitors_close(dc_monitors *monitors);
 
 bool dc_monitors_reserve(dc_monitors *monitors, int64_t last_step, dc_error *error);

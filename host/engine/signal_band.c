@@ -98,7 +98,8 @@ bool dc_find_signal_band(const dc_formula *formula, double end, double dt, doubl
   support s = find_support(&signal, end, (int64_t)fmax(1, fmin(end / dt, samples)));
   bool cut_off = s.last > end - 0.02 * (s.last - s.first); // it may just be passing through zero
   *band = (dc_signal_band){0, cut_off ? (double)INFINITY : s.last,
-                           s.peak > 0 ? fabs(s.sum) / s.sum_of_sizes : 0};
+                           s.peak > 0 ? fabs(s.sum) / s.sum_of_sizes : 0,
+                           fabs(value_at(&signal, 0)) > 1e-4 * s.peak};
   s.last = fmin(s.last, end);
   int count = 64;
   while (4 * count < MOST_IN_SPECTRUM && count < fmin((s.last - s.first) / dt, samples / 4))

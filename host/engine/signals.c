@@ -2,9 +2,21 @@
 
 #include <stdlib.h>
 
-bool dc_signals_open(dc_signals *s, const dc_case *c, double dt, bool levelled, dc_error *error) {
-  *s = (dc_signals){c, dt, levelled, calloc((size_t)c->source_count + 1, sizeof *s->evaluators)};
-  if (!s->evaluators) return dc_fail(error, "out of memory");
+bool dc_signals_open(dc_signals *s, const dc_case *c, const dc_instruments *instruments, double dt,
+                     bool levelled, dc_pool *pool, dc_error *error) {
+  *s = (dc_signals){c,
+                    dt,
+                    levelled,
+                    calloc((size_t)c->source_count + 1, sizeof *s->evaluators),
+                    instruments,
+                    dc_pulse_of(c),
+                    DC_NEW(pool, dc_integral, c->source_count),
+                    pool};
+  if (!s->evaluators || !s->integrals) {
+    free(s->evaluators);
+    s->evaluators = NULL;
+    return dc_fail(error, "out of memory");
+  }
   for (int k = 0; k < c->source_count; k++)
     dc_evaluator_open(&s->evaluators[k], &c->sources[k].signal);
   return true;
@@ -23,24 +35,80 @@ bool dc_signal(const dc_signals *s, int source, int64_t step, double *value, dou
   return dc_evaluate(&s->evaluators[source], 0, 0, *time, value, error);
 }
 
-// A levelled step weakens a load on the vector by dt² f'' / 24, so that is taken off beforehand.
-// The difference for f'' stays inside the step: a signal need not be finite at its ends.
-static bool load_of(const dc_signals *s, int source, int64_t step, double *load, dc_error *error) {
-  double time, before, after;
-  if (!dc_signal(s, source, step, load, &time, error)) return false;
-  if (!s->levelled || s->c->sources[source].component == 0) return true;
-  if (!dc_evaluate(&s->evaluators[source], 0, 0, time - 0.4 * s->dt, &before, error) ||
-      !dc_evaluate(&s->evaluators[source], 0, 0, time + 0.4 * s->dt, &after, error))
+// `drive` is null for the source's own signal.
+static bool value_at(const dc_signals *s, int source, const dc_drive *drive, double time,
+                     double *value, dc_error *error) {
+  if (!drive) return dc_evaluate(&s->evaluators[source], 0, 0, time, value, error);
+  *value = dc_pulse_value(s->pulse, drive->order, drive->quadrature, time - drive->delay);
+  return true;
+}
+
+static bool is_on_vector(const dc_signals *s, int source, const dc_drive *drive) {
+  return drive ? drive->field == DC_VECTOR : s->c->sources[source].component > 0;
+}
+
+// A levelled step adds dt² f'' / 24 to a load on the vector, and twice that to one on the scalar,
+// so it is taken off beforehand. A signal need not be finite before the run or after it.
+static bool load_of(const dc_signals *s, int source, const dc_drive *drive, int64_t step,
+                    double *load, dc_error *error) {
+  bool on_vector = is_on_vector(s, source, drive);
+  double time = ((double)step + (on_vector ? 0.5 : 0)) * s->dt, before, after;
+  if (!value_at(s, source, drive, time, load, error)) return false;
+  if (!s->levelled) return true;
+  if (!on_vector) {
+    dc_error ignored;
+    if (step > 0 && value_at(s, source, drive, time - s->dt, &before, &ignored) &&
+        value_at(s, source, drive, time + s->dt, &after, &ignored))
+      *load -= (before - 2 * *load + after) / 12;
+    return true;
+  }
+  if (!value_at(s, source, drive, time - 0.4 * s->dt, &before, error) ||
+      !value_at(s, source, drive, time + 0.4 * s->dt, &after, error))
     return false;
   *load -= (before - 2 * *load + after) / (24 * 0.4 * 0.4);
+  return true;
+}
+
+// By the trapezoidal rule, as the layers integrate.
+static bool integral_of(const dc_signals *s, int source, int64_t step, double *value,
+                        dc_error *error) {
+  dc_integral *sums = &s->integrals[source];
+  double load;
+  for (; sums->count <= step; sums->count++) {
+    if (!load_of(s, source, NULL, sums->count, &load, error)) return false;
+    double *values = dc_pool_grow(s->pool, sums->values, (size_t)sums->count, sizeof *values);
+    if (!values) return dc_pool_ok(s->pool, error);
+    sums->values = values;
+    values[sums->count] = (sums->count ? values[sums->count - 1] : 0) + s->dt * load;
+  }
+  if (!load_of(s, source, NULL, step, &load, error)) return false;
+  *value = sums->values[step] - s->dt / 2 * load;
+  return true;
+}
+
+static bool parts_of(const dc_signals *s, int signal, int64_t step, double parts[DC_LOAD_PARTS],
+                     dc_error *error) {
+  const dc_drive *drive =
+      signal < s->c->source_count ? NULL : &s->instruments->drives[signal - s->c->source_count];
+  int known = 0, wanted = s->levelled && !is_on_vector(s, signal, drive) ? 2 : 1;
+  double loads[2];
+  dc_error ignored;
+  for (dc_error *report = error; known < wanted; known++, report = &ignored)
+    if (!(drive && drive->integral_of >= 0
+              ? integral_of(s, drive->integral_of, step + known, &loads[known], report)
+              : load_of(s, signal, drive, step + known, &loads[known], report)))
+      break;
+  if (known == 0) return false;
+  parts[DC_LOAD_FALL] = loads[0] - loads[known - 1];
+  parts[DC_LOAD_REST] = loads[0] - parts[DC_LOAD_FALL];
   return true;
 }
 
 bool dc_signal_loads(const dc_signals *s, int64_t first, int count, double *loads,
                      dc_error *error) {
   for (int64_t step = first; step < first + count; step++)
-    for (int source = 0; source < s->c->source_count; source++)
-      if (!load_of(s, source, step, loads++, error)) return false;
+    for (int k = 0; k < s->instruments->signal_count; k++, loads += DC_LOAD_PARTS)
+      if (!parts_of(s, k, step, loads, error)) return false;
   return true;
 }
 
@@ -49,6 +117,6 @@ bool dc_check_signals(const dc_signals *s, int64_t steps, dc_error *error) {
   double load;
   for (int source = 0; source < s->c->source_count; source++)
     for (int64_t step = 0; step <= steps; step += stride)
-      if (!load_of(s, source, step, &load, error)) return false;
+      if (!load_of(s, source, NULL, step, &load, error)) return false;
   return true;
 }

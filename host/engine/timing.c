@@ -17,9 +17,11 @@ static bool is_resolved(double dt, double frequency, const char *place, dc_error
 
 static bool check_frequencies(const dc_case *c, double dt, dc_error *error) {
   bool ok = is_resolved(dt, c->resonances.to, c->resonances.place, error);
-  for (int k = 0; k < c->flux_count; k++)
-    for (int f = c->fluxes[k].first; ok && f < c->fluxes[k].first + c->fluxes[k].count; f++)
-      ok = is_resolved(dt, c->frequencies[f], c->fluxes[k].name.place, error);
+  for (const dc_flux *flux = c->fluxes; flux < c->fluxes + c->spectrum_count; flux++)
+    for (int f = 0; ok && f < flux->count; f++)
+      ok = is_resolved(dt, flux->frequencies[f], flux->name.place, error);
+  for (int f = 0; ok && f < c->maps.count; f++)
+    ok = is_resolved(dt, c->maps.frequencies[f], c->source, error);
   return ok;
 }
 
@@ -141,5 +143,13 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
   if (!dc_team_agree(h->team, dc_find_band(problem, t->dt_max, h->threads, &t->band, error), error))
     return false;
   dc_team_broadcast(h->team, &t->band, sizeof t->band);
-  return choose_step(wish, levelled, pool, t, error) && check_frequencies(problem->c, t->dt, error);
+  if (!choose_step(wish, levelled, pool, t, error)) return false;
+  if (problem->c->time.open_ended)
+    t->steps =
+        (int64_t)fmin(DC_MAX_STEPS, ceil(DC_PATIENCE * (t->band.quiet + t->band.crossing) / t->dt));
+  return check_frequencies(problem->c, t->dt, error);
+}
+
+int dc_sampling_stride(const dc_timing *t) {
+  return (int)fmax(1, fmin(t->band.interval / t->dt, 1e6));
 }

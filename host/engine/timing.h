@@ -7,10 +7,14 @@
 
 #define DC_MAX_STEPS 1e12
 
+// An open-ended run gives up after so many times its sources' duration and a crossing of the mesh.
+enum { DC_PATIENCE = 100 };
+
 typedef struct {
   double dt_max; // plain leapfrog's limit
   double dt;
-  int64_t steps;  // up to time.end, or 0 without one
+  int64_t
+      steps; // up to time.end, or 0 without one; in an open-ended run, the most until it has ended
   dc_pace *paces; // [triangle], or null for plain leapfrog
   dc_band band;
 } dc_timing;
@@ -28,5 +32,8 @@ typedef struct {
 // The paces go into `pool`.
 bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *timing,
                       dc_error *error);
+
+// Samples so many steps apart still hold all of the fields' spectrum.
+int dc_sampling_stride(const dc_timing *timing);
 
 #endif

@@ -13,7 +13,10 @@ bool dc_list_snapshots(const dc_simulation *sim, double done, dc_pool *pool, dc_
                        dc_error *error) {
   const dc_case *c = &sim->c;
   const dc_engine *e = &sim->engine;
-  int regular = c->output.every > 0 ? (int)(c->time.end / c->output.every * (1 + 1e-9)) + 1 : 0,
+  double end = c->time.open_ended ? (double)sim->timing.steps * e->dt : c->time.end;
+  int regular = c->output.every > 0
+                    ? (int)fmin(DC_MAX_SNAPSHOTS, end / c->output.every * (1 + 1e-9)) + 1
+                    : 0,
       late = 0;
   *agenda = (dc_agenda){.snapshots = DC_NEW(pool, dc_moment, regular + c->output.time_count)};
   if (!dc_pool_ok(pool, error)) return false;
@@ -58,4 +61,15 @@ int64_t dc_energy_mark(const dc_simulation *sim, int mark) {
   return step > 0 && step < last && (domain->count > domain->inner_count || !sim->c.time.check)
              ? (int64_t)step
              : -1;
+}
+
+int64_t dc_next_check(const dc_simulation *sim, int64_t step) {
+  enum { FEWEST_SAMPLES = 48 };
+  const dc_timing *t = &sim->timing;
+  double quiet = t->band.quiet / t->dt,
+         wait = fmax(t->band.crossing / t->dt, FEWEST_SAMPLES * dc_sampling_stride(t));
+  while (quiet + wait < (double)step)
+    wait *= 1.2;
+  return sim->c.time.open_ended && quiet + wait < (double)t->steps ? (int64_t)(quiet + wait)
+                                                                   : t->steps;
 }

@@ -27,4 +27,7 @@ int64_t dc_next_checkpoint(const dc_simulation *sim);
 // from then to the end. It is -1 where no such mark is needed.
 int64_t dc_energy_mark(const dc_simulation *sim, int mark);
 
+// The first step from this one on at which an open-ended run asks whether it is done; or the last.
+int64_t dc_next_check(const dc_simulation *sim, int64_t step);
+
 #endif

@@ -1,5 +1,6 @@
 #include "conclude.h"
 
+#include "agenda.h"
 #include "analysis/doubts.h"
 #include "analysis/measure.h"
 #include "analysis/spectra.h"
@@ -11,7 +12,7 @@ bool dc_check_ending(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   dc_view view = dc_present(&sim->engine);
   if (c->resonances.place &&
-      (double)sim->timing.steps - c->resonances.after / sim->timing.dt < DC_FEWEST_SAMPLES)
+      (double)dc_next_check(sim, 0) - c->resonances.after / sim->timing.dt < DC_FEWEST_SAMPLES)
     return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end",
                      c->resonances.place, DC_FEWEST_SAMPLES);
   return !dc_any_formula(c->exact) ||
@@ -38,6 +39,42 @@ static bool measure_error(dc_simulation *sim, dc_error *error) {
   return ok;
 }
 
+bool dc_try_to_end(dc_simulation *sim, bool *known, dc_error *error) {
+  const dc_engine *e = &sim->engine;
+  bool ok = !dc_is_root(&sim->team) ||
+            dc_fit_tails(&e->monitors, (int64_t)(sim->timing.band.quiet / e->dt),
+                         e->peak_norm > 0 ? e->norm / e->peak_norm : 0, &sim->pool,
+                         &sim->findings.recurrence, known, error);
+  dc_team_broadcast(&sim->team, known, sizeof *known);
+  return dc_team_agree(&sim->team, ok, error);
+}
+
+static bool add_tails(dc_simulation *sim, dc_error *error) {
+  if (sim->findings.recurrence.order)
+    return dc_add_tails(&sim->engine.monitors, &sim->findings.recurrence, error);
+  if (sim->c.time.open_ended)
+    dc_warn(&sim->log,
+            "the spectra had not settled by t = %.6g, where the run gave up, and they are cut off "
+            "there: the field neither decays nor is made of few modes. Open a side with pml, raise "
+            "time.tolerance, or give a time.end",
+            (double)sim->engine.step * sim->engine.dt);
+  return true;
+}
+
+static bool measure_waves(dc_simulation *sim, dc_error *error) {
+  const dc_case *c = &sim->c;
+  dc_port_waves *w = &sim->findings.ports;
+  if (c->scattering.place)
+    return dc_find_scattering(&sim->problem, &sim->engine.monitors, &sim->pool,
+                              &sim->findings.scattering, error);
+  if (c->port_count == 0) return true;
+  size_t count = (size_t)c->excitation_count * (size_t)c->mode_count * (size_t)c->band.count;
+  *w = (dc_port_waves){DC_NEW(&sim->pool, double complex, count),
+                       DC_NEW(&sim->pool, double complex, count), NULL};
+  return dc_pool_ok(&sim->pool, error) && dc_split_modes(&sim->engine.monitors, &sim->problem.basis,
+                                                         w->incoming, w->outgoing, error);
+}
+
 bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *error) {
   dc_engine *e = &sim->engine;
   dc_findings *f = &sim->findings;
@@ -54,7 +91,8 @@ bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *erro
                         record->marks[0],
                         f->final_energy,
                         &f->resonances};
-    ok = dc_flux_powers(&e->monitors, &sim->problem.basis, f->power, error) &&
+    ok = add_tails(sim, error) && measure_waves(sim, error) &&
+         dc_flux_powers(&e->monitors, &sim->problem.basis, f->power, error) &&
          (!sim->c.resonances.place || find_resonances(sim, error)) &&
          dc_raise_doubts(&ending, &sim->log, error);
   }

@@ -4,7 +4,10 @@
 
 #include "analysis/bands.h"
 #include "analysis/energy.h"
+#include "analysis/ports.h"
 #include "analysis/resonances.h"
+#include "analysis/scattering.h"
+#include "analysis/tails.h"
 
 typedef struct {
   bool ran;
@@ -20,6 +23,9 @@ typedef struct {
   int eigenvalue_count;
   double *eigenvalues;
   dc_bands bands;
+  dc_recurrence recurrence; // that ended an open-ended run; else its order is 0
+  dc_port_waves ports;
+  dc_scattering scattering;
 } dc_findings;
 
 #endif

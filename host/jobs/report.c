@@ -2,6 +2,7 @@
 
 #include "output/summary.h"
 #include "results/compare.h"
+#include "results/waves.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,7 +37,8 @@ static void add_steps(const dc_simulation *sim, int64_t steps, dc_tree *t) {
   dc_add_text(t, &t->root, "scheme", sim->engine.levelled ? "auto" : "plain");
   if (steps == 0) return;
   dc_add_number(t, &t->root, "dt", sim->timing.dt);
-  dc_add_integer(t, &t->root, "steps", steps);
+  if (!sim->c.time.open_ended || sim->findings.ran || sim->findings.bench_steps)
+    dc_add_integer(t, &t->root, "steps", steps);
 }
 
 static void add_speed(const dc_simulation *sim, int64_t steps, dc_tree *t) {
@@ -59,7 +61,7 @@ static void add_levels(const dc_simulation *sim, dc_tree *t) {
     dc_add_integer(t, row, "triangles", counts[level]);
     dc_add_integer(t, row, "sweeps", 1 << level);
   }
-  if (sim->timing.steps)
+  if (sim->timing.steps && !sim->c.time.open_ended)
     dc_add_number(t, &t->root, "updates",
                   dc_dofs(&sim->problem) * sweeps_in_a_step(domain) * (double)sim->timing.steps);
 }
@@ -142,6 +144,8 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   for (int k = 0; k < DC_MAX_COMPONENTS; k++)
     if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
   if (sim->c.flux_count) add_fluxes(sim, t);
+  if (f->ports.s) dc_report_s(&sim->c, f->ports.s, t);
+  if (f->scattering.spectra[0]) dc_report_scattering(&sim->c, &f->scattering, t);
   for (int doubtful = 0; sim->c.resonances.place && doubtful < 2; doubtful++)
     add_resonances(&f->resonances, doubtful, t);
 }
@@ -205,6 +209,7 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
   } else if (!f->eigenvalue_count && !f->bands.frequencies) {
     add_info(sim, t);
   }
+  if (sim->c.port_count) dc_report_ports(&sim->problem, &sim->instruments, t);
   if (f->eigenvalue_count) add_modes(f, t);
   if (f->bands.frequencies) add_bands(&sim->c, &f->bands, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);

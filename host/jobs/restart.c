@@ -5,6 +5,10 @@
 // Counts the steps of the stored dt up to time.end.
 static bool count_steps(const dc_simulation *sim, const dc_checkpoint_header *header,
                         int64_t *count, dc_error *error) {
+  if (sim->c.time.open_ended) {
+    *count = header->steps;
+    return true;
+  }
   double dt = header->dt, share = sim->c.time.end / dt;
   bool divides = fabs(share - round(share)) <= 1e-12 * share;
   double steps = divides ? round(share) : ceil(share);

@@ -2,8 +2,10 @@
 
 #include "agenda.h"
 #include "conclude.h"
+#include "deliver.h"
 #include "engine/view.h"
-#include "output/fluxes.h"
+#include "excite.h"
+#include "maps.h"
 #include "output/probes.h"
 #include "output/snapshot.h"
 #include "report.h"
@@ -90,18 +92,37 @@ static bool note_energy(run *r, dc_error *error) {
   return true;
 }
 
+// An open-ended run ends at the first check that it passes.
+static bool check_end(run *r, dc_error *error) {
+  dc_simulation *sim = r->sim;
+  bool known = false;
+  if (!sim->c.time.open_ended || dc_next_check(sim, sim->engine.step) != sim->engine.step)
+    return true;
+  if (!dc_try_to_end(sim, &known, error)) return false;
+  if (known) r->record.steps = sim->timing.steps = sim->engine.step;
+  r->checkpoint_now |= known && r->keeps_checkpoint;
+  return true;
+}
+
+static int64_t next_pause(const run *r) {
+  const dc_simulation *sim = r->sim;
+  int64_t step = sim->engine.step, target = dc_next_check(sim, step + 1);
+  const int64_t others[] = {dc_next_checkpoint(sim), dc_next_snapshot(sim, &r->agenda),
+                            dc_energy_mark(sim, 0), dc_energy_mark(sim, 1)};
+  for (size_t k = 0; k < sizeof others / sizeof *others; k++)
+    if (others[k] > step && others[k] < target) target = others[k];
+  return target;
+}
+
+// The progress of an open-ended run is towards its next check, which may not be the last.
 static bool step_to_end(run *r, dc_error *error) {
   dc_simulation *sim = r->sim;
   dc_side_job outputs = {r->gallery.folder ? write_outputs : NULL, r};
   for (;;) {
-    int64_t step = sim->engine.step, checkpoint = dc_next_checkpoint(sim),
-            target = dc_next_snapshot(sim, &r->agenda);
-    if (checkpoint < target) target = checkpoint;
-    for (int mark = 0; mark < DC_ENERGY_MARKS; mark++)
-      if (dc_energy_mark(sim, mark) > step && dc_energy_mark(sim, mark) < target)
-        target = dc_energy_mark(sim, mark);
-    bool ok = note_energy(r, error) &&
-              dc_simulation_advance(sim, target, sim->timing.steps, outputs, error);
+    if (!note_energy(r, error) || !check_end(r, error)) return false;
+    int64_t step = sim->engine.step, checkpoint = dc_next_checkpoint(sim), target = next_pause(r),
+            goal = dc_next_check(sim, step + 1);
+    bool ok = dc_simulation_advance(sim, target, goal + (goal < sim->timing.steps), outputs, error);
     if (!ok || step == sim->timing.steps) return ok;
     r->checkpoint_now = target == checkpoint && r->keeps_checkpoint;
   }
@@ -161,16 +182,12 @@ static void salvage(run *r, dc_error *error) {
   write_series(r, &later);
 }
 
-static bool write_fluxes(const run *r, dc_error *error) {
-  dc_simulation *sim = r->sim;
-  dc_pool pool = {0};
-  dc_spectra spectra;
-  bool ok = !is_root(r) || sim->c.flux_count == 0 ||
-            (dc_tabulate_spectra(&sim->engine.signals, sim->engine.step, sim->findings.power, &pool,
-                                 &spectra, error) &&
-             dc_write_fluxes(&sim->c, &spectra, &sim->folder, error));
-  dc_pool_free(&pool);
-  return agree(r, ok, error);
+static bool run_alone(dc_simulation *fork, dc_error *error) {
+  run r = {.sim = fork};
+  bool ok = prepare(&r, NULL, DUALCELL_START, error) && step_to_end(&r, error) &&
+            dc_conclude(fork, &r.record, error);
+  dc_pool_free(&r.pool);
+  return ok;
 }
 
 static bool execute(run *r, dc_error *error) {
@@ -181,7 +198,8 @@ static bool execute(run *r, dc_error *error) {
   f->first_step = sim->engine.step;
   f->initial_energy = r->record.initial_energy;
   bool ok = step_to_end(r, error) && (!writes || write_series(r, error));
-  ok = ok && dc_conclude(sim, &r->record, error) && (!writes || write_fluxes(r, error));
+  ok = ok && dc_conclude(sim, &r->record, error) && dc_excite_others(sim, run_alone, error) &&
+       (!writes || dc_deliver(sim, r->record.snapshot_count, error));
   if (!ok && writes) salvage(r, error);
   f->status = ok ? DC_OK : error->status;
   if (sim->engine.step > f->first_step)
@@ -189,6 +207,15 @@ static bool execute(run *r, dc_error *error) {
         dc_dofs(&sim->problem) * (double)(sim->engine.step - f->first_step) / sim->engine.seconds;
   dc_error later;
   return (!writes || dc_write_report(sim, "summary.json", ok ? error : &later)) && ok;
+}
+
+// Like the finer run of --verify, they come after the first results are written.
+static bool write_maps(const run *r, dc_error *error) {
+  if (r->sim->c.maps.count == 0) return true;
+  if (r->gallery.folder)
+    return dc_write_maps(r->sim, error) && dc_write_report(r->sim, "summary.json", error);
+  dc_notice(&r->sim->log, "the maps are files, and this run writes none");
+  return true;
 }
 
 static bool solve(dc_simulation *finer, const void *context, dc_error *error) {
@@ -205,7 +232,8 @@ static bool verify(run *r, dc_error *error) {
 
 bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error) {
   run r = {.sim = sim};
-  bool ok = prepare(&r, folder, start, error) && execute(&r, error) && verify(&r, error);
+  bool ok = prepare(&r, folder, start, error) && execute(&r, error) && write_maps(&r, error) &&
+            verify(&r, error);
   dc_folder_unlock(&sim->folder);
   dc_pool_free(&r.pool);
   return ok;
@@ -218,7 +246,7 @@ bool dc_write_run(dc_simulation *sim, const char *folder, dc_error *error) {
         error, "this simulation does not stand at the end of a run: call dualcell_solve first");
   bool ok = dc_simulation_use_folder(sim, folder, error) &&
             agree(&r, !is_root(&r) || dc_folder_make(&sim->folder, error), error);
-  ok = ok && log_probes(&r, true, error) && write_fluxes(&r, error) &&
+  ok = ok && log_probes(&r, true, error) && dc_deliver(sim, 0, error) &&
        dc_write_report(sim, "summary.json", error);
   dc_folder_unlock(&sim->folder);
   return ok;

@@ -103,6 +103,14 @@ static bool load_mesh(const dc_case *c, const dc_hardware *h, const dc_log *log,
   return ok;
 }
 
+static bool check_lines(const dc_case *c, const dc_mesh *mesh, dc_error *error) {
+  for (int k = 0; k < c->geometry.line_count; k++)
+    if (!dc_mesh_group(mesh, &c->geometry.lines[k].group, 1, error))
+      return dc_refuse(error, "%s: the line lies outside the box, or in a hole: move it",
+                       c->geometry.lines[k].group.place);
+  return true;
+}
+
 static void count_dofs(dc_problem *problem) {
   const dc_domain *domain = &problem->mesh.domain;
   int64_t n = problem->basis.n, walls = 0;
@@ -120,6 +128,7 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
                           : load_mesh(c, h, log, pool, &problem->mesh, error);
   double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
   ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
+  ok = ok && check_lines(c, &problem->mesh, error);
   if (ok) dc_check_outlets(&problem->mesh, log);
   ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
        dc_join_periodic(c, log, &problem->mesh, error) &&

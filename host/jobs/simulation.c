@@ -51,18 +51,20 @@ static bool open_engine(dc_simulation *sim, dc_error *error) {
   sim->problem.mesh.domain.paces = sim->timing.paces;
   bool ok =
       (!sim->timing.paces || dc_check_memory(&sim->problem, &sim->hardware, &sim->memory, error)) &&
-      dc_engine_open(e, &sim->problem, &sim->hardware, &sim->instruments, sim->timing.dt, error);
+      dc_engine_open(e, &sim->problem, &sim->hardware, &sim->instruments, sim->timing.dt,
+                     sim->c.time.open_ended ? dc_sampling_stride(&sim->timing) : 1, error);
   dc_pool_free(&sim->instruments.coupling_pool);
   e->progress = sim->options.progress;
   e->user = sim->options.user;
-  ok = ok && dc_start(e, sim->timing.steps, error);
+  ok = ok && dc_start(e, sim->c.time.open_ended ? 0 : sim->timing.steps, error);
   e->broken = !ok;
   return ok;
 }
 
 static bool place_instruments(dc_simulation *sim, dc_error *error) {
   return dc_team_agree(
-      &sim->team, dc_instruments_build(&sim->problem, &sim->pool, &sim->instruments, error), error);
+      &sim->team,
+      dc_instruments_build(&sim->problem, &sim->log, &sim->pool, &sim->instruments, error), error);
 }
 
 bool dc_simulation_rewind(dc_simulation *sim, dc_error *error) {

@@ -2,16 +2,21 @@
 // crash in it. So it runs in a program of its own.
 #include "load.h"
 
+#include "draw.h"
+#include "drawing.h"
 #include "elements.h"
 #include "system.h"
+#include "wavelengths.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -20,11 +25,12 @@ static bool has_extension(const char *path, const char *extension) {
   return dot && dc_same_name(dot, extension);
 }
 
-static int spawn(const char *const *arguments, int output, pid_t *child) {
+static int spawn(const char *const *arguments, int input, int output, pid_t *child) {
   posix_spawn_file_actions_t actions;
   int failure = posix_spawn_file_actions_init(&actions);
   if (failure) return failure;
   failure = posix_spawn_file_actions_adddup2(&actions, output, DC_MESHER_OUTPUT);
+  if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, input, DC_MESHER_INPUT);
   for (int stream = 0; !failure && stream <= STDERR_FILENO; stream++)
     failure = posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
   union {
@@ -50,13 +56,25 @@ static bool read_to_end(int input, dc_pool *pool, dc_bytes *bytes, dc_error *err
   return true;
 }
 
-static bool run_mesher(const char *const *arguments, dc_pool *pool, dc_bytes *answer, int *status,
-                       dc_error *error) {
+// A file in memory, whose descriptor is none of those that the mesher gets; or -1.
+static int hold_input(dc_bytes input) {
+  int file = memfd_create("dualcell", MFD_CLOEXEC),
+      moved = file < 0 ? -1 : fcntl(file, F_DUPFD_CLOEXEC, DC_MESHER_INPUT + 1);
+  if (file >= 0) close(file);
+  if (moved < 0 || write(moved, input.data, input.size) == (ssize_t)input.size) return moved;
+  close(moved);
+  return -1;
+}
+
+static bool run_mesher(const char *const *arguments, dc_bytes input, dc_pool *pool,
+                       dc_bytes *answer, int *status, dc_error *error) {
   int ends[2];
   pid_t child = 0;
   if (pipe2(ends, O_CLOEXEC))
     return dc_fail(error, "cannot open a pipe to the mesher: %s", strerror(errno));
-  int failure = spawn(arguments, ends[1], &child);
+  int held = hold_input(input),
+      failure = held < 0 ? ENOMEM : spawn(arguments, held, ends[1], &child);
+  if (held >= 0) close(held);
   close(ends[1]);
   bool ok = failure ? dc_fail(error, "cannot start %s: %s; build or install dualcell again",
                               arguments[0], strerror(failure))
@@ -72,6 +90,10 @@ static bool explain_silence(const dc_case *c, const char *version, int status, d
   if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
     return dc_fail(error,
                    "the mesher cannot load Gmsh's library: install it (Debian: libgmsh-dev)");
+  if (c->geometry.place)
+    return dc_refuse(
+        error, "%s: Gmsh %.*s failed on these shapes: move any that only just touch or overlap",
+        c->geometry.place, DC_MESHER_VERSION_BYTES, version);
   if (!WIFSIGNALED(status))
     return dc_refuse(error,
                      "%s: %s: Gmsh ended before it gave a mesh: remove any 'Exit;' from the file",
@@ -84,27 +106,54 @@ static bool explain_silence(const dc_case *c, const char *version, int status, d
                    strsignal(WTERMSIG(status)));
 }
 
-bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
-                           dc_pool *pool, dc_bytes *elements, dc_error *error) {
+// With a band, a .geo is meshed for the material that needs the smallest triangles.
+static double size_for_script(const dc_case *c) {
+  const double origin[2] = {0, 0};
+  if (c->mesh.size > 0 || !c->band.place) return c->mesh.size;
+  double size = dc_sizes_for(c, &c->default_material, origin, origin).inside;
+  for (int k = 0; k < c->material_count; k++)
+    size = fmin(size, dc_sizes_for(c, &c->materials[k], origin, origin).inside);
+  return size;
+}
+
+// The mesher's input is a drawing, or the definitions for a script.
+static bool choose_input(const dc_case *c, const dc_log *log, dc_pool *pool, const char **kind,
+                         dc_bytes *input, dc_error *error) {
   const char *path = c->mesh.path;
-  bool geometry = has_extension(path, ".geo");
-  if (!geometry && !has_extension(path, ".msh"))
+  bool script = has_extension(path, ".geo");
+  *kind = c->geometry.place ? "shapes" : script ? "geo" : "msh";
+  if (c->geometry.place) return dc_draw_geometry(c, log, pool, input, error);
+  if (!script && !has_extension(path, ".msh"))
     return dc_refuse(error, "%s: %s%s: give a Gmsh geometry (.geo) or mesh (.msh), not compressed",
                      c->mesh.place, path, dc_typography_hint(path));
-  if (!geometry && (c->mesh.size > 0 || c->mesh.order))
+  if (!script && c->mesh.definitions)
+    return dc_refuse(
+        error, "%s: 'define' sets the constants of a .geo, and %s is a finished mesh: remove it",
+        c->mesh.place, path);
+  if (!script && (c->mesh.size > 0 || c->mesh.order))
     dc_notice(log, "%s: 'size' and 'order' apply to a .geo; %s is used as it is", c->mesh.place,
               path);
+  input->data = dc_pool_print(pool, "%s", c->mesh.definitions ? c->mesh.definitions : "");
+  input->size = input->data ? strlen(input->data) : 0;
+  return true;
+}
+
+bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
+                           dc_pool *pool, dc_bytes *elements, dc_error *error) {
+  const char *kind;
+  dc_bytes input;
+  if (!choose_input(c, log, pool, &kind, &input, error)) return false;
   const char *arguments[] = {dc_helper_path("dualcell-mesher", pool),
-                             geometry ? "geo" : "msh",
+                             kind,
                              dc_pool_print(pool, "%d", c->rules),
-                             path,
-                             dc_pool_print(pool, "%.17g", c->mesh.size),
+                             c->mesh.path,
+                             dc_pool_print(pool, "%.17g", size_for_script(c)),
                              dc_pool_print(pool, "%d", c->mesh.order ? c->mesh.order : guess),
                              dc_pool_print(pool, "%.17g", budget.available_bytes),
                              dc_pool_print(pool, "%.17g", budget.bytes_per_triangle),
                              NULL};
   int status = 0;
-  if (!dc_pool_ok(pool, error) || !run_mesher(arguments, pool, elements, &status, error))
+  if (!dc_pool_ok(pool, error) || !run_mesher(arguments, input, pool, elements, &status, error))
     return false;
   const char *version = "";
   if (elements->size >= DC_MESHER_VERSION_BYTES) {

@@ -2,6 +2,7 @@
 
 #include "export.h"
 
+#include <ctype.h>
 #include <gmshc.h>
 #include <math.h>
 #include <stdarg.h>
@@ -32,6 +33,31 @@ static bool run_script(dc_mesh_job *j, dc_bytes text, bool decoded) {
                          : "Correct the geometry");
 }
 
+static bool is_declared(const char *script, const char *name, size_t length) {
+  for (const char *at = script; (at = strstr(at, "DefineConstant")); at++)
+    for (const char *word = at + 1; *word && *word != ';'; word++)
+      if (!isalnum((unsigned char)word[-1]) && word[-1] != '_' && !strncmp(word, name, length) &&
+          !isalnum((unsigned char)word[length]) && word[length] != '_')
+        return true;
+  return false;
+}
+
+// DefineConstant leaves alone a name that has a value. Any other name would be ignored in silence.
+static bool define_constants(dc_mesh_job *j, dc_bytes definitions, dc_bytes text) {
+  for (const char *line = definitions.data; *line; line = strchr(line, '\n') + 1) {
+    size_t length = strcspn(line, " ");
+    if (is_declared(text.data, line, length)) continue;
+    if (!strstr(text.data, "Include"))
+      return dc_refuse(&j->error,
+                       "define: %s has no DefineConstant for '%.*s': correct the name, or declare "
+                       "it there as in 'DefineConstant[ %.*s = 1 ];'",
+                       j->path, (int)length, line, (int)length, line);
+    add_notice(j, "'%.*s' of mesh.define acts only if an included file has a DefineConstant for it",
+               (int)length, line);
+  }
+  return definitions.size == 0 || run_script(j, definitions, true);
+}
+
 static bool generate(dc_mesh_job *j, double size) {
   int failed;
   if (size > 0) dc_set_option("Mesh.MeshSizeMax", size);
@@ -41,7 +67,7 @@ static bool generate(dc_mesh_job *j, double size) {
 
 // Refuses a size that cannot fit, from the bounding box or else from a coarse mesh's area.
 static bool check_size(dc_mesh_job *j) {
-  enum { GMSH_BYTES_PER_TRIANGLE = 700 };
+
   double size = j->size, factor = 1, low[3], high[3];
   int failed;
   if (size == 0) gmshOptionGetNumber("Mesh.MeshSizeMax", &size, &failed);
@@ -51,20 +77,14 @@ static bool check_size(dc_mesh_job *j) {
     return dc_refuse(&j->error, "%s: the geometry is empty: add a Plane Surface", j->path);
   double area = (high[0] - low[0]) * (high[1] - low[1]),
          triangle = sqrt(3) / 4 * pow(size * factor, 2);
-  double each = fmax(j->bytes_per_triangle, GMSH_BYTES_PER_TRIANGLE),
-         coarse = hypot(high[0] - low[0], high[1] - low[1]) / 100;
+  double each = dc_triangle_bytes(j), coarse = hypot(high[0] - low[0], high[1] - low[1]) / 100;
   if (area / triangle * each <= j->available_bytes || coarse <= size) return true;
   dc_mesh_survey survey;
   if (!generate(j, coarse) || !dc_survey_mesh(j->path, &j->pool, &survey, &j->error)) return false;
   area = survey.area;
   gmshModelMeshClear(NULL, 0, &failed);
   dc_set_option("Mesh.MeshSizeMax", size);
-  return area / triangle * each <= j->available_bytes ||
-         dc_refuse(&j->error,
-                   "%s: a mesh size of %g makes about %.2g triangles, which need %.3g GB of "
-                   "memory, and %.3g GB is available: raise mesh.size or lower the degree",
-                   j->path, size, area / triangle, area / triangle * each / 1e9,
-                   j->available_bytes / 1e9);
+  return dc_check_triangle_count(j, area / triangle, size);
 }
 
 typedef struct {
@@ -112,13 +132,7 @@ static int choose_order(dc_mesh_job *j, dc_bytes text, outline curves, int meshe
   if (meshed_order > 1) return meshed_order;
   if (option > 0) return option;
   if (!curves.round || (meshed_order && strstr(text.data, "SetOrder"))) return 1;
-  j->header.guessed_order = true;
-  if (j->order != DC_GUESS_STRAIGHT) return 4;
-  snprintf(j->header.warning, sizeof j->header.warning,
-           "the mesh is too coarse for curved triangles to follow its round shapes, so they are "
-           "polygons, which limits the accuracy: lower mesh.size, or refine the mesh at tight "
-           "bends and gaps");
-  return 1;
+  return dc_guess_order(j);
 }
 
 // A mesh that the script has made is kept as it is, but for its order.
@@ -174,11 +188,11 @@ static void choose_surfaces(dc_mesh_job *j) {
                left_out, first);
 }
 
-bool dc_mesh_geometry(dc_mesh_job *j, dc_bytes text, bool decoded) {
+bool dc_mesh_geometry(dc_mesh_job *j, dc_bytes definitions, dc_bytes text, bool decoded) {
   dc_limit(RLIMIT_DATA, j->available_bytes + 1e9);
   if (!j->first_rules)
     dc_set_option("Mesh.ElementOrder", 0); // it acts as 1, and shows whether the script sets any
-  if (!run_script(j, text, decoded)) return false;
+  if (!define_constants(j, definitions, text) || !run_script(j, text, decoded)) return false;
   if (has_volume())
     return dc_refuse(
         &j->error,

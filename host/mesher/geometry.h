@@ -5,6 +5,6 @@
 #include "session.h"
 
 // `decoded` says that the text is no longer that of the file.
-bool dc_mesh_geometry(dc_mesh_job *job, dc_bytes text, bool decoded);
+bool dc_mesh_geometry(dc_mesh_job *job, dc_bytes definitions, dc_bytes text, bool decoded);
 
 #endif

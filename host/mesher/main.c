@@ -1,11 +1,13 @@
 // dualcell-mesher: the one program that links Gmsh. See mesh/load.c for its caller, and
 // mesh/elements.h for its answer.
 //
-//     dualcell-mesher geo|msh RULES PATH SIZE ORDER AVAILABLE_BYTES BYTES_PER_TRIANGLE
+//     dualcell-mesher geo|msh|shapes RULES PATH SIZE ORDER AVAILABLE_BYTES BYTES_PER_TRIANGLE
 #include "case/case.h"
 #include "export.h"
 #include "geometry.h"
+#include "mesh/drawing.h"
 #include "msh.h"
+#include "shapes.h"
 
 #include <fcntl.h>
 #include <gmshc.h>
@@ -42,8 +44,14 @@ static bool mend_line_ends(dc_bytes text) {
   return mended;
 }
 
-static bool answer(dc_mesh_job *j, bool geometry, FILE *out) {
-  dc_bytes raw;
+static bool answer(dc_mesh_job *j, const char *kind, FILE *out) {
+  bool geometry = !strcmp(kind, "geo");
+  dc_bytes raw, input;
+  char name[32];
+  snprintf(name, sizeof name, "/proc/self/fd/%d", DC_MESHER_INPUT);
+  if (!dc_read_file(name, "mesher's input", SIZE_MAX / 4, &j->pool, &input, &j->error))
+    return false;
+  if (!strcmp(kind, "shapes")) return dc_mesh_shapes(j, input) && dc_export_elements(j, out);
   if (!dc_read_file(j->path, geometry ? "geometry" : "mesh", SIZE_MAX / 4, &j->pool, &raw,
                     &j->error))
     return false;
@@ -53,7 +61,7 @@ static bool answer(dc_mesh_job *j, bool geometry, FILE *out) {
   const char *first_end = strpbrk(text.data, "\r\n"); // a binary mesh has newlines
   bool mended = first_end && *first_end == '\r' && first_end[strspn(first_end, "\r")] != '\n' &&
                 mend_line_ends(text);
-  return (geometry ? dc_mesh_geometry(j, text, mended || text.data != raw.data)
+  return (geometry ? dc_mesh_geometry(j, input, text, mended || text.data != raw.data)
                    : read_mesh(j, text)) &&
          dc_export_elements(j, out);
 }
@@ -80,7 +88,7 @@ int main(int count, char **arguments) {
   char *elements = NULL;
   size_t size = 0;
   FILE *buffer = open_memstream(&elements, &size);
-  bool ok = buffer && answer(&j, !strcmp(arguments[1], "geo"), buffer);
+  bool ok = buffer && answer(&j, arguments[1], buffer);
   if (ok && (ferror(buffer) || fflush(buffer)))
     ok = dc_fail(&j.error, "%s: no memory for the mesh", j.path);
   fwrite(ok ? elements : j.error.message, 1, ok ? size : strlen(j.error.message), out);

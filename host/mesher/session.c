@@ -70,3 +70,28 @@ void dc_limit(unsigned resource, double amount) {
   bounds.rlim_cur = (rlim_t)amount;
   setrlimit(resource, &bounds);
 }
+
+int dc_guess_order(dc_mesh_job *j) {
+  j->header.guessed_order = true;
+  if (j->order != DC_GUESS_STRAIGHT) return 4;
+  snprintf(j->header.warning, sizeof j->header.warning,
+           "the mesh is too coarse for curved triangles to follow its round shapes, so they are "
+           "polygons, which limits the accuracy: lower mesh.size, or refine the mesh at tight "
+           "bends and gaps");
+  return 1;
+}
+
+bool dc_check_triangle_count(dc_mesh_job *j, double count, double size) {
+  return count * dc_triangle_bytes(j) <= j->available_bytes ||
+         dc_refuse(&j->error,
+                   "%s: a mesh size of %g makes about %.2g triangles, which need %.3g GB of "
+                   "memory, and %.3g GB is available: raise mesh.size or lower the degree",
+                   j->path, size, count, count * dc_triangle_bytes(j) / 1e9,
+                   j->available_bytes / 1e9);
+}
+
+double dc_triangle_bytes(const dc_mesh_job *j) {
+  enum { GMSH_BYTES_PER_TRIANGLE = 700 };
+  return j->bytes_per_triangle > GMSH_BYTES_PER_TRIANGLE ? j->bytes_per_triangle
+                                                         : GMSH_BYTES_PER_TRIANGLE;
+}

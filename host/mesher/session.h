@@ -30,6 +30,13 @@ bool dc_gmsh_ok(dc_mesh_job *job, int failed, const char *alias, const char *cur
 // A file in memory: nothing is left behind, and no FILE.opt can stand beside it to be run.
 FILE *dc_open_copy(dc_mesh_job *job, char name[32]);
 
+// The order of round shapes, where nobody has asked for one.
+int dc_guess_order(dc_mesh_job *job);
+
+// The memory for a triangle, and a refusal if so many of this size do not fit.
+double dc_triangle_bytes(const dc_mesh_job *job);
+bool dc_check_triangle_count(dc_mesh_job *job, double count, double size);
+
 // Lowers a limit of setrlimit.
 void dc_limit(unsigned resource, double amount);
 

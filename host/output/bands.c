@@ -2,7 +2,7 @@
 
 #include "digits.h"
 #include "file.h"
-#include "plot.h"
+#include "labels.h"
 
 #include <math.h>
 
@@ -51,8 +51,9 @@ bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, 
         gap.from, gap.to,
         dc_pool_print(&pool, "gap of %.2g%%", 200 * (gap.to - gap.from) / (gap.to + gap.from))};
   }
+  dc_label frequency = dc_frequency_label(c);
   dc_plot plot = {dc_pool_print(&pool, "Bands of %s", c->physics->components[0]),
-                  {"Wave vector (radians a unit of length)", "Frequency"},
+                  {"Wave vector (radians a unit of length)", frequency.text},
                   points,
                   x,
                   count,

@@ -37,8 +37,40 @@ bool dc_canvas_save(dc_canvas *canvas, dc_file *file, dc_error *error) {
   return dc_file_close(file, error);
 }
 
+bool dc_canvas_read(const char *path, dc_pool *pool, dc_canvas *canvas, dc_error *error) {
+  enum { LARGEST = 4096 };
+  png_image image = {.version = PNG_IMAGE_VERSION};
+  bool ok = png_image_begin_read_from_file(&image, path) && image.width <= LARGEST &&
+            image.height <= LARGEST;
+  *canvas = (dc_canvas){.width = (int)image.width,
+                        .height = (int)image.height,
+                        .pixels = ok ? DC_NEW(pool, dc_colour, image.width * image.height) : NULL};
+  image.format = PNG_FORMAT_RGB;
+  ok = canvas->pixels && png_image_finish_read(&image, NULL, canvas->pixels, 0, NULL);
+  png_image_free(&image);
+  return ok || dc_fail(error, "%s: cannot read this picture back (%s): run again with --overwrite",
+                       path, image.message);
+}
+
 static uint8_t mix(uint8_t under, uint8_t over, double opacity) {
   return (uint8_t)(under + (over - under) * opacity + 0.5);
+}
+
+dc_colour dc_field_colour(double level) {
+  static const dc_colour stops[] = {
+      {16, 48, 120}, {80, 150, 215}, {255, 255, 255}, {235, 125, 85}, {130, 10, 30}};
+  double place = 2 * (1 + fmax(-1, fmin(level, 1)));
+  int k = place < 3 ? (int)place : 3;
+  dc_colour a = stops[k], b = stops[k + 1];
+  return (dc_colour){mix(a.red, b.red, place - k), mix(a.green, b.green, place - k),
+                     mix(a.blue, b.blue, place - k)};
+}
+
+dc_colour dc_nth_colour(int index) {
+  static const dc_colour palette[] = {{30, 90, 180},  {200, 50, 40},  {30, 140, 80},
+                                      {225, 140, 10}, {130, 70, 170}, {20, 160, 175},
+                                      {110, 110, 110}};
+  return palette[(size_t)index % (sizeof palette / sizeof *palette)];
 }
 
 void dc_canvas_blend(dc_canvas *canvas, int x, int y, dc_colour colour, double opacity) {

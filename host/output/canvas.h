@@ -28,6 +28,15 @@ bool dc_canvas_open(dc_canvas *canvas, int width, int height, dc_pool *pool, dc_
 // Writes it as a PNG to an open file, and closes both.
 bool dc_canvas_save(dc_canvas *canvas, dc_file *file, dc_error *error);
 
+// Only the size and the pixels of one that was saved.
+bool dc_canvas_read(const char *path, dc_pool *pool, dc_canvas *canvas, dc_error *error);
+
+// Blue through white to red, for a level from -1 to 1.
+dc_colour dc_field_colour(double level);
+
+// For curves and materials. They repeat after a few.
+dc_colour dc_nth_colour(int index);
+
 // Ignores a pixel that is not on the canvas.
 void dc_canvas_blend(dc_canvas *canvas, int x, int y, dc_colour colour, double opacity);
 

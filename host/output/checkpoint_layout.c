@@ -78,14 +78,18 @@ static void move_scalar_taps(const dc_transform *flux, const dc_basis *basis) {
 
 static int64_t count_sums(const dc_monitors *m) {
   int64_t count = 0;
-  for (int k = 0; k < m->c->flux_count; k++)
+  for (int k = 0; k < m->c->spectrum_count; k++)
     count += (int64_t)m->fluxes[k].channels * m->fluxes[k].count;
   return count;
 }
 
+static int64_t recent_rows(const dc_monitors *m, int64_t step) {
+  return !m->recent ? 0 : step / m->stride < DC_RECENT_ROWS ? step / m->stride + 1 : DC_RECENT_ROWS;
+}
+
 void dc_move_monitors(dc_checkpoint *c, dc_monitors *m, const dc_basis *basis) {
   const int32_t *tap = m->instruments->flux_tap;
-  int fluxes = m->c->flux_count;
+  int fluxes = m->c->spectrum_count;
   bool old = c->header.format_version == 1;
   dc_table sums = {"spectra", DC_FLOAT64, count_sums(m), 2},
            open = {"open_nodes", DC_FLOAT64, tap[fluxes] - tap[0], 2 * DC_SPREAD};
@@ -103,6 +107,10 @@ void dc_move_monitors(dc_checkpoint *c, dc_monitors *m, const dc_basis *basis) {
   }
   if (!c->store.writes) m->first_signal = old ? c->header.step + 1 : c->header.first_signal;
   if (old || fluxes == 0) return;
+  if (m->recent) {
+    move_table(c, "recent_samples", recent_rows(m, c->header.step), open.rows, m->recent);
+    return;
+  }
   move_table(c, "last_samples", open.rows, 1, m->last_samples);
   move_table(c, "flux_signals", c->header.step + 1 - m->first_signal, fluxes,
              m->flux_signals + m->first_signal * fluxes);
@@ -175,9 +183,10 @@ bool dc_move_fields(void *checkpoint, const dc_chunk *chunk, dc_error *error) {
 int64_t dc_checkpoint_bytes(const dc_engine *e, const dc_run_record *record) {
   const dc_domain *domain = &e->problem->mesh.domain;
   const dc_case *c = e->problem->c;
-  int64_t bytes = 0, numbers = (e->step + 1) * (dc_probe_columns(c) + c->flux_count) +
+  int64_t bytes = 0, numbers = (e->step + 1) * (dc_probe_columns(c) + c->spectrum_count) +
                                2 * count_sums(&e->monitors) + record->snapshot_count +
-                               (int64_t)e->monitors.instruments->tap_count * (2 * DC_SPREAD + 1) +
+                               (int64_t)e->monitors.instruments->tap_count *
+                                   (2 * DC_SPREAD + 1 + recent_rows(&e->monitors, e->step)) +
                                (e->levelled ? 3 * (int64_t)domain->count : 0);
   const dc_plan *plan = &e->sweeper.placement.plan;
   for (int block = 0; block < DC_BLOCKS; block++)

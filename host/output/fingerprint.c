@@ -4,6 +4,7 @@
 #include "mesh/elements.h"
 #include "plan/materials.h"
 
+#include <math.h>
 #include <string.h>
 
 // For what came through the maths library, whose last digit may differ between machines.
@@ -77,7 +78,7 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
   dc_hash(hash, counts, 3);
   for (int k = 0; k < c->source_count; k++) {
     const dc_source *source = &c->sources[k];
-    dc_hash_integer(hash, 3 * source->component + (int)source->support);
+    dc_hash_integer(hash, 3 * source->component + (int)source->support + 16 * source->extends);
     for (int d = 0; d < 2; d++)
       add_rounded(hash, source->point[d]);
     if (source->support != DC_AT_POINT) add_group(hash, mesh, &source->group, (int)source->support);
@@ -95,6 +96,23 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
     add_rounded(hash, c->frequencies[f]);
 }
 
+// Adds nothing for a case without ports, a plane wave or an open end.
+static void add_waves(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
+  for (const dc_port *port = c->ports; port < c->ports + c->port_count; port++) {
+    add_group(hash, mesh, &port->curve, 1);
+    dc_hash(hash,
+            (int64_t[]){port->modes, c->launched, llround(1e6 * port->into[0]),
+                        llround(1e6 * port->into[1])},
+            4);
+  }
+  for (int d = 0; c->scattering.place && d < 2; d++)
+    add_rounded(hash, c->scattering.direction[d]);
+  for (const dc_flux *flux = c->fluxes + c->flux_count; flux < c->fluxes + c->spectrum_count;
+       flux++)
+    for (int f = 0; f < flux->count; f++)
+      add_rounded(hash, flux->frequencies[f]);
+}
+
 uint64_t dc_fingerprint(const dc_problem *problem) {
   const dc_case *c = problem->c;
   uint64_t hash = 0;
@@ -104,5 +122,6 @@ uint64_t dc_fingerprint(const dc_problem *problem) {
   for (int k = 0; k < dc_component_count(c); k++)
     add_formula(&hash, &c->initial[k]);
   add_instruments(&hash, c, &problem->mesh);
+  add_waves(&hash, c, &problem->mesh);
   return hash;
 }

@@ -2,7 +2,7 @@
 
 #include "csv.h"
 #include "digits.h"
-#include "plot.h"
+#include "labels.h"
 
 #include <math.h>
 
@@ -32,19 +32,35 @@ static bool write_table(const dc_case *c, const dc_spectra *t, dc_folder *folder
   return dc_file_close(&file, error);
 }
 
+// The square of the one signal that drives the run, where that is not faint; or NaN.
+static double drive_at(const dc_case *c, const dc_spectra *t, int row, double strongest) {
+  const double *g = t->sources + 2 * row;
+  double square = c->source_count
+                      ? g[0] * g[0] + g[1] * g[1]
+                      : pow(cabs(dc_pulse_spectrum(dc_pulse_of(c), t->frequencies[row])), 2);
+  return square > 1e-8 * strongest ? square : (double)NAN;
+}
+
 bool dc_write_fluxes(const dc_case *c, const dc_spectra *t, dc_folder *folder, dc_error *error) {
   dc_pool pool = {0};
   dc_curve *curves = DC_NEW(&pool, dc_curve, c->flux_count);
-  bool ok = dc_pool_ok(&pool, error) && write_table(c, t, folder, error);
-  for (int64_t k = 0; ok && k < c->flux_count; k++)
-    curves[k] = (dc_curve){c->fluxes[k].name.name, t->power + k * t->rows};
-  ok = ok && dc_write_plot(&(dc_plot){"Power against frequency",
-                                      {"Frequency", "Power"},
-                                      t->rows,
-                                      t->frequencies,
-                                      c->flux_count,
-                                      .curves = curves},
-                           folder, "fluxes.png", error);
+  double *y = DC_NEW(&pool, double, (int64_t)c->flux_count * t->rows), strongest = 0;
+  bool ok = dc_pool_ok(&pool, error) && write_table(c, t, folder, error),
+       normalised = (c->source_count > 0 || dc_launches_wave(c)) && !dc_any_formula(c->initial);
+  for (int k = 1; k < c->source_count; k++)
+    normalised &= !strcmp(c->sources[k].signal.text, c->sources[0].signal.text);
+  for (int row = 0; normalised && row < t->rows; row++)
+    strongest = fmax(strongest, drive_at(c, t, row, 0));
+  for (int64_t k = 0; ok && k < c->flux_count; k++) {
+    curves[k] = (dc_curve){c->fluxes[k].name.name, y + k * t->rows};
+    for (int row = 0; row < t->rows; row++)
+      y[k * t->rows + row] =
+          t->power[k * t->rows + row] / (normalised ? drive_at(c, t, row, strongest) : 1);
+  }
+  dc_plot plot = {"Fluxes",      {NULL, normalised ? "Power over the signal's spectrum" : "Power"},
+                  t->rows,       t->frequencies,
+                  c->flux_count, .curves = curves};
+  ok = ok && dc_plot_spectra(c, plot, folder, "fluxes.png", error);
   dc_pool_free(&pool);
   return ok;
 }

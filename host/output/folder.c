@@ -33,10 +33,33 @@ static bool make_folders(const char *folder) {
 }
 
 static bool is_result(const char *name) {
-  static const char *const patterns[] = {
-      "fields_[0-9]*.vtu", "fields_[0-9]*.png", "mode_[0-9]*.vtu", "mode_[0-9]*.png", "fields.pvd",
-      "modes.pvd",         "modes.json",        "summary.json",    "probes.csv",      "fluxes.csv",
-      "fluxes.png",        "checkpoint.h5",     "bands.csv",       "bands.png",       "bands.json"};
+  static const char *const patterns[] = {"fields_[0-9]*.vtu",
+                                         "fields_[0-9]*.png",
+                                         "mode_[0-9]*.vtu",
+                                         "mode_[0-9]*.png",
+                                         "fields.pvd",
+                                         "modes.pvd",
+                                         "modes.json",
+                                         "summary.json",
+                                         "probes.csv",
+                                         "fluxes.csv",
+                                         "fluxes.png",
+                                         "checkpoint.h5",
+                                         "bands.csv",
+                                         "bands.png",
+                                         "bands.json",
+                                         "map_[0-9]*.vtu",
+                                         "map_[0-9]*.png",
+                                         "probe_[0-9]*.wav",
+                                         "probes.png",
+                                         "fields.gif",
+                                         "s.csv",
+                                         "s.png",
+                                         "s.s[0-9]*p",
+                                         "scattering.csv",
+                                         "scattering.png",
+                                         "far_field.csv",
+                                         "far_field.png"};
   for (size_t k = 0; k < sizeof patterns / sizeof *patterns; k++)
     if (!fnmatch(patterns[k], name, 0)) return true;
   return false;

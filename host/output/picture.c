@@ -1,6 +1,6 @@
 #include "picture.h"
 
-#include "canvas.h"
+#include "labels.h"
 
 #include <math.h>
 #include <omp.h>
@@ -8,9 +8,9 @@
 
 enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20 };
 
-bool dc_picture_begin(dc_picture *p, dc_meaning meaning, int threads, dc_pool *pool,
+bool dc_picture_begin(dc_picture *p, dc_meaning meaning, dc_box box, int threads, dc_pool *pool,
                       dc_error *error) {
-  *p = (dc_picture){.meaning = meaning, .threads = threads, .box = dc_inner_box(meaning.domain)};
+  *p = (dc_picture){.meaning = meaning, .threads = threads, .box = box};
   double extent[2] = {p->box.high[0] - p->box.low[0], p->box.high[1] - p->box.low[1]};
   for (int d = 0; d < 2; d++)
     p->size[d] = (int)fmax(LEAST_SIDE, round(LONG_SIDE * extent[d] / fmax(extent[0], extent[1])));
@@ -45,7 +45,8 @@ static void add_triangle(dc_picture *p, int32_t triangle, const double *record, 
       int k = lambda[1] > lambda[0];
       k = lambda[2] > lambda[k] ? 2 : k;
       p->triangle[pixel] = triangle;
-      p->value[pixel] = dc_scalar_at(&p->meaning, record, dc_cell_point(triangle, k, lambda));
+      if (record)
+        p->value[pixel] = dc_scalar_at(&p->meaning, record, dc_cell_point(triangle, k, lambda));
     }
 }
 
@@ -55,14 +56,18 @@ void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
     add_triangle(p, t, dc_record(chunk, t), omp_get_thread_num(), omp_get_num_threads());
 }
 
-// Blue through white to red, for a level from -1 to 1.
+void dc_picture_cover(dc_picture *p, int32_t triangle) {
+  add_triangle(p, triangle, NULL, 0, 1);
+}
+
+void dc_picture_axes(const dc_picture *p, const dc_case *c, const char *caption,
+                     dc_canvas *canvas) {
+  dc_label x = dc_length_label(c, "x"), y = dc_length_label(c, "y");
+  dc_canvas_axes(canvas, p->box, caption, (const char *[]){x.text, y.text}, true);
+}
+
 static void paint(dc_canvas *canvas, int x, int y, double level) {
-  static const dc_colour stops[] = {
-      {16, 48, 120}, {80, 150, 215}, {255, 255, 255}, {235, 125, 85}, {130, 10, 30}};
-  double place = 2 * (1 + fmax(-1, fmin(level, 1)));
-  int k = place < 3 ? (int)place : 3;
-  dc_canvas_blend(canvas, x, y, stops[k], 1);
-  dc_canvas_blend(canvas, x, y, stops[k + 1], place - k);
+  dc_canvas_blend(canvas, x, y, dc_field_colour(level), 1);
 }
 
 static bool differ(const dc_picture *p, int32_t a, int32_t b) {
@@ -97,8 +102,8 @@ static void draw_scale(const dc_picture *p, double scale, dc_canvas *canvas) {
   }
 }
 
-bool dc_picture_save(const dc_picture *p, const char *caption, dc_file *file, dc_pool *pool,
-                     dc_error *error) {
+bool dc_picture_save(const dc_picture *p, const dc_case *c, const char *caption, dc_file *file,
+                     dc_pool *pool, dc_error *error) {
   dc_canvas canvas;
   if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
   double scale = 0;
@@ -107,6 +112,6 @@ bool dc_picture_save(const dc_picture *p, const char *caption, dc_file *file, dc
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);
   draw_scale(p, scale, &canvas);
-  dc_canvas_axes(&canvas, p->box, caption, (const char *[]){"x", "y"}, true);
+  dc_picture_axes(p, c, caption, &canvas);
   return dc_canvas_save(&canvas, file, error);
 }

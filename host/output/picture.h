@@ -3,7 +3,7 @@
 #define DC_PICTURE_H
 
 #include "analysis/evaluate.h"
-#include "file.h"
+#include "canvas.h"
 
 typedef struct {
   dc_meaning meaning;
@@ -14,12 +14,17 @@ typedef struct {
   double *value;
 } dc_picture;
 
-bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, int threads, dc_pool *pool,
-                      dc_error *error);
+bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, dc_box box, int threads,
+                      dc_pool *pool, dc_error *error);
 void dc_picture_add(dc_picture *picture, const dc_chunk *chunk);
 
+// Notes only which pixels the triangle has.
+void dc_picture_cover(dc_picture *picture, int32_t triangle);
+void dc_picture_axes(const dc_picture *picture, const dc_case *c, const char *caption,
+                     dc_canvas *canvas);
+
 // Closes the file if it succeeds.
-bool dc_picture_save(const dc_picture *picture, const char *caption, dc_file *file, dc_pool *pool,
-                     dc_error *error);
+bool dc_picture_save(const dc_picture *picture, const dc_case *c, const char *caption,
+                     dc_file *file, dc_pool *pool, dc_error *error);
 
 #endif

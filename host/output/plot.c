@@ -6,11 +6,9 @@
 
 enum { WIDTH = 760, HEIGHT = 400, LEGEND_LINE = 22, FEW_POINTS = 30 };
 
-static const dc_colour palette[] = {{30, 90, 180},  {200, 50, 40},  {30, 140, 80},  {225, 140, 10},
-                                    {130, 70, 170}, {20, 160, 175}, {110, 110, 110}};
-
 static dc_box range(const dc_plot *plot) {
-  dc_box box = {{plot->x[0], 0}, {plot->x[plot->point_count - 1], 0}};
+  double first = plot->x[0], last = plot->x[plot->point_count - 1];
+  dc_box box = {{fmin(first, last), 0}, {fmax(first, last), 0}};
   for (const dc_curve *curve = plot->curves; curve < plot->curves + plot->curve_count; curve++)
     for (int k = 0; k < plot->point_count; k++)
       if (isfinite(curve->y[k])) {
@@ -36,7 +34,8 @@ static void draw_background(dc_canvas *canvas, const dc_plot *plot, dc_box box) 
     int top = (int)pixel_of(box, 1, plot->spans[k].to),
         bottom = (int)pixel_of(box, 1, plot->spans[k].from);
     for (int pixel = top * WIDTH; pixel < (bottom + 1) * WIDTH; pixel++)
-      dc_canvas_blend(canvas, DC_LEFT_MARGIN + pixel % WIDTH, pixel / WIDTH, palette[3], 0.25);
+      dc_canvas_blend(canvas, DC_LEFT_MARGIN + pixel % WIDTH, pixel / WIDTH, dc_nth_colour(3),
+                      0.25);
     dc_canvas_text(canvas, DC_LEFT_MARGIN + WIDTH + 12, (top + bottom) / 2, 0, plot->spans[k].name);
   }
   for (int k = 0; k < plot->mark_count; k++) {
@@ -49,8 +48,7 @@ static void draw_background(dc_canvas *canvas, const dc_plot *plot, dc_box box) 
 
 static void draw_curve(dc_canvas *canvas, const dc_plot *plot, dc_box box, int index) {
   const dc_curve *curve = &plot->curves[index];
-  dc_colour colour =
-      palette[(curve->name ? (size_t)index : 0) % (sizeof palette / sizeof *palette)];
+  dc_colour colour = dc_nth_colour(curve->name ? index : 0);
   double before[2] = {NAN, NAN};
   for (int k = 0; k < plot->point_count; k++) {
     double point[2] = {pixel_of(box, 0, plot->x[k]), pixel_of(box, 1, curve->y[k])};

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   const char *caption, *labels[2];
   int point_count;
-  const double *x; // ascending
+  const double *x; // ascending or descending
   int curve_count;
   const dc_curve *curves;
   int span_count;

@@ -8,6 +8,7 @@
 #include <math.h>
 
 typedef struct {
+  const dc_case *c;
   dc_pool pool;
   dc_file vtu, png; // open if they are wanted
   dc_vtk vtk;
@@ -30,8 +31,9 @@ static bool open_file(const dc_gallery *g, file_name name, dc_file *file, dc_err
   return ok;
 }
 
-static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, dc_error *error) {
-  const dc_case *c = g->problem->c;
+static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
+                  dc_error *error) {
+  const dc_case *c = s->c = g->problem->c;
   dc_meaning meaning = dc_meaning_of(g->problem);
   if (c->output.png && index == 0 && !*dc_font_path())
     dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
@@ -39,13 +41,14 @@ static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index,
                     .meaning = meaning,
                     .threads = g->hardware->threads,
                     .precision = g->hardware->precision,
-                    .compact = c->output.compact};
+                    .compact = c->output.compact,
+                    .parts = parts};
   if (c->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) &&
                          dc_vtk_begin(&s->vtk, &s->pool, error)))
     return false;
-  return !c->output.png ||
-         (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
-          dc_picture_begin(&s->picture, meaning, g->hardware->threads, &s->pool, error));
+  return !c->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
+                            dc_picture_begin(&s->picture, meaning, dc_inner_box(meaning.domain),
+                                             g->hardware->threads, &s->pool, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
@@ -57,7 +60,7 @@ static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
 
 static bool end(snapshot *s, bool ok, const char *caption, dc_error *error) {
   ok = ok && (!s->vtu.out || dc_file_close(&s->vtu, error)) &&
-       (!s->png.out || dc_picture_save(&s->picture, caption, &s->png, &s->pool, error));
+       (!s->png.out || dc_picture_save(&s->picture, s->c, caption, &s->png, &s->pool, error));
   dc_file_discard(&s->vtu);
   dc_file_discard(&s->png);
   dc_pool_free(&s->pool);
@@ -70,8 +73,11 @@ bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_e
   char caption[64];
   snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0],
            view->time);
-  bool ok = dc_team_agree(team, !dc_is_root(team) || begin(&s, g, "fields", index, error), error) &&
-            dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
+  bool ok =
+      dc_team_agree(team,
+                    !dc_is_root(team) || begin(&s, g, "fields", index, view->sweeper->parts, error),
+                    error) &&
+      dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
   return dc_team_agree(team, end(&s, ok, caption, error), error);
 }
 
@@ -93,7 +99,19 @@ bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_ch
   char caption[128];
   snprintf(caption, sizeof caption, "%s of mode %d: ω² = %.9g, frequency %.9g",
            g->problem->c->physics->components[0], mode, eigenvalue, sqrt(eigenvalue) / (2 * M_PI));
-  return end(&s, begin(&s, g, "mode", mode, error) && add(&s, chunk, error), caption, error);
+  return end(&s, begin(&s, g, "mode", mode, chunk->parts, error) && add(&s, chunk, error), caption,
+             error);
+}
+
+bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error *error) {
+  const dc_case *c = g->problem->c;
+  snapshot s = {0};
+  char caption[128];
+  snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g", c->physics->components[0],
+           c->band.by_wavelength ? "wavelength" : "frequency",
+           c->band.by_wavelength ? 1 / c->maps.frequencies[map] : c->maps.frequencies[map]);
+  return end(&s, begin(&s, g, "map", map, chunk->parts, error) && add(&s, chunk, error), caption,
+             error);
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {

@@ -27,4 +27,7 @@ bool dc_write_mode(const dc_gallery *gallery, int mode, double eigenvalue, const
                    dc_error *error);
 bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
 
+// map_NNNN.vtu and .png, from a complex chunk of the user's triangles.
+bool dc_write_map(const dc_gallery *gallery, int map, const dc_chunk *chunk, dc_error *error);
+
 #endif

@@ -62,7 +62,7 @@ static int cells_in_a_triangle(const dc_vtk *vtk) {
 }
 
 static int array_count(const dc_vtk *vtk) {
-  return vtk->meaning.domain->is_complex ? DC_VTK_ARRAYS : DC_VTK_IMAGINARY;
+  return vtk->parts > 1 ? DC_VTK_ARRAYS : DC_VTK_IMAGINARY;
 }
 
 static void declare(const dc_vtk *vtk, dc_vtk_array array, const char *type, const char *name,

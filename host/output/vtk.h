@@ -18,13 +18,14 @@ typedef enum {
   DC_VTK_ARRAYS = DC_VTK_IMAGINARY + 2
 } dc_vtk_array;
 
-// The caller sets the first five members.
+// The caller sets the first six members.
 typedef struct {
   dc_file *file;
   dc_meaning meaning;
   int threads;
   dc_precision precision;
   bool compact;
+  int parts;
 
   bool wide; // indices have 64 bits
   dc_lattice lattice;

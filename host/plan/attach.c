@@ -68,7 +68,7 @@ static bool build_rows(dc_placement *placement, const dc_couplings *couplings, b
 bool dc_plan_attach(const dc_instruments *instruments, dc_pool *pool, dc_placement *placement,
                     dc_error *error) {
   dc_plan *plan = &placement->plan;
-  plan->signal_count = instruments->signal_count;
+  plan->signal_count = DC_LOAD_PARTS * instruments->signal_count;
   plan->tap_count = instruments->tap_count;
   bool ok = true;
   for (int field = 0; ok && field < 2; field++)

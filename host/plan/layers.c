@@ -95,6 +95,11 @@ static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, d
   return true;
 }
 
+// A wavelength at the band's centre, unless the sides are far shorter for other reasons.
+static double default_thickness(const dc_case *c, double speed, double length) {
+  return fmin(speed / dc_band_centre(c), 4 * length);
+}
+
 // Layers are about as deep as the open sides are long, but enough to resolve the decay, which is
 // steepest in the slowest material. That adds layers only up to a contrast of 4, and makes them no
 // thinner than the sides. Beyond it, σ starts more gently and rises more steeply.
@@ -110,7 +115,8 @@ static void choose_layers(extrusion *x) {
   }
   bool first_rules = c->rules == DC_RULES_1_0;
   double contrast = first_rules ? fastest / slowest : fmin(fastest / slowest, 4),
-         thickness = c->pml.thickness;
+         thickness =
+             c->pml.thickness > 0 ? c->pml.thickness : default_thickness(c, fastest, length);
   double light = ceil(fmax(2, fmax(12.0 / (c->degree + 1), thickness / length - 0.05)));
   x->absorbing = c->pml.layers ? c->pml.layers
                                : (int)fmin(fmax(light, ceil(12 * sqrt(contrast) / (c->degree + 1))),
@@ -272,7 +278,7 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
       return dc_refuse(error,
                        "%s: the thickness %g is out of all proportion to edges of length %g: about "
                        "half a wavelength is usual",
-                       x->c->pml.place, x->c->pml.thickness, length);
+                       x->c->pml.place, x->depth * x->absorbing, length);
     add_column(x, o, o->first, t->corner[o->side % 3], t->corner[dc_next(o->side % 3)], 0,
                x->damped[face_of(o)]);
   }

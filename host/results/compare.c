@@ -42,7 +42,8 @@ static void compare_numbers(const comparison *c, const dc_value *own, const dc_v
   }
   if (gaps && own->rank) dc_add_array(c->tree, differences, own->name, gaps, own->rank, own->shape);
   if (gaps && !own->rank) dc_add_number(c->tree, differences, own->name, *gaps);
-  bool is_axis = own->rank && (is_named(own, "frequency") || is_named(own, "k"));
+  bool is_axis =
+      own->rank && (is_named(own, "frequency") || is_named(own, "k") || is_named(own, "angle"));
   if (!is_axis)
     dc_add_integer(c->tree, digits, own->name,
                    worst > 0 ? (int64_t)fmax(0, fmin(16, log10(greatest / worst))) : 16);
@@ -69,8 +70,9 @@ static void compare(const comparison *c, const dc_value *own, const dc_value *ot
 }
 
 void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
-  static const char *const results[] = {"energy",     "probes",      "error",       "fluxes",
-                                        "resonances", "eigenvalues", "frequencies", "bands"};
+  static const char *const results[] = {
+      "energy",      "probes", "error", "fluxes", "resonances", "eigenvalues",
+      "frequencies", "bands",  "ports", "s",      "scattering", "transmission_loss"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
   differences->audience = DC_IN_JSON | DC_FOR_PROGRAMS;

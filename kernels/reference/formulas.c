@@ -40,14 +40,15 @@ static int64_t unknown_at(const reference *r, dc_field field, int32_t batch, int
                                 place / n % n, place % n);
 }
 
-static void add_loads(const reference *r, dc_field field, const double *signals, double *force) {
+static void add_loads(const reference *r, dc_field field, const double *signals, dc_load_part part,
+                      double *force) {
   const dc_plan *plan = r->memory.base.plan;
   const dc_rows *loads = &plan->op.loads[field];
   for (int32_t b = 0; signals && b < plan->op.batch_count; b++)
     for (int64_t row = loads->first_row[b]; row < loads->first_row[b + 1]; row++)
       for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
         force[unknown_at(r, field, b, loads->target[row])] +=
-            loads->weight[k] * signals[loads->column[k]];
+            loads->weight[k] * signals[DC_LOAD_PARTS * loads->column[k] + (int)part];
 }
 
 static void read_taps(const reference *r, dc_field field, double *samples) {
@@ -138,7 +139,7 @@ static void drift_vector(const reference *r, double *drive, bool first, const do
   const dc_plan *plan = r->memory.base.plan;
   memset(r->vector_force, 0, (size_t)r->vectors.size * sizeof(double));
   apply_curl(r, true, drive, r->vector_force);
-  add_loads(r, DC_VECTOR, signals, r->vector_force);
+  add_loads(r, DC_VECTOR, signals, DC_LOAD_REST, r->vector_force);
   for (int64_t index = 0; first && index < node_count(plan); index++) {
     node at = node_at(plan, index);
     if (dc_batch_kind(&plan->op, at.batch)->lossy[DC_VECTOR])
@@ -149,13 +150,14 @@ static void drift_vector(const reference *r, double *drive, bool first, const do
 }
 
 // kick = -dt/2 M⁻¹ (C e - load), with levels for the mass that is heavier at the centroids.
-static void take_kicks(const reference *r, const double *signals, double *kick) {
+static void take_kicks(const reference *r, const double *signals, bool whole_load, double *kick) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n);
   memset(r->scalar_force, 0, (size_t)r->scalars.size * sizeof(double));
   memset(kick, 0, (size_t)r->scalars.size * sizeof(double));
   apply_curl(r, false, r->scalar_force, r->e);
-  add_loads(r, DC_SCALAR, signals, r->scalar_force);
+  add_loads(r, DC_SCALAR, signals, DC_LOAD_FALL, r->scalar_force);
+  if (whole_load) add_loads(r, DC_SCALAR, signals, DC_LOAD_REST, r->scalar_force);
   dc_blocks_apply(&r->scalar_inverse, -plan->stepping.dt / 2, r->scalar_force, kick);
   for (int32_t b = 0; plan->op.deepest && b < plan->op.batch_count; b++) {
     const int64_t *unknown = r->scalar_unknown + (int64_t)b * size;
@@ -170,11 +172,11 @@ static void take_kicks(const reference *r, const double *signals, double *kick) 
 }
 
 // Sets the drive of sweep j of a levelled step, and saves the kicks that later sweeps need.
-static void set_drive(const reference *r, int j) {
+static void set_drive(const reference *r, int j, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n), level = dc_sweep_level(plan->op.deepest, j);
   double *saved = r->saved + __builtin_popcount((unsigned)j) * r->scalars.size;
-  take_kicks(r, NULL, saved);
+  take_kicks(r, signals, false, saved);
   for (int32_t b = 0; b < plan->op.batch_count; b++) {
     dc_pace pace = plan->domain->paces[plan->triangle[b]];
     double sx = 2 * damping(plan, b, 0), sy = 2 * damping(plan, b, 1); // σ dt
@@ -209,7 +211,7 @@ static void lift_vector(const reference *r) {
 void dc_reference_step(const reference *r, unsigned stages, const double *signals,
                        double *samples) {
   const dc_operator *op = &r->memory.base.plan->op;
-  if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, r->kick);
+  if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, true, r->kick);
   if (stages & DC_CLOSE) kick_scalar(r, true);
   if ((stages & DC_RECORD) && samples) {
     memset(samples, 0, (size_t)r->memory.base.plan->tap_count * sizeof *samples);
@@ -220,7 +222,7 @@ void dc_reference_step(const reference *r, unsigned stages, const double *signal
   if (stages & DC_OPEN) kick_scalar(r, false);
   if (stages & DC_CLEAR) memset(r->e, 0, (size_t)r->vectors.size * sizeof(double));
   for (int j = 0; (stages & DC_DRIFT) && j < 1 << op->deepest; j++) {
-    if (op->deepest) set_drive(r, j);
+    if (op->deepest) set_drive(r, j, j ? NULL : signals);
     drift_vector(r, op->deepest ? r->drive : r->h, j == 0, j ? NULL : signals);
   }
   if (stages & DC_LIFT) lift_vector(r);

@@ -63,6 +63,7 @@ STEP vec drive_poles(const batch_work *w, dc_field field, int first, int row, ve
 // ---- The scalar. Both halves of its step take the same change from the medium.
 
 typedef struct {
+  bool lossy;
   first_pole kind;
   pole first; // unless the kind is ANY_POLES
   const vec *gains;
@@ -70,9 +71,17 @@ typedef struct {
   vec *paused, *stretched;
 } scalar_medium;
 
+STEP void no_scalar_medium(const batch_work *w, scalar_medium *m) {
+  m->lossy = false;
+  m->kind = ANY_POLES;
+  m->gains = m->paused = m->stretched = w->poles;
+  m->stride = 0;
+}
+
 // Any kind but ANY_POLES is for even media with no more poles than it says.
 STEP void find_scalar_medium(const batch_work *w, first_pole kind, scalar_medium *m) {
   const dc_response *r = w->response;
+  m->lossy = true;
   m->kind = kind;
   if (kind == RELAXING || kind == RESONANT) m->first = pole_of(w, DC_SCALAR, 0);
   m->gains = &AT(w->gains, dc_scalar_gains(r, 0));
@@ -187,7 +196,7 @@ STEP void change_at_node(const batch_work *w, int cell, int a, int b, const vec 
 // The layer and the medium both start from the values before either has acted.
 STEP void respond_by_node(const batch_work *w, int cell, int a) {
   bool absorbing = w->batch.medium == DC_ABSORBING, lossy = is_lossy(w, DC_VECTOR);
-  ROLLED
+  UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
     vec y[2] = {VECTOR(0, cell, a, b), VECTOR(1, cell, b, a)}, change[2];
     if (absorbing) {

@@ -56,7 +56,7 @@ STEP vec before_at(const batch_work *w, scalar_node node, const vec *stored) {
 // Half a step, which is DC_CLOSE or DC_OPEN. `change` is that of a lossy medium.
 STEP vec half_step(const batch_work *w, const scalar_update *u, unsigned half, int row, vec *q,
                    vec h, vec change, vec scale, vec sum) {
-  if (u->medium)
+  if (u->medium && u->medium->lossy)
     return madd(AT(u->medium->gains, row * u->medium->stride + DC_YIELD),
                 u->absorbing ? stretched_kick(w, u->medium, half, row, q, scale * sum)
                              : scale * sum,
@@ -74,7 +74,8 @@ STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node nod
   int row = node_row(w, node, w->n - 1);
   vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + row);
   vec q = u->absorbing ? HELD(own[node.i], *stored_q) : splat(0);
-  vec change = u->medium ? medium_change(w, u->medium, u->stages, row, h) : splat(0);
+  vec change =
+      u->medium && u->medium->lossy ? medium_change(w, u->medium, u->stages, row, h) : splat(0);
   if (u->stages & DC_CLOSE) h = half_step(w, u, DC_CLOSE, row, &q, h, change, scale, sum);
   if (u->stages & DC_RECORD)
     *(node.cell == 3 ? &WORK(0, 2, w->n - 1, w->n - 1) : &WORK(0, node.cell, node.i, node.j)) = h;
@@ -148,7 +149,7 @@ STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_nod
   kick_node(w, u, node, splat(1), nmadd(z, u->excess, *drive_at(w, node)));
 }
 
-// `medium` is null unless the scalar is lossy.
+// `medium` may be null for a lossless scalar.
 STEP void update_scalar(const batch_work *w, bool curved, bool absorbing,
                         const scalar_medium *medium, unsigned stages) {
   int last = w->n - 1;

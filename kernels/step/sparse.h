@@ -14,9 +14,10 @@ STEP bool is_loaded(const batch_work *w) {
   return w->batch.loaded && w->sweep->signals && !(w->stages & DC_CORRECT);
 }
 
-STEP void add_loads(const batch_work *w, dc_field field, int cell) {
+STEP void add_loads(const batch_work *w, dc_field field, dc_load_part part, int cell) {
   const dc_rows *loads = &w->sweep->op.loads[field];
   if (!is_loaded(w)) return;
+  const double *signals = w->sweep->signals + (int64_t)w->step * w->sweep->signal_count + part;
   real *work = (real *)w->work - w->lane;
   FOR_EACH_CELL_SHARE (row, loads->first_row[w->index], loads->first_row[w->index + 1]) {
     int target = loads->target[row], line = target / w->lanes / w->n;
@@ -24,8 +25,7 @@ STEP void add_loads(const batch_work *w, dc_field field, int cell) {
     double sum = 0;
     ROLLED
     for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
-      sum += loads->weight[k] *
-             w->sweep->signals[(int64_t)w->step * w->sweep->signal_count + loads->column[k]];
+      sum += loads->weight[k] * signals[DC_LOAD_PARTS * loads->column[k]];
     real scale = table(w, field == DC_SCALAR ? DC_TABLE_SCALAR_LOAD : DC_TABLE_VECTOR_LOAD,
                        line % w->n, target / w->lanes % w->n);
     work[repitch(w, target, w->n, w->pitch)] += (real)sum * (line < 3 * w->n ? scale : -scale);

@@ -18,20 +18,25 @@ STEP unsigned scalar_stages(const batch_work *w) {
   return stages;
 }
 
-// Takes the update apart where a source acts, since a kick is saved without its load.
+// Takes the update apart where a source acts, since a kick is saved with only its load's fall. A
+// pause adds the parts in the same order, and so keeps the bits.
 STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
   bool curved = w->batch.geometry == DC_CURVED;
+  if (LEVELLED)
+    FOR_EACH_TURN ()
+      FOR_EACH_CELL (cell)
+        add_loads(w, DC_SCALAR, DC_LOAD_FALL, cell);
   if ((stages & DC_SAVE) && is_loaded(w)) {
     update_scalar(w, curved, false, NULL, DC_SAVE);
     stages &= ~(unsigned)DC_SAVE;
   }
   FOR_EACH_TURN ()
     FOR_EACH_CELL (cell)
-      add_loads(w, DC_SCALAR, cell);
+      add_loads(w, DC_SCALAR, DC_LOAD_REST, cell);
   scalar_medium medium;
-  bool lossy = is_lossy(w, DC_SCALAR);
-  if (lossy) find_scalar_medium(w, ANY_POLES, &medium);
-  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, lossy ? &medium : NULL, stages);
+  no_scalar_medium(w, &medium);
+  if (is_lossy(w, DC_SCALAR)) find_scalar_medium(w, ANY_POLES, &medium);
+  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, &medium, stages);
 }
 
 STEP void update_even_scalar(const batch_work *w, first_pole kind, unsigned stages) {
@@ -75,7 +80,7 @@ STEP void advance_scalar(batch_work *w) {
 STEP void advance_vector(const batch_work *w) {
   apply_transposed_curl(w);
   FOR_EACH_CELL (cell) {
-    add_loads(w, DC_VECTOR, cell);
+    add_loads(w, DC_VECTOR, DC_LOAD_REST, cell);
     leave_vertex(w, cell);
     if (!(w->stages & DC_CORRECT)) respond_vector(w, cell);
     if (w->batch.geometry == DC_CURVED)

@@ -14,7 +14,7 @@ typedef struct {
   void *fan_values;  // [row][lane]: the update of each unknown at a vertex; with levels, its value
   void *fan_scratch; // with levels, another such array
   const uint32_t *fan_terms; // of the sweep's dc_reach
-  const double *signals;     // [step][signal], or null
+  const double *signals;     // [step][signal][dc_load_part], or null
   double *samples;           // [step][tap]
   unsigned stages;
   int level; // of the sweep: 0 for the first of a step

@@ -43,3 +43,34 @@ bool dc_least_squares(int rows, int columns, double complex *matrix, int sides,
                           : 0,
                    "zgelsy", &pool, error);
 }
+
+bool dc_real_least_squares(int rows, int columns, double *matrix, double *right, double noise,
+                           dc_error *error) {
+  dc_pool pool = {0};
+  lapack_int *pivots = DC_NEW(&pool, lapack_int, columns), rank;
+  return succeeded(pivots ? LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, columns, 1, matrix, rows, right,
+                                           rows, pivots, noise, &rank)
+                          : 0,
+                   "dgelsy", &pool, error);
+}
+
+bool dc_factor_banded(int n, int width, double complex *matrix, int *pivots, dc_error *error) {
+  return succeeded(
+      LAPACKE_zgbtrf_work(LAPACK_COL_MAJOR, n, n, width, width, matrix, 3 * width + 1, pivots),
+      "zgbtrf", &(dc_pool){0}, error);
+}
+
+void dc_solve_banded(int n, int width, const double complex *factors, const int *pivots,
+                     double complex *right) {
+  LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, 1, factors, 3 * width + 1, pivots,
+                      right, n);
+}
+
+bool dc_solve_dense(int n, double complex *matrix, int sides, double complex *right,
+                    dc_error *error) {
+  dc_pool pool = {0};
+  lapack_int *pivots = DC_NEW(&pool, lapack_int, n);
+  return succeeded(pivots ? LAPACKE_zgesv(LAPACK_COL_MAJOR, n, sides, matrix, n, pivots, right, n)
+                          : 0,
+                   "zgesv", &pool, error);
+}

@@ -1,0 +1,101 @@
+#include "schedule.h"
+
+#include "waves.h"
+
+// A case with a band and spectra needs no end.
+static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance) {
+  dc_case *c = r->c;
+  c->time.open_ended =
+      end ? dc_same_name(end->text, "auto")
+          : dc_launches_wave(c) || (c->band.pulsed && c->flux_count + c->maps.count);
+  c->time.tolerance = c->accuracy / 10;
+  if (!c->time.open_ended)
+    return dc_read_positive(r, end, &c->time.end) &&
+           (!tolerance ||
+            dc_refuse_node(
+                tolerance, r->error,
+                "a tolerance decides when the run ends: write 'end: auto', or remove it"));
+  if (end && c->spectrum_count + c->maps.count == 0)
+    return dc_refuse_node(end, r->error,
+                          "'auto' ends the run when its spectra are known, and this case has none: "
+                          "give a time, or add fluxes, ports or scattering");
+  if (dc_any_formula(c->initial) || c->source_count + dc_launches_wave(c) == 0)
+    return dc_refuse(r->error,
+                     "%s: time.end can be 'auto' only for fields that start at rest and are driven "
+                     "by a pulse: give a time",
+                     c->source);
+  return dc_add_watch(r) && dc_read_positive(r, tolerance, &c->time.tolerance) &&
+         ((c->time.tolerance >= 1e-10 && c->time.tolerance < 1) ||
+          dc_refuse_node(tolerance, r->error,
+                         "give a share of the spectra's peak, from 1e-10 to below 1"));
+}
+
+bool dc_read_time(dc_reader *r, const dc_node *node) {
+  enum { END, STEP, CHECK, SCHEME, TOLERANCE, KEYS };
+  dc_case *c = r->c;
+  const dc_node *v[KEYS];
+  int scheme = -1;
+  c->time.check = true;
+  if (!dc_read_keys(r, node, DC_NAMES("end", "step", "check", "scheme", "tolerance"), 0, v) ||
+      !dc_read_choice(r, v[SCHEME], DC_NAMES("auto", "plain"), &scheme) ||
+      !read_end(r, v[END], v[TOLERANCE]) || !dc_read_switch(r, v[CHECK], &c->time.check))
+    return false;
+  c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
+  c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->source;
+  return (v[STEP] && dc_same_name(v[STEP]->text, "auto")) ||
+         dc_read_positive(r, v[STEP], &c->time.step);
+}
+
+static bool read_times(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  if (!dc_read_count(r, node, DC_LIST, DC_MAX_SNAPSHOTS, &c->output.time_count)) return false;
+  c->output.times = DC_NEW(r->pool, double, c->output.time_count);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  for (int k = 0; k < c->output.time_count; k++) {
+    if (!dc_read_number(r, &node->items[k], &c->output.times[k])) return false;
+    if (c->output.times[k] < 0)
+      return dc_refuse_node(&node->items[k], r->error, "a time cannot be negative");
+  }
+  return true;
+}
+
+static bool read_formats(dc_reader *r, const dc_node *node) {
+  dc_case *c = r->c;
+  int count, format = 0;
+  c->output.vtu = c->output.png = !node;
+  if (!dc_read_count(r, node, DC_LIST, DC_MAX_KEYS, &count)) return false;
+  for (int k = 0; node && k < count; k++) {
+    bool *const wanted[] = {&c->output.vtu, &c->output.png, &c->output.gif, &c->output.wav};
+    if (!dc_read_choice(r, &node->items[k], DC_NAMES("vtu", "png", "gif", "wav"), &format))
+      return false;
+    *wanted[format] = true;
+  }
+  c->output.png |= c->output.gif; // they are its frames
+  if (c->output.gif && c->output.every == 0 && c->output.time_count == 0)
+    return dc_refuse_node(node, r->error, "a gif is made of snapshots: add 'every' or 'times'");
+  if (c->output.wav && c->probe_count == 0)
+    return dc_refuse_node(node, r->error, "a wav file is a probe's record: add 'probes'");
+  if (c->output.wav && (c->physics->kind != DC_ACOUSTIC || c->time.end > DC_LONGEST_SOUND))
+    return dc_refuse_node(
+        node, r->error,
+        "a wav file is for sound, with the time in seconds and at most %d of them: remove it",
+        DC_LONGEST_SOUND);
+  return true;
+}
+
+bool dc_read_output(dc_reader *r, const dc_node *node) {
+  enum { EVERY, TIMES, FORMATS, CHECKPOINT, COMPACT, KEYS };
+  dc_case *c = r->c;
+  const dc_node *v[KEYS];
+  if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0,
+                    v) ||
+      !dc_read_switch(r, v[COMPACT], &c->output.compact) ||
+      !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
+      !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
+    return false;
+  if (v[EVERY] && c->time.end / c->output.every > DC_MAX_SNAPSHOTS)
+    return dc_refuse_node(v[EVERY], r->error,
+                          "this makes %.3g snapshots, and the limit is %d: raise it",
+                          c->time.end / c->output.every, DC_MAX_SNAPSHOTS);
+  return true;
+}

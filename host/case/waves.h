@@ -1,0 +1,19 @@
+// Reads the waves that the program launches by itself: the modes of ports, or a plane wave.
+#ifndef DC_CASE_WAVES_H
+#define DC_CASE_WAVES_H
+
+#include "reader.h"
+
+// After the band, the boundaries and the fluxes.
+bool dc_read_ports(dc_reader *r, const dc_node *node, const dc_node *excite);
+bool dc_read_scattering(dc_reader *r, const dc_node *node);
+bool dc_read_maps(dc_reader *r, const dc_node *node);
+
+// Adds the last spectrum of a run that ends by itself, which watches points all over the mesh.
+bool dc_add_watch(dc_reader *r);
+
+// The port that has this mode, and the mode's name: "in", "in@2" and so on.
+const dc_port *dc_port_of(const dc_case *c, int mode);
+const char *dc_mode_name(const dc_case *c, int mode, dc_pool *pool);
+
+#endif

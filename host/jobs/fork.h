@@ -1,0 +1,11 @@
+// Another simulation of the same case, on the same ranks and hardware, which writes no files.
+#ifndef DC_JOBS_FORK_H
+#define DC_JOBS_FORK_H
+
+#include "simulation.h"
+
+// The caller may change its case, and then builds it. Null on failure.
+dc_simulation *dc_fork(dc_simulation *sim, dc_error *error);
+void dc_free_fork(dc_simulation *fork);
+
+#endif

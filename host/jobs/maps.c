@@ -1,0 +1,110 @@
+#include "maps.h"
+
+#include "analysis/spectra.h"
+#include "engine/view.h"
+#include "fork.h"
+#include "output/snapshot.h"
+
+#include <math.h>
+
+typedef struct {
+  const dc_simulation *sim;
+  dc_simulation *fork;
+  int stride;
+  int64_t last;                        // sample
+  dc_chunk maps[DC_MAX_MAPS];          // of the user's triangles
+  double complex *tails;               // [map][term]
+  double complex weights[DC_MAX_MAPS]; // of the present sample
+} mapper;
+
+static bool add_sample(void *context, const dc_chunk *chunk, dc_error *error) {
+  (void)error;
+  const mapper *m = context;
+  size_t size = m->maps[0].stride / 2;
+#pragma omp parallel for num_threads(m->sim->hardware.threads)
+  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
+    for (int map = 0; map < m->sim->c.maps.count; map++)
+      for (int part = 0; part < chunk->parts; part++) {
+        double complex weight = part ? m->weights[map] * (double complex)I : m->weights[map];
+        const double *field = dc_part_record(chunk, t, part);
+        double *sums = dc_record(&m->maps[map], t);
+        for (size_t k = 0; k < size; k++) {
+          sums[k] += creal(weight) * field[k];
+          sums[size + k] += cimag(weight) * field[k];
+        }
+      }
+  return true;
+}
+
+// A map is that of a wave of size 1, where the band's pulse drives the run.
+static void weigh_sample(mapper *m, int64_t sample) {
+  const dc_case *c = &m->sim->c;
+  const dc_recurrence *r = &m->sim->findings.recurrence;
+  double interval = m->stride * m->fork->timing.dt,
+         share = sample == 0 || (sample == m->last && r->order == 0) ? 0.5 : 1;
+  for (int map = 0; map < c->maps.count; map++) {
+    double f = c->maps.frequencies[map];
+    m->weights[map] =
+        share * interval * cexp(2 * M_PI * f * interval * (double)sample * (double complex)I);
+    if (m->last - sample < r->order)
+      m->weights[map] += m->tails[(int64_t)map * r->order + m->last - sample];
+    if (dc_launches_wave(c) || c->band.pulsed)
+      m->weights[map] /= dc_pulse_spectrum(dc_pulse_of(c), f);
+  }
+}
+
+static bool prepare(mapper *m, dc_error *error) {
+  const dc_case *c = &m->sim->c;
+  const dc_recurrence *r = &m->sim->findings.recurrence;
+  dc_pool *pool = &m->fork->pool;
+  m->tails = DC_NEW(pool, double complex, c->maps.count * r->order);
+  for (int map = 0; m->tails && map < c->maps.count; map++) {
+    dc_chunk *chunk = &m->maps[map];
+    *chunk = (dc_chunk){0, m->sim->problem.mesh.domain.inner_count,
+                        2 * (size_t)dc_layer_size(c->degree + 1), NULL, 2};
+    chunk->records = DC_NEW(pool, double, (size_t)chunk->count * chunk->stride);
+    if (r->order) dc_tail_weights(r, c->maps.frequencies[map], m->tails + map * r->order);
+  }
+  return dc_pool_ok(pool, error);
+}
+
+static bool write_map(const mapper *m, dc_simulation *sim, int map, dc_error *error) {
+  const dc_chunk *chunk = &m->maps[map];
+  double frequency = sim->c.maps.frequencies[map];
+  const double gains[2] = {dc_field_gain(&m->fork->engine.monitors, DC_SCALAR, frequency),
+                           dc_field_gain(&m->fork->engine.monitors, DC_VECTOR, frequency)};
+  for (size_t k = 0; k < (size_t)chunk->count * chunk->stride; k++)
+    chunk->records[k] *=
+        gains[k % (chunk->stride / 2) >= (size_t)dc_scalar_size(sim->c.degree + 1)];
+  return dc_write_map(&(dc_gallery){&sim->problem, &sim->hardware, &sim->log, &sim->folder}, map,
+                      chunk, error);
+}
+
+static bool run_again(mapper *m, dc_simulation *sim, dc_error *error) {
+  dc_simulation *fork = m->fork;
+  bool root = dc_is_root(&sim->team),
+       ok = dc_team_agree(&sim->team, !root || prepare(m, error), error);
+  m->stride = dc_sampling_stride(&fork->timing);
+  m->last = (sim->c.time.open_ended ? sim : fork)->timing.steps / m->stride;
+  for (int64_t sample = 0; ok && sample <= m->last; sample++) {
+    ok = dc_simulation_advance(fork, sample * m->stride, m->last * m->stride, (dc_side_job){0},
+                               error);
+    dc_view view = dc_present(&fork->engine);
+    if (root) weigh_sample(m, sample);
+    ok = ok && dc_fields_read(&view, sim->problem.mesh.domain.inner_count, add_sample, m, error);
+  }
+  for (int map = 0; ok && map < sim->c.maps.count; map++)
+    ok = dc_team_agree(&sim->team, !root || write_map(m, sim, map, error), error);
+  return ok;
+}
+
+bool dc_write_maps(dc_simulation *sim, dc_error *error) {
+  if (sim->c.maps.count == 0) return true;
+  dc_notice(&sim->log, "a second pass makes the maps");
+  mapper m = {.sim = sim, .fork = dc_fork(sim, error)};
+  if (m.fork) m.fork->settings.dt_max = sim->timing.dt_max;
+  bool ok = m.fork && dc_simulation_build(m.fork, sim->engine.levelled, error) &&
+            run_again(&m, sim, error);
+  dc_free_fork(m.fork);
+  return ok;
+}

@@ -1,0 +1,103 @@
+#include "waves.h"
+
+#include "case/waves.h"
+#include "mesh/wavelengths.h"
+
+#include <math.h>
+
+enum { NOT_FOR_PEOPLE = DC_IN_JSON | DC_FOR_PROGRAMS };
+
+// An index is by the speed of light, or that of the default material's sound.
+void dc_report_ports(const dc_problem *problem, const dc_instruments *instruments, dc_tree *t) {
+  const dc_case *c = problem->c;
+  double speed = c->physics->kind == DC_ACOUSTIC ? dc_background_wavelength(c, 1) : 1;
+  dc_value *ports = dc_add_map(t, &t->root, "ports");
+  for (int k = 0; k < c->port_count; k++) {
+    const size_t shape[] = {(size_t)c->ports[k].modes, (size_t)c->band.count},
+                 count = shape[0] * shape[1];
+    double *index = DC_NEW(&t->pool, double, 2 * count);
+    bool lossy = false;
+    if (!index) return;
+    for (size_t row = 0; row < count; row++) {
+      double complex value = instruments->gates[k].numbers[row] * speed /
+                             (2 * M_PI * c->band.ascending[row % shape[1]]);
+      index[row] = creal(value);
+      index[count + row] = cimag(value);
+      lossy |= cimag(value) != 0;
+    }
+    dc_value *port = dc_add_map(t, ports, c->ports[k].name.name);
+    dc_add_array(t, port, "index", index, 2, shape)->audience = NOT_FOR_PEOPLE;
+    if (lossy)
+      dc_add_array(t, port, "extinction", index + count, 2, shape)->audience = NOT_FOR_PEOPLE;
+    dc_add_number(t, port, "index in the band's middle", index[shape[1] / 2])->audience =
+        DC_FOR_PEOPLE;
+  }
+}
+
+const char *dc_s_name(const dc_case *c, int row, dc_pool *pool) {
+  const char *name = dc_pool_print(pool, "%s,%s", dc_mode_name(c, row % c->mode_count, pool),
+                                   dc_mode_name(c, c->excitations[row / c->mode_count], pool));
+  return name ? name : "";
+}
+
+// A person gets each spectrum's range.
+static void add_range(const dc_case *c, const char *name, const double *values, dc_tree *t,
+                      dc_value *parent) {
+  int least = 0, most = 0;
+  for (int f = 0; f < c->band.count; f++) {
+    least = values[f] < values[least] ? f : least;
+    most = values[f] > values[most] ? f : most;
+  }
+  dc_value *row = dc_add_map(t, parent, name);
+  row->audience = DC_FOR_PEOPLE;
+  dc_add_number(t, row, "from", values[least]);
+  dc_add_number(t, row, "to", values[most]);
+  dc_add_number(t, row, c->band.by_wavelength ? "at wavelength" : "at frequency",
+                c->band.by_wavelength ? 1 / c->band.ascending[most] : c->band.ascending[most]);
+}
+
+void dc_report_s(const dc_case *c, const double complex *s, dc_tree *t) {
+  int count = c->band.count;
+  dc_value *all = dc_add_map(t, &t->root, "s"), *powers = dc_add_map(t, &t->root, "|S|^2"),
+           *losses = c->physics->kind == DC_ACOUSTIC && c->port_count > 1
+                         ? dc_add_map(t, &t->root, "transmission_loss")
+                         : NULL;
+  all->audience = NOT_FOR_PEOPLE;
+  powers->audience = DC_FOR_PEOPLE;
+  if (losses) losses->audience = NOT_FOR_PEOPLE;
+  dc_add_numbers(t, all, "frequency", c->band.ascending, count);
+  for (int row = 0; row < c->excitation_count * c->mode_count; row++, s += count) {
+    double *re = DC_NEW(&t->pool, double, 4 * count);
+    if (!re) return;
+    double *im = re + count, *power = im + count, *loss = power + count;
+    for (int f = 0; f < count; f++) {
+      re[f] = creal(s[f]);
+      im[f] = cimag(s[f]);
+      power[f] = re[f] * re[f] + im[f] * im[f];
+      loss[f] = -10 * log10(power[f]);
+    }
+    const char *name = dc_s_name(c, row, &t->pool);
+    dc_value *entry = dc_add_map(t, all, name);
+    dc_add_numbers(t, entry, "re", re, count);
+    dc_add_numbers(t, entry, "im", im, count);
+    add_range(c, name, power, t, powers);
+    if (losses &&
+        dc_port_of(c, row % c->mode_count) != dc_port_of(c, c->excitations[row / c->mode_count]))
+      dc_add_numbers(t, losses, name, loss, count);
+  }
+}
+
+void dc_report_scattering(const dc_case *c, const dc_scattering *s, dc_tree *t) {
+  dc_value *all = dc_add_map(t, &t->root, "scattering");
+  dc_add_numbers(t, all, "frequency", c->band.ascending, c->band.count)->audience = NOT_FOR_PEOPLE;
+  for (int k = 0; k < 2; k++) {
+    dc_add_numbers(t, all, dc_scattering_name(c, k), s->spectra[k], c->band.count)->audience =
+        NOT_FOR_PEOPLE;
+    add_range(c, dc_scattering_name(c, k), s->spectra[k], t, all);
+  }
+  if (c->scattering.angles == 0) return;
+  dc_add_numbers(t, all, "angle", s->angles, c->scattering.angles)->audience = NOT_FOR_PEOPLE;
+  dc_add_array(t, all, "far_field", s->far_field, 2,
+               (size_t[]){(size_t)c->band.count, (size_t)c->scattering.angles})
+      ->audience = NOT_FOR_PEOPLE;
+}
