@@ -65,6 +65,18 @@ register(released.client released_client "${CMAKE_CURRENT_SOURCE_DIR}/released")
 register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
   $<TARGET_FILE:dualcell_program>)
 
+# Each test_name of these is a test of its own.
+foreach(suite devices media)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${suite}.py)
+  file(READ ${suite}.py text)
+  string(REGEX MATCHALL "def test_[a-z_0-9]+" tests "${text}")
+  list(TRANSFORM tests REPLACE "def test_" "")
+  foreach(test ${tests})
+    register(${suite}.${test} "${TEST_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${suite}.py"
+      $<TARGET_FILE:dualcell_program> -k "*.test_${test}")
+  endforeach()
+endforeach()
+
 if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built likewise
   register(installation "${CMAKE_CURRENT_SOURCE_DIR}/installation.sh" "${PROJECT_BINARY_DIR}")
 endif()

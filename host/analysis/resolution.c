@@ -182,7 +182,9 @@ static void check_probes(const dc_problem *problem, const dc_instruments *instru
     const dc_couplings *loads = &instruments->loads[field];
     for (int64_t k = 0; k < loads->count; k++) {
       bool first_of_source = k == 0 || loads->items[k].channel != loads->items[k - 1].channel;
-      if (first_of_source && check_near_field(problem, &loads->items[k], log)) return;
+      if (first_of_source && loads->items[k].channel < problem->c->source_count &&
+          check_near_field(problem, &loads->items[k], log))
+        return;
     }
   }
 }

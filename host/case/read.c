@@ -86,10 +86,19 @@ static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
   return true;
 }
 
+// The wave of a sheet that goes on through the layers grazes them, where they absorb least.
+static bool choose_reflection(dc_case *c) {
+  bool grazed = false;
+  for (int k = 0; k < c->source_count; k++)
+    grazed |= c->sources[k].extends;
+  if (c->pml.reflection == 0) c->pml.reflection = grazed ? 1e-12 : 1e-6;
+  return true;
+}
+
 static bool read_pml(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *v[4];
-  c->pml.reflection = 1e-6;
+
   c->pml.backing = true;
   c->pml.place = node ? dc_node_place(node, r->pool) : c->source;
   return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"),
@@ -178,11 +187,11 @@ static bool read_structure(dc_reader *r, const dc_node *root, const dc_node *con
 static bool read_experiment(dc_reader *r, const dc_node *const *v) {
   return read_components(r, v[INITIAL], DC_IN_SPACE, r->c->initial) &&
          read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, r->c->exact) &&
-         dc_read_sources(r, v[SOURCES]) && dc_read_probes(r, v[PROBES]) &&
-         dc_read_fluxes(r, v[FLUXES]) && dc_read_ports(r, v[PORTS], v[EXCITE]) &&
-         dc_read_scattering(r, v[SCATTERING]) && dc_read_maps(r, v[MAPS]) &&
-         dc_read_time(r, v[TIME]) && dc_read_resonances(r, v[RESONANCES]) &&
-         dc_read_output(r, v[OUTPUT]);
+         dc_read_sources(r, v[SOURCES]) && choose_reflection(r->c) &&
+         dc_read_probes(r, v[PROBES]) && dc_read_fluxes(r, v[FLUXES]) &&
+         dc_read_ports(r, v[PORTS], v[EXCITE]) && dc_read_scattering(r, v[SCATTERING]) &&
+         dc_read_maps(r, v[MAPS]) && dc_read_time(r, v[TIME]) &&
+         dc_read_resonances(r, v[RESONANCES]) && dc_read_output(r, v[OUTPUT]);
 }
 
 bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,

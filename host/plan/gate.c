@@ -42,9 +42,8 @@ void dc_launch_at(dc_coupler *b, const dc_gate_point *p, dc_gate_wave wave) {
   int32_t behind = dc_cell_across(b->domain, p->cell, p->half);
   bool one_way = behind >= 0 && behind / 3 < b->domain->inner_count;
   int n = b->basis->n, own = 1 - p->half, a = own ? 0 : p->along, c = own ? p->along : 0;
-  double signed_length = p->half ? p->length : -p->length,
-         covariant = signed_length / b->basis->dual.w[p->along];
-  load(b, DC_VECTOR, &wave, p->cell, p->half, c, a, (one_way ? 1 : 2) * wave.h * signed_length);
+  double weight = (p->half ? 1 : -1) * b->basis->dual.w[p->along], covariant = p->length / weight;
+  load(b, DC_VECTOR, &wave, p->cell, p->half, c, a, (one_way ? 1 : 2) * wave.h * weight);
   if (!one_way) return;
   dc_symmetric base = dc_symmetric_inverse(
                    dc_vector_inverse_mass(b->domain, b->basis, behind, a, c, 0)),

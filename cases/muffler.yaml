@@ -1,0 +1,16 @@
+# An expansion chamber in a duct of air, in metres and seconds. The summary has its transmission loss.
+physics: acoustic
+unit: m
+frequencies: {from: 100, to: 1500, count: 141}
+geometry:
+  box: [[-0.3, -0.1], [0.6, 0.1]]
+  shapes:
+    - {hole: wall, rectangle: [[-1, 0.02], [0, 1]]}
+    - {hole: wall, rectangle: [[-1, -1], [0, -0.02]]}
+    - {hole: wall, rectangle: [[0.3, 0.02], [1, 1]]}
+    - {hole: wall, rectangle: [[0.3, -1], [1, -0.02]]}
+materials: {default: {density: 1.2, speed: 343}}
+boundaries: {default: hard, left: matched, right: matched}
+ports:
+  in: {line: [[-0.2, -0.02], [-0.2, 0.02]], into: +x}
+  out: {line: [[0.5, -0.02], [0.5, 0.02]], into: -x}

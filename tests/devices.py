@@ -1,0 +1,289 @@
+"""Shapes, ports, plane waves and the end of a run, against closed forms and series."""
+
+import json
+import random
+import unittest
+import wave
+from math import pi
+
+import numpy as np
+import scipy.optimize
+import skrf
+from driver import Driver, amplitude, disk
+from PIL import Image
+from scipy.special import h1vp, hankel1, jv, jvp
+
+GUIDE = {
+    "physics": "maxwell-hz",
+    "wavelengths": {"from": 1.5, "to": 1.6, "count": 5},
+    "geometry": {
+        "box": [[-1.5, -1.5], [1.5, 1.5]],
+        "shapes": [{"group": "core", "rectangle": [[-9, -0.225], [9, 0.225]]}],
+    },
+    "materials": {"default": {"index": 1.444}, "core": {"index": 2.85}},
+    "boundaries": {"default": "pml"},
+    "ports": {
+        "a": {"line": [[-1, -1.4], [-1, 1.4]], "into": "+x"},
+        "b": {"line": [[1, -1.4], [1, 1.4]], "into": "-x"},
+    },
+}
+BLOCK = {
+    "physics": "maxwell-ez",
+    "frequencies": {"from": 0.7, "to": 0.9, "count": 5},
+    "geometry": {
+        "box": [[0, 0], [4, 1]],
+        "shapes": [{"group": "block", "rectangle": [[1.5, -1], [2.5, 2]]}],
+    },
+    "materials": {"block": {"epsilon": 2}},
+    "boundaries": {"default": "pec", "left": "pml", "right": "pml"},
+    "ports": {
+        "a": {"line": [[0.5, 0], [0.5, 1]], "into": "+x"},
+        "b": {"line": [[3, 0], [3, 1]], "into": "-x"},
+    },
+    "excite": "all",
+}
+
+
+def with_shapes(case, *shapes):
+    geometry = case["geometry"]
+    return case | {"geometry": geometry | {"shapes": [*geometry["shapes"], *shapes]}}
+
+
+def slab_index(frequency, contrast):
+    def mismatch(index):
+        inside, outside = np.sqrt([2.85**2 - index**2, index**2 - 1.444**2])
+        return 2 * pi * frequency * 0.225 * inside - np.arctan(contrast * outside / inside)
+
+    return scipy.optimize.brentq(mismatch, 1.445, 2.849, xtol=1e-13)
+
+
+def mie(physics, frequency, epsilon, radius, angles):
+    """The scattered and absorbed widths of a rod, and the far field."""
+    n, k, m = np.arange(-25, 26), 2 * pi * frequency, np.sqrt(epsilon + 0j)
+    x, ratio = k * radius, m if physics == "maxwell-ez" else 1 / m
+    inner, slope = jv(n, m * x), ratio * jvp(n, m * x)
+    a = (slope * jv(n, x) - inner * jvp(n, x)) / (inner * h1vp(n, x) - slope * hankel1(n, x))
+    scattered = 4 / k * np.sum(abs(a) ** 2)
+    far = 2 / (pi * k) * abs(np.exp(1j * np.outer(angles, n)) @ a) ** 2
+    return scattered, -4 / k * np.sum(a.real) - scattered, far
+
+
+class Devices(Driver):
+    def test_straight_guide(self):
+        for physics, contrast in ("maxwell-hz", (2.85 / 1.444) ** 2), ("maxwell-ez", 1):
+            behind = {"back": {"line": [[-1.3, -1.4], [-1.3, 1.4]], "direction": "-x"}}
+            ahead = {"on": {"line": [[0, -1.4], [0, 1.4]], "direction": "+x"}}
+            result = self.call("run", GUIDE | {"physics": physics, "fluxes": behind | ahead})
+            f = np.array(result["s"]["frequency"])
+            index = np.array([slab_index(frequency, contrast) for frequency in f])
+            self.near(result["ports"]["a"]["index"][0], index, 1e-5)
+            ratio = amplitude(result, "b,a") / np.exp(4j * pi * f * index)
+            self.near(abs(ratio), 1, 1e-4)
+            self.near(np.angle(ratio), 0, 1e-4)
+            self.near(amplitude(result, "a,a"), 0, 10 ** (-70 / 20))
+            self.near(np.divide(*(result["fluxes"][k]["power"] for k in ("back", "on"))), 0, 1e-6)
+
+    def test_block_in_a_metal_guide(self):
+        result = self.call("run", BLOCK)
+        f = np.array(result["s"]["frequency"])
+        k, q = (2 * pi * np.sqrt(epsilon * f**2 - 0.25) for epsilon in (1, 2))
+        t = 1 / (np.cos(q) - 0.5j * (k / q + q / k) * np.sin(q))
+        r = 0.5j * (q / k - k / q) * np.sin(q) * t
+        exact = [
+            [r * np.exp(2j * k), t * np.exp(1.5j * k)],
+            [t * np.exp(1.5j * k), r * np.exp(1j * k)],
+        ]
+        found = np.array([[amplitude(result, f"{b},{a}") for a in "ab"] for b in "ab"])
+        self.near(found, exact, 1e-3)
+        self.near(skrf.Network(str(self.out / "s.s2p")).s, found.transpose(2, 0, 1).conj(), 1e-9)
+
+    def test_reciprocal_and_passive(self):
+        two = {name: port | {"modes": 2} for name, port in GUIDE["ports"].items()}
+        case = with_shapes(GUIDE, disk("core", 0.2, (0.1, 0.3))) | {"ports": two, "excite": "all"}
+        self.call("run", case | {"physics": "maxwell-ez"})
+        s = skrf.Network(str(self.out / "s.s4p")).s
+        self.near(s, s.transpose(0, 2, 1), 1e-3)
+        self.assertLess(np.linalg.norm(s, 2, axis=(1, 2)).max(), 1 + 1e-3)
+        self.assertGreater(abs(s[:, 3, 0]).min(), 0.02)
+
+    def test_rods_follow_mie(self):
+        drude = {"base": 1, "drude": [{"strength": 1, "frequency": 1, "damping": 0.1}]}
+        for physics, material, angle in (
+            ("maxwell-ez", 4, 0),
+            ("maxwell-hz", 4, 35),
+            ("maxwell-hz", drude, 90),
+            ("maxwell-ez", drude, 200),
+        ):
+            case = {
+                "physics": physics,
+                "frequencies": {"from": 0.4, "to": 0.8, "count": 5},
+                "geometry": {"box": [[-0.8, -0.8], [0.8, 0.8]], "shapes": [disk("rod", 0.3)]},
+                "materials": {"rod": {"epsilon": material}},
+                "boundaries": {"default": "pml"},
+                "scattering": {"direction": angle, "far_field": 24},
+            }
+            found = self.call("run", case)["scattering"]
+            turn = np.radians(np.subtract(found["angle"], angle))
+            exact = [
+                mie(physics, f, 4 if material == 4 else 1 - 1 / (f * (f + 0.1j)), 0.3, turn)
+                for f in found["frequency"]
+            ]
+            for k, name in enumerate(("scattered", "absorbed", "far_field")):
+                with self.subTest((physics, angle, name)):
+                    scale = max(np.max(row[2 if k == 2 else 0]) for row in exact)
+                    self.near(
+                        np.divide(found[name], scale), [row[k] / scale for row in exact], 1e-3
+                    )
+
+    def test_sheet_through_the_layers(self):
+        signal = "-2 * exp(-((t - 4) / 1.2)^2) * sin(2 * pi * (t - 4))"
+        case = {
+            "physics": "maxwell-ez",
+            "geometry": {"box": [[-2, -1.5], [2, 1.5]], "shapes": []},
+            "mesh": {"size": 0.4},
+            "boundaries": {"default": "pml"},
+            "pml": {"thickness": 1},
+            "sources": [
+                {"field": "Ez", "line": [[-1, -1.5], [-1, 1.5]], "signal": signal, "extend": True}
+            ],
+            "time": {"end": 14},
+            "probes": {"axis": [1.5, 0], "edge": [1.5, 1.4]},
+        }
+        self.call("run", case)
+        table = np.loadtxt(self.out / "probes.csv", delimiter=",", skiprows=1)
+        t = table[:, 0] - 6.5
+        for column in 1, 4:
+            self.near(
+                abs(table[:, column]), abs(np.exp(-((t / 1.2) ** 2)) * np.sin(2 * pi * t)), 3e-3
+            )
+
+    def test_ring_need_not_ring_down(self):
+        result = self.call("run", "cases/add-drop.yaml")
+        f, drop = np.array(result["s"]["frequency"]), abs(amplitude(result, "drop,in")) ** 2
+        close = abs(f - 0.62676) < 3e-4
+        a, b, c = np.polyfit(f[close] - 0.62676, 1 / drop[close], 2)
+        shift = -b / (2 * a)
+        self.near(shift, 0, 2e-5)
+        self.near(0.62676 / (2 * np.sqrt(c / a - shift**2)), 829, 0.01, relative=True)
+        self.assertLess(max(drop + abs(amplitude(result, "through,in")) ** 2), 1 + 1e-3)
+        self.assertLess(result["time"], 600)
+
+    def test_tails_equal_a_ring_down(self):
+        mirrors = [{"group": "block", "rectangle": [[x, -1], [x + 0.1, 2]]} for x in (1, 1.6, 2.2)]
+        case = BLOCK | {"excite": ["a"], "materials": {"block": {"epsilon": 12}}}
+        case["geometry"] = BLOCK["geometry"] | {"shapes": mirrors}
+        case["frequencies"] = {"from": 0.7, "to": 1.1, "count": 401}
+        short = self.call("run", case)
+        long = self.call("run", case | {"time": {"end": 10 * short["time"]}})
+        self.near(amplitude(short, "b,a"), amplitude(long, "b,a"), 1e-3)
+
+    def test_sampled_outline_is_smoothed(self):
+        turn = np.linspace(0, 2 * pi, 2000, endpoint=False)
+        outline = np.round(np.transpose([np.cos(turn), np.sin(turn)]), 3).tolist()
+        results = []
+        for shape in disk("rod", 1), {"group": "rod", "polygon": outline}:
+            case = {
+                "physics": "maxwell-ez",
+                "geometry": {"box": [[-1.5, -1.5], [1.5, 1.5]], "shapes": [shape]},
+                "mesh": {"size": 0.4},
+                "materials": {"rod": {"epsilon": 4}},
+            }
+            results.append(self.call("eigs", case, "--count=4"))
+        self.near(results[1]["eigenvalues"], results[0]["eigenvalues"], 2e-4, relative=True)
+        self.assertGreater(results[1]["dt_max"], 0.6 * results[0]["dt_max"])
+
+    def test_any_scale(self):
+        squares = []
+        for unit in 1, 1e-7, 1e4:
+            bent = {"points": [[-9 * unit, 0], [0, 0], [0, 9 * unit]], "width": 0.3 * unit}
+            shapes = [
+                {"group": "core", "path": bent | {"bend": 0.5 * unit}},
+                {"hole": "post", "disk": {"centre": [0.5 * unit, -0.5 * unit], "radius": unit / 5}},
+            ]
+            case = {
+                "physics": "maxwell-ez",
+                "geometry": {"box": [[-unit, -unit], [unit, unit]], "shapes": shapes},
+                "mesh": {"size": 0.3 * unit},
+                "materials": {"core": {"epsilon": 4}},
+                "boundaries": {"post": "pec", "default": "pec"},
+            }
+            squares.append(self.call("eigs", case, "--count=1")["eigenvalues"][0] * unit**2)
+        self.near(squares[1:], squares[0], 1e-5, relative=True)
+
+    def test_maps_sound_and_animation(self):
+        more = {
+            "maps": {"wavelengths": [1.55]},
+            "probes": {"middle": [0, 0]},
+            "time": {"end": 90},
+            "output": {"times": [40, 45, 50], "formats": ["gif"]},
+            "accuracy": 1e-2,
+        }
+        self.call("run", GUIDE | more)
+        self.call("info", GUIDE | more, "--draw")
+        names = {path.name for path in self.out.iterdir()}
+        self.assertLessEqual({"map_0000.png", "map_0000.vtu", "layout.png", "probes.png"}, names)
+        with Image.open(next(self.out.glob("*.gif"))) as film:
+            self.assertEqual(film.n_frames, 3)
+        self.call("run", "cases/room.yaml")
+        with wave.open(str(next(self.out.glob("*.wav")))) as sound:
+            self.assertIn(sound.getframerate(), (44100, 48000))
+            self.assertGreater(sound.getnframes(), 0)
+
+    def test_examples(self):
+        for name, outputs in ("coupler", ("bar,in", "cross,in")), ("muffler", ("in,in", "out,in")):
+            result = self.call("run", f"cases/{name}.yaml")
+            self.near(sum(abs(amplitude(result, key)) ** 2 for key in outputs), 1, 1e-2)
+        self.assertGreater(max(result["transmission_loss"]["out,in"]), 6)
+        grating = self.call("run", "cases/grating.yaml")["scattering"]
+        self.near(np.add(grating["reflected"], grating["transmitted"]), 1, 1e-3)
+
+    def test_constants_reach_a_script(self):
+        (self.folder / "a.geo").write_text(
+            'SetFactory("OpenCASCADE"); DefineConstant[w = 1]; Rectangle(1) = {0, 0, 0, w, 1};\n'
+        )
+        case = {
+            "physics": "maxwell-ez",
+            "constants": {"half": 1},
+            "mesh": {"file": "a.geo", "size": 0.4, "define": {"w": "2 * half"}},
+        }
+        self.near(self.call("eigs", case, "--count=1")["eigenvalues"], 1.25 * pi**2, 1e-5)
+
+    def test_refusals(self):
+        def port(**more):
+            return GUIDE | {"ports": {"a": GUIDE["ports"]["a"] | more}}
+
+        crossed = {"group": "core", "polygon": [[0, 0], [1, 1], [1, 0], [0, 1]]}
+        self.refuse("run", with_shapes(GUIDE, crossed), "crosses itself")
+        self.refuse("run", with_shapes(GUIDE, disk("core", 1, (9, 9))), "outside the box")
+        self.refuse("run", with_shapes(GUIDE, *[disk("core", 0.1)] * 10001), "limit")
+        self.refuse("run", port(modes=4), "no guided mode")
+        self.refuse("run", port(line=[[-1, -0.25], [-1, 0.25]]), "cuts off")
+        self.refuse("run", with_shapes(port(), disk("core", 0.4, (-0.9, 0))), "straight")
+        self.refuse("run", GUIDE | {"scattering": {"direction": "+x"}}, "together")
+        alone = {key: value for key, value in GUIDE.items() if key != "ports"}
+        self.refuse("run", alone | {"scattering": {"direction": "+x"}}, "layers")
+
+    def test_damaged_cases_never_crash(self):
+        def places(node):
+            for key in node if isinstance(node, dict) else range(len(node)):
+                yield node, key
+                if isinstance(node[key], dict | list):
+                    yield from places(node[key])
+
+        chance = random.Random(1)
+        bent = {"points": [[-1, 1], [0, 1], [0, 0.5]], "width": 0.1, "bend": 0.2}
+        whole = with_shapes(
+            GUIDE | {"degree": 2, "mesh": {"size": 0.7}, "maps": {"wavelengths": [1.55]}},
+            {"group": "core", "path": bent},
+            {"hole": "h", "polygon": [[0, -1], [0.3, -1], [0, -0.6]]},
+            {"group": "core", "ring": {"centre": [0.5, 0.8], "radius": 0.2, "width": 0.1}},
+        )
+        for _ in range(150):
+            case = json.loads(json.dumps(whole))
+            node, key = chance.choice(list(places(case)))
+            node[key] = chance.choice([0, -1, 1, 1e300, 1e-300, "x", "0/0", [], {}, None, [[0, 0]]])
+            done = self.start("info", case)
+            self.assertIn(done.returncode, (0, 2), f"{json.dumps(case)}\n{done.stderr}")
+
+
+unittest.main()
