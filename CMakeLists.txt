@@ -28,7 +28,11 @@ set(helpers dualcell-helpers)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
-include(cmake/Install.cmake)
+if(SKBUILD)
+  include(cmake/Wheel.cmake)
+else()
+  include(cmake/Install.cmake)
+endif()
 
 if(DUALCELL_TESTS)
   enable_testing()

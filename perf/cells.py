@@ -24,7 +24,8 @@ def draw_cells(axes: Axes, title: str) -> None:
     for cell, colour in enumerate(("#dce9f7", "#fdebd3", "#dff0dc")):
         outline = np.array([point(cell, *at) for at in ((0, 0), (1, 0), (1, 1), (0, 1))])
         axes.fill(*outline.T, facecolor=colour, edgecolor="grey")
-        axes.text(*point(cell, -0.16, -0.16), f"vertex {cell}", ha="center", va="center")
+        x, y = point(cell, -0.16, -0.16)
+        axes.text(x, y, f"vertex {cell}", ha="center", va="center")
     for label, start, end in ("ξ", (0.2, -0.1), (0.6, -0.1)), ("η", (-0.1, 0.2), (-0.1, 0.6)):
         tail, head = (tuple(point(0, *at)) for at in (start, end))
         axes.annotate(label, head, tail, arrowprops={"arrowstyle": "->"}, ha="center", va="center")

@@ -79,6 +79,10 @@ endforeach()
 
 if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built likewise
   register(installation "${CMAKE_CURRENT_SOURCE_DIR}/installation.sh" "${PROJECT_BINARY_DIR}")
+  # In the environment that `dev test` makes.
+  register(python env "PYTHONPATH=${PROJECT_SOURCE_DIR}/python" DUALCELL_LIBRARY=$<TARGET_FILE:dualcell>
+    DUALCELL_PROGRAM=$<TARGET_FILE:dualcell_program> "${PROJECT_SOURCE_DIR}/build-python/bin/python"
+    -B -m pytest -q -p no:cacheprovider "${PROJECT_SOURCE_DIR}/python/tests")
 endif()
 
 if(with_cuda)

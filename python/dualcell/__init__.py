@@ -1,0 +1,35 @@
+"""2D electromagnetic and acoustic waves by the dual cell method. See docs/python.md."""
+
+from dualcell._library import CaseError, ResultWarning, SolverError
+from dualcell.case import (
+    Bands,
+    Case,
+    Flux,
+    Maps,
+    Mesh,
+    Output,
+    Pml,
+    Port,
+    Range,
+    Resonances,
+    Scattering,
+    Source,
+    Time,
+    Wall,
+)
+from dualcell.fit import PoleFit, fit_poles
+from dualcell.layout import shapes_from_gds, shapes_from_shapely
+from dualcell.materials import Debye, Material, Pole, Weight
+from dualcell.meshes import ArrayMesh
+from dualcell.results import Result
+from dualcell.shapes import Disk, Geometry, Path, Ring, Shape
+from dualcell.simulation import Simulation, bands, eigs, info, run
+from dualcell.tables import read_nk
+
+__all__ = [
+    "ArrayMesh", "Bands", "Case", "CaseError", "Debye", "Disk", "Flux", "Geometry", "Maps",
+    "Material", "Mesh", "Output", "Path", "Pml", "Pole", "PoleFit", "Port", "Range", "Resonances",
+    "Result", "ResultWarning", "Ring", "Scattering", "Shape", "Simulation", "SolverError", "Source",
+    "Time", "Wall", "Weight", "bands", "eigs", "fit_poles", "info", "read_nk", "run",
+    "shapes_from_gds", "shapes_from_shapely",
+]  # fmt: skip

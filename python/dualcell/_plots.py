@@ -1,0 +1,49 @@
+"""A Matplotlib plot for each kind of result."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dualcell._library import extra
+
+
+def grid(fields: Any, ax: Any) -> None:
+    fields.isel(component=0).real.plot(ax=ax, center=0)
+    ax.set_aspect("equal")
+
+
+def s_parameters(s: Any, ax: Any) -> None:
+    for source in s.port_in.values:
+        for out in s.port_out.values:
+            level = 20 * np.log10(abs(s.sel(port_out=out, port_in=source)))
+            ax.plot(s.frequency, level, label=f"{out}, {source}")
+    ax.set(xlabel="frequency", ylabel="|S|² (dB)")
+    ax.legend()
+
+
+def resonances(rows: Any, ax: Any) -> None:
+    ax.semilogy(rows.frequency, abs(rows.q), "o")
+    ax.set(xlabel="frequency", ylabel="Q")
+
+
+def lines(values: Any, x: str, ax: Any) -> None:
+    values.real.plot.line(x=x, ax=ax)
+
+
+PLOTS: dict[str, Callable[[Any, Any], None]] = {
+    "grid": grid,
+    "probes": lambda values, ax: lines(values.isel(component=0), "t", ax),
+    "fluxes": lambda values, ax: lines(values, "frequency", ax),
+    "s": s_parameters,
+    "resonances": resonances,
+    "bands": lambda values, ax: lines(values, "k", ax),
+    "scattering": lambda values, ax: lines(values.to_array("part"), "frequency", ax),
+    "far_field": lambda values, ax: lines(values[:: 1 + len(values) // 6], "angle", ax),
+}
+
+
+def draw(kind: str, values: Any, ax: Any) -> Any:
+    ax = ax or extra("matplotlib.pyplot", "plot").subplots()[1]
+    PLOTS[kind](values, ax)
+    return ax

@@ -1,0 +1,236 @@
+"""A case and its parts. The fields are the keys of docs/case-file.md."""
+
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dualcell._library import CaseError, extra
+from dualcell._records import Formula, Number, Point, Record, parse_yaml, plain
+from dualcell.materials import Material
+from dualcell.meshes import ArrayMesh
+from dualcell.shapes import Geometry
+from dualcell.simulation import Simulation
+
+
+@dataclass
+class Range(Record):
+    """Evenly spaced values, with both ends."""
+
+    from_: Number | None = None
+    to: Number | None = None
+    count: int | str | None = None
+
+
+Band = Range | Sequence[Number]
+
+
+@dataclass
+class Mesh(Record):
+    """A .geo or .msh file, or only the size for a geometry. `define` sets a script's constants."""
+
+    file: str | None = None
+    size: Number | None = None
+    order: int | None = None
+    define: Mapping[str, Number] | None = None
+
+
+@dataclass
+class Wall(Record):
+    """A wall that absorbs, by its impedance or by its share at normal incidence."""
+
+    impedance: Number | None = None
+    absorption: Number | None = None
+
+
+@dataclass
+class Pml(Record):
+    """The absorbing layers."""
+
+    thickness: Number | None = None
+    layers: int | None = None
+    reflection: Number | None = None
+    backing: bool | None = None
+
+
+@dataclass
+class Source(Record):
+    """A current. As functions, the signal takes t, and the profile x and y."""
+
+    field: str | None = None
+    signal: Formula | None = None
+    point: Point | None = None
+    curve: str | int | None = None
+    line: Sequence[Point] | None = None
+    region: str | int | None = None
+    profile: Formula | None = None
+    extend: bool | None = None
+
+
+@dataclass
+class Flux(Record):
+    """The spectrum of the power through a curve or a line."""
+
+    direction: str | None = None
+    curve: str | int | None = None
+    line: Sequence[Point] | None = None
+    frequencies: Band | None = None
+    wavelengths: Band | None = None
+
+
+@dataclass
+class Port(Record):
+    """A cut across a guide; `into` points into the device."""
+
+    into: Number | None = None
+    line: Sequence[Point] | None = None
+    curve: str | int | None = None
+    modes: int | None = None
+
+
+@dataclass
+class Scattering(Record):
+    """A plane wave, and the number of angles of the far field."""
+
+    direction: Number | None = None
+    far_field: int | None = None
+
+
+@dataclass
+class Maps(Record):
+    """Where in the band the whole field is wanted."""
+
+    frequencies: Band | None = None
+    wavelengths: Band | None = None
+
+
+@dataclass
+class Resonances(Record):
+    """The fit of a probe's signal after a time, between two frequencies."""
+
+    probe: str | None = None
+    from_: Number | None = None
+    to: Number | None = None
+    after: Number | None = None
+
+
+@dataclass
+class Bands(Record):
+    """`count` bands along a path of wave vectors, with `points` on each leg."""
+
+    path: Sequence[Point] | None = None
+    points: int | None = None
+    count: int | None = None
+
+
+@dataclass
+class Time(Record):
+    """The end, which may be "auto", and the steps."""
+
+    end: Number | None = None
+    step: Number | None = None
+    scheme: str | None = None
+    tolerance: Number | None = None
+    check: bool | None = None
+
+
+@dataclass
+class Output(Record):
+    """Snapshots and checkpoints, for a run that is given a folder."""
+
+    every: Number | None = None
+    times: Sequence[Number] | None = None
+    formats: Sequence[str] | None = None
+    compact: bool | None = None
+    checkpoint: Number | None = None
+
+
+@dataclass
+class Case(Record):
+    """A whole problem. As functions, `initial` takes x and y, and `exact` takes x, y and t."""
+
+    physics: str | None = None
+    unit: str | None = None
+    constants: Mapping[str, Number] | None = None
+    wavelengths: Band | None = None
+    frequencies: Band | None = None
+    accuracy: Number | None = None
+    degree: int | str | None = None
+    precision: str | None = None
+    geometry: Geometry | None = None
+    mesh: str | Mesh | ArrayMesh | None = None
+    materials: Mapping[str, Material] | None = None
+    boundaries: Mapping[str, str | Wall] | None = None
+    pml: Pml | None = None
+    bloch: Point | None = None
+    initial: Mapping[str, Formula] | None = None
+    exact: Mapping[str, Formula] | None = None
+    sources: Sequence[Source] | None = None
+    ports: Mapping[str, Port] | None = None
+    excite: str | Sequence[str] | None = None
+    scattering: Scattering | None = None
+    time: Time | None = None
+    probes: Mapping[str, Point] | None = None
+    fluxes: Mapping[str, Flux] | None = None
+    maps: Maps | None = None
+    resonances: Resonances | None = None
+    bands: Bands | None = None
+    output: Output | None = None
+
+    @classmethod
+    def from_yaml(cls, text: str) -> "Case":
+        return cls.from_dict(parse_yaml(text, "the case"))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Case":
+        """From a file. The path of its mesh is made absolute, so that the case runs anywhere."""
+        try:
+            text = Path(path).read_bytes()
+        except OSError as error:
+            raise CaseError(f"{path}: {error.strerror}: check the path") from None
+        case, folder = cls.from_dict(parse_yaml(text, str(path))), Path(path).resolve().parent
+        if isinstance(case.mesh, str):
+            case.mesh = str(folder / case.mesh)
+        elif isinstance(case.mesh, Mesh) and case.mesh.file:
+            case.mesh.file = str(folder / case.mesh.file)
+        return case
+
+    def to_yaml(self) -> str:
+        try:
+            data = self.to_dict()
+            return yaml.safe_dump(
+                data, sort_keys=False, allow_unicode=True, default_flow_style=None
+            )
+        except yaml.YAMLError:
+            raise CaseError("YAML cannot hold functions or array meshes: use to_dict") from None
+
+    def changed(self, paths: Mapping[str, Any] | None = None, /, **keys: Any) -> "Case":
+        """A copy, as in case.changed({"constants.gap": 0.2}, degree=5). None removes a key."""
+        data = self.to_dict()
+        for path, value in {**(paths or {}), **keys}.items():
+            node: Any = data
+            *parents, last = path.split(".")
+            try:
+                for word in parents:
+                    node = node[int(word)] if isinstance(node, list) else node.setdefault(word, {})
+                place = int(last) if isinstance(node, list) else last
+                node[place] = plain(value)
+                if value is None:
+                    del node[place]
+            except (AttributeError, IndexError, TypeError, ValueError):
+                raise CaseError(f"'{path}' is no place in this case: check its parts") from None
+        return Case.from_dict(data)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Shows the mesh, materials, layers, sources and monitors that would be solved."""
+        pyplot = extra("matplotlib.pyplot", "plot")
+        with tempfile.TemporaryDirectory() as folder, Simulation(self) as simulation:
+            picture = pyplot.imread(simulation.draw(folder))
+        ax = ax or pyplot.subplots(figsize=(9, 7))[1]
+        ax.imshow(picture)
+        ax.set_axis_off()
+        return ax

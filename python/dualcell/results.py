@@ -1,0 +1,152 @@
+"""The results of a job, with named coordinates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from dualcell import _plots
+from dualcell._library import extra
+
+COMPONENTS = {
+    "maxwell-hz": ["Hz", "Ex", "Ey"],
+    "maxwell-ez": ["Ez", "Hx", "Hy"],
+    "acoustic": ["p", "vx", "vy"],
+}
+
+
+def spectrum(frequency: ArrayLike) -> dict[str, Any]:
+    values = np.asarray(frequency, float)
+    with np.errstate(divide="ignore"):
+        return {"frequency": values, "wavelength": ("frequency", 1 / values)}
+
+
+def by_row(rows: list[dict[str, float]], keys: tuple[str, ...]) -> xr.Dataset:
+    columns = {key: ("mode", np.array([row[key] for row in rows], float)) for key in keys}
+    return xr.Dataset(columns, {"mode": np.arange(len(rows))})
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """`summary` is the JSON of the command line. A wavelength here is 1 / frequency.
+
+    `field(points)` gives the three components at points[..., 2], as the simulation now has them.
+    """
+
+    summary: dict[str, Any]
+    _series: dict[str, Any]
+    _spectra: dict[str, Any]
+    field: Callable[[ArrayLike], NDArray[Any]]
+
+    def __repr__(self) -> str:
+        return f"<dualcell.Result with {', '.join(self.summary)}>"
+
+    def _part(self, key: str, cure: str) -> Any:
+        if key not in self.summary:
+            raise LookupError(f"this result has no '{key}': {cure}")
+        return self.summary[key]
+
+    @property
+    def probes(self) -> xr.DataArray:
+        """By probe, component and t."""
+        probes = self._series.get("probes")
+        if not probes:
+            raise LookupError("this result has no probes: add 'probes' to the case, and run it")
+        names = COMPONENTS[self.summary["physics"]]
+        values = [
+            [p[c] + 1j * p[f"{c}.im"] if f"{c}.im" in p else p[c] for c in names]
+            for p in probes.values()
+        ]
+        coordinates = {"probe": list(probes), "component": names, "t": self._series["t"]}
+        return xr.DataArray(np.array(values), coordinates, list(coordinates), "field")
+
+    @property
+    def fluxes(self) -> xr.DataArray:
+        """The power by flux and frequency. It is NaN at a frequency that only other fluxes have."""
+        if not self._spectra:
+            raise LookupError("this result has no fluxes: add 'fluxes' to the case, and run it")
+        every = np.unique(np.concatenate([flux["frequency"] for flux in self._spectra.values()]))
+        power = np.full((len(self._spectra), len(every)), np.nan)
+        for row, flux in zip(power, self._spectra.values(), strict=True):
+            row[np.searchsorted(every, flux["frequency"])] = flux["power"]
+        coordinates = {"flux": list(self._spectra)} | spectrum(every)
+        return xr.DataArray(power, coordinates, ("flux", "frequency"), "power")
+
+    @property
+    def s(self) -> xr.DataArray:
+        """Complex, by frequency, port_out and port_in. Fields go as exp(-iωt)."""
+        entries = dict(self._part("s", "add 'ports' to the case, and run it"))
+        frequency = entries.pop("frequency")
+        outs, ins = (list(dict.fromkeys(key.split(",")[k] for key in entries)) for k in (0, 1))
+        parts = [[entries[f"{b},{a}"] for a in ins] for b in outs]
+        real, imaginary = (np.array([[e[k] for e in row] for row in parts]) for k in ("re", "im"))
+        coordinates = spectrum(frequency) | {"port_out": outs, "port_in": ins}
+        values = (real + 1j * imaginary).transpose(2, 0, 1)
+        return xr.DataArray(values, coordinates, ("frequency", "port_out", "port_in"), "S")
+
+    def network(self, hertz: float = 1) -> Any:
+        """S for scikit-rf, whose convention is the conjugate. For µm, `hertz` is 2.99792458e14."""
+        skrf, s = extra("skrf", "rf"), self.s
+        if s.sizes["port_in"] < s.sizes["port_out"]:
+            raise LookupError("a network needs the whole matrix: run with excite='all'")
+        s = s.sel(port_in=s.port_out.values)
+        frequency = skrf.Frequency.from_f(s.frequency.values * hertz, unit="Hz")
+        network = skrf.Network(frequency=frequency, s=s.values.conj())
+        network.port_names = s.port_out.values.tolist()
+        return network
+
+    @property
+    def resonances(self) -> xr.Dataset:
+        rows = self._part("resonances", "add 'resonances' to the case, and run it")
+        return by_row(rows, ("frequency", "q", "amplitude", "error", "q_error"))
+
+    @property
+    def bands(self) -> xr.DataArray:
+        """The frequency by k, which is the distance along the path, and band."""
+        found = self._part("bands", "use dualcell.bands")
+        k, values = np.array(found["k"]), np.array(found["frequencies"])
+        along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(k, axis=0).T))])
+        coordinates = {"k": along, "kx": ("k", k[:, 0]), "ky": ("k", k[:, 1])}
+        bands = {"band": 1 + np.arange(values.shape[1])}
+        return xr.DataArray(values, coordinates | bands, ("k", "band"), "frequency")
+
+    @property
+    def scattering(self) -> xr.Dataset:
+        """The widths or shares by frequency."""
+        found = self._part("scattering", "add 'scattering' to the case, and run it")
+        names = [key for key in found if key not in ("frequency", "angle", "far_field")]
+        return xr.Dataset({n: ("frequency", found[n]) for n in names}, spectrum(found["frequency"]))
+
+    @property
+    def far_field(self) -> xr.DataArray:
+        """The width for each radian, by frequency and angle in degrees."""
+        found = self.summary.get("scattering", {})
+        if "far_field" not in found:
+            raise LookupError("this result has no far field: give 'scattering.far_field'")
+        coordinates = spectrum(found["frequency"]) | {"angle": found["angle"]}
+        return xr.DataArray(found["far_field"], coordinates, ("frequency", "angle"), "far_field")
+
+    def at(self, points: ArrayLike) -> xr.DataArray:
+        """The fields by point and component."""
+        where = np.atleast_2d(np.asarray(points, float))
+        values = self.field(where)
+        coordinates = {"x": ("point", where[:, 0]), "y": ("point", where[:, 1])}
+        components = {"component": COMPONENTS[self.summary["physics"]]}
+        return xr.DataArray(values, coordinates | components, ("point", "component"), "field")
+
+    def grid(self, x: ArrayLike, y: ArrayLike) -> xr.DataArray:
+        """The fields by y, x and component."""
+        values = self.field(np.stack(np.meshgrid(x, y), axis=-1))
+        coordinates = {"y": y, "x": x, "component": COMPONENTS[self.summary["physics"]]}
+        return xr.DataArray(values, coordinates, list(coordinates), "field")
+
+    def plot(self, what: str | xr.DataArray, ax: Any = None) -> Any:
+        """Plots a property of this result by its name, or a grid's scalar. Gives the axes."""
+        if not isinstance(what, str):
+            return _plots.draw("grid", what, ax)
+        if what not in _plots.PLOTS or what == "grid":
+            raise LookupError(f"there is no plot '{what}': use {', '.join(list(_plots.PLOTS)[1:])}")
+        return _plots.draw(what, getattr(self, what), ax)

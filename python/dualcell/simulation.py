@@ -1,0 +1,195 @@
+"""Runs a case in this process."""
+
+import ctypes
+import json
+import logging
+import os
+import threading
+import warnings
+import weakref
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dualcell import _library
+from dualcell._description import CaseLike, Functions, described
+from dualcell._library import CaseError, ResultWarning, SolverError, call, library
+from dualcell._progress import Watcher
+from dualcell.results import Result
+
+Folder = str | os.PathLike[str] | None
+START, RESTART, OVERWRITE = range(3)
+
+
+def log_notice(text: bytes, _: Any) -> None:
+    logging.getLogger("dualcell").info("%s", text.decode(errors="replace"))
+
+
+def encoded(folder: Folder) -> bytes | None:
+    return None if folder is None else os.fsencode(folder)
+
+
+class Simulation:
+    """A case that is meshed and ready, to step by hand or to give one job.
+
+    `threads` of 0 follows from the case's size. `progress` of None shows a bar in a terminal or a
+    notebook. `verify` solves again more finely, and `restart` is the folder of a checkpoint.
+    `purpose="modes"` leaves out the warnings about signals and steps.
+    """
+
+    def __init__(
+        self,
+        case: CaseLike,
+        *,
+        threads: int = 0,
+        backend: str = "auto",
+        device: int | None = None,
+        progress: bool | None = None,
+        verify: bool = False,
+        restart: Folder = None,
+        purpose: str = "run",
+    ) -> None:
+        self._functions, self._watcher = Functions(), Watcher(progress)
+        self._lock = threading.RLock()
+        self._warned: set[str] = set()
+        self._restart = restart
+        self._options = _library.Options(
+            backend=backend.encode(),
+            threads=threads,
+            device=0 if device is None else device + 1,
+            notice=_library.Notice(log_notice),
+            progress=_library.Progress(self._watcher.report),
+        )
+        words = [f"verify={str(verify).lower()}", f"purpose={purpose}"]
+        words += [] if restart is None else [f"restart={os.fspath(restart)}"]
+        settings = (ctypes.c_char_p * (len(words) + 1))(*map(os.fsencode, words))
+        self._handle = handle = ctypes.c_void_p()
+        self._free = weakref.finalize(self, library().dualcell_free, handle)
+        with described(case, self._functions) as text:
+            self._guarded("open", text, ctypes.byref(self._options), settings, ctypes.byref(handle))
+
+    def _guarded(self, name: str, *arguments: Any) -> None:
+        with self._watcher.watching():
+            try:
+                call(name, *arguments)
+            except (CaseError, SolverError):
+                if self._functions.raised:
+                    raise self._functions.raised.pop() from None
+                raise
+            self._functions.raised.clear()
+
+    def _open_handle(self) -> ctypes.c_void_p:
+        if not self._free.alive:
+            raise ValueError("this simulation is closed")
+        return self._handle
+
+    def _call(self, name: str, *arguments: Any) -> None:
+        with self._lock:
+            self._guarded(name, self._open_handle(), *arguments)
+
+    def _info(self) -> Any:
+        with self._lock:
+            return library().dualcell_get_info(self._open_handle())
+
+    def close(self) -> None:
+        """Frees the memory now, and not only when the last reference goes."""
+        with self._lock:
+            self._free()
+
+    def __enter__(self) -> "Simulation":
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self.close()
+
+    @property
+    def dt(self) -> float:
+        return float(self._info().dt)
+
+    @property
+    def time(self) -> float:
+        return float(self._info().step * self.dt)
+
+    def step(self, count: int = 1) -> None:
+        self._call("step", count)
+
+    def energy(self) -> float:
+        value = ctypes.c_double()
+        self._call("energy", ctypes.byref(value))
+        return value.value
+
+    def field(self, points: ArrayLike) -> NDArray[Any]:
+        """The scalar and the vector's x and y at points[..., 2]; complex if they are so."""
+        where = np.ascontiguousarray(points, np.float64)
+        if where.shape[-1:] != (2,):
+            raise CaseError(f"the points have the shape {where.shape}: give them as [point, 2]")
+        real, imaginary = (np.zeros((*where.shape[:-1], 3)) for _ in range(2))
+        for name, values in ("sample", real), ("sample_imaginary", imaginary):
+            self._call(name, where.size // 2, where.ctypes.data, values.ctypes.data)
+        return real + 1j * imaginary if imaginary.any() else real
+
+    def draw(self, folder: str | os.PathLike[str]) -> Path:
+        self._call("draw", encoded(folder))
+        return Path(folder) / "layout.png"
+
+    def result(self) -> Result:
+        """What there is so far. Each of its warnings becomes a ResultWarning, once."""
+        lib, root = library(), ctypes.c_void_p()
+        with self._lock:
+            text = lib.dualcell_summary(self._open_handle(), True)
+            if text is None:
+                raise MemoryError("there is no room for the summary")
+            summary = json.loads(text)
+            self._call("results", ctypes.byref(root))
+            series = _library.copy_value(lib.dualcell_value_find(root, b"series"))
+            fluxes = lib.dualcell_value_find(lib.dualcell_value_find(root, b"spectra"), b"fluxes")
+            spectra = _library.copy_value(fluxes)
+        for doubt in summary["warnings"]:
+            if doubt not in self._warned:
+                self._warned.add(doubt)
+                warnings.warn(doubt, ResultWarning, stacklevel=4)
+        return Result(summary, series or {}, spectra or {}, self.field)
+
+    def run(self, output: Folder = None, overwrite: bool = False) -> Result:
+        """Runs to the end. Files are written only to `output`, or to the folder of `restart`."""
+        if self._restart is not None:
+            self._call("run", encoded(output or self._restart), RESTART)
+        elif output is not None:
+            self._call("run", encoded(output), OVERWRITE if overwrite else START)
+        else:
+            self._call("solve")
+        return self.result()
+
+    def eigs(self, count: int = 10, near: float = 0, output: Folder = None) -> Result:
+        self._call("eigs", count, near, None, encoded(output), None)
+        return self.result()
+
+    def bands(self, output: Folder = None) -> Result:
+        self._call("bands", encoded(output))
+        return self.result()
+
+
+def run(
+    case: CaseLike, *, output: Folder = None, overwrite: bool = False, **options: Any
+) -> Result:
+    """Runs a Case, a dict or a case file. The options are those of Simulation."""
+    return Simulation(case, **options).run(output, overwrite)
+
+
+def eigs(
+    case: CaseLike, count: int = 10, near: float = 0, *, output: Folder = None, **options: Any
+) -> Result:
+    """Finds the `count` values of ω² that are nearest `near`."""
+    return Simulation(case, purpose="modes", **options).eigs(count, near, output)
+
+
+def bands(case: CaseLike, *, output: Folder = None, **options: Any) -> Result:
+    """Finds the bands along the case's path."""
+    return Simulation(case, purpose="modes", **options).bands(output)
+
+
+def info(case: CaseLike, **options: Any) -> Result:
+    """Checks a case, and gives its sizes, groups and step."""
+    return Simulation(case, **options).result()
