@@ -2,14 +2,17 @@
 
 import json
 import random
+import subprocess
+import time
 import unittest
 import wave
 from math import pi
+from pathlib import Path
 
 import numpy as np
 import scipy.optimize
 import skrf
-from driver import Driver, amplitude, disk
+from driver import PROGRAM, Driver, amplitude, disk
 from PIL import Image
 from scipy.special import h1vp, hankel1, jv, jvp
 
@@ -96,6 +99,31 @@ class Devices(Driver):
         found = np.array([[amplitude(result, f"{b},{a}") for a in "ab"] for b in "ab"])
         self.near(found, exact, 1e-3)
         self.near(skrf.Network(str(self.out / "s.s2p")).s, found.transpose(2, 0, 1).conj(), 1e-9)
+
+    def test_same_bits_on_other_ranks(self):
+        if not list(Path(PROGRAM).parent.glob("dualcell-helpers/dualcell-mpi.*")):
+            self.skipTest("this build has no MPI")
+        launcher = (
+            "env ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe -n 2 "
+            "--bind-to none --mca btl self,vader --mca oob_tcp_if_include lo"
+        )
+        case = BLOCK | {"maps": {"frequencies": [0.8]}}
+        alone, picture = self.call("run", case), (self.out / "map_0000.png").read_bytes()
+        self.assertEqual(self.call("run", case, launcher=launcher.split())["s"], alone["s"])
+        self.assertEqual((self.out / "map_0000.png").read_bytes(), picture)
+
+    def test_restart_of_an_open_end(self):
+        case = BLOCK | {"output": {"checkpoint": 5}}
+        whole = self.call("run", case)
+        words = [PROGRAM, "run", self.folder / "case.yaml", "--output", self.out, "--threads=1"]
+        (self.out / "checkpoint.h5").unlink()
+        with subprocess.Popen(words) as first:
+            while first.poll() is None and not (self.out / "checkpoint.h5").exists():
+                time.sleep(0.001)
+            first.terminate()
+        again = self.call("run", case, "--restart")
+        self.assertGreater(again["first_step"], 0)
+        self.assertEqual(again["s"], whole["s"])
 
     def test_reciprocal_and_passive(self):
         two = {name: port | {"modes": 2} for name, port in GUIDE["ports"].items()}
@@ -191,6 +219,14 @@ class Devices(Driver):
             results.append(self.call("eigs", case, "--count=4"))
         self.near(results[1]["eigenvalues"], results[0]["eigenvalues"], 2e-4, relative=True)
         self.assertGreater(results[1]["dt_max"], 0.6 * results[0]["dt_max"])
+
+    def test_overlapping_shapes_are_joined(self):
+        arms = [[[-9, 0], [0, 0], [3, y], [9, y]] for y in (1, -1)]
+        for points in arms, [arms[0], arms[1][::-1]]:
+            paths = [{"points": arm, "width": 0.45, "bend": 4} for arm in points]
+            shapes = [{"group": "core", "path": path} for path in paths]
+            case = GUIDE | {"geometry": {"box": [[-2, -2], [5, 2]], "shapes": shapes}}
+            self.call("info", case | {"ports": {}})  # a seam inside would end in a cusp, and warn
 
     def test_any_scale(self):
         squares = []

@@ -146,6 +146,7 @@ static bool keep_faces(dc_layout *l, dc_entities faces, const int *regions, cons
       add_entity(l, regions[tag] < 0 ? &outside : &parts[regions[tag]], 2, tag);
   }
   if (outside.values) gmshModelOccRemove(outside.pairs, outside.values, 1, &failed);
+  dc_set_option("Geometry.OCCBooleanPreserveNumbering", 0); // or Gmsh 4.8 keeps the parts too
   for (int region = 0; parts && !failed && region < l->drawing->region_count; region++) {
     fragments whole = {0};
     if (parts[region].values == 0) continue;
@@ -156,6 +157,7 @@ static bool keep_faces(dc_layout *l, dc_entities faces, const int *regions, cons
     for (size_t k = 1; k < whole.all.values; k += 2)
       keep_face(l, whole.all.pairs[k], region);
   }
+  dc_set_option("Geometry.OCCBooleanPreserveNumbering", 1);
   return gmsh_ok(l, failed);
 }
 
