@@ -1,4 +1,4 @@
-# A plane wave through a slab of index 2. docs/tutorial.md walks through this case.
+# A plane wave through a slab of index 2. docs/scripts.md walks through this case.
 mesh: {file: ../meshes/slab.geo, size: 0.125}
 physics: maxwell-ez
 degree: 4

@@ -1,9 +1,24 @@
 #!/usr/bin/python3
-"""What media and Bloch walls cost, beside plain triangles."""
+"""What media and Bloch walls cost, beside plain triangles; and two races with Meep."""
 
+import sys
 from functools import partial
+from math import pi
 
-from common import PULSE, Result, dualcell, in_turns, refined, run_parts, saved_mesh, table
+import numpy as np
+
+from common import (
+    PULSE,
+    ROOT,
+    Result,
+    dualcell,
+    in_turns,
+    measure,
+    refined,
+    run_parts,
+    saved_mesh,
+    table,
+)
 
 POLE = {"strength": 1, "frequency": 3, "damping": 0.1}
 WEIGHTS = {
@@ -41,5 +56,56 @@ def cost() -> str:
     return table(heads, list(zip(settings, *columns, strict=True))[1:])
 
 
+def in_meep(name: str, resolution: int) -> Result:
+    return measure([sys.executable, ROOT / "perf" / "peers" / f"meep_{name}.py", resolution])
+
+
+def rod() -> str:
+    """A Drude rod's absorption beside a point source, on one thread, against its series."""
+    exact = np.array([0.0596282, 0.2412920, 0.1605251])
+    corners = [[-0.3, -0.3], [0.3, -0.3], [0.3, 0.3], [-0.3, 0.3]]
+    sides = {
+        direction: {"line": [corners[k - 1], corners[k]], "direction": direction}
+        for k, direction in enumerate(["-x", "-y", "+x", "+y"])
+    }
+    rows = []
+    for accuracy in 1e-2, 1e-3:
+        runs = []
+        for x, more in (0.45, {}), (0, {"materials": None}):
+            sets = {"frequencies": [0.6, 0.67, 0.7], "scattering": None, "fluxes": sides}
+            source = {"field": "Hz", "point": [x, 0], "signal": "pulse"}
+            own = {"accuracy": accuracy, "sources": [source]}
+            runs.append(
+                dualcell("run", ROOT / "cases/plasmon.yaml", sets | own | more, "--threads=1")
+            )
+        near, alone = (np.sum([f["power"] for f in run["fluxes"].values()], 0) for run in runs)
+        wall = sum(run["wall"] for run in runs)
+        rows.append(
+            (f"dualcell, `accuracy: {accuracy}`", wall, abs(near / alone / exact + 1).max())
+        )
+    for resolution in 50, 100:
+        run = in_meep("rod", resolution)
+        error = abs(run["absorbed"] / exact - 1).max()
+        rows.append((f"Meep, resolution {resolution}", run["wall"], error))
+    return table(["Code", "Seconds", "Relative error"], rows)
+
+
+def crystal() -> str:
+    """The two lowest Ez bands of the rods at X and M, on one thread, against their series."""
+    exact = [[0.27470591, 0.44251872], [0.32239467, 0.54883078]]
+
+    def error(found: list[list[float]]) -> float:
+        pairs = zip(found, exact, strict=True)
+        return max(min(abs(f / e - 1) for f in row) for row, known in pairs for e in known)
+
+    sets = {"bands": {"path": [[pi, 0], [pi, pi]], "points": 2, "count": 2}}
+    run = dualcell("bands", ROOT / "cases" / "crystal.yaml", sets, "--threads=1")
+    rows = [("dualcell, degree 2", run["wall"], error(run["bands"]["frequencies"]))]
+    for resolution in 50, 100, 200:
+        run = in_meep("crystal", resolution)
+        rows.append((f"Meep, resolution {resolution}", run["wall"], error(run["frequencies"])))
+    return table(["Code", "Seconds", "Relative error"], rows)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, [cost])
+    run_parts(__doc__, [cost, rod, crystal])
