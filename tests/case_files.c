@@ -91,7 +91,7 @@ static void refusals(void) {
 static void limits(void) {
   copy_mesh();
   char *large = memset(DC_NEW(&test_pool, char, DC_MAX_CASE_BYTES + 2), '#', DC_MAX_CASE_BYTES + 1);
-  check_refused(large, "case.yaml", "the limit is 4194304");
+  check_refused(large, "case.yaml", "the limit is 16777216");
   size_t used = (size_t)snprintf(large, DC_MAX_CASE_BYTES, "%sprobes:\n", base);
   for (int k = 0; k <= DC_MAX_PROBES; k++)
     used += (size_t)snprintf(large + used, DC_MAX_CASE_BYTES - used, "  p%d: [1, 1]\n", k);

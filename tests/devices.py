@@ -251,7 +251,7 @@ class Devices(Driver):
             "maps": {"wavelengths": [1.55]},
             "probes": {"middle": [0, 0]},
             "time": {"end": 90},
-            "output": {"times": [40, 45, 50], "formats": ["gif"]},
+            "output": {"times": [40, 45, 50], "formats": ["gif", "vtu"]},
             "accuracy": 1e-2,
         }
         self.call("run", GUIDE | more)

@@ -48,20 +48,20 @@ def read_nk(path: str | os.PathLike[str]) -> tuple[Numbers, Numbers, Numbers]:
     except OSError as error:
         raise CaseError(f"{path}: {error.strerror}: check the path") from None
     found: dict[str, dict[float, float]] = {"n": {}, "k": {}}
-    columns, started = None, False
+    columns = None
     for number, line in enumerate(lines, 1):
         cells, place = cells_of(line), f"{path}:{number}"
         if not cells:
             continue
         if not all(NUMBER.fullmatch(cell) for cell in cells):
             heading = columns_of(cells)
+            if columns and (not heading or any(map(NUMBER.fullmatch, cells))):
+                raise CaseError(f"{place}: '{line[:60]}' is no row of numbers: mend or remove it")
             if heading and "wl" not in heading:
                 raise CaseError(f"{place}: no column is the wavelength: head it 'wl'")
-            if not heading and (started or (columns and NUMBER.fullmatch(cells[0]))):
-                raise CaseError(f"{place}: '{line[:60]}' is no row of numbers: mend or remove it")
             columns = heading or columns
             continue
-        columns, started = columns or ["wl", "n", "k"][: max(len(cells), 2)], True
+        columns = columns or ["wl", "n", "k"][: max(len(cells), 2)]
         if len(cells) != len(columns):
             raise CaseError(
                 f"{place}: {len(cells)} numbers, where {', '.join(columns)} are expected: "

@@ -80,6 +80,9 @@ def test_damaged_tables():
     Path("a.csv").write_text(BLOCKS.replace(".", ","))
     with pytest.raises(dualcell.CaseError, match="decimal comma"):
         dualcell.read_nk("a.csv")
+    Path("a.csv").write_text(BLOCKS.replace("0.5,", "NaN,", 1))
+    with pytest.raises(dualcell.CaseError, match="a.csv:2"):
+        dualcell.read_nk("a.csv")
     chance = random.Random(1)
     for _ in range(2000):
         data = bytearray(BLOCKS.encode())
