@@ -27,16 +27,16 @@ DC_INLINE bool dc_is_even(const dc_response *r) {
          r->poles[DC_SCALAR] <= 1;
 }
 
-DC_INLINE int dc_field_size(int n, int field) {
+DC_INLINE int dc_field_size(int n, dc_field field) {
   return field == DC_SCALAR ? dc_scalar_size(n) : dc_vector_size(n);
 }
 
 // The state is a list of arrays, each laid out like its field. A field has an s for each pole and
 // then a Q for each resonant one; see poles.h. The vector's come first.
-DC_INLINE int dc_pole_arrays(const dc_response *r, int field) {
+DC_INLINE int dc_pole_arrays(const dc_response *r, dc_field field) {
   return r->poles[field] + r->resonant[field];
 }
-DC_INLINE int dc_pole_state(const dc_response *r, int n, int field, int array) {
+DC_INLINE int dc_pole_state(const dc_response *r, int n, dc_field field, int array) {
   return (field == DC_SCALAR ? dc_pole_arrays(r, DC_VECTOR) * dc_vector_size(n) : 0) +
          array * dc_field_size(n, field);
 }
@@ -55,7 +55,7 @@ DC_INLINE int dc_response_size(const dc_response *r, int n) {
 // The coefficients begin with cos and ∓sin of each micro-cell's phase, if it is twisted. Each
 // pole's dc_section follows, the scalar's first.
 enum { DC_INPUT, DC_DECAY, DC_RESTORING, DC_DIRECT, DC_SECTION_SIZE };
-DC_INLINE int dc_section_row(const dc_response *r, int field, int pole) {
+DC_INLINE int dc_section_row(const dc_response *r, dc_field field, int pole) {
   return 6 * r->twisted + ((field == DC_VECTOR ? r->poles[DC_SCALAR] : 0) + pole) * DC_SECTION_SIZE;
 }
 

@@ -97,8 +97,8 @@ static const char *const media[] = {
     "{conductivity: 0.003}",
     "{conductivity: 1e9}",
     "{drude: {strength: 1, frequency: 3}}",
-    "{base: 2, lorentz: [{strength: 3, frequency: 1e4}, {strength: 1, frequency: 2, damping: "
-    "1e-3}]}",
+    ("{base: 2, lorentz: [{strength: 3, frequency: 1e4}, "
+     "{strength: 1, frequency: 2, damping: 1e-3}]}"),
     "{debye: [{strength: 2, time: 1e-7}, {strength: 1, time: 300}]}",
     "{base: '1 + 3*x*y', drude: {strength: 1, frequency: 40, damping: 1e-3}}"};
 enum { MEDIA = sizeof media / sizeof *media };

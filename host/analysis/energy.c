@@ -86,10 +86,10 @@ static double scalar_medium(const integration *in, int32_t triangle, const dc_re
   }
   for (int k = 0; k < r->poles[DC_SCALAR]; k++) {
     dc_section pole = dc_triangle_section(domain, triangle, DC_SCALAR, k, dt);
-    for (int index = 0, node = 0; index < 2 * dc_scalar_size(n); node = ++index / 2)
-      sum +=
-          mass[node] / dc_scalar_grade(domain, n, triangle, node) *
-          pow(pole_value(r, n, DC_SCALAR, k, pole.energy[index % 2], states, node, next[node]), 2);
+    for (int node = 0; node < dc_scalar_size(n); node++)
+      for (int root = 0; root < 2; root++)
+        sum += mass[node] / dc_scalar_grade(domain, n, triangle, node) *
+               pow(pole_value(r, n, DC_SCALAR, k, pole.energy[root], states, node, next[node]), 2);
   }
   return sum;
 }

@@ -165,9 +165,8 @@ static double watch_error(const mixtures *x, const dc_recurrence *r) {
 // fit.
 bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *pool,
                   dc_recurrence *recurrence, bool *known, dc_error *error) {
-  int64_t end = m->step / m->stride + 1,
-          rows = (int64_t)fmin(DC_RECENT_ROWS, 0.8 * (double)((m->step - quiet) / m->stride)),
-          earlier = rows - rows / 4;
+  int64_t end = m->step / m->stride + 1, calm = (m->step - quiet) / m->stride,
+          rows = (int64_t)fmin(DC_RECENT_ROWS, 0.8 * (double)calm), earlier = rows - rows / 4;
   int order = (int)fmin(MOST_TERMS, (double)earlier / 2);
   mixtures x = {
       .m = m, .count = 2 * m->c->spectrum_count, .first = end - rows, .rows = rows, .error = error};

@@ -36,7 +36,7 @@ static bool read_definitions(dc_reader *r, const dc_node *node) {
   enum { MOST = 200, LONGEST_NAME = 100 };
   int count;
   if (!dc_read_count(r, node, DC_MAP, MOST, &count)) return false;
-  for (int k = 0; k < count && r->pool->refused == 0; k++) {
+  for (int k = 0; node && k < count && r->pool->refused == 0; k++) {
     const dc_node *item = &node->items[k];
     double value;
     if (!dc_is_identifier(item->key) || strlen(item->key) > LONGEST_NAME)

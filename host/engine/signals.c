@@ -91,7 +91,7 @@ static bool parts_of(const dc_signals *s, int signal, int64_t step, double parts
   const dc_drive *drive =
       signal < s->c->source_count ? NULL : &s->instruments->drives[signal - s->c->source_count];
   int known = 0, wanted = s->levelled && !is_on_vector(s, signal, drive) ? 2 : 1;
-  double loads[2];
+  double loads[2] = {0};
   dc_error ignored;
   for (dc_error *report = error; known < wanted; known++, report = &ignored)
     if (!(drive && drive->integral_of >= 0

@@ -28,6 +28,7 @@ static double greatest(const dc_weight *w, int entry, double sign, const double 
 
 static void greatest_bases(const dc_material *m, const double low[2], const double high[2],
                            double bases[2]) {
+  bases[DC_VECTOR] = 1; // a speed needs the density, which comes first
   for (int field = DC_VECTOR; field >= DC_SCALAR; field--) {
     const dc_weight *w = &m->weights[field];
     double value = greatest(w, 0, w->form == DC_BY_SPEED ? -1 : 1, low, high);

@@ -59,7 +59,7 @@ typedef struct {
 
 static bool cut(const dc_layout *l, dc_entities given, fragments *f) {
   int failed = 0;
-  if (!gmsh_ok(l, 0)) return false;
+  if (!gmsh_ok(l, !given.pairs) || !given.pairs) return false;
   if (given.values > 2) {
     gmshModelOccFragment(given.pairs, 2, given.pairs + 2, given.values - 2, &f->all.pairs,
                          &f->all.values, &f->pieces, &f->values, &f->count, -1, 1, 1, &failed);

@@ -119,7 +119,7 @@ static bool fill_triangles(const dc_case *c, const int32_t *given, const uint16_
   for (int32_t k = 0; ok && k < domain->count; k++) {
     dc_triangle *t = &domain->triangles[k];
     const dc_material *material = numbered(c, given[k]);
-    if (material != s.material || varies(material)) {
+    if (k == 0 || given[k] != given[k - 1] || varies(material)) {
       aim_sampler(&s, material);
       ok = weights_at(&s, dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3).x, &w, error);
     }

@@ -86,7 +86,7 @@ static bool count_batches(dc_draft *d, tallies *counts) {
 static void walk_curve(dc_draft *d, tallies *next_slot, const int32_t *order) {
   dc_plan *plan = d->plan;
   int32_t lanes = plan->op.lanes, opened = 0, responses = 0, next_batch[DC_MAX_LEVEL + 1] = {0};
-  for (int k = 0; k < next_slot->count; k++)
+  for (int k = 0; next_slot->items && k < next_slot->count; k++)
     memset(next_slot->items[k].numbers, 0, sizeof next_slot->items[k].numbers);
   for (int level = 0; level < plan->op.deepest; level++)
     next_batch[level] = plan->reach[level + 1].batch_count;

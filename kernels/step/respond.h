@@ -63,12 +63,12 @@ STEP vec drive_poles(const batch_work *w, dc_field field, int first, int row, ve
 // ---- The scalar. Both halves of its step take the same change from the medium.
 
 typedef struct {
-  bool lossy;
-  first_pole kind;
   pole first; // unless the kind is ANY_POLES
   const vec *gains;
-  int stride; // from node to node
   vec *paused, *stretched;
+  int stride; // of the gains, from node to node
+  first_pole kind;
+  bool lossy;
 } scalar_medium;
 
 STEP void no_scalar_medium(const batch_work *w, scalar_medium *m) {
