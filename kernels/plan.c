@@ -7,7 +7,7 @@ const char *dc_block_name(int block) {
 
 int dc_block_size(int block, int n, dc_medium medium, const dc_response *response) {
   if (block == DC_LAYER) return medium == DC_ABSORBING ? dc_layer_size(n) : 0;
-  return block == DC_RESPONSE ? dc_response_size(response, n) : dc_field_size(n, block);
+  return block == DC_RESPONSE ? dc_response_size(response, n) : dc_field_size(n, (dc_field)block);
 }
 
 int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle) {
