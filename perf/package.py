@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 import common
+import gdstk
 import dualcell
 from common import PULSE, ROOT, in_turns, run_parts, table
 
@@ -29,6 +30,25 @@ def overhead() -> str:
     }
     times = in_turns({name: partial(seconds, job) for name, job in jobs.items()}, 3)
     return table(["From", "Seconds"], [(name, min(runs)) for name, runs in times.items()])
+
+
+def layout() -> str:
+    """The add-drop ring's lowest peak, exact and from GDSII on a grid of 1 nm, on one thread."""
+    file = common.OUTPUT / "ring.gds"
+    file.parent.mkdir(parents=True, exist_ok=True)
+    library = gdstk.Library(unit=1e-6, precision=1e-9)
+    library.new_cell("ring").add(gdstk.ellipse((0, 0), 2.225, inner_radius=1.775, tolerance=1e-4))
+    library.write_gds(file)
+    exact = dualcell.Case.read(ROOT / "cases" / "add-drop.yaml")
+    [ring] = dualcell.shapes_from_gds(file, 0, "core")
+    rows = []
+    for name, case in ("Exact", exact), ("GDSII", exact.changed({"geometry.shapes.0": ring})):
+        start = time.process_time()
+        s = dualcell.run(case, threads=1, backend="cpu").s.sel(port_out="drop", port_in="in")
+        peak = s.sel(frequency=slice(0.6264, 0.6271))
+        a, b, _ = np.polyfit(peak.frequency - 0.6267, abs(peak) ** -2, 2)
+        rows.append((name, f"{0.6267 - b / (2 * a):.7f}", time.process_time() - start))
+    return table(["Ring", "Frequency", "Seconds"], rows)
 
 
 def sampling() -> str:
@@ -52,4 +72,4 @@ def memory() -> str:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [memory, overhead, sampling])
+    run_parts(__doc__, [memory, overhead, layout, sampling])

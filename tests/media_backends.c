@@ -31,6 +31,30 @@ static void levelled_steps(void) {
   compare_with_reference(true);
 }
 
+// A port's mode, and a plane wave, on a metal's rod.
+static void launched_waves(void) {
+  static const char *const waves[2][2] = {
+      {"boundaries={left: pml, right: matched}",
+       "ports={a: {line: [[-1, -1.5], [-1, 1.5]], into: +x}}"},
+      {"boundaries={default: pml}", "scattering={direction: 30}"}};
+  for (int k = 0; k < 2; k++) {
+    recipe r = {.yaml = "{physics: maxwell-hz, degree: 2, frequencies: [0.1, 0.3], accuracy: 0.1,"
+                        " mesh: {size: 0.7}, pml: {layers: 1, backing: false},"
+                        " materials: {a: {epsilon: {drude: {strength: 1, frequency: 0.2}}}},"
+                        " geometry: {box: [[-1.5, -1.5], [1.5, 1.5]],"
+                        " shapes: [{group: a, rectangle: [[-0.3, -0.3], [0.3, 0.3]]}]}}",
+                .sets = {waves[k][0], waves[k][1]},
+                .levelled = true,
+                .backend = &dc_reference_backend};
+    outcome expected = simulate(r, 20);
+    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++) {
+      set_context("%s, wave %d", (*backend)->name, k);
+      r.backend = *backend;
+      CHECK_NEAR(difference(simulate(r, 20), expected), 0, 1e-10);
+    }
+  }
+}
+
 static void same_bits_on_any_threads_and_pauses(void) {
   dualcell_mesh mesh = rich_mesh(8, 5, 1);
   for (int k = 0; k < 2 * RICH_CASES; k++) {
@@ -161,6 +185,7 @@ static void bounded_in_the_layers(void) {
   }
 }
 
-TEST_MAIN(TEST(plain_steps), TEST(levelled_steps), TEST(same_bits_on_any_threads_and_pauses),
-          TEST(restarts_keep_the_bits), TEST(only_poles_have_state), TEST(energy_never_rises),
-          TEST(bounded_with_levels), TEST(bounded_in_the_layers))
+TEST_MAIN(TEST(plain_steps), TEST(levelled_steps), TEST(launched_waves),
+          TEST(same_bits_on_any_threads_and_pauses), TEST(restarts_keep_the_bits),
+          TEST(only_poles_have_state), TEST(energy_never_rises), TEST(bounded_with_levels),
+          TEST(bounded_in_the_layers))
