@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import gdstk
 import numpy as np
 
 import common
-import gdstk
 import dualcell
 from common import PULSE, ROOT, in_turns, run_parts, table
 
