@@ -152,5 +152,8 @@ DC_INLINE int dc_share_size(int n, bool vary) {
 // With levels, its pace follows the shares: β / (g·z) of basis.h, with the scalar's metric in z,
 // and then 2 c[s] for each s below its level.
 enum { DC_RELIEF, DC_WEIGHTS };
+DC_INLINE int dc_pace_size(int level) {
+  return level ? DC_WEIGHTS + level : 0;
+}
 
 #endif

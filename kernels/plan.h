@@ -48,6 +48,7 @@ static inline int dc_step_cost(dc_cost cost, int level) {
 }
 
 // The triangles of a batch have one geometry, medium, response and level. Deeper levels come first.
+// Within a level, the batches stand together by `halo`, and then by whether they have a response.
 typedef struct {
   int64_t metric;  // its first row of coefficients; an absorber follows the metric
   int64_t shares;  // the row of H_own / (H_own + H_neighbour), for each half-edge
@@ -71,6 +72,7 @@ typedef struct {
   int64_t row_count, entry_count;
   int64_t *first_row;   // [batch + 1]
   int64_t *first_entry; // [row + 1]
+  int64_t *batch_entry; // [batch + 1]: the first entry of its first row, for prefetching
   int32_t *target;      // [row]
   int32_t *column;      // [entry]
   double *weight;       // [entry]

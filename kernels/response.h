@@ -23,8 +23,7 @@ bool dc_responds(const dc_response *response);
 
 // Most lossy triangles are of this simple kind.
 DC_INLINE bool dc_is_even(const dc_response *r) {
-  return !r->nodal[DC_SCALAR] && !r->nodal[DC_VECTOR] && !r->twisted && !r->in_layer &&
-         r->poles[DC_SCALAR] <= 1;
+  return !r->nodal[DC_SCALAR] && !r->nodal[DC_VECTOR] && !r->in_layer;
 }
 
 DC_INLINE int dc_field_size(int n, dc_field field) {

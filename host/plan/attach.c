@@ -44,8 +44,10 @@ static void fill_rows(dc_operator *op, const dc_couplings *couplings, const entr
     rows->weight[rows->entry_count - 1] += couplings->items[e->origin].weight;
     rows->first_entry[rows->row_count] = rows->entry_count;
   }
-  for (int32_t b = 0; b < op->batch_count; b++)
+  for (int32_t b = 0; b < op->batch_count; b++) {
     rows->first_row[b + 1] += rows->first_row[b];
+    rows->batch_entry[b + 1] = rows->first_entry[rows->first_row[b + 1]];
+  }
 }
 
 static bool build_rows(dc_placement *placement, const dc_couplings *couplings, bool loads,
@@ -56,6 +58,7 @@ static bool build_rows(dc_placement *placement, const dc_couplings *couplings, b
   size_t count = list_entries(placement, couplings, loads, entries);
   *rows = (dc_rows){.first_row = DC_NEW(pool, int64_t, placement->plan.op.batch_count + 1),
                     .first_entry = DC_NEW(pool, int64_t, count + 1),
+                    .batch_entry = DC_NEW(pool, int64_t, placement->plan.op.batch_count + 1),
                     .target = DC_NEW(pool, int32_t, count),
                     .column = DC_NEW(pool, int32_t, count),
                     .weight = DC_NEW(pool, double, count)};

@@ -37,7 +37,7 @@ static void cross_fan(dc_draft *d, int32_t first, crossings *sent, crossings *re
     if (dc_is_own(d, other / 3)) continue;
     for (int32_t own = first; own >= 0; own = dc_fan_next(d->domain, first, own)) {
       if (!dc_is_own(d, own / 3)) continue;
-      d->plan->op.batches[d->slot_of[own / 3] / d->plan->op.lanes].halo = 1;
+
       add_crossings(d, sent, d->part[other / 3], own, other);
       add_crossings(d, received, d->part[other / 3], other, own);
     }
@@ -86,4 +86,13 @@ bool dc_plan_halo(dc_draft *d) {
                        &m->receive_count);
   }
   return ok;
+}
+
+bool dc_is_in_halo(const dc_draft *d, int32_t triangle) {
+  for (int k = 0; d->part && k < 3; k++) {
+    int32_t first = dc_first_of_fan(d->domain, 3 * triangle + k);
+    for (int32_t cell = first; cell >= 0; cell = dc_fan_next(d->domain, first, cell))
+      if (!dc_is_own(d, cell / 3)) return true;
+  }
+  return false;
 }

@@ -38,43 +38,67 @@ static bool list_owned(dc_draft *d) {
   return true;
 }
 
-// For the batches with one response: a number for each level, geometry and medium.
+// What the triangles of a batch have in common.
+typedef struct {
+  dc_batch header;
+  dc_response response;
+} batch_kind;
+
+static batch_kind kind_of(const dc_draft *d, int32_t triangle) {
+  const dc_triangle *t = &d->domain->triangles[triangle];
+  return (batch_kind){{.geometry = (uint8_t)dc_geometry_of(t),
+                       .medium = t->medium,
+                       .level = (uint8_t)dc_level_of(d->domain, triangle),
+                       .halo = dc_is_in_halo(d, triangle)},
+                      dc_response_of(d->domain, triangle)};
+}
+
+// The batches are numbered group by group, in the order that plan.h gives.
+enum { GROUPS = 4 * (DC_MAX_LEVEL + 1) };
+static int group_of(const batch_kind *kind) {
+  return 4 * (DC_MAX_LEVEL - kind->header.level) + 2 * kind->header.halo +
+         dc_responds(&kind->response);
+}
+
+// For the batches with one response: a number for each of their kinds.
 typedef struct {
   dc_response response;
-  int32_t numbers[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA];
+  int32_t numbers[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA][2];
 } tally;
 
 typedef struct {
   int count;
   tally *items;
+  int32_t next_batch[GROUPS + 1];
 } tallies;
 
 // The numbers start as zeros. Null if there is no memory.
-static int32_t *entry_for(dc_draft *d, tallies *all, int32_t triangle,
-                          const dc_response *response) {
-  const dc_triangle *t = &d->domain->triangles[triangle];
+static int32_t *entry_for(dc_draft *d, tallies *all, const batch_kind *kind) {
+  const dc_batch *h = &kind->header;
   int k = 0;
-  while (k < all->count && !dc_same_response(&all->items[k].response, response))
+  while (k < all->count && !dc_same_response(&all->items[k].response, &kind->response))
     k++;
   if (k == all->count) {
     if (!DC_GROW(&d->scratch, all->items, all->count)) return NULL;
-    all->items[all->count++] = (tally){.response = *response};
+    all->items[all->count++] = (tally){.response = kind->response};
   }
-  return &all->items[k].numbers[dc_level_of(d->domain, triangle)][dc_geometry_of(t)][t->medium];
+  return &all->items[k].numbers[h->level][h->geometry][h->medium][h->halo];
 }
 
 static bool count_batches(dc_draft *d, tallies *counts) {
   d->plan->op.response_count = 1;
   for (int32_t k = 0; k < d->placement->owned_count; k++) {
-    int32_t t = d->placement->owned[k];
-    dc_response response = dc_response_of(d->domain, t);
-    int32_t *count = entry_for(d, counts, t, &response);
+    batch_kind kind = kind_of(d, d->placement->owned[k]);
+    int32_t *count = entry_for(d, counts, &kind);
     if (!count) return dc_pool_ok(&d->scratch, d->error);
     if ((*count)++ % d->plan->op.lanes) continue;
-    d->plan->op.response_count += dc_responds(&response);
-    for (int level = 0; level <= dc_level_of(d->domain, t); level++)
+    d->plan->op.response_count += dc_responds(&kind.response);
+    counts->next_batch[group_of(&kind) + 1]++;
+    for (int level = 0; level <= kind.header.level; level++)
       d->plan->reach[level].batch_count++;
   }
+  for (int group = 0; group < GROUPS; group++)
+    counts->next_batch[group + 1] += counts->next_batch[group];
   d->plan->op.batch_count = d->plan->reach[0].batch_count;
   d->slot_count = (int32_t)dc_plan_slots(d->plan);
   return true;
@@ -85,25 +109,19 @@ static bool count_batches(dc_draft *d, tallies *counts) {
 // the other, and so share a pair of lanes.
 static void walk_curve(dc_draft *d, tallies *next_slot, const int32_t *order) {
   dc_plan *plan = d->plan;
-  int32_t lanes = plan->op.lanes, opened = 0, responses = 0, next_batch[DC_MAX_LEVEL + 1] = {0};
+  int32_t lanes = plan->op.lanes, opened = 0, responses = 0;
   for (int k = 0; next_slot->items && k < next_slot->count; k++)
     memset(next_slot->items[k].numbers, 0, sizeof next_slot->items[k].numbers);
-  for (int level = 0; level < plan->op.deepest; level++)
-    next_batch[level] = plan->reach[level + 1].batch_count;
   for (int32_t k = 0; k < d->placement->owned_count; k++) {
-    const dc_triangle *t = &d->domain->triangles[order[k]];
-    dc_response response = dc_response_of(d->domain, order[k]);
-    int32_t *next = entry_for(d, next_slot, order[k], &response);
+    batch_kind kind = kind_of(d, order[k]);
+    int32_t *next = entry_for(d, next_slot, &kind);
     if (*next % lanes == 0) {
-      int level = dc_level_of(d->domain, order[k]);
-      int32_t batch = plan->walk[opened++] = next_batch[level]++;
+      int32_t batch = plan->walk[opened++] = next_slot->next_batch[group_of(&kind)]++;
       *next = batch * lanes;
-      plan->op.batches[batch] = (dc_batch){.geometry = (uint8_t)dc_geometry_of(t),
-                                           .medium = t->medium,
-                                           .level = (uint8_t)level,
-                                           .response = dc_responds(&response) ? ++responses : 0};
-      plan->op.responses[plan->op.batches[batch].response].kind = response;
-      plan->twisted |= response.twisted;
+      kind.header.response = dc_responds(&kind.response) ? ++responses : 0;
+      plan->op.batches[batch] = kind.header;
+      plan->op.responses[kind.header.response].kind = kind.response;
+      plan->twisted |= kind.response.twisted;
     }
     int32_t slot = d->slot_of[order[k]] = (*next)++;
     plan->triangle[slot] = order[k];
@@ -173,8 +191,8 @@ static bool allocate_coefficients(dc_draft *d) {
     batch->shares = batch->metric +
                     (batch->geometry == DC_CURVED ? dc_curved_size(n) : DC_STRAIGHT_SIZE) +
                     (batch->medium == DC_ABSORBING ? DC_ABSORBER_SIZE : 0);
-    plan->coefficient_rows = batch->shares + dc_share_size(n, batch->shares_vary) +
-                             (batch->level ? DC_WEIGHTS + batch->level : 0);
+    plan->coefficient_rows =
+        batch->shares + dc_share_size(n, batch->shares_vary) + dc_pace_size(batch->level);
     if (!batch->response) continue;
     response->coefficients = plan->coefficient_rows;
     plan->coefficient_rows += dc_response_rows(&response->kind, n);

@@ -23,7 +23,7 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
 
 #define INSTANCE(name, n, form)                                                                    \
   OUT_OF_LINE void name(const dc_sweep *sweep, int32_t batch, dc_next_task next) {                 \
-    vec work[(6 + 3 * LEVELLED) * (n) * (n)];                                                      \
+    vec work[WORK_SIZE(n)];                                                                        \
     sweep_with(n, form, work, sweep, batch, next);                                                 \
   }
 #define SPECIALISE(n)                                                                              \

@@ -8,7 +8,7 @@
 #include "instance.h"
 
 void DC_GENERAL(const dc_sweep *sweep, int32_t batch, dc_next_task next) {
-  vec work[9 * DC_MAX_CELL];
+  vec work[WORK_SIZE(DC_MAX_LINE)];
   if (sweep->op.n <= DC_SPECIALISED_LINE || sweep->op.n > DC_MAX_LINE) __builtin_unreachable();
   sweep_with(sweep->op.n, GENERAL, work, sweep, batch, next);
 }

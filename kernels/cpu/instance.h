@@ -12,7 +12,8 @@
 // an even medium.
 typedef enum { WHOLE_STEP, EXTRA_SWEEP, EVEN_STEP, SPECIALISED, GENERAL } instance;
 
-// `work` has room for the work array, and with levels for the drive after it.
+// Room for the work array, the drive and a spare scalar.
+#define WORK_SIZE(n) (12 * (n) * (n))
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
                      dc_next_task next) {
   fetch_links(n, next.sweep, next.batch);
@@ -26,6 +27,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                       .drive_pitch = n - 1,
                       .curl = sweep->op.tables,
                       .work = work,
+                      .spare = work + 9 * n * n,
                       .ahead = &ahead},
              *w = &whole;
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);

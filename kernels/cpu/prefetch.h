@@ -118,6 +118,8 @@ STEP void plan_extra_fetches(cursor *ahead) {
   int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
+  if (absorbing || batch.response)
+    fetch((const vec *)s->op.corner_mass + 9 * ahead->batch, 9 * ROW + CACHE_LINE / 2);
   if (rows == 0 && batch.response && s->level == 0) { // the processor finds the rest by itself
     const dc_batch_response *response = &s->op.responses[batch.response];
     int size = dc_response_size(&response->kind, n);

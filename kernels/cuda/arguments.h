@@ -4,12 +4,18 @@
 
 #include "step/sweep_arguments.h"
 
+// Runs of consecutive batches, one for each level at most. A block belongs to the first run whose
+// end is above its number, and its batch is that run's `skipped` further on. Unlike a list of the
+// batches, this is no trip to memory.
 typedef struct {
-  dc_sweep sweep;
-  // Added to the sweep's step, so that one graph serves every part of a launch.
+  int32_t end[DC_MAX_LEVEL + 1], skipped[DC_MAX_LEVEL + 1];
+} dc_batch_runs;
+
+typedef struct {
+  dc_sweep sweep; // Added to the sweep's step, so that one graph serves every part of a launch.
   const int32_t *clock;
-  const int32_t *batches; // the batch of each block, or null for all in order
-  bool responds;          // they have a response that acts in this sweep
+  dc_batch_runs runs;
+  bool responds; // they have a response that acts in this sweep
 } dc_device_sweep;
 
 // What a sweep of one level reaches; see dc_reach.

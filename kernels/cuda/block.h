@@ -3,6 +3,7 @@
 #define DC_CUDA_BLOCK_H
 
 #include "held.h"
+#include "prefetch.h"
 
 #include "step/sweep.h"
 
@@ -103,14 +104,19 @@ STEP void sweep_staged(const first_round *read, bool holds) {
   batch_work work = {}, *w = &work;
   place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
   begin_batch(w, read->sweep, read->index, read->header);
-  if (responds) begin_response(w);
   place_fields(w);
   constexpr int place = constants_before(n);
   w->curl = w->tables = constants + place;
   w->step = read->step;
   w->stages = read->stages;
   held.holds = holds;
-  if (holds) hold_inputs(w, read->links);
+  if (holds)
+    hold_inputs(w, read->links);
+  else
+    prefetch_by_header(w, read->links);
+  if (responds) begin_response(w);
+  if (responds && !holds) w->spare = &AT(w->work, dc_cuda_shared_rows(n));
+  if (!holds) prefetch_by_tables(w);
   BARRIER();
   sweep_batch(w);
   UNROLL
@@ -124,13 +130,13 @@ STEP void sweep_staged(const first_round *read, bool holds) {
 
 // Each call makes a copy of the code, in which what is set before it is constant. A pause, or a
 // batch with loads or taps, has no registers to spare for holding its inputs.
-template <int n, bool extra>
+template <int n, bool extra, bool twists>
 STEP void sweep_specialised(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   first_round read = stage_fields<n>(sweep, batch);
   dc_batch *kind = &read.header;
   if (extra) {
     read.stages = DC_EXTRA_SWEEP;
-    sweep_staged<n>(&read, true);
+    sweep_staged<n, twists>(&read, true);
   } else if (read.stages != DC_STEP || kind->loaded || kind->tapped) {
     read.step += *clock;
     read.stages &= DC_SAVE - 1;
@@ -188,12 +194,19 @@ DC_INLINE int blocks_of(int n, bool extra) {
   return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), warps);
 }
 
-template <int n, bool extra>
+// The same for the kernels that take responses: 16 warps leave a thread 128 registers.
+DC_INLINE int roomy_blocks_of(int n) {
+  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), 16);
+}
+
+// `twists` lets an extra sweep take batches with phases, which is all of a response that acts in
+// it.
+template <int n, bool extra, bool twists>
 STEP void sweep_block(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   if constexpr (n == GENERAL)
     sweep_general<extra>(sweep, batch, clock);
   else
-    sweep_specialised<n, extra>(sweep, batch, clock);
+    sweep_specialised<n, extra, twists>(sweep, batch, clock);
 }
 
 #endif

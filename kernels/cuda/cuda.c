@@ -24,7 +24,7 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
                     .tap_count = dc_gpu_plan(gpu)->tap_count};
   dc_aim_sweep(&sweep, sweeps, &gpu->traces, index);
   sweep.fan_terms = gpu->levels[sweep.level].fan_terms;
-  return (dc_device_sweep){sweep, gpu->clock, NULL, false};
+  return (dc_device_sweep){sweep, gpu->clock, {.end = {INT32_MAX}}, false};
 }
 
 // In an extra sweep, only the phases of a response act.
@@ -32,12 +32,28 @@ static bool responses_act(const dc_gpu *gpu, int level) {
   return gpu->op.response_count > 1 && (level == 0 || dc_gpu_plan(gpu)->twisted);
 }
 
+// The plan keeps the batches of one list and level together.
+static void list_batches(dc_gpu *gpu) {
+  const dc_operator *op = &dc_gpu_plan(gpu)->op;
+  for (int k = 0; k < 4; k++) {
+    dc_batch_list *list = &gpu->lists[k / 2][k % 2];
+    for (int32_t b = 0, run = -1; b < op->batch_count; b++) {
+      if (op->batches[b].halo != k / 2 || (op->batches[b].response > 0) != k % 2) continue;
+      int32_t skipped = b - list->counts[0];
+      if (run < 0 || list->runs.skipped[run] != skipped) list->runs.skipped[++run] = skipped;
+      for (int level = 0; level <= op->batches[b].level; level++)
+        list->counts[level]++;
+      list->runs.end[run] = list->counts[0];
+    }
+  }
+}
+
 // The batches that other ranks wait for, or else the rest.
 static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, bool halo, dc_error *error) {
   bool ok = true;
   for (int responds = 0; ok && responds < 2; responds++) {
     const dc_batch_list *list = &gpu->lists[halo][responds];
-    arguments.batches = gpu->order + list->first;
+    arguments.runs = list->runs;
     arguments.responds = responds && responses_act(gpu, arguments.sweep.level);
     ok = CUDA(gpu->kernels->sweep(arguments, list->counts[arguments.sweep.level], gpu->stream));
   }
@@ -217,7 +233,7 @@ static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
 }
 
 // Levels share launches from the first whose blocks all fit the device at once, and which has
-// nothing to tell other ranks and no phases.
+// nothing to tell other ranks.
 static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
   int blocks = 0, multiprocessors = 0;
   if (!CUDA(gpu->kernels->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
@@ -225,7 +241,7 @@ static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
     return false;
   int level = gpu->op.deepest;
   while (level > 0 && gpu->levels[level].batch_count <= blocks * multiprocessors &&
-         !has_halo(gpu, level) && !responses_act(gpu, level))
+         !has_halo(gpu, level))
     level--;
   gpu->first_deep = level + 1;
   return true;
@@ -237,6 +253,7 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   gpu->host.base.detached = true;
   gpu->options = *options;
   gpu->kernels = kernels_for(plan);
+  list_batches(gpu);
   gpu->blas = (dc_blas){NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)};
   if (select_device(gpu, error) &&
       CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking)) &&

@@ -6,9 +6,10 @@
 #include "in_memory.h"
 #include "kernels.h"
 
-// A stretch of the order of the batches, and how many of them a sweep of each level reaches.
+// Some of the batches, and how many of them a sweep of each level reaches.
 typedef struct {
-  int32_t first, counts[DC_MAX_LEVEL + 1];
+  dc_batch_runs runs;
+  int32_t counts[DC_MAX_LEVEL + 1];
 } dc_batch_list;
 
 typedef struct {
@@ -37,8 +38,7 @@ typedef struct {
   char *pieces[2]; // through which the state crosses the bus
   size_t piece_bytes;
 
-  int32_t *order, *host_order; // the batches, list by list
-  dc_batch_list lists[2][2];   // by whether other ranks wait for them, and by whether they respond
+  dc_batch_list lists[2][2]; // by whether other ranks wait for them, and by whether they respond
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;
 

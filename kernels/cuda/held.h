@@ -34,10 +34,10 @@ STEP uint32_t own_link(const batch_work *w, int component) {
   return *(LINE ? neighbour_link(w, component, CELL) : corner_link(w, component, CELL));
 }
 
-STEP void hold_across(const batch_work *w, int component, uint32_t link) {
-  const real *across = LINE ? w->old_traces + across_element(w, component, LINE)
-                            : (const real *)w->sweep->fan_values;
-  w->held->across[component] = across[link];
+// The array into which that link points.
+STEP const real *across_of(const batch_work *w, int component) {
+  return LINE ? w->old_traces + across_element(w, component, LINE)
+              : (const real *)w->sweep->fan_values;
 }
 
 STEP void hold_half_edge(const batch_work *w, int component) {
@@ -101,8 +101,8 @@ STEP void hold_inputs(const batch_work *w, const uint32_t links[2]) {
        absorbing = w->batch.medium == DC_ABSORBING && !extra;
   int last = w->n - 1;
   vec before[DC_SPECIALISED_LINE] = {};
-  hold_across(w, 0, links[0]);
-  hold_across(w, 1, links[1]);
+  held->across[0] = across_of(w, 0)[links[0]];
+  held->across[1] = across_of(w, 1)[links[1]];
   end_round(); // or the wait for the links could become one for the loads below
   hold_half_edge(w, 0);
   hold_half_edge(w, 1);

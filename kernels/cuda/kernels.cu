@@ -9,17 +9,24 @@
 
 enum { THREADS = 128 }; // of the small kernels
 
+STEP int32_t own_batch(const dc_batch_runs *runs) {
+  int32_t block = (int32_t)blockIdx.x, skipped = runs->skipped[0];
+  ROLLED
+  for (int run = 0; block >= runs->end[run]; run++)
+    skipped = runs->skipped[run + 1];
+  return block + skipped;
+}
+
 template <int n, bool extra>
 static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {
-  int32_t batch = arguments.batches ? arguments.batches[blockIdx.x] : (int32_t)blockIdx.x;
-  sweep_block<n, extra>(&arguments.sweep, batch, arguments.clock);
+  sweep_block<n, extra, false>(&arguments.sweep, own_batch(&arguments.runs), arguments.clock);
 }
 
 template <int n>
-static __global__ void __launch_bounds__(threads_of(n), 1)
+static __global__ void __launch_bounds__(threads_of(n), roomy_blocks_of(n))
     response_kernel(const __grid_constant__ dc_device_sweep arguments) {
-  sweep_responding<n>(&arguments.sweep, arguments.batches[blockIdx.x], arguments.clock);
+  sweep_responding<n>(&arguments.sweep, own_batch(&arguments.runs), arguments.clock);
 }
 
 static __global__ void __launch_bounds__(THREADS, 3)
@@ -29,7 +36,7 @@ static __global__ void __launch_bounds__(THREADS, 3)
 
 // All blocks are on the device at once, and wait for each other after each sweep and each pass.
 template <int n>
-static __global__ void __launch_bounds__(threads_of(n), 1)
+static __global__ void __launch_bounds__(threads_of(n), roomy_blocks_of(n))
     deep_kernel(const __grid_constant__ dc_device_deep arguments) {
   dc_sweep sweep = arguments.sweep;
   sweep.stages = DC_EXTRA_SWEEP;
@@ -42,7 +49,7 @@ static __global__ void __launch_bounds__(threads_of(n), 1)
     const dc_device_level *level = &arguments.levels[sweep.level];
     sweep.fan_terms = level->fan_terms;
     if ((int)blockIdx.x < level->batch_count)
-      sweep_block<n, true>(&sweep, (int32_t)blockIdx.x, NULL);
+      sweep_block<n, true, true>(&sweep, (int32_t)blockIdx.x, NULL);
     cooperative_groups::this_grid().sync();
     for (int item = (int)blockIdx.x * threads + thread; item < vertex_items(&sweep.op, level);
          item += (int)gridDim.x * threads)
@@ -92,8 +99,10 @@ static dim3 block_of(const dc_operator *op) {
   return dim3((unsigned)op->lanes, (unsigned)op->n, 3);
 }
 
-static int shared_bytes(int n) {
-  return dc_cuda_shared_rows(n) * dc_cuda_lanes(n, sizeof(real)) * (int)sizeof(real);
+// The kernel for responses also has a spare scalar.
+static int shared_bytes(int n, bool spare = false) {
+  return (dc_cuda_shared_rows(n) + (spare ? dc_scalar_size(n) : 0)) *
+         dc_cuda_lanes(n, sizeof(real)) * (int)sizeof(real);
 }
 
 template <typename Arguments>
@@ -123,7 +132,7 @@ static cudaError_t prepare(const dc_operator *op, cudaStream_t stream, int *deep
   cudaError_t status = cudaFuncSetAttribute(kernels.sweep, most, allowance);
   *deep_blocks = 0;
   if (kernels.responding && status == cudaSuccess)
-    status = cudaFuncSetAttribute(kernels.responding, most, allowance);
+    status = cudaFuncSetAttribute(kernels.responding, most, shared_bytes(n, true));
   if (LEVELLED && status == cudaSuccess)
     status = cudaFuncSetAttribute(kernels.extra, most, allowance);
   if (LEVELLED && status == cudaSuccess)
@@ -141,10 +150,11 @@ static cudaError_t launch_sweep(dc_device_sweep arguments, int32_t batch_count,
                                 cudaStream_t stream) {
   const dc_operator *op = &arguments.sweep.op;
   kernel_set kernels = kernels_for(op->n);
-  return launch(arguments.responds && kernels.responding ? kernels.responding
-                : arguments.sweep.level                  ? kernels.extra
-                                                         : kernels.sweep,
-                arguments, batch_count, block_of(op), shared_bytes(op->n), stream);
+  bool responds = arguments.responds && kernels.responding;
+  return launch(responds                ? kernels.responding
+                : arguments.sweep.level ? kernels.extra
+                                        : kernels.sweep,
+                arguments, batch_count, block_of(op), shared_bytes(op->n, responds), stream);
 }
 
 static cudaError_t launch_fans(dc_device_fans arguments, cudaStream_t stream) {

@@ -39,6 +39,7 @@ static void *take_copy(arena *a, const void *source, size_t count, size_t size) 
 static void copy_rows(arena *a, dc_rows *rows, int32_t batch_count) {
   COPY(a, rows->first_row, batch_count + 1);
   COPY(a, rows->first_entry, rows->row_count + 1);
+  COPY(a, rows->batch_entry, batch_count + 1);
   COPY(a, rows->target, rows->row_count);
   COPY(a, rows->column, rows->entry_count);
   COPY(a, rows->weight, rows->entry_count);
@@ -103,7 +104,7 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
-  gpu->order = take_copy(a, gpu->host_order, (size_t)plan->op.batch_count, sizeof *gpu->order);
+
   gpu->send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
@@ -118,24 +119,9 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
     gpu->pieces[k] = take(a, gpu->piece_bytes, 1);
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
-  gpu->host_order = take(a, (size_t)plan->op.batch_count, sizeof *gpu->order);
+
   gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->host_receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
-}
-
-// Each list keeps the deeper levels first.
-static void order_batches(dc_gpu *gpu) {
-  const dc_operator *op = &dc_gpu_plan(gpu)->op;
-  for (int32_t k = 0, next = 0; k < 4; k++) {
-    dc_batch_list *list = &gpu->lists[k / 2][k % 2];
-    list->first = next;
-    for (int32_t b = 0; b < op->batch_count; b++) {
-      if (op->batches[b].halo != k / 2 || (op->batches[b].response > 0) != k % 2) continue;
-      gpu->host_order[next++] = b;
-      for (int level = 0; level <= op->batches[b].level; level++)
-        list->counts[level]++;
-    }
-  }
 }
 
 bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
@@ -156,7 +142,7 @@ bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
   device = (arena){.base = gpu->memory, .stream = gpu->stream};
   host = (arena){.base = gpu->pinned};
   lay_out_host(&host, gpu);
-  order_batches(gpu);
+
   lay_out_device(&device, gpu);
   return dc_cuda_succeeded(device.status, "copying the plan", error);
 }

@@ -57,14 +57,15 @@ STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair o
 // Between Bloch walls, multiplies each micro-cell's part of the work array by its phase θ, or by
 // the conjugate of that. See bloch.h.
 STEP void twist(const batch_work *w, bool conjugate) {
-  if (!w->response || w->even || !w->response->twisted) return;
+  if (!w->response || !w->response->twisted) return;
   FOR_EACH_CELL (cell) {
     vec cosine = AT(w->gains, 2 * cell), sine = AT(w->gains, 2 * cell + 1);
     FOR_EACH_LINE (a) {
-      ROLLED
+      vec *rows[2] = {&WORK(0, cell, a, 0), &WORK(1, cell, a, 0)};
+      UNROLL_LINE
       for (int b = 0; b < w->n; b++) {
-        turn_twins(&WORK(0, cell, a, b), cosine, conjugate ? -sine : sine);
-        turn_twins(&WORK(1, cell, a, b), cosine, conjugate ? -sine : sine);
+        turn_twins(&AT(rows[0], b), cosine, conjugate ? -sine : sine);
+        turn_twins(&AT(rows[1], b), cosine, conjugate ? -sine : sine);
       }
     }
   }

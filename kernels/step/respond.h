@@ -10,98 +10,86 @@ STEP bool is_lossy(const batch_work *w, dc_field field) {
   return w->response && w->response->lossy[field];
 }
 
+// Nodes of one field that a thread takes together: `count` rows, `step` apart.
 typedef struct {
-  vec input, decay, restoring, direct;
-  vec *s, *Q; // the second is null unless it is resonant
-} pole;
+  dc_field field;
+  int first, step, count;
+} node_line;
 
-STEP pole pole_of(const batch_work *w, dc_field field, int index) {
+STEP node_line vector_line(const batch_work *w, int component, int cell, int a) {
+  node_line line = {DC_VECTOR, dc_vector_node(w->n, component, cell, a, 0), component ? w->n : 1,
+                    w->n};
+  return line;
+}
+
+// Moves one pole's states on, and adds the old s to the sums. Only a resonant pole has Q.
+STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const vec *section,
+                     vec *__restrict s, vec *__restrict Q, const vec *y, vec *sums) {
+  vec input = AT(section, DC_INPUT), decay = AT(section, DC_DECAY),
+      restoring = AT(section, DC_RESTORING), direct = AT(section, DC_DIRECT);
+  UNROLL_LINE
+  for (int b = 0; b < line.count; b++) {
+    vec old = read_once(&AT(s, b * line.step)), next = madd(input, y[b], nmadd(decay, old, old));
+    if (resonant) {
+      vec charge = read_once(&AT(Q, b * line.step));
+      next = nmadd(restoring, charge, next);
+      AT(Q, b * line.step) = charge + madd(direct, y[b], old);
+    }
+    AT(s, b * line.step) = next;
+    sums[b] = sums[b] + old;
+  }
+}
+
+// What a field's poles have in common. It is looked up once for all the lines.
+typedef struct {
+  const vec *sections;
+  vec *states;
+  int count, resonant;
+} pole_list;
+
+STEP pole_list poles_of(const batch_work *w, dc_field field) {
   const dc_response *r = w->response;
-  const vec *rows = &AT(w->gains, dc_section_row(r, field, index));
-  pole p = {AT(rows, DC_INPUT),
-            AT(rows, DC_DECAY),
-            AT(rows, DC_RESTORING),
-            AT(rows, DC_DIRECT),
-            &AT(w->poles, dc_pole_state(r, w->n, field, index)),
-            index < r->resonant[field]
-                ? &AT(w->poles, dc_pole_state(r, w->n, field, r->poles[field] + index))
-                : NULL};
-  return p;
+  pole_list poles = {&AT(w->gains, dc_section_row(r, field, 0)),
+                     &AT(w->poles, dc_pole_state(r, w->n, field, 0)), r->poles[field],
+                     r->resonant[field]};
+  return poles;
 }
 
-// Most media have one pole at most. What there is of the first is looked up once, and has loops of
-// its own, in which this is a constant.
-typedef enum { NO_POLE, RELAXING, RESONANT, ANY_POLES } first_pole;
-
-STEP first_pole first_pole_of(const batch_work *w, dc_field field) {
-  return w->response->resonant[field] ? RESONANT : w->response->poles[field] ? RELAXING : NO_POLE;
-}
-
-// Moves the states of one number of the field on, and gives the old s.
-STEP vec drive_pole(const batch_work *w, const pole *p, bool resonant, int row, vec y) {
-  vec s = AT(p->s, row), change = nmadd(p->decay, s, p->input * y);
-  if (resonant) {
-    vec Q = AT(p->Q, row);
-    change = nmadd(p->restoring, Q, change);
-    AT(p->Q, row) = Q + madd(p->direct, y, s);
-  }
-  AT(p->s, row) = s + change;
-  return s;
-}
-
-// The sum of the old s, from the pole `first` on.
-STEP vec drive_poles(const batch_work *w, dc_field field, int first, int row, vec y) {
-  vec sum = splat(0);
+// Gives Σ s at each node, from before the field y drives the poles.
+STEP void drive_poles(const batch_work *w, pole_list poles, node_line line, const vec *y,
+                      vec *sums) {
+  int size = dc_field_size(w->n, line.field);
+  const vec *section = poles.sections;
+  vec *s = &AT(poles.states, line.first);
+  UNROLL_LINE
+  for (int b = 0; b < line.count; b++)
+    sums[b] = -splat(0); // adding to this zero changes no number, so it costs nothing
   ROLLED
-  for (int k = first; k < w->response->poles[field]; k++) {
-    pole p = pole_of(w, field, k);
-    sum = sum + drive_pole(w, &p, p.Q != NULL, row, y);
-  }
-  return sum;
+  for (int k = 0; k < poles.count; k++, section = &AT(section, DC_SECTION_SIZE), s = &AT(s, size))
+    if (k < poles.resonant)
+      drive_pole(w, line, true, section, s, &AT(s, poles.count * size), y, sums);
+    else
+      drive_pole(w, line, false, section, s, NULL, y, sums);
 }
 
 // ---- The scalar. Both halves of its step take the same change from the medium.
 
 typedef struct {
-  pole first; // unless the kind is ANY_POLES
   const vec *gains;
-  vec *paused, *stretched;
+  vec *changes, *stretched;
   int stride; // of the gains, from node to node
-  first_pole kind;
-  bool lossy;
 } scalar_medium;
 
-STEP void no_scalar_medium(const batch_work *w, scalar_medium *m) {
-  m->lossy = false;
-  m->kind = ANY_POLES;
-  m->gains = m->paused = m->stretched = w->poles;
-  m->stride = 0;
-}
-
-// Any kind but ANY_POLES is for even media with no more poles than it says.
-STEP void find_scalar_medium(const batch_work *w, first_pole kind, scalar_medium *m) {
+// The changes must outlast a sweep that takes only half a step.
+STEP scalar_medium scalar_medium_of(const batch_work *w) {
   const dc_response *r = w->response;
-  m->lossy = true;
-  m->kind = kind;
-  if (kind == RELAXING || kind == RESONANT) m->first = pole_of(w, DC_SCALAR, 0);
-  m->gains = &AT(w->gains, dc_scalar_gains(r, 0));
-  m->stride = kind == ANY_POLES && r->nodal[DC_SCALAR] ? DC_GAINS : 0;
-  m->paused = &AT(w->poles, dc_scalar_state(r, w->n, DC_PAUSED));
-  m->stretched = &AT(w->poles, dc_scalar_state(r, w->n, DC_STRETCHED));
-}
-
-STEP vec medium_change(const batch_work *w, const scalar_medium *m, unsigned stages, int row,
-                       vec h) {
-  if (!(stages & DC_CLOSE)) return AT(m->paused, row);
-  const vec *gains = &AT(m->gains, row * m->stride);
-  vec change = AT(gains, DC_DRAIN) * h;
-  if (m->kind != NO_POLE)
-    change = madd(AT(gains, DC_REACH),
-                  m->kind == ANY_POLES ? drive_poles(w, DC_SCALAR, 0, row, h)
-                                       : drive_pole(w, &m->first, m->kind == RESONANT, row, h),
-                  change);
-  if (!(stages & DC_OPEN)) AT(m->paused, row) = change;
-  return change;
+  bool whole = (w->stages & DC_CLOSE) && (w->stages & DC_OPEN);
+  scalar_medium m = {&AT(w->gains, dc_scalar_gains(r, 0)),
+                     whole && w->spare ? w->spare
+                                       : &AT(w->poles, dc_scalar_state(r, w->n, DC_PAUSED)),
+                     &AT(w->poles, dc_scalar_state(r, w->n, DC_STRETCHED)),
+                     !w->even && r->nodal[DC_SCALAR] ? DC_GAINS : 0};
+  return m;
 }
 
 // In a layer, the medium is kicked by the change that a lossless scalar would have had.
@@ -124,43 +112,29 @@ STEP vec *component_at(const batch_work *w, int component, int cell, int a, int 
   return component ? &VECTOR(1, cell, b, a) : &VECTOR(0, cell, a, b);
 }
 
-STEP void drive_line(const batch_work *w, const pole *p, bool resonant, int c, int cell, int a,
-                     vec reach, const vec *y, vec *change) {
-  UNROLL_LINE
-  for (int b = 0; b < w->n; b++)
-    change[b] = madd(reach, drive_pole(w, p, resonant, dc_vector_node(w->n, c, cell, a, b), y[b]),
-                     change[b]);
-}
-
 // Where the medium is the same at all nodes and in all directions, each component goes by itself.
-STEP void respond_evenly(const batch_work *w, first_pole kind, int cell) {
+STEP void respond_evenly(const batch_work *w, int count, int resonant, int cell) {
   const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, 0));
   vec drain = AT(gains, DC_DRAIN), reach = AT(gains, DC_REACH);
-  int poles = w->response->poles[DC_VECTOR];
-  pole first;
-  if (kind != NO_POLE) first = pole_of(w, DC_VECTOR, 0);
+  pole_list poles = poles_of(w, DC_VECTOR);
+  poles.count = count;
+  poles.resonant = resonant;
   FOR_EACH_LINE (a) {
     vec vertex[2];
     UNROLL
     for (int c = 0; c < 2; c++) {
-      vec y[DC_MAX_LINE], change[DC_MAX_LINE];
-      y[0] = *component_at(w, c, cell, a, 0);
-      change[0] = drain * y[0];
-      UNROLL_LINE
-      for (int b = 1; b < w->n; b++) {
-        y[b] = *component_at(w, c, cell, a, b);
-        change[b] = drain * y[b];
-      }
-      if (kind != NO_POLE) drive_line(w, &first, kind == RESONANT, c, cell, a, reach, y, change);
-      ROLLED
-      for (int k = 1; kind != NO_POLE && k < poles; k++) {
-        pole p = pole_of(w, DC_VECTOR, k);
-        drive_line(w, &p, kind == RESONANT && p.Q, c, cell, a, reach, y, change);
-      }
-      vertex[c] = change[0];
+      vec y[DC_MAX_LINE], sums[DC_MAX_LINE], *e = component_at(w, c, cell, a, 0);
+      int step = c ? w->vector_pitch : 1;
       UNROLL_LINE
       for (int b = 0; b < w->n; b++)
-        if (a || b) *component_at(w, c, cell, a, b) = y[b] + change[b];
+        y[b] = read_once(&AT(e, b * step));
+      drive_poles(w, poles, vector_line(w, c, cell, a), y, sums);
+      vertex[c] = madd(reach, sums[0], drain * y[0]);
+      UNROLL_LINE
+      for (int b = 0; b < w->n; b++) {
+        vec drained = madd(drain, y[b], y[b]);
+        if (a || b) AT(e, b * step) = count ? madd(reach, sums[b], drained) : drained;
+      }
     }
     if (a == 0) add_to_vertex(w, cell, vertex);
   }
@@ -177,12 +151,9 @@ STEP void add_stretch(const batch_work *w, const line_absorber *line, int cell, 
   }
 }
 
-STEP void change_at_node(const batch_work *w, int cell, int a, int b, const vec y[2],
+STEP void change_at_node(const batch_work *w, int node, const vec y[2], const vec sums[2],
                          vec change[2]) {
-  int node = dc_vector_node(w->n, 0, cell, a, b);
   const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, node));
-  const vec sums[2] = {drive_poles(w, DC_VECTOR, 0, node, y[0]),
-                       drive_poles(w, DC_VECTOR, 0, dc_vector_node(w->n, 1, cell, a, b), y[1])};
   UNROLL
   for (int c = 0; c < 2; c++) {
     const vec *drain = &AT(gains, 4 * DC_DRAIN + 2 * c), *reach = &AT(gains, 4 * DC_REACH + 2 * c);
@@ -195,17 +166,26 @@ STEP void change_at_node(const batch_work *w, int cell, int a, int b, const vec 
 
 // The layer and the medium both start from the values before either has acted.
 STEP void respond_by_node(const batch_work *w, int cell, int a) {
-  bool absorbing = w->batch.medium == DC_ABSORBING, lossy = is_lossy(w, DC_VECTOR);
+  vec y[2][DC_MAX_LINE], sums[2][DC_MAX_LINE];
   UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
-    vec y[2] = {VECTOR(0, cell, a, b), VECTOR(1, cell, b, a)}, change[2];
-    if (absorbing) {
+    vec seen[2] = {VECTOR(0, cell, a, b), VECTOR(1, cell, b, a)};
+    if (w->batch.medium == DC_ABSORBING) {
       line_absorber line = absorber_along(w, cell, a);
-      add_stretch(w, &line, cell, a, b, y);
+      add_stretch(w, &line, cell, a, b, seen);
       absorb_node(w, &line, cell, a, b);
     }
-    if (!lossy) continue;
-    change_at_node(w, cell, a, b, y, change);
+    y[0][b] = seen[0];
+    y[1][b] = seen[1];
+  }
+  if (!is_lossy(w, DC_VECTOR)) return;
+  UNROLL
+  for (int c = 0; c < 2; c++)
+    drive_poles(w, poles_of(w, DC_VECTOR), vector_line(w, c, cell, a), y[c], sums[c]);
+  UNROLL_LINE
+  for (int b = 0; b < w->n; b++) {
+    vec seen[2] = {y[0][b], y[1][b]}, sum[2] = {sums[0][b], sums[1][b]}, change[2];
+    change_at_node(w, dc_vector_node(w->n, 0, cell, a, b), seen, sum, change);
     if (a == 0 && b == 0) {
       add_to_vertex(w, cell, change);
     } else {
@@ -225,10 +205,16 @@ STEP void respond_vector(const batch_work *w, int cell) {
     FOR_EACH_LINE (a)
       respond_by_node(w, cell, a);
   } else if (is_lossy(w, DC_VECTOR)) {
-    first_pole kind = first_pole_of(w, DC_VECTOR);
-    if (kind == NO_POLE) respond_evenly(w, NO_POLE, cell);
-    if (kind == RELAXING) respond_evenly(w, RELAXING, cell);
-    if (kind == RESONANT) respond_evenly(w, RESONANT, cell);
+    // Most media have one pole at most. With their counts as constants, all stays in registers.
+    int count = w->response->poles[DC_VECTOR], resonant = w->response->resonant[DC_VECTOR];
+    if (count == 0)
+      respond_evenly(w, 0, 0, cell);
+    else if (count == 1 && resonant)
+      respond_evenly(w, 1, 1, cell);
+    else if (count == 1)
+      respond_evenly(w, 1, 0, cell);
+    else
+      respond_evenly(w, count, resonant, cell);
   }
 }
 

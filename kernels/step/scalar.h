@@ -17,9 +17,9 @@ typedef struct {
   vec weight;   // of DC_CORRECT
   vec excess;   // how much of the centroid's mode the heavier mass takes out of the kicks
   vec *saved;   // the sweep's slot
-  const scalar_medium *medium;
+  scalar_medium medium;
   unsigned stages;
-  bool curved, absorbing;
+  bool curved, absorbing, lossy;
 } scalar_update;
 
 // Node (i, j) of a micro-cell is number j of line n × cell + i. The centroid has line 3n to itself,
@@ -53,12 +53,41 @@ STEP vec before_at(const batch_work *w, scalar_node node, const vec *stored) {
   return node.in_mode ? HELD(before, *stored) : STAGED(*drive_at(w, node), *stored);
 }
 
+// What a lossy medium changes in each half step, at `count` nodes from `first` on.
+STEP void respond_on_line(const batch_work *w, const scalar_medium *m, pole_list poles,
+                          scalar_node first, int count) {
+  int pitch = w->n - 1;
+  node_line line = {DC_SCALAR, node_row(w, first, pitch), pitch, count};
+  const vec *stored = &AT(w->scalar, node_row(w, first, w->scalar_pitch)),
+            *gains = &AT(m->gains, line.first * m->stride);
+  vec h[DC_MAX_LINE], sums[DC_MAX_LINE], *changes = &AT(m->changes, line.first);
+  h[0] = read_once(stored);
+  UNROLL_LINE
+  for (int i = 1; i < count; i++)
+    h[i] = read_once(&AT(stored, i * w->scalar_pitch));
+  drive_poles(w, poles, line, h, sums);
+  UNROLL_LINE
+  for (int i = 0; i < count; i++, gains = &AT(gains, pitch * m->stride))
+    AT(changes, i * pitch) = madd(AT(gains, DC_REACH), sums[i], AT(gains, DC_DRAIN) * h[i]);
+}
+
+STEP void respond_scalar(const batch_work *w) {
+  scalar_medium medium = scalar_medium_of(w);
+  pole_list poles = poles_of(w, DC_SCALAR);
+  FOR_EACH_INNER_LINE (j)
+    FOR_ALL_CELLS (cell) {
+      scalar_node first = {cell, 0, j, false};
+      respond_on_line(w, &medium, poles, first, w->n);
+    }
+  if (IS_SPARE_LINE) respond_on_line(w, &medium, poles, centroid(), 1);
+}
+
 // Half a step, which is DC_CLOSE or DC_OPEN. `change` is that of a lossy medium.
 STEP vec half_step(const batch_work *w, const scalar_update *u, unsigned half, int row, vec *q,
                    vec h, vec change, vec scale, vec sum) {
-  if (u->medium && u->medium->lossy)
-    return madd(AT(u->medium->gains, row * u->medium->stride + DC_YIELD),
-                u->absorbing ? stretched_kick(w, u->medium, half, row, q, scale * sum)
+  if (u->lossy)
+    return madd(AT(u->medium.gains, row * u->medium.stride + DC_YIELD),
+                u->absorbing ? stretched_kick(w, &u->medium, half, row, q, scale * sum)
                              : scale * sum,
                 h + change);
   if (!u->absorbing) return madd(scale, sum, h);
@@ -74,8 +103,7 @@ STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node nod
   int row = node_row(w, node, w->n - 1);
   vec *stored_q = &AT(w->layer, dc_vector_size(w->n) + row);
   vec q = u->absorbing ? HELD(own[node.i], *stored_q) : splat(0);
-  vec change =
-      u->medium && u->medium->lossy ? medium_change(w, u->medium, u->stages, row, h) : splat(0);
+  vec change = u->lossy ? AT(u->medium.changes, row) : splat(0);
   if (u->stages & DC_CLOSE) h = half_step(w, u, DC_CLOSE, row, &q, h, change, scale, sum);
   if (u->stages & DC_RECORD)
     *(node.cell == 3 ? &WORK(0, 2, w->n - 1, w->n - 1) : &WORK(0, node.cell, node.i, node.j)) = h;
@@ -149,18 +177,19 @@ STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_nod
   kick_node(w, u, node, splat(1), nmadd(z, u->excess, *drive_at(w, node)));
 }
 
-// `medium` may be null for a lossless scalar.
-STEP void update_scalar(const batch_work *w, bool curved, bool absorbing,
-                        const scalar_medium *medium, unsigned stages) {
+STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, bool lossy,
+                        unsigned stages) {
   int last = w->n - 1;
   scalar_update u = {HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
                      splat(0),
                      splat(0),
                      NULL,
-                     medium,
+                     {NULL, NULL, NULL, 0},
                      stages,
                      curved,
-                     absorbing};
+                     absorbing,
+                     lossy};
+  if (lossy) u.medium = scalar_medium_of(w);
   if (LEVELLED) {
     u.saved = saved_of(w);
     if (stages & DC_CORRECT)

@@ -27,22 +27,13 @@ STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
       FOR_EACH_CELL (cell)
         add_loads(w, DC_SCALAR, DC_LOAD_FALL, cell);
   if ((stages & DC_SAVE) && is_loaded(w)) {
-    update_scalar(w, curved, false, NULL, DC_SAVE);
+    update_scalar(w, curved, false, false, DC_SAVE);
     stages &= ~(unsigned)DC_SAVE;
   }
   FOR_EACH_TURN ()
     FOR_EACH_CELL (cell)
       add_loads(w, DC_SCALAR, DC_LOAD_REST, cell);
-  scalar_medium medium;
-  no_scalar_medium(w, &medium);
-  if (is_lossy(w, DC_SCALAR)) find_scalar_medium(w, ANY_POLES, &medium);
-  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, &medium, stages);
-}
-
-STEP void update_even_scalar(const batch_work *w, first_pole kind, unsigned stages) {
-  scalar_medium medium;
-  find_scalar_medium(w, kind, &medium);
-  update_scalar(w, false, false, &medium, stages);
+  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, is_lossy(w, DC_SCALAR), stages);
 }
 
 // Nearly every sweep of nearly every batch is one of the cases before the last.
@@ -52,21 +43,17 @@ STEP void advance_scalar(batch_work *w) {
   bool lossy = is_lossy(w, DC_SCALAR), straight = !w->batch.loaded && !curved && !absorbing,
        usual = !w->batch.loaded && !lossy && !(w->response && curved && absorbing);
   if (LEVELLED && (stages & DC_CORRECT) && curved)
-    update_scalar(w, true, false, NULL, DC_CORRECT | (stages & DC_SAVE));
+    update_scalar(w, true, false, false, DC_CORRECT | (stages & DC_SAVE));
   else if (LEVELLED && (stages & DC_CORRECT))
-    update_scalar(w, false, false, NULL, DC_CORRECT | (stages & DC_SAVE));
+    update_scalar(w, false, false, false, DC_CORRECT | (stages & DC_SAVE));
   else if ((stages & ~(unsigned)DC_RECORD) == whole && straight && !lossy)
-    update_scalar(w, false, false, NULL, whole | (stages & DC_RECORD));
-  else if (w->even && first_pole_of(w, DC_SCALAR) == NO_POLE)
-    update_even_scalar(w, NO_POLE, whole);
-  else if (w->even && first_pole_of(w, DC_SCALAR) == RELAXING)
-    update_even_scalar(w, RELAXING, whole);
+    update_scalar(w, false, false, false, whole | (stages & DC_RECORD));
   else if (w->even)
-    update_even_scalar(w, RESONANT, whole);
+    update_scalar(w, false, false, true, whole);
   else if (stages == whole && usual && curved)
-    update_scalar(w, true, false, NULL, whole);
+    update_scalar(w, true, false, false, whole);
   else if (stages == whole && usual)
-    update_scalar(w, false, true, NULL, whole);
+    update_scalar(w, false, true, false, whole);
   else if (stages)
     update_scalar_in_parts(w, stages & (whole | DC_RECORD));
   if (stages & DC_RECORD) {
@@ -92,6 +79,7 @@ STEP void advance_vector(const batch_work *w) {
 
 // Only the scalar ties a triangle's micro-cells together. Before and after it, they may take turns.
 STEP void sweep_batch(batch_work *w) {
+  if (is_lossy(w, DC_SCALAR) && (w->stages & DC_CLOSE)) respond_scalar(w);
   FOR_EACH_TURN () {
     FOR_EACH_CELL (cell)
       if (w->stages & DC_PROJECT) project_vector(w, cell);

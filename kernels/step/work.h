@@ -46,6 +46,7 @@ typedef struct {
   const real *old_traces;
   real *new_traces;
   vec *work;    // [component][cell][n][pitch]
+  vec *spare;   // room for another scalar during the sweep, or null
   int32_t step; // within the launch
   cursor *ahead;
   held_inputs *held;
