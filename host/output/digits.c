@@ -1,8 +1,7 @@
-// A number is scaled to an integer in long double, whose 64 bits leave an error of under 0.02 in
-// the last of 17 digits. The few that are then too close to call go to the C library.
+// A number is scaled to an integer by a power of ten of 128 bits. The very few that are then too
+// close to a tie to round go to the C library.
 #include "digits.h"
 
-#include <float.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdbool.h>
@@ -13,42 +12,57 @@
 
 enum { LEAST_POWER = -310, POWERS = 660, MOST_DIGITS = 17 };
 
-static long double powers[POWERS];
+__extension__ typedef unsigned __int128 wide;
+
+// A power of ten is mantissa × 2^exponent, with the mantissa's highest bit set.
+typedef struct {
+  wide mantissa;
+  int exponent;
+  double rounded;
+} power;
+
+static power powers[POWERS];
 static char quads[10001][4]; // the figures of 0 to 9999
 
+static power normalised(wide mantissa, int exponent) {
+  for (; !(mantissa >> 127); mantissa *= 2)
+    exponent--;
+  return (power){mantissa, exponent, ldexp((double)mantissa, exponent)};
+}
+
 static void fill_tables(void) {
-  char text[16];
-  for (int k = 0; k < POWERS; k++) {
-    snprintf(text, sizeof text, "1e%d", k + LEAST_POWER);
-    powers[k] = strtold(text, NULL);
-  }
+  power *one = powers - LEAST_POWER;
+  *one = normalised(1, 0);
+  for (power *p = one; p + 1 < powers + POWERS; p++)
+    p[1] = normalised(p->mantissa / 16 * 10, p->exponent + 4);
+  for (power *p = one; p > powers; p--)
+    p[-1] = normalised(p->mantissa / 10, p->exponent);
   for (int k = 0; k < 10000; k++)
     for (int place = 3, rest = k; place >= 0; place--, rest /= 10)
       quads[k][place] = (char)('0' + rest % 10);
 }
 
-static long double ten_to(int power) {
-  return powers[power - LEAST_POWER];
+static const power *ten_to(int exponent) {
+  return &powers[exponent - LEAST_POWER];
 }
 
 // Gives the digits of a positive normal number as an integer, and the power of ten of the first;
-// or 0 if rounding is in doubt.
+// or 0 if either is in doubt.
 static uint64_t scale_to_integer(double value, int digits, int *exponent) {
+  const uint64_t half = 1ULL << 63, doubt = 1 << 20; // of the fraction
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
-  *exponent = ((int)(bits >> 52) * 78913 - 1023 * 78913 + (400 << 18)) / (1 << 18) - 400;
-  *exponent += (value >= ten_to(*exponent + 1)) - (value < ten_to(*exponent));
-  long double scaled = value * ten_to(digits - 1 - *exponent);
-  // Above 2^53 a double is an even integer, so the rest is small and exact.
-  double high = (double)scaled, rest = (double)(scaled - high);
-  int64_t whole = (int64_t)high;
-  rest += high - (double)whole + 16.5;
-  int carry = (int)rest;
-  double fraction = rest - carry;
-  whole += carry - 16;
-  return fraction < 0.02 || fraction > 0.98 || whole >= (int64_t)(double)ten_to(digits)
-             ? 0
-             : (uint64_t)whole;
+  int binary = (int)(bits >> 52) - 1023;
+  *exponent = (binary * 78913 + (400 << 18)) / (1 << 18) - 400; // 78913 / 2^18 is log10(2)
+  *exponent += value >= ten_to(*exponent + 1)->rounded;
+  const power *scale = ten_to(digits - 1 - *exponent);
+  uint64_t mantissa = bits << 11 | half;
+  wide product = (wide)mantissa * (uint64_t)(scale->mantissa >> 64) +
+                 ((wide)mantissa * (uint64_t)scale->mantissa >> 64),
+       fixed = product >> (-65 - binary - scale->exponent); // with 64 bits behind the point
+  uint64_t below = (uint64_t)(fixed >> 64), fraction = (uint64_t)fixed,
+           whole = below + (fraction > half), least = (uint64_t)ten_to(digits - 1)->rounded;
+  return fraction - (half - doubt) < 2 * doubt || below < least || whole >= 10 * least ? 0 : whole;
 }
 
 static void spell(uint64_t whole, char figures[MOST_DIGITS]) {
@@ -73,8 +87,7 @@ char *dc_put_number(char *text, double value, int digits) {
   pthread_once(&once, fill_tables);
   if (value == 0 && !signbit(value)) return (char *)memcpy(text, "0", 2) + 1;
   int exponent = 0;
-  uint64_t whole =
-      LDBL_MANT_DIG >= 64 && isnormal(value) ? scale_to_integer(fabs(value), digits, &exponent) : 0;
+  uint64_t whole = isnormal(value) ? scale_to_integer(fabs(value), digits, &exponent) : 0;
   if (!whole) return text + snprintf(text, DC_NUMBER_BYTES, "%.*g", digits, value);
   char all[3 * MOST_DIGITS] = {0}, *figures = all + MOST_DIGITS - digits;
   spell(whole, all);
