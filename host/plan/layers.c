@@ -117,13 +117,16 @@ static void choose_layers(extrusion *x) {
   double contrast = first_rules ? fastest / slowest : fmin(fastest / slowest, 4),
          thickness =
              c->pml.thickness > 0 ? c->pml.thickness : default_thickness(c, fastest, length);
-  double light = ceil(fmax(2, fmax(12.0 / (c->degree + 1), thickness / length - 0.05)));
+  bool backed = !first_rules && c->pml.backing;
+  // Layers that are up to a tenth deeper than the sides are long pay for some of the backing.
+  double square = backed ? 0.9 * thickness / length : thickness / length - 0.05,
+         light = ceil(fmax(2, fmax(12.0 / (c->degree + 1), square)));
   x->absorbing = c->pml.layers ? c->pml.layers
                                : (int)fmin(fmax(light, ceil(12 * sqrt(contrast) / (c->degree + 1))),
                                            DC_MAX_LAYERS);
   if (!first_rules && !c->pml.layers)
     thickness = fmax(thickness, x->absorbing * fmin(thickness / light, length));
-  x->layers = x->absorbing + (first_rules || !c->pml.backing ? 0 : BACKING);
+  x->layers = x->absorbing + (backed ? BACKING : 0);
   x->depth = thickness / x->absorbing;
   x->sigma = -log(c->pml.reflection) * fastest / (2 * thickness);
   x->power = 2;
