@@ -3,7 +3,7 @@ add_library(dc_base STATIC basis.c bloch.c domain.c error.c in_memory.c mass.c p
 target_link_libraries(dc_base PUBLIC OpenMP::OpenMP_C m)
 target_include_directories(dc_base PUBLIC .)
 
-add_library(dc_kernels STATIC cpu/cpu.c cpu/schedule.c
+add_library(dc_kernels STATIC cpu/cpu.c cpu/schedule.c cpu/team_size.c
   reference/blocks.c reference/formulas.c reference/media.c reference/reference.c reference/space.c)
 target_link_libraries(dc_kernels PUBLIC dc_base)
 

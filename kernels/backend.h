@@ -60,6 +60,7 @@ typedef struct {
   int depth;    // CPU: sweeps that a batch takes while it is in cache, or 0 to choose
   dc_exchange exchange;
   double host_room; // GPU: bytes of the host's memory that are to be had, besides the state
+  bool gives_way;   // CPU: it uses fewer threads while other processes want the cores
 } dc_backend_options;
 
 typedef struct dc_backend dc_backend;

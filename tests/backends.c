@@ -1,6 +1,8 @@
 // Every fast back end against the reference, and against itself in another order of work.
 #include "support/harness.h"
 
+#include "cpu/team_size.h"
+
 static dualcell_mesh small_mesh(uint64_t seed) {
   return make_grid(
       (grid){.nx = 2, .ny = 2, .order = 3, .width = 1, .height = 1, .jitter = 0.2, .seed = seed});
@@ -101,6 +103,23 @@ static void same_step_everywhere(void) {
   }
 }
 
+static void threads_give_way_and_come_back(void) {
+  dc_team_size team = dc_whole_team(6);
+  dc_resize_team(&team, 1, 0.1);
+  CHECK(team.size == 6);
+  static const int crowded[] = {3, 2, 1, 1}, calm[] = {2, 3, 6, 6};
+  for (int k = 0; k < 4; k++) {
+    dc_resize_team(&team, 0.1, 0.05);
+    CHECK(team.size == crowded[k]);
+  }
+  dc_resize_team(&team, 1, 0);
+  CHECK(team.size == 1);
+  for (int k = 0; k < 4; k++) {
+    dc_resize_team(&team, 2, 0);
+    CHECK(team.size == calm[k]);
+  }
+}
+
 TEST_MAIN(TEST(maxwell_hz), TEST(maxwell_ez), TEST(acoustic), TEST(many_batches),
           TEST(same_bits_on_any_threads_and_depth), TEST(same_bits_however_it_pauses),
-          TEST(same_step_everywhere))
+          TEST(same_step_everywhere), TEST(threads_give_way_and_come_back))

@@ -109,6 +109,7 @@ void dc_remark_on_precision(const dc_hardware *h, int degree, const dc_log *log)
 
 void dc_fit_threads(dc_hardware *h, double dofs) {
   enum { DOFS_FOR_A_THREAD = 60000 }; // about 50 µs a sweep, against a few for each barrier
-  if (!getenv("OMP_NUM_THREADS"))
-    h->threads = (int)fmax(1, fmin(h->threads, dofs / DOFS_FOR_A_THREAD));
+  if (getenv("OMP_NUM_THREADS")) return;
+  h->threads = (int)fmax(1, fmin(h->threads, dofs / DOFS_FOR_A_THREAD));
+  h->gives_way = true;
 }

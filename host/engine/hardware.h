@@ -11,6 +11,7 @@ typedef struct {
   const char *name; // of the back end, without its instruction set
   dc_precision precision;
   int threads, device, depth;
+  bool gives_way; // the number of threads is the program's choice, and may fall
 } dc_hardware;
 
 // As in dualcell_options. Tests may force a back end.
@@ -28,7 +29,8 @@ bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const
 // Says what single precision would gain, on a card whose double precision is slow.
 void dc_remark_on_precision(const dc_hardware *hardware, int degree, const dc_log *log);
 
-// Keeps only as many threads as a step with so many unknowns on a rank can employ.
+// Keeps only as many threads as a step with so many unknowns on a rank can employ, and lets them
+// give way to other processes.
 void dc_fit_threads(dc_hardware *hardware, double dofs);
 
 #endif

@@ -25,12 +25,13 @@ static bool share_out(const dc_team *team, const dc_domain *domain, dc_pool *poo
   return true;
 }
 
+static bool is_device(const dc_hardware *h) {
+  return h->type != &dc_reference_backend && strcmp(h->name, "cpu") != 0;
+}
+
 // A launch is long enough to hide its cost, and short enough that a stop is heeded soon.
 static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
-  double updates = h->type == &dc_reference_backend ? 1e7
-                   : strcmp(h->name, "cpu")         ? 1e10
-                                                    : 1e9,
-         sweeps = 0;
+  double updates = h->type == &dc_reference_backend ? 1e7 : is_device(h) ? 1e10 : 1e9, sweeps = 0;
   for (int32_t t = 0; t < plan->domain->count; t++)
     sweeps += 1 << dc_level_of(plan->domain, t);
   double for_time = updates * h->team->place.size / (sweeps * dc_layer_size(plan->op.n)),
@@ -78,8 +79,10 @@ bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
   const dc_hardware *h = s->hardware;
   if (s->backend) h->type->destroy(s->backend);
   dc_plan_set_step(&s->placement, stepping, h->threads);
-  dc_backend_options options = {h->threads, h->device, s->capacity, h->depth, s->exchange, 0};
-  if (strcmp(h->name, "cpu") != 0) options.host_room = host_room(&s->placement.plan);
+  dc_backend_options options = {h->threads,  h->device,
+                                s->capacity, h->depth,
+                                s->exchange, is_device(h) ? host_room(&s->placement.plan) : 0,
+                                h->gives_way};
   s->backend = h->type->create(&s->placement.plan, &options, error);
   s->downloaded = false;
   return dc_team_agree(h->team, s->backend != NULL, error);

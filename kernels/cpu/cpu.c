@@ -4,6 +4,7 @@
 #include "kernel.h"
 #include "schedule.h"
 #include "subnormals.h"
+#include "team_size.h"
 
 #include <omp.h>
 #include <string.h>
@@ -16,6 +17,8 @@ typedef struct {
   dc_traces traces;
   void *saved, *fan_values, *fan_scratch, *send, *receive;
   dc_barrier barrier;
+  dc_team_size team;
+  bool gives_way;
 } cpu_backend;
 
 // A sweep's arguments, which are made anew only when another sweep is asked for.
@@ -89,7 +92,7 @@ static bool has_messages(const block_work *w, int index) {
   return halo->send_count + halo->receive_count > 0;
 }
 
-// Every thread of the team calls this. OpenMP may grant fewer than the schedule was made for.
+// Every thread of the team calls this. It may have fewer than the schedule was made for.
 static void run_block(block_work *w) {
   cpu_backend *cpu = w->cpu;
   int threads = cpu->schedule.threads, me = omp_get_thread_num(), team = omp_get_num_threads();
@@ -113,7 +116,9 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   const dc_plan *plan = backend->plan;
   int block = cpu->schedule.sweep_count,
       total = sweeps->count * dc_sweeps_in_step(&plan->op, sweeps->stages);
-#pragma omp parallel num_threads(cpu->schedule.threads)
+  if (cpu->gives_way) dc_watch_cores(&cpu->team);
+  cpu->memory.threads = cpu->team.size;
+#pragma omp parallel num_threads(cpu->team.size)
   {
     aimed_sweep none = {-1,
                         {.op = plan->op,
@@ -192,6 +197,8 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
     dc_in_memory_destroy(&cpu->memory.base);
     return NULL;
   }
+  cpu->team = dc_whole_team(cpu->schedule.threads);
+  cpu->gives_way = options->gives_way;
   touch_fields(cpu);
   return &cpu->memory.base;
 }
