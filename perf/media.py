@@ -2,7 +2,6 @@
 """What media and Bloch walls cost, beside plain triangles; and two races with Meep."""
 
 import sys
-from functools import partial
 from math import pi
 
 import numpy as np
@@ -12,13 +11,13 @@ from common import (
     ROOT,
     Result,
     dualcell,
-    in_turns,
     measure,
     refined,
     run_parts,
     saved_mesh,
     table,
 )
+from turns import Entrant, cost_ratio
 
 POLE = {"strength": 1, "frequency": 3, "damping": 0.1}
 WEIGHTS = {
@@ -30,30 +29,29 @@ WEIGHTS = {
 }
 
 
-def best_rate(runs: list[Result]) -> float:
-    return float(max(run["dofs_per_second"] for run in runs))
-
-
 def cost() -> str:
     """The time of a step when every triangle has the medium, over that of plain ones."""
-    settings: dict[str, dict[str, object]] = {"plain": {}}
+    settings: dict[str, dict[str, object]] = {}
     for field, key in ("vector", "epsilon"), ("scalar", "mu"):
         for name, weight in WEIGHTS.items():
             settings[f"{name} on the {field}"] = {"materials": {"default": {key: weight}}}
     settings["Bloch walls"] = {"boundaries": {"default": "periodic"}, "bloch": [1, 2]}
     columns = []
-    for size, steps in (0.06, 1500), (0.007, 40):
-        mesh = saved_mesh(f"media-{size}", refined("square", size, 0))
-        common = {"mesh": mesh, "probes": None}
-        options = [f"--steps={steps}", "--repeat=3", "--threads=1"]
-        jobs = {
-            name: partial(dualcell, "bench", PULSE, common | sets, *options)
-            for name, sets in settings.items()
-        }
-        rates = {name: best_rate(runs) for name, runs in in_turns(jobs, 2).items()}
-        columns.append([rates["plain"] / rate for rate in rates.values()])
-    heads = ["Every triangle has", "700 triangles", "47,000 triangles"]
-    return table(heads, list(zip(settings, *columns, strict=True))[1:])
+    for scheme in "plain", "auto":
+        for size, steps, rounds in (0.06, 64, 25), (0.007, 16, 3):
+            mesh = saved_mesh(f"media-{size}", refined("square", size, 0))
+            common: dict[str, object] = {"mesh": mesh, "probes": None}
+            if scheme == "auto":  # a step that puts all triangles on the first level
+                common["time"] = {"scheme": "auto", "step": size / 70}
+            plain = Entrant(PULSE, common)
+            columns.append(
+                [
+                    cost_ratio(Entrant(PULSE, common | s), plain, steps, rounds)
+                    for s in settings.values()
+                ]
+            )
+    heads = ["Every triangle has", "Plain: 700 triangles", "47,000", "Auto: 700", "47,000"]
+    return table(heads, zip(settings, *columns, strict=True))
 
 
 def in_meep(name: str, resolution: int) -> Result:
@@ -98,9 +96,11 @@ def crystal() -> str:
         pairs = zip(found, exact, strict=True)
         return max(min(abs(f / e - 1) for f in row) for row, known in pairs for e in known)
 
-    sets = {"bands": {"path": [[pi, 0], [pi, pi]], "points": 2, "count": 2}}
-    run = dualcell("bands", ROOT / "cases" / "crystal.yaml", sets, "--threads=1")
-    rows = [("dualcell, degree 2", run["wall"], error(run["bands"]["frequencies"]))]
+    rows = []
+    for degree in 1, 2:
+        sets = {"bands": {"path": [[pi, 0], [pi, pi]], "points": 2, "count": 2}, "degree": degree}
+        run = dualcell("bands", ROOT / "cases" / "crystal.yaml", sets, "--threads=1")
+        rows.append((f"dualcell, degree {degree}", run["wall"], error(run["bands"]["frequencies"])))
     for resolution in 50, 100, 200:
         run = in_meep("crystal", resolution)
         rows.append((f"Meep, resolution {resolution}", run["wall"], error(run["frequencies"])))

@@ -26,6 +26,7 @@ from common import (
     square_mesh,
     table,
 )
+from turns import Entrant, cost_ratio
 
 SCHEMES = ("plain", "auto")
 
@@ -138,13 +139,20 @@ def bench(scheme: str, dof_count: float, *options: object) -> Result:
 
 
 def sweep_cost() -> str:
-    """Half of a levelled step's sweeps here are extra ones."""
+    """From two long steps that put a mesh on different levels, and so differ by extra sweeps."""
     rows = []
-    for dof_count, steps in (1e5, 1000), (5e6, 48), (5e7, 16):
-        jobs = {s: partial(bench, s, dof_count, f"--steps={steps}") for s in SCHEMES}
-        plain, auto = (r["updates_per_second"] for r in quickest(jobs, 4).values())
-        rows.append([dof_count, plain, auto, plain / auto])
-    return table(["DoFs", "Plain, updates/s", "Auto, updates/s", "Cost of a sweep"], rows)
+    for dof_count, steps, rounds in (1e5, 64, 40), (5e6, 8, 15), (5e7, 4, 5):
+        sets: dict[str, object] = {"mesh": square_mesh(4, dof_count), "probes": None}
+        plain, limit = Entrant(PULSE, sets), dualcell("info", PULSE, sets)["dt_max"]
+        sweeps, costs = [], []
+        for factor in 1.5, 14:
+            sets["time"] = {"scheme": "auto", "step": factor * limit, "end": 1}
+            info = dualcell("info", PULSE, sets)
+            sweeps.append(info["updates"] / info["steps"] / dofs(info))
+            costs.append(cost_ratio(Entrant(PULSE, sets), plain, steps, rounds))
+        extra = (costs[1] - costs[0]) / (sweeps[1] - sweeps[0])
+        rows.append([dof_count, costs[0] - extra * (sweeps[0] - 1), extra])
+    return table(["DoFs", "A first sweep, over a plain step", "An extra sweep"], rows)
 
 
 def memory() -> str:
@@ -189,15 +197,14 @@ def side_by_side() -> str:
 
 
 def backing() -> str:
+    """Without it, the resonator has the layers of release 1.0."""
     rows = []
-    for scheme, end in ("plain", 0.03), ("auto", 0.25):
-        sets = {"time.end": end}
-        jobs = {
-            str(on): partial(run, RESONATOR, scheme, {**sets, "pml.backing": on})
-            for on in (False, True)
-        }
-        bare, backed = quickest(jobs, 4).values()
-        rows.append([scheme, loop_seconds(backed) / loop_seconds(bare)])
+    for scheme, steps in ("plain", 20), ("auto", 4):
+        cases = [{"time.scheme": scheme, "pml.backing": on} for on in (True, False)]
+        backed, bare = (dualcell("info", RESONATOR, sets) for sets in cases)
+        first, second = (Entrant(RESONATOR, sets) for sets in cases)
+        work = dofs(backed) * backed["steps"] / (dofs(bare) * bare["steps"])
+        rows.append([scheme, work * cost_ratio(first, second, steps, 25)])
     return table(["Scheme", "The resonator's time with the backing, over that without"], rows)
 
 
