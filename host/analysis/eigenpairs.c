@@ -22,6 +22,9 @@ typedef struct {
   klu_l_common common;
   klu_l_symbolic *symbolic;
   klu_l_numeric *numeric;
+  css *ordering;
+  csn *cholesky;    // if there is one, it stands for KLU's factors
+  double *permuted; // room for its solves
   int found, room;
   double *values, *vectors; // [room], [room][size]
   uint64_t seed;
@@ -62,12 +65,27 @@ static bool assemble(solver *s, const dc_eigenproblem *problem) {
   return s->A || out_of_memory(s);
 }
 
-// Leaves `numeric` null if the shifted matrix is singular.
-static bool factorise(solver *s, double shift) {
+static void move_shift(solver *s, double shift) {
   for (cs_long_t column = 0; column < s->size; column++)
     for (cs_long_t k = s->A->p[column]; k < s->A->p[column + 1]; k++)
       if (s->A->i[k] == column) s->A->x[k] -= shift - s->shift;
   s->shift = shift;
+}
+
+// Below the spectrum the matrix is positive definite, and Cholesky's factor is half the work. False
+// if round-off hides that, or memory is short.
+static bool factorise_definite(solver *s, double shift) {
+  enum { AMD = 1 };
+  move_shift(s, shift);
+  s->permuted = DC_NEW(&s->pool, double, s->size);
+  s->ordering = cs_schol(AMD, s->A);
+  s->cholesky = s->permuted ? cs_chol(s->A, s->ordering) : NULL;
+  return s->cholesky != NULL;
+}
+
+// Leaves `numeric` null if the shifted matrix is singular.
+static bool factorise(solver *s, double shift) {
+  move_shift(s, shift);
   klu_l_free_numeric(&s->numeric, &s->common);
   if (!s->symbolic) s->symbolic = klu_l_analyze(s->size, s->A->p, s->A->i, &s->common);
   if (s->symbolic) s->numeric = klu_l_factor(s->A->p, s->A->i, s->A->x, s->symbolic, &s->common);
@@ -127,7 +145,14 @@ static void drop_twins(solver *s, int first) {
 // x = (A - shift)⁻¹ x, away from the vectors found.
 static void apply_inverse(solver *s, double *x) {
   deflate(s, x);
-  klu_l_solve(s->symbolic, s->numeric, s->size, 1, x, &s->common);
+  if (s->cholesky) {
+    cs_ipvec(s->ordering->pinv, x, s->permuted, s->size);
+    cs_lsolve(s->cholesky->L, s->permuted);
+    cs_ltsolve(s->cholesky->L, s->permuted);
+    cs_pvec(s->ordering->pinv, s->permuted, x, s->size);
+  } else {
+    klu_l_solve(s->symbolic, s->numeric, s->size, 1, x, &s->common);
+  }
   deflate(s, x);
 }
 
@@ -142,6 +167,7 @@ static void fill_randomly(solver *s, double *x) {
 // close the nearest is, and the shift moves down until there is some room.
 static bool place_shift(solver *s, double near, double scale) {
   double *x = vector_at(s, 0), room = 1e-3 * scale + 1e-9 * fabs(near);
+  if (near <= 0 && factorise_definite(s, -scale)) return true;
   for (int attempt = 0; attempt < 8; attempt++) {
     if (!factorise(s, near <= 0 ? -scale : near - 7 * room * attempt)) return false;
     if (!s->numeric) continue;
@@ -298,6 +324,8 @@ bool dc_eigenpairs(const dc_eigenproblem *problem, int count, double near, doubl
             select_nearest(&s, count, near, values, vectors);
   klu_l_free_numeric(&s.numeric, &s.common);
   klu_l_free_symbolic(&s.symbolic, &s.common);
+  cs_nfree(s.cholesky);
+  cs_sfree(s.ordering);
   cs_spfree(s.Gt);
   cs_spfree(s.W);
   cs_spfree(s.A);
