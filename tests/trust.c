@@ -70,9 +70,9 @@ static void signals_that_cannot_be_carried(void) {
 // The mode has a Q of 11,801, so it takes 5,700 units of time to fall by 1/e.
 static void weak_mode_that_still_rings(void) {
   dualcell_simulation *s = solve(fault("silent-cutoff", "resonances="));
-  const char *advice = strstr(notices, "needs a time.end of about ");
+  const char *advice = strstr(notices, "needs a time.end of ");
   CHECK_TEXT(notices, "a mode at the frequency 0.652");
-  CHECK(advice && strtod(advice + strlen("needs a time.end of about "), NULL) > 3 * 5700);
+  CHECK(advice && strtod(advice + strcspn(advice, "123456789"), NULL) > 3 * 5700);
   dualcell_free(s);
 }
 

@@ -196,8 +196,10 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
   if (worst.share > 0.005 && DC_LIKELY_SHARE * worst.mode.q_error > 1)
     dc_warn(log,
             "the spectra were cut off while a mode at the frequency %.6g still rings, with no "
-            "decay that this run can measure: do not trust the flux '%.100s' near that frequency",
-            worst.mode.frequency, e->problem->c->fluxes[worst.flux].name.name);
+            "decay that this run can measure: do not trust the flux '%.100s' near that frequency. "
+            "If the mode decays at all, the flux needs a time.end of at least %.2g",
+            worst.mode.frequency, e->problem->c->fluxes[worst.flux].name.name,
+            end_needed(end, worst));
   else if (worst.share > 0.005)
     dc_warn(
         log,
