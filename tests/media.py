@@ -77,9 +77,10 @@ class Media(Driver):
             "bloch": [0, 0.4 * pi],
         }
         for frequencies, powers in ([0.5, 0.65], [0.9947325, 0.3353905]), ([0.95], [0.4225287]):
-            result = self.call("run", case | {"frequencies": frequencies})["scattering"]
-            self.near(result["transmitted"], powers, 1e-3)
-            self.near(np.add(result["transmitted"], result["reflected"]), 1, 1e-3)
+            for more, tolerance in ({}, 1e-3), (FINE, 2e-6):
+                result = self.call("run", case | more | {"frequencies": frequencies})["scattering"]
+                self.near(result["transmitted"], powers, tolerance)
+                self.near(np.add(result["transmitted"], result["reflected"]), 1, 1e-3)
 
     def test_rod_beside_a_source(self):
         def powers(material):
