@@ -194,9 +194,10 @@ DC_INLINE int blocks_of(int n, bool extra) {
   return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), warps);
 }
 
-// The same for the kernels that take responses: 16 warps leave a thread 128 registers.
+// The same for the kernels that take responses: 16 warps leave a thread 128 registers, which is
+// too few for the longest lines.
 DC_INLINE int roomy_blocks_of(int n) {
-  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), 16);
+  return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), n < DC_SPECIALISED_LINE ? 16 : 12);
 }
 
 // `twists` lets an extra sweep take batches with phases, which is all of a response that acts in

@@ -6,10 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool select_device(const dc_gpu *gpu, dc_error *error) {
-  return CUDA(cudaSetDevice(gpu->options.device));
-}
-
 // `index` counts the sweeps from the clock's step.
 static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int index) {
   dc_sweep sweep = {.op = gpu->op,
@@ -154,7 +150,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
                    : 0;
   cudaGraphExec_t *graph = &gpu->graphs[gpu->traces.newest];
   if (signal_bytes) memcpy(gpu->host_signals, sweeps->signals, signal_bytes);
-  bool ok = select_device(gpu, error) &&
+  bool ok = dc_gpu_select(gpu, error) &&
             (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
             dc_gpu_copy(gpu, gpu->signals, gpu->host_signals, signal_bytes, cudaMemcpyHostToDevice,
                         error) &&
@@ -172,7 +168,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
 
 static bool wait_for_stream(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  if (!select_device(gpu, error) || !CUDA(cudaStreamSynchronize(gpu->stream))) return false;
+  if (!dc_gpu_select(gpu, error) || !CUDA(cudaStreamSynchronize(gpu->stream))) return false;
   if (gpu->delivery_bytes) memcpy(gpu->delivery, gpu->host_samples, gpu->delivery_bytes);
   gpu->delivery_bytes = 0;
   return true;
@@ -180,14 +176,14 @@ static bool wait_for_stream(dc_backend *backend, dc_error *error) {
 
 static bool norm(dc_backend *backend, double *result, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  return select_device(gpu, error) &&
+  return dc_gpu_select(gpu, error) &&
          dc_blas_norm(&gpu->blas, gpu->state.block[DC_SCALAR], result, error);
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   const dc_plan *plan = backend->plan;
-  bool ok = select_device(gpu, error);
+  bool ok = dc_gpu_select(gpu, error);
   for (int block = 0; ok && block < DC_BLOCKS; block++)
     ok = dc_gpu_send(gpu, gpu->state.block[block], backend->state.block[block],
                      dc_plan_values(plan, block) * plan->precision, error);
@@ -202,7 +198,7 @@ static bool upload(dc_backend *backend, dc_error *error) {
 
 static bool download(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  bool ok = select_device(gpu, error);
+  bool ok = dc_gpu_select(gpu, error);
   for (int block = 0; ok && block < DC_BLOCKS; block++)
     ok = dc_gpu_fetch(gpu, backend->state.block[block], gpu->state.block[block],
                       dc_plan_values(backend->plan, block) * backend->plan->precision, error);
@@ -255,7 +251,7 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   gpu->kernels = kernels_for(plan);
   list_batches(gpu);
   gpu->blas = (dc_blas){NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)};
-  if (select_device(gpu, error) &&
+  if (dc_gpu_select(gpu, error) &&
       CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking)) &&
       CUDA(cudaEventCreateWithFlags(&gpu->event, cudaEventDisableTiming)) &&
       dc_blas_open(&gpu->blas, options->device, gpu->stream, error) &&

@@ -3,6 +3,7 @@
 #define DC_CUDA_GPU_H
 
 #include "blas.h"
+#include "device.h"
 #include "in_memory.h"
 #include "kernels.h"
 
@@ -44,6 +45,10 @@ typedef struct {
 
 static inline const dc_plan *dc_gpu_plan(const dc_gpu *gpu) {
   return gpu->host.base.plan;
+}
+
+static inline bool dc_gpu_select(const dc_gpu *gpu, dc_error *error) {
+  return CUDA(cudaSetDevice(gpu->options.device));
 }
 
 #endif

@@ -18,7 +18,7 @@ bool dc_gpu_krylov_start(dc_backend *backend, const void *mass, dc_error *error)
   dc_gpu *gpu = (dc_gpu *)backend;
   size_t bytes = scalar_bytes(gpu);
   double room = 0;
-  if (!CUDA(cudaSetDevice(gpu->options.device)) ||
+  if (!dc_gpu_select(gpu, error) ||
       !dc_gpu_room(gpu->options.device, gpu->options.host_room, &room, error))
     return false;
   if (bytes == 0 || 3 * (double)bytes > room)
@@ -35,7 +35,7 @@ bool dc_gpu_krylov_start(dc_backend *backend, const void *mass, dc_error *error)
 
 bool dc_gpu_krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  if (!CUDA(cudaSetDevice(gpu->options.device))) return false;
+  if (!dc_gpu_select(gpu, error)) return false;
   if (!gpu->krylov) return fetch_scalar(gpu, error) && dc_in_memory_krylov_dot(backend, dot, error);
   return dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->mass, gpu->v,
                               gpu->state.block[DC_VECTOR], dot, error);
@@ -44,7 +44,7 @@ bool dc_gpu_krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
 bool dc_gpu_krylov_next(dc_backend *backend, const double c[3], double *square, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   void *h = gpu->state.block[DC_SCALAR], *v = gpu->v, *u = gpu->u;
-  if (!CUDA(cudaSetDevice(gpu->options.device))) return false;
+  if (!dc_gpu_select(gpu, error)) return false;
   if (!gpu->krylov)
     return fetch_scalar(gpu, error) && dc_in_memory_krylov_next(backend, c, square, error) &&
            dc_gpu_send(gpu, h, backend->state.block[DC_SCALAR], scalar_bytes(gpu), error);
