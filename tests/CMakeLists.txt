@@ -89,5 +89,6 @@ if(with_cuda)
   register(cuda.hpc_sdk "${CMAKE_CURRENT_SOURCE_DIR}/hpc_sdk.sh" "${CMAKE_CUDA_COMPILER}"
     "${PROJECT_SOURCE_DIR}")
   register(cuda.no_spills "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/registers.py")
+  set_property(TEST cuda.no_spills PROPERTY COST 1) # a long test starts first, and not last
   set_property(TEST cuda.no_spills APPEND PROPERTY ENVIRONMENT "DUALCELL_BUILD=${PROJECT_BINARY_DIR}")
 endif()
