@@ -2,6 +2,7 @@
 """What media and Bloch walls cost, beside plain triangles; and two races with Meep."""
 
 import sys
+from functools import partial
 from math import pi
 
 import numpy as np
@@ -11,6 +12,7 @@ from common import (
     ROOT,
     Result,
     dualcell,
+    in_turns,
     measure,
     refined,
     run_parts,
@@ -96,14 +98,21 @@ def crystal() -> str:
         pairs = zip(found, exact, strict=True)
         return max(min(abs(f / e - 1) for f in row) for row, known in pairs for e in known)
 
-    rows = []
-    for degree in 1, 2:
-        sets = {"bands": {"path": [[pi, 0], [pi, pi]], "points": 2, "count": 2}, "degree": degree}
-        run = dualcell("bands", ROOT / "cases" / "crystal.yaml", sets, "--threads=1")
-        rows.append((f"dualcell, degree {degree}", run["wall"], error(run["bands"]["frequencies"])))
-    for resolution in 50, 100, 200:
-        run = in_meep("crystal", resolution)
-        rows.append((f"Meep, resolution {resolution}", run["wall"], error(run["frequencies"])))
+    def ours(mesh: dict[str, object]) -> Result:
+        sets = {"bands": {"path": [[pi, 0], [pi, pi]], "points": 2, "count": 2}}
+        run = dualcell("bands", ROOT / "cases" / "crystal.yaml", sets | mesh, "--threads=1")
+        return {**run, **run["bands"]}
+
+    coarse: dict[str, object] = {"geometry": None, "mesh": str(ROOT / "perf" / "crystal.geo")}
+    jobs = {
+        "dualcell, 46 triangles": partial(ours, coarse),
+        "dualcell, as shipped": partial(ours, {}),
+    }
+    jobs |= {f"Meep, resolution {r}": partial(in_meep, "crystal", r) for r in (100, 120, 200)}
+    rows = [
+        (name, min(run["wall"] for run in runs), error(runs[0]["frequencies"]))
+        for name, runs in in_turns(jobs, 4).items()
+    ]
     return table(["Code", "Seconds", "Relative error"], rows)
 
 

@@ -53,19 +53,23 @@ def peer(python: object, script: str, *arguments: object) -> Callable[[], Result
     return partial(measure, [python, PEERS / script, *arguments])
 
 
+def seconds(result: Result) -> float:
+    return float(result.get("seconds") or loop_seconds(result))
+
+
 def race(name: str, label: str, entrants: Entrants, error: Callable[[Result], float]) -> str:
-    """Times of the time loop and of the whole process; short ones are the best of three."""
+    """Times of the time loop and of the whole process; short loops are the best of seven."""
     jobs = {
         f"{code} {s}": job for code, settings in entrants.items() for s, job in settings.items()
     }
     results = in_turns(jobs, 1)
-    short = {key: job for key, job in jobs.items() if results[key][0]["wall"] < 5}
-    for key, more in in_turns(short, 2).items():
+    short = {key: job for key, job in jobs.items() if seconds(results[key][0]) < 2.5}
+    for key, more in in_turns(short, 6).items():
         results[key] += more
     rows, curves = [], {}
     for code, settings in entrants.items():
         runs = [results[f"{code} {setting}"] for setting in settings]
-        loops = [min(r.get("seconds") or loop_seconds(r) for r in same) for same in runs]
+        loops = [min(map(seconds, same)) for same in runs]
         curves[code] = loops, [error(same[0]) for same in runs]
         for setting, same, loop in zip(settings, runs, loops, strict=True):
             rows.append([code, setting, error(same[0]), loop, min(r["wall"] for r in same)])
@@ -107,7 +111,17 @@ def ring_hz() -> str:
 def pulse() -> str:
     end, points = 0.7, [[i / 20, j / 20] for i in range(1, 11) for j in range(1, 11)]
     devito, where = python_with("devito"), json.dumps(points)
-    sets = {"time.end": end, "output": None, "probes": {f"p{k}": p for k, p in enumerate(points)}}
+    probes = {f"p{k}": p for k, p in enumerate(points)}
+
+    def ours(degree: int, size: float, steps: int) -> Result:
+        """Like Devito's, the timed run reads no point on the way. Probes would, in every step."""
+        time = {"end": end, "scheme": "auto", "step": end / steps}
+        sets = {"degree": degree, "mesh.size": size, "time": time, "output": None}
+        read = dualcell("run", PULSE, sets | {"probes": probes}, ONE_THREAD)
+        return dualcell("run", PULSE, sets | {"probes": None}, ONE_THREAD) | {
+            "probes": read["probes"]
+        }
+
     entrants: Entrants = {
         "Meep": {
             f"resolution {r}": peer(sys.executable, "meep_pulse.py", r, end, where)
@@ -120,10 +134,8 @@ def pulse() -> str:
             for cells, steps in ((140, 274), (160, 549), (200, 859))
         },
         "dualcell": {
-            f"P = {degree}, h = {size}": partial(
-                dualcell, "run", PULSE, {**sets, "degree": degree, "mesh.size": size}, ONE_THREAD
-            )
-            for degree, size in ((6, 0.085), (5, 0.05), (8, 0.075))
+            f"P = {degree}, h = {size}, {steps} steps": partial(ours, degree, size, steps)
+            for degree, size, steps in ((4, 0.052, 341), (6, 0.067, 566), (8, 0.075, 900))
         },
     }
 
