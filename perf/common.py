@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 
 def measure(command: Sequence[object]) -> Result:
-    """The JSON on the last lines that a command prints, with its `wall` time and `peak_bytes`."""
+    """The JSON on a command's last lines, with its `wall` and `cpu` times and `peak_bytes`."""
     OUTPUT.mkdir(parents=True, exist_ok=True)
     start = time.perf_counter()
     with tempfile.TemporaryFile("w+") as errors:
@@ -42,7 +42,11 @@ def measure(command: Sequence[object]) -> Result:
         if process.returncode:
             raise RuntimeError(f"{command} failed:\n{errors.read()}")
     result: Result = json.JSONDecoder().raw_decode(text, ("\n" + text).rindex("\n{"))[0]
-    return result | {"wall": wall, "peak_bytes": 1024 * usage.ru_maxrss}
+    return result | {
+        "wall": wall,
+        "cpu": usage.ru_utime + usage.ru_stime,
+        "peak_bytes": 1024 * usage.ru_maxrss,
+    }
 
 
 def dualcell(

@@ -5,10 +5,12 @@ The last needs Debian's harminv.
 """
 
 import math
+import os
 import subprocess
 from collections.abc import Mapping
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -18,7 +20,6 @@ from common import (
     PULSE,
     ROOT,
     dualcell,
-    in_turns,
     run_parts,
     square_mesh,
     table,
@@ -26,13 +27,20 @@ from common import (
 
 
 def added(case: Path, bare: Mapping[str, object], extra: Mapping[str, object], rounds: int) -> str:
-    """To the time of the whole process, files included."""
-    jobs = {
-        "bare": partial(dualcell, "run", case, bare),
-        "full": partial(dualcell, "run", case, {**bare, **extra}),
-    }
-    without, having = (min(r["wall"] for r in runs) for runs in in_turns(jobs, rounds).values())
-    return f"{having / without - 1:.0%}"
+    """To the time of the whole process, files included.
+
+    The two runs share one core, so that any change in the machine's speed meets both alike.
+    """
+    launcher = ["taskset", "--cpu-list", min(os.sched_getaffinity(0))]
+
+    def seconds(name: str, sets: Mapping[str, object]) -> float:
+        options = ["--threads=1", f"--output={OUTPUT / name}"]
+        return float(dualcell("run", case, sets, *options, launcher=launcher)["cpu"])
+
+    with ThreadPoolExecutor(2) as pool:
+        names, both = ("bare", "full"), (bare, {**bare, **extra})
+        pairs = [list(pool.map(seconds, names, both)) for _ in range(rounds)]
+    return f"{median(having / without for without, having in pairs) - 1:.0%}"
 
 
 def cost() -> str:
