@@ -1,5 +1,5 @@
-# The resonator of resonator.yaml, meshed by each material's wavelength: triangles in the air are five
-# times as large as those in the wire. So it takes less time.
+# The resonator of resonator.yaml, meshed by each material's wavelength: triangles in the air grow to five
+# times the size of those in the wire. So it takes less time.
 mesh: {file: ../meshes/resonator-graded.geo, size: 0.1, order: 3}
 physics: maxwell-ez
 degree: 5

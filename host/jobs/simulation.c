@@ -86,7 +86,10 @@ bool dc_simulation_build(dc_simulation *sim, bool levelled, dc_error *error) {
     return false;
   if (!sim->options.threads)
     dc_fit_threads(&sim->hardware, dc_dofs(&sim->problem) / sim->team.place.size);
-  if (sim->options.pin_threads && !sim->team.module) dc_pin_threads(sim->hardware.threads);
+  if (sim->options.pin_threads && !sim->team.module) {
+    dc_pin_threads(sim->hardware.threads);
+    sim->hardware.gives_way = false; // a thread that is made anew would share the first one's core
+  }
   dc_timing_wish wish = {&sim->problem,
                          &sim->hardware,
                          &sim->log,

@@ -14,6 +14,7 @@ typedef enum { WHOLE_STEP, EXTRA_SWEEP, EVEN_STEP, SPECIALISED, GENERAL } instan
 
 // Room for the work array, the drive and a spare scalar.
 #define WORK_SIZE(n) (12 * (n) * (n))
+
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
                      dc_next_task next) {
   fetch_links(n, next.sweep, next.batch);
