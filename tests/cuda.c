@@ -209,13 +209,7 @@ static void handles_are_used_again(void) {
 }
 
 // Without room for any level, with room for the deepest, and with room for all.
-static void deep_levels_share_launches(void) {
-  mesh = graded_mesh(12, 8, 1);
-  recipe r = {.yaml = busy_case(DC_MAXWELL_EZ, 2, "double"),
-              .sets = {GRADED_STEP(2, 8), "pml.backing=false"},
-              .mesh = &mesh,
-              .dt_max = 1e-4,
-              .backend = stand_in_backend()};
+static void check_shared_launches(recipe r) {
   outcome first = {0};
   long fewest = 0;
   for (int k = 0; k < 3; k++) {
@@ -228,6 +222,22 @@ static void deep_levels_share_launches(void) {
     fewest = stand_in()->kernel_launches - before;
   }
   CHECK(stand_in()->faults == 0);
+}
+
+static void deep_levels_share_launches(void) {
+  mesh = graded_mesh(12, 8, 1);
+  recipe r = {.yaml = busy_case(DC_MAXWELL_EZ, 2, "double"),
+              .sets = {GRADED_STEP(2, 8), "pml.backing=false"},
+              .mesh = &mesh,
+              .dt_max = 1e-4,
+              .backend = stand_in_backend()};
+  check_shared_launches(r);
+  set_context("between Bloch walls");
+  mesh = rich_mesh(12, 8, 1);
+  r.sets[1] = NULL;
+  r.yaml = "{physics: maxwell-ez, degree: 2, initial: {Ez: 'sin(3*x + 5*y)'}, bloch: [1, 0],"
+           " boundaries: {left: periodic, right: periodic}}";
+  check_shared_launches(r);
 }
 
 // Of a long step on an A100, which is one graph. The levels come from the CPU, which is quicker.
