@@ -23,15 +23,8 @@ def main() -> None:
     for name, (case, sets, first_layers, steps) in CASES.items():
         for threads in sorted({1, THREADS}):
             ours = Entrant(case, sets | first_layers, threads)
-            rows.append(
-                [
-                    name,
-                    threads,
-                    cost_ratio(
-                        ours, Entrant(case, sets | {"output": None}, threads, build), steps, 25
-                    ),
-                ]
-            )
+            theirs = Entrant(case, sets | {"output": None}, threads, build)
+            rows.append([name, threads, cost_ratio(ours, theirs, steps, 25)])
     print(machine(), table(["Case", "Threads", "Time, over the other's"], rows), sep="\n\n")
 
 

@@ -113,14 +113,12 @@ def pulse() -> str:
     devito, where = python_with("devito"), json.dumps(points)
     probes = {f"p{k}": p for k, p in enumerate(points)}
 
-    def ours(degree: int, size: float, steps: int) -> Result:
+    def ours(degree: int, size: float, steps: int) -> Callable[[], Result]:
         """Like Devito's, the timed run reads no point on the way. Probes would, in every step."""
         time = {"end": end, "scheme": "auto", "step": end / steps}
         sets = {"degree": degree, "mesh.size": size, "time": time, "output": None}
-        read = dualcell("run", PULSE, sets | {"probes": probes}, ONE_THREAD)
-        return dualcell("run", PULSE, sets | {"probes": None}, ONE_THREAD) | {
-            "probes": read["probes"]
-        }
+        read = {"probes": dualcell("run", PULSE, sets | {"probes": probes}, ONE_THREAD)["probes"]}
+        return lambda: dualcell("run", PULSE, sets | {"probes": None}, ONE_THREAD) | read
 
     entrants: Entrants = {
         "Meep": {
@@ -134,7 +132,7 @@ def pulse() -> str:
             for cells, steps in ((140, 274), (160, 549), (200, 859))
         },
         "dualcell": {
-            f"P = {degree}, h = {size}, {steps} steps": partial(ours, degree, size, steps)
+            f"P = {degree}, h = {size}, {steps} steps": ours(degree, size, steps)
             for degree, size, steps in ((4, 0.052, 341), (6, 0.067, 566), (8, 0.075, 900))
         },
     }

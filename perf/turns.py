@@ -1,7 +1,8 @@
 """Simulations that take short turns in one process.
 
 The speed of a shared machine changes from second to second. The ratio of two runs is then
-uncertain by tens of percent, and the median ratio of turns of a few milliseconds by one or two.
+uncertain by tens of percent. The median ratio of turns of a few milliseconds is uncertain by about
+5%, which is what the placement of the arrays in memory can change.
 """
 
 import ctypes
