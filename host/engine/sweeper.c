@@ -79,10 +79,13 @@ bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
   const dc_hardware *h = s->hardware;
   if (s->backend) h->type->destroy(s->backend);
   dc_plan_set_step(&s->placement, stepping, h->threads);
-  dc_backend_options options = {h->threads,  h->device,
-                                s->capacity, h->depth,
-                                s->exchange, is_device(h) ? host_room(&s->placement.plan) : 0,
-                                h->gives_way};
+  dc_backend_options options = {.threads = h->threads,
+                                .device = h->device,
+                                .capacity = s->capacity,
+                                .depth = h->depth,
+                                .exchange = s->exchange,
+                                .host_room = is_device(h) ? host_room(&s->placement.plan) : 0,
+                                .gives_way = h->gives_way};
   s->backend = h->type->create(&s->placement.plan, &options, error);
   s->downloaded = false;
   return dc_team_agree(h->team, s->backend != NULL, error);

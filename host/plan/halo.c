@@ -37,7 +37,6 @@ static void cross_fan(dc_draft *d, int32_t first, crossings *sent, crossings *re
     if (dc_is_own(d, other / 3)) continue;
     for (int32_t own = first; own >= 0; own = dc_fan_next(d->domain, first, own)) {
       if (!dc_is_own(d, own / 3)) continue;
-
       add_crossings(d, sent, d->part[other / 3], own, other);
       add_crossings(d, received, d->part[other / 3], other, own);
     }

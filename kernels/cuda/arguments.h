@@ -12,7 +12,8 @@ typedef struct {
 } dc_batch_runs;
 
 typedef struct {
-  dc_sweep sweep; // Added to the sweep's step, so that one graph serves every part of a launch.
+  dc_sweep sweep;
+  // Added to the sweep's step, so that one graph serves every part of a launch.
   const int32_t *clock;
   dc_batch_runs runs;
   bool responds; // they have a response that acts in this sweep

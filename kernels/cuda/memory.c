@@ -104,7 +104,6 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
-
   gpu->send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
@@ -119,7 +118,6 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
     gpu->pieces[k] = take(a, gpu->piece_bytes, 1);
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
-
   gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
   gpu->host_receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
@@ -142,7 +140,6 @@ bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
   device = (arena){.base = gpu->memory, .stream = gpu->stream};
   host = (arena){.base = gpu->pinned};
   lay_out_host(&host, gpu);
-
   lay_out_device(&device, gpu);
   return dc_cuda_succeeded(device.status, "copying the plan", error);
 }
