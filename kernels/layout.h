@@ -72,6 +72,12 @@ DC_INLINE int dc_tangent_element(int n, int lanes, bool by_lane, int position, i
   return by_lane && n > 2 ? lane * 6 * (n - 1) + position : position * lanes + lane;
 }
 
+// The vector's 2×2 mass at each vertex: [cell][ξξ, ξη, ηη].
+enum { DC_CORNER_SIZE = 9 };
+DC_INLINE int dc_corner_entry(int cell, int entry) {
+  return 3 * cell + entry;
+}
+
 // An absorbing triangle's own state: φx and φy in the places of e_ξ and e_η, then q like h.
 DC_INLINE int dc_layer_size(int n) {
   return dc_vector_size(n) + dc_scalar_size(n);

@@ -116,7 +116,7 @@ typedef struct {
   dc_batch_response *responses; // the first is empty
   void *tables;
   void *coefficients;  // [row][lane]
-  void *corner_mass;   // [batch][cell][3][lane]: (dt H z_0²)⁻¹ at the vertex
+  void *corner_mass;   // [batch][dc_corner_entry][lane]: (dt H z_0²)⁻¹ at the vertex
   uint32_t *neighbour; // [batch][edge][lane]: the first of the tangents across it
   uint32_t *corner;    // [batch][half-edge][lane]: its place among the fans' rows
   dc_fans fans;

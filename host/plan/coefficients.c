@@ -137,7 +137,8 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
   if (batch.level)
     set_pace(rows_of(plan, plan->op.coefficients, batch.shares + 6 * nodes, slot), triangle);
   for (int k = 0; k < 3; k++)
-    put_symmetric(rows_of(plan, plan->op.corner_mass, 9 * (int64_t)index, slot), 3 * k,
+    put_symmetric(rows_of(plan, plan->op.corner_mass, DC_CORNER_SIZE * (int64_t)index, slot),
+                  dc_corner_entry(k, 0),
                   dc_symmetric_inverse(inverse_mass(plan, 3 * triangle + k, 0, 0)),
                   1 / vertex_scale(plan));
 }

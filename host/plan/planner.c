@@ -199,7 +199,8 @@ static bool allocate_coefficients(dc_draft *d) {
   }
   plan->op.coefficients =
       dc_pool_alloc(d->pool, (size_t)(plan->coefficient_rows * plan->op.lanes), plan->precision);
-  plan->op.corner_mass = dc_pool_alloc(d->pool, 9 * dc_plan_slots(plan), plan->precision);
+  plan->op.corner_mass =
+      dc_pool_alloc(d->pool, DC_CORNER_SIZE * dc_plan_slots(plan), plan->precision);
   plan->op.tables = dc_pool_alloc(d->pool, (size_t)dc_table_size(n), plan->precision);
   return dc_pool_ok(d->pool, d->error);
 }

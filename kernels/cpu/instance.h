@@ -34,10 +34,9 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);
   if (LEVELLED) plan_levelled_fetches(&ahead);
   w->even = form == EVEN_STEP;
-  if (form >= EVEN_STEP) {
-    plan_extra_fetches(&ahead);
-    begin_response(w);
-  }
+  if (form >= SPECIALISED) plan_extra_fetches(&ahead);
+  if (form >= EVEN_STEP) begin_response(w);
+  if (w->response) plan_response_fetches(&ahead);
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   stream plain[DC_PARTS]; // what every batch has
   stream extra[DC_PARTS]; // what a curved or an absorbing one has beyond that
+  const char *states;     // of its poles
   const dc_sweep *sweep;
   const real *old_traces;
   int64_t batch;
@@ -34,6 +35,13 @@ STEP void advance(stream *s) {
 STEP void fetch_ahead(cursor *ahead, int part) {
   advance(&ahead->plain[part]);
   advance(&ahead->extra[part]);
+}
+
+// As many rows of its poles' states as this batch is about to update. So any number of poles is
+// fetched whole, while memory has little else to do.
+STEP void fetch_states(cursor *ahead, int rows) {
+  fetch(ahead->states, rows * ROW);
+  ahead->states += rows * ROW;
 }
 
 // What the batch will gather for edge k and vertex k, some of which is far away in memory; and a
@@ -110,6 +118,23 @@ STEP void plan_levelled_fetches(cursor *ahead) {
   fetch(pace + DC_WEIGHTS + s->level - 1, 1);
 }
 
+STEP void fetch_corner_masses(const cursor *ahead) {
+  fetch((const vec *)ahead->sweep->op.corner_mass + DC_CORNER_SIZE * ahead->batch,
+        DC_CORNER_SIZE * ROW + CACHE_LINE / 2);
+}
+
+// A batch with a response is mostly followed by another. Of the coefficients, this fetches those of
+// an even medium with up to two poles.
+STEP void plan_response_fetches(cursor *ahead) {
+  enum { ROWS = 2 * (DC_SECTION_SIZE + DC_GAINS) };
+  const dc_sweep *s = ahead->sweep;
+  const dc_batch_response *response = &s->op.responses[s->op.batches[ahead->batch].response];
+  ahead->states = (const char *)s->state.block[DC_RESPONSE] + response->state * ROW;
+  fetch((const vec *)s->op.coefficients + response->coefficients, ROWS * ROW);
+  fetch((const char *)response + 2 * sizeof *response, 1);
+  fetch_corner_masses(ahead);
+}
+
 STEP void plan_extra_fetches(cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
   dc_batch batch = s->op.batches[ahead->batch];
@@ -118,15 +143,7 @@ STEP void plan_extra_fetches(cursor *ahead) {
   int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
-  if (absorbing || batch.response)
-    fetch((const vec *)s->op.corner_mass + 9 * ahead->batch, 9 * ROW + CACHE_LINE / 2);
-  if (rows == 0 && batch.response && s->level == 0) { // the processor finds the rest by itself
-    const dc_batch_response *response = &s->op.responses[batch.response];
-    int size = dc_response_size(&response->kind, n);
-    array = s->state.block[DC_RESPONSE];
-    first = response->state;
-    rows = size < most ? size : most;
-  }
+  if (absorbing) fetch_corner_masses(ahead);
   stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
   all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL

@@ -90,7 +90,7 @@ STEP void stage_absorber(const batch_work *w, const absorber_part *part) {
     int row = 3 * w->n * k + OWN_LINE;
     if (3 * w->n * k < DC_HALF_EDGES && row < DC_HALF_EDGES)
       AT(w->held->absorber, row) = part->rows[k];
-    if (LINE == 0) AT(w->held->corner_mass, 3 * CELL + k) = part->mass[k];
+    if (LINE == 0) AT(w->held->corner_mass, dc_corner_entry(CELL, k)) = part->mass[k];
   }
 }
 

@@ -52,7 +52,7 @@ static dc_operator copy_operator(arena *a, const dc_plan *plan) {
   op.tables = take_copy(a, op.tables, (size_t)dc_table_size(op.n), plan->precision);
   op.coefficients =
       take_copy(a, op.coefficients, (size_t)plan->coefficient_rows * lanes, plan->precision);
-  op.corner_mass = take_copy(a, op.corner_mass, 9 * slots, plan->precision);
+  op.corner_mass = take_copy(a, op.corner_mass, DC_CORNER_SIZE * slots, plan->precision);
   op.fans.factors = take_copy(a, op.fans.factors, DC_FAN_FACTORS * fan_values, plan->precision);
   COPY(a, op.batches, op.batch_count);
   COPY(a, op.responses, op.response_count);

@@ -52,7 +52,8 @@ STEP void prefetch_by_header(const batch_work *w, const uint32_t links[2]) {
   if (w->stages & DC_CORRECT) return;
   if (w->batch.medium == DC_ABSORBING) prefetch_rows(w, w->layer, dc_layer_size(w->n));
   if (w->batch.medium == DC_ABSORBING || w->batch.response)
-    prefetch_rows(w, rows_at(w, sweep->op.corner_mass, 9 * (int64_t)w->index), 9);
+    prefetch_rows(w, rows_at(w, sweep->op.corner_mass, DC_CORNER_SIZE * (int64_t)w->index),
+                  DC_CORNER_SIZE);
   if (is_loaded(w)) {
     const double *signals = sweep->signals + (int64_t)w->step * sweep->signal_count;
     prefetch_range(w, signals, signals + sweep->signal_count);

@@ -13,9 +13,9 @@ DC_INLINE int dc_cuda_pitch(int length) {
 // Numbers of one lane in shared memory: the work array, and in a specialised kernel the vector, the
 // drive and some of an absorber.
 DC_INLINE int dc_cuda_shared_rows(int n) {
-  return n <= DC_SPECIALISED_LINE
-             ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 + DC_HALF_EDGES + 9
-             : 6 * n * dc_cuda_pitch(n);
+  return n <= DC_SPECIALISED_LINE ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 +
+                                        DC_HALF_EDGES + DC_CORNER_SIZE
+                                  : 6 * n * dc_cuda_pitch(n);
 }
 
 // As many as leave room for three blocks on an A100's multiprocessor; the general kernel may take

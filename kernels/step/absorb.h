@@ -79,7 +79,7 @@ STEP void absorb_node(const batch_work *w, const line_absorber *line, int cell, 
     vec mass[3];
     UNROLL
     for (int k = 0; k < 3; k++)
-      mass[k] = STAGED(AT(w->held->corner_mass, 3 * cell + k), corner_mass(w, cell, k));
+      mass[k] = STAGED(AT(w->held->corner_mass, dc_corner_entry(cell, k)), corner_mass(w, cell, k));
     defer_to_fan(w, cell, mass, gain);
   } else {
     VECTOR(0, cell, a, b) = madd(p[0], loss[0], madd(p[1], loss[1], xi));

@@ -16,17 +16,12 @@ typedef struct {
   int first, step, count;
 } node_line;
 
-STEP node_line vector_line(const batch_work *w, int component, int cell, int a) {
-  node_line line = {DC_VECTOR, dc_vector_node(w->n, component, cell, a, 0), component ? w->n : 1,
-                    w->n};
-  return line;
-}
-
 // Moves one pole's states on, and adds the old s to the sums. Only a resonant pole has Q.
 STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const vec *section,
                      vec *__restrict s, vec *__restrict Q, const vec *y, vec *sums) {
   vec input = AT(section, DC_INPUT), decay = AT(section, DC_DECAY),
       restoring = AT(section, DC_RESTORING), direct = AT(section, DC_DIRECT);
+  fetch_states(w->ahead, resonant ? 2 * line.count : line.count);
   UNROLL_LINE
   for (int b = 0; b < line.count; b++) {
     vec old = read_once(&AT(s, b * line.step)), next = madd(input, y[b], nmadd(decay, old, old));
@@ -53,6 +48,12 @@ STEP pole_list poles_of(const batch_work *w, dc_field field) {
                      &AT(w->poles, dc_pole_state(r, w->n, field, 0)), r->poles[field],
                      r->resonant[field]};
   return poles;
+}
+
+// The same list, with counts that the compiler can know.
+STEP pole_list counted(pole_list poles, int count, int resonant) {
+  pole_list same = {poles.sections, poles.states, count, resonant};
+  return same;
 }
 
 // Gives Σ s at each node, from before the field y drives the poles.
@@ -108,32 +109,26 @@ STEP void add_to_vertex(const batch_work *w, int cell, const vec change[2]) {
   defer_to_fan(w, cell, mass, change);
 }
 
-STEP vec *component_at(const batch_work *w, int component, int cell, int a, int b) {
-  return component ? &VECTOR(1, cell, b, a) : &VECTOR(0, cell, a, b);
-}
-
-// Where the medium is the same at all nodes and in all directions, each component goes by itself.
-STEP void respond_evenly(const batch_work *w, int count, int resonant, int cell) {
+// Where the medium is the same at all nodes and in all directions, each number goes by itself. So
+// both components are taken in the order in which they are stored, which the caches prefer.
+STEP void respond_evenly(const batch_work *w, pole_list poles, int cell) {
   const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, 0));
   vec drain = AT(gains, DC_DRAIN), reach = AT(gains, DC_REACH);
-  pole_list poles = poles_of(w, DC_VECTOR);
-  poles.count = count;
-  poles.resonant = resonant;
   FOR_EACH_LINE (a) {
     vec vertex[2];
     UNROLL
     for (int c = 0; c < 2; c++) {
-      vec y[DC_MAX_LINE], sums[DC_MAX_LINE], *e = component_at(w, c, cell, a, 0);
-      int step = c ? w->vector_pitch : 1;
+      node_line line = {DC_VECTOR, place(w, w->n, c, cell, a, 0), 1, w->n};
+      vec y[DC_MAX_LINE], sums[DC_MAX_LINE], *e = &VECTOR(c, cell, a, 0);
       UNROLL_LINE
       for (int b = 0; b < w->n; b++)
-        y[b] = read_once(&AT(e, b * step));
-      drive_poles(w, poles, vector_line(w, c, cell, a), y, sums);
+        y[b] = read_once(&AT(e, b));
+      drive_poles(w, poles, line, y, sums);
       vertex[c] = madd(reach, sums[0], drain * y[0]);
       UNROLL_LINE
       for (int b = 0; b < w->n; b++) {
         vec drained = madd(drain, y[b], y[b]);
-        if (a || b) AT(e, b * step) = count ? madd(reach, sums[b], drained) : drained;
+        if (a || b) AT(e, b) = poles.count ? madd(reach, sums[b], drained) : drained;
       }
     }
     if (a == 0) add_to_vertex(w, cell, vertex);
@@ -180,8 +175,10 @@ STEP void respond_by_node(const batch_work *w, int cell, int a) {
   }
   if (!is_lossy(w, DC_VECTOR)) return;
   UNROLL
-  for (int c = 0; c < 2; c++)
-    drive_poles(w, poles_of(w, DC_VECTOR), vector_line(w, c, cell, a), y[c], sums[c]);
+  for (int c = 0; c < 2; c++) {
+    node_line line = {DC_VECTOR, dc_vector_node(w->n, c, cell, a, 0), c ? w->n : 1, w->n};
+    drive_poles(w, poles_of(w, DC_VECTOR), line, y[c], sums[c]);
+  }
   UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
     vec seen[2] = {y[0][b], y[1][b]}, sum[2] = {sums[0][b], sums[1][b]}, change[2];
@@ -206,15 +203,16 @@ STEP void respond_vector(const batch_work *w, int cell) {
       respond_by_node(w, cell, a);
   } else if (is_lossy(w, DC_VECTOR)) {
     // Most media have one pole at most. With their counts as constants, all stays in registers.
-    int count = w->response->poles[DC_VECTOR], resonant = w->response->resonant[DC_VECTOR];
-    if (count == 0)
-      respond_evenly(w, 0, 0, cell);
-    else if (count == 1 && resonant)
-      respond_evenly(w, 1, 1, cell);
-    else if (count == 1)
-      respond_evenly(w, 1, 0, cell);
+    pole_list poles = poles_of(w, DC_VECTOR);
+    if (poles.count == 0)
+      respond_evenly(w, counted(poles, 0, 0), cell);
+    else if (poles.count == 1 && poles.resonant)
+      respond_evenly(w, counted(poles, 1, 1), cell);
+    else if (poles.count == 1)
+      respond_evenly(w, counted(poles, 1, 0), cell);
     else
-      respond_evenly(w, count, resonant, cell);
+      respond_evenly(w, poles, cell);
+    BARRIER();
   }
 }
 

@@ -93,7 +93,8 @@ STEP void project_vector(const batch_work *w, int cell) {
 }
 
 STEP vec corner_mass(const batch_work *w, int cell, int entry) {
-  return *rows_at(w, w->sweep->op.corner_mass, (w->index * 3 + cell) * 3 + entry);
+  return *rows_at(w, w->sweep->op.corner_mass,
+                  w->index * DC_CORNER_SIZE + dc_corner_entry(cell, entry));
 }
 
 // Adds the mass times `change` to the right-hand side of a micro-cell's vertex, which is kept in

@@ -14,7 +14,7 @@
 //   gather_run, scatter_run    move RUN consecutive numbers of each lane; see cpu/gather.h
 //   FOR_..., own_nodes, BARRIER    how a stage is dealt to threads, and how it ends
 //   REGISTERS, reload, read_once, read_again    how many vecs fit; ways to say which are held
-//   cursor, fetch_ahead, fetch_neighbours    a prefetcher, advanced each line and each micro-cell
+//   cursor, fetch_...    a prefetcher, advanced each line, each micro-cell and each pole
 //   HELD, STAGED      their second argument, which a GPU has read early into the first
 //   held_inputs, hold_...    a GPU's care of its registers; see cuda/held.h
 //
