@@ -14,21 +14,20 @@ STEP vec *node_of(int n, line_pair lines, int c, int j) {
   return j == n - 1 ? lines.last[c] : lines.first[c] + j * lines.step[c];
 }
 
-// A matrix's factors, which are used in order. The first few stay in registers from line to line.
+// A matrix's factors. The first few stay in registers from line to line.
 typedef struct {
   const real *held, *others;
-  int next, held_count;
+  int held_count;
 } factors;
 
 STEP factors factors_beside(const real *matrix, int busy_registers) {
-  factors all = {matrix, reload(matrix), 0, REGISTERS - busy_registers - 1};
+  factors all = {matrix, reload(matrix), REGISTERS - busy_registers - 1};
   return all;
 }
 
-// sum += the next factor × term. One load of the factor serves both components.
-STEP void add_multiple(factors *f, vec sum[2], const vec term[2]) {
-  vec factor = splat((f->next < f->held_count ? f->held : f->others)[f->next]);
-  f->next++;
+// sum += factor k × term. One load of the factor serves both components.
+STEP void add_multiple(factors f, int k, vec sum[2], const vec term[2]) {
+  vec factor = splat((k < f.held_count ? f.held : f.others)[k]);
   sum[0] = madd(factor, term[0], sum[0]);
   sum[1] = madd(factor, term[1], sum[1]);
 }
@@ -48,7 +47,48 @@ STEP void write_node(int n, line_pair lines, int i, const vec x[2]) {
   *node_of(n, lines, 1, i) = x[1];
 }
 
-// out = L U (in[0], in[0] - in[1], ...). In this order each x[j] is used before it changes.
+STEP void read_nodes(int n, line_pair lines, int first, int end, vec x[][2]) {
+  read_again();
+  UNROLL
+  for (int j = first; j < end; j++)
+    read_node(n, lines, j, x[j]);
+}
+
+STEP void write_nodes(int n, line_pair lines, int first, int end, vec x[][2]) {
+  UNROLL
+  for (int i = end - 1; i >= first; i--)
+    write_node(n, lines, i, x[i]);
+}
+
+// Where U[i][j > i] and L[i][j < i] stand among the derivative's factors.
+STEP int upper_entry(int i, int j) {
+  return j * (j - 1) / 2 + i;
+}
+STEP int lower_entry(int n, int i, int j) {
+  return (n - 1) * (n - 1) - i * (i - 1) / 2 + i - 1 - j;
+}
+
+// U and then L, within the nodes from `first` to `end`. In this order each x[j] is used before it
+// changes.
+STEP void apply_upper(factors f, int first, int end, vec x[][2]) {
+  UNROLL
+  for (int j = first + 1; j < end; j++) {
+    UNROLL
+    for (int i = first; i < j; i++)
+      add_multiple(f, upper_entry(i, j), x[i], x[j]);
+  }
+}
+
+STEP void apply_lower(factors f, int n, int first, int end, vec x[][2]) {
+  UNROLL
+  for (int i = end - 1; i >= first; i--) {
+    UNROLL
+    for (int j = i - 1; j >= first; j--)
+      add_multiple(f, lower_entry(n, i, j), x[i], x[j]);
+  }
+}
+
+// out = L U (in[0], in[0] - in[1], ...)
 STEP void differentiate(int n, const real *matrix, line_pair in, line_pair out) {
   factors f = factors_beside(matrix, 2 * n);
   vec x[DC_MAX_LINE][2];
@@ -56,20 +96,50 @@ STEP void differentiate(int n, const real *matrix, line_pair in, line_pair out) 
   UNROLL
   for (int j = 1; j < n; j++)
     read_difference(n, in, j, x[0], x[j]);
-  UNROLL
-  for (int j = 1; j < n; j++) {
-    UNROLL
-    for (int i = 0; i < j; i++)
-      add_multiple(&f, x[i], x[j]);
-  }
+  apply_upper(f, 0, n, x);
   write_node(n, out, 0, x[0]);
+  apply_lower(f, n, 1, n, x);
+  write_nodes(n, out, 1, n, x);
+}
+
+// The same sums, for a line that does not fit in the registers. One half stays there, while the
+// nodes of the other pass by.
+STEP void differentiate_by_halves(int n, const real *matrix, line_pair in, line_pair out) {
+  int half = n / 2;
+  factors f = factors_beside(matrix, REGISTERS);
+  vec x[DC_MAX_LINE][2], first[2], passing[2];
+  read_node(n, in, 0, x[0]);
   UNROLL
-  for (int i = n - 1; i > 0; i--) {
+  for (int j = 1; j < half; j++)
+    read_difference(n, in, j, x[0], x[j]);
+  apply_upper(f, 0, half, x);
+  read_again();
+  read_node(n, in, 0, first);
+  UNROLL
+  for (int j = half; j < n; j++) {
+    read_difference(n, in, j, first, passing);
+    write_node(n, out, j, passing);
     UNROLL
-    for (int j = i - 1; j > 0; j--)
-      add_multiple(&f, x[i], x[j]);
-    write_node(n, out, i, x[i]);
+    for (int i = 0; i < half; i++)
+      add_multiple(f, upper_entry(i, j), x[i], passing);
   }
+  write_nodes(n, out, 0, half, x);
+
+  read_nodes(n, out, half, n, x);
+  apply_upper(f, half, n, x);
+  apply_lower(f, n, half, n, x);
+  UNROLL
+  for (int j = half - 1; j > 0; j--) {
+    read_node(n, out, j, passing);
+    UNROLL
+    for (int i = half; i < n; i++)
+      add_multiple(f, lower_entry(n, i, j), x[i], passing);
+  }
+  write_nodes(n, out, half, n, x);
+
+  read_nodes(n, out, 1, half, x);
+  apply_lower(f, n, 1, half, x);
+  write_nodes(n, out, 1, half, x);
 }
 
 // out = in + U V in
@@ -85,7 +155,7 @@ STEP void reflect(int n, const real *matrix, line_pair in, line_pair out) {
     read_node(n, in, j, x);
     UNROLL
     for (int k = 0; k < odds; k++)
-      add_multiple(&f, odd[k], x);
+      add_multiple(f, j * odds + k, odd[k], x);
   }
   if (f.held_count < 0) read_again(); // the line does not fit
   UNROLL
@@ -93,7 +163,7 @@ STEP void reflect(int n, const real *matrix, line_pair in, line_pair out) {
     read_node(n, in, i, x);
     UNROLL
     for (int k = 0; k < odds; k++)
-      add_multiple(&f, x, odd[k]);
+      add_multiple(f, (evens + i) * odds + k, x, odd[k]);
     write_node(n, out, i, x);
   }
 }
@@ -102,6 +172,8 @@ STEP void reflect(int n, const real *matrix, line_pair in, line_pair out) {
 STEP void multiply(int n, const real *matrices, int matrix, line_pair in, line_pair out) {
   if (matrix == DC_REFLECTION)
     reflect(n, matrices + dc_table_matrix(n, matrix), in, out);
+  else if (2 * n > REGISTERS)
+    differentiate_by_halves(n, matrices + dc_table_matrix(n, matrix), in, out);
   else
     differentiate(n, matrices + dc_table_matrix(n, matrix), in, out);
 }
