@@ -32,7 +32,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                       .ahead = &ahead},
              *w = &whole;
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);
-  if (LEVELLED) plan_levelled_fetches(&ahead);
+  if (LEVELLED) plan_levelled_fetches(&ahead, form != EXTRA_SWEEP);
   w->even = form == EVEN_STEP;
   if (form >= SPECIALISED) plan_extra_fetches(&ahead);
   if (form >= EVEN_STEP) begin_response(w);
@@ -44,6 +44,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
     w->batch.geometry = DC_STRAIGHT;
     w->batch.medium = DC_UNSTRETCHED;
     w->batch.loaded = w->batch.shares_vary = false;
+    w->scalar_drives = form != EXTRA_SWEEP;
   }
   sweep_batch(w);
 }

@@ -90,32 +90,26 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   }
   ahead.plain[3] = stream_of(lines, s->state.block[DC_SCALAR], next * scalars, scalars - 1);
   ahead.plain[DC_IN_SCALAR] =
-      stream_of(n - 1, s->op.coefficients, s->op.batches[next].metric, DC_STRAIGHT_SIZE + 6);
+      stream_of(n - 1, s->op.coefficients, s->op.batches[next].metric,
+                DC_STRAIGHT_SIZE + dc_share_size(n, false) + dc_pace_size(1));
   ahead.plain[DC_IN_VECTOR] = stream_of(lines, s->new_traces, next * traces, traces);
   return ahead;
 }
 
-// An extra sweep reads a saved scalar in place of the scalar, and any sweep may write another. A
-// batch's own level decides which buffer of traces it reads.
-STEP void plan_levelled_fetches(cursor *ahead) {
+// An extra sweep reads a saved scalar in place of the scalar. A batch's own level decides which
+// buffer of traces it reads.
+STEP void plan_levelled_fetches(cursor *ahead, bool saves) {
   const dc_sweep *s = ahead->sweep;
   const dc_batch *batch = &s->op.batches[ahead->batch];
   int scalars = dc_scalar_size(ahead->n);
   int64_t written = (int64_t)(batch->saved + s->slot) * scalars;
   if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + (written - scalars) * ROW;
-  ahead->extra[DC_IN_VECTOR] = stream_of(3 * ahead->n, s->saved, written, scalars);
+  if (saves) ahead->extra[DC_IN_VECTOR] = stream_of(3 * ahead->n, s->saved, written, scalars - 1);
   if (batch->level == s->level) {
-    ahead->extra[DC_IN_VECTOR].next = ahead->plain[3].next;
-    ahead->extra[DC_IN_VECTOR].stride = 0;
     ahead->old_traces = s->new_traces;
     ahead->plain[DC_IN_VECTOR].next =
         (const char *)s->old_traces + ahead->batch * dc_trace_size(ahead->n) * ROW;
   }
-  const vec *shares = (const vec *)s->op.coefficients + batch->shares;
-  const vec *pace = shares + dc_share_size(ahead->n, batch->shares_vary);
-  fetch(shares, dc_share_size(ahead->n, false) * ROW);
-  fetch(pace + DC_RELIEF, 1);
-  fetch(pace + DC_WEIGHTS + s->level - 1, 1);
 }
 
 STEP void fetch_corner_masses(const cursor *ahead) {

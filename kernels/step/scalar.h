@@ -110,7 +110,8 @@ STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node nod
   if (u->stages & DC_OPEN) {
     vec whole = h;
     h = half_step(w, u, DC_OPEN, row, &q, h, change, scale, sum);
-    if (LEVELLED) *drive_at(w, node) = u->absorbing ? absorbing_drive(w, whole, h) : h;
+    if (LEVELLED && !w->scalar_drives)
+      *drive_at(w, node) = u->absorbing ? absorbing_drive(w, whole, h) : h;
   }
   if (u->absorbing) *stored_q = q;
   *stored = h;

@@ -86,6 +86,7 @@ STEP void sweep_batch(batch_work *w) {
     if (w->stages & (DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT)) apply_curl(w);
   }
   advance_scalar(w);
+  if (w->scalar_drives) w->drive = w->scalar;
   FOR_EACH_TURN () {
     if (cells_in_a_turn(w->n) == 1) // all in the last one's place, which is in the nearest cache
       w->work = &AT(w->work, (w->turn ? -1 : 2) * w->n * w->pitch);

@@ -43,6 +43,8 @@ typedef struct {
   const vec *metric;
   vec *scalar, *vector, *layer;
   vec *drive; // what Cᵀ is applied to: the scalar itself, or with levels an array laid out like it
+  bool scalar_drives; // a constant: with levels, this sweep's drive would only be a copy of the
+                      // scalar
   const real *old_traces;
   real *new_traces;
   vec *work;    // [component][cell][n][pitch]
@@ -67,7 +69,7 @@ typedef struct {
 
 // This thread's lanes of one row of a [row][lane] array.
 STEP vec *rows_at(const batch_work *w, void *array, int64_t row) {
-  return (vec *)array + (row * w->lanes + w->lane) / WIDTH;
+  return (vec *)array + row * VECS_IN_A_ROW + w->lane / WIDTH;
 }
 
 STEP int place(const batch_work *w, int pitch, int component, int cell, int along, int across) {
