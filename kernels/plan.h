@@ -50,11 +50,10 @@ static inline int dc_step_cost(dc_cost cost, int level) {
 // The triangles of a batch have one geometry, medium, response and level. Deeper levels come first.
 // Within a level, the batches stand together by `halo`, and then by whether they have a response.
 typedef struct {
-  int64_t metric;  // its first row of coefficients; an absorber follows the metric
-  int64_t shares;  // the row of H_own / (H_own + H_neighbour), for each half-edge
-  int32_t state;   // its index among the absorbing batches
-  int32_t saved;   // the index of the first of its `level` saved scalars
-  int32_t fan_row; // for prefetching: about where the fans that it completes begin
+  int64_t metric; // its first row of coefficients; an absorber follows the metric
+  int64_t shares; // the row of H_own / (H_own + H_neighbour), for each half-edge
+  int32_t state;  // its index among the absorbing batches
+  int32_t saved;  // the index of the first of its `level` saved scalars
   uint8_t geometry, medium, level;
   uint8_t shares_vary;    // the shares are [half-edge][along], as a curved triangle is near
   uint8_t halo;           // another rank reads its traces

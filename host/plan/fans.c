@@ -63,15 +63,13 @@ static void link_fan(const dc_draft *d, int32_t index) {
   int32_t first = d->placement->fan_cell[index], count = count_half_edges(d->domain, first);
   for (int32_t j = 0, cell = first; cell >= 0; j++, cell = dc_fan_next(d->domain, first, cell)) {
     size_t slot = (size_t)d->slot_of[cell / 3], batch = slot / lanes;
-    bool own = dc_is_own(d, cell / 3);
-    if (own) op->batches[batch].fan_row = (int32_t)(first_row + (size_t)count * lane / lanes);
     for (int component = 0; component < 2; component++) {
       size_t row = first_row + (size_t)((j + component) % count),
              half_edge = 3 * (size_t)component + (size_t)cell % 3;
       for (int level = 0; level <= dc_level_of(d->domain, cell / 3); level++)
         d->plan->reach[level].fan_terms[(2 * row + (size_t)component) * lanes + lane] =
             dc_written_index(d, level, cell, component, 0);
-      if (own)
+      if (dc_is_own(d, cell / 3))
         op->corner[(batch * 6 + half_edge) * lanes + slot % lanes] = (uint32_t)(row * lanes + lane);
     }
   }
@@ -103,7 +101,7 @@ bool dc_link_fans(dc_draft *d) {
     r->fan_terms = filled_links(d, 2 * (size_t)fans->first_row[r->fan_batch_count] * (size_t)lanes,
                                 dc_trace_index(d, -1, 0, 0));
   if (!dc_pool_ok(d->pool, d->error)) return false;
-  for (int32_t k = fans->batch_count * lanes - 1; k >= 0; k--) // a batch's first fan sets fan_row
+  for (int32_t k = 0; k < fans->batch_count * lanes; k++)
     if (cells[k] >= 0) link_fan(d, k);
   return true;
 }

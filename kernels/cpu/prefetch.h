@@ -44,17 +44,11 @@ STEP void fetch_states(cursor *ahead, int rows) {
   ahead->states += rows * ROW;
 }
 
-// What the batch will gather for edge k and vertex k, some of which is far away in memory; and a
-// third of the six or so rows of the fans that it completes.
+// What the batch will gather for edge k and vertex k, some of which is far away in memory.
 STEP void fetch_neighbours(const cursor *ahead, int k) {
   const dc_sweep *s = ahead->sweep;
   const uint32_t *edges = s->op.neighbour + (3 * ahead->batch + k) * WIDTH,
                  *corners = s->op.corner + (6 * ahead->batch + k) * WIDTH;
-  enum { ROWS = 2 };
-  int64_t row = s->op.batches[ahead->batch].fan_row + ROWS * k;
-  fetch((const vec *)s->op.fans.factors + row * DC_FAN_FACTORS, ROWS * DC_FAN_FACTORS * ROW);
-  fetch(s->fan_terms + row * 2 * WIDTH, ROWS * 2 * LINK_ROW);
-  fetch((const vec *)s->fan_values + row, ROWS * ROW);
   UNROLL
   for (int lane = 0; lane < WIDTH; lane++) {
     fetch(ahead->old_traces + edges[lane], 2 * (ahead->n - 1) * DC_REAL_BYTES);
