@@ -111,7 +111,9 @@ def ring_hz() -> str:
 def pulse() -> str:
     end, points = 0.7, [[i / 20, j / 20] for i in range(1, 11) for j in range(1, 11)]
     devito, where = python_with("devito"), json.dumps(points)
-    probes = {f"p{k}": p for k, p in enumerate(points)}
+    # A grid is as symmetric as the pulse. A mesh is not, and one quarter of it can be lucky.
+    mirrored = [[abs(a - x), abs(b - y)] for a in (0, 1) for b in (0, 1) for x, y in points]
+    probes = {f"p{k}": p for k, p in enumerate(mirrored)}
 
     def ours(degree: int, size: float, steps: int) -> Callable[[], Result]:
         """Like Devito's, the timed run reads no point on the way. Probes would, in every step."""
@@ -133,16 +135,17 @@ def pulse() -> str:
         },
         "dualcell": {
             f"P = {degree}, h = {size}, {steps} steps": ours(degree, size, steps)
-            for degree, size, steps in ((4, 0.052, 341), (6, 0.067, 566), (8, 0.075, 900))
+            for degree, size, steps in ((4, 0.052, 341), (6, 0.067, 566), (9, 0.091, 940))
         },
     }
 
     def error(result: Result) -> float:
         exact = series(points, result.get("time", end))
         values = result.get("values") or [probe["Hz"] for probe in result["probes"].values()]
-        return float(np.linalg.norm(values - exact) / np.linalg.norm(exact))
+        quarters = np.reshape(values, (-1, len(points)))
+        return float(np.sqrt(np.mean((quarters - exact) ** 2) / np.mean(exact**2)))
 
-    return race("pulse_race", "relative error at 100 points", entrants, error)
+    return race("pulse_race", "relative error", entrants, error)
 
 
 def ngsolve() -> str:

@@ -15,6 +15,7 @@ from common import (
     ROOT,
     Result,
     dofs,
+    dofs_per_triangle,
     dualcell,
     in_turns,
     loop_seconds,
@@ -26,7 +27,7 @@ from common import (
     square_mesh,
     table,
 )
-from turns import Entrant, cost_ratio
+from turns import Copies, Entrant, cost_ratio
 
 SCHEMES = ("plain", "auto")
 
@@ -138,21 +139,33 @@ def bench(scheme: str, dof_count: float, *options: object) -> Result:
     return dualcell("bench", PULSE, sets, *options)
 
 
-def sweep_cost() -> str:
+def sweep_costs(mesh: str, steps: int, rounds: int, copies: int) -> list[float]:
     """From two long steps that put a mesh on different levels, and so differ by extra sweeps."""
+    sets: dict[str, object] = {"mesh": mesh, "probes": None}
+    plain, limit = Copies(copies, PULSE, sets), dualcell("info", PULSE, sets)["dt_max"]
+    sweeps, costs = [], []
+    for factor in 1.5, 14:
+        sets["time"] = {"scheme": "auto", "step": factor * limit, "end": 1}
+        info = dualcell("info", PULSE, sets)
+        sweeps.append(info["updates"] / info["steps"] / dofs(info))
+        costs.append(cost_ratio(Copies(copies, PULSE, sets), plain, steps, rounds))
+    extra = (costs[1] - costs[0]) / (sweeps[1] - sweeps[0])
+    return [costs[0] - extra * (sweeps[0] - 1), extra]
+
+
+def sweep_cost() -> str:
+    """A grid is on one level. Gmsh's mesh is on two, and so pays for a rim and for empty lanes."""
     rows = []
-    for dof_count, steps, rounds in (1e5, 64, 40), (5e6, 8, 15), (5e7, 4, 5):
-        sets: dict[str, object] = {"mesh": square_mesh(4, dof_count), "probes": None}
-        plain, limit = Entrant(PULSE, sets), dualcell("info", PULSE, sets)["dt_max"]
-        sweeps, costs = [], []
-        for factor in 1.5, 14:
-            sets["time"] = {"scheme": "auto", "step": factor * limit, "end": 1}
-            info = dualcell("info", PULSE, sets)
-            sweeps.append(info["updates"] / info["steps"] / dofs(info))
-            costs.append(cost_ratio(Entrant(PULSE, sets), plain, steps, rounds))
-        extra = (costs[1] - costs[0]) / (sweeps[1] - sweeps[0])
-        rows.append([dof_count, costs[0] - extra * (sweeps[0] - 1), extra])
-    return table(["DoFs", "A first sweep, over a plain step", "An extra sweep"], rows)
+    for dof_count, *turns in (1e5, 64, 96, 12), (5e6, 8, 15, 3), (5e7, 4, 5, 1):
+        side = round((dof_count / dofs_per_triangle(4) / 2) ** 0.5)
+        grid = saved_mesh(
+            f"grid-{side}",
+            f'Include "{ROOT}/meshes/square.geo";\nTransfinite Curve{{1:4}} = {side + 1};\n'
+            "Transfinite Surface{1};\nMesh 2;",
+        )
+        meshes = grid, square_mesh(4, dof_count)
+        rows.append([dof_count, *(c for mesh in meshes for c in sweep_costs(mesh, *turns))])
+    return table(["DoFs", "Grid: first sweep", "Extra sweep", "Gmsh: first", "Extra"], rows)
 
 
 def memory() -> str:

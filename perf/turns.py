@@ -8,6 +8,7 @@ uncertain by tens of percent. The median ratio of turns of a few milliseconds is
 import ctypes
 import json
 from collections.abc import Mapping
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 
@@ -58,6 +59,18 @@ class Entrant:
         return rate.value
 
 
-def cost_ratio(entrant: Entrant, baseline: Entrant, steps: int, rounds: int) -> float:
+class Copies:
+    """Copies of a case that take turns, so that no one placement in memory decides."""
+
+    def __init__(self, count: int, case: Path, sets: Mapping[str, object]) -> None:
+        self.entrants = cycle([Entrant(case, sets) for _ in range(count)])
+
+    def rate(self, steps: int) -> float:
+        return next(self.entrants).rate(steps)
+
+
+def cost_ratio(
+    entrant: Entrant | Copies, baseline: Entrant | Copies, steps: int, rounds: int
+) -> float:
     """The time of a DoF's step, over the baseline's."""
     return median(baseline.rate(steps) / entrant.rate(steps) for _ in range(rounds))
