@@ -12,21 +12,10 @@ static void compare_with_reference(dc_physics_kind physics) {
   for (int degree = 0; degree <= DC_MAX_DEGREE; degree++) {
     dualcell_mesh mesh = small_mesh((uint64_t)degree);
     int steps = degree <= 8 ? 20 : 4; // enough for a graph, where that is quick
-    double dt_max = 0.04 / ((degree + 1) * (degree + 1));
-    outcome expected = simulate((recipe){.yaml = busy_case(physics, degree, "double"),
-                                         .dt_max = dt_max,
-                                         .mesh = &mesh,
-                                         .backend = &dc_reference_backend},
-                                steps);
-    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
-      for (int single = 0; single < 2; single++) {
-        set_context("%s, degree %d, %s", (*backend)->name, degree, single ? "single" : "double");
-        recipe r = {.yaml = busy_case(physics, degree, single ? "single" : "double"),
-                    .dt_max = dt_max,
-                    .mesh = &mesh,
-                    .backend = *backend};
-        CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);
-      }
+    recipe r = {.yaml = busy_case(physics, degree, "double"),
+                .dt_max = 0.04 / ((degree + 1) * (degree + 1)),
+                .mesh = &mesh};
+    check_against_reference(r, steps, TEXT("degree %d", degree));
   }
 }
 

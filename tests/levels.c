@@ -19,15 +19,7 @@ static void back_ends_match_the_reference(void) {
                 .dt_max = 1e-3,
                 .mesh = &mesh};
     CHECK(deepest_of(r) >= 3);
-    r.backend = &dc_reference_backend;
-    outcome expected = simulate(r, steps);
-    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
-      for (int single = 0; single < 2; single++) {
-        set_context("%s, degree %d, %s", (*backend)->name, degree, single ? "single" : "double");
-        r.backend = *backend;
-        r.sets[2] = single ? "precision=single" : NULL;
-        CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);
-      }
+    check_against_reference(r, steps, TEXT("degree %d", degree));
   }
 }
 

@@ -107,6 +107,10 @@ outcome outcome_of(dualcell_simulation *simulation);
 // Creates, steps, reads and frees.
 outcome simulate(recipe r, int steps);
 
+// Checks every fast back end against the reference, in both precisions. The recipe is in double,
+// and has room for one more set. `name` tells the case in a failure.
+void check_against_reference(recipe r, int steps, const char *name);
+
 // The largest difference in any of the three parts, relative to that part's largest value. NaN if
 // there is one.
 double difference(outcome a, outcome b);

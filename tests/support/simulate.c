@@ -111,6 +111,22 @@ outcome simulate(recipe r, int steps) {
   return o;
 }
 
+void check_against_reference(recipe r, int steps, const char *name) {
+  const char **precision = r.sets;
+  while (*precision)
+    precision++;
+  set_context("reference, %s", name);
+  r.backend = &dc_reference_backend;
+  outcome expected = simulate(r, steps);
+  for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
+    for (int single = 0; single < 2; single++) {
+      set_context("%s, %s, %s", (*backend)->name, name, single ? "single" : "double");
+      r.backend = *backend;
+      *precision = single ? "precision=single" : NULL;
+      CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);
+    }
+}
+
 double difference(outcome a, outcome b) {
   double worst = 0;
   for (int part = 0; part < 3; part++) {
