@@ -8,19 +8,10 @@ static void compare_with_reference(bool levelled) {
     dualcell_mesh mesh = rich_mesh(2, levelled && degree <= 5 ? 3 : 2, (uint64_t)k);
     recipe r = {.yaml = rich_case(k % RICH_CASES, (dc_physics_kind)(k % 3), degree, "double"),
                 .mesh = &mesh,
-                .backend = &dc_reference_backend,
                 .dt_max = 0.02 / ((degree + 1) * (degree + 1)),
                 .sets = {levelled ? GRADED_STEP(degree, 2) : NULL}};
     if (levelled && degree > 9) continue; // the reference would take a minute
-    set_context("reference, case %d", k);
-    outcome expected = simulate(r, steps);
-    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
-      for (int single = 0; single < 2; single++) {
-        set_context("%s, case %d, %s", (*backend)->name, k, single ? "single" : "double");
-        r.backend = *backend;
-        r.sets[1] = single ? "precision=single" : NULL;
-        CHECK_NEAR(difference(simulate(r, steps), expected), 0, single ? 2e-5 : 1e-12);
-      }
+    check_against_reference(r, steps, TEXT("case %d", k));
   }
 }
 
@@ -29,6 +20,33 @@ static void plain_steps(void) {
 }
 static void levelled_steps(void) {
   compare_with_reference(true);
+}
+
+// A CPU has a form of its own for most of these, which only whole steps with no sources or monitors
+// take. A pause takes the general one.
+static void even_media(void) {
+  static const char *const weights[] = {
+      "{conductivity: 2}", "{drude: {strength: 2, frequency: 3, damping: 1}}",
+      "{conductivity: 1, lorentz: {strength: 2, frequency: 5, damping: 1}}",
+      "{lorentz: [{strength: 2, frequency: 5}, {strength: 1, frequency: 9, damping: 2}]}",
+      "{lorentz: {strength: 2, frequency: 5}, debye: {strength: 1, time: 0.01}}"};
+  static const int degrees[] = {1, 4, 3, 2, 8};
+  dualcell_mesh mesh = make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1});
+  for (int k = 0; k < 10; k++) {
+    int degree = degrees[(k / 2 + k % 2) % 5];
+    recipe r = {
+        .yaml = TEXT(
+            "{physics: maxwell-hz, degree: %d, materials: {default: {epsilon: %s}}, initial: {Hz: "
+            "'sin(3*x + y)', Ex: 'cos(2*x*y)', Ey: 1 + x}, time: {scheme: %s, step: 0.001}}",
+            degree, weights[k / 2], k % 2 ? "auto" : "plain"),
+        .mesh = &mesh};
+    check_against_reference(r, 4, TEXT("case %d", k));
+    dualcell_simulation *s = create(r);
+    for (int step = 0; step < 4; step++)
+      CHECK_OK(dualcell_step(s, 1, &last_error));
+    CHECK(difference(outcome_of(s), simulate(r, 4)) == 0);
+    dualcell_free(s);
+  }
 }
 
 // A port's mode, and a plane wave, on a metal's rod.
@@ -185,7 +203,7 @@ static void bounded_in_the_layers(void) {
   }
 }
 
-TEST_MAIN(TEST(plain_steps), TEST(levelled_steps), TEST(launched_waves),
+TEST_MAIN(TEST(plain_steps), TEST(levelled_steps), TEST(even_media), TEST(launched_waves),
           TEST(same_bits_on_any_threads_and_pauses), TEST(restarts_keep_the_bits),
           TEST(only_poles_have_state), TEST(energy_never_rises), TEST(bounded_with_levels),
           TEST(bounded_in_the_layers))

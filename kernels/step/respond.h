@@ -16,23 +16,28 @@ typedef struct {
   int first, step, count;
 } node_line;
 
-// Moves one pole's states on, and adds the old s to the sums. Only a resonant pole has Q.
-STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const vec *section,
+// Moves one pole's states at one node on, and gives the old s. Only a resonant pole has Q.
+STEP vec drive_node(const vec section[DC_SECTION_SIZE], bool resonant, vec *s, vec *Q, vec y) {
+  vec old = read_once(s), next = madd(section[DC_INPUT], y, nmadd(section[DC_DECAY], old, old));
+  if (resonant) {
+    vec charge = read_once(Q);
+    next = nmadd(section[DC_RESTORING], charge, next);
+    *Q = charge + madd(section[DC_DIRECT], y, old);
+  }
+  *s = next;
+  return old;
+}
+
+// The same along a line, where it adds the old s to the sums.
+STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const vec *rows,
                      vec *__restrict s, vec *__restrict Q, const vec *y, vec *sums) {
-  vec input = AT(section, DC_INPUT), decay = AT(section, DC_DECAY),
-      restoring = AT(section, DC_RESTORING), direct = AT(section, DC_DIRECT);
+  vec section[DC_SECTION_SIZE] = {AT(rows, DC_INPUT), AT(rows, DC_DECAY), AT(rows, DC_RESTORING),
+                                  AT(rows, DC_DIRECT)};
   fetch_states(w->ahead, resonant ? 2 * line.count : line.count);
   UNROLL_LINE
-  for (int b = 0; b < line.count; b++) {
-    vec old = read_once(&AT(s, b * line.step)), next = madd(input, y[b], nmadd(decay, old, old));
-    if (resonant) {
-      vec charge = read_once(&AT(Q, b * line.step));
-      next = nmadd(restoring, charge, next);
-      AT(Q, b * line.step) = charge + madd(direct, y[b], old);
-    }
-    AT(s, b * line.step) = next;
-    sums[b] = sums[b] + old;
-  }
+  for (int b = 0; b < line.count; b++)
+    sums[b] = sums[b] + drive_node(section, resonant, &AT(s, b * line.step),
+                                   resonant ? &AT(Q, b * line.step) : NULL, y[b]);
 }
 
 // What a field's poles have in common. It is looked up once for all the lines.
@@ -203,15 +208,16 @@ STEP void respond_vector(const batch_work *w, int cell) {
       respond_by_node(w, cell, a);
   } else if (is_lossy(w, DC_VECTOR)) {
     // Most media have one pole at most. With their counts as constants, all stays in registers.
+    // A kernel for even media leaves those to held_medium.h.
     pole_list poles = poles_of(w, DC_VECTOR);
-    if (poles.count == 0)
-      respond_evenly(w, counted(poles, 0, 0), cell);
-    else if (poles.count == 1 && poles.resonant)
-      respond_evenly(w, counted(poles, 1, 1), cell);
-    else if (poles.count == 1)
-      respond_evenly(w, counted(poles, 1, 0), cell);
-    else
+    if (w->even || poles.count > 1)
       respond_evenly(w, poles, cell);
+    else if (poles.count == 0)
+      respond_evenly(w, counted(poles, 0, 0), cell);
+    else if (poles.resonant)
+      respond_evenly(w, counted(poles, 1, 1), cell);
+    else
+      respond_evenly(w, counted(poles, 1, 0), cell);
     BARRIER();
   }
 }

@@ -69,6 +69,7 @@ STEP void advance_vector(const batch_work *w) {
   FOR_EACH_CELL (cell) {
     add_loads(w, DC_VECTOR, DC_LOAD_REST, cell);
     leave_vertex(w, cell);
+    if (drift_in_medium(w, cell)) continue;
     if (!(w->stages & DC_CORRECT)) respond_vector(w, cell);
     if (w->batch.geometry == DC_CURVED)
       update_vector(w, true, cell);

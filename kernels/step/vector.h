@@ -3,6 +3,7 @@
 #ifndef DC_STEP_VECTOR_H
 #define DC_STEP_VECTOR_H
 
+#include "held_medium.h"
 #include "respond.h"
 #include "work.h"
 
@@ -31,8 +32,10 @@ STEP cell_metric metric_of(const batch_work *w, int cell) {
   return m;
 }
 
-// With the right-hand side (r, -s), e_ξ gains A r - K (r + s), and e_η gains K (r + s) - B s.
-STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int cell, int a) {
+// With the right-hand side (r, -s), e_ξ gains A r - K (r + s), and e_η gains K (r + s) - B s. A
+// medium, if one is given, acts first.
+STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m,
+                     const held_medium *medium, int cell, int a) {
   vec B = scaled_at(w, m->vs, m->ss, a);
   vec square = nmadd(splat(third(w, a)), B, scaled_at(w, m->vv, m->vs, a)); // of ∂F/∂η
   const vec *stored = &AT(w->metric, 3 * (cell * w->n + a) * w->n);
@@ -42,11 +45,12 @@ STEP void drift_line(const batch_work *w, bool curved, const cell_metric *m, int
              *jacobians = w->tables + dc_table_entry(w->n, DC_TABLE_JACOBIAN, a, 0);
   UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
+    vec e[2] = {AT(xi, b), AT(eta, b * w->vector_pitch)};
+    if (medium) respond_at_node(w, medium, cell, a, b, e);
     if (a == 0 && b == 0) continue;
     vec r = read_once(&AT(row, b)), s = read_once(&AT(column, b * w->pitch));
-    vec x = madd(curved ? HELD(line[b][0], AT(stored, 3 * b)) : m->A[b], r, AT(xi, b));
-    vec y = nmadd(curved ? HELD(line[b][1], AT(stored, 3 * b + 1)) : B, s,
-                  AT(eta, b * w->vector_pitch));
+    vec x = madd(curved ? HELD(line[b][0], AT(stored, 3 * b)) : m->A[b], r, e[0]);
+    vec y = nmadd(curved ? HELD(line[b][1], AT(stored, 3 * b + 1)) : B, s, e[1]);
     vec sum = madd(splat(ratios[b]), r, s);
     vec K =
         curved ? HELD(line[b][2], AT(stored, 3 * b + 2)) : nmadd(splat(jacobians[b]), square, B);
@@ -63,6 +67,15 @@ STEP void leave_vertex(const batch_work *w, int cell) {
   WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
 }
 
+STEP void drift_cell(const batch_work *w, bool curved, const held_medium *medium, int cell) {
+  cell_metric metric = metric_of(w, cell); // a curved triangle ignores it
+  FOR_EACH_LINE (a) {
+    fetch_ahead(w->ahead, DC_IN_VECTOR);
+    drift_line(w, curved, &metric, medium, cell, a);
+  }
+  BARRIER();
+}
+
 STEP void update_vector(const batch_work *w, bool curved, int cell) {
   if (curved) hold_curved_line(w);
   if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
@@ -71,12 +84,23 @@ STEP void update_vector(const batch_work *w, bool curved, int cell) {
     FOR_EACH_LINE (a)
       absorb_line(w, cell, a);
   }
-  cell_metric metric = metric_of(w, cell); // a curved triangle ignores it
-  FOR_EACH_LINE (a) {
-    fetch_ahead(w->ahead, DC_IN_VECTOR);
-    drift_line(w, curved, &metric, cell, a);
-  }
-  BARRIER();
+  drift_cell(w, curved, NULL, cell);
+}
+
+// Does nothing, and is false, unless the vector's medium has these counts of poles.
+STEP bool drift_with_poles(const batch_work *w, int count, int resonant, int cell) {
+  if (w->response->poles[DC_VECTOR] != count || w->response->resonant[DC_VECTOR] != resonant)
+    return false;
+  held_medium medium = hold_medium(w, count, resonant);
+  drift_cell(w, false, &medium, cell);
+  return true;
+}
+
+// The medium and the drift in one pass, for the media that have such a form. Says if this one does.
+STEP bool drift_in_medium(const batch_work *w, int cell) {
+  return w->even && is_lossy(w, DC_VECTOR) &&
+         (drift_with_poles(w, 0, 0, cell) || drift_with_poles(w, 1, 0, cell) ||
+          drift_with_poles(w, 1, 1, cell) || drift_with_poles(w, 2, 2, cell));
 }
 
 STEP void clear_vector(const batch_work *w, int cell) {
