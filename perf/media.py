@@ -19,7 +19,7 @@ from common import (
     saved_mesh,
     table,
 )
-from turns import Entrant, cost_ratio
+from turns import Copies, cost_ratio
 
 POLE = {"strength": 1, "frequency": 3, "damping": 0.1}
 WEIGHTS = {
@@ -40,15 +40,15 @@ def cost() -> str:
     settings["Bloch walls"] = {"boundaries": {"default": "periodic"}, "bloch": [1, 2]}
     columns = []
     for scheme in "plain", "auto":
-        for size, steps, rounds in (0.06, 64, 25), (0.007, 16, 3):
+        for size, steps, rounds, copies in (0.06, 128, 24, 3), (0.007, 16, 4, 2):
             mesh = saved_mesh(f"media-{size}", refined("square", size, 0))
             common: dict[str, object] = {"mesh": mesh, "probes": None}
             if scheme == "auto":  # a step that puts all triangles on the first level
                 common["time"] = {"scheme": "auto", "step": size / 70}
-            plain = Entrant(PULSE, common)
+            plain = Copies(copies, PULSE, common)
             columns.append(
                 [
-                    cost_ratio(Entrant(PULSE, common | s), plain, steps, rounds)
+                    cost_ratio(Copies(copies, PULSE, common | s), plain, steps, rounds)
                     for s in settings.values()
                 ]
             )
