@@ -37,10 +37,13 @@ STEP void fetch_ahead(cursor *ahead, int part) {
   advance(&ahead->extra[part]);
 }
 
-// As many rows of its poles' states as this batch is about to update. So any number of poles is
-// fetched whole, while memory has little else to do.
-STEP void fetch_states(cursor *ahead, int rows) {
-  fetch(ahead->states, rows * ROW);
+// As many rows of its poles' states as this batch is about to update, so that any number of poles
+// is fetched whole. They may come from several arrays of one component's size, which memory
+// delivers sooner side by side than one after another.
+STEP void fetch_states(cursor *ahead, int arrays, int rows) {
+  UNROLL_LINE
+  for (int k = 0; k < arrays; k++)
+    fetch(ahead->states + k * (dc_vector_size(ahead->n) / 2) * ROW, rows * ROW);
   ahead->states += rows * ROW;
 }
 

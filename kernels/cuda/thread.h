@@ -133,6 +133,6 @@ typedef struct {
 typedef void cursor;
 STEP void fetch_ahead(cursor *, int) {}
 STEP void fetch_neighbours(cursor *, int) {}
-STEP void fetch_states(cursor *, int) {}
+STEP void fetch_states(cursor *, int, int) {}
 
 #endif

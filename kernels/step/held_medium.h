@@ -46,7 +46,7 @@ STEP void respond_at_node(const batch_work *w, const held_medium *m, int cell, i
     e[c] = count ? madd(m->reach, sum, madd(m->drain, y, y)) : madd(m->drain, y, y);
   }
   if (a == 0 && b == 0) add_to_vertex(w, cell, change);
-  if (b == 0) fetch_states(w->ahead, 2 * w->n * (count + m->poles.resonant));
+  if (b == 0) fetch_states(w->ahead, 2 * (count + m->poles.resonant), w->n);
 }
 
 #endif

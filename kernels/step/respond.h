@@ -33,7 +33,7 @@ STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const v
                      vec *__restrict s, vec *__restrict Q, const vec *y, vec *sums) {
   vec section[DC_SECTION_SIZE] = {AT(rows, DC_INPUT), AT(rows, DC_DECAY), AT(rows, DC_RESTORING),
                                   AT(rows, DC_DIRECT)};
-  fetch_states(w->ahead, resonant ? 2 * line.count : line.count);
+  fetch_states(w->ahead, 1, resonant ? 2 * line.count : line.count);
   UNROLL_LINE
   for (int b = 0; b < line.count; b++)
     sums[b] = sums[b] + drive_node(section, resonant, &AT(s, b * line.step),
