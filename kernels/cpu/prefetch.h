@@ -93,8 +93,8 @@ STEP cursor plan_fetches(int n, const dc_sweep *s, int64_t next) {
   return ahead;
 }
 
-// An extra sweep reads a saved scalar in place of the scalar. A batch's own level decides which
-// buffer of traces it reads.
+// An extra sweep reads a saved scalar in place of the scalar. `saves` is false where few sweeps
+// write another. A batch's own level decides which buffer of traces it reads.
 STEP void plan_levelled_fetches(cursor *ahead, bool saves) {
   const dc_sweep *s = ahead->sweep;
   const dc_batch *batch = &s->op.batches[ahead->batch];
@@ -103,6 +103,7 @@ STEP void plan_levelled_fetches(cursor *ahead, bool saves) {
   if (s->level > 0) ahead->plain[3].next = (const char *)s->saved + (written - scalars) * ROW;
   if (saves) ahead->extra[DC_IN_VECTOR] = stream_of(3 * ahead->n, s->saved, written, scalars - 1);
   if (batch->level == s->level) {
+    ahead->extra[DC_IN_VECTOR].stride = 0; // it saves nothing
     ahead->old_traces = s->new_traces;
     ahead->plain[DC_IN_VECTOR].next =
         (const char *)s->old_traces + ahead->batch * dc_trace_size(ahead->n) * ROW;
@@ -135,6 +136,9 @@ STEP void plan_extra_fetches(cursor *ahead) {
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
   if (absorbing) fetch_corner_masses(ahead);
+  if (batch.level)
+    fetch((const vec *)s->op.coefficients + batch.shares + dc_share_size(n, batch.shares_vary),
+          dc_pace_size(3) * ROW);
   stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
   all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL

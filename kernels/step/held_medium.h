@@ -37,10 +37,10 @@ STEP void respond_at_node(const batch_work *w, const held_medium *m, int cell, i
     vec y = read_once(&e[c]), sum = -splat(0);
     UNROLL
     for (int k = 0; k < count; k++) {
-      vec *s = &AT(line, k * size + (c ? b * w->n : b));
       bool resonant = k < m->poles.resonant;
-      sum =
-          sum + drive_node(m->sections[k], resonant, s, resonant ? &AT(s, count * size) : NULL, y);
+      vec *s = &AT(line, k * size + (c ? b * w->n : b)),
+          *Q = resonant ? &AT(s, count * size) : NULL;
+      sum = sum + drive_node(m->sections[k], resonant, s, Q, y);
     }
     change[c] = madd(m->reach, sum, m->drain * y);
     e[c] = count ? madd(m->reach, sum, madd(m->drain, y, y)) : madd(m->drain, y, y);

@@ -43,8 +43,7 @@ typedef struct {
   const vec *metric;
   vec *scalar, *vector, *layer;
   vec *drive; // what Cᵀ is applied to: the scalar itself, or with levels an array laid out like it
-  bool scalar_drives; // a constant: with levels, this sweep's drive would only be a copy of the
-                      // scalar
+  bool scalar_drives; // a constant: a levelled sweep's drive would only copy the scalar
   const real *old_traces;
   real *new_traces;
   vec *work;    // [component][cell][n][pitch]
