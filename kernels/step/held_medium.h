@@ -10,19 +10,17 @@ enum { HELD_POLES = 2 };
 
 typedef struct {
   pole_list poles; // its counts are constants
-  vec sections[HELD_POLES][DC_SECTION_SIZE];
-  vec drain, reach;
+  even_gains gains;
+  pole_section sections[HELD_POLES];
 } held_medium;
 
 STEP held_medium hold_medium(const batch_work *w, int count, int resonant) {
-  const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, 0));
-  held_medium m = {counted(poles_of(w, DC_VECTOR), count, resonant),
-                   {{splat(0)}},
-                   AT(gains, DC_DRAIN),
-                   AT(gains, DC_REACH)};
+  held_medium m;
+  m.poles = counted(poles_of(w, DC_VECTOR), count, resonant);
+  m.gains = gains_of(w, vector_gains(w, 0));
   UNROLL
-  for (int k = 0; k < count * DC_SECTION_SIZE; k++)
-    m.sections[k / DC_SECTION_SIZE][k % DC_SECTION_SIZE] = AT(m.poles.sections, k);
+  for (int k = 0; k < count; k++)
+    m.sections[k] = section_of(w, &AT(m.poles.sections, k * DC_SECTION_SIZE));
   return m;
 }
 
@@ -33,17 +31,17 @@ STEP void respond_at_node(const batch_work *w, const held_medium *m, int cell, i
   vec change[2];
   UNROLL
   for (int c = 0; c < 2; c++) {
-    vec *line = &AT(m->poles.states, dc_vector_node(w->n, c, cell, a, 0));
+    node_line line = vector_line(w, c, cell, a);
+    vec *states = &AT(m->poles.states, line.first);
     vec y = read_once(&e[c]), sum = -splat(0);
     UNROLL
     for (int k = 0; k < count; k++) {
       bool resonant = k < m->poles.resonant;
-      vec *s = &AT(line, k * size + (c ? b * w->n : b)),
-          *Q = resonant ? &AT(s, count * size) : NULL;
-      sum = sum + drive_node(m->sections[k], resonant, s, Q, y);
+      vec *s = &AT(states, k * size + b * line.step), *Q = resonant ? &AT(s, count * size) : NULL;
+      sum = sum + drive_node(&m->sections[k], resonant, s, Q, y);
     }
-    change[c] = madd(m->reach, sum, m->drain * y);
-    e[c] = count ? madd(m->reach, sum, madd(m->drain, y, y)) : madd(m->drain, y, y);
+    change[c] = change_of(m->gains, y, sum);
+    e[c] = changed(m->gains, m->poles, y, sum);
   }
   if (a == 0 && b == 0) add_to_vertex(w, cell, change);
   if (b == 0) fetch_states(w->ahead, 2 * (count + m->poles.resonant), w->n);

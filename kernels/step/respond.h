@@ -16,13 +16,31 @@ typedef struct {
   int first, step, count;
 } node_line;
 
+// One component of the vector at the nodes (a, ·) of a micro-cell.
+STEP node_line vector_line(const batch_work *w, int component, int cell, int a) {
+  node_line line = {DC_VECTOR, dc_vector_node(w->n, component, cell, a, 0), component ? w->n : 1,
+                    w->n};
+  return line;
+}
+
+// A pole's coefficients, in registers. See poles.h.
+typedef struct {
+  vec input, decay, restoring, direct;
+} pole_section;
+
+STEP pole_section section_of(const batch_work *w, const vec *rows) {
+  pole_section section = {AT(rows, DC_INPUT), AT(rows, DC_DECAY), AT(rows, DC_RESTORING),
+                          AT(rows, DC_DIRECT)};
+  return section;
+}
+
 // Moves one pole's states at one node on, and gives the old s. Only a resonant pole has Q.
-STEP vec drive_node(const vec section[DC_SECTION_SIZE], bool resonant, vec *s, vec *Q, vec y) {
-  vec old = read_once(s), next = madd(section[DC_INPUT], y, nmadd(section[DC_DECAY], old, old));
+STEP vec drive_node(const pole_section *section, bool resonant, vec *s, vec *Q, vec y) {
+  vec old = read_once(s), next = madd(section->input, y, nmadd(section->decay, old, old));
   if (resonant) {
     vec charge = read_once(Q);
-    next = nmadd(section[DC_RESTORING], charge, next);
-    *Q = charge + madd(section[DC_DIRECT], y, old);
+    next = nmadd(section->restoring, charge, next);
+    *Q = charge + madd(section->direct, y, old);
   }
   *s = next;
   return old;
@@ -31,12 +49,11 @@ STEP vec drive_node(const vec section[DC_SECTION_SIZE], bool resonant, vec *s, v
 // The same along a line, where it adds the old s to the sums.
 STEP void drive_pole(const batch_work *w, node_line line, bool resonant, const vec *rows,
                      vec *__restrict s, vec *__restrict Q, const vec *y, vec *sums) {
-  vec section[DC_SECTION_SIZE] = {AT(rows, DC_INPUT), AT(rows, DC_DECAY), AT(rows, DC_RESTORING),
-                                  AT(rows, DC_DIRECT)};
+  pole_section section = section_of(w, rows);
   fetch_states(w->ahead, 1, resonant ? 2 * line.count : line.count);
   UNROLL_LINE
   for (int b = 0; b < line.count; b++)
-    sums[b] = sums[b] + drive_node(section, resonant, &AT(s, b * line.step),
+    sums[b] = sums[b] + drive_node(&section, resonant, &AT(s, b * line.step),
                                    resonant ? &AT(Q, b * line.step) : NULL, y[b]);
 }
 
@@ -78,6 +95,27 @@ STEP void drive_poles(const batch_work *w, pole_list poles, node_line line, cons
       drive_pole(w, line, false, section, s, NULL, y, sums);
 }
 
+// The gains of a medium that is the same in all directions. See response.h.
+typedef struct {
+  vec drain, reach;
+} even_gains;
+
+STEP even_gains gains_of(const batch_work *w, const vec *rows) {
+  even_gains gains = {AT(rows, DC_DRAIN), AT(rows, DC_REACH)};
+  return gains;
+}
+
+// What the medium adds to y, where `sum` is Σ s.
+STEP vec change_of(even_gains gains, vec y, vec sum) {
+  return madd(gains.reach, sum, gains.drain * y);
+}
+
+// y and that change together, which takes an operation less than adding them.
+STEP vec changed(even_gains gains, pole_list poles, vec y, vec sum) {
+  vec drained = madd(gains.drain, y, y);
+  return poles.count ? madd(gains.reach, sum, drained) : drained;
+}
+
 // ---- The scalar. Both halves of its step take the same change from the medium.
 
 typedef struct {
@@ -109,6 +147,10 @@ STEP vec stretched_kick(const batch_work *w, const scalar_medium *m, unsigned ha
 
 // ---- The vector
 
+STEP const vec *vector_gains(const batch_work *w, int node) {
+  return &AT(w->gains, dc_vector_gains(w->response, w->n, node));
+}
+
 STEP void add_to_vertex(const batch_work *w, int cell, const vec change[2]) {
   vec mass[3] = {corner_mass(w, cell, 0), corner_mass(w, cell, 1), corner_mass(w, cell, 2)};
   defer_to_fan(w, cell, mass, change);
@@ -117,8 +159,7 @@ STEP void add_to_vertex(const batch_work *w, int cell, const vec change[2]) {
 // Where the medium is the same at all nodes and in all directions, each number goes by itself. So
 // both components are taken in the order in which they are stored, which the caches prefer.
 STEP void respond_evenly(const batch_work *w, pole_list poles, int cell) {
-  const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, 0));
-  vec drain = AT(gains, DC_DRAIN), reach = AT(gains, DC_REACH);
+  even_gains gains = gains_of(w, vector_gains(w, 0));
   FOR_EACH_LINE (a) {
     vec vertex[2];
     UNROLL
@@ -129,12 +170,10 @@ STEP void respond_evenly(const batch_work *w, pole_list poles, int cell) {
       for (int b = 0; b < w->n; b++)
         y[b] = read_once(&AT(e, b));
       drive_poles(w, poles, line, y, sums);
-      vertex[c] = madd(reach, sums[0], drain * y[0]);
+      vertex[c] = change_of(gains, y[0], sums[0]);
       UNROLL_LINE
-      for (int b = 0; b < w->n; b++) {
-        vec drained = madd(drain, y[b], y[b]);
-        if (a || b) AT(e, b) = poles.count ? madd(reach, sums[b], drained) : drained;
-      }
+      for (int b = 0; b < w->n; b++)
+        if (a || b) AT(e, b) = changed(gains, poles, y[b], sums[b]);
     }
     if (a == 0) add_to_vertex(w, cell, vertex);
   }
@@ -153,14 +192,14 @@ STEP void add_stretch(const batch_work *w, const line_absorber *line, int cell, 
 
 STEP void change_at_node(const batch_work *w, int node, const vec y[2], const vec sums[2],
                          vec change[2]) {
-  const vec *gains = &AT(w->gains, dc_vector_gains(w->response, w->n, node));
+  const vec *gains = vector_gains(w, node);
   UNROLL
   for (int c = 0; c < 2; c++) {
     const vec *drain = &AT(gains, 4 * DC_DRAIN + 2 * c), *reach = &AT(gains, 4 * DC_REACH + 2 * c);
     change[c] = w->response->nodal[DC_VECTOR]
                     ? madd(AT(reach, 0), sums[0], AT(reach, 1) * sums[1]) +
                           madd(AT(drain, 0), y[0], AT(drain, 1) * y[1])
-                    : madd(AT(gains, DC_REACH), sums[c], AT(gains, DC_DRAIN) * y[c]);
+                    : change_of(gains_of(w, gains), y[c], sums[c]);
   }
 }
 
@@ -180,10 +219,8 @@ STEP void respond_by_node(const batch_work *w, int cell, int a) {
   }
   if (!is_lossy(w, DC_VECTOR)) return;
   UNROLL
-  for (int c = 0; c < 2; c++) {
-    node_line line = {DC_VECTOR, dc_vector_node(w->n, c, cell, a, 0), c ? w->n : 1, w->n};
-    drive_poles(w, poles_of(w, DC_VECTOR), line, y[c], sums[c]);
-  }
+  for (int c = 0; c < 2; c++)
+    drive_poles(w, poles_of(w, DC_VECTOR), vector_line(w, c, cell, a), y[c], sums[c]);
   UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
     vec seen[2] = {y[0][b], y[1][b]}, sum[2] = {sums[0][b], sums[1][b]}, change[2];

@@ -68,7 +68,7 @@ STEP void respond_on_line(const batch_work *w, const scalar_medium *m, pole_list
   drive_poles(w, poles, line, h, sums);
   UNROLL_LINE
   for (int i = 0; i < count; i++, gains = &AT(gains, pitch * m->stride))
-    AT(changes, i * pitch) = madd(AT(gains, DC_REACH), sums[i], AT(gains, DC_DRAIN) * h[i]);
+    AT(changes, i * pitch) = change_of(gains_of(w, gains), h[i], sums[i]);
 }
 
 STEP void respond_scalar(const batch_work *w) {
