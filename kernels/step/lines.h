@@ -54,6 +54,14 @@ STEP void read_nodes(int n, line_pair lines, int first, int end, vec x[][2]) {
     read_node(n, lines, j, x[j]);
 }
 
+// Node 0, and the differences from it of the others below `end`.
+STEP void read_differences(int n, line_pair lines, int end, vec x[][2]) {
+  read_node(n, lines, 0, x[0]);
+  UNROLL
+  for (int j = 1; j < end; j++)
+    read_difference(n, lines, j, x[0], x[j]);
+}
+
 STEP void write_nodes(int n, line_pair lines, int first, int end, vec x[][2]) {
   UNROLL
   for (int i = end - 1; i >= first; i--)
@@ -92,10 +100,7 @@ STEP void apply_lower(factors f, int n, int first, int end, vec x[][2]) {
 STEP void differentiate(int n, const real *matrix, line_pair in, line_pair out) {
   factors f = factors_beside(matrix, 2 * n);
   vec x[DC_MAX_LINE][2];
-  read_node(n, in, 0, x[0]);
-  UNROLL
-  for (int j = 1; j < n; j++)
-    read_difference(n, in, j, x[0], x[j]);
+  read_differences(n, in, n, x);
   apply_upper(f, 0, n, x);
   write_node(n, out, 0, x[0]);
   apply_lower(f, n, 1, n, x);
@@ -108,10 +113,7 @@ STEP void differentiate_by_halves(int n, const real *matrix, line_pair in, line_
   int half = n / 2;
   factors f = factors_beside(matrix, REGISTERS);
   vec x[DC_MAX_LINE][2], first[2], passing[2];
-  read_node(n, in, 0, x[0]);
-  UNROLL
-  for (int j = 1; j < half; j++)
-    read_difference(n, in, j, x[0], x[j]);
+  read_differences(n, in, half, x);
   apply_upper(f, 0, half, x);
   read_again();
   read_node(n, in, 0, first);
