@@ -35,8 +35,11 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
   if (LEVELLED) plan_levelled_fetches(&ahead, form != EXTRA_SWEEP);
   w->even = form == EVEN_STEP;
   if (form >= SPECIALISED) plan_extra_fetches(&ahead);
-  if (form >= EVEN_STEP) begin_response(w);
-  if (w->response) plan_response_fetches(&ahead);
+  if (form >= EVEN_STEP) {
+    fetch_corner_masses(&ahead);
+    begin_response(w);
+  }
+  if (w->response && sweep->level == 0) plan_response_fetches(&ahead);
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases

@@ -110,9 +110,21 @@ STEP void plan_levelled_fetches(cursor *ahead, bool saves) {
   }
 }
 
+// Only layers and media need these, in the first sweep of a step.
 STEP void fetch_corner_masses(const cursor *ahead) {
-  fetch((const vec *)ahead->sweep->op.corner_mass + DC_CORNER_SIZE * ahead->batch,
-        DC_CORNER_SIZE * ROW + CACHE_LINE / 2);
+  const dc_sweep *s = ahead->sweep;
+  const dc_batch *batch = &s->op.batches[ahead->batch];
+  if (s->level == 0 && (batch->response || batch->medium == DC_ABSORBING))
+    fetch((const vec *)s->op.corner_mass + DC_CORNER_SIZE * ahead->batch,
+          DC_CORNER_SIZE * ROW + CACHE_LINE / 2);
+}
+
+// The rows of its pace that a sweep reads. plan_fetches covers those of a plain batch.
+STEP void fetch_pace(const cursor *ahead, dc_batch batch) {
+  const vec *pace = (const vec *)ahead->sweep->op.coefficients + batch.shares +
+                    dc_share_size(ahead->n, batch.shares_vary);
+  fetch(pace + DC_RELIEF, 1);
+  fetch(pace + DC_WEIGHTS + ahead->sweep->level - 1, 1);
 }
 
 // A batch with a response is mostly followed by another. Of the coefficients, this fetches those of
@@ -124,7 +136,6 @@ STEP void plan_response_fetches(cursor *ahead) {
   ahead->states = (const char *)s->state.block[DC_RESPONSE] + response->state * ROW;
   fetch((const vec *)s->op.coefficients + response->coefficients, ROWS * ROW);
   fetch((const char *)response + 2 * sizeof *response, 1);
-  fetch_corner_masses(ahead);
 }
 
 STEP void plan_extra_fetches(cursor *ahead) {
@@ -135,10 +146,9 @@ STEP void plan_extra_fetches(cursor *ahead) {
   int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
-  if (absorbing) fetch_corner_masses(ahead);
-  if (batch.level)
-    fetch((const vec *)s->op.coefficients + batch.shares + dc_share_size(n, batch.shares_vary),
-          dc_pace_size(3) * ROW);
+  if (batch.level &&
+      (batch.geometry == DC_CURVED || batch.medium == DC_ABSORBING || batch.shares_vary))
+    fetch_pace(ahead, batch);
   stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
   all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
   UNROLL
