@@ -19,7 +19,7 @@ from common import (
     saved_mesh,
     table,
 )
-from turns import Copies, cost_ratio
+from turns import Entrant, cost_ratio
 
 POLE = {"strength": 1, "frequency": 3, "damping": 0.1}
 WEIGHTS = {
@@ -45,10 +45,10 @@ def cost() -> str:
             common: dict[str, object] = {"mesh": mesh, "probes": None}
             if scheme == "auto":  # a step that puts all triangles on the first level
                 common["time"] = {"scheme": "auto", "step": size / 70}
-            plain = Copies(copies, PULSE, common)
+            plain = Entrant(PULSE, common, copies=copies)
             columns.append(
                 [
-                    cost_ratio(Copies(copies, PULSE, common | s), plain, steps, rounds)
+                    cost_ratio(Entrant(PULSE, common | s, copies=copies), plain, steps, rounds)
                     for s in settings.values()
                 ]
             )

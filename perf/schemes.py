@@ -27,7 +27,7 @@ from common import (
     square_mesh,
     table,
 )
-from turns import Copies, Entrant, cost_ratio
+from turns import Entrant, cost_ratio
 
 SCHEMES = ("plain", "auto")
 
@@ -142,13 +142,13 @@ def bench(scheme: str, dof_count: float, *options: object) -> Result:
 def sweep_costs(mesh: str, steps: int, rounds: int, copies: int) -> list[float]:
     """From two long steps that put a mesh on different levels, and so differ by extra sweeps."""
     sets: dict[str, object] = {"mesh": mesh, "probes": None}
-    plain, limit = Copies(copies, PULSE, sets), dualcell("info", PULSE, sets)["dt_max"]
+    plain, limit = Entrant(PULSE, sets, copies=copies), dualcell("info", PULSE, sets)["dt_max"]
     sweeps, costs = [], []
     for factor in 1.5, 14:
         sets["time"] = {"scheme": "auto", "step": factor * limit, "end": 1}
         info = dualcell("info", PULSE, sets)
         sweeps.append(info["updates"] / info["steps"] / dofs(info))
-        costs.append(cost_ratio(Copies(copies, PULSE, sets), plain, steps, rounds))
+        costs.append(cost_ratio(Entrant(PULSE, sets, copies=copies), plain, steps, rounds))
     extra = (costs[1] - costs[0]) / (sweeps[1] - sweeps[0])
     return [costs[0] - extra * (sweeps[0] - 1), extra]
 

@@ -7,8 +7,8 @@ uncertain by tens of percent. The median ratio of turns of a few milliseconds is
 
 import ctypes
 import json
+from collections import deque
 from collections.abc import Mapping
-from itertools import cycle
 from pathlib import Path
 from statistics import median
 
@@ -30,22 +30,33 @@ class Options(ctypes.Structure):
 
 
 class Entrant:
-    """A case on the CPU. It uses only the calls of release 1.0, so any build will do."""
+    """A case on the CPU. It uses only the calls of release 1.0, so any build will do.
+
+    Its copies take turns, so that no one placement in memory decides.
+    """
 
     def __init__(
-        self, case: Path, sets: Mapping[str, object], threads: int = 1, build: Path = BUILD
+        self,
+        case: Path,
+        sets: Mapping[str, object],
+        threads: int = 1,
+        build: Path = BUILD,
+        copies: int = 1,
     ) -> None:
         self.library = ctypes.CDLL(str(build.resolve() / "libdualcell.so"))
-        self.simulation, description = ctypes.c_void_p(), ctypes.c_void_p()
+        self.simulations = deque(ctypes.c_void_p() for _ in range(copies))
+        description = ctypes.c_void_p()
         self.call("case_read", bytes(case), ctypes.byref(description))
         for key, value in sets.items():
             self.call("case_set", description, f"{key}={json.dumps(value)}".encode())
         options = Options(b"cpu", None, threads)
-        self.call("create", description, ctypes.byref(options), ctypes.byref(self.simulation))
+        for simulation in self.simulations:
+            self.call("create", description, ctypes.byref(options), ctypes.byref(simulation))
         self.library.dualcell_case_free(description)
 
     def __del__(self) -> None:
-        self.library.dualcell_free(self.simulation)
+        for simulation in self.simulations:
+            self.library.dualcell_free(simulation)
 
     def call(self, name: str, *arguments: object) -> None:
         error = ctypes.create_string_buffer(4096)
@@ -55,22 +66,11 @@ class Entrant:
     def rate(self, steps: int) -> float:
         """In DoFs and steps a second."""
         rate = ctypes.c_double()
-        self.call("bench", self.simulation, steps, 1, ctypes.byref(rate))
+        self.simulations.rotate()
+        self.call("bench", self.simulations[0], steps, 1, ctypes.byref(rate))
         return rate.value
 
 
-class Copies:
-    """Copies of a case that take turns, so that no one placement in memory decides."""
-
-    def __init__(self, count: int, case: Path, sets: Mapping[str, object]) -> None:
-        self.entrants = cycle([Entrant(case, sets) for _ in range(count)])
-
-    def rate(self, steps: int) -> float:
-        return next(self.entrants).rate(steps)
-
-
-def cost_ratio(
-    entrant: Entrant | Copies, baseline: Entrant | Copies, steps: int, rounds: int
-) -> float:
+def cost_ratio(entrant: Entrant, baseline: Entrant, steps: int, rounds: int) -> float:
     """The time of a DoF's step, over the baseline's."""
     return median(baseline.rate(steps) / entrant.rate(steps) for _ in range(rounds))
