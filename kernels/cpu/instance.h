@@ -40,6 +40,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
     begin_response(w);
   }
   if (w->response && sweep->level == 0) plan_response_fetches(&ahead);
+  if (w->even) plan_held_fetches(&ahead);
   w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
   stream plain[DC_PARTS]; // what every batch has
-  stream extra[DC_PARTS]; // what a curved or an absorbing one has beyond that
+  stream extra[DC_PARTS]; // what a curved, absorbing or dispersive one has beyond that
   const char *states;     // of its poles
   const dc_sweep *sweep;
   const real *old_traces;
@@ -34,7 +34,7 @@ STEP void advance(stream *s) {
 
 STEP void fetch_ahead(cursor *ahead, int part) {
   advance(&ahead->plain[part]);
-  advance(&ahead->extra[part]);
+  if (ahead->extra[part].stride) advance(&ahead->extra[part]);
 }
 
 // As many rows of its poles' states as this batch is about to update, so that any number of poles
@@ -138,6 +138,26 @@ STEP void plan_response_fetches(cursor *ahead) {
   fetch((const char *)response + 2 * sizeof *response, 1);
 }
 
+// Gives the passes an extra stream of so many rows. `most` is a constant, for unrolling.
+STEP void fetch_in_passes(cursor *ahead, const void *array, int64_t first, int rows, int most) {
+  int lines = 3 * ahead->n;
+  stream all = stream_of(lines * DC_PASSES, array, first, rows);
+  all.bytes = stream_of(lines * DC_PASSES, array, first, most).bytes;
+  UNROLL
+  for (int pass = 0; pass < DC_PASSES; pass++, all.next += lines * all.stride)
+    ahead->extra[pass] = all;
+}
+
+// The drift is too short to fetch all the states of the Lorentz poles that act within it. So the
+// passes take half.
+STEP void plan_held_fetches(cursor *ahead) {
+  const dc_response *kind = dc_batch_kind(&ahead->sweep->op, (int32_t)ahead->batch);
+  int count = kind->poles[DC_VECTOR], size = dc_vector_size(ahead->n);
+  int rows = count <= DC_HELD_POLES && kind->resonant[DC_VECTOR] == count ? count * size : 0;
+  fetch_in_passes(ahead, ahead->states, 0, rows, DC_HELD_POLES * size);
+  ahead->states += rows * ROW;
+}
+
 STEP void plan_extra_fetches(cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
   dc_batch batch = s->op.batches[ahead->batch];
@@ -149,11 +169,7 @@ STEP void plan_extra_fetches(cursor *ahead) {
   if (batch.level &&
       (batch.geometry == DC_CURVED || batch.medium == DC_ABSORBING || batch.shares_vary))
     fetch_pace(ahead, batch);
-  stream all = stream_of(3 * n * DC_PASSES, array, first, rows);
-  all.bytes = stream_of(3 * n * DC_PASSES, array, first, most).bytes; // a constant, for unrolling
-  UNROLL
-  for (int pass = 0; pass < DC_PASSES; pass++, all.next += 3 * n * all.stride)
-    ahead->extra[pass] = all;
+  fetch_in_passes(ahead, array, first, rows, most);
 }
 
 #endif

@@ -6,12 +6,10 @@
 
 #include "respond.h"
 
-enum { HELD_POLES = 2 };
-
 typedef struct {
   pole_list poles; // its counts are constants
   even_gains gains;
-  pole_section sections[HELD_POLES];
+  pole_section sections[DC_HELD_POLES];
 } held_medium;
 
 STEP held_medium hold_medium(const batch_work *w, int count, int resonant) {
@@ -44,7 +42,7 @@ STEP void respond_at_node(const batch_work *w, const held_medium *m, int cell, i
     e[c] = changed(m->gains, m->poles, y, sum);
   }
   if (a == 0 && b == 0) add_to_vertex(w, cell, change);
-  if (b == 0) fetch_states(w->ahead, 2 * (count + m->poles.resonant), w->n);
+  fetch_states(w->ahead, 2 * count, 1); // the passes have fetched the rest
 }
 
 #endif

@@ -55,6 +55,9 @@ static inline void dc_turn_traces(dc_traces *traces, const dc_operator *op,
 // The parts of a sweep over a batch: the passes of the curl and its transpose, and two updates.
 enum { DC_PASSES = 4, DC_IN_SCALAR = DC_PASSES, DC_IN_VECTOR, DC_PARTS };
 
+// The most poles that may act within the drift; see held_medium.h.
+enum { DC_HELD_POLES = 2 };
+
 // The nodes of a half-edge that a thread takes.
 typedef struct {
   int first, end;
