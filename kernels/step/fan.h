@@ -75,24 +75,49 @@ STEP void solve_fans(const batch_work *w, int64_t batch) {
   }
 }
 
-// The finer side's trace moves by its share towards the coarser side's. If that side was idle, its
-// trace is still the T of the sweep before. T goes into both buffers.
+// One half-edge of the rim, from its node next to the vertex on.
+typedef struct {
+  const real *fine, *coarse, *shares;
+  real *results[4];
+} rim_edge;
+
+// The finer side's trace moves by its share towards the coarser side's. `count` is a constant, so a
+// run becomes one vector.
+STEP void join_traces(const rim_edge *edge, int node, int at, int count) {
+  real t[RUN];
+  UNROLL
+  for (int k = 0; k < count; k++)
+    t[k] =
+        edge->fine[at + k] + edge->shares[node + k] * (edge->coarse[at + k] - edge->fine[at + k]);
+  UNROLL
+  for (int side = 0; side < 4; side++) {
+    UNROLL
+    for (int k = 0; k < count; k++)
+      edge->results[side][at + k] = t[k];
+  }
+}
+
+// If the coarser side was idle, its trace is still the T of the sweep before. T goes into both
+// buffers.
 STEP void update_rim(const batch_work *w, int64_t index, node_range nodes) {
   const dc_sweep *sweep = w->sweep;
   dc_rim rim = sweep->op.fans.rims[index];
   if (rim.level < sweep->level) return;
   real *first = (real *)sweep->new_traces, *second = (real *)sweep->second_traces;
-  const real *fine = (rim.level == sweep->level ? second : first) + rim.fine;
-  const real *coarse = rim.level == sweep->level       ? first + rim.result[0]
-                       : rim.level == sweep->level + 1 ? second + rim.coarse
-                                                       : first + rim.coarse;
-  int stride = dc_tangent_element(sweep->op.n, w->lanes, sweep->op.tangents_by_lane, 1, 0);
-  const real *shares = (const real *)sweep->op.fans.rim_shares + index * (sweep->op.n - 1);
-  for (int k = nodes.first - 1, at = k * stride; k < nodes.end - 1; k++, at += stride) {
-    real t = fine[at] + shares[k] * (coarse[at] - fine[at]);
-    (first + rim.result[0])[at] = (second + rim.result[0])[at] = t;
-    (first + rim.result[1])[at] = (second + rim.result[1])[at] = t;
-  }
+  rim_edge edge = {(rim.level == sweep->level ? second : first) + rim.fine,
+                   rim.level == sweep->level       ? first + rim.result[0]
+                   : rim.level == sweep->level + 1 ? second + rim.coarse
+                                                   : first + rim.coarse,
+                   (const real *)sweep->op.fans.rim_shares + index * (sweep->op.n - 1),
+                   {first + rim.result[0], second + rim.result[0], first + rim.result[1],
+                    second + rim.result[1]}};
+  int k = nodes.first - 1, stride = RUN > 1 ? 1 : w->lanes; // see dc_tangent_element
+  ROLLED
+  for (; k + RUN < nodes.end; k += RUN)
+    join_traces(&edge, k, k * stride, RUN);
+  ROLLED
+  for (; k + 1 < nodes.end; k++)
+    join_traces(&edge, k, k * stride, 1);
 }
 
 #endif
