@@ -111,7 +111,7 @@ STEP void update_rim(const batch_work *w, int64_t index, node_range nodes) {
                    (const real *)sweep->op.fans.rim_shares + index * (sweep->op.n - 1),
                    {first + rim.result[0], second + rim.result[0], first + rim.result[1],
                     second + rim.result[1]}};
-  int k = nodes.first - 1, stride = RUN > 1 ? 1 : w->lanes; // see dc_tangent_element
+  int k = nodes.first - 1, stride = dc_tangent_element(sweep->op.n, w->lanes, RUN > 1, 1, 0);
   ROLLED
   for (; k + RUN < nodes.end; k += RUN)
     join_traces(&edge, k, k * stride, RUN);
