@@ -53,12 +53,12 @@ SPECIALISE(12)
 SPECIALISE(13)
 
 static void fans(const dc_sweep *sweep, int32_t batch) {
-  batch_work w = {.lanes = WIDTH, .sweep = sweep};
+  batch_work w = {.n = sweep->op.n, .lanes = WIDTH, .sweep = sweep};
   solve_fans(&w, batch);
   if (!LEVELLED) return;
   const int32_t *first = sweep->op.fans.first_rim + batch;
   for (int64_t index = first[0]; index < first[1]; index++)
-    update_rim(&w, index, (node_range){1, sweep->op.n});
+    update_rim(&w, index, (node_range){1, w.n});
 }
 
 #define OWN(n) (IS_WANTED(n) ? sweep_##n : NULL)

@@ -54,9 +54,10 @@ DC_INLINE int vertex_items(const dc_operator *op, const dc_device_level *level) 
 STEP void update_vertex_item(const dc_sweep *sweep, const dc_device_level *level, int item) {
   batch_work work = {}, *w = &work;
   w->sweep = sweep;
+  w->n = sweep->op.n;
   w->lanes = sweep->op.lanes;
   w->lane = item % w->lanes;
-  int batch = item / w->lanes, node = item - fan_items(&sweep->op, level), nodes = sweep->op.n - 1;
+  int batch = item / w->lanes, node = item - fan_items(&sweep->op, level), nodes = w->n - 1;
   if (batch < level->fan_batch_count) {
     const int32_t *first = sweep->op.fans.first_row + batch;
     if (first[1] - first[0] <= HELD_ROWS)

@@ -3,7 +3,7 @@
 #ifndef DC_STEP_FAN_H
 #define DC_STEP_FAN_H
 
-#include "work.h"
+#include "traces.h"
 
 // Where one of the two terms of a row's right-hand side is, among the traces.
 STEP const uint32_t *fan_term(const batch_work *w, int64_t row, int side) {
@@ -108,10 +108,10 @@ STEP void update_rim(const batch_work *w, int64_t index, node_range nodes) {
                    rim.level == sweep->level       ? first + rim.result[0]
                    : rim.level == sweep->level + 1 ? second + rim.coarse
                                                    : first + rim.coarse,
-                   (const real *)sweep->op.fans.rim_shares + index * (sweep->op.n - 1),
+                   (const real *)sweep->op.fans.rim_shares + index * (w->n - 1),
                    {first + rim.result[0], second + rim.result[0], first + rim.result[1],
                     second + rim.result[1]}};
-  int k = nodes.first - 1, stride = dc_tangent_element(sweep->op.n, w->lanes, RUN > 1, 1, 0);
+  int k = nodes.first - 1, stride = tangent_element(w, 1, 0);
   ROLLED
   for (; k + RUN < nodes.end; k += RUN)
     join_traces(&edge, k, k * stride, RUN);
