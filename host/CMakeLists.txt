@@ -1,5 +1,5 @@
 # The stages, from the first to the last; each includes only those before it.
-set(stages case mesh plan ranks engine analysis results output jobs api)
+set(stages case mesh plan ranks engine analysis results output migrate jobs api)
 list(TRANSFORM stages APPEND "/*.c")
 file(GLOB sources CONFIGURE_DEPENDS ${stages})
 list(FILTER sources EXCLUDE REGEX "/ranks/module.c$")

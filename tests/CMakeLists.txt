@@ -10,7 +10,7 @@ target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   PROGRAM="$<TARGET_FILE:dualcell_program>" PRIVATE $<$<BOOL:${with_cuda}>:DC_WITH_CUDA>)
 
 # Tests share two cores, so waiting threads must sleep.
-set(environment OMP_WAIT_POLICY=passive
+set(environment OMP_WAIT_POLICY=passive "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}"
   "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 
 function(register name)
@@ -27,10 +27,11 @@ function(add_test_program name)
 endfunction()
 
 # Each TEST(name) of a file is a test of its own.
-set(suites backends bottleneck case_files checkpoints cuda eigs fuzz geometries levels library
-  media_backends meshes method resonances results stability trust waves)
-if(with_mpi)
-  list(APPEND suites mpirun)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.c)
+list(TRANSFORM suites REPLACE "\\.c$" "")
+list(REMOVE_ITEM suites ranks)
+if(NOT with_mpi)
+  list(REMOVE_ITEM suites mpirun)
 endif()
 foreach(suite ${suites})
   add_test_program(${suite})
@@ -65,15 +66,20 @@ register(released.client released_client "${CMAKE_CURRENT_SOURCE_DIR}/released")
 register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
   $<TARGET_FILE:dualcell_program>)
 
-# Each test_name of these is a test of its own.
-foreach(suite devices media)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${suite}.py)
-  file(READ ${suite}.py text)
+# Each test_name of these is a test of its own, and has its folder as a label.
+file(GLOB scripts CONFIGURE_DEPENDS devices.py media.py physics/*.py interface/*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM suite)
+  cmake_path(GET script PARENT_PATH folder)
+  cmake_path(GET folder FILENAME label)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
+  file(READ "${script}" text)
   string(REGEX MATCHALL "def test_[a-z_0-9]+" tests "${text}")
   list(TRANSFORM tests REPLACE "def test_" "")
   foreach(test ${tests})
-    register(${suite}.${test} "${TEST_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${suite}.py"
-      $<TARGET_FILE:dualcell_program> -k "*.test_${test}")
+    register(${suite}.${test} "${TEST_PYTHON}" -B "${script}" $<TARGET_FILE:dualcell_program>
+      -k "*.test_${test}")
+    set_property(TEST ${suite}.${test} PROPERTY LABELS ${label})
   endforeach()
 endforeach()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "ranks", "engine"]
-ORDER += ["analysis", "results", "output", "jobs", "api", "cli"]
+ORDER += ["analysis", "results", "output", "migrate", "jobs", "api", "cli"]
 
 
 def stage(path):
