@@ -50,7 +50,7 @@ static void scatter(const dc_problem *problem, gate_fields g, int f, const dc_sc
   const dc_triangle *medium = &problem->mesh.domain.triangles[problem->mesh.domain.inner_count];
   const double *d = c->scattering.direction;
   double speed = dc_wave_speed(medium), intensity = 1 / (speed * medium->vector_weight);
-  double complex pulse = dc_pulse_spectrum(dc_pulse_of(c), c->band.ascending[f]);
+  double complex pulse = dc_pulse_spectrum(c->pulse, c->band.ascending[f]);
   result->spectra[1][f] = power_to_front(g) / (intensity * creal(pulse * conj(pulse)));
   for (size_t k = 0; k < (size_t)g.gate->point_count; k++) {
     const dc_gate_point *p = &g.gate->points[k];

@@ -1,11 +1,16 @@
 // A case whose keys and values have been checked, as far as that is possible without the mesh.
+// What the user left open is 0, or DC_ANY_DEGREE, until defaults.h or a checkpoint has chosen it.
 // Each `place` begins a message about its item: "FILE:LINE: KEY".
 #ifndef DC_CASE_H
 #define DC_CASE_H
 
 #include "formula.h"
+#include "material.h"
 #include "physics.h"
 #include "plan.h"
+#include "port.h"
+#include "pulse.h"
+#include "shapes.h"
 
 enum {
   DC_MAX_PROBES = 10000,
@@ -25,30 +30,9 @@ enum {
   DC_PERIODIC_BOUNDARY = -4,
 };
 
+enum { DC_ANY_DEGREE = -1 };
+
 #define DC_USUAL_ACCURACY 1e-3
-
-typedef struct {
-  const char *name, *place;
-} dc_name;
-
-// A weight as the case gives it. Unless it is a tensor, only the first entry counts.
-typedef struct {
-  double base[3];         // xx, xy and yy, of the physical vector
-  dc_formula formulas[3]; // in place of those, where they vary
-  bool tensor;
-  enum { DC_ITSELF, DC_BY_INDEX, DC_BY_SPEED } form; // what the entry is
-  dc_dispersion dispersion;
-} dc_weight;
-
-typedef struct {
-  dc_name group;
-  dc_weight weights[2]; // by dc_field
-} dc_material;
-
-typedef struct {
-  dc_name group;
-  int kind;
-} dc_boundary;
 
 typedef enum { DC_AT_POINT, DC_ON_CURVE, DC_IN_REGION } dc_support; // the value is the dimension
 
@@ -58,7 +42,8 @@ typedef struct {
   dc_name group; // for a point, only the place
   double point[2];
   dc_formula profile, signal;
-  bool extends; // through the layers
+  bool is_pulse; // its signal is the band's pulse
+  bool extends;  // through the layers
 } dc_source;
 
 typedef struct {
@@ -72,40 +57,6 @@ typedef struct {
   int count, first;    // its part of the case's frequencies
   const double *frequencies;
 } dc_flux;
-
-// A rectangle is read as a polygon, and a disk as a ring without a hole.
-typedef struct {
-  dc_name group;
-  bool is_hole;
-  enum { DC_RING, DC_POLYGON, DC_PATH } kind;
-  double radii[2];    // of a ring, about its one point: the inner and the outer
-  double width, bend; // of a path
-  int count;
-  double (*points)[2];
-} dc_shape;
-
-// A curve group that the program embeds.
-typedef struct {
-  dc_name group;
-  double ends[2][2];
-} dc_line;
-
-typedef struct {
-  const char *place;    // null if the case has a mesh instead
-  double corners[4][2]; // counter-clockwise, from where `left` meets `bottom`
-  bool is_lattice;
-  double tolerance; // of smoothing; 0 to choose
-  int shape_count, line_count, vertex_count;
-  dc_shape *shapes;
-  dc_line *lines;
-} dc_geometry_case;
-
-// The modes of all ports are numbered together, port by port.
-typedef struct {
-  dc_name name, curve;
-  double into[2];
-  int modes, first_mode;
-} dc_port;
 
 typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
 
@@ -153,6 +104,7 @@ typedef struct {
     bool by_wavelength;
     bool pulsed; // a source has the band's pulse
   } band;
+  dc_pulse pulse; // that covers the band
   struct {
     double thickness, reflection;
     int layers; // 0 to choose

@@ -2,17 +2,15 @@
 
 #include "band.h"
 #include "geometry.h"
-#include "pulse.h"
 
-static bool read_signal(dc_reader *r, const dc_node *node, dc_formula *signal) {
+static bool read_signal(dc_reader *r, const dc_node *node, dc_source *source) {
   bool pulse = dc_same_name(node->text, "pulse");
   for (int k = 0; k < r->scope.count; k++)
     pulse &= !dc_same_name(r->scope.symbols[k].name, "pulse");
-  if (!pulse) return dc_read_formula(r, node, DC_IN_TIME, signal);
+  if (!pulse) return dc_read_formula(r, node, DC_IN_TIME, &source->signal);
   if (!dc_needs_band(r, node)) return false;
-  r->c->band.pulsed = true;
-  *signal = (dc_formula){.text = dc_pulse_text(dc_pulse_of(r->c), r->pool),
-                         .place = dc_node_place(node, r->pool)};
+  r->c->band.pulsed = source->is_pulse = true;
+  source->signal.place = dc_node_place(node, r->pool);
   return dc_pool_ok(r->pool, r->error);
 }
 
@@ -42,7 +40,7 @@ static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
   return placed &&
          dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source->component) &&
          dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source->profile) &&
-         read_signal(r, v[SIGNAL], &source->signal);
+         read_signal(r, v[SIGNAL], source);
 }
 
 bool dc_read_sources(dc_reader *r, const dc_node *node) {

@@ -103,7 +103,6 @@ static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_we
          read_poles(r, v[DEBYE], DC_DEBYE, &w->dispersion);
 }
 
-// (n + i k)² is a base of n² - k², and a conductivity that gives 2 n k at the band's centre.
 static bool read_extinction(dc_reader *r, const dc_node *node, dc_weight *w) {
   double n = w->base[0], k = 0;
   if (!dc_read_nonnegative(r, node, &k)) return false;
@@ -121,9 +120,8 @@ static bool read_extinction(dc_reader *r, const dc_node *node, dc_weight *w) {
                           "with an extinction of at least the index, the real part of epsilon is "
                           "not positive. That needs a Drude pole: write 'epsilon: {base: 1, drude: "
                           "[{strength: 1, frequency: ..., damping: ...}]}'");
-  w->form = DC_ITSELF;
-  w->base[0] = n * n - k * k;
-  w->dispersion.conductivity = 2 * n * k * 2 * M_PI * dc_band_centre(r->c);
+  w->index = n;
+  w->extinction = k;
   return true;
 }
 

@@ -2,14 +2,6 @@
 
 #include <math.h>
 
-// The spectrum falls to a third at the ends of the band. A narrow band gets a wider one, as a
-// longer pulse would only cost time.
-dc_pulse dc_pulse_of(const dc_case *c) {
-  double omega = M_PI * (c->band.low + c->band.high),
-         width = 1 / fmax(M_PI * (c->band.high - c->band.low) / 1.5, 0.05 * omega);
-  return (dc_pulse){omega, width, 6 * width};
-}
-
 const char *dc_pulse_text(dc_pulse p, dc_pool *pool) {
   return dc_pool_print(pool, "exp(-0.5*((t-%.17g)/%.17g)^2)*sin(%.17g*(t-%.17g))", p.delay, p.width,
                        p.omega, p.delay);

@@ -2,14 +2,13 @@
 #ifndef DC_CASE_PULSE_H
 #define DC_CASE_PULSE_H
 
-#include "case.h"
+#include "pool.h"
+
 #include <complex.h>
 
 typedef struct {
   double omega, width, delay; // exp(-τ² / 2) sin(ω (t - delay)), with τ = (t - delay) / width
 } dc_pulse;
-
-dc_pulse dc_pulse_of(const dc_case *c);
 
 // As a formula in t.
 const char *dc_pulse_text(dc_pulse pulse, dc_pool *pool);

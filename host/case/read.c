@@ -8,7 +8,6 @@
 #include "schedule.h"
 #include "waves.h"
 
-#include <math.h>
 #include <string.h>
 
 static bool read_constants(dc_reader *r, const dc_node *node, const dc_scope *functions) {
@@ -86,15 +85,6 @@ static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
   return true;
 }
 
-// The wave of a sheet that goes on through the layers grazes them, where they absorb least.
-static bool choose_reflection(dc_case *c) {
-  bool grazed = false;
-  for (int k = 0; k < c->source_count; k++)
-    grazed |= c->sources[k].extends;
-  if (c->pml.reflection == 0) c->pml.reflection = grazed ? 1e-12 : 1e-6;
-  return true;
-}
-
 static bool read_pml(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *v[4];
@@ -162,14 +152,12 @@ static bool read_settings(dc_reader *r, const dc_node *const *v) {
       (v[UNIT] && !dc_read_name(r, v[UNIT], &unit)))
     return false;
   c->physics = &dc_all_physics[physics];
-  c->precision = single ? DC_SINGLE : DC_DOUBLE;
+  if (v[PRECISION]) c->precision = single ? DC_SINGLE : DC_DOUBLE;
   c->unit = unit.name;
   if (!dc_read_band(r, v[FREQUENCIES], v[WAVELENGTHS])) return false;
 
   if (c->accuracy < 1e-8 || c->accuracy > 0.1)
     return dc_refuse_node(v[ACCURACY], r->error, "give a relative error from 1e-8 to 0.1");
-  if (!v[DEGREE]) c->degree = (int)fmax(3, round(1 - log10(c->accuracy)));
-  c->sizing_degree = c->degree;
   return !v[ACCURACY] || dc_needs_band(r, v[ACCURACY]);
 }
 
@@ -187,11 +175,11 @@ static bool read_structure(dc_reader *r, const dc_node *root, const dc_node *con
 static bool read_experiment(dc_reader *r, const dc_node *const *v) {
   return read_components(r, v[INITIAL], DC_IN_SPACE, r->c->initial) &&
          read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, r->c->exact) &&
-         dc_read_sources(r, v[SOURCES]) && choose_reflection(r->c) &&
-         dc_read_probes(r, v[PROBES]) && dc_read_fluxes(r, v[FLUXES]) &&
-         dc_read_ports(r, v[PORTS], v[EXCITE]) && dc_read_scattering(r, v[SCATTERING]) &&
-         dc_read_maps(r, v[MAPS]) && dc_read_time(r, v[TIME]) &&
-         dc_read_resonances(r, v[RESONANCES]) && dc_read_output(r, v[OUTPUT]);
+         dc_read_sources(r, v[SOURCES]) && dc_read_probes(r, v[PROBES]) &&
+         dc_read_fluxes(r, v[FLUXES]) && dc_read_ports(r, v[PORTS], v[EXCITE]) &&
+         dc_read_scattering(r, v[SCATTERING]) && dc_read_maps(r, v[MAPS]) &&
+         dc_read_time(r, v[TIME]) && dc_read_resonances(r, v[RESONANCES]) &&
+         dc_read_output(r, v[OUTPUT]);
 }
 
 bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
@@ -206,7 +194,7 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
   *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source),
                  .rules = DC_RULES,
-
+                 .degree = DC_ANY_DEGREE,
                  .accuracy = DC_USUAL_ACCURACY};
   return dc_pool_ok(pool, error) && dc_read_keys(r, root, keys, 1, v) &&
          read_constants(r, v[CONSTANTS], functions) && read_settings(r, v) &&

@@ -8,7 +8,6 @@ static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance)
   c->time.open_ended =
       end ? dc_same_name(end->text, "auto")
           : dc_launches_wave(c) || (c->band.pulsed && c->flux_count + c->maps.count);
-  c->time.tolerance = c->accuracy / 10;
   if (!c->time.open_ended)
     return dc_read_positive(r, end, &c->time.end) &&
            (!tolerance ||
@@ -25,7 +24,7 @@ static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance)
                      "by a pulse: give a time",
                      c->source);
   return dc_add_watch(r) && dc_read_positive(r, tolerance, &c->time.tolerance) &&
-         ((c->time.tolerance >= 1e-10 && c->time.tolerance < 1) ||
+         (!tolerance || (c->time.tolerance >= 1e-10 && c->time.tolerance < 1) ||
           dc_refuse_node(tolerance, r->error,
                          "give a share of the spectra's peak, from 1e-10 to below 1"));
 }

@@ -127,7 +127,7 @@ static double crossing_time(const dc_domain *domain) {
 static void add_launched_wave(const dc_problem *problem, dc_band *band) {
   const dc_case *c = problem->c;
   const dc_domain *domain = &problem->mesh.domain;
-  dc_pulse pulse = dc_pulse_of(c);
+  dc_pulse pulse = c->pulse;
   dc_box box = dc_inner_box(domain);
   band->monitored = fmax(band->monitored, c->band.high);
   band->quiet = 2 * pulse.delay;

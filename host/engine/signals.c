@@ -9,7 +9,7 @@ bool dc_signals_open(dc_signals *s, const dc_case *c, const dc_instruments *inst
                     levelled,
                     calloc((size_t)c->source_count + 1, sizeof *s->evaluators),
                     instruments,
-                    dc_pulse_of(c),
+                    c->pulse,
                     DC_NEW(pool, dc_integral, c->source_count),
                     pool};
   if (!s->evaluators || !s->integrals) {

@@ -48,8 +48,7 @@ static void weigh_sample(mapper *m, int64_t sample) {
         share * interval * cexp(2 * M_PI * f * interval * (double)sample * (double complex)I);
     if (m->last - sample < r->order)
       m->weights[map] += m->tails[(int64_t)map * r->order + m->last - sample];
-    if (dc_launches_wave(c) || c->band.pulsed)
-      m->weights[map] /= dc_pulse_spectrum(dc_pulse_of(c), f);
+    if (dc_launches_wave(c) || c->band.pulsed) m->weights[map] /= dc_pulse_spectrum(c->pulse, f);
   }
 }
 

@@ -2,9 +2,13 @@
 
 #include "analysis/doubts.h"
 #include "analysis/resolution.h"
+#include "case/defaults.h"
 #include "case/read.h"
+#include "case/resolve.h"
 #include "engine/start.h"
 #include "hash.h"
+#include "migrate/defaults.h"
+#include "migrate/materials.h"
 #include "output/checkpoint.h"
 #include "ranks/launcher.h"
 #include "setup.h"
@@ -115,6 +119,14 @@ static bool read_case(const dc_description *description, dc_simulation *sim, dc_
   return true;
 }
 
+static bool choose(dc_simulation *sim, bool as_released, dc_error *error) {
+  if (as_released)
+    return dc_materials_as_released(&sim->c, &sim->pool, error) &&
+           dc_defaults_as_released(&sim->c, &sim->pool, error);
+  return dc_resolve_materials(&sim->c, &sim->log, &sim->pool, error) &&
+         dc_choose_defaults(&sim->c, &sim->pool, error);
+}
+
 // A checkpoint keeps the rules and the scheme that it was written with.
 static bool choose_scheme(dc_simulation *sim, const char *restart, bool *levelled,
                           dc_error *error) {
@@ -139,6 +151,11 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
   sim->log =
       (dc_log){dc_is_root(&sim->team) ? options->notice : NULL, options->user, &sim->warnings};
   if (!dc_team_agree(&sim->team, read_case(description, sim, error), error)) return false;
+  dc_checkpoint_header header = {0};
+  if (settings.restart && !dc_checkpoint_peek(&sim->team, settings.restart, &header, error))
+    return false;
+  if (!dc_team_agree(&sim->team, choose(sim, header.format_version > 0, error), error))
+    return false;
   dc_hardware_wish wish = {options->backend, options->instruction_set, options->threads,
                            options->device,  options->depth,           sim->c.precision,
                            settings.backend};

@@ -35,9 +35,8 @@ static bool write_table(const dc_case *c, const dc_spectra *t, dc_folder *folder
 // The square of the one signal that drives the run, where that is not faint; or NaN.
 static double drive_at(const dc_case *c, const dc_spectra *t, int row, double strongest) {
   const double *g = t->sources + 2 * row;
-  double square = c->source_count
-                      ? g[0] * g[0] + g[1] * g[1]
-                      : pow(cabs(dc_pulse_spectrum(dc_pulse_of(c), t->frequencies[row])), 2);
+  double square = c->source_count ? g[0] * g[0] + g[1] * g[1]
+                                  : pow(cabs(dc_pulse_spectrum(c->pulse, t->frequencies[row])), 2);
   return square > 1e-8 * strongest ? square : (double)NAN;
 }
 

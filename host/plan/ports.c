@@ -87,7 +87,7 @@ typedef double complex expansion[TERMS][4];
 
 static bool expand_mode(builder *p, int mode, expansion *points) {
   const dc_case *c = p->b->c;
-  dc_pulse pulse = dc_pulse_of(c);
+  dc_pulse pulse = c->pulse;
   double nodes[TERMS], terms[TERMS],
       reach = fmax(M_PI * (c->band.high - c->band.low), 0.002 * pulse.omega);
   for (int k = 0; k < TERMS; k++)

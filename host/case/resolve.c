@@ -1,0 +1,24 @@
+#include "resolve.h"
+
+#include <math.h>
+
+// (n + i k)² is a base of n² - k², and a conductivity that gives 2 n k at the band's centre.
+static dc_material with_extinction(const dc_case *c, dc_material material) {
+  for (dc_weight *w = material.weights; w < material.weights + 2; w++) {
+    if (w->extinction == 0) continue;
+    w->base[0] = w->index * w->index - w->extinction * w->extinction;
+    w->dispersion.conductivity = 2 * w->index * w->extinction * 2 * M_PI * dc_band_centre(c);
+  }
+  return material;
+}
+
+bool dc_resolve_materials(dc_case *c, const dc_log *log, dc_pool *pool, dc_error *error) {
+  (void)log;
+  dc_material *materials = DC_NEW(pool, dc_material, c->material_count);
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int k = 0; k < c->material_count; k++)
+    materials[k] = with_extinction(c, c->materials[k]);
+  c->materials = materials;
+  c->default_material = with_extinction(c, c->default_material);
+  return true;
+}

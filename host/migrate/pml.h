@@ -1,0 +1,10 @@
+// Like dc_add_layers, by the rules of release 1 or 2.
+#ifndef DC_MIGRATE_PML_H
+#define DC_MIGRATE_PML_H
+
+#include "plan/layers.h"
+
+bool dc_pml_as_released(const dc_case *c, int release, double most, const dc_log *log,
+                        dc_pool *pool, dc_mesh *mesh, dc_error *error);
+
+#endif
