@@ -1,4 +1,4 @@
-# Finds the toolkit and its cuBLAS, and sets cublas_found, CUBLAS_INCLUDE_DIR and cublas_folder.
+# Finds the toolkit and its cuBLAS, and sets CUBLAS_INCLUDE_DIR and cublas_folder.
 # NVIDIA's HPC SDK keeps cuBLAS apart, in math_libs/X.Y beside cuda/X.Y.
 find_package(CUDAToolkit REQUIRED)
 
@@ -16,9 +16,6 @@ find_library(CUBLAS_LIBRARY NAMES libcublas.so.${CUDAToolkit_VERSION_MAJOR} cubl
   HINTS "${CUDAToolkit_LIBRARY_DIR}" ${roots} PATH_SUFFIXES lib64 lib)
 get_filename_component(cublas_folder "${CUBLAS_LIBRARY}" DIRECTORY)
 
-set(cublas_found ON)
 if(NOT CUBLAS_INCLUDE_DIR)
-  set(cublas_found OFF)
-  message(WARNING "The CUDA toolkit in ${toolkit} has no cublas_v2.h, so this build is for CPUs only. "
-    "Install cuBLAS, or give its header's folder with -DCUBLAS_INCLUDE_DIR.")
+  message(STATUS "dualcell: the toolkit in ${toolkit} has no cublas_v2.h, so this build does without cuBLAS")
 endif()

@@ -59,8 +59,10 @@ if(DUALCELL_MPI)
   endif()
 endif()
 
-# A native build is for the GPUs that the driver lists, and without any it has no CUDA.
-if(DUALCELL_NATIVE AND DUALCELL_CUDA AND NOT CMAKE_CUDA_ARCHITECTURES)
+# A build for this machine is for the GPUs that the driver lists. Without any, a native one has no
+# CUDA. Otherwise it has machine code for Hopper, made from PTX that serves Ampere and later.
+if(DUALCELL_CUDA AND (DUALCELL_NATIVE OR NOT DUALCELL_ALL_GPUS)
+    AND NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
     OUTPUT_VARIABLE capabilities ERROR_QUIET)
   string(REGEX MATCHALL "[0-9]+\\.[0-9]" capabilities "${capabilities}")
@@ -69,8 +71,11 @@ if(DUALCELL_NATIVE AND DUALCELL_CUDA AND NOT CMAKE_CUDA_ARCHITECTURES)
   list(REMOVE_DUPLICATES capabilities)
   if(capabilities)
     set(CMAKE_CUDA_ARCHITECTURES ${capabilities})
-  else()
+  elseif(DUALCELL_NATIVE)
     set(DUALCELL_CUDA OFF)
+  else()
+    set(CMAKE_CUDA_ARCHITECTURES 80-virtual)
+    set(more_cuda_code --generate-code=arch=compute_80,code=sm_90)
   endif()
 endif()
 
@@ -92,7 +97,7 @@ if(DUALCELL_CUDA)
     enable_language(CUDA)
     if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
       include(cmake/Cublas.cmake)
-      set(with_cuda ${cublas_found})
+      set(with_cuda ON)
     endif()
     # Turing to Blackwell. Code for sm_80 also runs on sm_86 and sm_89, and PTX on what comes later.
     if(all_architectures AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)

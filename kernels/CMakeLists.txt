@@ -7,15 +7,8 @@ add_library(dc_kernels STATIC cpu/cpu.c cpu/schedule.c cpu/team_size.c
   reference/blocks.c reference/formulas.c reference/media.c reference/reference.c reference/space.c)
 target_link_libraries(dc_kernels PUBLIC dc_base)
 
-# One bit for each degree that has kernels.
-set(degree_bits 0x3FFFF)
-if(NOT DUALCELL_DEGREES STREQUAL "all")
-  set(degree_bits 0)
-  foreach(degree ${DUALCELL_DEGREES})
-    math(EXPR degree_bits "${degree_bits} | (1 << ${degree})")
-  endforeach()
-endif()
-math(EXPR general_bits "${degree_bits} >> 9")
+include(../cmake/Degrees.cmake)
+target_include_directories(dc_kernels PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 
 function(add_cpu_kernel name source set precision)
   add_library(${name} OBJECT ${source})
@@ -30,13 +23,12 @@ foreach(set ${instruction_sets})
   set_property(SOURCE cpu/cpu.c APPEND PROPERTY COMPILE_DEFINITIONS DC_WITH_${capitals})
   foreach(precision double single)
     set(name dc_${set}_${precision})
-    foreach(levelled 0 1)
-      add_cpu_kernel(${name}_${levelled} cpu/degrees.c ${set} ${precision}
-        DC_KERNELS=${name}_${levelled} LEVELLED=${levelled} DC_DEGREES=${degree_bits})
+    add_cpu_kernel(${name}_general cpu/general.c ${set} ${precision} DC_FANS=${name}_fans)
+    foreach(degree levelled IN ZIP_LISTS cpu_degrees cpu_schemes)
+      set(kernel ${name}_${degree}_${levelled})
+      add_cpu_kernel(${kernel} cpu/degree.c ${set} ${precision}
+        DC_KERNEL=${kernel} DC_DEGREE=${degree} LEVELLED=${levelled})
     endforeach()
-    if(general_bits)
-      add_cpu_kernel(${name}_general cpu/general.c ${set} ${precision})
-    endif()
   endforeach()
 endforeach()
 

@@ -73,6 +73,8 @@ typedef struct {
   // If its double precision is slow, how many times as fast a model makes single; else 0. May be
   // null.
   double (*single_gain)(int device, int degree);
+  // Whether it runs this degree on its general kernel, though a build could tune it. May be null.
+  bool (*is_untuned)(int degree);
   int (*lanes)(int degree, dc_precision precision);
   bool tangents_by_lane; // see layout.h
   // The plan outlives the back end and does not change. The state starts as zeros.
@@ -97,6 +99,9 @@ typedef struct {
   bool (*krylov_dot)(dc_backend *backend, double *dot, dc_error *error);
   // Sets (h, v, u) to (w, w, v) for w = c0 h + c1 v + c2 u, and gives <w, w>.
   bool (*krylov_next)(dc_backend *backend, const double c[3], double *square, dc_error *error);
+
+  // Tells a profiler that the launches worth looking at begin here. May be null.
+  void (*start_profile)(void);
 } dc_backend_type;
 
 struct dc_backend {
@@ -106,7 +111,10 @@ struct dc_backend {
   bool detached; // `state` is a copy, which sweeps leave alone
 };
 
-extern const dc_backend_type dc_reference_backend, dc_cuda_backend;
+extern const dc_backend_type dc_reference_backend;
+
+// The only name that the CUDA back end exports, where it is a shared library of its own.
+__attribute__((visibility("default"))) const dc_backend_type *dc_cuda(void);
 
 // The CPU back end for each instruction set, the fastest first, up to a null.
 extern const dc_backend_type *const dc_cpu_backends[];

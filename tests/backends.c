@@ -2,6 +2,7 @@
 #include "support/harness.h"
 
 #include "cpu/team_size.h"
+#include "switches.h"
 
 static dualcell_mesh small_mesh(uint64_t seed) {
   return make_grid(
@@ -92,6 +93,29 @@ static void same_step_everywhere(void) {
   }
 }
 
+// With and without levels, and with every medium.
+static void general_kernel_has_the_same_bits(void) {
+  for (int degree = 0; degree <= 8; degree++) {
+    dualcell_mesh mesh = degree % 2 ? rich_mesh(4, 2, 1) : small_mesh(1);
+    const char *precision = degree % 3 ? "double" : "single";
+    recipe r = {.yaml = degree % 2 ? rich_case(degree / 2, DC_MAXWELL_HZ, degree, precision)
+                                   : busy_case(DC_MAXWELL_EZ, degree, precision),
+                .dt_max = 0.004 / ((degree + 1) * (degree + 1)),
+                .mesh = &mesh};
+    for (const dc_backend_type *const *backend = fast_backends(); *backend; backend++)
+      for (int levelled = 0; levelled <= (degree > 0); levelled++) {
+        set_context("%s, degree %d, levelled %d", (*backend)->name, degree, levelled);
+        r.backend = *backend;
+        r.sets[0] = levelled ? GRADED_STEP(degree, 2.0) : NULL;
+        outcome tuned = simulate(r, 2);
+        setenv(DC_TEST_GENERAL, "1", true);
+        CHECK((*backend)->is_untuned(degree));
+        CHECK_NEAR(difference(simulate(r, 2), tuned), 0, 0);
+        unsetenv(DC_TEST_GENERAL);
+      }
+  }
+}
+
 static void threads_give_way_and_come_back(void) {
   dc_team_size team = dc_whole_team(6);
   dc_resize_team(&team, 1, 0.1);
@@ -111,4 +135,5 @@ static void threads_give_way_and_come_back(void) {
 
 TEST_MAIN(TEST(maxwell_hz), TEST(maxwell_ez), TEST(acoustic), TEST(many_batches),
           TEST(same_bits_on_any_threads_and_depth), TEST(same_bits_however_it_pauses),
-          TEST(same_step_everywhere), TEST(threads_give_way_and_come_back))
+          TEST(same_step_everywhere), TEST(general_kernel_has_the_same_bits),
+          TEST(threads_give_way_and_come_back))

@@ -33,4 +33,7 @@ make -C "$sdk/build/kernels/cuda" blas.c.o
 grep -aqF "$math/lib64" "$sdk/build/kernels/cuda/CMakeFiles/dc_cuda.dir/blas.c.o"
 
 rm -r "$math"
-grep -F "CUDA OFF" <<<"$(configure "$@")"
+without=$(configure "$@")
+grep -F "does without cuBLAS" <<<"$without"
+grep -F "CUDA ON" <<<"$without"
+make -C "$sdk/build/kernels/cuda" algebra.c.o

@@ -33,7 +33,7 @@ static bool choose_named(dc_hardware *h, const dc_backend_type *type, dc_error *
 
 static bool choose_cuda(dc_hardware *h, dc_error *error) {
 #ifdef DC_WITH_CUDA
-  return choose_named(h, &dc_cuda_backend, error);
+  return choose_named(h, dc_cuda(), error);
 #else
   (void)h;
   return dc_fail(error,
@@ -97,6 +97,12 @@ bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const
 }
 
 void dc_remark_on_precision(const dc_hardware *h, int degree, const dc_log *log) {
+  if (h->type->is_untuned && h->type->is_untuned(degree))
+    dc_notice(
+        log,
+        "this build has not tuned degree %d, so it takes the general kernel, which is slower: "
+        "for full speed, build again with %d among DUALCELL_DEGREES",
+        degree, degree);
   double gain = h->precision == DC_DOUBLE && h->type->single_gain
                     ? h->type->single_gain(h->device, degree)
                     : 0;

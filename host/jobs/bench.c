@@ -9,6 +9,7 @@ bool dc_bench(dc_simulation *sim, int steps, int repeat, dc_error *error) {
   dc_team_broadcast(&sim->team, &repeat, sizeof repeat);
   int64_t last = sim->engine.step + (int64_t)steps * repeat;
   double best = INFINITY;
+  if (sim->hardware.type->start_profile) sim->hardware.type->start_profile();
   for (int k = 0; k < repeat; k++) {
     double before = sim->engine.seconds;
     if (!dc_simulation_advance(sim, sim->engine.step + steps, last, (dc_side_job){0}, error))

@@ -4,14 +4,24 @@
 #include "kernel.h"
 #include "schedule.h"
 #include "subnormals.h"
+#include "switches.h"
 #include "team_size.h"
 
 #include <omp.h>
 #include <string.h>
+#include <tuned_degrees.h>
+
+// Those of one instruction set and precision.
+typedef struct {
+  dc_cpu_fans *fans;
+  dc_cpu_sweep *general;
+  dc_cpu_sweep *tuned[DC_MAX_LINE][2]; // [degree][levelled], or null
+} kernel_set;
 
 typedef struct {
   dc_in_memory memory;
-  const dc_cpu_kernels *kernels;
+  dc_cpu_sweep *sweep;
+  dc_cpu_fans *fans;
   dc_schedule schedule;
   dc_exchange exchange;
   dc_traces traces;
@@ -51,15 +61,14 @@ static void run_tasks(block_work *w, int64_t first, int64_t end) {
     if (task.sweep >= w->count) continue;
     const dc_sweep *sweep = aim(w, &w->present, task.sweep);
     if (task.is_fan) {
-      if (sweep->stages & DC_PUBLISH) w->cpu->kernels->fans(sweep, task.batch);
+      if (sweep->stages & DC_PUBLISH) w->cpu->fans(sweep, task.batch);
       continue;
     }
     int64_t later = k + 1;
     while (later < end && (tasks[later].is_fan || tasks[later].sweep >= w->count))
       later++;
     dc_task next = tasks[later < end ? later : k];
-    w->cpu->kernels->sweep[sweep->op.n - 1](
-        sweep, task.batch, (dc_next_task){aim(w, &w->next, next.sweep), next.batch});
+    w->cpu->sweep(sweep, task.batch, (dc_next_task){aim(w, &w->next, next.sweep), next.batch});
   }
 }
 
@@ -168,20 +177,24 @@ static void touch_fields(const cpu_backend *cpu) {
       }
 }
 
-static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *kernels,
+static dc_cpu_sweep *sweep_of(const kernel_set *kernels, int degree, bool levelled) {
+  dc_cpu_sweep *tuned = kernels->tuned[degree][levelled];
+  return tuned && !dc_test_switch(DC_TEST_GENERAL, 0) ? tuned : kernels->general;
+}
+
+static bool is_untuned(const kernel_set *kernels, int degree) {
+  return degree <= DC_LAST_CPU_DEGREE && sweep_of(kernels, degree, false) == kernels->general;
+}
+
+static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels,
                           const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
   enum { DEFAULT_DEPTH = 4 };
-  if (!kernels->sweep[plan->op.n - 1]) {
-    dc_error_set(error, DC_BAD_INPUT,
-                 "this build has no kernels for degree %d: make a complete one, with './dev build'",
-                 plan->op.n - 1);
-    return NULL;
-  }
   cpu_backend *cpu = (cpu_backend *)dc_in_memory_create(sizeof *cpu, type, plan, options, error);
   if (!cpu) return NULL;
   dc_pool *pool = &cpu->memory.pool;
   const dc_halo *largest = &plan->reach[0].halo;
-  cpu->kernels = kernels;
+  cpu->sweep = sweep_of(kernels, plan->op.n - 1, plan->op.deepest > 0);
+  cpu->fans = kernels->fans;
   cpu->exchange = options->exchange;
   char *traces = dc_pool_alloc(pool, 2 * dc_plan_traces(plan), plan->precision);
   cpu->traces =
@@ -203,9 +216,18 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   return &cpu->memory.base;
 }
 
+#define DECLARE(degree, levelled, name) dc_cpu_sweep name##_##degree##_##levelled;
+#define ENTRY(degree, levelled, name) .tuned[degree][levelled] = name##_##degree##_##levelled,
+#define KERNEL_SET(name)                                                                           \
+  dc_cpu_fans name##_fans;                                                                         \
+  dc_cpu_sweep name##_general;                                                                     \
+  DC_TUNED_ON_CPUS(DECLARE, name)                                                                  \
+  static const kernel_set name = {                                                                 \
+      .fans = name##_fans, .general = name##_general, DC_TUNED_ON_CPUS(ENTRY, name)}
+
 #define INSTRUCTION_SET(set, bytes, supported)                                                     \
-  extern const dc_cpu_kernels dc_##set##_double_0, dc_##set##_double_1, dc_##set##_single_0,       \
-      dc_##set##_single_1;                                                                         \
+  KERNEL_SET(dc_##set##_double);                                                                   \
+  KERNEL_SET(dc_##set##_single);                                                                   \
   static const dc_backend_type set##_backend;                                                      \
   static bool set##_check(int *device, dc_error *error) {                                          \
     (void)device;                                                                                  \
@@ -217,13 +239,16 @@ static dc_backend *create(const dc_backend_type *type, const dc_cpu_kernels *ker
   }                                                                                                \
   static dc_backend *set##_create(const dc_plan *plan, const dc_backend_options *options,          \
                                   dc_error *error) {                                               \
-    const dc_cpu_kernels *kernels[2][2] = {{&dc_##set##_single_0, &dc_##set##_single_1},           \
-                                           {&dc_##set##_double_0, &dc_##set##_double_1}};          \
-    return create(&set##_backend, kernels[plan->precision == DC_DOUBLE][plan->op.deepest > 0],     \
-                  plan, options, error);                                                           \
+    return create(&set##_backend,                                                                  \
+                  plan->precision == DC_DOUBLE ? &dc_##set##_double : &dc_##set##_single, plan,    \
+                  options, error);                                                                 \
+  }                                                                                                \
+  static bool set##_is_untuned(int degree) {                                                       \
+    return is_untuned(&dc_##set##_double, degree);                                                 \
   }                                                                                                \
   static const dc_backend_type set##_backend = {.name = #set,                                      \
                                                 .check = set##_check,                              \
+                                                .is_untuned = set##_is_untuned,                    \
                                                 .lanes = set##_lanes,                              \
                                                 .tangents_by_lane = true,                          \
                                                 .create = set##_create,                            \

@@ -1,4 +1,4 @@
-// The CPU kernels of one instruction set, precision and scheme.
+// The two kinds of CPU kernel.
 #ifndef DC_CPU_KERNEL_H
 #define DC_CPU_KERNEL_H
 
@@ -10,15 +10,12 @@ typedef struct {
   int32_t batch;
 } dc_next_task;
 
-typedef struct {
-  // Sweeps one batch, and meanwhile fetches what `next` needs. Indexed by the
-  // degree, and null for one that this build leaves out.
-  void (*sweep[DC_MAX_LINE])(const dc_sweep *sweep, int32_t batch, dc_next_task next);
-  void (*fans)(const dc_sweep *sweep, int32_t batch);
-} dc_cpu_kernels;
+// Sweeps one batch, and meanwhile fetches what `next` needs.
+typedef void dc_cpu_sweep(const dc_sweep *sweep, int32_t batch, dc_next_task next);
+typedef void dc_cpu_fans(const dc_sweep *sweep, int32_t batch);
 
 #ifdef DC_GENERAL
-void DC_GENERAL(const dc_sweep *sweep, int32_t batch, dc_next_task next);
+dc_cpu_sweep DC_GENERAL;
 #endif
 
 #endif

@@ -44,8 +44,10 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 // For loops over the nodes of a line, whose length the general kernel does not know.
 #ifdef LINES_VARY
 #define UNROLL_LINE
+#define LONGEST_LINE(n) ((void)(n), DC_MAX_LINE)
 #else
 #define UNROLL_LINE UNROLL
+#define LONGEST_LINE(n) (n)
 #endif
 
 // One thread does all of a batch, so a stage is a loop and needs no barrier.
@@ -76,12 +78,12 @@ enum { WIDTH = DC_VECTOR_BYTES / DC_REAL_BYTES };
 // A pass waits for the last line of the one before it, unless other micro-cells come between. But
 // three large ones crowd each other out of the first cache.
 STEP int cells_in_a_turn(int n) {
-  return n * DC_VECTOR_BYTES > 288 ? 1 : 3;
+  return LONGEST_LINE(n) * DC_VECTOR_BYTES > 288 ? 1 : 3;
 }
 
 // Short lines are not worth a loop. Long ones, unrolled, overflow the instruction cache.
 STEP int unrolled_lines(int n, int lines) {
-  return n <= 3 ? lines : 1;
+  return LONGEST_LINE(n) <= 3 ? lines : 1;
 }
 
 STEP node_range own_nodes(int n) {

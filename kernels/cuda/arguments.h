@@ -50,4 +50,19 @@ typedef struct {
   int32_t *clock, steps;
 } dc_device_tick;
 
+// Σ x weights y, in one share for each block. Without weights they count as 1.
+typedef struct {
+  const void *x, *weights, *y;
+  int64_t count;
+  double *shares;
+} dc_device_dot;
+
+// x = c0 x + c1 y + c2 z
+typedef struct {
+  void *x;
+  const void *y, *z;
+  int64_t count;
+  double c[3];
+} dc_device_combination;
+
 #endif

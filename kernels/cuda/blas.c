@@ -1,4 +1,5 @@
-#include "blas.h"
+// The one user of cuBLAS, which is loaded only when a GPU is used.
+#include "algebra.h"
 
 #include <cublas_v2.h>
 #include <dlfcn.h>
@@ -22,12 +23,12 @@
 
 #define DECLARE(name) __typeof__(name) *(name);
 static struct { FUNCTIONS(DECLARE) } cublas;
-static char load_failure[512];
+static bool loaded;
 
 static void find(void *library, const char *name, void *function) {
   void *address = dlsym(library, name);
   memcpy(function, &address, sizeof address);
-  if (!address) snprintf(load_failure, sizeof load_failure, "it lacks %s", name);
+  if (!address) loaded = false;
 }
 
 static void load(void) {
@@ -36,22 +37,10 @@ static void load(void) {
   snprintf(path, sizeof path, "%s/%s", DC_TOOLKIT_LIBRARIES, name);
   void *library = dlopen(name, RTLD_NOW);
   if (!library) library = dlopen(path, RTLD_NOW);
-  if (!library) {
-    snprintf(load_failure, sizeof load_failure, "%s", dlerror());
-    return;
-  }
+  loaded = library != NULL;
+  if (!loaded) return;
 #define FIND(name) find(library, #name, &cublas.name);
   FUNCTIONS(FIND)
-}
-
-bool dc_blas_load(dc_error *error) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, load);
-  return !*load_failure ||
-         dc_fail(
-             error,
-             "cuBLAS %d cannot be loaded (%s): install it, or add its folder to LD_LIBRARY_PATH",
-             CUBLAS_VER_MAJOR, load_failure);
 }
 
 static bool succeeded(cublasStatus_t status, dc_error *error) {
@@ -91,14 +80,14 @@ static handle *new_handle(int device, dc_error *error) {
   return NULL;
 }
 
-bool dc_blas_open(dc_blas *blas, int device, cudaStream_t stream, dc_error *error) {
-  if (!dc_blas_load(error)) return false;
+static bool open_handle(dc_algebra *blas, int device, dc_error *error) {
   blas->handle = take_idle_handle(device);
   if (!blas->handle) blas->handle = new_handle(device, error);
-  return blas->handle && succeeded(cublas.cublasSetStream_v2(blas->handle->own, stream), error);
+  return blas->handle &&
+         succeeded(cublas.cublasSetStream_v2(blas->handle->own, blas->stream), error);
 }
 
-void dc_blas_close(dc_blas *blas) {
+static void close_handle(dc_algebra *blas) {
   if (!blas->handle) return;
   pthread_mutex_lock(&idle_lock);
   blas->handle->next = idle_handles;
@@ -118,15 +107,15 @@ typedef union {
   float as_float;
 } scalar;
 
-bool dc_blas_norm(const dc_blas *blas, const void *x, double *norm, dc_error *error) {
+static bool take_norm(const dc_algebra *blas, const void *x, double *norm, dc_error *error) {
   scalar result = {0};
   bool ok = CALL(nrm2_v2_64, blas->count, x, 1, (void *)&result);
   *norm = dc_real_get(&result, blas->precision, 0);
   return ok;
 }
 
-bool dc_blas_weighted_dot(const dc_blas *blas, const void *x, const void *weights, const void *y,
-                          void *scratch, double *dot, dc_error *error) {
+static bool weighted_dot(const dc_algebra *blas, const void *x, const void *weights, const void *y,
+                         void *scratch, double *dot, dc_error *error) {
   scalar result = {0};
   bool ok = CALL(dgmm_64, CUBLAS_SIDE_LEFT, blas->count, 1, x, blas->count, weights, 1, scratch,
                  blas->count) &&
@@ -135,12 +124,19 @@ bool dc_blas_weighted_dot(const dc_blas *blas, const void *x, const void *weight
   return ok;
 }
 
-bool dc_blas_combine(const dc_blas *blas, const double c[3], void *x, const void *y, const void *z,
-                     dc_error *error) {
+static bool combine(const dc_algebra *blas, const double c[3], void *x, const void *y,
+                    const void *z, dc_error *error) {
   scalar factors[3];
   for (int k = 0; k < 3; k++)
     dc_real_set(&factors[k], blas->precision, 0, c[k]);
   return CALL(scal_v2_64, blas->count, (void *)&factors[0], x, 1) &&
          CALL(axpy_v2_64, blas->count, (void *)&factors[1], y, 1, x, 1) &&
          CALL(axpy_v2_64, blas->count, (void *)&factors[2], z, 1, x, 1);
+}
+
+const dc_algebra_type *dc_cublas(void) {
+  static const dc_algebra_type type = {open_handle, close_handle, take_norm, weighted_dot, combine};
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, load);
+  return loaded ? &type : NULL;
 }

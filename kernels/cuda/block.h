@@ -7,23 +7,17 @@
 
 #include "step/sweep.h"
 
+enum { GENERAL = 0 }; // in place of n
+
 // Every degree has its own place in constant memory, so that simulations of different degrees can
-// share a device. The general kernel's degrees have room there only for the curl's matrices.
-DC_INLINE int constants_of(int n) {
-  return n <= DC_SPECIALISED_LINE ? dc_table_size(n) : dc_table_matrix(n, DC_MATRICES);
-}
-DC_INLINE int constants_before(int n) {
-  int sum = 0;
-  for (int k = 1; k < n; k++)
-    sum += constants_of(k);
-  return sum;
-}
+// share a device. The general kernel has room there only for the curl's matrices.
 DC_INLINE int passes_before(int n) { // the sum of dc_table_matrix over the smaller n
   return DC_MATRICES * n * (n - 1) * (2 * n - 1) / 6;
 }
-static __constant__ real constants[constants_before(DC_MAX_LINE + 1)];
-
-extern __shared__ double shared_memory[];
+DC_INLINE int constants_of(int n) {
+  return n == GENERAL ? passes_before(DC_MAX_LINE + 1) : dc_table_size(n);
+}
+template <int n> static __constant__ real constants[constants_of(n)];
 
 STEP void place_thread(batch_work *w, held_inputs *held, int n, int lanes) {
   w->held = held;
@@ -105,8 +99,7 @@ STEP void sweep_staged(const first_round *read, bool holds) {
   place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
   begin_batch(w, read->sweep, read->index, read->header);
   place_fields(w);
-  constexpr int place = constants_before(n);
-  w->curl = w->tables = constants + place;
+  w->curl = w->tables = constants<n>;
   w->step = read->step;
   w->stages = read->stages;
   held.holds = holds;
@@ -163,7 +156,7 @@ STEP void sweep_responding(const dc_sweep *sweep, int32_t batch, const int32_t *
   sweep_staged<n, true>(&read, false);
 }
 
-// Above degree 8 shared memory holds only the work array, and one kernel serves all degrees.
+// One kernel serves all degrees that are not tuned. Its shared memory holds only the work array.
 template <bool extra>
 STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   held_inputs held = {};
@@ -172,16 +165,13 @@ STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clo
   place_thread(w, &held, sweep->op.n, sweep->op.lanes);
   begin_batch(w, sweep, batch, sweep->op.batches[batch]);
   begin_response(w);
-  int first = DC_SPECIALISED_LINE + 1;
-  w->curl = constants + constants_before(first) + passes_before(w->n) - passes_before(first);
+  w->curl = constants<GENERAL> + passes_before(w->n);
   if (!extra) w->step += *clock;
   w->stages = extra ? (unsigned)DC_EXTRA_SWEEP : w->stages & (DC_SAVE - 1);
   w->drive =
       LEVELLED ? rows_at(w, sweep->drive, (int64_t)w->index * dc_scalar_size(w->n)) : w->scalar;
   sweep_batch(w);
 }
-
-enum { GENERAL = 0 }; // in place of n
 
 DC_INLINE int threads_of(int n) {
   return n == GENERAL ? DC_CUDA_GENERAL_THREADS : dc_cuda_threads(n, sizeof(real));

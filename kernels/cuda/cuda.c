@@ -2,7 +2,9 @@
 #include "device.h"
 #include "krylov.h"
 #include "memory.h"
+#include "switches.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,7 +53,8 @@ static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, bool halo,
     const dc_batch_list *list = &gpu->lists[halo][responds];
     arguments.runs = list->runs;
     arguments.responds = responds && responses_act(gpu, arguments.sweep.level);
-    ok = CUDA(gpu->kernels->sweep(arguments, list->counts[arguments.sweep.level], gpu->stream));
+    ok = CUDA(
+        gpu->kernels.sweeps->sweep(arguments, list->counts[arguments.sweep.level], gpu->stream));
   }
   return ok;
 }
@@ -67,7 +70,8 @@ static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_err
   dc_device_move out = {border.sweep.new_traces, gpu->send, halo->send, halo->send_count, false};
   dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count,
                        true};
-  if (!queue_lists(gpu, border, true, error) || !CUDA(gpu->kernels->move(out, gpu->stream)) ||
+  if (!queue_lists(gpu, border, true, error) ||
+      !CUDA(gpu->kernels.passes->move(out, gpu->stream)) ||
       !dc_gpu_copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
                    error) ||
       !CUDA(cudaEventRecord(gpu->event, gpu->stream)) || !queue_lists(gpu, border, false, error) ||
@@ -78,7 +82,7 @@ static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_err
   exchange->finish(exchange->context, level);
   return dc_gpu_copy(gpu, gpu->receive, gpu->host_receive, (size_t)in.count * size,
                      cudaMemcpyHostToDevice, error) &&
-         CUDA(gpu->kernels->move(in, gpu->stream));
+         CUDA(gpu->kernels.passes->move(in, gpu->stream));
 }
 
 static bool has_halo(const dc_gpu *gpu, int level) {
@@ -93,9 +97,10 @@ static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *
       publishes && has_halo(gpu, arguments.sweep.level) ? sweep_and_exchange(gpu, arguments, error)
       : responses_act(gpu, arguments.sweep.level)
           ? queue_lists(gpu, arguments, true, error) && queue_lists(gpu, arguments, false, error)
-          : CUDA(gpu->kernels->sweep(arguments, level.batch_count, gpu->stream));
-  return ok && (!publishes ||
-                CUDA(gpu->kernels->fans((dc_device_fans){arguments.sweep, level}, gpu->stream)));
+          : CUDA(gpu->kernels.sweeps->sweep(arguments, level.batch_count, gpu->stream));
+  return ok &&
+         (!publishes ||
+          CUDA(gpu->kernels.passes->fans((dc_device_fans){arguments.sweep, level}, gpu->stream)));
 }
 
 // Between two sweeps above the level `first_deep`, all those from there on are one launch.
@@ -114,7 +119,8 @@ static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, d
     deep.first = k % in_step;
     deep.end = deep.first + deep_sweeps;
     k += deep_sweeps - 1;
-    if (!CUDA(gpu->kernels->deep(deep, gpu->levels[gpu->first_deep].batch_count, gpu->stream)))
+    if (!CUDA(
+            gpu->kernels.sweeps->deep(deep, gpu->levels[gpu->first_deep].batch_count, gpu->stream)))
       return false;
   }
   return true;
@@ -130,8 +136,8 @@ static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, cudaGraphExec_t 
                           dc_error *error) {
   if (!CUDA(cudaStreamBeginCapture(gpu->stream, cudaStreamCaptureModeThreadLocal))) return false;
   dc_device_tick tick = {gpu->clock, steps_in_graph(gpu)};
-  bool ok =
-      queue_steps(gpu, sweeps, tick.steps, error) && CUDA(gpu->kernels->tick(tick, gpu->stream));
+  bool ok = queue_steps(gpu, sweeps, tick.steps, error) &&
+            CUDA(gpu->kernels.passes->tick(tick, gpu->stream));
   cudaGraph_t graph = NULL;
   cudaError_t ended =
       cudaStreamEndCapture(gpu->stream, &graph); // in any case, or the stream stays unusable
@@ -177,7 +183,7 @@ static bool wait_for_stream(dc_backend *backend, dc_error *error) {
 static bool norm(dc_backend *backend, double *result, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   return dc_gpu_select(gpu, error) &&
-         dc_blas_norm(&gpu->blas, gpu->state.block[DC_SCALAR], result, error);
+         gpu->algebra.type->norm(&gpu->algebra, gpu->state.block[DC_SCALAR], result, error);
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
@@ -211,9 +217,9 @@ static void destroy(dc_backend *backend) {
   dc_gpu *gpu = (dc_gpu *)backend;
   cudaSetDevice(gpu->options.device);
   if (gpu->stream) cudaStreamSynchronize(gpu->stream);
-  dc_blas_close(&gpu->blas);
-  cudaFree(gpu->krylov);
-  cudaFree(gpu->memory);
+  if (gpu->algebra.type->close) gpu->algebra.type->close(&gpu->algebra);
+  for (size_t k = 0; k < gpu->allocation_count; k++)
+    cudaFree(gpu->allocations[k]);
   cudaFreeHost(gpu->pinned);
   for (int k = 0; k < 2; k++)
     if (gpu->graphs[k]) cudaGraphExecDestroy(gpu->graphs[k]);
@@ -222,25 +228,31 @@ static void destroy(dc_backend *backend) {
   dc_in_memory_destroy(backend);
 }
 
-static const dc_cuda_kernels *kernels_for(const dc_plan *plan) {
-  if (plan->precision == DC_DOUBLE)
-    return plan->op.deepest ? dc_cuda_double_1() : dc_cuda_double_0();
-  return plan->op.deepest ? dc_cuda_single_1() : dc_cuda_single_0();
-}
-
 // Levels share launches from the first whose blocks all fit the device at once, and which has
 // nothing to tell other ranks.
 static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
   int blocks = 0, multiprocessors = 0;
-  if (!CUDA(gpu->kernels->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
+  if (!CUDA(gpu->kernels.sweeps->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
       !dc_gpu_cooperating(gpu->options.device, &multiprocessors, error))
     return false;
+  long room = (long)blocks * multiprocessors, cap = dc_test_switch(DC_TEST_GRID, LONG_MAX);
+  if (room > cap) room = cap;
   int level = gpu->op.deepest;
-  while (level > 0 && gpu->levels[level].batch_count <= blocks * multiprocessors &&
-         !has_halo(gpu, level))
+  while (level > 0 && gpu->levels[level].batch_count <= room && !has_halo(gpu, level))
     level--;
   gpu->first_deep = level + 1;
   return true;
+}
+
+static bool open_device(dc_gpu *gpu, dc_error *error) {
+  dc_algebra *algebra = &gpu->algebra;
+  if (!dc_gpu_select(gpu, error)) return false;
+  if (!CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking))) return false;
+  if (!CUDA(cudaEventCreateWithFlags(&gpu->event, cudaEventDisableTiming))) return false;
+  algebra->stream = gpu->stream;
+  if (algebra->type->open && !algebra->type->open(algebra, gpu->options.device, error))
+    return false;
+  return dc_gpu_allocate(gpu, error) && prepare_kernels(gpu, error);
 }
 
 static dc_backend *create(const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
@@ -248,17 +260,25 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   if (!gpu) return NULL;
   gpu->host.base.detached = true;
   gpu->options = *options;
-  gpu->kernels = kernels_for(plan);
+  gpu->kernels = dc_cuda_kernels_for(plan->op.n - 1, plan->precision, plan->op.deepest > 0);
   list_batches(gpu);
-  gpu->blas = (dc_blas){NULL, plan->precision, (int64_t)dc_plan_values(plan, DC_SCALAR)};
-  if (dc_gpu_select(gpu, error) &&
-      CUDA(cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking)) &&
-      CUDA(cudaEventCreateWithFlags(&gpu->event, cudaEventDisableTiming)) &&
-      dc_blas_open(&gpu->blas, options->device, gpu->stream, error) &&
-      dc_gpu_allocate(gpu, error) && prepare_kernels(gpu, error))
-    return &gpu->host.base;
+  gpu->algebra = (dc_algebra){.type = dc_choose_algebra(),
+                              .precision = plan->precision,
+                              .count = (int64_t)dc_plan_values(plan, DC_SCALAR),
+                              .passes = gpu->kernels.passes};
+  if (open_device(gpu, error)) return &gpu->host.base;
   destroy(&gpu->host.base);
   return NULL;
+}
+
+static bool is_untuned(int degree) {
+  return degree < DC_SPECIALISED_LINE && dc_cuda_kernels_for(degree, DC_DOUBLE, false).general;
+}
+
+// The runtime has this, but its header is a package of its own. Without a profiler it does nothing.
+cudaError_t cudaProfilerStart(void);
+static void start_profile(void) {
+  cudaProfilerStart();
 }
 
 static int lanes(int degree, dc_precision precision) {
@@ -268,6 +288,7 @@ static int lanes(int degree, dc_precision precision) {
 const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .check = dc_gpu_check,
                                          .single_gain = dc_gpu_single_gain,
+                                         .is_untuned = is_untuned,
                                          .lanes = lanes,
                                          .create = create,
                                          .destroy = destroy,
@@ -278,4 +299,5 @@ const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .download = download,
                                          .krylov_start = dc_gpu_krylov_start,
                                          .krylov_dot = dc_gpu_krylov_dot,
-                                         .krylov_next = dc_gpu_krylov_next};
+                                         .krylov_next = dc_gpu_krylov_next,
+                                         .start_profile = start_profile};

@@ -1,6 +1,6 @@
 #include "device.h"
 
-#include "blas.h"
+#include "algebra.h"
 #include "kernels.h"
 
 #include <math.h>
@@ -50,7 +50,7 @@ static bool try_device(int device, int major, int minor, dc_error *error) {
     return false;
   if (!integrated && (double)free_bytes < 4 * RESERVE && free_bytes < total / 10)
     return refuse_busy(device, "its memory is nearly all taken", error);
-  status = dc_cuda_double_0()->probe();
+  status = dc_cuda_kernels_for(0, DC_DOUBLE, false).passes->probe();
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
       status == cudaErrorUnsupportedPtxVersion || status == cudaErrorJitCompilerNotFound)
     return dc_fail(error,
@@ -75,7 +75,9 @@ bool dc_gpu_check(int *device, dc_error *error) {
     return dc_fail(error,
                    "GPU %d has the compute capability %d.%d, and 7.5 (Turing) or later is needed",
                    *device, major, minor);
-  return try_device(*device, major, minor, error) && dc_blas_load(error);
+  if (!try_device(*device, major, minor, error)) return false;
+  dc_choose_algebra(); // so that cuBLAS is loaded by whichever thread starts the device
+  return true;
 }
 
 // The bounds of docs/gpu.md. Every card with slow FP64 does two such operations in a cycle of a

@@ -2,7 +2,7 @@
 #ifndef DC_CUDA_GPU_H
 #define DC_CUDA_GPU_H
 
-#include "blas.h"
+#include "algebra.h"
 #include "device.h"
 #include "in_memory.h"
 #include "kernels.h"
@@ -15,17 +15,18 @@ typedef struct {
 
 typedef struct {
   dc_in_memory host; // the copy of the state, in ordinary memory
-  const dc_cuda_kernels *kernels;
+  dc_cuda_kernels kernels;
   dc_backend_options options;
   cudaStream_t stream;
   cudaEvent_t event;
   cudaGraphExec_t graphs[2]; // of a few whole steps, by the newest buffer of traces
-  dc_blas blas;
-  int first_deep; // the sweeps of this level and deeper ones share launches
-  char *krylov;   // room for Lanczos' vectors, or null if they are on the host
-  void *v, *u, *mass;
+  dc_algebra algebra;
+  int first_deep;     // the sweeps of this level and deeper ones share launches
+  void *v, *u, *mass; // Lanczos' vectors, or null if they are on the host
 
-  char *memory, *pinned; // one allocation each; all that follows points into them
+  void **allocations; // on the device
+  size_t allocation_count;
+  char *pinned; // all that follows points into this or those
   dc_state state;
   dc_operator op;
   dc_device_level levels[DC_MAX_LEVEL + 1];
@@ -42,6 +43,8 @@ typedef struct {
   dc_batch_list lists[2][2]; // by whether other ranks wait for them, and by whether they respond
   void *send, *receive, *host_send, *host_receive;
 } dc_gpu;
+
+extern const dc_backend_type dc_cuda_backend;
 
 static inline const dc_plan *dc_gpu_plan(const dc_gpu *gpu) {
   return gpu->host.base.plan;

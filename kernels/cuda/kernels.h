@@ -11,23 +11,32 @@
 extern "C" {
 #endif
 
-// A launch of no blocks does nothing.
+// Those of one degree, or the general ones. A launch of no blocks does nothing.
 typedef struct {
-  cudaError_t (*probe)(void); // fails if the build has no code for the device
   // Also gives how many blocks of `deep` a multiprocessor holds.
   cudaError_t (*prepare)(const dc_operator *op, cudaStream_t stream, int *deep_blocks);
   cudaError_t (*sweep)(dc_device_sweep arguments, int32_t batch_count, cudaStream_t stream);
-  cudaError_t (*fans)(dc_device_fans arguments, cudaStream_t stream);
   cudaError_t (*deep)(dc_device_deep arguments, int32_t batch_count, cudaStream_t stream);
+} dc_cuda_sweeps;
+
+// Those that serve every degree.
+typedef struct {
+  cudaError_t (*probe)(void); // fails if the build has no code for the device
+  cudaError_t (*fans)(dc_device_fans arguments, cudaStream_t stream);
   cudaError_t (*move)(dc_device_move arguments, cudaStream_t stream);
   cudaError_t (*tick)(dc_device_tick arguments, cudaStream_t stream);
+  cudaError_t (*dot)(dc_device_dot arguments, int blocks, cudaStream_t stream);
+  cudaError_t (*combine)(dc_device_combination arguments, cudaStream_t stream);
+} dc_cuda_passes;
+
+typedef struct {
+  const dc_cuda_sweeps *sweeps;
+  const dc_cuda_passes *passes;
+  bool general;
 } dc_cuda_kernels;
 
-// By precision, and by whether they are for levelled steps.
-const dc_cuda_kernels *dc_cuda_double_0(void);
-const dc_cuda_kernels *dc_cuda_double_1(void);
-const dc_cuda_kernels *dc_cuda_single_0(void);
-const dc_cuda_kernels *dc_cuda_single_1(void);
+// The tuned ones, if the build has them.
+dc_cuda_kernels dc_cuda_kernels_for(int degree, dc_precision precision, bool levelled);
 
 #ifdef __cplusplus
 }

@@ -23,10 +23,9 @@ bool dc_gpu_krylov_start(dc_backend *backend, const void *mass, dc_error *error)
     return false;
   if (bytes == 0 || 3 * (double)bytes > room)
     return fetch_scalar(gpu, error) && dc_in_memory_krylov_start(backend, mass, error);
-  if (!CUDA(cudaMalloc((void **)&gpu->krylov, 3 * bytes))) return false;
-  gpu->v = gpu->krylov;
-  gpu->u = gpu->krylov + bytes;
-  gpu->mass = gpu->krylov + 2 * bytes;
+  void **vectors[] = {&gpu->v, &gpu->u, &gpu->mass};
+  for (int k = 0; k < 3; k++)
+    if (!CUDA(dc_gpu_malloc(gpu, vectors[k], bytes))) return false;
   return dc_gpu_send(gpu, gpu->mass, mass, bytes, error) &&
          dc_gpu_copy(gpu, gpu->v, gpu->state.block[DC_SCALAR], bytes, cudaMemcpyDeviceToDevice,
                      error) &&
@@ -36,21 +35,21 @@ bool dc_gpu_krylov_start(dc_backend *backend, const void *mass, dc_error *error)
 bool dc_gpu_krylov_dot(dc_backend *backend, double *dot, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   if (!dc_gpu_select(gpu, error)) return false;
-  if (!gpu->krylov) return fetch_scalar(gpu, error) && dc_in_memory_krylov_dot(backend, dot, error);
-  return dc_blas_weighted_dot(&gpu->blas, gpu->state.block[DC_SCALAR], gpu->mass, gpu->v,
-                              gpu->state.block[DC_VECTOR], dot, error);
+  if (!gpu->mass) return fetch_scalar(gpu, error) && dc_in_memory_krylov_dot(backend, dot, error);
+  return gpu->algebra.type->weighted_dot(&gpu->algebra, gpu->state.block[DC_SCALAR], gpu->mass,
+                                         gpu->v, gpu->state.block[DC_VECTOR], dot, error);
 }
 
 bool dc_gpu_krylov_next(dc_backend *backend, const double c[3], double *square, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   void *h = gpu->state.block[DC_SCALAR], *v = gpu->v, *u = gpu->u;
   if (!dc_gpu_select(gpu, error)) return false;
-  if (!gpu->krylov)
+  if (!gpu->mass)
     return fetch_scalar(gpu, error) && dc_in_memory_krylov_next(backend, c, square, error) &&
            dc_gpu_send(gpu, h, backend->state.block[DC_SCALAR], scalar_bytes(gpu), error);
   gpu->v = u;
   gpu->u = v;
-  return dc_blas_combine(&gpu->blas, c, h, v, u, error) &&
+  return gpu->algebra.type->combine(&gpu->algebra, c, h, v, u, error) &&
          dc_gpu_copy(gpu, u, h, scalar_bytes(gpu), cudaMemcpyDeviceToDevice, error) &&
          dc_gpu_krylov_dot(backend, square, error);
 }

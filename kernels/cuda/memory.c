@@ -3,19 +3,31 @@
 #include "memory.h"
 
 #include "device.h"
+#include "switches.h"
 
 #include <string.h>
 
 typedef struct {
   char *base; // null while counting
   size_t used;
+  dc_gpu *apart; // if it is not null, each array is an allocation of its own for this back end
   cudaStream_t stream;
   cudaError_t status;
 } arena;
 
+cudaError_t dc_gpu_malloc(dc_gpu *gpu, void **array, size_t bytes) {
+  if (!DC_GROW(&gpu->host.pool, gpu->allocations, gpu->allocation_count))
+    return cudaErrorMemoryAllocation;
+  cudaError_t status = cudaMalloc(array, bytes);
+  if (status == cudaSuccess) gpu->allocations[gpu->allocation_count++] = *array;
+  return status;
+}
+
 static void *take(arena *a, size_t count, size_t size) {
   enum { ALIGNMENT = 256 };
-  char *start = a->base ? a->base + a->used : NULL;
+  void *start = a->base ? a->base + a->used : NULL;
+  if (a->apart && a->status == cudaSuccess)
+    a->status = dc_gpu_malloc(a->apart, &start, count ? count * size : 1);
   a->used += (count * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
   return start;
 }
@@ -98,9 +110,10 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   if (plan->op.deepest) {
     gpu->fan_scratch = take(a, dc_plan_fan_values(plan), plan->precision);
     gpu->saved = take(a, dc_plan_saved_values(plan), plan->precision);
-    if (plan->op.n > DC_SPECIALISED_LINE)
+    if (gpu->kernels.general)
       gpu->drive = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
   }
+  gpu->algebra.shares = take(a, DC_DOT_SHARES, sizeof(double));
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
@@ -116,6 +129,7 @@ static void lay_out_host(arena *a, dc_gpu *gpu) {
   if (gpu->piece_bytes > LARGEST_PIECE) gpu->piece_bytes = LARGEST_PIECE;
   for (int k = 0; k < 2; k++)
     gpu->pieces[k] = take(a, gpu->piece_bytes, 1);
+  gpu->algebra.host_shares = take(a, DC_DOT_SHARES, sizeof(double));
   gpu->host_signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->host_samples = take(a, capacity * (size_t)plan->tap_count + 1, sizeof(double));
   gpu->host_send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
@@ -134,10 +148,12 @@ bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
         "the case needs %.3g GB of GPU memory, and %.3g GB can be had on device %d: use "
         "single precision, a coarser mesh, more GPUs with mpirun, or --backend cpu",
         (double)device.used / 1e9, room / 1e9, gpu->options.device);
-  if (!CUDA(cudaMalloc((void **)&gpu->memory, device.used)) ||
-      !CUDA(cudaMallocHost((void **)&gpu->pinned, host.used)))
-    return false;
-  device = (arena){.base = gpu->memory, .stream = gpu->stream};
+  // A checker of memory sees an overrun only at the end of an allocation.
+  bool apart = dc_test_switch(DC_TEST_APART, 0);
+  void *whole = NULL;
+  if (!apart && !CUDA(dc_gpu_malloc(gpu, &whole, device.used))) return false;
+  if (!CUDA(cudaMallocHost((void **)&gpu->pinned, host.used))) return false;
+  device = (arena){.base = whole, .apart = apart ? gpu : NULL, .stream = gpu->stream};
   host = (arena){.base = gpu->pinned};
   lay_out_host(&host, gpu);
   lay_out_device(&device, gpu);

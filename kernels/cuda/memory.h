@@ -4,6 +4,9 @@
 
 #include "gpu.h"
 
+// An allocation on the device, which lasts until the back end is destroyed.
+cudaError_t dc_gpu_malloc(dc_gpu *gpu, void **array, size_t bytes);
+
 // Checks that there is room, allocates, and copies the plan. The state starts as zeros.
 bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error);
 

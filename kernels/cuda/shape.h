@@ -10,12 +10,17 @@ DC_INLINE int dc_cuda_pitch(int length) {
   return length ? length | 1 : 0;
 }
 
-// Numbers of one lane in shared memory: the work array, and in a specialised kernel the vector, the
-// drive and some of an absorber.
+// Numbers of one lane in the work array, which is all that the general kernel has in shared memory.
+DC_INLINE int dc_cuda_work_rows(int n) {
+  return 6 * n * dc_cuda_pitch(n);
+}
+
+// The most that a kernel of this degree has there. A tuned one adds the vector, the drive and some
+// of an absorber.
 DC_INLINE int dc_cuda_shared_rows(int n) {
-  return n <= DC_SPECIALISED_LINE ? 12 * n * dc_cuda_pitch(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 +
+  return n <= DC_SPECIALISED_LINE ? 2 * dc_cuda_work_rows(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 +
                                         DC_HALF_EDGES + DC_CORNER_SIZE
-                                  : 6 * n * dc_cuda_pitch(n);
+                                  : dc_cuda_work_rows(n);
 }
 
 // As many as leave room for three blocks on an A100's multiprocessor; the general kernel may take

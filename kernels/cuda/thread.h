@@ -17,6 +17,8 @@ typedef real vec;
 
 enum { WIDTH = 1 };
 
+extern __shared__ double shared_memory[];
+
 #define STEP static __device__ __forceinline__
 #define OUT_OF_LINE static __device__ __attribute__((noinline))
 

@@ -63,7 +63,7 @@ typedef struct {
   int first, end;
 } node_range;
 
-// Degrees 0 to 8 have kernels of their own for every batch.
+// The tuned kernel of a degree up to 8 takes every kind of batch.
 enum { DC_SPECIALISED_LINE = 9 };
 
 #endif

@@ -46,6 +46,8 @@ stand_in_state *stand_in(void) {
   return &state;
 }
 
+extern "C" const dc_backend_type dc_cuda_backend;
+
 const dc_backend_type *stand_in_backend(void) {
   return &dc_cuda_backend;
 }
@@ -104,6 +106,10 @@ cudaError_t cudaSetDevice(int device) {
   stand_in()->device = device;
   if (stand_in()->exclusive) return cudaErrorDevicesUnavailable;
   return device >= 0 && device < stand_in()->devices ? counted() : cudaErrorInvalidValue;
+}
+
+extern "C" cudaError_t cudaProfilerStart(void) {
+  return cudaSuccess;
 }
 
 cudaError_t stand_in_probe() {

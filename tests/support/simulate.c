@@ -5,8 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// Which degrees are tuned is the build's choice, and no test should depend on it.
 static void keep_notice(const char *text, void *user) {
   (void)user;
+  if (strstr(text, "DUALCELL_DEGREES")) return;
   size_t used = strlen(notices);
   snprintf(notices + used, sizeof notices - used, "%s\n", text);
 }
@@ -68,7 +70,7 @@ const dc_backend_type *const *fast_backends(void) {
     if ((*type)->check(&device, &error)) list[count++] = *type;
   if (!only_gpu) list[count++] = stand_in_backend();
 #ifdef DC_WITH_CUDA
-  if (dc_cuda_backend.check(&device, &error)) list[count++] = &dc_cuda_backend;
+  if (dc_cuda()->check(&device, &error)) list[count++] = dc_cuda();
 #endif
   CHECK(count > 0);
   return list;

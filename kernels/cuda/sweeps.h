@@ -1,13 +1,14 @@
-// The step of kernels/step/ on a GPU. The build compiles this file once for each precision and
-// scheme. It sets LEVELLED to 0 or 1, and names the result DC_KERNELS.
+// The step of kernels/step/ on a GPU: the kernels for lines of n nodes, or with GENERAL for any.
+#ifndef DC_CUDA_SWEEPS_H
+#define DC_CUDA_SWEEPS_H
+
 #include "kernels.h"
 
 #include "block.h"
+#include "launch.h"
 #include "vertices.h"
 
 #include <cooperative_groups.h>
-
-enum { THREADS = 128 }; // of the small kernels
 
 STEP int32_t own_batch(const dc_batch_runs *runs) {
   int32_t block = (int32_t)blockIdx.x, skipped = runs->skipped[0];
@@ -27,11 +28,6 @@ template <int n>
 static __global__ void __launch_bounds__(threads_of(n), roomy_blocks_of(n))
     response_kernel(const __grid_constant__ dc_device_sweep arguments) {
   sweep_responding<n>(&arguments.sweep, own_batch(&arguments.runs), arguments.clock);
-}
-
-static __global__ void __launch_bounds__(THREADS, 3)
-    fan_kernel(const __grid_constant__ dc_device_fans arguments) {
-  update_vertex_item(&arguments.sweep, &arguments.level, (int)(blockIdx.x * THREADS + threadIdx.x));
 }
 
 // All blocks are on the device at once, and wait for each other after each sweep and each pass.
@@ -57,17 +53,6 @@ static __global__ void __launch_bounds__(threads_of(n), roomy_blocks_of(n))
   }
 }
 
-static __global__ void move_kernel(const dc_device_move move) {
-  int64_t k = (int64_t)blockIdx.x * THREADS + threadIdx.x;
-  if (k >= move.count) return;
-  real *trace = (real *)move.traces + move.places[k], *carried = (real *)move.message + k;
-  *(move.inwards ? trace : carried) = *(move.inwards ? carried : trace);
-}
-
-static __global__ void tick_kernel(const dc_device_tick tick) {
-  *tick.clock += tick.steps;
-}
-
 typedef struct {
   void (*sweep)(dc_device_sweep);
   void (*responding)(dc_device_sweep); // null if the others take such batches too
@@ -85,103 +70,67 @@ template <int n> static kernel_set set_of(void) {
   return set;
 }
 
-static kernel_set kernels_for(int n) {
-  static const kernel_set kernels[] = {
-      set_of<GENERAL>(), set_of<1 + LEVELLED>(), // degree 0 is always plain
-      set_of<2>(),       set_of<3>(),
-      set_of<4>(),       set_of<5>(),
-      set_of<6>(),       set_of<7>(),
-      set_of<8>(),       set_of<9>()};
-  return kernels[n <= DC_SPECIALISED_LINE ? n : GENERAL];
-}
-
 static dim3 block_of(const dc_operator *op) {
   return dim3((unsigned)op->lanes, (unsigned)op->n, 3);
 }
 
 // The kernel for responses also has a spare scalar.
-static int shared_bytes(int n, bool spare = false) {
-  return (dc_cuda_shared_rows(n) + (spare ? dc_scalar_size(n) : 0)) *
-         dc_cuda_lanes(n, sizeof(real)) * (int)sizeof(real);
+template <int n> static int shared_bytes(const dc_operator *op, bool spare = false) {
+  int rows = n == GENERAL ? dc_cuda_work_rows(op->n)
+                          : dc_cuda_shared_rows(n) + (spare ? dc_scalar_size(n) : 0);
+  return rows * op->lanes * (int)sizeof(real);
 }
 
-template <typename Arguments>
-static cudaError_t launch(void (*kernel)(Arguments), Arguments arguments, int64_t blocks,
-                          dim3 threads, int bytes, cudaStream_t stream) {
-  void *list[] = {&arguments};
-  return blocks ? cudaLaunchKernel(kernel, dim3((unsigned)blocks), threads, list, (size_t)bytes,
-                                   stream)
-                : cudaSuccess;
-}
-
-static int64_t blocks_for(int64_t items) {
-  return (items + THREADS - 1) / THREADS;
-}
-
-static cudaError_t probe(void) {
-  cudaFuncAttributes attributes;
-  return cudaFuncGetAttributes(&attributes, tick_kernel);
-}
-
+template <int n>
 static cudaError_t prepare(const dc_operator *op, cudaStream_t stream, int *deep_blocks) {
-  int n = op->n;
-  kernel_set kernels = kernels_for(n);
+  kernel_set kernels = set_of<n>();
   // The general kernel's allowance is shared by its degrees, so it must not shrink.
-  int allowance = n <= DC_SPECIALISED_LINE ? shared_bytes(n) : 64 * 1024;
+  int allowance = n == GENERAL ? 64 * 1024 : shared_bytes<n>(op);
   cudaFuncAttribute most = cudaFuncAttributeMaxDynamicSharedMemorySize;
   cudaError_t status = cudaFuncSetAttribute(kernels.sweep, most, allowance);
   *deep_blocks = 0;
   if (kernels.responding && status == cudaSuccess)
-    status = cudaFuncSetAttribute(kernels.responding, most, shared_bytes(n, true));
+    status = cudaFuncSetAttribute(kernels.responding, most, shared_bytes<n>(op, true));
   if (LEVELLED && status == cudaSuccess)
     status = cudaFuncSetAttribute(kernels.extra, most, allowance);
   if (LEVELLED && status == cudaSuccess)
     status = cudaFuncSetAttribute(kernels.deep, most, allowance);
   if (LEVELLED && status == cudaSuccess)
     status = cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        deep_blocks, kernels.deep, 3 * n * op->lanes, (size_t)shared_bytes(n));
+        deep_blocks, kernels.deep, 3 * op->n * op->lanes, (size_t)shared_bytes<n>(op));
   if (status != cudaSuccess) return status;
-  return cudaMemcpyToSymbolAsync(constants, op->tables, (size_t)constants_of(n) * sizeof(real),
-                                 (size_t)constants_before(n) * sizeof(real), cudaMemcpyHostToDevice,
-                                 stream);
+  int first = n == GENERAL ? passes_before(op->n) : 0,
+      count = n == GENERAL ? dc_table_matrix(op->n, DC_MATRICES) : constants_of(n);
+  return cudaMemcpyToSymbolAsync(constants<n>, op->tables, (size_t)count * sizeof(real),
+                                 (size_t)first * sizeof(real), cudaMemcpyHostToDevice, stream);
 }
 
+template <int n>
 static cudaError_t launch_sweep(dc_device_sweep arguments, int32_t batch_count,
                                 cudaStream_t stream) {
   const dc_operator *op = &arguments.sweep.op;
-  kernel_set kernels = kernels_for(op->n);
+  kernel_set kernels = set_of<n>();
   bool responds = arguments.responds && kernels.responding;
   return launch(responds                ? kernels.responding
                 : arguments.sweep.level ? kernels.extra
                                         : kernels.sweep,
-                arguments, batch_count, block_of(op), shared_bytes(op->n, responds), stream);
+                arguments, batch_count, block_of(op), shared_bytes<n>(op, responds), stream);
 }
 
-static cudaError_t launch_fans(dc_device_fans arguments, cudaStream_t stream) {
-  return launch(fan_kernel, arguments,
-                blocks_for(vertex_items(&arguments.sweep.op, &arguments.level)), dim3(THREADS), 0,
-                stream);
-}
-
+template <int n>
 static cudaError_t launch_deep(dc_device_deep arguments, int32_t batch_count, cudaStream_t stream) {
   const dc_operator *op = &arguments.sweep.op;
   void *list[] = {&arguments};
   return batch_count
-             ? cudaLaunchCooperativeKernel(kernels_for(op->n).deep, dim3((unsigned)batch_count),
-                                           block_of(op), list, (size_t)shared_bytes(op->n), stream)
+             ? cudaLaunchCooperativeKernel(set_of<n>().deep, dim3((unsigned)batch_count),
+                                           block_of(op), list, (size_t)shared_bytes<n>(op), stream)
              : cudaSuccess;
 }
 
-static cudaError_t launch_move(dc_device_move arguments, cudaStream_t stream) {
-  return launch(move_kernel, arguments, blocks_for(arguments.count), dim3(THREADS), 0, stream);
-}
+#define DEFINE_SWEEPS(name, n)                                                                     \
+  extern "C" const dc_cuda_sweeps *name(void) {                                                    \
+    static const dc_cuda_sweeps sweeps = {prepare<(n)>, launch_sweep<(n)>, launch_deep<(n)>};      \
+    return &sweeps;                                                                                \
+  }
 
-static cudaError_t launch_tick(dc_device_tick arguments, cudaStream_t stream) {
-  return launch(tick_kernel, arguments, 1, dim3(1), 0, stream);
-}
-
-const dc_cuda_kernels *DC_KERNELS(void) {
-  static const dc_cuda_kernels kernels = {probe,       prepare,     launch_sweep, launch_fans,
-                                          launch_deep, launch_move, launch_tick};
-  return &kernels;
-}
+#endif

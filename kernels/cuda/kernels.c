@@ -1,0 +1,35 @@
+#include "kernels.h"
+
+#include "switches.h"
+
+#include <tuned_degrees.h>
+
+typedef const dc_cuda_sweeps *sweeps_getter(void);
+typedef const dc_cuda_passes *passes_getter(void);
+
+// Those of one precision. The last index says whether they are for levelled steps.
+typedef struct {
+  passes_getter *passes[2];
+  sweeps_getter *general[2];
+  sweeps_getter *tuned[DC_MAX_LINE][2]; // by degree, or null
+} kernel_set;
+
+#define DECLARE(degree, levelled, name) sweeps_getter name##_##degree##_##levelled;
+#define ENTRY(degree, levelled, name) .tuned[degree][levelled] = name##_##degree##_##levelled,
+#define KERNEL_SET(name)                                                                           \
+  passes_getter name##_passes_0, name##_passes_1;                                                  \
+  sweeps_getter name##_general_0, name##_general_1;                                                \
+  DC_TUNED_ON_GPUS(DECLARE, name)                                                                  \
+  static const kernel_set name = {.passes = {name##_passes_0, name##_passes_1},                    \
+                                  .general = {name##_general_0, name##_general_1},                 \
+                                  DC_TUNED_ON_GPUS(ENTRY, name)}
+KERNEL_SET(dc_cuda_double);
+KERNEL_SET(dc_cuda_single);
+
+dc_cuda_kernels dc_cuda_kernels_for(int degree, dc_precision precision, bool levelled) {
+  const kernel_set *set = precision == DC_DOUBLE ? &dc_cuda_double : &dc_cuda_single;
+  sweeps_getter *tuned = dc_test_switch(DC_TEST_GENERAL, 0) ? NULL : set->tuned[degree][levelled];
+  return (dc_cuda_kernels){.sweeps = tuned ? tuned() : set->general[levelled](),
+                           .passes = set->passes[levelled](),
+                           .general = !tuned};
+}
