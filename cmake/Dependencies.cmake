@@ -4,8 +4,9 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 # All that is missing is named at once, by Debian's packages.
 find_package(PkgConfig)
 set(missing "")
-set(modules yaml-0.1 muparser libpng freetype2 lapacke arpack)
-set(packages libyaml-dev libmuparser-dev libpng-dev libfreetype-dev liblapacke-dev libarpack2-dev)
+set(modules yaml-0.1 muparser libpng freetype2 lapacke arpack libutf8proc)
+set(packages libyaml-dev libmuparser-dev libpng-dev libfreetype-dev liblapacke-dev libarpack2-dev
+  libutf8proc-dev)
 if(PKG_CONFIG_FOUND)
   foreach(module package IN ZIP_LISTS modules packages)
     pkg_check_modules(has_${module} QUIET ${module})
@@ -35,6 +36,7 @@ if(missing)
   message(FATAL_ERROR "dualcell needs these packages, or your system's equivalents: ${missing}")
 endif()
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET ${modules})
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc) # the mesher needs it too
 
 if(SKBUILD AND NOT GMSH_ROOT) # that of the build's Python
   find_package(Python REQUIRED COMPONENTS Interpreter)

@@ -1,9 +1,9 @@
 # The stages, from the first to the last; each includes only those before it.
 set(stages case mesh plan ranks engine analysis results output migrate jobs api)
 list(TRANSFORM stages APPEND "/*.c")
-file(GLOB sources CONFIGURE_DEPENDS ${stages})
+file(GLOB sources CONFIGURE_DEPENDS *.c ${stages})
 list(FILTER sources EXCLUDE REGEX "/ranks/module.c$")
-add_library(dc_host OBJECT ${sources} dense.c system.c)
+add_library(dc_host OBJECT ${sources})
 target_include_directories(dc_host PUBLIC . ../include)
 target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_definitions(dc_host PRIVATE DC_VERSION="${PROJECT_VERSION}")
@@ -33,7 +33,7 @@ add_executable(dualcell-mesher ${mesher_sources} case/text.c mesh/segments.c
   ../kernels/error.c ../kernels/pool.c)
 target_include_directories(dualcell-mesher PRIVATE . ../kernels)
 target_include_directories(dualcell-mesher SYSTEM PRIVATE "${GMSH_INCLUDE_DIR}")
-target_link_libraries(dualcell-mesher PRIVATE "${GMSH_LIBRARY}" m)
+target_link_libraries(dualcell-mesher PRIVATE "${GMSH_LIBRARY}" PkgConfig::UTF8PROC m)
 target_compile_options(dualcell-mesher PRIVATE -fno-sanitize=all)
 target_link_options(dualcell-mesher PRIVATE -fno-sanitize=all)
 set_target_properties(dualcell-mesher PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON

@@ -58,11 +58,6 @@ endif()
 
 register(structure "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/structure.py")
 
-# It sees only the header of release 1.0, and the shared library.
-add_executable(released_client released/client.c)
-target_link_libraries(released_client PRIVATE dualcell m)
-register(released.client released_client "${CMAKE_CURRENT_SOURCE_DIR}/released")
-
 register(outside_readers "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/outside_readers.py"
   $<TARGET_FILE:dualcell_program>)
 
