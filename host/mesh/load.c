@@ -1,109 +1,14 @@
-// Gmsh changes the locale, the environment and the thread count of its process, and may exit or
-// crash in it. So it runs in a program of its own.
 #include "load.h"
 
 #include "draw.h"
-#include "drawing.h"
-#include "elements.h"
-#include "system.h"
 #include "wavelengths.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <signal.h>
-#include <spawn.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static bool has_extension(const char *path, const char *extension) {
   const char *dot = strrchr(path, '.');
   return dot && dc_same_name(dot, extension);
-}
-
-static int spawn(const char *const *arguments, int input, int output, pid_t *child) {
-  posix_spawn_file_actions_t actions;
-  int failure = posix_spawn_file_actions_init(&actions);
-  if (failure) return failure;
-  failure = posix_spawn_file_actions_adddup2(&actions, output, DC_MESHER_OUTPUT);
-  if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, input, DC_MESHER_INPUT);
-  for (int stream = 0; !failure && stream <= STDERR_FILENO; stream++)
-    failure = posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
-  union {
-    const char *const *given;
-    char *const *taken; // posix_spawn does not write to them
-  } list = {arguments};
-  if (!failure) failure = posix_spawn(child, arguments[0], &actions, NULL, list.taken, environ);
-  posix_spawn_file_actions_destroy(&actions);
-  return failure;
-}
-
-static bool read_to_end(int input, dc_pool *pool, dc_bytes *bytes, dc_error *error) {
-  enum { PIECE = 1 << 16 };
-  char(*pieces)[PIECE] = NULL;
-  size_t size = 0, count = 0;
-  for (;;) {
-    if (size == count * PIECE && !DC_GROW(pool, pieces, count++)) return dc_pool_ok(pool, error);
-    ssize_t got = read(input, (char *)pieces + size, count * PIECE - size);
-    if (got > 0) size += (size_t)got;
-    if (got == 0 || (got < 0 && errno != EINTR)) break;
-  }
-  *bytes = (dc_bytes){(char *)pieces, size};
-  return true;
-}
-
-// A file in memory, whose descriptor is none of those that the mesher gets; or -1.
-static int hold_input(dc_bytes input) {
-  int file = memfd_create("dualcell", MFD_CLOEXEC),
-      moved = file < 0 ? -1 : fcntl(file, F_DUPFD_CLOEXEC, DC_MESHER_INPUT + 1);
-  if (file >= 0) close(file);
-  if (moved < 0 || write(moved, input.data, input.size) == (ssize_t)input.size) return moved;
-  close(moved);
-  return -1;
-}
-
-static bool run_mesher(const char *const *arguments, dc_bytes input, dc_pool *pool,
-                       dc_bytes *answer, int *status, dc_error *error) {
-  int ends[2];
-  pid_t child = 0;
-  if (pipe2(ends, O_CLOEXEC))
-    return dc_fail(error, "cannot open a pipe to the mesher: %s", strerror(errno));
-  int held = hold_input(input),
-      failure = held < 0 ? ENOMEM : spawn(arguments, held, ends[1], &child);
-  if (held >= 0) close(held);
-  close(ends[1]);
-  bool ok = failure ? dc_fail(error, "cannot start %s: %s; build or install dualcell again",
-                              arguments[0], strerror(failure))
-                    : read_to_end(ends[0], pool, answer, error);
-  close(ends[0]);
-  while (!failure && waitpid(child, status, 0) < 0 && errno == EINTR)
-    continue;
-  return ok;
-}
-
-static bool explain_silence(const dc_case *c, const char *version, int status, dc_error *error) {
-  enum { LOADER_FAILED = 127 };
-  if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
-    return dc_fail(error,
-                   "the mesher cannot load Gmsh's library: install it (Debian: libgmsh-dev)");
-  if (c->geometry.place)
-    return dc_refuse(
-        error, "%s: Gmsh %.*s failed on these shapes: move any that only just touch or overlap",
-        c->geometry.place, DC_MESHER_VERSION_BYTES, version);
-  if (!WIFSIGNALED(status))
-    return dc_refuse(error,
-                     "%s: %s: Gmsh ended before it gave a mesh: remove any 'Exit;' from the file",
-                     c->mesh.place, c->mesh.path);
-  return dc_refuse(error,
-                   "%s: %s: Gmsh %.*s %s on this file (%s), so it is damaged, too large, or for "
-                   "another version: write it again",
-                   c->mesh.place, c->mesh.path, DC_MESHER_VERSION_BYTES, version,
-                   WTERMSIG(status) == SIGXCPU ? "ran on without end" : "crashed",
-                   strsignal(WTERMSIG(status)));
 }
 
 // With a band, a .geo is meshed for the material that needs the smallest triangles.
@@ -116,13 +21,12 @@ static double size_for_script(const dc_case *c) {
   return size;
 }
 
-// The mesher's input is a drawing, or the definitions for a script.
-static bool choose_input(const dc_case *c, const dc_log *log, dc_pool *pool, const char **kind,
-                         dc_bytes *input, dc_error *error) {
+bool dc_request_file(const dc_case *c, const dc_log *log, dc_pool *pool, dc_mesher_request *request,
+                     dc_error *error) {
+  dc_bytes *input = &request->input;
   const char *path = c->mesh.path;
   bool script = has_extension(path, ".geo");
-  *kind = c->geometry.place ? "shapes" : script ? "geo" : "msh";
-  if (c->geometry.place) return dc_draw_geometry(c, log, pool, input, error);
+  request->kind = script ? "geo" : "msh";
   if (!script && !has_extension(path, ".msh"))
     return dc_refuse(error, "%s: %s%s: give a Gmsh geometry (.geo) or mesh (.msh), not compressed",
                      c->mesh.place, path, dc_typography_hint(path));
@@ -140,29 +44,11 @@ static bool choose_input(const dc_case *c, const dc_log *log, dc_pool *pool, con
 
 bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
                            dc_pool *pool, dc_bytes *elements, dc_error *error) {
-  const char *kind;
-  dc_bytes input;
-  if (!choose_input(c, log, pool, &kind, &input, error)) return false;
-  const char *arguments[] = {dc_helper_path("dualcell-mesher", pool),
-                             kind,
-                             dc_pool_print(pool, "%d", c->rules),
-                             c->mesh.path,
-                             dc_pool_print(pool, "%.17g", size_for_script(c)),
-                             dc_pool_print(pool, "%d", c->mesh.order ? c->mesh.order : guess),
-                             dc_pool_print(pool, "%.17g", budget.available_bytes),
-                             dc_pool_print(pool, "%.17g", budget.bytes_per_triangle),
-                             NULL};
-  int status = 0;
-  if (!dc_pool_ok(pool, error) || !run_mesher(arguments, input, pool, elements, &status, error))
-    return false;
-  const char *version = "";
-  if (elements->size >= DC_MESHER_VERSION_BYTES) {
-    version = elements->data;
-    *elements = (dc_bytes){elements->data + DC_MESHER_VERSION_BYTES,
-                           elements->size - DC_MESHER_VERSION_BYTES};
-  }
-  int verdict = elements->size && status == 0 ? elements->data[--elements->size] : 0;
-  if (verdict == DC_MESHER_DONE) return true;
-  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, version, status, error);
-  return dc_refuse(error, "%s: %.*s", c->mesh.place, (int)elements->size, elements->data);
+  dc_mesher_request request = {.kind = "shapes",
+                               .size = size_for_script(c),
+                               .order = c->mesh.order ? c->mesh.order : guess,
+                               .budget = budget};
+  bool ok = c->geometry.place ? dc_draw_geometry(c, log, pool, &request.input, error)
+                              : dc_request_file(c, log, pool, &request, error);
+  return ok && dc_ask_mesher(c, &request, pool, elements, error);
 }

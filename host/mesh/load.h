@@ -2,13 +2,12 @@
 #ifndef DC_LOAD_H
 #define DC_LOAD_H
 
-#include "case/case.h"
 #include "dualcell.h"
+#include "request.h"
 
-// How large a mesh may be, for the mesher to refuse a size before it spends hours on it.
-typedef struct {
-  double available_bytes, bytes_per_triangle;
-} dc_mesh_budget;
+// Fills in the kind and the input for the case's .geo or .msh.
+bool dc_request_file(const dc_case *c, const dc_log *log, dc_pool *pool, dc_mesher_request *request,
+                     dc_error *error);
 
 // `guess` is one of the DC_GUESS values of elements.h.
 bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,

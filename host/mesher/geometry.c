@@ -190,7 +190,7 @@ static void choose_surfaces(dc_mesh_job *j) {
 
 bool dc_mesh_geometry(dc_mesh_job *j, dc_bytes definitions, dc_bytes text, bool decoded) {
   dc_limit(RLIMIT_DATA, j->available_bytes + 1e9);
-  if (!j->first_rules)
+  if (!j->verbatim)
     dc_set_option("Mesh.ElementOrder", 0); // it acts as 1, and shows whether the script sets any
   if (!define_constants(j, definitions, text) || !run_script(j, text, decoded)) return false;
   if (has_volume())
@@ -199,7 +199,7 @@ bool dc_mesh_geometry(dc_mesh_job *j, dc_bytes definitions, dc_bytes text, bool 
         "%s: the geometry has a volume, and the solver is two-dimensional: draw a plane surface",
         j->path);
   dc_set_option("Mesh.SecondOrderIncomplete", 0);
-  if (j->first_rules) {
+  if (j->verbatim) {
     if (j->order > 0) dc_set_option("Mesh.ElementOrder", j->order);
     return check_size(j) && generate(j, j->size);
   }

@@ -1,8 +1,8 @@
 // dualcell-mesher: the one program that links Gmsh. See mesh/load.c for its caller, and
 // mesh/elements.h for its answer.
 //
-//     dualcell-mesher geo|msh|shapes RULES PATH SIZE ORDER AVAILABLE_BYTES BYTES_PER_TRIANGLE
-#include "case/case.h"
+//     dualcell-mesher geo|msh|shapes mended|verbatim PATH SIZE ORDER AVAILABLE_BYTES
+//     BYTES_PER_TRIANGLE
 #include "export.h"
 #include "geometry.h"
 #include "mesh/drawing.h"
@@ -76,7 +76,7 @@ int main(int count, char **arguments) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   dc_limit(RLIMIT_CORE, 0);
   static dc_mesh_job j;
-  j = (dc_mesh_job){.first_rules = strtol(arguments[2], NULL, 10) == DC_RULES_1_0,
+  j = (dc_mesh_job){.verbatim = !strcmp(arguments[2], "verbatim"),
                     .path = arguments[3],
                     .size = strtod(arguments[4], NULL),
                     .order = (int)strtol(arguments[5], NULL, 10),

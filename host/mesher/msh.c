@@ -7,7 +7,7 @@
 typedef struct {
   const char *at, *end, *path;
   bool binary, swapped; // the bytes of its numbers are in the other order
-  bool first_rules;
+  bool verbatim;
   double version;
   FILE *out;
   dc_error *error;
@@ -94,7 +94,7 @@ static const char *copy_old_binary_elements(const cleaner *c, const char *at, co
 
 static void copy_body(const cleaner *c, const char *name, const char *body, const char *stop) {
   bool old_elements = c->version < 3 && !strcmp(name, "Elements");
-  if (c->binary && old_elements && !c->first_rules && next_line(c, body) < stop) {
+  if (c->binary && old_elements && !c->verbatim && next_line(c, body) < stop) {
     fwrite(body, 1, (size_t)(next_line(c, body) - body), c->out);
     body = copy_old_binary_elements(c, next_line(c, body), stop);
   }
@@ -162,7 +162,7 @@ bool dc_msh_clean(dc_mesh_job *job, dc_bytes text, FILE *out) {
   cleaner c = {.at = skip_space(text.data),
                .end = text.data + text.size,
                .path = path,
-               .first_rules = job->first_rules,
+               .verbatim = job->verbatim,
                .out = out,
                .error = error};
   bool has_elements = false;

@@ -9,7 +9,7 @@
 
 typedef struct {
   const char *path;
-  bool first_rules; // those of release 1.0, which a checkpoint may need
+  bool verbatim; // a script or a binary mesh goes to Gmsh as it is
   double size, available_bytes, bytes_per_triangle;
   int order; // or one of the DC_GUESS values
   char version[DC_MESHER_VERSION_BYTES];

@@ -1,0 +1,78 @@
+#include "sizes.h"
+
+#include "case/materials.h"
+
+#include <complex.h>
+#include <math.h>
+
+// The greatest value of an entry, on a grid. Where a formula fails, it is refused later if that
+// place has the material.
+static double greatest(const dc_weight *w, int entry, double sign, const double low[2],
+                       const double high[2]) {
+  enum { GRID = 17 };
+  if (!w->formulas[entry].text) return w->base[entry];
+  double best = NAN, value;
+  dc_evaluator formula;
+  dc_error ignored;
+  dc_evaluator_open(&formula, &w->formulas[entry]);
+  for (int k = 0; k < GRID * GRID; k++) {
+    int row = k / GRID;
+    if (dc_evaluate(&formula, low[0] + (high[0] - low[0]) * (k % GRID) / (GRID - 1),
+                    low[1] + (high[1] - low[1]) * row / (GRID - 1), 0, &value, &ignored) &&
+        value > 0 && !(sign * value <= sign * best))
+      best = value;
+  }
+  dc_evaluator_close(&formula);
+  return isnan(best) ? w->base[entry] : best;
+}
+
+static void greatest_bases(const dc_material *m, const double low[2], const double high[2],
+                           double bases[2]) {
+  bases[DC_VECTOR] = 1; // a speed needs the density, which comes first
+  for (int field = DC_VECTOR; field >= DC_SCALAR; field--) {
+    const dc_weight *w = &m->weights[field];
+    double value = greatest(w, 0, w->form == DC_BY_SPEED ? -1 : 1, low, high);
+    if (w->tensor)
+      value = fmax(value, greatest(w, 2, 1, low, high)) + fabs(greatest(w, 1, 1, low, high));
+    bases[field] = w->form == DC_BY_INDEX   ? value * value
+                   : w->form == DC_BY_SPEED ? 1 / (bases[DC_VECTOR] * value * value)
+                                            : value;
+  }
+}
+
+double dc_wavelength_as_released(const dc_case *c, double frequency) {
+  const double origin[2] = {0, 0};
+  double bases[2];
+  greatest_bases(&c->default_material, origin, origin, bases);
+  return 1 / (frequency * sqrt(bases[0] * bases[1]));
+}
+
+// A mesh holds a wave to about 0.35 (kh/8)^n / n!. A wave that dies within a few triangles needs
+// that size only at the surface.
+dc_released_sizes dc_sizes_as_released(const dc_case *c, const dc_material *m, const double low[2],
+                                       const double high[2]) {
+  enum { SAMPLES = 33 };
+  const double share = 0.03; // of the accuracy: errors add up along a device
+  double bases[2], power = share * c->accuracy / 0.35;
+  for (int k = 2; k <= c->sizing_degree + 1; k++)
+    power *= k;
+  double kh = fmin(8 * pow(power, 1.0 / (c->sizing_degree + 1)), 0.75 * (2 * c->sizing_degree + 1));
+  dc_released_sizes sizes = {INFINITY, INFINITY, false};
+  greatest_bases(m, low, high, bases);
+  for (int k = 0; k < SAMPLES; k++) {
+    double f = c->band.low + (c->band.high - c->band.low) * k / (SAMPLES - 1), w[2][2];
+    double complex product = 1;
+    for (int field = 0; field < 2; field++) {
+      dc_dispersion_at(&m->weights[field].dispersion, f, w[field]);
+      product *= bases[field] + w[field][0] + w[field][1] * (double complex)I;
+      sizes.is_metal |= bases[field] + w[field][0] < 0;
+    }
+    double complex number = 2 * M_PI * f * csqrt(product);
+    double undamped = 2 * M_PI * f * sqrt(bases[0] * bases[1]),
+           size = kh / fmax(cabs(number), undamped);
+    if (!(size > 0)) continue; // on a lossless pole
+    sizes.surface = fmin(sizes.surface, size);
+    sizes.inside = fmin(sizes.inside, fabs(cimag(number)) * size > 1 ? kh / undamped : size);
+  }
+  return sizes;
+}
