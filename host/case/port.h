@@ -4,11 +4,20 @@
 
 #include "name.h"
 
-// The modes of all ports are numbered together, port by port.
+#include <stdbool.h>
+
+// What the program chose for a port. A checkpoint keeps it, as it decides the taps and the loads.
+typedef struct {
+  double tolerance;    // what the line's ends, the launch or an echo may each add to the error of S
+  bool measures_ahead; // of its line while it launches, where the step leaves no error
+} dc_port_choices;
+
+// The listed modes of all ports are numbered together, port by port.
 typedef struct {
   dc_name name, curve;
   double into[2];
   int modes, first_mode;
+  dc_port_choices choices;
 } dc_port;
 
 #endif

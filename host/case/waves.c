@@ -47,7 +47,9 @@ static bool check_alone(dc_reader *r, const dc_node *node) {
 static bool read_port(dc_reader *r, const dc_node *node, dc_port *port) {
   enum { INTO, CURVE, LINE, MODES, KEYS };
   const dc_node *v[KEYS];
-  *port = (dc_port){.modes = 1, .first_mode = r->c->mode_count};
+  *port = (dc_port){.modes = 1,
+                    .first_mode = r->c->mode_count,
+                    .choices = {.tolerance = r->c->accuracy, .measures_ahead = true}};
   if (!dc_read_key(r, node, &port->name) ||
       !dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes"), 1, v) ||
       !read_direction(r, v[INTO], port->into) ||
@@ -62,19 +64,30 @@ static bool read_port(dc_reader *r, const dc_node *node, dc_port *port) {
   return add_spectrum(r, port->name);
 }
 
+int dc_mode_number(const dc_case *c, const dc_port *port, int order) {
+  if (order < port->modes) return port->first_mode + order;
+  return c->mode_count + (order - port->modes) * c->port_count + (int)(port - c->ports);
+}
+
 const dc_port *dc_port_of(const dc_case *c, int mode) {
+  if (mode >= c->mode_count) return &c->ports[(mode - c->mode_count) % c->port_count];
   const dc_port *port = c->ports;
   while (mode >= port->first_mode + port->modes)
     port++;
   return port;
 }
 
-const char *dc_mode_name(const dc_case *c, int mode, dc_pool *pool) {
+int dc_order_of(const dc_case *c, int mode) {
   const dc_port *port = dc_port_of(c, mode);
-  const char *name = mode == port->first_mode ? NULL
-                                              : dc_pool_print(pool, "%s@%d", port->name.name,
-                                                              mode - port->first_mode + 1);
-  return name ? name : port->name.name;
+  if (mode < c->mode_count) return mode - port->first_mode;
+  return port->modes + (mode - c->mode_count) / c->port_count;
+}
+
+const char *dc_mode_name(const dc_case *c, int mode, dc_pool *pool) {
+  const char *port = dc_port_of(c, mode)->name.name;
+  int order = dc_order_of(c, mode);
+  const char *name = order ? dc_pool_print(pool, "%s@%d", port, order + 1) : NULL;
+  return name ? name : port;
 }
 
 static bool add_excitation(dc_reader *r, const dc_node *item, const char **names) {

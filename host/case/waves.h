@@ -12,8 +12,13 @@ bool dc_read_maps(dc_reader *r, const dc_node *node);
 // Adds the last spectrum of a run that ends by itself, which watches points all over the mesh.
 bool dc_add_watch(dc_reader *r);
 
-// The port that has this mode, and the mode's name: "in", "in@2" and so on.
+// A port's modes have the orders 0, 1 and so on. Those that no port lists are numbered after the
+// listed ones, with a turn for each port.
+int dc_mode_number(const dc_case *c, const dc_port *port, int order);
+
+// The port that has this mode, the mode's order, and its name: "in", "in@2" and so on.
 const dc_port *dc_port_of(const dc_case *c, int mode);
+int dc_order_of(const dc_case *c, int mode);
 const char *dc_mode_name(const dc_case *c, int mode, dc_pool *pool);
 
 #endif

@@ -1,5 +1,6 @@
 #include "ports.h"
 
+#include "case/text.h"
 #include "case/waves.h"
 #include "csv.h"
 #include "digits.h"
@@ -8,6 +9,7 @@
 #include "results/waves.h"
 
 #include <math.h>
+#include <utf8proc.h>
 
 static bool write_table(const dc_case *c, const double complex *s, dc_pool *pool, dc_folder *folder,
                         dc_error *error) {
@@ -26,8 +28,27 @@ static bool write_table(const dc_case *c, const double complex *s, dc_pool *pool
   return dc_file_close(&file, error);
 }
 
+// A comment ends with its line, and readers strip the blanks around a name. So whatever they could
+// take for a break or a blank is escaped, and the rest stays UTF-8.
+static void put_name(FILE *out, const char *name) {
+  for (const char *next = name; *next;) {
+    const char *start = next;
+    int32_t letter = dc_next_character(&next);
+    utf8proc_category_t kind = utf8proc_category(letter);
+    bool inner_space = letter == ' ' && start > name && *next;
+    bool blank = kind == UTF8PROC_CATEGORY_ZS || kind == UTF8PROC_CATEGORY_ZL ||
+                 kind == UTF8PROC_CATEGORY_ZP;
+    if (letter < 0)
+      fprintf(out, "\\x%02x", (unsigned char)*start);
+    else if (letter == '\\' || kind == UTF8PROC_CATEGORY_CC || (blank && !inner_space))
+      fprintf(out, "\\u%04x", (unsigned)letter);
+    else
+      fwrite(start, 1, (size_t)(next - start), out);
+  }
+}
+
 // Version 1 of the format: rows of the matrix with four entries a line, but two ports by columns on
-// one. Its fields go as exp(+jωt). A comment ends with its line, so no name may hold a break.
+// one. Its fields go as exp(+jωt).
 static bool write_touchstone(const dc_case *c, const double complex *s, dc_pool *pool,
                              dc_folder *folder, dc_error *error) {
   dc_file file;
@@ -35,19 +56,21 @@ static bool write_touchstone(const dc_case *c, const double complex *s, dc_pool 
   int n = c->mode_count;
   snprintf(name, sizeof name, "s.s%dp", n);
   if (!dc_file_open(&file, folder, name, error)) return false;
-  fputs("! Waves of unit power on the ports' lines, going as exp(+jwt). Frequencies are in the "
-        "case's units.\n",
-        file.out);
+  double hertz = dc_hertz_in(c);
+  fputs("! Waves of unit power on the ports' lines, going as exp(+jwt).\n", file.out);
+  if (hertz == 0) {
+    fputs("! The case has no known unit of length, so the frequencies are its own.\n", file.out);
+    hertz = 1;
+  }
   for (int k = 0; k < n; k++) {
     fprintf(file.out, "! Port[%d] = ", k + 1);
-    for (const char *letter = dc_mode_name(c, c->excitations[k], pool); *letter; letter++)
-      fputc(*letter >= ' ' && *letter <= '~' ? *letter : '?', file.out);
+    put_name(file.out, dc_mode_name(c, c->excitations[k], pool));
     fputc('\n', file.out);
   }
   fputs("# HZ S RI R 50", file.out);
   for (int f = 0; f < c->band.count; f++) {
     if (f && c->band.ascending[f] == c->band.ascending[f - 1]) continue;
-    fprintf(file.out, "\n%s", dc_exact_digits(c->band.ascending[f]).text);
+    fprintf(file.out, "\n%s", dc_exact_digits(hertz * c->band.ascending[f]).text);
     for (int k = 0; k < n * n; k++) {
       int to = n == 2 ? k % n : k / n, from = n == 2 ? k / n : k % n;
       double complex z = s[((int64_t)from * n + c->excitations[to]) * c->band.count + f];

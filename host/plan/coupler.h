@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
   int32_t point_count;
   dc_gate_point *points;
+  int mode_count;          // of a port: those that it lists, and then the others that matter
   double complex *numbers; // of a port, [mode][frequency]: the wave numbers
   double complex *modes;   // [mode][frequency][point][h, e]: as they enter, with unit power
   double origin; // of a plane wave: the delay at x is this, and x·direction over the speed

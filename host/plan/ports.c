@@ -43,6 +43,7 @@ static bool follow_band(builder *p) {
   const dc_case *c = p->b->c;
   dc_guide *g = &p->section.guide;
   size_t count = (size_t)c->band.count, points = (size_t)p->gate->point_count;
+  p->gate->mode_count = p->port->modes;
   p->gate->numbers = DC_NEW(p->b->kept, double complex, (size_t)p->port->modes *count);
   p->gate->modes = DC_NEW(p->b->kept, double complex, (size_t)p->port->modes *count *points * 2);
   if (!dc_pool_ok(p->b->kept, p->b->error)) return false;

@@ -8,6 +8,7 @@ typedef struct {
   const dc_case *c;
   dc_mesh mesh;
   dc_basis basis;
+  int threads; // that the set-up may use; 0 is one
   int64_t scalar_dofs,
       vector_dofs; // as the paper counts: each shared unknown once, and pinned ones too
 } dc_problem;

@@ -1,5 +1,6 @@
 #include "waves.h"
 
+#include "case/units.h"
 #include "case/waves.h"
 #include "mesh/wavelengths.h"
 
@@ -7,10 +8,20 @@
 
 enum { NOT_FOR_PEOPLE = DC_IN_JSON | DC_FOR_PROGRAMS };
 
+// Light's speed is 1 in the case's unit of length. Sound's speed is the case's own, for a second.
+double dc_hertz_in(const dc_case *c) {
+  const double speed_of_light = 299792458;
+  double metres = dc_metres_in(c->unit);
+  if (metres == 0) return 0;
+  return c->physics->kind == DC_ACOUSTIC ? 1 : speed_of_light / metres;
+}
+
 // An index is by the speed of light, or that of the default material's sound.
 void dc_report_ports(const dc_problem *problem, const dc_instruments *instruments, dc_tree *t) {
   const dc_case *c = problem->c;
   double speed = c->physics->kind == DC_ACOUSTIC ? dc_background_wavelength(c, 1) : 1;
+  if (dc_hertz_in(c) > 0)
+    dc_add_number(t, &t->root, "hertz", dc_hertz_in(c))->audience = NOT_FOR_PEOPLE;
   dc_value *ports = dc_add_map(t, &t->root, "ports");
   for (int k = 0; k < c->port_count; k++) {
     const size_t shape[] = {(size_t)c->ports[k].modes, (size_t)c->band.count},
@@ -84,6 +95,73 @@ void dc_report_s(const dc_case *c, const double complex *s, dc_tree *t) {
     if (losses &&
         dc_port_of(c, row % c->mode_count) != dc_port_of(c, c->excitations[row / c->mode_count]))
       dc_add_numbers(t, losses, name, loss, count);
+  }
+}
+
+static void add_losses(const dc_case *c, const dc_port_runs *runs, dc_tree *t) {
+  int count = c->band.count;
+  dc_value *losses = dc_add_map(t, &t->root, "transmission_loss");
+  losses->audience = NOT_FOR_PEOPLE;
+  for (int row = 0; row < c->excitation_count * c->mode_count; row++) {
+    int excitation = row / c->mode_count, mode = row % c->mode_count;
+    const dc_port *port = dc_port_of(c, mode);
+    if (port == dc_port_of(c, c->excitations[excitation])) continue;
+    const double *total = runs->powers + (excitation * c->port_count + (port - c->ports)) * count;
+    double *loss = DC_NEW(&t->pool, double, count);
+    if (!loss) return;
+    for (int f = 0; f < count; f++)
+      loss[f] = mode == port->first_mode ? -10 * log10(total[f])
+                                         : -20 * log10(cabs(runs->s[(int64_t)row * count + f]));
+    dc_add_numbers(t, losses, dc_s_name(c, row, &t->pool), loss, count);
+  }
+}
+
+void dc_report_runs(const dc_case *c, const dc_port_runs *runs, dc_tree *t) {
+  int count = c->band.count;
+  dc_value *all = dc_add_map(t, &t->root, "s"), *powers = dc_add_map(t, &t->root, "|S|^2");
+  all->audience = NOT_FOR_PEOPLE;
+  powers->audience = DC_FOR_PEOPLE;
+  dc_add_numbers(t, all, "frequency", c->band.ascending, count);
+  for (int row = 0; row < c->excitation_count * c->mode_count; row++) {
+    const double complex *s = runs->s + (int64_t)row * count;
+    double *re = DC_NEW(&t->pool, double, 3 * count);
+    if (!re) return;
+    double *im = re + count, *power = im + count;
+    for (int f = 0; f < count; f++) {
+      re[f] = creal(s[f]);
+      im[f] = cimag(s[f]);
+      power[f] = re[f] * re[f] + im[f] * im[f];
+    }
+    const char *name = dc_s_name(c, row, &t->pool);
+    dc_value *entry = dc_add_map(t, all, name);
+    dc_add_numbers(t, entry, "re", re, count);
+    dc_add_numbers(t, entry, "im", im, count);
+    add_range(c, name, power, t, powers);
+  }
+  if (c->physics->kind == DC_ACOUSTIC && c->port_count > 1) add_losses(c, runs, t);
+}
+
+// A person gets each spectrum's peak.
+void dc_report_fluxes(const dc_case *c, const double *powers, const dc_port_runs *runs,
+                      dc_tree *t) {
+  dc_value *fluxes = dc_add_map(t, &t->root, "fluxes");
+  for (const dc_flux *flux = c->fluxes; flux < c->fluxes + c->flux_count; flux++) {
+    const double *frequency = c->frequencies + flux->first, *power = powers + flux->first;
+    dc_value *row = dc_add_map(t, fluxes, flux->name.name);
+    int peak = 0;
+    for (int f = 0; f < flux->count; f++)
+      peak = fabs(power[f]) > fabs(power[peak]) ? f : peak;
+    dc_add_numbers(t, row, "frequency", frequency, flux->count)->audience = NOT_FOR_PEOPLE;
+    dc_add_numbers(t, row, "power", power, flux->count)->audience = NOT_FOR_PEOPLE;
+    dc_add_number(t, row, "peak power", power[peak])->audience = DC_FOR_PEOPLE;
+    dc_add_number(t, row, "at frequency", frequency[peak])->audience = DC_FOR_PEOPLE;
+    if (runs->count == 0) continue;
+    double *share = DC_NEW(&t->pool, double, flux->count);
+    if (!share) return;
+    for (int f = 0; f < flux->count; f++)
+      share[f] = power[f] / dc_launched_power(c, runs, frequency[f]);
+    dc_add_numbers(t, row, "share", share, flux->count)->audience = NOT_FOR_PEOPLE;
+    dc_add_number(t, row, "share there", share[peak])->audience = DC_FOR_PEOPLE;
   }
 }
 

@@ -1,0 +1,165 @@
+#include "port_runs.h"
+
+#include "case/waves.h"
+#include "dense.h"
+#include "ports.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_ADDED_RUNS = 32 };
+
+static size_t place(const dc_case *c, const dc_port_runs *r, int run, int mode, int f) {
+  return ((size_t)run * (size_t)r->mode_count + (size_t)mode) * (size_t)c->band.count + (size_t)f;
+}
+
+static double complex number_of(const dc_case *c, const dc_port_runs *r, int mode, int f) {
+  return r->numbers[place(c, r, 0, mode, f)];
+}
+
+static bool travels(const dc_case *c, const dc_port_runs *r, int mode, int f) {
+  double complex number = number_of(c, r, mode, f);
+  return fabs(creal(number)) > fabs(cimag(number));
+}
+
+bool dc_open_runs(const dc_case *c, const dc_instruments *instruments, dc_pool *pool,
+                  dc_port_runs *r, dc_error *error) {
+  size_t count = (size_t)c->band.count;
+  int most_unlisted = 0;
+  for (int k = 0; k < c->port_count; k++)
+    most_unlisted = (int)fmax(most_unlisted, instruments->gates[k].mode_count - c->ports[k].modes);
+  *r = (dc_port_runs){.mode_count = c->mode_count + most_unlisted * c->port_count};
+  r->room = (int)fmin(r->mode_count, c->excitation_count + MOST_ADDED_RUNS);
+  r->numbers = DC_NEW(pool, double complex, place(c, r, 1, 0, 0));
+  r->launched = DC_NEW(pool, int, r->room);
+  r->incoming = DC_NEW(pool, double complex, place(c, r, r->room, 0, 0));
+  r->outgoing = DC_NEW(pool, double complex, place(c, r, r->room, 0, 0));
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int k = 0; k < c->port_count; k++)
+    for (int order = 0; order < instruments->gates[k].mode_count; order++)
+      memcpy(r->numbers + place(c, r, 0, dc_mode_number(c, &c->ports[k], order), 0),
+             instruments->gates[k].numbers + (size_t)order * count, count * sizeof *r->numbers);
+  return true;
+}
+
+bool dc_add_run(const dc_monitors *m, const dc_basis *basis, dc_port_runs *r, dc_error *error) {
+  size_t first = place(m->c, r, r->count, 0, 0);
+  if (!dc_split_modes(m, basis, r->incoming + first, r->outgoing + first, error)) return false;
+  r->launched[r->count++] = m->c->launched;
+  return true;
+}
+
+// At one frequency, the sum of the runs that sends a unit wave into one launched mode and nothing
+// into the others.
+typedef struct {
+  double complex *matrix;
+  double complex *weights; // [excitation][run]
+} mixer;
+
+// A run whose mode does not exist at this frequency is left out.
+static bool mix_runs(const dc_case *c, const dc_port_runs *r, int f, mixer *x, dc_error *error) {
+  int n = r->count;
+  for (int run = 0; run < n; run++)
+    for (int other = 0; other < n; other++) {
+      bool both_exist =
+          number_of(c, r, r->launched[run], f) != 0 && number_of(c, r, r->launched[other], f) != 0;
+      x->matrix[run * n + other] =
+          both_exist ? r->incoming[place(c, r, run, r->launched[other], f)] : run == other;
+      if (run < c->excitation_count)
+        x->weights[run * n + other] = run == other && travels(c, r, r->launched[run], f);
+    }
+  return dc_solve_dense(n, x->matrix, c->excitation_count, x->weights, error);
+}
+
+static double complex mixed_wave(const dc_case *c, const dc_port_runs *r, const mixer *x,
+                                 const double complex *waves, int excitation, int mode, int f) {
+  double complex sum = 0;
+  for (int run = 0; run < r->count; run++)
+    sum += x->weights[excitation * r->count + run] * waves[place(c, r, run, mode, f)];
+  return sum;
+}
+
+// The wave that comes in and that harms S most.
+typedef struct {
+  int mode;
+  double harm;
+} echo;
+
+// A mode that travels may pass its whole echo on. One that decays is tied to the device more
+// loosely, as what it brings out of the device shows.
+static void read_frequency(const dc_case *c, dc_port_runs *r, const mixer *x, int f,
+                           echo *loudest) {
+  size_t count = (size_t)c->band.count;
+  for (int k = 0; k < c->excitation_count; k++)
+    for (int mode = 0; mode < r->mode_count; mode++) {
+      double complex out = mixed_wave(c, r, x, r->outgoing, k, mode, f);
+      double harm = cabs(mixed_wave(c, r, x, r->incoming, k, mode, f));
+      if (!travels(c, r, mode, f)) {
+        harm *= fmin(1, sqrt(cabs(out)));
+        out = 0;
+      }
+      if (mode != r->launched[k] && harm > loudest->harm) *loudest = (echo){mode, harm};
+      if (mode < c->mode_count) r->s[(size_t)(k * c->mode_count + mode) * count + (size_t)f] = out;
+      size_t port = (size_t)(k * c->port_count + (dc_port_of(c, mode) - c->ports));
+      r->powers[port * count + (size_t)f] += creal(out * conj(out));
+    }
+}
+
+static bool find_s(const dc_case *c, dc_pool *pool, dc_port_runs *r, echo *loudest,
+                   dc_error *error) {
+  int64_t count = (int64_t)c->excitation_count * c->band.count;
+  mixer x = {DC_NEW(pool, double complex, r->count * r->count),
+             DC_NEW(pool, double complex, r->count * c->excitation_count)};
+  r->s = DC_NEW(pool, double complex, count * c->mode_count);
+  r->powers = DC_NEW(pool, double, count * c->port_count);
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int f = 0; f < c->band.count; f++) {
+    if (!mix_runs(c, r, f, &x, error)) return false;
+    read_frequency(c, r, &x, f, loudest);
+  }
+  return true;
+}
+
+bool dc_next_launch(const dc_case *c, const dc_log *log, dc_pool *pool, dc_port_runs *r, int *mode,
+                    dc_error *error) {
+  *mode = r->count < c->excitation_count ? c->excitations[r->count] : -1;
+  if (*mode >= 0) return true;
+  echo loudest = {0};
+  bool ok = find_s(c, pool, r, &loudest, error);
+  const dc_port *port = dc_port_of(c, loudest.mode);
+  if (ok && loudest.harm > port->choices.tolerance && r->count < r->room) {
+    *mode = loudest.mode;
+    dc_notice(log, "a wave of %.2g comes back into '%s': one more run takes it out of S",
+              loudest.harm, dc_mode_name(c, *mode, pool));
+  } else if (ok && loudest.harm > c->accuracy) {
+    dc_warn(log,
+            "%s: after %d runs a wave of %.2g times the launched one still comes back into '%s', "
+            "and S is off by up to that: end its guide in a pml side",
+            port->name.place, r->count, loudest.harm, dc_mode_name(c, loudest.mode, pool));
+  }
+  if (!ok || *mode >= 0) r->s = NULL;
+  return ok;
+}
+
+// The launched power over the pulse's, which is near 1.
+static double gain_at(const dc_case *c, const dc_port_runs *r, int f) {
+  if (!travels(c, r, r->launched[0], f)) return NAN;
+  double complex wave = r->incoming[place(c, r, 0, r->launched[0], f)];
+  return pow(cabs(wave / dc_pulse_spectrum(c->pulse, c->band.ascending[f])), 2);
+}
+
+double dc_launched_power(const dc_case *c, const dc_port_runs *r, double frequency) {
+  const double faint = 1e-4; // of the pulse's peak
+  const double *band = c->band.ascending;
+  double pulse = cabs(dc_pulse_spectrum(c->pulse, frequency));
+  if (pulse < faint * c->pulse.width) return NAN;
+  int below = 0, above = c->band.count - 1;
+  while (above - below > 1) {
+    int middle = (below + above) / 2;
+    *(band[middle] <= frequency ? &below : &above) = middle;
+  }
+  if (frequency <= band[below]) return pulse * pulse * gain_at(c, r, below);
+  if (frequency >= band[above]) return pulse * pulse * gain_at(c, r, above);
+  double part = (frequency - band[below]) / (band[above] - band[below]);
+  return pulse * pulse * ((1 - part) * gain_at(c, r, below) + part * gain_at(c, r, above));
+}
