@@ -65,6 +65,17 @@ typedef struct {
 
 typedef struct dc_backend dc_backend;
 
+// How a device sums the fields of a few steps and then undoes those steps, with only the sums
+// crossing the bus. The back end is at a pause in each call.
+typedef struct {
+  // Keeps the state and clears the sums, if they fit in its memory.
+  bool (*begin)(dc_backend *backend, bool *fits, dc_error *error);
+  // Adds the scalar and the vector, each times its weight.
+  bool (*add)(dc_backend *backend, const double weights[2], dc_error *error);
+  // Puts the sums into the two fields of `sums`, and goes back to the state that it kept.
+  bool (*end)(dc_backend *backend, const dc_state *sums, dc_error *error);
+} dc_look_ahead;
+
 typedef struct {
   const char *name;
   // Whether it can run here; if not, the error says why. A device of -1 - k asks for the turn of
@@ -90,6 +101,8 @@ typedef struct {
   // `upload` takes the fields from `state`, and `download` brings them there.
   bool (*upload)(dc_backend *backend, dc_error *error);
   bool (*download)(dc_backend *backend, dc_error *error);
+
+  const dc_look_ahead *look_ahead; // may be null
 
   // Lanczos' vector algebra on the scalar h and two vectors v and u, in the inner product of
   // `mass`, which is laid out like h and outlives the back end. It may overwrite the vector e.

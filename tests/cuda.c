@@ -127,6 +127,30 @@ static void output_overlaps_stepping(void) {
         !same_files("one/fields_0001.vtu", "three/fields_0002.vtu"));
 }
 
+// With room on the device, only the sums cross the bus. Without it, the host makes the same sums.
+static void look_ahead_stays_on_the_device(void) {
+  recipe r = with_levels(busy());
+  double values[2][3];
+  size_t crossed[2];
+  outcome after[2];
+  for (int crowded = 0; crowded < 2; crowded++) {
+    dualcell_simulation *s = create(r);
+    CHECK_OK(dualcell_step(s, 3, &last_error));
+    stand_in()->taken = crowded ? stand_in()->memory : 0;
+    size_t before = stand_in()->bytes_on_bus;
+    CHECK_OK(dualcell_sample(s, 1, (double[]){0.3, 0.3}, values[crowded], &last_error));
+    crossed[crowded] = stand_in()->bytes_on_bus - before;
+    CHECK_OK(dualcell_step(s, 2, &last_error));
+    after[crowded] = outcome_of(s);
+    dualcell_free(s);
+  }
+  stand_in()->taken = 0;
+  for (int k = 0; k < 3; k++)
+    CHECK(values[0][k] == values[1][k] && values[0][k] != 0);
+  CHECK(difference(after[0], after[1]) == 0 && difference(after[0], simulate(r, 5)) == 0);
+  CHECK(5 * crossed[0] < crossed[1]);
+}
+
 static void check_refusal(recipe r, const char *message) {
   dualcell_simulation *s;
   CHECK(try_create(r, &s) != DUALCELL_OK);
@@ -303,8 +327,8 @@ static void every_call_is_checked(void) {
 }
 
 TEST_MAIN(TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_outputs),
-          TEST(output_overlaps_stepping), TEST(missing_hardware_is_explained),
-          TEST(fields_need_their_memory_once), TEST(page_cache_gives_way_on_unified_memory),
-          TEST(slow_double_precision_gets_a_remark), TEST(handles_are_used_again),
-          TEST(deep_levels_share_launches), TEST(long_steps_take_few_launches),
-          TEST(every_call_is_checked))
+          TEST(output_overlaps_stepping), TEST(look_ahead_stays_on_the_device),
+          TEST(missing_hardware_is_explained), TEST(fields_need_their_memory_once),
+          TEST(page_cache_gives_way_on_unified_memory), TEST(slow_double_precision_gets_a_remark),
+          TEST(handles_are_used_again), TEST(deep_levels_share_launches),
+          TEST(long_steps_take_few_launches), TEST(every_call_is_checked))

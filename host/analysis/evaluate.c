@@ -20,10 +20,6 @@ DC_INLINE double part_at(const dc_meaning *m, const double *record, int part, dc
   return sum;
 }
 
-double dc_scalar_at(const dc_meaning *m, const double *record, dc_hit point) {
-  return part_at(m, record, 0, point);
-}
-
 // In place, from covariant components.
 static void make_physical(const dc_meaning *m, const dc_frame *frame, double vector[2]) {
   double e[2];
@@ -39,10 +35,49 @@ void dc_fields_at(const dc_meaning *m, const double *record, dc_hit point, doubl
   make_physical(m, &frame, values + 1);
 }
 
+dc_spot dc_spot_at(int k, double xi, double eta) {
+  dc_triangle unit = {.corner = {{0, 0}, {1, 0}, {0, 1}}, .bend = -1};
+  dc_frame frame = dc_cell_frame(&(dc_domain){.triangles = &unit}, k, xi, eta);
+  dc_spot spot = {.x = {frame.x[0], frame.x[1]}, .jacobian = frame.jacobian};
+  dc_frame_push(&frame, (double[]){1, 0}, spot.push[0]);
+  dc_frame_push(&frame, (double[]){0, 1}, spot.push[1]);
+  return spot;
+}
+
+// A straight triangle has one frame for all its points, which is that of its first corner.
+void dc_place_samples(const dc_meaning *m, int32_t triangle, int count, const dc_spot *spots,
+                      dc_sample *samples) {
+  bool curved = m->domain->triangles[triangle].bend >= 0;
+  dc_frame f = {0};
+  double physical[2][2] = {{0}}; // of each covariant component of the triangle
+  for (int k = 0; k < count; k++) {
+    const dc_spot *spot = &spots[k];
+    if (curved || k == 0) {
+      f = dc_triangle_frame(m->domain, triangle, curved ? spot->x[0] : 0, curved ? spot->x[1] : 0);
+      for (int c = 0; c < 2; c++) {
+        physical[c][c] = 1;
+        physical[c][1 - c] = 0;
+        make_physical(m, &f, physical[c]);
+      }
+    }
+    double *vector = samples[k].values + 1;
+    double r = spot->push[0][0] * vector[0] + spot->push[1][0] * vector[1],
+           s = spot->push[0][1] * vector[0] + spot->push[1][1] * vector[1];
+    for (int d = 0; d < 2; d++) {
+      vector[d] = physical[0][d] * r + physical[1][d] * s;
+      samples[k].x[d] =
+          curved ? f.x[d] : f.x[d] + (spot->x[0] * f.tangent[0][d] + spot->x[1] * f.tangent[1][d]);
+    }
+    samples[k].jacobian = f.jacobian * spot->jacobian;
+  }
+}
+
 void dc_lattice_init(dc_lattice *lattice, const dc_basis *basis, int size, const double *x) {
   lattice->size = size;
   for (int p = 0; p < size; p++) {
-    lattice->x[p] = x[p];
+    for (int q = 0; q < size; q++)
+      for (int k = 0; k < 3; k++)
+        lattice->spots[k][p * size + q] = dc_spot_at(k, x[p], x[q]);
     dc_lagrange(&basis->primal, x[p], lattice->basis[DC_SCALAR][p]);
     dc_lagrange(&basis->dual, x[p], lattice->basis[DC_VECTOR][p]);
   }
@@ -72,12 +107,5 @@ void dc_fields_on_lattice(const dc_meaning *m, const double *record, int32_t cel
   part_on_lattice(m->basis->n, record, 0, cell % 3, lattice, samples);
   part_on_lattice(m->basis->n, record, 1, cell % 3, lattice, samples);
   part_on_lattice(m->basis->n, record, 2, cell % 3, lattice, samples);
-  for (int p = 0; p < lattice->size; p++)
-    for (int q = 0; q < lattice->size; q++, samples++) {
-      dc_frame frame = dc_cell_frame(m->domain, cell, lattice->x[p], lattice->x[q]);
-      make_physical(m, &frame, samples->values + 1);
-      samples->x[0] = frame.x[0];
-      samples->x[1] = frame.x[1];
-      samples->jacobian = frame.jacobian;
-    }
+  dc_place_samples(m, cell / 3, lattice->size * lattice->size, lattice->spots[cell % 3], samples);
 }

@@ -4,21 +4,34 @@
 
 #include <string.h>
 
-// Adds a micro-cell's C e to the triangle's.
+// Adds a micro-cell's C e to the triangle's. In the layout, each component's lines run across it.
 static void add_curl(const dc_basis *basis, const double *e, int k, double *curl) {
   int n = basis->n;
-  for (int c = 0; c < 2; c++)
-    for (int j = 0; j < n; j++) {
-      double line[DC_MAX_LINE] = {0};
-      for (int a = 0; a < n; a++)
-        for (int b = 0; b < n; b++)
-          line[a] += basis->D[j][b] * e[dc_vector_node(n, c, k, c ? b : a, c ? a : b)];
-      for (int i = 0; i < n; i++) {
-        double sum = 0;
-        for (int a = 0; a < n; a++)
-          sum += basis->B[i][a] * line[a];
-        curl[dc_scalar_node(n, k, c ? j : i, c ? i : j)] += c ? -sum : sum;
+  const double *xi = e + dc_vector_node(n, 0, k, 0, 0), *eta = e + dc_vector_node(n, 1, k, 0, 0);
+  double sums[DC_MAX_LINE][DC_MAX_LINE][2]; // the two components side by side, as one vector
+  for (int j = 0; j < n; j++) {
+    double line[DC_MAX_LINE][2];
+    for (int a = 0; a < n; a++) {
+      double sum[2] = {0, 0};
+      for (int b = 0; b < n; b++) {
+        sum[0] += basis->D[j][b] * xi[a * n + b];
+        sum[1] += basis->D[j][b] * eta[a * n + b];
       }
+      memcpy(line[a], sum, sizeof sum);
+    }
+    for (int i = 0; i < n; i++) {
+      double sum[2] = {0, 0};
+      for (int a = 0; a < n; a++) {
+        sum[0] += basis->B[i][a] * line[a][0];
+        sum[1] += basis->B[i][a] * line[a][1];
+      }
+      memcpy(sums[i][j], sum, sizeof sum);
+    }
+  }
+  for (int i = 0; i < n; i++)
+    for (int j = 0; j < n; j++) {
+      double *node = &curl[dc_scalar_node(n, k, i, j)];
+      *node = *node + sums[i][j][0] - sums[j][i][1];
     }
 }
 

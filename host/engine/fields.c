@@ -19,8 +19,13 @@ void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t 
                  double *values) {
   dc_row_range range = dc_batch_rows(&plan->op, slot / plan->op.lanes, block);
   lane_rows rows = rows_of(plan, state->block[block], range.first, slot);
-  for (int k = 0; k < range.count; k++)
-    values[k] = get(rows, k);
+  size_t lanes = (size_t)plan->op.lanes, count = (size_t)range.count;
+  if (plan->precision == DC_DOUBLE)
+    for (size_t k = 0; k < count; k++)
+      values[k] = ((const double *)rows.array)[rows.first + k * lanes];
+  else
+    for (size_t k = 0; k < count; k++)
+      values[k] = ((const float *)rows.array)[rows.first + k * lanes];
 }
 
 size_t dc_record_offset(const dc_plan *plan, int block) {

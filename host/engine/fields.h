@@ -49,6 +49,7 @@ typedef struct {
   dc_state own; // null pointers if it has none
   bool raw;     // a complex vector is shown as it is held, without the phases of bloch.h
   dc_pool pool;
+  dc_state room, kept; // in the pool, once they are needed: for `own`, and for looking ahead
 } dc_view;
 
 // Shows rank 0 the fields of the triangles below `end`.

@@ -13,6 +13,13 @@ dc_view dc_present(dc_engine *engine);
 // The fields at `fraction` of a step from now, in [0, 1); it must be 0 for a plain engine. Without
 // `vector`, only the scalar is right, which may spare the look ahead. The view must be closed.
 bool dc_view_open(dc_engine *engine, double fraction, bool vector, dc_view *view, dc_error *error);
+
+// The same, for a view that is zeroed or open. It uses its memory again.
+bool dc_view_renew(dc_engine *engine, double fraction, bool vector, dc_view *view, dc_error *error);
+
+// Gives the view a copy of the fields, so that another thread may read it while the engine steps
+// on.
+bool dc_view_detach(dc_view *view, dc_error *error);
 void dc_view_close(dc_view *view);
 
 #endif

@@ -1,5 +1,6 @@
 #include "picture.h"
 
+#include "analysis/bundle.h"
 #include "labels.h"
 
 #include <math.h>
@@ -16,7 +17,6 @@ bool dc_picture_begin(dc_picture *p, dc_meaning meaning, dc_box box, int threads
     p->size[d] = (int)fmax(LEAST_SIDE, round(LONG_SIDE * extent[d] / fmax(extent[0], extent[1])));
   size_t count = (size_t)p->size[0] * (size_t)p->size[1];
   p->triangle = DC_NEW(pool, int32_t, count);
-  p->value = DC_NEW(pool, double, count);
   if (!dc_pool_ok(pool, error)) return false;
   memset(p->triangle, -1, count * sizeof *p->triangle);
   return true;
@@ -24,8 +24,7 @@ bool dc_picture_begin(dc_picture *p, dc_meaning meaning, dc_box box, int threads
 
 // Rows count upwards here. A thread has every `stride`th of them, so that a pixel on an edge always
 // goes to the first triangle.
-static void add_triangle(dc_picture *p, int32_t triangle, const double *record, int own,
-                         int stride) {
+static void cover(dc_picture *p, int32_t triangle, int own, int stride) {
   dc_box box = dc_triangle_box(p->meaning.domain, triangle);
   double pitch[2];
   int first[2], last[2];
@@ -42,22 +41,71 @@ static void add_triangle(dc_picture *p, int32_t triangle, const double *record, 
              lambda[3];
       if (p->triangle[pixel] >= 0 || !dc_barycentric(p->meaning.domain, triangle, point, lambda))
         continue;
+      p->triangle[pixel] = triangle;
+      if (!p->place) continue;
       int k = lambda[1] > lambda[0];
       k = lambda[2] > lambda[k] ? 2 : k;
-      p->triangle[pixel] = triangle;
-      if (record)
-        p->value[pixel] = dc_scalar_at(&p->meaning, record, dc_cell_point(triangle, k, lambda));
+      dc_hit hit = dc_cell_point(triangle, k, lambda);
+      p->cell[pixel] = (uint8_t)k;
+      p->place[pixel][0] = (float)hit.xi;
+      p->place[pixel][1] = (float)hit.eta;
     }
 }
 
-void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
-#pragma omp parallel num_threads(p->threads)
-  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
-    add_triangle(p, t, dc_record(chunk, t), omp_get_thread_num(), omp_get_num_threads());
+void dc_picture_cover(dc_picture *p, int32_t triangle) {
+  cover(p, triangle, 0, 1);
 }
 
-void dc_picture_cover(dc_picture *p, int32_t triangle) {
-  add_triangle(p, triangle, NULL, 0, 1);
+// A counting sort.
+static void list_pixels(dc_picture *p, int32_t pixel_count, int32_t cell_count) {
+  for (int32_t pixel = 0; pixel < pixel_count; pixel++)
+    if (p->triangle[pixel] >= 0) p->first_pixel[3 * p->triangle[pixel] + p->cell[pixel]]++;
+  for (int32_t cell = 0; cell < cell_count; cell++)
+    p->first_pixel[cell + 1] += p->first_pixel[cell];
+  for (int32_t pixel = pixel_count - 1; pixel >= 0; pixel--)
+    if (p->triangle[pixel] >= 0)
+      p->pixels[--p->first_pixel[3 * p->triangle[pixel] + p->cell[pixel]]] = pixel;
+}
+
+bool dc_picture_locate(dc_picture *p, dc_pool *pool, dc_error *error) {
+  int32_t pixel_count = p->size[0] * p->size[1], triangle_count = p->meaning.domain->inner_count;
+  p->cell = DC_NEW(pool, uint8_t, pixel_count);
+  p->place = dc_pool_alloc(pool, (size_t)pixel_count, sizeof *p->place);
+  p->pixels = DC_NEW(pool, int32_t, pixel_count);
+  p->first_pixel = DC_NEW(pool, int32_t, 3 * triangle_count + 1);
+  p->value = DC_NEW(pool, double, pixel_count);
+  if (!dc_pool_ok(pool, error)) return false;
+#pragma omp parallel num_threads(p->threads)
+  for (int32_t t = 0; t < triangle_count; t++)
+    cover(p, t, omp_get_thread_num(), omp_get_num_threads());
+  list_pixels(p, pixel_count, 3 * triangle_count);
+  return true;
+}
+
+static void add_cell(dc_picture *p, int32_t cell, const double *record) {
+  const dc_basis *basis = p->meaning.basis;
+  const int32_t *end = p->pixels + p->first_pixel[cell + 1];
+  for (const int32_t *pixels = p->pixels + p->first_pixel[cell]; pixels < end;) {
+    int count = end - pixels < DC_BUNDLE ? (int)(end - pixels) : DC_BUNDLE;
+    double places[2 * DC_BUNDLE] = {0}, values[DC_BUNDLE];
+    for (int k = 0; k < count; k++) {
+      places[k] = p->place[pixels[k]][0];
+      places[DC_BUNDLE + k] = p->place[pixels[k]][1];
+    }
+    dc_bundle bundle;
+    dc_bundle_init(&bundle, &basis->primal, places);
+    dc_bundle_values(&bundle, basis->n, record, 0, cell % 3, values);
+    for (int k = 0; k < count; k++)
+      p->value[*pixels++] = values[k];
+  }
+}
+
+void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
+  int32_t end = chunk->first + chunk->count;
+  if (end > p->meaning.domain->inner_count) end = p->meaning.domain->inner_count;
+#pragma omp parallel for num_threads(p->threads)
+  for (int32_t cell = 3 * chunk->first; cell < 3 * end; cell++)
+    add_cell(p, cell, dc_record(chunk, cell / 3));
 }
 
 void dc_picture_axes(const dc_picture *p, const dc_case *c, const char *caption,
@@ -72,17 +120,23 @@ static void paint(dc_canvas *canvas, int x, int y, double level) {
 
 static bool differ(const dc_picture *p, int32_t a, int32_t b) {
   const dc_triangle *t = p->meaning.domain->triangles;
-  return a < 0 || b < 0 ? a != b : !dc_same_material(&t[a], &t[b]);
+  return a != b && (a < 0 || b < 0 || !dc_same_material(&t[a], &t[b]));
 }
 
 static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
+  enum { SHADES = 1024 }; // to each side of zero; no channel changes by more than 1 between two
+  dc_colour palette[2 * SHADES + 1];
+  for (int k = -SHADES; k <= SHADES; k++)
+    palette[SHADES + k] = dc_field_colour((double)k / SHADES);
+#pragma omp parallel for num_threads(p->threads)
   for (int y = 0; y < p->size[1]; y++)
     for (int x = 0; x < p->size[0]; x++) {
       int pixel = y * p->size[0] + x, column = DC_LEFT_MARGIN + x,
           row = DC_TOP_MARGIN + p->size[1] - 1 - y;
       const int32_t *t = &p->triangle[pixel];
-      if (*t >= 0)
-        paint(canvas, column, row, p->value[pixel] / scale);
+      double level = p->value[pixel] / scale;
+      if (*t >= 0 && fabs(level) <= 1)
+        canvas->pixels[row * canvas->width + column] = palette[(int)(SHADES * (1 + level) + 0.5)];
       else
         dc_canvas_blend(canvas, column, row, DC_INK, 0.2);
       if ((x && differ(p, *t, t[-1])) || (y && differ(p, *t, t[-p->size[0]])))
@@ -108,7 +162,7 @@ bool dc_picture_save(const dc_picture *p, const dc_case *c, const char *caption,
   if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
   double scale = 0;
   for (int pixel = 0; pixel < p->size[0] * p->size[1]; pixel++)
-    scale = fmax(scale, fabs(p->value[pixel]));
+    if (fabs(p->value[pixel]) > scale) scale = fabs(p->value[pixel]);
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);
   draw_scale(p, scale, &canvas);

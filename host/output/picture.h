@@ -11,11 +11,21 @@ typedef struct {
   dc_box box;
   int size[2];
   int32_t *triangle; // [row][column], or -1 outside the mesh
-  double *value;
+
+  // What dc_picture_locate adds.
+  uint8_t *cell;        // [row][column]: the micro-cell in that triangle
+  float (*place)[2];    // [row][column]: ξ and η in the micro-cell
+  int32_t *pixels;      // micro-cell by micro-cell
+  int32_t *first_pixel; // [micro-cell]: among those
+  double *value;        // [row][column]
 } dc_picture;
 
 bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, dc_box box, int threads,
                       dc_pool *pool, dc_error *error);
+
+// Finds where each pixel lies in the user's triangles. Any number of pictures may then be made,
+// each by adding all chunks and saving.
+bool dc_picture_locate(dc_picture *picture, dc_pool *pool, dc_error *error);
 void dc_picture_add(dc_picture *picture, const dc_chunk *chunk);
 
 // Notes only which pixels the triangle has.

@@ -2,7 +2,6 @@
 #include "snapshot.h"
 
 #include "font.h"
-#include "picture.h"
 #include "vtk.h"
 
 #include <math.h>
@@ -12,7 +11,7 @@ typedef struct {
   dc_pool pool;
   dc_file vtu, png; // open if they are wanted
   dc_vtk vtk;
-  dc_picture picture;
+  dc_pixel_map *map;
 } snapshot;
 
 typedef struct {
@@ -31,12 +30,23 @@ static bool open_file(const dc_gallery *g, file_name name, dc_file *file, dc_err
   return ok;
 }
 
+void dc_remark_on_font(const dc_gallery *g) {
+  if (g->problem->c->output.png && !*dc_font_path())
+    dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
+}
+
+static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *error) {
+  if (map->picture.value) return dc_pool_ok(&map->pool, error);
+  dc_meaning meaning = dc_meaning_of(g->problem);
+  return dc_picture_begin(&map->picture, meaning, dc_inner_box(meaning.domain),
+                          g->hardware->threads, &map->pool, error) &&
+         dc_picture_locate(&map->picture, &map->pool, error);
+}
+
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
                   dc_error *error) {
   const dc_case *c = s->c = g->problem->c;
   dc_meaning meaning = dc_meaning_of(g->problem);
-  if (c->output.png && index == 0 && !*dc_font_path())
-    dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
   s->vtk = (dc_vtk){.file = &s->vtu,
                     .meaning = meaning,
                     .threads = g->hardware->threads,
@@ -47,29 +57,29 @@ static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index,
                          dc_vtk_begin(&s->vtk, &s->pool, error)))
     return false;
   return !c->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
-                            dc_picture_begin(&s->picture, meaning, dc_inner_box(meaning.domain),
-                                             g->hardware->threads, &s->pool, error));
+                            locate_pixels(g, s->map, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
   snapshot *s = context;
   if (s->vtu.out) dc_vtk_add(&s->vtk, chunk);
-  if (s->png.out) dc_picture_add(&s->picture, chunk);
+  if (s->png.out) dc_picture_add(&s->map->picture, chunk);
   return !s->vtu.failure || dc_cannot_write(s->vtu.path, s->vtu.failure, error);
 }
 
 static bool end(snapshot *s, bool ok, const char *caption, dc_error *error) {
   ok = ok && (!s->vtu.out || dc_file_close(&s->vtu, error)) &&
-       (!s->png.out || dc_picture_save(&s->picture, s->c, caption, &s->png, &s->pool, error));
+       (!s->png.out || dc_picture_save(&s->map->picture, s->c, caption, &s->png, &s->pool, error));
   dc_file_discard(&s->vtu);
   dc_file_discard(&s->png);
   dc_pool_free(&s->pool);
   return ok;
 }
 
-bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_error *error) {
+bool dc_write_fields(const dc_gallery *g, dc_pixel_map *map, const dc_view *view, int index,
+                     dc_error *error) {
   const dc_team *team = g->hardware->team;
-  snapshot s = {0};
+  snapshot s = {.map = map};
   char caption[64];
   snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0],
            view->time);
@@ -79,6 +89,14 @@ bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_e
                     error) &&
       dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
   return dc_team_agree(team, end(&s, ok, caption, error), error);
+}
+
+bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_error *error) {
+  dc_pixel_map map = {0};
+  if (index == 0) dc_remark_on_font(g);
+  bool ok = dc_write_fields(g, &map, view, index, error);
+  dc_pool_free(&map.pool);
+  return ok;
 }
 
 void dc_adopt_snapshots(const dc_gallery *g, int count) {
@@ -93,25 +111,32 @@ bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_err
          dc_vtk_collection(g->folder, "fields.pvd", "fields", times, count, error);
 }
 
+static bool write_chunk(const dc_gallery *g, const char *stem, int index, const char *caption,
+                        const dc_chunk *chunk, dc_error *error) {
+  dc_pixel_map map = {0};
+  snapshot s = {.map = &map};
+  if (index == 0) dc_remark_on_font(g);
+  bool ok = begin(&s, g, stem, index, chunk->parts, error) && add(&s, chunk, error);
+  ok = end(&s, ok, caption, error);
+  dc_pool_free(&map.pool);
+  return ok;
+}
+
 bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_chunk *chunk,
                    dc_error *error) {
-  snapshot s = {0};
   char caption[128];
   snprintf(caption, sizeof caption, "%s of mode %d: ω² = %.9g, frequency %.9g",
            g->problem->c->physics->components[0], mode, eigenvalue, sqrt(eigenvalue) / (2 * M_PI));
-  return end(&s, begin(&s, g, "mode", mode, chunk->parts, error) && add(&s, chunk, error), caption,
-             error);
+  return write_chunk(g, "mode", mode, caption, chunk, error);
 }
 
 bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error *error) {
   const dc_case *c = g->problem->c;
-  snapshot s = {0};
   char caption[128];
   snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g", c->physics->components[0],
            c->band.by_wavelength ? "wavelength" : "frequency",
            c->band.by_wavelength ? 1 / c->maps.frequencies[map] : c->maps.frequencies[map]);
-  return end(&s, begin(&s, g, "map", map, chunk->parts, error) && add(&s, chunk, error), caption,
-             error);
+  return write_chunk(g, "map", map, caption, chunk, error);
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {

@@ -4,6 +4,7 @@
 
 #include "engine/fields.h"
 #include "file.h"
+#include "picture.h"
 #include "plan/problem.h"
 
 typedef struct {
@@ -13,8 +14,19 @@ typedef struct {
   dc_folder *folder;
 } dc_gallery;
 
+// Where the pixels lie in the mesh, which the first picture finds for all. It starts zeroed.
+typedef struct {
+  dc_pool pool;
+  dc_picture picture;
+} dc_pixel_map;
+
+// Says so if the pictures will have no text. Only dc_write_fields does not call this by itself.
+void dc_remark_on_font(const dc_gallery *gallery);
+
 // fields_NNNN.vtu and .png. All ranks call this one, and only rank 0 the others.
 bool dc_write_snapshot(const dc_gallery *gallery, const dc_view *view, int index, dc_error *error);
+bool dc_write_fields(const dc_gallery *gallery, dc_pixel_map *map, const dc_view *view, int index,
+                     dc_error *error);
 
 // Counts the first snapshots, which an earlier part of the run wrote, among the folder's results.
 void dc_adopt_snapshots(const dc_gallery *gallery, int count);

@@ -19,36 +19,24 @@ static void order_points(int last, int *order) {
       *order++ = i * size + j;
 }
 
-// Corners, then the sides in turn, then the inside as a triangle of its own, and so on.
-static void place_triangle_points(int order, dc_hit *hits) {
-  int count = 0;
-  for (int shell = 0, length = order; length >= 0; shell++, length -= 3)
-    for (int k = 0; k < (length ? 3 * length : 1); k++) {
-      int side = k < 3 ? k : (k - 3) / (length - 1), along = k < 3 ? 0 : 1 + (k - 3) % (length - 1);
-      double lambda[3];
-      lambda[side] = (double)(shell + length - along) / order;
-      lambda[dc_next(side)] = (double)(shell + along) / order;
-      lambda[dc_previous(side)] = (double)shell / order;
-      hits[count++] = dc_cell_point(0, 2 * along > length ? dc_next(side) : side, lambda);
-    }
-}
-
 // Fine enough for the fields and for the curved maps.
-static void choose_lattice(dc_vtk *vtk) {
+static void choose_lattice(dc_vtk *vtk, dc_pool *pool) {
   const dc_domain *domain = vtk->meaning.domain;
   int last = vtk->meaning.basis->degree ? vtk->meaning.basis->degree : 1;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
     if (t->bend >= 0 && domain->bends[t->bend].order > last) last = domain->bends[t->bend].order;
   if (vtk->compact) { // a triangle is twice as wide as a micro-cell, but high orders oscillate
-    int order = last < 8 ? last + 1 : 9;
-    place_triangle_points(order, vtk->hits);
+    int order = last < DC_MAX_TRIANGLE_ORDER ? last + 1 : DC_MAX_TRIANGLE_ORDER;
+    vtk->points = DC_NEW(pool, dc_triangle_points, 1);
+    if (vtk->points) dc_triangle_points_init(vtk->points, vtk->meaning.basis, order);
     vtk->cell_points = (order + 1) * (order + 2) / 2;
     return;
   }
   double x[DC_MAX_LINE];
   for (int k = 0; k <= last; k++)
     x[k] = (double)k / last;
-  dc_lattice_init(&vtk->lattice, vtk->meaning.basis, last + 1, x);
+  vtk->lattice = DC_NEW(pool, dc_lattice, 1);
+  if (vtk->lattice) dc_lattice_init(vtk->lattice, vtk->meaning.basis, last + 1, x);
   vtk->cell_points = (last + 1) * (last + 1);
   order_points(last, vtk->order);
 }
@@ -106,7 +94,7 @@ bool dc_vtk_begin(dc_vtk *vtk, dc_pool *pool, dc_error *error) {
   static const char ending[] = "\n</AppendedData>\n</VTKFile>\n";
   dc_file *file = vtk->file;
   if (vtk->compact) vtk->precision = DC_SINGLE;
-  choose_lattice(vtk);
+  choose_lattice(vtk, pool);
   int64_t cells = cells_in_a_triangle(vtk) * (int64_t)vtk->meaning.domain->inner_count, end = 0;
   vtk->wide = cells * vtk->cell_points > INT32_MAX;
   vtk->capacity =
@@ -145,26 +133,16 @@ static void set_index(const dc_vtk *vtk, dc_vtk_array array, size_t place, int64
     ((int32_t *)vtk->arrays[array].buffer)[place] = (int32_t)value;
 }
 
-static void sample_triangle(const dc_vtk *vtk, const double *record, int32_t triangle,
-                            dc_sample *samples) {
-  for (int k = 0; k < vtk->cell_points; k++) {
-    dc_hit hit = vtk->hits[k];
-    hit.cell += 3 * triangle;
-    dc_frame frame = dc_cell_frame(vtk->meaning.domain, hit.cell, hit.xi, hit.eta);
-    samples[k] = (dc_sample){.x = {frame.x[0], frame.x[1]}};
-    dc_fields_at(&vtk->meaning, record, hit, samples[k].values);
-  }
-}
-
 // The third components stay zero.
 static void fill_part(const dc_vtk *vtk, const dc_chunk *chunk, int32_t cell, int part,
                       size_t place) {
   dc_sample samples[DC_MAX_CELL];
   int scalar = part ? DC_VTK_IMAGINARY : DC_VTK_SCALAR;
   if (vtk->compact)
-    sample_triangle(vtk, dc_part_record(chunk, cell, part), cell, samples);
+    dc_sample_triangle(vtk->points, &vtk->meaning, dc_part_record(chunk, cell, part), cell,
+                       samples);
   else
-    dc_fields_on_lattice(&vtk->meaning, dc_part_record(chunk, cell / 3, part), cell, &vtk->lattice,
+    dc_fields_on_lattice(&vtk->meaning, dc_part_record(chunk, cell / 3, part), cell, vtk->lattice,
                          samples);
   for (int k = 0; k < vtk->cell_points; k++) {
     const dc_sample *sample = &samples[vtk->compact ? k : vtk->order[k]];

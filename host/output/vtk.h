@@ -4,8 +4,8 @@
 #ifndef DC_VTK_H
 #define DC_VTK_H
 
-#include "analysis/evaluate.h"
 #include "file.h"
+#include "triangle_points.h"
 
 typedef enum {
   DC_VTK_POINTS,
@@ -28,11 +28,11 @@ typedef struct {
   int parts;
 
   bool wide; // indices have 64 bits
-  dc_lattice lattice;
   int cell_points;
-  int order[DC_MAX_CELL];   // [VTK's point]: its place on the lattice of a micro-cell
-  dc_hit hits[DC_MAX_CELL]; // or in triangle 0 of a compact file
-  int32_t capacity;         // cells in the buffers
+  dc_triangle_points *points; // of a compact file
+  dc_lattice *lattice;        // or else of a micro-cell
+  int order[DC_MAX_CELL];     // [VTK's point]: its place on that lattice
+  int32_t capacity;           // cells in the buffers
   struct {
     int64_t start; // in the file
     size_t cell_bytes;

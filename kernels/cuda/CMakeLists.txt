@@ -1,5 +1,6 @@
 # The runtime is linked statically. It looks for the driver on its first call, and runs without one.
-add_library(dc_cuda STATIC algebra.c cuda.c device.c entry.c kernels.c krylov.c memory.c)
+add_library(dc_cuda STATIC algebra.c cuda.c device.c entry.c kernels.c krylov.c
+  look_ahead.c memory.c)
 target_include_directories(dc_cuda PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/..")
 target_compile_definitions(dc_cuda PRIVATE DC_BACKEND_NAME="cuda")
 target_link_libraries(dc_cuda PUBLIC dc_base PRIVATE CUDA::cudart_static stdc++ ${CMAKE_DL_LIBS})

@@ -1,6 +1,7 @@
 // The CUDA back end. All work is queued on one stream.
 #include "device.h"
 #include "krylov.h"
+#include "look_ahead.h"
 #include "memory.h"
 #include "switches.h"
 
@@ -297,6 +298,7 @@ const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .norm = norm,
                                          .upload = upload,
                                          .download = download,
+                                         .look_ahead = &dc_gpu_look_ahead,
                                          .krylov_start = dc_gpu_krylov_start,
                                          .krylov_dot = dc_gpu_krylov_dot,
                                          .krylov_next = dc_gpu_krylov_next,

@@ -21,8 +21,9 @@ typedef struct {
   cudaEvent_t event;
   cudaGraphExec_t graphs[2]; // of a few whole steps, by the newest buffer of traces
   dc_algebra algebra;
-  int first_deep;     // the sweeps of this level and deeper ones share launches
-  void *v, *u, *mass; // Lanczos' vectors, or null if they are on the host
+  int first_deep;                      // the sweeps of this level and deeper ones share launches
+  void *v, *u, *mass;                  // Lanczos' vectors, or null if they are on the host
+  void *kept[DC_BLOCKS + 1], *sums[2]; // of a look ahead, from the first one on
 
   void **allocations; // on the device
   size_t allocation_count;

@@ -4,7 +4,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
-set(back_end algebra.c blas.c cuda.c device.c kernels.c krylov.c memory.c)
+set(back_end algebra.c blas.c cuda.c device.c kernels.c krylov.c look_ahead.c memory.c)
 list(TRANSFORM back_end PREPEND "${cuda}/")
 add_library(stand_in SHARED blocks.cpp cublas.cpp runtime.cpp ${back_end})
 target_include_directories(stand_in PRIVATE .)
