@@ -1,11 +1,11 @@
 #include "eigenpairs.h"
 
 #include "dense.h"
+#include "locks.h"
 
 #include <arpack.h>
 #include <klu.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -188,7 +188,6 @@ static bool place_shift(solver *s, double near, double scale) {
 
 // Adds the `count` eigenvectors nearest the shift that are not yet found.
 static bool run_arpack(solver *s, int count) {
-  static pthread_mutex_t arpack_state = PTHREAD_MUTEX_INITIALIZER; // it keeps some between calls
   int n = s->size, width = 2 * count + 16 < n ? 2 * count + 16 : n, work_size = width * (width + 8);
   dc_pool pool = {0};
   double *residual = DC_NEW(&pool, double, n),
@@ -200,7 +199,7 @@ static bool run_arpack(solver *s, int count) {
   bool ok = dc_pool_ok(&pool, s->error);
   if (ok) {
     fill_randomly(s, residual);
-    pthread_mutex_lock(&arpack_state);
+    dc_lock(DC_ARPACK_LOCK);
     for (;;) {
       dsaupd_c(&request, "I", n, "LM", count, tolerance, residual, width, basis, n, settings,
                pointers, vectors, work, work_size, &info);
@@ -212,7 +211,7 @@ static bool run_arpack(solver *s, int count) {
       dseupd_c(1, "A", select, s->values + s->found, vector_at(s, s->found), n, s->shift, "I", n,
                "LM", count, tolerance, residual, width, basis, n, settings, pointers, vectors, work,
                work_size, &info);
-    pthread_mutex_unlock(&arpack_state);
+    dc_unlock(DC_ARPACK_LOCK);
     ok = info == 0 || dc_fail(s->error,
                               "ARPACK did not converge (code %d): try a shift nearer to the "
                               "eigenvalues, or another count",

@@ -1,9 +1,10 @@
 #include "formula.h"
 
+#include "locks.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -231,20 +232,19 @@ static bool rewrite(rewriter *r) {
 
 // Checks the syntax, and gives the value at the origin.
 static bool try_formula(const dc_node *node, const char *text, double *value, dc_error *error) {
-  static pthread_mutex_t message_buffer = PTHREAD_MUTEX_INITIALIZER; // muParser has one for all
   dc_formula formula = {.text = text};
   dc_evaluator e;
   dc_evaluator_open(&e, &formula);
   *value = mupEval(e.parser);
   bool ok = !mupError(e.parser);
   if (!ok) {
-    pthread_mutex_lock(&message_buffer);
+    dc_lock(DC_MUPARSER_LOCK);
     const char *message = mupGetErrorMsg(e.parser), *position = strstr(message, " at position");
     int length =
         position ? (int)(position - message) : 200; // positions are those of the rewritten text
     dc_node_error(node, error, "cannot read '%.200s' as a number or formula: %.*s", node->text,
                   length, message);
-    pthread_mutex_unlock(&message_buffer);
+    dc_unlock(DC_MUPARSER_LOCK);
   }
   dc_evaluator_close(&e);
   return ok;

@@ -1,5 +1,7 @@
 #include "formulas.h"
 
+#include "locks.h"
+
 bool dc_for_each_with_formulas(const dc_formula formulas[3], int threads, int32_t count,
                                dc_formula_job *job, void *context, dc_error *error) {
   int32_t first_failure = count;
@@ -9,21 +11,21 @@ bool dc_for_each_with_formulas(const dc_formula formulas[3], int threads, int32_
     dc_evaluator evaluators[3];
     dc_error own_error;
     int32_t failure = count;
-#pragma omp critical(dc_formulas)
+    dc_lock(DC_MUPARSER_LOCK);
     for (int k = 0; k < 3; k++)
       dc_evaluator_open(&evaluators[k], &formulas[k]);
+    dc_unlock(DC_MUPARSER_LOCK);
 #pragma omp for schedule(static)
     for (int32_t index = 0; index < count; index++)
       if (failure == count && !job(context, index, evaluators, &own_error)) failure = index;
-#pragma omp critical(dc_formulas)
-    {
-      for (int k = 0; k < 3; k++)
-        dc_evaluator_close(&evaluators[k]);
-      if (failure < first_failure) {
-        first_failure = failure;
-        *error = own_error;
-      }
+    dc_lock(DC_MUPARSER_LOCK);
+    for (int k = 0; k < 3; k++)
+      dc_evaluator_close(&evaluators[k]);
+    if (failure < first_failure) { // The lock guards these two as well.
+      first_failure = failure;
+      *error = own_error;
     }
+    dc_unlock(DC_MUPARSER_LOCK);
   }
   return first_failure == count;
 }
