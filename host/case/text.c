@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <iconv.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <utf8proc.h>
 
 static bool read_open_file(int file, const char *path, const char *what, size_t limit,
                            dc_pool *pool, dc_bytes *bytes, dc_error *error) {
@@ -38,82 +40,46 @@ bool dc_read_file(const char *path, const char *what, size_t limit, dc_pool *poo
   return ok;
 }
 
-static char *put_character(char *out, uint32_t c) {
-  int extra = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
-  static const uint32_t lead[] = {0, 0xC0, 0xE0, 0xF0};
-  *out++ = (char)(lead[extra] | c >> 6 * extra);
-  while (extra--)
-    *out++ = (char)(0x80 | (c >> 6 * extra & 0x3F));
-  return out;
+// From this encoding to UTF-8. A text that is not in it stays as it is, for its reader to refuse.
+static dc_bytes converted(const char *encoding, dc_bytes text, dc_pool *pool) {
+  size_t left = text.size, room = 2 * text.size;
+  char *in = text.data, *start = DC_NEW(pool, char, room + 1), *out = start;
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1) return text;
+  bool whole = start && iconv(converter, &in, &left, &out, &room) == 0;
+  iconv_close(converter);
+  return whole ? (dc_bytes){start, (size_t)(out - start)} : text;
 }
 
-static uint32_t utf16_unit(const unsigned char *in, bool big) {
-  return (uint32_t)in[!big] << 8 | in[big];
+static bool begins_with(const dc_bytes *text, const char *mark) {
+  return !strncmp(text->data, mark, strlen(mark));
 }
 
 bool dc_decode_text(dc_bytes *text, dc_pool *pool, dc_error *error) {
-  const unsigned char *in = (const unsigned char *)text->data;
-  if (text->size >= 2 && (in[0] >= 0xFE ? in[0] + in[1] == 0xFE + 0xFF : !in[0] != !in[1])) {
-    bool big = in[0] == 0xFE || in[0] == 0;
-    char *start = DC_NEW(pool, char, 2 * text->size), *out = start;
-    if (!dc_pool_ok(pool, error)) return false;
-    for (size_t k = 0; k + 1 < text->size; k += 2) {
-      uint32_t c = utf16_unit(in + k, big);
-      if (c >> 10 == 0xD800 >> 10 && k + 3 < text->size) {
-        k += 2;
-        c = 0x10000 + ((c & 0x3FF) << 10) + (utf16_unit(in + k, big) & 0x3FF);
-      }
-      out = put_character(out, c);
-    }
-    *text = (dc_bytes){start, (size_t)(out - start)};
-  }
-  while (!strncmp(text->data, "\xEF\xBB\xBF", 3))
+  if (begins_with(text, "\xFF\xFE") || begins_with(text, "\xFE\xFF"))
+    *text = converted("UTF-16", *text, pool);
+  while (begins_with(text, "\xEF\xBB\xBF"))
     *text = (dc_bytes){text->data + 3, text->size - 3};
-  return true;
+  return dc_pool_ok(pool, error);
 }
 
 int32_t dc_next_character(const char **text) {
-  const unsigned char *in = (const unsigned char *)(*text)++;
-  if (in[0] < 0x80) return in[0];
-  if (in[0] < 0xC2 || in[0] > 0xF4) return -1;
-  static const int32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-  int extra = in[0] < 0xE0 ? 1 : in[0] < 0xF0 ? 2 : 3;
-  int32_t c = in[0] & 0x3F >> extra;
-  for (int k = 1; k <= extra; k++) {
-    if (in[k] >> 6 != 2) return -1;
-    c = c << 6 | (in[k] & 0x3F);
-  }
-  if (c < smallest[extra] || c > 0x10FFFF || c >> 11 == 0xD800 >> 11) return -1;
-  *text += extra;
+  int32_t c;
+  ssize_t length = utf8proc_iterate((const uint8_t *)*text, -1, &c);
+  *text += length > 0 ? length : 1;
   return c;
 }
 
 const char *dc_as_utf8(const char *text, dc_pool *pool) {
-  const char *at = text;
-  int32_t c;
-  do
-    c = dc_next_character(&at);
-  while (c > 0);
-  if (c == 0) return text;
-  char *copy = DC_NEW(pool, char, 2 * strlen(text) + 1), *out = copy;
-  for (at = text; copy && *at; at++)
-    out = put_character(out, (unsigned char)*at);
-  return copy;
-}
-
-static int32_t lower_case(int32_t c) {
-  bool latin = (c >= 'A' && c <= 'Z') || (c >= 0xC0 && c <= 0xDE && c != 0xD7);
-  if (latin || (c >= 0x391 && c <= 0x3AB) || (c >= 0x410 && c <= 0x42F)) return c + 0x20;
-  if (c >= 0x400 && c <= 0x40F) return c + 0x50;
-  if ((c >= 0x100 && c <= 0x137) || (c >= 0x14A && c <= 0x177)) return c | 1;
-  if ((c >= 0x139 && c <= 0x148) || (c >= 0x179 && c <= 0x17E)) return c + (c & 1);
-  return c;
+  if (utf8proc_decompose((const uint8_t *)text, 0, NULL, 0, UTF8PROC_NULLTERM) >= 0) return text;
+  dc_bytes copy = {dc_pool_print(pool, "%s", text), strlen(text)};
+  return copy.data ? converted("ISO-8859-1", copy, pool).data : NULL;
 }
 
 bool dc_same_name(const char *a, const char *b) {
   for (;;) {
-    int32_t c = lower_case(dc_next_character(&a));
-    if (c != lower_case(dc_next_character(&b))) return false;
+    int32_t c = utf8proc_tolower(dc_next_character(&a));
+    if (c != utf8proc_tolower(dc_next_character(&b))) return false;
     if (c == 0) return true;
   }
 }
@@ -137,7 +103,7 @@ static int edit_distance(const char *a, const char *b) {
   for (int i = 0; i < height; i++) {
     int diagonal = row[0]++;
     for (int j = 0; j < width; j++) {
-      int swap = diagonal + (lower_case(a[i]) == lower_case(b[j]) ? 0 : 2);
+      int swap = diagonal + (utf8proc_tolower(a[i]) == utf8proc_tolower(b[j]) ? 0 : 2);
       int gap = 1 + (row[j] < row[j + 1] ? row[j] : row[j + 1]);
       diagonal = row[j + 1];
       row[j + 1] = swap < gap ? swap : gap;
@@ -154,7 +120,8 @@ int dc_nearest_name(const char *name, const char *const *names) {
   size_t length = strlen(name);
   for (int k = 0; length >= 3 && names[k]; k++) // a short form, such as eps
     if (edit_distance(name, names[k]) == (int)strlen(names[k]) - (int)length &&
-        lower_case(*name) == lower_case(*names[k]) && edit_distance(name, names[nearest]) > 2)
+        utf8proc_tolower(*name) == utf8proc_tolower(*names[k]) &&
+        edit_distance(name, names[nearest]) > 2)
       return k;
   size_t distance = (size_t)edit_distance(name, names[nearest]);
   return distance <= 2 || 3 * distance <= length + strlen(names[nearest]) ? nearest : -1;

@@ -15,7 +15,7 @@ typedef struct {
 bool dc_read_file(const char *path, const char *what, size_t limit, dc_pool *pool, dc_bytes *bytes,
                   dc_error *error);
 
-// Drops a byte-order mark, and turns UTF-16 into UTF-8.
+// Drops a byte-order mark, and turns UTF-16, which begins with one, into UTF-8.
 bool dc_decode_text(dc_bytes *text, dc_pool *pool, dc_error *error);
 
 // Reads one character of UTF-8 and moves past it. Bytes that are not UTF-8 give -1, one at a time.
@@ -24,7 +24,7 @@ int32_t dc_next_character(const char **text);
 // `text` if it is UTF-8, and otherwise a copy that takes it for Latin-1.
 const char *dc_as_utf8(const char *text, dc_pool *pool);
 
-// Equal but for the case of Latin, Greek and Cyrillic letters.
+// Equal but for the case of their letters.
 bool dc_same_name(const char *a, const char *b);
 
 // The index of the item with this name, or else with it in another letter case; or -1. Each item
