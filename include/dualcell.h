@@ -3,6 +3,7 @@
 // Describe a problem in a dualcell_case, make a dualcell_simulation of it, then step or run that.
 // The library never prints or exits, and leaves the caller's locale and floating-point state as it
 // found them. Different handles may be used from different threads at once; one handle may not.
+// A process may fork at any time, and the child may run simulations of its own on the CPU.
 #ifndef DUALCELL_H
 #define DUALCELL_H
 
@@ -16,8 +17,7 @@ extern "C" {
 
 #define DUALCELL_API __attribute__((visibility("default")))
 
-// The version of this header. Whatever a release has keeps working in every later one of the same
-// major version, in compiled programs too.
+// The version of this header. Compile a program again for each release of the library.
 #define DUALCELL_VERSION_MAJOR 1
 #define DUALCELL_VERSION_MINOR 1
 #define DUALCELL_VERSION_PATCH 0
@@ -130,7 +130,7 @@ typedef struct {
 } dualcell_options;
 
 // Checks the case, reads the mesh and finds the stable step. The case may be freed afterwards.
-// `options` may be null. The steps are plain leapfrog's, unless the case has a `time.scheme`.
+// `options` may be null.
 DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
                                              const dualcell_options *options,
                                              dualcell_simulation **result, dualcell_error *error);
@@ -244,6 +244,12 @@ typedef struct dualcell_value dualcell_value;
 // anything in it.
 DUALCELL_API dualcell_status dualcell_results(dualcell_simulation *simulation,
                                               const dualcell_value **result, dualcell_error *error);
+
+// A case as it was read and set, unchecked: maps and lists, with every number and every empty value
+// as the text that was written. It holds until the next call on the case.
+DUALCELL_API dualcell_status dualcell_case_tree(dualcell_case *description,
+                                                const dualcell_value **result,
+                                                dualcell_error *error);
 
 // A map's item of this name, or null.
 DUALCELL_API const dualcell_value *dualcell_value_find(const dualcell_value *map, const char *name);

@@ -22,7 +22,8 @@ static inline dc_simulation *load(int count, char **arguments) {
   require(!dualcell_case_read(arguments[1], &description, &error), error.message);
   for (int k = 2; k < count; k++)
     require(!dualcell_case_set(description, arguments[k], &error), error.message);
-  require(!dualcell_create(description, &(dualcell_options){.backend = "cpu"}, &sim, &error),
+  require(!dualcell_open(description, &(dualcell_options){.backend = "cpu"},
+                         (const char *[]){"scheme=plain", NULL}, &sim, &error),
           error.message);
   dualcell_case_free(description);
   return sim;

@@ -1,4 +1,5 @@
 // The library as a guest in another program.
+#include "locks.h"
 #include "support/harness.h"
 
 #include <limits.h>
@@ -6,6 +7,8 @@
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static double bump(double x, double y, double t, void *user) {
   ++*(int *)user;
@@ -17,7 +20,7 @@ static void callbacks_equal_formulas(void) {
       make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1, .jitter = 0.2, .seed = 1});
   static const char format[] =
       "{physics: acoustic, degree: 3, probes: {a: [0.3, 0.3]}, initial: {vx: '%s'}, sources: "
-      "[{field: p, region: east, profile: '%s', signal: '%s'}]}";
+      "[{field: p, region: east, profile: '%s', signal: '%s'}], time: {scheme: plain}}";
   dualcell_case *description;
   dualcell_simulation *s;
   int calls = 0;
@@ -39,6 +42,18 @@ static void callbacks_equal_formulas(void) {
   for (int k = 0; k < 3; k++)
     CHECK_NEAR(now[k], history[25][k], 1e-13);
   dualcell_free(s);
+}
+
+static void create_takes_the_quicker_scheme(void) {
+  dualcell_mesh mesh = make_grid((grid){.nx = 2, .ny = 2, .width = 1, .height = 1});
+  dualcell_case *description;
+  dualcell_simulation *s;
+  CHECK_OK(dualcell_case_parse("{physics: acoustic, degree: 3}", &description, &last_error));
+  CHECK_OK(dualcell_case_set_mesh(description, &mesh, &last_error));
+  CHECK_OK(dualcell_create(description, NULL, &s, &last_error));
+  CHECK_TEXT(dualcell_summary(s, true), "\"scheme\": \"auto\"");
+  dualcell_free(s);
+  dualcell_case_free(description);
 }
 
 static void misuse_is_an_error(void) {
@@ -118,5 +133,69 @@ static void two_run_side_by_side(void) {
   CHECK(shell("diff -r -x summary.json alone one && diff -r -x summary.json alone two") == 0);
 }
 
-TEST_MAIN(TEST(callbacks_equal_formulas), TEST(misuse_is_an_error), TEST(leaves_its_host_alone),
-          TEST(two_run_side_by_side))
+// It takes parallel regions, a formula and ARPACK.
+static double lowest_eigenvalue(const dualcell_mesh *mesh) {
+  dualcell_case *description = NULL;
+  dualcell_simulation *s = NULL;
+  double eigenvalue = NAN;
+  dualcell_case_parse("{physics: maxwell-ez, degree: 2, initial: {Ez: x*y}}", &description, NULL);
+  dualcell_case_set_mesh(description, mesh, NULL);
+  dualcell_create(description, &(dualcell_options){.backend = "cpu", .threads = 2}, &s, NULL);
+  dualcell_eigs(s, 1, 0, &eigenvalue, NULL, NULL, NULL);
+  dualcell_free(s);
+  dualcell_case_free(description);
+  return eigenvalue;
+}
+
+static void *hold_arpack(void *barrier) {
+  dc_lock(DC_ARPACK_LOCK);
+  pthread_barrier_wait(barrier);
+  usleep(100000);
+  dc_unlock(DC_ARPACK_LOCK);
+  return NULL;
+}
+
+// After a threaded run, and while another thread is inside ARPACK.
+static void runs_on_after_a_fork(void) {
+  enum { PATIENCE = 120 }; // seconds, after which the child counts as hung
+  dualcell_mesh mesh = make_grid((grid){.nx = 6, .ny = 6, .width = 1, .height = 1});
+  double expected = lowest_eigenvalue(&mesh);
+  CHECK_NEAR(expected, 2 * M_PI * M_PI, 1e-2);
+  pthread_t other;
+  pthread_barrier_t barrier;
+  pthread_barrier_init(&barrier, NULL, 2);
+  CHECK(!pthread_create(&other, NULL, hold_arpack, &barrier));
+  pthread_barrier_wait(&barrier);
+  pid_t child = fork();
+  if (child == 0) {
+    alarm(PATIENCE);
+    _exit(lowest_eigenvalue(&mesh) != expected);
+  }
+  int status = -1;
+  CHECK(waitpid(child, &status, 0) == child && status == 0);
+  CHECK(!pthread_join(other, NULL) && lowest_eigenvalue(&mesh) == expected);
+}
+
+static void a_case_reads_back_as_a_tree(void) {
+  dualcell_case *description;
+  const dualcell_value *root;
+  CHECK_OK(dualcell_case_parse("{a: &two [1.10, x], b: {c: *two}}", &description, &last_error));
+  CHECK_OK(dualcell_case_set(description, "b.c.1=y", &last_error));
+  CHECK_OK(dualcell_case_tree(description, &root, &last_error));
+  const dualcell_value *list = dualcell_value_find(dualcell_value_find(root, "b"), "c");
+  CHECK(dualcell_value_count(root) == 2 && dualcell_value_count(list) == 2);
+  CHECK_TEXT(dualcell_value_text(dualcell_value_item(list, 0)), "1.10");
+  CHECK_TEXT(dualcell_value_text(dualcell_value_item(list, 1)), "y");
+  dualcell_case_free(description);
+  const char *doubling = "{a: [&a [1]";
+  for (int level = 0; level < 40; level++)
+    doubling = TEXT("%s, &a [*a, *a]", doubling);
+  CHECK_OK(dualcell_case_parse(TEXT("%s]}", doubling), &description, &last_error));
+  CHECK(dualcell_case_tree(description, &root, &last_error) == DUALCELL_BAD_INPUT);
+  CHECK_TEXT(last_error.message, "use fewer aliases");
+  dualcell_case_free(description);
+}
+
+TEST_MAIN(TEST(callbacks_equal_formulas), TEST(create_takes_the_quicker_scheme),
+          TEST(misuse_is_an_error), TEST(leaves_its_host_alone), TEST(two_run_side_by_side),
+          TEST(runs_on_after_a_fork), TEST(a_case_reads_back_as_a_tree))

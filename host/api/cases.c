@@ -85,7 +85,53 @@ dualcell_status dualcell_case_define(dualcell_case *description, const char *nam
                   error);
 }
 
+// With aliases, a short file can stand for a tree of any size and depth.
+static bool check_extent(const dc_node *node, int depth, int *count, dc_error *error) {
+  enum { MOST_VALUES = DC_MAX_CASE_BYTES / 2 };
+  if (depth > DC_MAX_NESTING || ++*count > MOST_VALUES)
+    return dc_refuse_node(node, error,
+                          "with its aliases written out, the case passes the limit of %d values "
+                          "or %d levels: use fewer aliases",
+                          MOST_VALUES, DC_MAX_NESTING);
+  for (int k = 0; k < node->count; k++)
+    if (!check_extent(&node->items[k], depth + 1, count, error)) return false;
+  return true;
+}
+
+static void add_items(dc_tree *tree, dc_value *parent, const dc_node *node) {
+  for (int k = 0; k < node->count; k++) {
+    const dc_node *item = &node->items[k];
+    const char *name = node->type == DC_MAP ? item->key : NULL;
+    if (item->type == DC_MAP)
+      add_items(tree, dc_add_map(tree, parent, name), item);
+    else if (item->type == DC_LIST)
+      add_items(tree, dc_add_list(tree, parent, name), item);
+    else
+      dc_add_text(tree, parent, name, item->text);
+  }
+}
+
+static bool make_tree(dualcell_case *c, dc_error *error) {
+  int count = 0;
+  if (!check_extent(&c->root, 0, &count, error)) return false;
+  dc_tree_clear(&c->tree);
+  add_items(&c->tree, &c->tree.root, &c->root);
+  return dc_pool_ok(&c->tree.pool, error);
+}
+
+dualcell_status dualcell_case_tree(dualcell_case *description, const dualcell_value **result,
+                                   dualcell_error *error) {
+  dc_guard g;
+  dc_enter(&g);
+  if (!DC_GIVEN(&g, description) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
+  bool ok = make_tree(description, &g.error);
+  *result = ok ? &description->tree.root : NULL;
+  return dc_leave(&g, ok, error);
+}
+
 void dualcell_case_free(dualcell_case *description) {
-  if (description) dc_pool_free(&description->pool);
+  if (!description) return;
+  dc_tree_clear(&description->tree);
+  dc_pool_free(&description->pool);
   free(description);
 }

@@ -24,7 +24,7 @@ dualcell_status dc_leave(dc_guard *guard, bool ok, dualcell_error *error);
 #define DC_GIVEN(guard, argument)                                                                  \
   ((argument) || dc_refuse(&(guard)->error, "%s: '" #argument "' is null", __func__))
 
-// What dualcell_create and dualcell_open do.
+// What dualcell_open does, once it has read its settings.
 dualcell_status dc_create_with(dc_settings settings, const dualcell_case *description,
                                const dualcell_options *options, dualcell_simulation **result,
                                dualcell_error *error);
@@ -34,6 +34,7 @@ struct dualcell_case {
   dc_node root;
   dc_scope functions;
   dc_bytes elements;
+  dc_tree tree; // for dualcell_case_tree
 };
 
 #endif

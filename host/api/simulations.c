@@ -34,7 +34,7 @@ dualcell_status dc_create_with(dc_settings settings, const dualcell_case *descri
 
 dualcell_status dualcell_create(const dualcell_case *description, const dualcell_options *options,
                                 dualcell_simulation **result, dualcell_error *error) {
-  return dc_create_with((dc_settings){0}, description, options, result, error);
+  return dualcell_open(description, options, NULL, result, error);
 }
 
 static bool read_setting(const char *text, dc_settings *settings, dc_error *error) {
