@@ -1,4 +1,4 @@
-"""Hands a case to the library, with its functions and its mesh."""
+"""Hands a case to the library, with its functions and its mesh, and takes one back from it."""
 
 import contextlib
 import ctypes
@@ -8,8 +8,8 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from dualcell._library import CaseError, Function, call, library
-from dualcell._records import Record, plain
+from dualcell._library import CaseError, Function, call, copy_value, library
+from dualcell._records import Record, Written, plain
 from dualcell.meshes import ArrayMesh
 
 CaseLike = Record | Mapping[str, Any] | str | os.PathLike[str]
@@ -71,3 +71,25 @@ def described(case: CaseLike, functions: Functions) -> Iterator[ctypes.c_void_p]
         yield handle
     finally:
         library().dualcell_case_free(handle)
+
+
+def read_by_library(function: str, source: bytes) -> dict[str, Any]:
+    """The tree that `case_read` makes of a path, or `case_parse` of a text."""
+    handle, root = ctypes.c_void_p(), ctypes.c_void_p()
+    if b"\0" in source:
+        raise CaseError("a case's text or path cannot hold a zero character: remove it")
+    try:
+        call(function, source, ctypes.byref(handle))
+        call("case_tree", handle, ctypes.byref(root))
+        return dict(copy_value(root.value, Written))
+    finally:
+        library().dualcell_case_free(handle)
+
+
+def has_section(handle: ctypes.c_void_p, key: str) -> bool:
+    """Whether a case has anything under this key at its top."""
+    lib, root = library(), ctypes.c_void_p()
+    call("case_tree", handle, ctypes.byref(root))
+    items = (lib.dualcell_value_item(root, k) for k in range(lib.dualcell_value_count(root)))
+    names = (lib.dualcell_value_name(item) for item in items if lib.dualcell_value_count(item))
+    return key.encode() in map(bytes.lower, names)

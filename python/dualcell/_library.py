@@ -85,6 +85,7 @@ POINTER, TEXT = c.c_void_p, c.c_char_p
 CHECKED: dict[str, list[Any]] = {
     "case_read": [TEXT, POINTER],
     "case_parse": [TEXT, POINTER],
+    "case_tree": [POINTER, POINTER],
     "case_set_mesh": [POINTER, POINTER],
     "case_define": [POINTER, TEXT, Function, POINTER],
     "open": [POINTER, POINTER, POINTER, POINTER],
@@ -136,20 +137,20 @@ def call(name: str, *arguments: Any) -> None:
         raise kind(message.value.decode(errors="replace"))
 
 
-def copy_value(value: int | None) -> Any:
+def copy_value(value: int | None, text: type[str] = str) -> Any:
     """A dualcell_value as dicts, lists, texts and arrays."""
     lib = library()
     if not value:
         return None
     kind = lib.dualcell_value_type(value)
     if kind == b"text":
-        return lib.dualcell_value_text(value).decode()
+        return text(lib.dualcell_value_text(value).decode())
     count = lib.dualcell_value_count(value)
     if kind in (b"map", b"list"):
         items = [lib.dualcell_value_item(value, k) for k in range(count)]
         if kind == b"list":
-            return [copy_value(item) for item in items]
-        return {lib.dualcell_value_name(item).decode(): copy_value(item) for item in items}
+            return [copy_value(item, text) for item in items]
+        return {lib.dualcell_value_name(item).decode(): copy_value(item, text) for item in items}
     shape = [lib.dualcell_value_length(value, k) for k in range(lib.dualcell_value_rank(value))]
     if 0 in shape:
         return np.empty(shape)

@@ -1,12 +1,24 @@
 """The progress bar, and Ctrl-C."""
 
 import contextlib
+import multiprocessing
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from typing import Any
 
 from tqdm.auto import tqdm
+
+
+def is_watched() -> bool:
+    """Whether a person would see a bar. The workers of a sweep would draw over each other."""
+    is_worker = (
+        threading.current_thread() is not threading.main_thread()
+        or multiprocessing.parent_process() is not None
+    )
+    return not is_worker and ("ipykernel" in sys.modules or os.isatty(2))
 
 
 class Watcher:
@@ -16,9 +28,8 @@ class Watcher:
         self.bar: Any = None
 
     def report(self, step: int, last: int, _: Any) -> bool:
-        if self.bar is None and self.shown is not False:
-            hidden = None if self.shown is None else False  # None shows it to a person only
-            self.bar = tqdm(initial=step, unit="step", delay=0.5, leave=False, disable=hidden)
+        if self.bar is None and (is_watched() if self.shown is None else self.shown):
+            self.bar = tqdm(initial=step, unit="step", delay=0.5, leave=False)
         if self.bar is not None:
             self.bar.total = last or None
             self.bar.update(step - self.bar.n)

@@ -1,6 +1,8 @@
 """Turns the classes of a case into plain data and back. The library alone checks the values."""
 
 import dataclasses
+import functools
+import math
 import os
 import re
 import types
@@ -9,7 +11,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-import yaml
 
 from dualcell._library import CaseError
 
@@ -17,6 +18,10 @@ Number = float | str  # a text is a formula
 Formula = float | str | Callable[..., float]
 Point = Sequence[Number]
 R = TypeVar("R", bound="Record")
+
+SWITCHES = {"true": True, "yes": True, "false": False, "no": False}
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+DECIMAL = re.compile(r"-?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 @dataclasses.dataclass
@@ -29,16 +34,14 @@ class Record:
 
     @classmethod
     def from_dict(cls: type[R], data: Mapping[str, Any]) -> R:
-        hints = typing.get_type_hints(cls)
-        names = {f.name.rstrip("_"): f.name for f in dataclasses.fields(cls)}
-        values = {}
+        keys, values = keys_of(typing.cast(Any, cls)), {}
         for key, value in data.items():
-            name = names.get(str(key).lower())
+            name, hint = keys.get(str(key).lower(), (None, None))
             if name is None or name in values:
                 raise CaseError(
-                    f"'{key}' is repeated, or no key of a {cls.__name__}: use {', '.join(names)}"
+                    f"'{key}' is repeated, or no key of a {cls.__name__}: use {', '.join(keys)}"
                 )
-            values[name] = typed(hints[name], value)
+            values[name] = typed(hint, value)
         return cls(**values)
 
 
@@ -49,52 +52,63 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+        return plain(value.tolist()) if value.dtype == object else value.tolist()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return [plain(item) for item in value] if isinstance(value, list | tuple | range) else value
 
 
-def typed(hint: Any, value: Any) -> Any:
+@functools.cache
+def options_of(hint: Any) -> dict[Any, Any]:
+    """What a hint allows: its scalar types, and under Sequence, Mapping and Record their parts."""
     is_union = typing.get_origin(hint) in (typing.Union, types.UnionType)
+    options: dict[Any, Any] = {}
     for option in typing.get_args(hint) if is_union else (hint,):
-        origin, inner = typing.get_origin(option), typing.get_args(option)
-        if origin is Sequence and isinstance(value, list):
-            return [typed(inner[0], item) for item in value]
-        if origin is Mapping and isinstance(value, Mapping):
-            return {key: typed(inner[1], item) for key, item in value.items()}
-        is_record = origin is None and isinstance(option, type) and issubclass(option, Record)
-        if is_record and isinstance(value, Mapping):
-            return option.from_dict(value)
-    return value
+        if origin := typing.get_origin(option):
+            options[origin] = typing.get_args(option)[-1]
+        else:
+            options[Record if issubclass(option, Record) else option] = option
+    return options
 
 
-def parse_yaml(text: str | bytes, source: str) -> Any:
-    """As the library reads it: `no` and `010` are no special values, and keys are texts."""
+@functools.cache
+def keys_of(record: Any) -> dict[str, tuple[str, Any]]:
+    """For each key, the name of its field and its hint."""
+    hints = typing.get_type_hints(record)
+    return {f.name.rstrip("_"): (f.name, hints[f.name]) for f in dataclasses.fields(record)}
 
-    def convert(node: Any, depth: int) -> Any:
-        if depth > 16:
-            raise CaseError(f"{source}: more than 16 levels of nesting: flatten the file")
-        if isinstance(node, yaml.MappingNode):
-            pairs = {str(key.value): convert(item, depth + 1) for key, item in node.value}
-            if len(pairs) < len(node.value):
-                raise CaseError(f"{source}:{node.start_mark.line + 1}: a key is repeated: keep one")
-            return pairs
-        if isinstance(node, yaml.SequenceNode):
-            return [convert(item, depth + 1) for item in node.value]
-        word = node.value
-        if node.style:
-            return word
-        if re.fullmatch(r"-?(0|[1-9][0-9]*)", word):
-            return int(word)
-        if re.fullmatch(r"-?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?", word):
-            return float(word)
-        return {"true": True, "false": False, "null": None, "~": None, "": None}.get(word, word)
 
-    try:
-        root = yaml.compose(text, yaml.BaseLoader)
-    except yaml.YAMLError as error:
-        raise CaseError(f"{source}: {error}") from None
-    if not isinstance(root, yaml.MappingNode):
-        raise CaseError(f"{source}: a case is a map of keys, such as 'physics: maxwell-ez'")
-    return convert(root, 0)
+def typed(hint: Any, value: Any) -> Any:
+    """Plain data as the records that the hint names, and a file's texts as what they stand for."""
+    options = options_of(hint)
+    if isinstance(value, Written):
+        return value.meaning(options)
+    if isinstance(value, list):
+        return [typed(options.get(Sequence, Number), item) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    if Record in options:
+        return options[Record].from_dict(value)
+    return {key: typed(options.get(Mapping, Number), item) for key, item in value.items()}
+
+
+class Written(str):
+    """A scalar of a case file. To the library it is a text, until its key gives it a meaning."""
+
+    def is_empty(self) -> bool:
+        return self.lower() in ("", "~", "null")
+
+    def meaning(self, options: dict[Any, Any]) -> Any:
+        """The value that the library takes for the same as this text."""
+        if self.is_empty():
+            if Record in options and float not in options:
+                return options[Record]()
+            if str not in options and options.keys() & {Sequence, Mapping}:
+                return [] if Sequence in options else {}
+        if bool in options and self.lower() in SWITCHES:
+            return SWITCHES[self.lower()]
+        if options.keys() & {int, float} and INTEGER.fullmatch(self):
+            return int(self)
+        if float in options and DECIMAL.fullmatch(self) and math.isfinite(float(self)):
+            return float(self)
+        return str(self)

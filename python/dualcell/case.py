@@ -9,8 +9,9 @@ from typing import Any
 
 import yaml
 
+from dualcell._description import read_by_library
 from dualcell._library import CaseError, extra
-from dualcell._records import Formula, Number, Point, Record, parse_yaml, plain
+from dualcell._records import Formula, Number, Point, Record, plain
 from dualcell.materials import Material
 from dualcell.meshes import ArrayMesh
 from dualcell.shapes import Geometry
@@ -183,16 +184,16 @@ class Case(Record):
 
     @classmethod
     def from_yaml(cls, text: str) -> "Case":
-        return cls.from_dict(parse_yaml(text, "the case"))
+        return cls.from_dict(read_by_library("case_parse", text.encode()))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Case":
         """From a file. The path of its mesh is made absolute, so that the case runs anywhere."""
+        tree, folder = read_by_library("case_read", os.fsencode(path)), Path(path).absolute().parent
         try:
-            text = Path(path).read_bytes()
-        except OSError as error:
-            raise CaseError(f"{path}: {error.strerror}: check the path") from None
-        case, folder = cls.from_dict(parse_yaml(text, str(path))), Path(path).resolve().parent
+            case = cls.from_dict(tree)
+        except CaseError as error:
+            raise CaseError(f"{path}: {error}") from None
         if isinstance(case.mesh, str):
             case.mesh = str(folder / case.mesh)
         elif isinstance(case.mesh, Mesh) and case.mesh.file:
@@ -215,6 +216,8 @@ class Case(Record):
             node: Any = data
             *parents, last = path.split(".")
             try:
+                if parents == ["mesh"] and isinstance(data.get("mesh"), str):
+                    data["mesh"] = {"file": data["mesh"]}
                 for word in parents:
                     node = node[int(word)] if isinstance(node, list) else node.setdefault(word, {})
                 place = int(last) if isinstance(node, list) else last

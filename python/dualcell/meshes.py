@@ -50,7 +50,10 @@ class ArrayMesh:
             mesh.points[:, 0]
         ):
             raise CaseError("the mesh is not flat in z: move it into the xy plane")
-        names = {(int(tag), int(dim)): name for name, (tag, dim, *_) in mesh.field_data.items()}
+        names = {
+            tuple(entry[:2]): name  # Gmsh's entries are a tag and a dimension.
+            for name, entry in ((name, np.ravel(data)) for name, data in mesh.field_data.items())
+        }
         blocks: list[Any] = []
         groups: dict[int, dict[str, list[Any]]] = {1: {}, 2: {}}
         for k, block in enumerate(mesh.cells):

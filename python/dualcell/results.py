@@ -29,11 +29,19 @@ def by_row(rows: list[dict[str, float]], keys: tuple[str, ...]) -> xr.Dataset:
     return xr.Dataset(columns, {"mode": np.arange(len(rows))})
 
 
+def field_after_pickling(points: ArrayLike) -> NDArray[Any]:
+    raise LookupError(
+        "this result was pickled, as a pool of processes does, and has left its simulation behind: "
+        "call `field`, `at` or `grid` in the process that runs the case, and return the values"
+    )
+
+
 @dataclass(repr=False, eq=False)
 class Result:
     """`summary` is the JSON of the command line. A wavelength here is 1 / frequency.
 
     `field(points)` gives the three components at points[..., 2], as the simulation now has them.
+    All else survives pickling.
     """
 
     summary: dict[str, Any]
@@ -43,6 +51,9 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<dualcell.Result with {', '.join(self.summary)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"field": field_after_pickling}
 
     def _part(self, key: str, cure: str) -> Any:
         if key not in self.summary:

@@ -8,13 +8,13 @@ import threading
 import warnings
 import weakref
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dualcell import _library
-from dualcell._description import CaseLike, Functions, described
+from dualcell._description import CaseLike, Functions, described, has_section
 from dualcell._library import CaseError, ResultWarning, SolverError, call, library
 from dualcell._progress import Watcher
 from dualcell.results import Result
@@ -29,6 +29,16 @@ def log_notice(text: bytes, _: Any) -> None:
 
 def encoded(folder: Folder) -> bytes | None:
     return None if folder is None else os.fsencode(folder)
+
+
+def check_restart(folder: str | os.PathLike[str]) -> None:
+    if not Path(folder).is_dir():
+        raise CaseError(
+            f"restart: there is no folder '{folder}': check the path, or start with output= instead"
+        )
+    if not Path(folder, "checkpoint.h5").exists():
+        doubt = f"{folder} has no checkpoint.h5 to restart from, so the run starts at t = 0"
+        warnings.warn(doubt, ResultWarning, stacklevel=4)
 
 
 class Simulation:
@@ -51,6 +61,8 @@ class Simulation:
         restart: Folder = None,
         purpose: str = "run",
     ) -> None:
+        if restart is not None:
+            check_restart(restart)
         self._functions, self._watcher = Functions(), Watcher(progress)
         self._lock = threading.RLock()
         self._warned: set[str] = set()
@@ -69,6 +81,10 @@ class Simulation:
         self._free = weakref.finalize(self, library().dualcell_free, handle)
         with described(case, self._functions) as text:
             self._guarded("open", text, ctypes.byref(self._options), settings, ctypes.byref(handle))
+            self._has_maps = has_section(text, "maps")
+
+    def __getstate__(self) -> NoReturn:
+        raise TypeError("a Simulation cannot leave its process: send the case, or the result")
 
     def _guarded(self, name: str, *arguments: Any) -> None:
         with self._watcher.watching():
@@ -155,9 +171,19 @@ class Simulation:
     def run(self, output: Folder = None, overwrite: bool = False) -> Result:
         """Runs to the end. Files are written only to `output`, or to the folder of `restart`."""
         if self._restart is not None:
-            self._call("run", encoded(output or self._restart), RESTART)
+            if (
+                overwrite
+                or Path(output or self._restart).resolve() != Path(self._restart).resolve()
+            ):
+                raise CaseError(
+                    f"a restart goes on in its own folder, '{self._restart}': leave out `output` "
+                    "and `overwrite`, or copy the folder and restart from the copy"
+                )
+            self._call("run", encoded(self._restart), RESTART)
         elif output is not None:
             self._call("run", encoded(output), OVERWRITE if overwrite else START)
+        elif self._has_maps:
+            raise CaseError("the case's 'maps' are files: give output=FOLDER, or remove 'maps'")
         else:
             self._call("solve")
         return self.result()
