@@ -11,7 +11,7 @@ target_link_libraries(dc_host PUBLIC dc_kernels PkgConfig::LIBRARIES PkgConfig::
   "${GIF_LIBRARY}" "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
 if(with_cuda)
   target_link_libraries(dc_host PUBLIC dc_cuda)
-  set_source_files_properties(engine/hardware.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
+  set_source_files_properties(engine/choice.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
 endif()
 
 add_library(dualcell SHARED)

@@ -78,6 +78,8 @@ typedef struct {
 
 typedef struct {
   const char *name;
+  // For a GPU, the part of `check` that takes no time and starts nothing.
+  bool (*find_driver)(dc_error *error);
   // Whether it can run here; if not, the error says why. A device of -1 - k asks for the turn of
   // rank k on this machine, and is replaced with the one chosen.
   bool (*check)(int *device, dc_error *error);

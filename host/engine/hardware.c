@@ -24,51 +24,24 @@ static bool choose_cpu(dc_hardware *h, const char *wanted, dc_error *error) {
                    wanted);
 }
 
-static bool choose_named(dc_hardware *h, const dc_backend_type *type, dc_error *error) {
+bool dc_take_cpu(dc_hardware *h, const char *instruction_set, dc_error *error) {
+  if (dc_team_agree(h->team, choose_cpu(h, instruction_set, error), error)) return true;
+  error->status = DC_BAD_INPUT;
+  return false;
+}
+
+bool dc_take_backend(dc_hardware *h, const dc_backend_type *type, dc_error *error) {
   h->type = type;
   h->name = type->name;
   if (type == &dc_reference_backend) h->precision = DC_DOUBLE;
   return dc_team_agree(h->team, type->check(&h->device, error), error);
 }
 
-static bool choose_cuda(dc_hardware *h, dc_error *error) {
-#ifdef DC_WITH_CUDA
-  return choose_named(h, dc_cuda(), error);
-#else
-  (void)h;
-  return dc_fail(error,
-                 "this build has no CUDA back end, which needs the CUDA toolkit and './dev build'");
-#endif
-}
-
-static bool choose_type(dc_hardware *h, const dc_hardware_wish *wish, const dc_log *log,
-                        dc_error *error) {
-  const char *name = wish->backend ? wish->backend : "auto";
-  if (dc_same_name(name, "reference")) {
-    if (h->team->place.size > 1)
-      return dc_refuse(error, "the reference back end runs on one rank: start it without mpirun");
-    if (h->precision == DC_SINGLE)
-      dc_notice(log, "the reference back end works in double precision");
-    return choose_named(h, &dc_reference_backend, error);
-  }
-  if (dc_same_name(name, "cuda") || (dc_same_name(name, "auto") && wish->device)) {
-    if (choose_cuda(h, error)) return true;
-    return dc_refuse(error, "the cuda back end cannot run: %s; or use --backend cpu",
-                     error->message);
-  }
-  if (dc_same_name(name, "auto")) {
-    if (choose_cuda(h, error)) {
-      dc_notice(log, "back end: cuda, on device %d", h->device);
-      return true;
-    }
-    dc_notice(log, "back end: cpu, because %s", error->message);
-  } else if (!dc_same_name(name, "cpu")) {
-    return dc_refuse(error, "unknown back end '%s': choose from auto, cpu, cuda and reference",
-                     name);
-  }
-  if (dc_team_agree(h->team, choose_cpu(h, wish->instruction_set, error), error)) return true;
-  error->status = DC_BAD_INPUT;
-  return false;
+bool dc_take_reference(dc_hardware *h, const dc_log *log, dc_error *error) {
+  if (h->team->place.size > 1)
+    return dc_refuse(error, "the reference back end runs on one rank: start it without mpirun");
+  if (h->precision == DC_SINGLE) dc_notice(log, "the reference back end works in double precision");
+  return dc_take_backend(h, &dc_reference_backend, error);
 }
 
 // OpenMP counts the cores that the launcher bound this rank to. Ranks that it left unbound, or
@@ -81,8 +54,8 @@ static int default_threads(const dc_hardware *h) {
   return threads < 1 ? 1 : threads > MAX_THREADS ? MAX_THREADS : threads;
 }
 
-bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const dc_log *log,
-                        dc_hardware *h, dc_error *error) {
+bool dc_open_hardware(const dc_hardware_wish *wish, const dc_team *team, dc_hardware *h,
+                      dc_error *error) {
   if (wish->threads < 0 || wish->threads > MAX_THREADS)
     return dc_refuse(error, "the number of threads must be 1 to %d", MAX_THREADS);
   if (wish->depth < 0 || wish->depth > MAX_DEPTH)
@@ -93,10 +66,10 @@ bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const
                      .device = wish->device ? wish->device - 1 : -1 - team->place.local_rank,
                      .depth = wish->depth};
   h->threads = wish->threads ? wish->threads : default_threads(h);
-  return wish->forced ? choose_named(h, wish->forced, error) : choose_type(h, wish, log, error);
+  return true;
 }
 
-void dc_remark_on_precision(const dc_hardware *h, int degree, const dc_log *log) {
+void dc_remark_on_speed(const dc_hardware *h, int degree, const dc_log *log) {
   if (h->type->is_untuned && h->type->is_untuned(degree))
     dc_notice(
         log,

@@ -287,6 +287,7 @@ static int lanes(int degree, dc_precision precision) {
 }
 
 const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
+                                         .find_driver = dc_gpu_find_driver,
                                          .check = dc_gpu_check,
                                          .single_gain = dc_gpu_single_gain,
                                          .is_untuned = is_untuned,

@@ -14,10 +14,19 @@ bool dc_cuda_succeeded(cudaError_t status, const char *call, dc_error *error) {
                                           call, cudaGetErrorString(status));
 }
 
+static bool read_driver(int *version, dc_error *error) {
+  if (!CUDA(cudaDriverGetVersion(version))) return false;
+  return *version || dc_fail(error, "no NVIDIA driver was found, so there is no GPU to use");
+}
+
+bool dc_gpu_find_driver(dc_error *error) {
+  int version = 0;
+  return read_driver(&version, error);
+}
+
 static bool count_devices(int *count, dc_error *error) {
   int driver = 0;
-  if (!CUDA(cudaDriverGetVersion(&driver))) return false;
-  if (driver == 0) return dc_fail(error, "no NVIDIA driver was found, so there is no GPU to use");
+  if (!read_driver(&driver, error)) return false;
   cudaError_t status = cudaGetDeviceCount(count);
   if (status == cudaErrorInsufficientDriver)
     return dc_fail(error,

@@ -9,7 +9,8 @@
 bool dc_cuda_succeeded(cudaError_t status, const char *call, dc_error *error);
 #define CUDA(call) dc_cuda_succeeded(call, #call, error)
 
-// As `check` and `single_gain` of dc_backend_type.
+// As those of dc_backend_type.
+bool dc_gpu_find_driver(dc_error *error);
 bool dc_gpu_check(int *device, dc_error *error);
 double dc_gpu_single_gain(int device, int degree);
 
