@@ -1,5 +1,7 @@
 #include "materials.h"
 
+#include "units.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -79,11 +81,12 @@ static bool read_poles(dc_reader *r, const dc_node *node, dc_pole_kind kind, dc_
 }
 
 static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_weight *w) {
-  enum { BASE, CONDUCTIVITY, LORENTZ, DRUDE, DEBYE, XX, XY, YY, KEYS };
+  enum { BASE, CONDUCTIVITY, LORENTZ, DRUDE, DEBYE, XX, XY, YY, UNIT, RANGE, KEYS };
   const dc_node *v[KEYS];
   if (!node || node->type != DC_MAP) return read_entry(r, node, 0, w);
   if (!dc_read_keys(r, node,
-                    DC_NAMES("base", "conductivity", "lorentz", "drude", "debye", "xx", "xy", "yy"),
+                    DC_NAMES("base", "conductivity", "lorentz", "drude", "debye", "xx", "xy", "yy",
+                             "unit", "range"),
                     0, v))
     return false;
   bool entries = v[XX] || v[XY] || v[YY];
@@ -100,7 +103,8 @@ static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_we
   return dc_read_nonnegative(r, v[CONDUCTIVITY], &w->dispersion.conductivity) &&
          read_poles(r, v[LORENTZ], DC_LORENTZ, &w->dispersion) &&
          read_poles(r, v[DRUDE], DC_DRUDE, &w->dispersion) &&
-         read_poles(r, v[DEBYE], DC_DEBYE, &w->dispersion);
+         read_poles(r, v[DEBYE], DC_DEBYE, &w->dispersion) &&
+         dc_read_unit_and_range(r, v[UNIT], v[RANGE], &w->dispersion);
 }
 
 static bool read_extinction(dc_reader *r, const dc_node *node, dc_weight *w) {
