@@ -10,8 +10,34 @@ static double square_in(dc_symmetric m, double xi, double eta) {
   return m.xx * xi * xi + 2 * m.xy * xi * eta + m.yy * eta * eta;
 }
 
+// In a straight triangle of one isotropic weight, a node's e·M e is its weight times
+// |e_ξ ∂F/∂η - e_η ∂F/∂ξ|² / J. With the tangents u and v at the micro-cell's vertex and s = u + v,
+// ∂F/∂ξ = u - η s / 3, ∂F/∂η = v - ξ s / 3, and J falls from the vertex as 1 - (ξ + η) / 3.
+static double straight_square(const dc_problem *p, int32_t triangle, const double *e) {
+  int n = p->basis.n;
+  double sum = 0, third[DC_MAX_LINE];
+  for (int a = 0; a < n; a++)
+    third[a] = p->basis.dual.x[a] / 3;
+  for (int k = 0; k < 3; k++) {
+    dc_frame f = dc_cell_frame(&p->mesh.domain, 3 * triangle + k, 0, 0);
+    const double *u = f.tangent[0], *v = f.tangent[1];
+    for (int a = 0; a < n; a++)
+      for (int b = 0; b < n; b++) {
+        double xi = e[dc_vector_node(n, 0, k, a, b)], eta = e[dc_vector_node(n, 1, k, a, b)];
+        double shift = eta * third[b] - xi * third[a];
+        double x = v[0] * (xi + shift) + u[0] * (shift - eta),
+               y = v[1] * (xi + shift) + u[1] * (shift - eta);
+        sum +=
+            p->basis.dual_weight[a][b] * (x * x + y * y) / (f.jacobian * (1 - third[a] - third[b]));
+      }
+  }
+  return sum * p->mesh.domain.triangles[triangle].vector_weight;
+}
+
 // e·M e
 static double vector_square(const dc_problem *p, int32_t triangle, const double *e) {
+  const dc_triangle *t = &p->mesh.domain.triangles[triangle];
+  if (t->bend < 0 && !t->grading && !t->substance) return straight_square(p, triangle, e);
   int n = p->basis.n;
   double sum = 0;
   for (int k = 0; k < 3; k++)
