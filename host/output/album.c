@@ -25,12 +25,9 @@ bool dc_album_add(dc_album *a, const dc_gallery *gallery, dc_engine *e, double f
                   const double *times, int count, dc_error *error) {
   if (!dc_album_wait(a, error)) return false;
   if (count == 1) dc_remark_on_font(gallery);
-  a->folder = gallery->folder;
-  a->written.path = a->folder->path;
   a->gallery = *gallery;
-  a->gallery.folder = &a->written;
-  double *copy = DC_NEW(&a->written.pool, double, count);
-  if (!dc_team_agree(dc_team_of(e), dc_pool_ok(&a->written.pool, error), error)) return false;
+  double *copy = DC_NEW(&a->pool, double, count);
+  if (!dc_team_agree(dc_team_of(e), dc_pool_ok(&a->pool, error), error)) return false;
   a->times = memcpy(copy, times, (size_t)count * sizeof *times);
   a->count = count;
   if (!dc_view_renew(e, fraction, gallery->problem->c->output.vtu, &a->view, error)) return false;
@@ -42,10 +39,7 @@ bool dc_album_add(dc_album *a, const dc_gallery *gallery, dc_engine *e, double f
 
 bool dc_album_wait(dc_album *a, dc_error *error) {
   bool ok = dc_task_finish(&a->writer, error);
-  for (int k = 0; k < a->written.count; k++)
-    dc_folder_note(a->folder, a->written.names[k]);
-  dc_pool_free(&a->written.pool);
-  a->written = (dc_folder){0};
+  dc_pool_free(&a->pool);
   return ok;
 }
 

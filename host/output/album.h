@@ -12,10 +12,9 @@ typedef struct {
   dc_pixel_map map;
   dc_view view;
   dc_task writer;
-  dc_folder *folder;   // the run's
-  dc_folder written;   // the same place, with a list of files that only the writer touches
-  dc_gallery gallery;  // with that folder
-  const double *times; // a copy, in that folder's pool
+  dc_gallery gallery;
+  dc_pool pool;
+  const double *times; // a copy, in that pool
   int count;
 } dc_album;
 

@@ -272,6 +272,12 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   return NULL;
 }
 
+static bool check(int *device, dc_error *error) {
+  if (!dc_gpu_check(device, error)) return false;
+  dc_choose_algebra(); // so that cuBLAS is loaded by whichever thread starts the device
+  return true;
+}
+
 static bool is_untuned(int degree) {
   return degree < DC_SPECIALISED_LINE && dc_cuda_kernels_for(degree, DC_DOUBLE, false).general;
 }
@@ -288,7 +294,7 @@ static int lanes(int degree, dc_precision precision) {
 
 const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,
                                          .find_driver = dc_gpu_find_driver,
-                                         .check = dc_gpu_check,
+                                         .check = check,
                                          .single_gain = dc_gpu_single_gain,
                                          .is_untuned = is_untuned,
                                          .lanes = lanes,

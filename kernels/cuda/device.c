@@ -1,6 +1,5 @@
 #include "device.h"
 
-#include "algebra.h"
 #include "kernels.h"
 
 #include <math.h>
@@ -84,9 +83,7 @@ bool dc_gpu_check(int *device, dc_error *error) {
     return dc_fail(error,
                    "GPU %d has the compute capability %d.%d, and 7.5 (Turing) or later is needed",
                    *device, major, minor);
-  if (!try_device(*device, major, minor, error)) return false;
-  dc_choose_algebra(); // so that cuBLAS is loaded by whichever thread starts the device
-  return true;
+  return try_device(*device, major, minor, error);
 }
 
 // The bounds of docs/gpu.md. Every card with slow FP64 does two such operations in a cycle of a
