@@ -85,9 +85,10 @@ static void two_threads_have_a_simulation_each(void) {
   dualcell_case *descriptions[2];
   pthread_t threads[2];
   for (int k = 0; k < 2; k++) {
-    CHECK_OK(dualcell_case_parse(TEXT("{physics: acoustic, degree: %d, initial: {p: x}}",
-                                      1 + (k + dualcell_rank(ranks)) % 2),
-                                 &descriptions[k], &last_error));
+    CHECK_OK(dualcell_case_parse(
+        TEXT("{physics: acoustic, degree: %d, initial: {p: x}, time: {scheme: plain}}",
+             1 + (k + dualcell_rank(ranks)) % 2),
+        &descriptions[k], &last_error));
     CHECK_OK(dualcell_case_set_mesh(descriptions[k], &mesh, &last_error));
     CHECK(!pthread_create(&threads[k], NULL, step_own_case, descriptions[k]));
   }
