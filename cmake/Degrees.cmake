@@ -10,8 +10,8 @@ foreach(word ${words})
     foreach(degree RANGE ${last_cpu_degree})
       list(APPEND degrees ${degree})
     endforeach()
-  elseif(word STREQUAL "usual") # those that `accuracy` chooses, from 1e-2 to 1e-5
-    list(APPEND degrees 3 4 5 6)
+  elseif(word STREQUAL "usual") # those that `accuracy` chooses, from 1e-2 to 1e-4
+    list(APPEND degrees 3 4 5)
   elseif(word MATCHES "^(1[0-7]|[0-9])$")
     list(APPEND degrees ${word})
   elseif(NOT word STREQUAL "none")
@@ -20,6 +20,7 @@ foreach(word ${words})
   endif()
 endforeach()
 list(REMOVE_DUPLICATES degrees)
+list(SORT degrees COMPARE NATURAL)
 
 foreach(kind cpu gpu)
   foreach(degree ${degrees})

@@ -35,41 +35,37 @@ CARDS = [
 ]
 
 
-def kept_ptx(precision: str, levelled: bool, architecture: int) -> Path | None:
-    """That of the latest architecture, up to this one."""
+def kept_ptx(precision: str, part: str, levelled: bool, architecture: int) -> Path | None:
+    """That of the latest architecture, up to this one. The part is a degree, or 'passes'."""
     files = {}
-    for path in (BUILD / "kernels" / "cuda" / f"dc_cuda_{precision}_{levelled:d}").glob("*.ptx"):
+    folder = BUILD / "kernels" / "cuda" / f"dc_cuda_{precision}_{part}_{levelled:d}"
+    for path in folder.glob("*.ptx"):
         target = re.search(r"^\.target sm_(\d+)", path.read_text(), re.MULTILINE)
         if target and int(target[1]) <= architecture:
             files[int(target[1]), path.stat().st_mtime] = path
     return files[max(files)] if files else None
 
 
-def assemble(precision: str, levelled: bool, architecture: int) -> dict[str, Kernel]:
-    """By names such as 'sweep 4', 'extra 4', 'deep 4' and 'fan', without the general kernels."""
-    ptx = kept_ptx(precision, levelled, architecture)
+def assemble(precision: str, part: str, levelled: bool, architecture: int) -> dict[str, Kernel]:
+    """By the names 'sweep', 'response', 'extra' and 'deep', or 'fan' among the passes."""
+    ptx = kept_ptx(precision, part, levelled, architecture)
     nvcc = re.search(
         r"^CMAKE_CUDA_COMPILER:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE
     )
-    require(ptx and nvcc, f"the build has CUDA code for sm_{architecture}")
+    require(ptx and nvcc, f"the build has the CUDA kernels '{part}' for sm_{architecture}")
     assert nvcc
     command = [nvcc[1], f"-arch=sm_{architecture}", "-fmad=false", "-Xptxas=-v", "--cubin"]
     report = subprocess.run(
         [*command, "-o", "/dev/null", str(ptx)], check=True, capture_output=True, text=True
     ).stderr
     pattern = (
-        r"entry function '\w*?(sweep|response|deep|fan)_kernel(?:ILi(\d+)E(Lb1)?)?"
+        r"entry function '\w*?(sweep|response|deep|fan)_kernel(?:ILi\d+E(Lb1)?)?"
         r".*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
         r".*?Used (\d+) registers"
     )
     return {
-        ("extra" if extra else kind) + (f" {int(n) - 1}" if n else ""): Kernel(
-            int(registers), int(stack), int(stores) + int(loads)
-        )
-        for kind, n, extra, stack, stores, loads, registers in re.findall(
-            pattern, report, re.DOTALL
-        )
-        if n != "0"
+        "extra" if extra else kind: Kernel(int(registers), int(stack), int(stores) + int(loads))
+        for kind, extra, stack, stores, loads, registers in re.findall(pattern, report, re.DOTALL)
     }
 
 
@@ -104,15 +100,11 @@ def operations_per_dof(degree: int, precision: str) -> float:
 
 def main() -> None:
     for precision in SIZES:
-        plain, levelled = (assemble(precision, scheme, 80) for scheme in (False, True))
         rows = []
         for degree in range(1, 9):
             threads, shared = block_shape(degree, precision)
-            kernels = (
-                plain[f"sweep {degree}"],
-                levelled[f"sweep {degree}"],
-                levelled[f"extra {degree}"],
-            )
+            plain, levelled = (assemble(precision, str(degree), s, 80) for s in (False, True))
+            kernels = plain["sweep"], levelled["sweep"], levelled["extra"]
             registers = " / ".join(str(kernel.registers) for kernel in kernels)
             filled = " / ".join(f"{occupancy(threads, shared, k.registers):.0%}" for k in kernels)
             moved, work = bytes_per_dof(degree, precision), operations_per_dof(degree, precision)

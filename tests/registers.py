@@ -1,22 +1,25 @@
-"""Holds the GPU's kernels of degrees 0 to 8 to no spills and no stack, as this build has them."""
+"""Holds the GPU's tuned kernels to no spills and no stack. An argument is a degree, or 'passes'."""
 
+import itertools
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "perf"))
 from gpu_model import assemble, kept_ptx  # noqa: E402
 
-if not kept_ptx("double", False, 80):
+if not kept_ptx("double", "passes", False, 80):
     sys.exit(77)  # the build is only for later cards
 faults = []
-for precision in ("double", "single"):
-    for architecture in (80, 90):
-        for levelled in (False, True):
-            kernels = assemble(precision, levelled, architecture)
-            assert len(kernels) == (33 if levelled else 19), kernels
-            faults += [
-                f"{precision}, sm_{architecture}, {levelled=}, {name}: {kernel}"
-                for name, kernel in kernels.items()
-                if kernel.spills or kernel.stack
-            ]
+for part, precision, levelled, architecture in itertools.product(
+    sys.argv[1:], ("double", "single"), (False, True), (80, 90)
+):
+    if part == "0" and levelled:
+        continue
+    kernels = assemble(precision, part, levelled, architecture)
+    assert len(kernels) == (1 if part == "passes" else 4 if levelled else 2), kernels
+    faults += [
+        f"{part}, {precision}, sm_{architecture}, {levelled=}, {name}: {kernel}"
+        for name, kernel in kernels.items()
+        if kernel.spills or kernel.stack
+    ]
 sys.exit("\n".join(faults) or None)
