@@ -24,9 +24,3 @@ foreach(study spectrum eigenvalue_rates stable_step time_domain mass_entries spe
     "DUALCELL_BUILD=${PROJECT_BINARY_DIR}" "DUALCELL_PERF_OUTPUT=${CMAKE_CURRENT_BINARY_DIR}/${study}"
     "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/studies.py" ${study})
 endforeach()
-
-if(with_cuda)
-  find_package(CUDAToolkit REQUIRED)
-  add_perf_program(copy_bandwidth copy_bandwidth.c)
-  target_link_libraries(copy_bandwidth PRIVATE CUDA::cudart_static stdc++)
-endif()

@@ -163,8 +163,8 @@ static void which_scheme_is_taken(void) {
               {"run", "{end: 0.2, step: 0.001, scheme: auto}", "auto", false}};
   for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
     set_context("%s %s", rows[k].job, rows[k].time);
-    CHECK(shell("'%s' %s '%s' --set degree=2 --set 'time=%s' --json >json", PROGRAM, rows[k].job,
-                source_path("cases/l-shape.yaml"), rows[k].time) == 0);
+    CHECK(shell("'%s' %s '%s' --set degree=2 --set 'time=%s' --json >json", program_path(),
+                rows[k].job, source_path("cases/l-shape.yaml"), rows[k].time) == 0);
     CHECK_TEXT(read_file("json").data, TEXT("\"scheme\": \"%s\"", rows[k].scheme));
     CHECK_TEXT(read_file("json").data, "\"warnings\": []");
     CHECK((strstr(notices, "times as quick") != NULL) == rows[k].remark);

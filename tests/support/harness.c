@@ -97,7 +97,13 @@ bool same_files(const char *a, const char *b) {
 }
 
 const char *source_path(const char *relative) {
-  return TEXT("%s/%s", SOURCE_DIR, relative);
+  const char *moved = getenv("DUALCELL_SOURCE");
+  return TEXT("%s/%s", moved ? moved : SOURCE_DIR, relative);
+}
+
+const char *program_path(void) {
+  const char *moved = getenv("DUALCELL_PROGRAM");
+  return moved ? moved : PROGRAM;
 }
 
 int shell(const char *format, ...) {

@@ -50,8 +50,9 @@ void write_file(const char *path, const void *data, size_t size);
 void write_text(const char *path, const char *text);
 bool same_files(const char *a, const char *b);
 
-// Of the project.
+// Of the project. In a kit, DUALCELL_SOURCE and DUALCELL_PROGRAM say where these are.
 const char *source_path(const char *relative);
+const char *program_path(void);
 
 // Runs a shell command, and gives its exit status. Its standard error goes to `notices`.
 int shell(const char *format, ...) DC_PRINTF(1, 2);
