@@ -11,7 +11,8 @@ static void split(const dc_gate *gate, const dc_flux_fields *fields, size_t coun
                   double complex *incoming, double complex *outgoing) {
   const double complex *h = (const double complex *)fields->scalar + row % count,
                        *e = (const double complex *)fields->vector + row % count,
-                       *mode = gate->modes + 2 * row * (size_t)gate->point_count;
+                       *mode = (const double complex *)gate->modes +
+                               2 * row * (size_t)gate->point_count;
   double complex sum = 0, difference = 0, norm = 0;
   for (size_t k = 0; k < (size_t)gate->point_count; k++, mode += 2) {
     sum += gate->points[k].length * h[k * count] * mode[1];

@@ -2,6 +2,8 @@
 
 #include "bloch.h"
 
+#include <math.h>
+
 static void add_coupling(dc_coupler *b, dc_couplings *list, dc_coupling coupling) {
   dc_pool *pool = &b->result->coupling_pool;
   if (coupling.weight != 0 && pool->refused == 0 && DC_GROW(pool, list->items, list->count))
@@ -100,6 +102,28 @@ void dc_tap_edge(dc_coupler *b, int32_t side, int sign, bool both_sides) {
       for (int k = 0; k < count; k++)
         dc_couple_point(b, false, 0, hits[k], dc_phase_gap(b, hits[k], hits[0]), *tap + 1 + k);
     }
+}
+
+bool dc_list_points(const dc_coupler *b, const int32_t *sides, int32_t count, dc_pool *pool,
+                    dc_gate *gate) {
+  int n = b->basis->n;
+  gate->point_count = 2 * n * count;
+  gate->points = DC_NEW(pool, dc_gate_point, gate->point_count);
+  if (!dc_pool_ok(pool, b->error)) return false;
+  for (int32_t k = 0; k < gate->point_count; k++) {
+    int half = k / n % 2, along = k % n;
+    dc_hit hits[2];
+    dc_edge_point(b->domain, sides[k / (2 * n)], half, b->basis->dual.x[along], hits);
+    dc_frame f = dc_cell_frame(b->domain, hits[0].cell, hits[0].xi, hits[0].eta);
+    double length = hypot(f.tangent[half][0], f.tangent[half][1]), scale = (half ? -1 : 1) / length;
+    gate->points[k] = (dc_gate_point){hits[0].cell,
+                                      half,
+                                      along,
+                                      {f.x[0], f.x[1]},
+                                      {-scale * f.tangent[half][1], scale * f.tangent[half][0]},
+                                      b->basis->dual.w[along] * length};
+  }
+  return true;
 }
 
 int32_t dc_add_drive(dc_coupler *b, dc_drive drive) {

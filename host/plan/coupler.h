@@ -47,7 +47,7 @@ typedef struct {
   dc_gate_point *points;
   int mode_count;          // of a port: those that it lists, and then the others that matter
   double complex *numbers; // of a port, [mode][frequency]: the wave numbers
-  double complex *modes;   // [mode][frequency][point][h, e]: as they enter, with unit power
+  struct dc_port_modes *modes;
   double origin; // of a plane wave: the delay at x is this, and x·direction over the speed
 } dc_gate;
 
@@ -70,6 +70,7 @@ typedef struct {
   const dc_domain *domain;
   const dc_basis *basis;
   const dc_log *log;
+  int threads;        // 0 is one
   dc_locator locator; // built when first needed
   dc_instruments *result;
   int part;               // of complex fields: the one that taps read
@@ -92,6 +93,10 @@ double dc_phase_gap(const dc_coupler *b, dc_hit hit, dc_hit first);
 // A point of one of an edge's two half-edges, from each side that it has; each side gets an equal
 // share.
 int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]);
+
+// Gives the gate the points of these sides of its front triangles.
+bool dc_list_points(const dc_coupler *b, const int32_t *sides, int32_t count, dc_pool *pool,
+                    dc_gate *gate);
 
 // Gives its channel. If the memory runs out, `kept` says so.
 int32_t dc_add_drive(dc_coupler *b, dc_drive drive);

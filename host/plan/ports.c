@@ -45,7 +45,9 @@ static bool follow_band(builder *p) {
   size_t count = (size_t)c->band.count, points = (size_t)p->gate->point_count;
   p->gate->mode_count = p->port->modes;
   p->gate->numbers = DC_NEW(p->b->kept, double complex, (size_t)p->port->modes *count);
-  p->gate->modes = DC_NEW(p->b->kept, double complex, (size_t)p->port->modes *count *points * 2);
+  double complex *values =
+      DC_NEW(p->b->kept, double complex, (size_t)p->port->modes *count *points * 2);
+  p->gate->modes = (struct dc_port_modes *)values;
   if (!dc_pool_ok(p->b->kept, p->b->error)) return false;
   for (size_t f = count; f--;) {
     if (!dc_tune_guide(g, c->band.ascending[f], &p->b->scratch, p->b->error)) return false;
@@ -55,7 +57,7 @@ static bool follow_band(builder *p) {
       p->most_outside = fmax(p->most_outside, dc_power_outside(g, mode));
       p->gate->numbers[row] = csqrt(g->squares[mode]);
       for (size_t k = 0; k < points; k++)
-        mode_at(p, mode, (int32_t)k, p->gate->modes + 2 * (row * points + k));
+        mode_at(p, mode, (int32_t)k, values + 2 * (row * points + k));
     }
   }
   return true;
