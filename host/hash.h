@@ -21,4 +21,18 @@ static inline void dc_hash_integer(uint64_t *hash, int64_t value) {
   dc_hash(hash, &value, 1);
 }
 
+static inline void dc_hash_bytes(uint64_t *hash, const char *bytes, size_t size) {
+  dc_hash(hash, bytes, size / sizeof(uint64_t));
+  for (size_t k = size - size % sizeof(uint64_t); k < size; k++)
+    dc_hash_integer(hash, (unsigned char)bytes[k]);
+  dc_hash_integer(hash, (int64_t)size);
+}
+
+// For what came through the maths library, whose last digit may differ between machines.
+static inline void dc_hash_rounded(uint64_t *hash, double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  dc_hash_integer(hash, (int64_t)((bits + (1U << 11)) >> 12));
+}
+
 #endif

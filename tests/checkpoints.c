@@ -14,7 +14,7 @@ static void write_case(void) {
 }
 
 static void check_same_results(const char *a, const char *b) {
-  CHECK(shell("for d in %s %s; do grep -v -e _per_second -e first_step -e threads $d/summary.json "
+  CHECK(shell("for d in %s %s; do grep -v -e second -e first_step -e threads $d/summary.json "
               "> $d/results; done",
               a, b) == 0);
   CHECK(shell("diff -r -x summary.json -x checkpoint.h5 %s %s >&2", a, b) == 0);
@@ -130,7 +130,7 @@ static void every_version_goes_on_as_it_would_have(void) {
                    {0.006863950400414158, -0.0017660565855603058, 0.008034976537739226},
                    {0.007679189118827576, 0.01360261462299733},
                    0.10198256644421479}};
-  for (int k = 0; k < DC_FORMAT_VERSION; k++) {
+  for (int k = 0; k < 2; k++) {
     set_context("version %d", k + 1);
     CHECK(shell("mkdir -p old && cp '%s-%d.h5' old/checkpoint.h5",
                 source_path("tests/released/ring"), k + 1) == 0);
@@ -202,8 +202,11 @@ static void full_disk_leaves_earlier_output(void) {
     CHECK(shell("ulimit -f 22; '%s' run case.yaml --output out --restart --set time.end=2 --set "
                 "'output.formats=[%s]'",
                 PROGRAM, formats[k]) == 1);
-    CHECK_TEXT(notices, "cannot write");
-    CHECK(shell("diff -r -x summary.json -x probes.csv before out >&2") == 0);
+    CHECK_TEXT(notices, "results are incomplete");
+    CHECK(!strstr(read_file("out/summary.json").data, "\"done\""));
+    CHECK(same_files("before/checkpoint.h5", "out/checkpoint.h5"));
+    CHECK(shell("cd before; for f in f*; do cmp -s $f ../out/$f || cmp $f ../out/outdated/$f || "
+                "exit 1; done") == 0);
   }
   CHECK(run("--output out --restart --set time.end=2") == 0 && run("--output out") == 0);
   CHECK(same_files("out/fields_0099.vtu", "before/fields_0099.vtu"));

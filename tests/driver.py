@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -21,21 +22,57 @@ def disk(group, radius, centre=(0, 0)):
     return {"group": group, "disk": {"centre": centre, "radius": radius}}
 
 
+def chamber(**keys):
+    """A small muffler, which runs in a moment."""
+    corners = [[-1, 0.02, 0, 1], [-1, -1, 0, -0.02], [0.3, 0.02, 1, 1], [0.3, -1, 1, -0.02]]
+    return {
+        "physics": "acoustic",
+        "frequencies": {"from": 100, "to": 1500, "count": 15},
+        "geometry": {
+            "box": [[-0.3, -0.1], [0.6, 0.1]],
+            "shapes": [{"hole": "wall", "rectangle": [c[:2], c[2:]]} for c in corners],
+        },
+        "materials": {"default": {"density": 1.2, "speed": 343}},
+        "boundaries": {"default": "hard", "left": "matched", "right": "matched"},
+        "ports": {
+            "in": {"line": [[-0.2, -0.02], [-0.2, 0.02]], "into": "+x"},
+            "out": {"line": [[0.5, -0.02], [0.5, 0.02]], "into": "-x"},
+        },
+        "accuracy": 1e-2,
+    } | keys
+
+
 class Driver(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.out = self.folder / "out"
 
-    def start(self, command, case, *options, launcher=()):
+    def words(self, command, case, *options):
         if isinstance(case, dict):
             path = self.folder / "case.yaml"
             path.write_text(json.dumps(case))
         else:
             path = ROOT / case
-        words = [*launcher, PROGRAM, command, path, "--json", "--output", self.out, *options]
-        return subprocess.run(
-            [*words, "--threads=1", "--backend=cpu"], capture_output=True, text=True, timeout=800
-        )
+        fixed = ["--threads=1", "--backend=cpu"]
+        return [PROGRAM, command, path, "--json", "--output", self.out, *options, *fixed]
+
+    def start(self, command, case, *options, launcher=()):
+        words = [*launcher, *self.words(command, case, *options)]
+        return subprocess.run(words, capture_output=True, text=True, timeout=800)
+
+    def signal_when(self, ready, number, case, *options):
+        """Signals a run once `ready` holds for what it has said. Gives its status and that."""
+        log = self.folder / "log"
+        with log.open("w") as said:
+            words = self.words("run", case, *options)
+            job = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=said)
+        while job.poll() is None and not ready(log.read_text()):
+            time.sleep(0.001)
+        job.send_signal(number)
+        return job.wait(), log.read_text()
+
+    def summary(self):
+        return json.loads((self.out / "summary.json").read_text())
 
     def call(self, command, case, *options, sound=True, **more):
         done = self.start(command, case, *options, **more)

@@ -125,17 +125,15 @@ static void a_folder_takes_one_run_at_a_time(void) {
   CHECK(shell("diff -r out before") == 0 && !close(folder) && run_into_out("") == 0);
 }
 
-static void older_results_are_named(void) {
-  CHECK(run_into_out("") == 0 && !strstr(notices, "older"));
+static void older_results_are_set_aside(void) {
+  CHECK(run_into_out("") == 0 && !strstr(notices, "outdated"));
   CHECK_TEXT(read_file("out/summary.json").data, "\"fields_0002.png\"");
   CHECK(run_into_out("--set time.end=0.5") == 0);
-  CHECK_TEXT(
-      notices,
-      "2 older result files, which this job did not write: fields_0002.png, fields_0002.vtu");
-  CHECK(!strstr(read_file("out/summary.json").data, "fields_0002") &&
-        shell("test -s out/fields_0002.vtu") == 0);
+  CHECK_TEXT(notices, "are now in out/outdated");
+  CHECK(!strstr(read_file("out/summary.json").data, "fields_0002"));
+  CHECK(shell("test -s out/outdated/fields_0002.vtu && ! test -e out/fields_0002.vtu") == 0);
 }
 
 TEST_MAIN(TEST(transform_equals_the_plain_sum), TEST(numbers_are_printed_as_by_printf),
           TEST(results_by_name), TEST(a_folder_takes_one_run_at_a_time),
-          TEST(older_results_are_named))
+          TEST(older_results_are_set_aside))

@@ -70,6 +70,6 @@ int64_t dc_next_check(const dc_simulation *sim, int64_t step) {
          wait = fmax(t->band.crossing / t->dt, FEWEST_SAMPLES * dc_sampling_stride(t));
   while (quiet + wait < (double)step)
     wait *= 1.2;
-  return sim->c.time.open_ended && quiet + wait < (double)t->steps ? (int64_t)(quiet + wait)
-                                                                   : t->steps;
+  bool ends_by_itself = sim->c.time.open_ended && sim->c.time.end == 0; // a restart may give both
+  return ends_by_itself && quiet + wait < (double)t->steps ? (int64_t)(quiet + wait) : t->steps;
 }

@@ -10,6 +10,7 @@
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   (void)context;
   const dc_case *c = &sim->c;
+  dc_enter_phase(sim->watch, DC_SOLVING);
   if (!dc_find_bands(&sim->problem, sim->timing.dt_max, sim->options.progress, sim->options.user,
                      &sim->pool, &sim->findings.bands, error))
     return false;
@@ -18,12 +19,6 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
     highest = fmax(highest, sim->findings.bands.frequencies[k]);
   dc_check_frequency(&sim->problem, highest, &sim->log);
   return true;
-}
-
-static bool write_files(dc_simulation *sim, dc_error *error) {
-  return dc_folder_make(&sim->folder, error) &&
-         dc_write_bands(&sim->c, &sim->findings.bands, &sim->folder, error) &&
-         dc_write_report(sim, "bands.json", error);
 }
 
 bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
@@ -37,12 +32,16 @@ bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
   if (sim->c.bloch.place)
     dc_notice(&sim->log, "%s: this is for run and eigs; the bands follow their own path",
               sim->c.bloch.place);
-  bool ok = dc_check_verifiable(sim, error) &&
-            (!folder || dc_simulation_use_folder(sim, folder, error)) && solve(sim, NULL, error) &&
-            (!folder || write_files(sim, error));
-  if (ok && sim->settings.verify)
-    ok = dc_verify(sim, solve, NULL, error) &&
-         (!folder || dc_write_report(sim, "bands.json", error));
+  if (!dc_check_verifiable(sim, error)) return false;
+  bool ok = (!folder || dc_simulation_use_folder(sim, folder, error)) && solve(sim, NULL, error);
+  dc_enter_phase(sim->watch, DC_WRITING);
+  ok = ok && (!folder || dc_simulation_begin_files(sim, "bands.json", error));
+  bool begun = ok && folder;
+  if (begun) ok = dc_write_bands(&sim->c, &sim->findings.bands, &sim->folder, error);
+  if (ok && begun && sim->settings.verify) ok = dc_write_report(sim, error);
+  ok = ok && dc_verify(sim, solve, NULL, error);
+  if (begun) ok = dc_end_files(sim, ok, error);
+  dc_enter_phase(sim->watch, DC_IDLE);
   dc_folder_unlock(&sim->folder);
   return ok;
 }

@@ -8,19 +8,13 @@
 #include "verify.h"
 
 #include <math.h>
-#include <sys/stat.h>
-
-static bool same_folder(const char *a, const char *b) {
-  struct stat p, q;
-  return a && b && !stat(a, &p) && !stat(b, &q) && p.st_dev == q.st_dev && p.st_ino == q.st_ino;
-}
 
 // `results` is the folder that this job has locked already, if any.
 static bool export_matrices(const dc_cavity *c, const char *path, const char *results,
                             dc_error *error) {
   const bool *pinned = c->vectors.pinned;
   dc_folder folder = {.path = path};
-  bool ok = (same_folder(path, results) || dc_folder_make(&folder, error)) &&
+  bool ok = (dc_same_folder(path, results) || dc_folder_make(&folder, error)) &&
             dc_write_matrix(&folder, "C.mtx", &c->curl, NULL, pinned, error) &&
             dc_write_matrix(&folder, "M_scalar.mtx", &c->scalar_mass, NULL, NULL, error) &&
             dc_write_matrix(&folder, "M_vector.mtx", &c->vector_mass, pinned, pinned, error);
@@ -52,9 +46,7 @@ static bool write_modes(dc_simulation *sim, dc_cavity *c, dc_error *error) {
     dc_cavity_mode(c, mode, f->eigenvalues[mode], &chunk);
     ok = dc_write_mode(&gallery, mode, f->eigenvalues[mode], &chunk, error);
   }
-  ok = ok && dc_write_mode_series(&gallery, f->eigenvalue_count, error);
-  dc_error later; // the eigenvalues are kept even if a picture fails
-  return dc_write_report(sim, "modes.json", ok ? error : &later) && ok;
+  return ok && dc_write_mode_series(&gallery, f->eigenvalue_count, error);
 }
 
 static bool solve_finer(dc_simulation *finer, const void *context, dc_error *error) {
@@ -68,16 +60,23 @@ bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, con
     return dc_refuse(error, "eigs runs on one rank: start it without mpirun");
   dc_cavity c = {
       .problem = &sim->problem, .domain = &sim->problem.mesh.domain, .dt_max = sim->timing.dt_max};
-  bool ok = dc_check_verifiable(sim, error) && dc_cavity_check(&c, "eigs", count, near, error);
-  ok = ok && (!folder || (dc_simulation_use_folder(sim, folder, error) &&
-                          dc_folder_make(&sim->folder, error)));
-  ok = ok && dc_cavity_assemble(&c, error) &&
-       (!matrices || export_matrices(&c, matrices, folder, error));
-  ok = ok && solve(sim, &c, count, near, error) && (!folder || write_modes(sim, &c, error));
+  if (!dc_check_verifiable(sim, error) || !dc_cavity_check(&c, "eigs", count, near, error))
+    return false;
+  bool ok = !folder || (dc_simulation_use_folder(sim, folder, error) &&
+                        dc_simulation_begin_files(sim, "modes.json", error));
+  dc_phase before = dc_enter_phase(sim->watch, DC_SETTING_UP);
+  ok = ok && dc_cavity_assemble(&c, error);
+  dc_enter_phase(sim->watch, DC_WRITING);
+  ok = ok && (!matrices || export_matrices(&c, matrices, folder, error));
+  dc_enter_phase(sim->watch, DC_SOLVING);
+  bool solved = ok && solve(sim, &c, count, near, error);
+  dc_enter_phase(sim->watch, DC_WRITING);
+  ok = solved && (!folder || write_modes(sim, &c, error));
   dc_pool_free(&c.pool);
-  if (ok && sim->settings.verify)
-    ok = dc_verify(sim, solve_finer, (double[]){count, near}, error) &&
-         (!folder || dc_write_report(sim, "modes.json", error));
+  if (ok && folder && sim->settings.verify) ok = dc_write_report(sim, error);
+  ok = ok && dc_verify(sim, solve_finer, (double[]){count, near}, error);
+  if (solved && folder) ok = dc_end_files(sim, ok, error); // they are kept even if a picture fails
+  dc_enter_phase(sim->watch, before);
   dc_folder_unlock(&sim->folder);
   return ok;
 }

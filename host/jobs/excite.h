@@ -1,11 +1,11 @@
-// The runs of a case with ports after its first: one for each further mode that is launched.
+// Runs a case's excitations after the first, and finds the S-parameters from them all.
 #ifndef DC_JOBS_EXCITE_H
 #define DC_JOBS_EXCITE_H
 
-#include "simulation.h"
+#include "journal.h"
 
-// Ends with the S-parameters. `run` takes a simulation to its end, without files.
-bool dc_excite_others(dc_simulation *sim, bool (*run)(dc_simulation *, dc_error *),
-                      dc_error *error);
+// The first run has been concluded. Those that the journal has as done are not run again. Does
+// nothing for a case without ports.
+bool dc_excite_others(dc_journal *journal, bool writes, dc_error *error);
 
 #endif

@@ -4,17 +4,18 @@
 
 #include "analysis/bands.h"
 #include "analysis/energy.h"
+#include "analysis/port_runs.h"
 #include "analysis/ports.h"
 #include "analysis/resonances.h"
 #include "analysis/scattering.h"
 #include "analysis/tails.h"
 
 typedef struct {
-  bool ran;
+  bool ran, running, concluded; // a run has begun; its job is not over; it has its results
   dc_status status;
   int64_t first_step;
   int bench_steps;
-  double dofs_per_second, setup_seconds;
+  double dofs_per_second;
   double initial_energy;
   dc_energy final_energy;
   double error[DC_MAX_COMPONENTS];
@@ -25,6 +26,7 @@ typedef struct {
   dc_bands bands;
   dc_recurrence recurrence; // that ended an open-ended run; else its order is 0
   dc_port_waves ports;
+  dc_port_runs runs;
   dc_scattering scattering;
 } dc_findings;
 

@@ -14,13 +14,22 @@ dc_simulation *dc_fork(dc_simulation *sim, dc_error *error) {
   fork->c = sim->c;
   fork->c.output.every = fork->c.output.checkpoint = 0;
   fork->c.output.time_count = 0;
-  fork->elements = sim->elements;
+  fork->problem = sim->problem;
+  fork->problem.c = &fork->c;
+  fork->timing = sim->timing;
+  fork->timing.steps = sim->most_steps;
+  fork->watch = sim->watch;
   fork->options = sim->options;
   fork->settings = sim->settings;
   fork->settings.verify = false;
   fork->team = sim->team;
   fork->hardware = sim->hardware;
   return fork;
+}
+
+bool dc_start_fork(dc_simulation *fork, dc_error *error) {
+  dc_enter_phase(fork->watch, DC_SETTING_UP);
+  return dc_simulation_equip(fork, error) && dc_simulation_start(fork, error);
 }
 
 void dc_free_fork(dc_simulation *fork) {

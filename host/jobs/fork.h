@@ -4,8 +4,10 @@
 
 #include "simulation.h"
 
-// The caller may change its case, and then builds it. Null on failure.
+// It borrows the simulation's mesh and timing. The caller may change its case, and then starts it.
+// Null on failure.
 dc_simulation *dc_fork(dc_simulation *sim, dc_error *error);
+bool dc_start_fork(dc_simulation *fork, dc_error *error);
 void dc_free_fork(dc_simulation *fork);
 
 #endif

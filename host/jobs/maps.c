@@ -84,7 +84,8 @@ static bool run_again(mapper *m, dc_simulation *sim, dc_error *error) {
   bool root = dc_is_root(&sim->team),
        ok = dc_team_agree(&sim->team, !root || prepare(m, error), error);
   m->stride = dc_sampling_stride(&fork->timing);
-  m->last = (sim->c.time.open_ended ? sim : fork)->timing.steps / m->stride;
+  m->last = sim->timing.steps / m->stride;
+  dc_enter_phase(sim->watch, DC_ANALYSING);
   for (int64_t sample = 0; ok && sample <= m->last; sample++) {
     ok = dc_simulation_advance(fork, sample * m->stride, m->last * m->stride, (dc_side_job){0},
                                error);
@@ -92,18 +93,16 @@ static bool run_again(mapper *m, dc_simulation *sim, dc_error *error) {
     if (root) weigh_sample(m, sample);
     ok = ok && dc_fields_read(&view, sim->problem.mesh.domain.inner_count, add_sample, m, error);
   }
+  dc_enter_phase(sim->watch, DC_WRITING);
   for (int map = 0; ok && map < sim->c.maps.count; map++)
     ok = dc_team_agree(&sim->team, !root || write_map(m, sim, map, error), error);
   return ok;
 }
 
 bool dc_write_maps(dc_simulation *sim, dc_error *error) {
-  if (sim->c.maps.count == 0) return true;
   dc_notice(&sim->log, "a second pass makes the maps");
   mapper m = {.sim = sim, .fork = dc_fork(sim, error)};
-  if (m.fork) m.fork->settings.dt_max = sim->timing.dt_max;
-  bool ok = m.fork && dc_simulation_build(m.fork, sim->engine.levelled, error) &&
-            run_again(&m, sim, error);
+  bool ok = m.fork && dc_start_fork(m.fork, error) && run_again(&m, sim, error);
   dc_free_fork(m.fork);
   return ok;
 }

@@ -1,5 +1,6 @@
 #include "report.h"
 
+#include "output/ledger.h"
 #include "output/summary.h"
 #include "results/compare.h"
 #include "results/waves.h"
@@ -93,24 +94,6 @@ static void add_probes(const dc_simulation *sim, dc_tree *t) {
   }
 }
 
-// A person gets each spectrum's peak.
-static void add_fluxes(const dc_simulation *sim, dc_tree *t) {
-  dc_value *fluxes = dc_add_map(t, &t->root, "fluxes");
-  for (const dc_flux *flux = sim->c.fluxes; flux < sim->c.fluxes + sim->c.flux_count; flux++) {
-    const double *frequency = sim->c.frequencies + flux->first,
-                 *power = sim->findings.power + flux->first;
-    dc_value *row = dc_add_map(t, fluxes, flux->name.name);
-    int peak = 0;
-    for (int f = 0; f < flux->count; f++)
-      peak = fabs(power[f]) > fabs(power[peak]) ? f : peak;
-    dc_add_numbers(t, row, "frequency", frequency, flux->count)->audience =
-        DC_IN_JSON | DC_FOR_PROGRAMS;
-    dc_add_numbers(t, row, "power", power, flux->count)->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
-    dc_add_number(t, row, "peak power", power[peak])->audience = DC_FOR_PEOPLE;
-    dc_add_number(t, row, "at frequency", frequency[peak])->audience = DC_FOR_PEOPLE;
-  }
-}
-
 static void add_resonances(const dc_resonances *found, bool doubtful, dc_tree *t) {
   dc_value *list = dc_add_list(t, &t->root, doubtful ? "doubtful_resonances" : "resonances");
   for (int k = 0; k < found->count; k++) {
@@ -131,11 +114,12 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   add_speed(sim, sim->timing.steps, t);
   dc_add_integer(t, &t->root, "first_step", f->first_step);
   dc_add_text(t, &t->root, "status",
-              f->status == DC_OK        ? "done"
+              f->running                ? "running"
+              : f->status == DC_OK      ? "done"
               : f->status == DC_STOPPED ? "stopped"
                                         : "failed");
   dc_add_number(t, &t->root, "time", (double)sim->engine.step * sim->timing.dt);
-  if (f->status != DC_OK) return;
+  if (!f->concluded) return;
   dc_value *energy = dc_add_map(t, &t->root, "energy");
   dc_add_number(t, energy, "initial", f->initial_energy);
   dc_add_number(t, energy, "final", f->final_energy.total);
@@ -143,8 +127,8 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   dc_value *errors = dc_any_formula(sim->c.exact) ? dc_add_map(t, &t->root, "error") : NULL;
   for (int k = 0; k < DC_MAX_COMPONENTS; k++)
     if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
-  if (sim->c.flux_count) add_fluxes(sim, t);
-  if (f->ports.s) dc_report_s(&sim->c, f->ports.s, t);
+  if (sim->c.flux_count) dc_report_fluxes(&sim->c, f->power, &f->runs, t);
+  if (f->runs.s) dc_report_runs(&sim->c, &f->runs, t);
   if (f->scattering.spectra[0]) dc_report_scattering(&sim->c, &f->scattering, t);
   for (int doubtful = 0; sim->c.resonances.place && doubtful < 2; doubtful++)
     add_resonances(&f->resonances, doubtful, t);
@@ -182,6 +166,23 @@ static void add_bands(const dc_case *c, const dc_bands *found, dc_tree *t) {
   }
 }
 
+// To the microsecond.
+static void add_seconds(const dc_stopwatch *watch, dc_tree *t) {
+  static const char *const names[DC_PHASES] = {[DC_MESHING] = "mesh",
+                                               [DC_SETTING_UP] = "setup",
+                                               [DC_SOLVING] = "solve",
+                                               [DC_ANALYSING] = "analysis",
+                                               [DC_WRITING] = "output"};
+  dc_value *seconds = dc_add_map(t, &t->root, "seconds");
+  double total = 0;
+  for (int phase = DC_MESHING; phase < DC_PHASES; phase++) {
+    double microseconds = round(1e6 * watch->seconds[phase]);
+    dc_add_number(t, seconds, names[phase], microseconds / 1e6);
+    total += microseconds;
+  }
+  dc_add_number(t, seconds, "total", total / 1e6);
+}
+
 // A person has seen the warnings as they came, and can see the files.
 static void add_notes(const dc_simulation *sim, dc_tree *t) {
   dc_value *warnings = dc_add_list(t, &t->root, "warnings");
@@ -205,7 +206,8 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
     add_run(sim, t);
   } else if (f->bench_steps) {
     add_speed(sim, f->bench_steps, t);
-    dc_add_number(t, &t->root, "setup_seconds", f->setup_seconds);
+    dc_add_number(t, &t->root, "setup_seconds",
+                  sim->watch->seconds[DC_MESHING] + sim->watch->seconds[DC_SETTING_UP]);
   } else if (!f->eigenvalue_count && !f->bands.frequencies) {
     add_info(sim, t);
   }
@@ -213,19 +215,30 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
   if (f->eigenvalue_count) add_modes(f, t);
   if (f->bands.frequencies) add_bands(&sim->c, &f->bands, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
+  add_seconds(sim->watch, t);
   add_notes(sim, t);
   return dc_pool_ok(&t->pool, error);
 }
 
-bool dc_write_report(dc_simulation *sim, const char *name, dc_error *error) {
+bool dc_write_report(dc_simulation *sim, dc_error *error) {
+  dc_folder *folder = &sim->folder;
   bool ok = true;
   if (dc_is_root(&sim->team)) {
-    dc_folder_note(&sim->folder, name);
-    dc_folder_review(&sim->folder,
-                     sim->finer.root.count ? &(dc_log){0} : &sim->log); // it remarks once
-    int count = sim->folder.count;
-    ok = dc_report(sim, error) && dc_write_summary(&sim->results.root, &sim->folder, name, error);
-    sim->folder.count = count; // its own name is there already
+    dc_folder_note(folder, folder->summary);
+    dc_folder_sort(folder);
+    int count = folder->count;
+    ok = dc_report(sim, error) &&
+         dc_write_summary(&sim->results.root, folder, folder->summary, error);
+    folder->count = count; // its own name is there already
   }
   return dc_team_agree(&sim->team, ok, error);
+}
+
+// The stopwatch stands still from here, so that the file has the summary that a program gets.
+bool dc_end_files(dc_simulation *sim, bool ok, dc_error *error) {
+  dc_error later;
+  dc_enter_phase(sim->watch, DC_IDLE);
+  if (!dc_write_report(sim, ok ? error : &later)) return false;
+  dc_ledger_end(&sim->folder, ok, &sim->log);
+  return ok;
 }

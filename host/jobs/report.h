@@ -7,7 +7,10 @@
 // Fills sim->results with the summary.
 bool dc_report(dc_simulation *sim, dc_error *error);
 
-// Ends a job's list of files, and writes the summary as the last of them.
-bool dc_write_report(dc_simulation *sim, const char *name, dc_error *error);
+// Writes the summary as it now is, with the job's files so far.
+bool dc_write_report(dc_simulation *sim, dc_error *error);
+
+// Writes it as the last file of a job, which has failed with `error` unless it is `ok`.
+bool dc_end_files(dc_simulation *sim, bool ok, dc_error *error);
 
 #endif

@@ -120,19 +120,24 @@ static void count_dofs(dc_problem *problem) {
   problem->vector_dofs = 3 * n * (2 * n - 1) * domain->count + n * walls;
 }
 
+bool dc_problem_discretise(dc_problem *problem, dc_pool *pool, dc_error *error) {
+  dc_basis_init(&problem->basis, problem->c->degree);
+  count_dofs(problem);
+  return dc_grade_materials(problem->c, &problem->basis, pool, &problem->mesh.domain, error);
+}
+
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
-                      dc_pool *pool, dc_problem *problem, dc_error *error) {
+                      dc_stopwatch *watch, dc_pool *pool, dc_problem *problem, dc_error *error) {
   *problem = (dc_problem){.c = c};
-  dc_basis_init(&problem->basis, c->degree);
+  dc_phase before = dc_enter_phase(watch, DC_MESHING);
   bool ok = elements.data ? dc_mesh_build(elements, "mesh", log, pool, &problem->mesh, error)
                           : load_mesh(c, h, log, pool, &problem->mesh, error);
+  dc_enter_phase(watch, before);
   double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
   ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
   ok = ok && check_lines(c, &problem->mesh, error);
   if (ok) dc_check_outlets(&problem->mesh, log);
   ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
-       dc_join_periodic(c, log, &problem->mesh, error) &&
-       dc_grade_materials(c, &problem->basis, pool, &problem->mesh.domain, error);
-  if (ok) count_dofs(problem);
-  return dc_team_agree(h->team, ok, error);
+       dc_join_periodic(c, log, &problem->mesh, error);
+  return dc_team_agree(h->team, ok && dc_problem_discretise(problem, pool, error), error);
 }

@@ -5,10 +5,16 @@
 
 #include "engine/hardware.h"
 #include "plan/problem.h"
+#include "stopwatch.h"
 
 // `elements` is a program's own mesh, or else empty.
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
-                      const dc_log *log, dc_pool *pool, dc_problem *problem, dc_error *error);
+                      const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_problem *problem,
+                      dc_error *error);
+
+// Its last step: gives a finished mesh the basis of the case's degree, and the materials' values at
+// its nodes.
+bool dc_problem_discretise(dc_problem *problem, dc_pool *pool, dc_error *error);
 
 // Refuses a problem that the memory cannot hold. Gives the bytes that all ranks need, about.
 bool dc_check_memory(const dc_problem *problem, const dc_hardware *hardware, double *bytes,

@@ -4,13 +4,15 @@
 #define DC_SIMULATION_H
 
 #include "dualcell.h"
+#include "engine/choice.h"
 #include "engine/engine.h"
 #include "engine/timing.h"
 #include "findings.h"
-#include "output/folder.h"
+#include "output/checkpoint_layout.h"
 #include "results/tree.h"
+#include "stopwatch.h"
 
-// What is asked for beyond dualcell_options. Zeros give what dualcell_create does.
+// What is asked for beyond dualcell_options.
 typedef struct {
   bool prefers_levels; // if the case names neither a scheme nor a step
   bool verify;
@@ -24,20 +26,25 @@ typedef struct {
 
 typedef struct dualcell_simulation {
   dc_pool pool;
-  dc_case c;
-  dc_bytes elements; // a program's own mesh, if any
+  dc_case given, c;            // as it was read, and with all that was left open chosen
+  dc_bytes elements;           // a program's own mesh, if any
+  uint64_t fingerprint;        // of what the user gave; rank 0 has it
+  dc_checkpoint_header origin; // of the checkpoint that made the choices; zero if the defaults did
   dualcell_options options;
   dc_settings settings;
   dc_team team;
-  dc_warnings warnings;
-  dc_log log; // silent but on rank 0
+  dc_warnings warnings, setup_warnings; // all of them, and those of making the problem
+  dc_log log;                           // silent but on rank 0
   dc_hardware hardware;
+  dc_choice choice;               // of that
+  dc_stopwatch stopwatch, *watch; // the second is the one that runs: a fork has its parent's
 
-  dc_pool mesh_pool;  // other ranks than 0 free it once they step
+  dc_pool mesh_pool;  // other ranks than 0 free it once they step, unless a fork will need it
   dc_problem problem; // they keep the domain's two counts
   dc_locator locator; // built when first needed
   double memory;      // bytes that all ranks need, about
   dc_timing timing;
+  int64_t most_steps; // the timing's, before an open-ended run has ended
   dc_instruments instruments;
   dc_engine engine;
 
@@ -59,11 +66,11 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
                           dc_settings settings, dc_simulation *sim, dc_error *error);
 void dc_simulation_free(dc_simulation *sim);
 
-// Makes the problem and all that follows from it anew, for the case as it now is.
-bool dc_simulation_build(dc_simulation *sim, bool levelled, dc_error *error);
-
-// Makes the engine anew, at step 0, for the timing as it now is.
-bool dc_simulation_rewind(dc_simulation *sim, dc_error *error);
+// From a problem to an engine at step 0 are these three steps. The timing may also come from
+// elsewhere.
+bool dc_simulation_equip(dc_simulation *sim, dc_error *error);
+bool dc_simulation_choose_timing(dc_simulation *sim, bool levelled, dc_error *error);
+bool dc_simulation_start(dc_simulation *sim, dc_error *error);
 
 // Like dc_advance, and says what may have made the field overflow.
 bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job,
@@ -71,5 +78,9 @@ bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_
 
 // Begins a job's list of files, with this folder locked if it exists.
 bool dc_simulation_use_folder(dc_simulation *sim, const char *path, dc_error *error);
+
+// Makes that folder, and sets aside the results that this job outdates. `summary` is the name of
+// the job's own.
+bool dc_simulation_begin_files(dc_simulation *sim, const char *summary, dc_error *error);
 
 #endif

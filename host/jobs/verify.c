@@ -2,6 +2,7 @@
 
 #include "fork.h"
 #include "report.h"
+#include "setup.h"
 
 bool dc_check_verifiable(const dc_simulation *sim, dc_error *error) {
   return !sim->settings.verify || sim->c.degree < DC_MAX_DEGREE ||
@@ -19,6 +20,14 @@ static bool keep_results(dc_simulation *sim, dc_simulation *finer, dc_error *err
   return dc_team_agree(&sim->team, ok && dc_pool_ok(&sim->finer.pool, error), error);
 }
 
+static bool refine(dc_simulation *finer, bool levelled, dc_error *error) {
+  dc_enter_phase(finer->watch, DC_SETTING_UP);
+  finer->problem.mesh.domain.paces = NULL;
+  bool ok = dc_problem_discretise(&finer->problem, &finer->mesh_pool, error);
+  if (!dc_team_agree(&finer->team, ok, error) || !dc_simulation_equip(finer, error)) return false;
+  return dc_simulation_choose_timing(finer, levelled, error) && dc_simulation_start(finer, error);
+}
+
 // The finer run is levelled whatever the first was, so that its own error in time is far smaller.
 bool dc_verify(dc_simulation *sim, dc_solver *solve, const void *context, dc_error *error) {
   if (!sim->settings.verify) return true;
@@ -27,14 +36,14 @@ bool dc_verify(dc_simulation *sim, dc_solver *solve, const void *context, dc_err
   finer->c.degree++;
   finer->c.time.step = 0;
   finer->c.time.check = true;
-  if (sim->findings.ran && !sim->c.time.open_ended)
-    finer->c.time.end = (double)sim->engine.step * sim->timing.dt;
+  if (sim->findings.ran)
+    finer->c.time.end = sim->c.time.open_ended ? 0 : (double)sim->engine.step * sim->timing.dt;
   finer->c.time.tolerance /= 10;
   finer->settings = (dc_settings){.longest_step = sim->timing.dt / 2};
   finer->c.precision = finer->hardware.precision = DC_DOUBLE;
   dc_notice(&sim->log, "verifying at degree %d%s", finer->c.degree,
             sim->findings.ran ? ", with at most half the step" : "");
-  bool ok = dc_simulation_build(finer, sim->findings.ran, error) && solve(finer, context, error) &&
+  bool ok = refine(finer, sim->findings.ran, error) && solve(finer, context, error) &&
             keep_results(sim, finer, error);
   if (!ok)
     dc_error_set(error, error->status,

@@ -1,23 +1,43 @@
-// checkpoint.h5, whose layout is in docs/checkpoints.md. All ranks call these; rank 0 has the file.
+// checkpoint.h5, whose layout is in docs/checkpoints.md. Rank 0 has the file.
 #ifndef DC_CHECKPOINT_H
 #define DC_CHECKPOINT_H
 
 #include "checkpoint_layout.h"
 
-// Refuses a file that is damaged, or from a later release.
-bool dc_checkpoint_peek(const dc_team *team, const char *folder, dc_checkpoint_header *header,
-                        dc_error *error);
+#define DC_CHECKPOINT_NAME "checkpoint.h5"
 
-// Refuses a checkpoint of another problem. If its run was levelled, gives that run's paces.
-bool dc_checkpoint_match(const dc_team *team, const char *folder, const dc_problem *problem,
-                         dc_pool *pool, dc_pace **paces, dc_error *error);
+typedef struct {
+  dc_engine *engine; // null for none
+  dc_run_record *record;
+} dc_run_state;
 
-bool dc_checkpoint_write(dc_engine *engine, dc_folder *folder, dc_run_record *record,
+typedef struct {
+  dc_checkpoint_header header;       // with what the run chose, and which run is the later one
+  const dc_warnings *setup_warnings; // those of making the problem
+  dc_run_state runs[2];              // by dc_stored_run
+  dc_port_runs *port_runs;
+  dc_warnings *later_warnings; // those of the runs after the first
+} dc_checkpoint_contents;
+
+// All ranks call this.
+bool dc_checkpoint_write(const dc_checkpoint_contents *contents, dc_folder *folder,
                          dc_error *error);
 
-// The engine is at step 0, with the checkpoint's dt and paces. This puts it at the checkpoint's
-// step.
-bool dc_checkpoint_read(dc_engine *engine, const char *folder, dc_pool *pool, dc_run_record *record,
-                        dc_error *error);
+// Opens the file and reads its format's version, which stays 0 if there is no file. Refuses a later
+// release's. `c` is zeroed, and must be closed whatever happens. Only rank 0 calls this.
+bool dc_checkpoint_open(dc_checkpoint *c, const char *folder, dc_error *error);
+void dc_checkpoint_close(dc_checkpoint *c);
+
+// Whether the header has been read, and its counts and step are possible.
+bool dc_header_is_sound(const dc_checkpoint *c);
+
+// Takes an engine from step 0 to where this run stood. All ranks call this, and have the header.
+// The record's snapshots go into `pool`.
+bool dc_checkpoint_read_run(dc_checkpoint *c, const char *folder, dc_stored_run run,
+                            dc_readings_mover *move_readings, dc_run_state state, dc_pool *pool,
+                            dc_error *error);
+
+bool dc_refuse_damaged(const char *folder, dc_error *error);
+bool dc_refuse_other_case(const char *folder, dc_error *error);
 
 #endif

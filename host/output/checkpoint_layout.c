@@ -2,39 +2,91 @@
 
 #include "hash.h"
 
-#include <stddef.h>
 #include <string.h>
+
+// A later run's tables and attributes have the names of the first run's, after "later_".
+static const char *in_run(dc_checkpoint *c, const char *name) {
+  const char *later = c->run == DC_LATER_RUN ? dc_pool_print(&c->pool, "later_%s", name) : name;
+  c->store.failed |= !later;
+  return later;
+}
+
+static void move_integer(dc_checkpoint *c, const char *name, int64_t *value) {
+  dc_store_number(&c->store, in_run(c, name), DC_INT64, value);
+}
+
+static void move_real(dc_checkpoint *c, const char *name, double *value) {
+  dc_store_number(&c->store, in_run(c, name), DC_FLOAT64, value);
+}
+
+static void move_run_header(dc_checkpoint *c, dc_stored_run run) {
+  dc_run_header *h = &c->header.runs[run];
+  c->run = run;
+  move_integer(c, "step", &h->step);
+  move_integer(c, "steps", &h->steps);
+  move_integer(c, "snapshot_count", &h->snapshot_count);
+  move_integer(c, "first_signal", &h->first_signal);
+  move_real(c, "initial_energy", &h->initial_energy);
+  move_real(c, "peak_norm", &h->peak_norm);
+  c->run = DC_FIRST_RUN;
+}
 
 void dc_move_header(dc_checkpoint *c) {
   dc_checkpoint_header *h = &c->header;
-  dc_store_number(&c->store, "format_version", DC_INT64, &h->format_version);
   dc_store_number(&c->store, "fingerprint", DC_UINT64, &h->fingerprint);
-  dc_store_number(&c->store, "step", DC_INT64, &h->step);
-  dc_store_number(&c->store, "steps", DC_INT64, &h->steps);
-  dc_store_number(&c->store, "snapshot_count", DC_INT64, &h->snapshot_count);
-  dc_store_number(&c->store, "dt", DC_FLOAT64, &h->dt);
-  dc_store_number(&c->store, "initial_energy", DC_FLOAT64, &h->initial_energy);
-  dc_store_number(&c->store, "peak_norm", DC_FLOAT64, &h->peak_norm);
-  h->rules = h->format_version == 1 ? DC_RULES_1_0 : h->rules;
-  if (h->format_version > 1) {
-    dc_store_number(&c->store, "rules", DC_INT64, &h->rules);
-    dc_store_number(&c->store, "levelled", DC_INT64, &h->levelled);
-    dc_store_number(&c->store, "first_signal", DC_INT64, &h->first_signal);
-  }
-  size_t bytes = h->format_version > 1 ? sizeof *h : offsetof(dc_checkpoint_header, rules);
-  dc_hash(&c->checksum, h, bytes / sizeof(uint64_t));
+  move_integer(c, "degree", &h->degree);
+  move_integer(c, "precision", &h->precision);
+  move_integer(c, "levelled", &h->levelled);
+  move_integer(c, "sampled", &h->sampled);
+  move_integer(c, "finished", &h->finished);
+  move_real(c, "dt", &h->dt);
+  move_real(c, "dt_max", &h->dt_max);
+  move_real(c, "quiet", &h->quiet);
+  move_real(c, "interval", &h->interval);
+  move_real(c, "end", &h->end);
+  move_real(c, "tolerance", &h->tolerance);
+  move_real(c, "pulse_omega", &h->pulse.omega);
+  move_real(c, "pulse_width", &h->pulse.width);
+  move_real(c, "pulse_delay", &h->pulse.delay);
+  move_integer(c, "function_count", &h->function_count);
+  move_integer(c, "runs_done", &h->runs_done);
+  move_integer(c, "wave_count", &h->wave_count);
+  move_integer(c, "warning_count", &h->warning_count);
+  move_integer(c, "later_run", &h->later_run);
+  move_integer(c, "later_mode", &h->later_mode);
+  move_run_header(c, DC_FIRST_RUN);
+  if (h->later_run) move_run_header(c, DC_LATER_RUN);
+  dc_store_rows(&c->store, (dc_table){"mesh_rows", DC_INT64, DC_MESH_TABLES, 1}, 0, DC_MESH_TABLES,
+                1, h->mesh_rows);
+  dc_hash(&c->header_checksum, h, sizeof *h / sizeof(uint64_t));
+  dc_begin_section(c, DC_FIRST_RUN, NULL);
+  dc_end_section(c, "header_checksum");
 }
 
-// Some rows of a table, which lie together in memory.
-static void move_rows(dc_checkpoint *c, dc_table table, int64_t first, int64_t count,
-                      void *values) {
+void dc_begin_section(dc_checkpoint *c, dc_stored_run run, const dc_plan *plan) {
+  c->checksum = c->header_checksum;
+  c->run = run;
+  c->plan = plan;
+  c->scratch = NULL;
+  memset(c->block_rows, 0, sizeof c->block_rows);
+}
+
+void dc_end_section(dc_checkpoint *c, const char *checksum) {
+  uint64_t stored = c->checksum;
+  dc_store_number(&c->store, in_run(c, checksum), DC_UINT64, &stored);
+  c->store.failed |= stored != c->checksum;
+}
+
+void dc_move_rows(dc_checkpoint *c, dc_table table, int64_t first, int64_t count, void *values) {
+  size_t numbers = (size_t)(count * table.columns);
+  table.name = in_run(c, table.name);
   dc_store_rows(&c->store, table, first, count, (size_t)table.columns, values);
-  dc_hash(&c->checksum, values, (size_t)(count * table.columns));
+  dc_hash(&c->checksum, values, table.type == DC_BYTE ? numbers / sizeof(uint64_t) : numbers);
 }
 
 static void move_table(dc_checkpoint *c, const char *name, int64_t rows, int64_t columns,
-                       double *values) {
-  move_rows(c, (dc_table){name, DC_FLOAT64, rows, columns}, 0, rows, values);
+                       void *values) {
+  dc_move_rows(c, (dc_table){name, DC_FLOAT64, rows, columns}, 0, rows, values);
 }
 
 static double *take_room(dc_checkpoint *c, int64_t count) {
@@ -43,92 +95,101 @@ static double *take_room(dc_checkpoint *c, int64_t count) {
   return room;
 }
 
-void dc_move_paces(dc_checkpoint *c, int32_t count, dc_pace *paces) {
-  double(*rows)[3] = c->header.levelled ? (void *)take_room(c, 3 * (int64_t)count) : NULL;
-  if (!rows) return;
-  for (int32_t t = 0; c->store.writes && t < count; t++)
-    memcpy(rows[t], (double[]){paces[t].level, paces[t].first, paces[t].ratio}, sizeof *rows);
-  move_table(c, "paces", count, 3, rows[0]);
-  for (int32_t t = 0; !c->store.writes && t < count; t++) {
-    c->store.failed |= !(rows[t][0] >= 1 && rows[t][0] <= DC_MAX_LEVEL);
-    paces[t] = (dc_pace){rows[t][1], rows[t][2], c->store.failed ? 1 : (int)rows[t][0]};
+void dc_store_ports(const dc_case *c, dc_pool *pool, dc_stored_setup *setup) {
+  setup->port_count = c->port_count;
+  setup->ports = dc_pool_alloc(pool, (size_t)c->port_count, sizeof *setup->ports);
+  for (int k = 0; setup->ports && k < c->port_count; k++) {
+    setup->ports[k][0] = c->ports[k].choices.tolerance;
+    setup->ports[k][1] = c->ports[k].choices.measures_ahead;
   }
 }
 
-// Version 1 has the scalar's transforms at the dual nodes of each half-edge, and not the primal
-// ones.
-static void move_scalar_taps(const dc_transform *flux, const dc_basis *basis) {
-  size_t n = (size_t)basis->n, numbers = 2 * (size_t)flux->count,
-         point = DC_TAPS_PER_POINT * numbers;
-  double weights[DC_MAX_LINE][DC_MAX_LINE], old[DC_MAX_LINE];
-  for (size_t i = 0; i < n; i++)
-    dc_lagrange(&basis->dual, basis->primal.x[i], weights[i]);
-  for (double *edge = flux->sums; edge < flux->sums + (size_t)flux->channels * numbers;
-       edge += n * point)
-    for (size_t k = numbers; k < point; k++) {
-      for (size_t a = 0; a < n; a++)
-        old[a] = edge[a * point + k];
-      for (size_t i = 0; i < n; i++) {
-        edge[i * point + k] = 0;
-        for (size_t a = 0; a < n; a++)
-          edge[i * point + k] += weights[i][a] * old[a];
-      }
-    }
+void dc_restore_ports(const dc_stored_setup *setup, dc_pool *pool, dc_case *c) {
+  dc_port *ports = DC_NEW(pool, dc_port, c->port_count);
+  for (int k = 0; ports && k < c->port_count; k++) {
+    ports[k] = c->ports[k];
+    ports[k].choices = (dc_port_choices){setup->ports[k][0], setup->ports[k][1] != 0};
+  }
+  c->ports = ports;
 }
 
-static int64_t count_sums(const dc_monitors *m) {
-  int64_t count = 0;
-  for (int k = 0; k < m->c->spectrum_count; k++)
-    count += (int64_t)m->fluxes[k].channels * m->fluxes[k].count;
-  return count;
+void dc_move_setup(dc_checkpoint *c, const dc_stored_setup *setup) {
+  const dc_stored_mesh *mesh = &setup->mesh;
+  dc_begin_section(c, DC_FIRST_RUN, NULL);
+  for (dc_mesh_table k = 0; k < DC_MESH_TABLES; k++)
+    if (mesh->rows[k])
+      dc_move_rows(c, dc_mesh_table_of(mesh, k), 0, mesh->rows[k],
+                   mesh->words + dc_mesh_table_start(mesh, k));
+  if (c->header.function_count)
+    move_table(c, "functions", c->header.function_count, 2, setup->functions);
+  if (setup->port_count) move_table(c, "ports", setup->port_count, 2, setup->ports);
+  dc_end_section(c, "setup_checksum");
+}
+
+void dc_move_port_runs(dc_checkpoint *c, dc_port_runs *runs, dc_warnings *warnings) {
+  const dc_checkpoint_header *h = &c->header;
+  double *launched = take_room(c, h->runs_done);
+  if (!launched) return;
+  runs->count = (int)h->runs_done;
+  warnings->count = (int)h->warning_count;
+  for (int k = 0; k < runs->count; k++)
+    launched[k] = runs->launched[k];
+  dc_begin_section(c, DC_FIRST_RUN, NULL);
+  move_table(c, "runs_launched", runs->count, 1, launched);
+  move_table(c, "runs_incoming", runs->count, 2 * h->wave_count, runs->incoming);
+  move_table(c, "runs_outgoing", runs->count, 2 * h->wave_count, runs->outgoing);
+  if (warnings->count)
+    dc_move_rows(c, (dc_table){"runs_warnings", DC_BYTE, warnings->count, DC_WARNING_BYTES}, 0,
+                 warnings->count, warnings->texts);
+  dc_end_section(c, "runs_checksum");
+  for (int k = 0; k < runs->count; k++) {
+    c->store.failed |= !(launched[k] >= 0 && launched[k] < runs->mode_count);
+    runs->launched[k] = c->store.failed ? runs->launched[k] : (int)launched[k];
+  }
+}
+
+dc_table dc_spectra_table(const dc_monitors *m, int spectra) {
+  dc_table table = {"spectra", DC_FLOAT64, 0, 2};
+  for (int k = 0; k < spectra; k++)
+    table.rows += (int64_t)m->fluxes[k].channels * m->fluxes[k].count;
+  return table;
 }
 
 static int64_t recent_rows(const dc_monitors *m, int64_t step) {
   return !m->recent ? 0 : step / m->stride < DC_RECENT_ROWS ? step / m->stride + 1 : DC_RECENT_ROWS;
 }
 
-void dc_move_monitors(dc_checkpoint *c, dc_monitors *m, const dc_basis *basis) {
+// A run that had a fixed end, and now has none, starts its last spectrum and its samples from here.
+static void move_spectra(dc_checkpoint *c, dc_monitors *m) {
+  const dc_run_header *h = &c->header.runs[c->run];
   const int32_t *tap = m->instruments->flux_tap;
-  int fluxes = m->c->spectrum_count;
-  bool old = c->header.format_version == 1;
-  dc_table sums = {"spectra", DC_FLOAT64, count_sums(m), 2},
-           open = {"open_nodes", DC_FLOAT64, tap[fluxes] - tap[0], 2 * DC_SPREAD};
-  move_table(c, "probes", c->header.step + 1, dc_probe_columns(m->c), m->history);
-  for (int64_t k = 0, row = 0; k < fluxes; k++) {
+  int spectra = m->c->spectrum_count - (m->recent && !c->header.sampled);
+  if (spectra == 0) return;
+  dc_table sums = dc_spectra_table(m, spectra),
+           open = {"open_nodes", DC_FLOAT64, tap[spectra] - tap[0], 2 * DC_SPREAD};
+  for (int64_t k = 0, row = 0; k < spectra; k++) {
     const dc_transform *flux = &m->fluxes[k];
-    move_rows(c, sums, row, (int64_t)flux->channels * flux->count, flux->sums);
+    dc_move_rows(c, sums, row, (int64_t)flux->channels * flux->count, flux->sums);
+    dc_move_rows(c, open, tap[k] - tap[0], flux->channels, flux->open);
     row += (int64_t)flux->channels * flux->count;
-    if (old) {
-      move_scalar_taps(flux, basis);
-      memset(flux->open, 0, (size_t)(flux->channels * open.columns) * sizeof(double));
-    } else {
-      move_rows(c, open, tap[k] - tap[0], flux->channels, flux->open);
-    }
   }
-  if (!c->store.writes) m->first_signal = old ? c->header.step + 1 : c->header.first_signal;
-  if (old || fluxes == 0) return;
-  if (m->recent) {
-    move_table(c, "recent_samples", recent_rows(m, c->header.step), open.rows, m->recent);
+  if (c->header.sampled) {
+    move_table(c, "recent_samples", recent_rows(m, h->step), open.rows, m->recent);
     return;
   }
+  int64_t rows = h->step + 1 - h->first_signal;
+  double *signals =
+      m->recent ? take_room(c, rows * spectra) : m->flux_signals + h->first_signal * spectra;
   move_table(c, "last_samples", open.rows, 1, m->last_samples);
-  move_table(c, "flux_signals", c->header.step + 1 - m->first_signal, fluxes,
-             m->flux_signals + m->first_signal * fluxes);
+  if (signals) move_table(c, "flux_signals", rows, spectra, signals);
 }
 
-// Version 1 has the snapshots' steps.
-void dc_move_record(dc_checkpoint *c, dc_run_record *record) {
-  int count = record->snapshot_count;
-  if (c->header.format_version > 1) {
-    move_table(c, "snapshot_times", count, 1, record->snapshots);
-    move_table(c, "energies", DC_ENERGY_MARKS, 2, record->marks[0]);
-    return;
-  }
-  int64_t *steps = DC_NEW(&c->pool, int64_t, count);
-  c->store.failed |= !steps;
-  if (steps) move_rows(c, (dc_table){"snapshots", DC_INT64, count, 1}, 0, count, steps);
-  for (int k = 0; steps && k < count; k++)
-    record->snapshots[k] = (double)steps[k] * c->header.dt;
+void dc_move_readings(dc_checkpoint *c, dc_engine *e, dc_run_record *record) {
+  dc_monitors *m = &e->monitors;
+  move_table(c, "probes", c->header.runs[c->run].step + 1, dc_probe_columns(m->c), m->history);
+  move_spectra(c, m);
+  move_table(c, "snapshot_times", record->snapshot_count, 1, record->snapshots);
+  move_table(c, "energies", DC_ENERGY_MARKS, 2, record->marks[0]);
 }
 
 static int size_in(const dc_plan *plan, int block, int32_t triangle) {
@@ -149,8 +210,9 @@ static void move_block(dc_checkpoint *c, const dc_chunk *chunk, int block) {
   if (count == 0) return;
   if (c->block_rows[block] == 0)
     c->block_totals[block] = count_having(plan, block, 0, plan->domain->count);
-  dc_table table = {dc_block_name(block), plan->precision == DC_DOUBLE ? DC_FLOAT64 : DC_FLOAT32,
-                    c->block_totals[block], plan->block_width[block]};
+  dc_table table = {in_run(c, dc_block_name(block)),
+                    plan->precision == DC_DOUBLE ? DC_FLOAT64 : DC_FLOAT32, c->block_totals[block],
+                    plan->block_width[block]};
   size_t size = (size_t)plan->block_width[block], offset = dc_record_offset(plan, block);
   if (!c->store.writes)
     dc_store_rows(&c->store, table, c->block_rows[block], count, size, c->scratch);
@@ -180,14 +242,13 @@ bool dc_move_fields(void *checkpoint, const dc_chunk *chunk, dc_error *error) {
   return true;
 }
 
-int64_t dc_checkpoint_bytes(const dc_engine *e, const dc_run_record *record) {
-  const dc_domain *domain = &e->problem->mesh.domain;
+int64_t dc_run_bytes(const dc_engine *e, const dc_run_record *record) {
   const dc_case *c = e->problem->c;
   int64_t bytes = 0, numbers = (e->step + 1) * (dc_probe_columns(c) + c->spectrum_count) +
-                               2 * count_sums(&e->monitors) + record->snapshot_count +
+                               2 * dc_spectra_table(&e->monitors, c->spectrum_count).rows +
+                               record->snapshot_count +
                                (int64_t)e->monitors.instruments->tap_count *
-                                   (2 * DC_SPREAD + 1 + recent_rows(&e->monitors, e->step)) +
-                               (e->levelled ? 3 * (int64_t)domain->count : 0);
+                                   (2 * DC_SPREAD + 1 + recent_rows(&e->monitors, e->step));
   const dc_plan *plan = &e->sweeper.placement.plan;
   for (int block = 0; block < DC_BLOCKS; block++)
     bytes += count_having(plan, block, 0, plan->domain->count) * plan->block_width[block] *

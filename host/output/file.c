@@ -1,5 +1,7 @@
 #include "file.h"
 
+#include "ledger.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -38,18 +40,32 @@ static void sync_folder(char *path) {
   close(folder);
 }
 
+// Gives an errno, or 0. A snapshot's writer may be here beside the job's own thread.
+static int put_in_place(dc_file *file) {
+  dc_folder *folder = file->folder;
+  const char *name = strrchr(file->path, '/') + 1;
+  pthread_mutex_lock(&folder->naming);
+  int failure = dc_ledger_enter(folder, name);
+  if (!failure && rename(file->partial, file->path)) failure = errno;
+  if (!failure) {
+    dc_folder_note(folder, name);
+    dc_ledger_replace(folder, name);
+  }
+  pthread_mutex_unlock(&folder->naming);
+  return failure;
+}
+
 bool dc_file_close(dc_file *file, dc_error *error) {
   if (!file->failure &&
       (fflush(file->out) || ferror(file->out) || (file->durable && fsync(fileno(file->out)))))
     file->failure = errno ? errno : EIO;
   if (fclose(file->out) && !file->failure) file->failure = errno;
   file->out = NULL;
-  if (!file->failure && rename(file->partial, file->path)) file->failure = errno;
+  if (!file->failure) file->failure = put_in_place(file);
   if (file->failure) {
     unlink(file->partial);
     return dc_cannot_write(file->path, file->failure, error);
   }
-  dc_folder_note(file->folder, strrchr(file->path, '/') + 1);
   if (file->durable) sync_folder(file->partial);
   return true;
 }

@@ -14,8 +14,10 @@
 
 bool dc_cannot_write(const char *path, int number, dc_error *error) {
   bool full = number == ENOSPC || number == EDQUOT || number == EFBIG;
-  return dc_fail(error, "%s: cannot write: %s.%s Earlier results are whole", path, strerror(number),
-                 full ? " Free some space, or give another output folder." : "");
+  return dc_fail(error, "%s: cannot write: %s. The job's results are incomplete: %s", path,
+                 strerror(number),
+                 full ? "free some space, or give another output folder"
+                      : "mend that, or give another output folder");
 }
 
 static bool make_folders(const char *folder) {
@@ -29,40 +31,7 @@ static bool make_folders(const char *folder) {
     if (access(path, F_OK) && mkdir(path, 0777) && errno != EEXIST) return false;
     *slash = '/';
   }
-  return !access(path, W_OK | X_OK);
-}
-
-static bool is_result(const char *name) {
-  static const char *const patterns[] = {"fields_[0-9]*.vtu",
-                                         "fields_[0-9]*.png",
-                                         "mode_[0-9]*.vtu",
-                                         "mode_[0-9]*.png",
-                                         "fields.pvd",
-                                         "modes.pvd",
-                                         "modes.json",
-                                         "summary.json",
-                                         "probes.csv",
-                                         "fluxes.csv",
-                                         "fluxes.png",
-                                         "checkpoint.h5",
-                                         "bands.csv",
-                                         "bands.png",
-                                         "bands.json",
-                                         "map_[0-9]*.vtu",
-                                         "map_[0-9]*.png",
-                                         "probe_[0-9]*.wav",
-                                         "probes.png",
-                                         "fields.gif",
-                                         "s.csv",
-                                         "s.png",
-                                         "s.s[0-9]*p",
-                                         "scattering.csv",
-                                         "scattering.png",
-                                         "far_field.csv",
-                                         "far_field.png"};
-  for (size_t k = 0; k < sizeof patterns / sizeof *patterns; k++)
-    if (!fnmatch(patterns[k], name, 0)) return true;
-  return false;
+  return !access(path, R_OK | W_OK | X_OK);
 }
 
 // With the lock held, a partial file can only be what a killed job left.
@@ -98,6 +67,11 @@ bool dc_folder_make(dc_folder *folder, dc_error *error) {
                    folder->path, strerror(errno));
 }
 
+bool dc_same_folder(const char *a, const char *b) {
+  struct stat p, q;
+  return a && b && !stat(a, &p) && !stat(b, &q) && p.st_dev == q.st_dev && p.st_ino == q.st_ino;
+}
+
 void dc_folder_note(dc_folder *folder, const char *name) {
   const char *copy = dc_pool_print(&folder->pool, "%s", name);
   const char **names =
@@ -116,35 +90,25 @@ static int compare_names(const void *a, const void *b) {
   return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-void dc_folder_review(dc_folder *folder, const dc_log *log) {
+void dc_folder_sort(dc_folder *folder) {
   if (folder->count == 0) return;
   qsort(folder->names, (size_t)folder->count, sizeof *folder->names, compare_names);
-  int kept = 1, older = 0;
+  int kept = 1;
   for (int k = 1; k < folder->count; k++)
     if (strcmp(folder->names[k], folder->names[kept - 1]) != 0)
       folder->names[kept++] = folder->names[k];
   folder->count = kept;
-  struct dirent **entries = NULL;
-  char list[1024] = "";
-  enum { MOST_NAMED = 8 };
-  for (int k = 0, count = scandir(folder->path, &entries, NULL, alphasort); k < count;
-       free(entries[k++])) {
-    const char *name = entries[k]->d_name;
-    if (!is_result(name) || bsearch(&name, folder->names, (size_t)kept, sizeof name, compare_names))
-      continue;
-    if (older++ < MOST_NAMED)
-      snprintf(list + strlen(list), sizeof list - strlen(list), "%s%.100s", older > 1 ? ", " : "",
-               name);
-  }
-  free(entries);
-  if (older)
-    dc_notice(log, "%.500s also holds %d older result file%s, which this job did not write: %s%s",
-              folder->path, older, older > 1 ? "s" : "", list,
-              older > MOST_NAMED ? " and more" : "");
+}
+
+bool dc_folder_lists(const dc_folder *folder, const char *name) {
+  return folder->count &&
+         bsearch(&name, folder->names, (size_t)folder->count, sizeof name, compare_names);
 }
 
 // A child process may still hold a copy of the descriptor, so closing it is not enough.
 void dc_folder_unlock(dc_folder *folder) {
+  if (folder->ledger) close(folder->ledger - 1);
+  folder->ledger = 0;
   if (!folder->lock) return;
   flock(folder->lock - 1, LOCK_UN);
   close(folder->lock - 1);

@@ -1,15 +1,14 @@
 #include "store.h"
 
+#include "locks.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
-#include <pthread.h>
 #include <sys/resource.h>
 #include <sys/statvfs.h>
 
-// HDF5 may have been built without threads in mind, and prints its errors unless told not to.
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-
+// HDF5 prints its errors unless told not to.
 typedef struct {
   H5E_auto2_t reporter;
   void *reporter_data;
@@ -19,7 +18,7 @@ typedef struct {
 
 static session enter(void) {
   session s = {0};
-  pthread_mutex_lock(&lock);
+  dc_lock(DC_HDF5_LOCK);
   H5Eget_auto2(H5E_DEFAULT, &s.reporter, &s.reporter_data);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   return s;
@@ -37,16 +36,18 @@ static void leave(session *s, dc_store *store, bool ok) {
   H5Eclear2(H5E_DEFAULT);
   // HDF5 1.10 cannot let go of a damaged file, and with a reporter would complain of it at exit.
   if (ok || store->writes) H5Eset_auto2(H5E_DEFAULT, s->reporter, s->reporter_data);
-  pthread_mutex_unlock(&lock);
+  dc_unlock(DC_HDF5_LOCK);
 }
 
 static hid_t file_type(dc_number_type type) {
-  const hid_t types[] = {H5T_STD_I64LE, H5T_STD_U64LE, H5T_IEEE_F64LE, H5T_IEEE_F32LE};
+  const hid_t types[] = {H5T_STD_I64LE, H5T_STD_U64LE, H5T_IEEE_F64LE, H5T_IEEE_F32LE,
+                         H5T_STD_U8LE};
   return types[type];
 }
 
 static hid_t memory_type(dc_number_type type) {
-  const hid_t types[] = {H5T_NATIVE_INT64, H5T_NATIVE_UINT64, H5T_NATIVE_DOUBLE, H5T_NATIVE_DOUBLE};
+  const hid_t types[] = {H5T_NATIVE_INT64, H5T_NATIVE_UINT64, H5T_NATIVE_DOUBLE, H5T_NATIVE_DOUBLE,
+                         H5T_NATIVE_UINT8};
   return types[type];
 }
 
@@ -79,7 +80,7 @@ static int claim_room(int descriptor, int64_t bytes) {
 }
 
 dc_store dc_store_create(dc_file *file, int64_t bytes) {
-  enum { STRUCTURES = 1 << 15 };
+  enum { STRUCTURES = 1 << 16 };
   file->failure = claim_room(fileno(file->out), bytes + STRUCTURES);
   if (file->failure) return (dc_store){.failed = true};
   session s = enter();
@@ -107,6 +108,14 @@ bool dc_store_close(dc_store *store) {
     store->id = 0;
   }
   return !store->failed;
+}
+
+bool dc_store_has(dc_store *store, const char *table) {
+  if (store->failed) return false;
+  session s = enter();
+  htri_t found = H5Lexists(store->id, table, H5P_DEFAULT);
+  leave(&s, store, found >= 0);
+  return found > 0;
 }
 
 void dc_store_number(dc_store *store, const char *name, dc_number_type type, void *value) {

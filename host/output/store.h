@@ -6,7 +6,7 @@
 
 #include "file.h"
 
-typedef enum { DC_INT64, DC_UINT64, DC_FLOAT64, DC_FLOAT32 } dc_number_type;
+typedef enum { DC_INT64, DC_UINT64, DC_FLOAT64, DC_FLOAT32, DC_BYTE } dc_number_type;
 
 typedef struct {
   int64_t id; // 0 if it is not open
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  dc_number_type type; // in the file; in memory every number has 64 bits
+  dc_number_type type; // in the file; in memory every number but a byte has 64 bits
   int64_t rows, columns;
 } dc_table;
 
@@ -26,6 +26,8 @@ dc_store dc_store_open(const char *path);
 
 // False if anything failed.
 bool dc_store_close(dc_store *store);
+
+bool dc_store_has(dc_store *store, const char *table);
 
 // Each of these writes to a store that was created, and reads from one that was opened.
 

@@ -2,10 +2,16 @@
 
 import json
 import lzma
+import random
+import re
+import shutil
+import signal
+import time
 import unittest
 
+import h5py
 import numpy as np
-from driver import ROOT, Driver
+from driver import ROOT, Driver, amplitude, chamber
 
 RELEASED = ROOT / "tests/released"
 
@@ -57,6 +63,95 @@ class Released(Driver):
 
     def test_dipole_of_version_2(self):
         self.goes_on("dipole", 2)
+
+
+def three_ducts():
+    """Has six excitations, and a checkpoint about every fiftieth step."""
+    walls = [{"hole": "wall", "rectangle": [[-1, y], [3, y + 0.05]]} for y in (0.05, 0.15)]
+    ports = {
+        f"{side}{k}": {"line": [[x, 0.1 * k], [x, 0.1 * k + 0.05]], "into": into}
+        for k in range(3)
+        for side, x, into in (("a", 0.1, "+x"), ("b", 0.5, "-x"))
+    }
+    geometry = {"box": [[0, 0], [0.6, 0.25]], "shapes": walls}
+    return chamber(geometry=geometry, ports=ports, excite="all", output={"checkpoint": 0.001})
+
+
+class Excitations(Driver):
+    def stored(self, *names):
+        with h5py.File(self.out / "checkpoint.h5", locking=False) as file:
+            return [int(file.attrs[name]) for name in names]
+
+    def after_a_checkpoint(self, delay):
+        def stamp():
+            path = self.out / "checkpoint.h5"
+            return path.exists() and (path.stat().st_mtime_ns, path.stat().st_ino)
+
+        def ready(_):
+            if stamp() == before:
+                return False
+            time.sleep(delay)
+            return True
+
+        before = stamp()
+        return ready
+
+    def test_twenty_kills_change_no_bit(self):
+        whole = self.call("run", three_ducts())
+        files = {name: (self.out / name).read_bytes() for name in ("s.csv", "s.s6p")}
+        shutil.rmtree(self.out)
+        moments, kills, finished, seen = random.Random(1), 0, 0, set()
+        while True:
+            ready = self.after_a_checkpoint(moments.uniform(0, 0.01))
+            status, said = self.signal_when(ready, signal.SIGKILL, three_ducts(), "--restart")
+            self.assertIn(status, (0, -signal.SIGKILL), said)
+            for run in re.findall(r"run (\d) of 6", said):
+                self.assertGreater(int(run), finished, "a finished excitation was repeated")
+            finished, later = self.stored("runs_done", "later_run")
+            seen.add(later)
+            kills += status != 0
+            if finished < 6:
+                continue
+            self.assertEqual(self.call("run", three_ducts(), "--restart")["s"], whole["s"])
+            for name, contents in files.items():
+                self.assertEqual((self.out / name).read_bytes(), contents)
+            if kills >= 20 and len(seen) > 3:
+                break
+            shutil.rmtree(self.out)
+            finished = 0
+
+    def test_a_signal_keeps_the_later_run(self):
+        case = three_ducts() | {"output": {}, "time": {"end": 0.1}}
+        whole = self.call("run", case)
+        status, said = self.signal_when(lambda said: "run 3 of 6" in said, signal.SIGUSR1, case)
+        self.assertEqual(status, 1, said)
+        self.assertEqual(self.summary()["status"], "stopped")
+        done = self.start("run", case, "--restart")
+        self.assertEqual(re.findall(r"run \d", done.stderr)[0], re.findall(r"run \d", said)[-1])
+        self.assertEqual(json.loads(done.stdout)["s"], whole["s"])
+
+
+class Ends(Driver):
+    """A finished run is restarted, to make it more accurate."""
+
+    def goes_on(self, first, second, tolerance):
+        case = chamber(output={"checkpoint": 1}, excite="all")
+        settled = self.call("run", case | {"time": {"end": 0.15}})
+        begun = self.call("run", case | {"time": first}, sound=False)
+        result = self.call("run", case | {"time": second}, "--restart")
+        self.assertEqual(result["first_step"], begun["steps"])
+        self.assertGreater(result["steps"], begun["steps"])
+        for name in "out,in", "in,in", "in,out":
+            self.near(amplitude(result, name), amplitude(settled, name), tolerance)
+
+    def test_tighter_tolerance(self):
+        self.goes_on({"tolerance": 1e-2}, {"tolerance": 1e-7}, 1e-5)
+
+    def test_open_end_becomes_fixed(self):
+        self.goes_on({}, {"end": 0.15}, 1e-5)
+
+    def test_fixed_end_becomes_open(self):
+        self.goes_on({"end": 0.004}, {"tolerance": 1e-6}, 1e-5)
 
 
 if __name__ == "__main__":

@@ -5,14 +5,6 @@
 #include "plan/materials.h"
 
 #include <math.h>
-#include <string.h>
-
-// For what came through the maths library, whose last digit may differ between machines.
-static void add_rounded(uint64_t *hash, double value) {
-  uint64_t bits;
-  memcpy(&bits, &value, sizeof bits);
-  dc_hash_integer(hash, (int64_t)((bits + (1U << 11)) >> 12));
-}
 
 static void add_formula(uint64_t *hash, const dc_formula *formula) {
   for (const char *c = formula->text; c && *c; c++)
@@ -23,6 +15,7 @@ static void add_formula(uint64_t *hash, const dc_formula *formula) {
 static void add_group(uint64_t *hash, const dc_mesh *mesh, const dc_name *name, int dimension) {
   dc_error error;
   const dc_group *group = dc_mesh_group(mesh, name, dimension, &error);
+  if (!group) return;
   dc_hash_integer(hash, group->count);
   for (int32_t k = 0; k < group->count; k++)
     dc_hash_integer(hash, group->members[k]);
@@ -40,21 +33,21 @@ static void add_domain(uint64_t *hash, const dc_domain *domain) {
               2 * (size_t)dc_lattice_size(domain->bends[t->bend].order));
     const double material[] = {t->scalar_weight, t->vector_weight, t->sigma[0], t->sigma[1]};
     for (int k = 0; k < 4; k++)
-      add_rounded(hash, material[k]);
+      dc_hash_rounded(hash, material[k]);
   }
 }
 
 static void add_weight(uint64_t *hash, const dc_weight *weight) {
   for (int k = 0; k < 3; k++) {
-    add_rounded(hash, weight->base[k]);
+    dc_hash_rounded(hash, weight->base[k]);
     add_formula(hash, &weight->formulas[k]);
   }
-  add_rounded(hash, weight->dispersion.conductivity);
+  dc_hash_rounded(hash, weight->dispersion.conductivity);
   for (int k = 0; k < weight->dispersion.pole_count; k++) {
     dc_pole p = weight->dispersion.poles[k];
     const double values[] = {p.kind, p.strength, p.frequency, p.damping, p.time};
     for (size_t m = 0; m < sizeof values / sizeof *values; m++)
-      add_rounded(hash, values[m]);
+      dc_hash_rounded(hash, values[m]);
   }
 }
 
@@ -68,9 +61,9 @@ static void add_media(uint64_t *hash, const dc_case *c, const dc_domain *domain)
       add_weight(hash, &dc_material_of(c, t)->weights[field]);
   }
   for (int k = 0; k < c->wall_count; k++)
-    add_rounded(hash, c->walls[k].relative ? -c->walls[k].impedance : c->walls[k].impedance);
+    dc_hash_rounded(hash, c->walls[k].relative ? -c->walls[k].impedance : c->walls[k].impedance);
   for (int d = 0; domain->is_complex && d < 2; d++)
-    add_rounded(hash, domain->bloch[d]);
+    dc_hash_rounded(hash, domain->bloch[d]);
 }
 
 static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
@@ -80,20 +73,20 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
     const dc_source *source = &c->sources[k];
     dc_hash_integer(hash, 3 * source->component + (int)source->support + 16 * source->extends);
     for (int d = 0; d < 2; d++)
-      add_rounded(hash, source->point[d]);
+      dc_hash_rounded(hash, source->point[d]);
     if (source->support != DC_AT_POINT) add_group(hash, mesh, &source->group, (int)source->support);
     add_formula(hash, &source->profile);
     add_formula(hash, &source->signal);
   }
   for (int k = 0; k < 2 * c->probe_count; k++)
-    add_rounded(hash, c->probes[k / 2].point[k % 2]);
+    dc_hash_rounded(hash, c->probes[k / 2].point[k % 2]);
   for (int k = 0; k < c->flux_count; k++) {
     add_group(hash, mesh, &c->fluxes[k].curve, 1);
     dc_hash(hash, c->fluxes[k].direction, 2);
     dc_hash_integer(hash, c->fluxes[k].count);
   }
   for (int f = 0; f < c->frequency_count; f++)
-    add_rounded(hash, c->frequencies[f]);
+    dc_hash_rounded(hash, c->frequencies[f]);
 }
 
 // Adds nothing for a case without ports, a plane wave or an open end.
@@ -106,14 +99,14 @@ static void add_waves(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
             4);
   }
   for (int d = 0; c->scattering.place && d < 2; d++)
-    add_rounded(hash, c->scattering.direction[d]);
+    dc_hash_rounded(hash, c->scattering.direction[d]);
   for (const dc_flux *flux = c->fluxes + c->flux_count; flux < c->fluxes + c->spectrum_count;
        flux++)
     for (int f = 0; f < flux->count; f++)
-      add_rounded(hash, flux->frequencies[f]);
+      dc_hash_rounded(hash, flux->frequencies[f]);
 }
 
-uint64_t dc_fingerprint(const dc_problem *problem) {
+uint64_t dc_released_fingerprint(const dc_problem *problem) {
   const dc_case *c = problem->c;
   uint64_t hash = 0;
   dc_hash(&hash, (int64_t[]){c->physics->kind, c->degree, c->precision}, 3);

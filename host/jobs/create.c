@@ -1,0 +1,111 @@
+// Makes a simulation from a description, by today's defaults or by a checkpoint's choices.
+#include "simulation.h"
+
+#include "case/defaults.h"
+#include "case/fingerprint.h"
+#include "case/read.h"
+#include "case/resolve.h"
+#include "hash.h"
+#include "ranks/launcher.h"
+#include "restore.h"
+#include "setup.h"
+
+#include <string.h>
+
+static void hash_text(uint64_t *hash, const char *text) {
+  dc_hash_bytes(hash, text, text ? strlen(text) : 0);
+}
+
+// Aliases can make a small document stand for a huge tree, which is refused later.
+static void hash_node(uint64_t *hash, const dc_node *node, int64_t *budget) {
+  hash_text(hash, node->key);
+  hash_text(hash, node->text);
+  dc_hash_integer(hash, node->count);
+  for (int k = 0; k < node->count && --*budget > 0; k++)
+    hash_node(hash, &node->items[k], budget);
+}
+
+// Of all that the ranks must agree on.
+static uint64_t key_of(const dc_description *description, const dualcell_options *options,
+                       dc_settings settings) {
+  uint64_t hash = 0;
+  if (!options->ranks) return hash;
+  hash_node(&hash, description->root, &(int64_t){DC_MAX_CASE_BYTES});
+  dc_hash_bytes(&hash, description->elements.data, description->elements.size);
+  hash_text(&hash, options->backend);
+  dc_hash(&hash, (int64_t[]){settings.prefers_levels, settings.verify, settings.restart != NULL},
+          3);
+  return hash;
+}
+
+static bool read_case(const dc_description *description, dc_simulation *sim, dc_error *error) {
+  dc_bytes given = description->elements;
+  if (!dc_case_read(description->root, &description->functions, given.data != NULL, &sim->pool,
+                    &sim->given, error))
+    return false;
+  sim->findings.power = DC_NEW(&sim->pool, double, sim->given.frequency_count);
+  if (given.data) sim->elements = (dc_bytes){DC_NEW(&sim->pool, char, given.size + 1), given.size};
+  if (!dc_pool_ok(&sim->pool, error)) return false;
+  if (given.data) memcpy(sim->elements.data, given.data, given.size);
+  return !dc_is_root(&sim->team) ||
+         dc_fingerprint_case(description->root, &description->functions, given, &sim->given,
+                             &sim->fingerprint, error);
+}
+
+static bool choose_hardware(dc_simulation *sim, dc_error *error) {
+  const dualcell_options *options = &sim->options;
+  dc_hardware_wish wish = {.backend = options->backend,
+                           .instruction_set = options->instruction_set,
+                           .threads = options->threads,
+                           .device = options->device,
+                           .depth = options->depth,
+                           .precision = sim->c.precision,
+                           .forced = sim->settings.backend};
+  return dc_begin_choice(&sim->choice, &wish, &sim->team, &sim->log, &sim->hardware, error);
+}
+
+static bool build_by_defaults(dc_simulation *sim, dc_error *error) {
+  dc_case *c = &sim->c;
+  *c = sim->given;
+  bool ok = dc_resolve_materials(c, &sim->log, &sim->pool, error) &&
+            dc_choose_defaults(c, &sim->pool, error);
+  if (!dc_team_agree(&sim->team, ok, error) || !choose_hardware(sim, error)) return false;
+  if (!dc_problem_build(c, sim->elements, &sim->hardware, &sim->log, sim->watch, &sim->mesh_pool,
+                        &sim->problem, error))
+    return false;
+  sim->setup_warnings = sim->warnings;
+  bool levelled = c->time.scheme ? c->time.scheme == DC_AUTO_SCHEME
+                                 : sim->settings.prefers_levels && c->time.step == 0;
+  if (!dc_simulation_equip(sim, error)) return false;
+  if (!dc_simulation_choose_timing(sim, levelled, error)) return false;
+  return dc_simulation_start(sim, error);
+}
+
+static bool build(dc_simulation *sim, const char *restart, dc_error *error) {
+  dc_checkpoint checkpoint = {0};
+  bool ok = !restart || dc_open_checkpoint(&sim->team, restart, &checkpoint, error);
+  if (ok && checkpoint.header.format_version)
+    ok = dc_restore_problem(sim, &checkpoint, restart, error) && choose_hardware(sim, error) &&
+         dc_restore_engine(sim, &checkpoint, restart, error);
+  else if (ok)
+    ok = build_by_defaults(sim, error);
+  dc_checkpoint_close(&checkpoint);
+  return ok;
+}
+
+bool dc_simulation_create(const dc_description *description, const dualcell_options *options,
+                          dc_settings settings, dc_simulation *sim, dc_error *error) {
+  sim->watch = &sim->stopwatch;
+  dc_enter_phase(sim->watch, DC_SETTING_UP);
+  sim->options = *options;
+  sim->settings = settings;
+  sim->settings.restart = NULL;
+  if (!dc_team_form(options->ranks, key_of(description, options, settings), &sim->team, error))
+    return false;
+  sim->log =
+      (dc_log){dc_is_root(&sim->team) ? options->notice : NULL, options->user, &sim->warnings};
+  bool ok = dc_team_agree(&sim->team, read_case(description, sim, error), error) &&
+            build(sim, settings.restart, error);
+  dc_enter_phase(sim->watch, DC_IDLE);
+  return ok;
+}
