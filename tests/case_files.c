@@ -231,7 +231,12 @@ static void command_line(void) {
       {"run my.case.yaml --threads 0", "at least 1"},
       {"run my.case.yaml --fast", "unknown option"},
       {"run my.case.yaml --set", "needs a value"},
-      {"info my.case.yaml --restart", "an option of run"},
+      {"run my.case.yaml -json", "unknown option '-json'"},
+      {"run my.case.yaml --json=yes", "--json takes no value"},
+      {"run my.case.yaml -- --json", "one argument too many"},
+      {"run my.case.yaml --restart --overwrite", "not both"},
+      {"info my.case.yaml --restart", "an option of run, not of info"},
+      {"--verify bench my.case.yaml", "an option of run, eigs and bands, not of bench"},
       {"run my.case.yaml --backend gpu", "unknown back end"},
       {"run my.case.yaml --backend cuda --device 99", "cuda back end cannot run"},
       {"run my.case.yaml --output json", "output folder"}};

@@ -1,6 +1,7 @@
 #include "arguments.h"
 
 #include <errno.h>
+#include <getopt.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -41,116 +42,155 @@ static const char *const commands[] = {"run", "info", "eigs", "bands", "bench"};
 
 #define REFUSE(error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), false)
 
+// Sets of commands.
+enum {
+  IN_RUN = 1 << RUN,
+  IN_INFO = 1 << INFO,
+  IN_EIGS = 1 << EIGS,
+  IN_BANDS = 1 << BANDS,
+  IN_BENCH = 1 << BENCH,
+  IN_ALL = (1 << HELP) - 1
+};
+
+// What getopt_long returns for a word that is no option, and for the first of the long options.
+enum { PLAIN_WORD = 1, FIRST_OPTION = 256, MOST_OPTIONS = 32 };
+
+// An option's value goes to the one place that is not null.
 typedef struct {
   const char *name;
-  int only; // the one command that takes it, or -1
-  int least;
-  const char **text; // where its value goes: one of these three, or none for a switch
-  int *whole;
+  int commands;
+  bool *flag;
+  const char **text;
+  int *text_count; // of an option that may be repeated
+  int *whole, least;
   double *number;
+  bool given;
 } option;
 
-static bool read_value(const option *o, const char *value, dualcell_error *error) {
+static bool read_value(option *o, const char *value, dualcell_error *error) {
   char *end;
   errno = 0;
-  if (o->text) *o->text = value;
+  o->given = true;
+  if (o->flag) *o->flag = true;
+  if (o->text) o->text[o->text_count ? (*o->text_count)++ : 0] = value;
   if (o->whole) {
     long whole = strtol(value, &end, 10);
     if (end == value || *end || errno || whole < o->least || whole >= INT_MAX)
-      return REFUSE(error, "%s needs a whole number of at least %d, and not '%s'", o->name,
+      return REFUSE(error, "--%s needs a whole number of at least %d, and not '%s'", o->name,
                     o->least, value);
     *o->whole = (int)whole;
   }
   if (o->number) {
     *o->number = strtod(value, &end);
     if (end == value || *end || !isfinite(*o->number))
-      return REFUSE(error, "%s needs a number, with a decimal point, and not '%s'", o->name, value);
+      return REFUSE(error, "--%s needs a number, with a decimal point, and not '%s'", o->name,
+                    value);
   }
   return true;
 }
 
-static bool read_switch(const char *name, arguments *a, dualcell_error *error) {
-  dualcell_start start = !strcmp(name, "--restart") ? DUALCELL_RESTART : DUALCELL_OVERWRITE;
-  if (!strcmp(name, "--json")) return a->json = true;
-  if (!strcmp(name, "--draw")) return a->draw = true;
-  if (!strcmp(name, "--verify")) return a->verify = true;
-  if (a->start != DUALCELL_START && a->start != start)
-    return REFUSE(error, "give --restart or --overwrite, not both");
-  a->start = start;
+// The first such word is the command's name, and the second the case file.
+static bool read_plain_word(const char *word, const char *plain[2], dualcell_error *error) {
+  if (plain[1])
+    return REFUSE(
+        error,
+        "'%s' is one argument too many: give one case file, in quotes if its path has spaces",
+        word);
+  plain[plain[0] != NULL] = word;
   return true;
 }
 
-// Reads "--name value" or "--name=value", and moves past it.
-static bool read_option(char ***words, arguments *a, const char **only_name,
-                        dualcell_error *error) {
-  const option options[] = {{"--set", -1, .text = &a->sets[a->set_count]},
-                            {"--backend", -1, .text = &a->options.backend},
-                            {"--threads", -1, .whole = &a->options.threads, .least = 1},
-                            {"--device", -1, .whole = &a->options.device},
-                            {"--isa", -1, .text = &a->options.instruction_set},
-                            {"--depth", -1, .whole = &a->options.depth, .least = 1},
-                            {"--output", -1, .text = &a->output},
-                            {"--json", -1, .least = 0},
-                            {"--verify", -1, .least = 0},
-                            {"--draw", INFO, .least = 0},
-                            {"--restart", RUN, .least = 0},
-                            {"--overwrite", RUN, .least = 0},
-                            {"--count", EIGS, .whole = &a->count, .least = 1},
-                            {"--near", EIGS, .number = &a->near},
-                            {"--matrices", EIGS, .text = &a->matrices},
-                            {"--steps", BENCH, .whole = &a->steps, .least = 1},
-                            {"--repeat", BENCH, .whole = &a->repeat, .least = 1}};
-  const char *word = **words;
-  size_t length = strcspn(word, "=");
-  for (const option *o = options; o < options + sizeof options / sizeof *options; o++) {
-    if (strlen(o->name) != length || strncmp(o->name, word, length) != 0) continue;
-    if (o->only >= 0) only_name[o->only] = o->name;
-    if (!o->text && !o->whole && !o->number)
-      return word[length] ? REFUSE(error, "%s takes no value", o->name)
-                          : read_switch(o->name, a, error);
-    const char *value = word[length] ? word + length + 1 : *++*words;
-    if (!value) return REFUSE(error, "%s needs a value; see dualcell --help", o->name);
-    a->set_count += o == options;
-    return read_value(o, value, error);
-  }
-  return REFUSE(error, "unknown option '%s'; see dualcell --help", word);
-}
-
-bool parse_arguments(int count, char **words, arguments *a, dualcell_error *error) {
-  const char *plain[2] = {NULL, NULL}, *only_name[BENCH + 1] = {NULL};
-  *a = (arguments){
-      .sets = a->sets, .options = {.device = -1}, .count = 10, .steps = 50, .repeat = 4};
-  for (char **word = words + 1; word < words + count; word++) {
-    if (!strcmp(*word, "--help") || !strcmp(*word, "-h") || !strcmp(*word, "--version")) {
-      a->command = strcmp(*word, "--version") ? HELP : VERSION;
+// Stops at --help or --version, whose command it sets.
+static bool read_words(int count, char **words, option *options, const char *plain[2],
+                       command *chosen, dualcell_error *error) {
+  struct option table[MOST_OPTIONS] = {{"help", no_argument, NULL, 'h'},
+                                       {"version", no_argument, NULL, 'V'}};
+  for (int k = 0; options[k].name; k++)
+    table[2 + k] = (struct option){
+        options[k].name, options[k].flag ? no_argument : required_argument, NULL, FIRST_OPTION + k};
+  for (;;) {
+    const char *word = words[optind];
+    int found = getopt_long(count, words, "-:h", table, NULL);
+    if (found == -1) break;
+    if (found == 'h' || found == 'V') {
+      *chosen = found == 'h' ? HELP : VERSION;
       return true;
     }
-    if (**word == '-') {
-      if (!read_option(&word, a, only_name, error)) return false;
-    } else if (plain[1]) {
-      return REFUSE(
-          error,
-          "'%s' is one argument too many: give one case file, in quotes if its path has spaces",
-          *word);
-    } else {
-      plain[plain[0] != NULL] = *word;
-    }
+    if (found == ':') return REFUSE(error, "%s needs a value; see dualcell --help", word);
+    if (found == '?' && optopt >= FIRST_OPTION)
+      return REFUSE(error, "--%s takes no value", options[optopt - FIRST_OPTION].name);
+    if (found == '?') return REFUSE(error, "unknown option '%s'; see dualcell --help", word);
+    bool ok = found == PLAIN_WORD ? read_plain_word(optarg, plain, error)
+                                  : read_value(&options[found - FIRST_OPTION], optarg, error);
+    if (!ok) return false;
   }
-  a->options.device++;
-  a->path = plain[1];
-  if (!plain[0])
+  for (int k = optind; k < count; k++) // These follow "--".
+    if (!read_plain_word(words[k], plain, error)) return false;
+  return true;
+}
+
+// As in "run, eigs and bands".
+static void list_commands(int set, char *text, size_t size) {
+  size_t length = 0;
+  for (command c = RUN; c < HELP; c++) {
+    if (!(set & 1 << c)) continue;
+    const char *joint = length == 0 ? "" : set >> (c + 1) ? ", " : " and ";
+    length += (size_t)snprintf(text + length, size - length, "%s%s", joint, commands[c]);
+  }
+}
+
+static bool choose_command(const char *name, const option *options, command *chosen,
+                           dualcell_error *error) {
+  char list[100];
+  if (!name)
     return REFUSE(
         error,
         "give a command and a case file, as in 'dualcell run CASE.yaml'; see dualcell --help");
-  while (strcmp(plain[0], commands[a->command]) != 0)
-    if (++a->command > BENCH)
-      return REFUSE(error, "unknown command '%s': choose from run, info, eigs, bands and bench",
-                    plain[0]);
-  for (command other = RUN; other <= BENCH; other++)
-    if (only_name[other] && other != a->command)
-      return REFUSE(error, "%s is an option of %s, not of %s", only_name[other], commands[other],
-                    plain[0]);
-  if (a->verify && (a->command == INFO || a->command == BENCH))
-    return REFUSE(error, "--verify is an option of run, eigs and bands, not of %s", plain[0]);
-  return a->path || REFUSE(error, "give a case file, as in 'dualcell %s CASE.yaml'", plain[0]);
+  while (*chosen < HELP && strcmp(name, commands[*chosen]) != 0)
+    ++*chosen;
+  if (*chosen == HELP) {
+    list_commands(IN_ALL, list, sizeof list);
+    return REFUSE(error, "unknown command '%s': choose from %s", name, list);
+  }
+  for (const option *o = options; o->name; o++) {
+    if (!o->given || o->commands & 1 << *chosen) continue;
+    list_commands(o->commands, list, sizeof list);
+    return REFUSE(error, "--%s is an option of %s, not of %s", o->name, list, name);
+  }
+  return true;
+}
+
+bool parse_arguments(int count, char **words, arguments *a, dualcell_error *error) {
+  const char *plain[2] = {NULL, NULL};
+  bool restart = false, overwrite = false;
+  int device = -1;
+  *a = (arguments){.sets = a->sets, .count = 10, .steps = 50, .repeat = 4};
+  option options[] = {{"set", IN_ALL, .text = a->sets, .text_count = &a->set_count},
+                      {"backend", IN_ALL, .text = &a->options.backend},
+                      {"threads", IN_ALL, .whole = &a->options.threads, .least = 1},
+                      {"device", IN_ALL, .whole = &device},
+                      {"isa", IN_ALL, .text = &a->options.instruction_set},
+                      {"depth", IN_ALL, .whole = &a->options.depth, .least = 1},
+                      {"output", IN_ALL, .text = &a->output},
+                      {"json", IN_ALL, .flag = &a->json},
+                      {"verify", IN_RUN | IN_EIGS | IN_BANDS, .flag = &a->verify},
+                      {"draw", IN_INFO, .flag = &a->draw},
+                      {"restart", IN_RUN, .flag = &restart},
+                      {"overwrite", IN_RUN, .flag = &overwrite},
+                      {"count", IN_EIGS, .whole = &a->count, .least = 1},
+                      {"near", IN_EIGS, .number = &a->near},
+                      {"matrices", IN_EIGS, .text = &a->matrices},
+                      {"steps", IN_BENCH, .whole = &a->steps, .least = 1},
+                      {"repeat", IN_BENCH, .whole = &a->repeat, .least = 1},
+                      {.name = NULL}};
+  _Static_assert(sizeof options / sizeof *options + 2 <= MOST_OPTIONS, "the table needs more room");
+  if (!read_words(count, words, options, plain, &a->command, error)) return false;
+  if (a->command == HELP || a->command == VERSION) return true;
+  if (!choose_command(plain[0], options, &a->command, error)) return false;
+  if (restart && overwrite) return REFUSE(error, "give --restart or --overwrite, not both");
+  if (!plain[1]) return REFUSE(error, "give a case file, as in 'dualcell %s CASE.yaml'", plain[0]);
+  a->path = plain[1];
+  a->start = restart ? DUALCELL_RESTART : overwrite ? DUALCELL_OVERWRITE : DUALCELL_START;
+  a->options.device = device + 1;
+  return true;
 }
