@@ -1,4 +1,4 @@
-// Numbers as text, several times as fast as printf. Tables have millions of them.
+// Numbers as text. Tables have millions of them, and printf and C++'s to_chars are both slower.
 #ifndef DC_DIGITS_H
 #define DC_DIGITS_H
 

@@ -1,40 +1,37 @@
 #include "font.h"
 
-#include <glob.h>
+#include <fontconfig/fontconfig.h>
 #include <limits.h>
 #include <pthread.h>
-#include <stdbool.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 static char found[PATH_MAX];
 
-// In the folder, and up to three levels below it.
-static bool look_in(const char *base, const char *folder, const char *name) {
-  for (int depth = 0; base && depth <= 3 && !*found; depth++) {
-    char pattern[PATH_MAX];
-    glob_t matches;
-    snprintf(pattern, sizeof pattern, "%s/%s/%.*s%s", base, folder, 2 * depth, "*/*/*/", name);
-    if (!glob(pattern, 0, NULL, &matches) && !access(matches.gl_pathv[0], R_OK))
-      snprintf(found, sizeof found, "%s", matches.gl_pathv[0]);
-    globfree(&matches);
-  }
-  return *found;
+static void match_font(FcConfig *config, FcPattern *wanted) {
+  FcResult result;
+  FcChar8 *path;
+  FcConfigSubstitute(config, wanted, FcMatchPattern);
+  FcDefaultSubstitute(wanted);
+  FcPattern *font = FcFontMatch(config, wanted, &result);
+  if (!font) return;
+  if (FcPatternGetString(font, FC_FILE, 0, &path) == FcResultMatch)
+    snprintf(found, sizeof found, "%s", (const char *)path);
+  FcPatternDestroy(font);
 }
 
+// The configuration is our own, so that the caller's stays as it is, and so that Fontconfig prints
+// no complaint on a machine that has none.
 static void find_font(void) {
-  static const char *const names[] = {"DejaVuSans.ttf",       "LiberationSans-Regular.ttf",
-                                      "NotoSans-Regular.ttf", "FreeSans.[ot]tf",
-                                      "[Aa]rial.ttf",         "*Sans*.[ot]tf"};
-  const char *const places[][2] = {{"/usr", "share/fonts"},
-                                   {"/usr/local", "share/fonts"},
-                                   {getenv("HOME"), ".local/share/fonts"},
-                                   {getenv("HOME"), ".fonts"},
-                                   {getenv("CONDA_PREFIX"), "fonts"}};
-  for (size_t name = 0; name < sizeof names / sizeof *names; name++)
-    for (size_t k = 0; k < sizeof places / sizeof *places; k++)
-      if (look_in(places[k][0], places[k][1], names[name])) return;
+  const FcBool complain = FcFalse;
+  FcConfig *config = FcConfigCreate();
+  FcPattern *wanted = FcNameParse((const FcChar8 *)"DejaVu Sans,sans-serif:scalable=true");
+  if (config && wanted) {
+    FcConfigParseAndLoad(config, NULL, complain);
+    FcConfigBuildFonts(config);
+    match_font(config, wanted);
+  }
+  if (wanted) FcPatternDestroy(wanted);
+  if (config) FcConfigDestroy(config);
 }
 
 const char *dc_font_path(void) {
