@@ -16,7 +16,7 @@ install(FILES docs/dualcell.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(DIRECTORY cases examples meshes DESTINATION "${CMAKE_INSTALL_DATADIR}/dualcell")
 
 # The manual's links are relative, so the few small files that it links to stand beside it too.
-install(FILES README.md TYPE DOC)
+install(FILES README.md CHANGELOG.md TYPE DOC)
 install(DIRECTORY cases docs examples include meshes TYPE DOC PATTERN dualcell.1 EXCLUDE)
 
 configure_file(cmake/dualcell.pc.in dualcell.pc @ONLY)
