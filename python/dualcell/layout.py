@@ -1,62 +1,153 @@
-"""Shapes from GDSII files and from Shapely."""
+"""Shapes from GDSII and OASIS files, and from Shapely."""
 
+import graphlib
+import gzip
 import os
+import tempfile
+import warnings
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from dualcell._library import CaseError, Numbers, extra
+from dualcell._merging import merged
 from dualcell.shapes import Shape
+
+GZIP_MARK, GDSII_MARK, OASIS_MARK = b"\x1f\x8b", b"\0\6\0\2", b"%SEMI-OASIS"
+ROUNDING = 1.45  # Rounding parts a vertex from a side by up to √2 steps of the grid.
+USUAL_GRID = 1e-9  # metres
+
+
+def read_layout(path: str | os.PathLike[str], name: str) -> Any:
+    """A library of gdstk's, in metres. Messages call the file `name`."""
+    gdstk = extra("gdstk", "layout")
+    try:
+        with open(path, "rb") as file:
+            start = file.read(len(OASIS_MARK))
+        if start.startswith(GZIP_MARK):
+            with tempfile.NamedTemporaryFile() as copy:
+                Path(copy.name).write_bytes(gzip.decompress(Path(path).read_bytes()))
+                return read_layout(copy.name, name)
+        if start.startswith((GDSII_MARK, OASIS_MARK)):
+            reader = gdstk.read_oas if start == OASIS_MARK else gdstk.read_gds
+            with warnings.catch_warnings():  # A missing cell is refused later, if it is used.
+                warnings.filterwarnings("ignore", "Missing reference")
+                return reader(os.fspath(path), unit=1)
+    except (OSError, RuntimeError, EOFError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or str(error).rstrip(".")
+        raise CaseError(f"{name}: {cause}: check the path, and that the file is whole") from None
+    raise CaseError(f"{name}: this is no layout: save it as GDSII or OASIS")
+
+
+def name_of(reference: Any) -> str:
+    return str(getattr(reference.cell, "name", reference.cell))
+
+
+def check_references(top: str, children: dict[str, set[str]], source: str) -> None:
+    used, waiting = {}, [top]
+    while waiting:
+        name = waiting.pop()
+        if name not in children:
+            raise CaseError(f"{source}: the cell '{name}' is used but missing: save it in the file")
+        used[name] = children[name]
+        waiting += children[name] - used.keys()
+    try:
+        graphlib.TopologicalSorter(used).prepare()
+    except graphlib.CycleError as error:
+        raise CaseError(f"{source}: the cell '{error.args[1][0]}' holds itself: mend it") from None
+
+
+def chosen_cell(layout: Any, name: str | None, source: str) -> Any:
+    """KLayout's cell $$$CONTEXT_INFO$$$ refers to the design's cells, but is no part of it."""
+    cells = {cell.name: cell for cell in layout.cells if not cell.name.startswith("$$$")}
+    children = {key: set(map(name_of, cell.references)) for key, cell in cells.items()}
+    if name is None:
+        tops = sorted(cells.keys() - set().union(*children.values()))
+        tops = [top for top in tops if children[top] or cells[top].polygons or cells[top].paths]
+        if len(tops) != 1:
+            cure = f"give `cell` as one of {', '.join(tops):.1000}" if tops else "check the file"
+            raise CaseError(f"{source}: there are {len(tops)} top cells with shapes: {cure}")
+        name = tops[0]
+    elif name not in cells:
+        raise CaseError(f"{source}: there is no cell '{name}': use one of {', '.join(cells):.1000}")
+    check_references(name, children, source)
+    return cells[name]
+
+
+def area_of(rings: Sequence[Numbers], grid: float, unit: float) -> Any:
+    """Rings in steps of a grid, merged and in `unit`. The grid and the unit are in metres.
+
+    Without a slanted side there is little to round, so one step of a coarse grid is a real gap.
+    """
+    is_slanted = any((ring != np.roll(ring, 1, axis=0)).all(axis=1).any() for ring in rings)
+    reach = ROUNDING * (1 if is_slanted else min(1, USUAL_GRID / grid))
+    steps_in_unit = float(f"{unit / grid:.12g}")
+    area = merged(list(rings), reach)
+    return extra("shapely", "layout").transform(area, lambda points: points / steps_in_unit)
+
+
+def layer_numbers(layer: Any, datatype: int) -> tuple[int, int]:
+    """A layer may be a number, a pair, KLayout's LayerInfo or one of gdsfactory's LAYER."""
+    if hasattr(layer, "datatype"):
+        return layer.layer, layer.datatype
+    match np.ravel(layer).tolist():
+        case [int(number)]:
+            return number, datatype
+        case [int(number), int(kind)]:
+            return number, kind
+    raise CaseError(f"{layer!r} is no layer: give its number, or (number, datatype)")
 
 
 def shapes_from_gds(
     path: str | os.PathLike[str],
-    layer: int,
+    layer: int | tuple[int, int],
     group: str,
     *,
     datatype: int = 0,
     cell: str | None = None,
     unit: float = 1e-6,
 ) -> list[Shape]:
-    """A layer's polygons and paths, merged, with references placed, in units of `unit` metres."""
-    gdstk = extra("gdstk", "layout")
-    try:
-        layout = gdstk.read_gds(os.fspath(path), unit=unit)
-    except (OSError, RuntimeError) as error:
-        raise CaseError(f"{path}: {error} Check that it is a whole GDSII file") from None
-    tops = [top for top in layout.top_level() if not top.name.startswith("$$$")]
-    chosen = tops if cell is None else [each for each in layout.cells if each.name == cell]
-    if len(chosen) != 1:
-        names = ", ".join(each.name for each in (tops if cell is None else layout.cells))
-        raise CaseError(f"{path}: give `cell` as one of {names}")
-    polygons = chosen[0].get_polygons(layer=layer, datatype=datatype)
-    if not polygons:
-        present = sorted(layout.layers_and_datatypes())
-        raise CaseError(f"{path}: nothing is on ({layer}, {datatype}): use one of {present}")
-    merged = gdstk.boolean(polygons, [], "or", precision=layout.precision / unit / 100)
-    return [Shape(group, polygon=polygon.points.tolist()) for polygon in merged]
+    """A layer of a GDSII or OASIS file, with its references placed, in units of `unit` metres.
+
+    Polygons and paths are merged, and the gaps that rounding to the file's grid leaves are closed.
+    `cell` is needed where the file has several top cells.
+    """
+    source, (number, kind) = os.fspath(path), layer_numbers(layer, datatype)
+    layout = read_layout(path, source)
+    chosen = chosen_cell(layout, cell, source)
+    polygons = chosen.get_polygons(layer=number, datatype=kind)
+    rings = [np.round(p.points / layout.precision, 4) for p in polygons if p.size > 2]
+    if not rings:
+        present = sorted({(p.layer, p.datatype) for p in chosen.get_polygons()})
+        raise CaseError(f"{source}: nothing is on ({number}, {kind}): use one of {present}")
+    area = area_of(rings, layout.precision, unit)
+    if area.is_empty:
+        raise CaseError(f"{source}: the shapes on ({number}, {kind}) have no area: widen them")
+    return shapes_from_shapely(area, group)
 
 
-def join_hole(outline: Numbers, hole: Numbers) -> Numbers:
-    """Reaches the hole by a slit from its rightmost vertex, straight to the right."""
-    hole = np.roll(hole, -int(np.argmax(hole[:, 0])), axis=0)
-    (x, y), ends = hole[0], np.roll(outline, -1, axis=0)
-    rising = np.flatnonzero((outline[:, 1] <= y) & (y < ends[:, 1]))
-    first, rise = outline[rising], ends[rising] - outline[rising]
-    crossings = first[:, 0] + (y - first[:, 1]) * rise[:, 0] / rise[:, 1]
-    nearest = int(np.argmin(np.where(crossings >= x, crossings, np.inf)))
-    foot, side = [[crossings[nearest], y]], rising[nearest] + 1
-    return np.concatenate([outline[:side], foot, hole, hole[:1], foot, outline[side:]])
+def vertices_of(polygon: Any) -> list[list[float]]:
+    """The outline's first vertex reaches each hole by a slit, there and back."""
+    polygon = extra("shapely", "layout").orient_polygons(polygon)
+    rings = (polygon.exterior, *polygon.interiors)
+    outline, *holes = (np.asarray(ring.coords)[:-1, :2].tolist() for ring in rings)
+    start, vertices = outline[0], []
+    for hole in holes:
+        first = hole.index(start) if start in hole else 0
+        vertices += [start, *hole[first:], *hole[: first + 1]]
+    return [*vertices, *outline]
 
 
 def shapes_from_shapely(geometry: Any, group: str) -> list[Shape]:
     """The polygons of a Shapely geometry, with their holes."""
     if hasattr(geometry, "geoms"):
         return [shape for part in geometry.geoms for shape in shapes_from_shapely(part, group)]
-    if geometry.geom_type != "Polygon" or geometry.is_empty or not geometry.is_valid:
+    if geometry.geom_type != "Polygon" or geometry.is_empty:
         raise CaseError(f"this {geometry.geom_type} is no valid area: use its buffer(width / 2)")
-    polygon = extra("shapely.geometry.polygon", "layout").orient(geometry)
-    outline, *holes = (np.array(r.coords)[:-1, :2] for r in (polygon.exterior, *polygon.interiors))
-    for hole in sorted(holes, key=lambda ring: -ring[:, 0].max()):
-        outline = join_hole(outline, hole)
-    return [Shape(group, polygon=outline.tolist())]
+    if not geometry.is_valid:
+        cause = extra("shapely", "layout").is_valid_reason(geometry)
+        raise CaseError(f"this Polygon is no valid area ({cause}): use shapely.make_valid")
+    return [Shape(group, polygon=vertices_of(geometry))]

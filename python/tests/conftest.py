@@ -14,3 +14,10 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def root():
     return Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture
+def gdsfactory():
+    module = pytest.importorskip("gdsfactory")
+    module.gpdk.PDK.activate()
+    return module
