@@ -25,7 +25,10 @@ class Debye(Record):
 
 @dataclass
 class Weight(Record):
-    """A base, or the tensor xx, xy, yy, with a conductivity and poles. A function takes x and y."""
+    """A base, or the tensor xx, xy, yy, with a conductivity and poles. A function takes x and y.
+
+    A fit fills in the `unit` of length that its table states, and the table's `range`.
+    """
 
     base: Formula | None = None
     xx: Formula | None = None
@@ -35,6 +38,8 @@ class Weight(Record):
     drude: Sequence[Pole] | None = None
     lorentz: Sequence[Pole] | None = None
     debye: Sequence[Debye] | None = None
+    unit: str | None = None
+    range: Sequence[Number] | None = None
 
 
 @dataclass

@@ -1,83 +1,182 @@
 """Reads tables of n and k."""
 
+import itertools
+import json
 import os
 import re
+import warnings
 from pathlib import Path
 
-import numpy as np
+from dualcell._cells import NUMBER, SEPARATORS, Line, count_numbers, lines_of, split
+from dualcell._columns import KNOWN, Block
+from dualcell._database import series_of_record
+from dualcell._headings import AXES, meaning_of, unit_in_title, words_of
+from dualcell._library import CaseError, ResultWarning
+from dualcell._measurements import Series, Table, table_of
 
-from dualcell._library import CaseError, Numbers
-
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-HEADINGS = {"wl": "wl", "wavelength": "wl", "lambda": "wl", "λ": "wl", "n": "n", "k": "k"}
-
-
-def decode(data: bytes) -> str:
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return data.decode("utf-16", errors="replace")
-    return data.decode("utf-8-sig", errors="replace")
+LONGEST_HEADING = 6  # words
+DIMENSIONLESS = re.compile(r"\W*(a\.?u\.?|none|1)?\W*")
 
 
-def cells_of(line: str) -> list[str]:
-    """A comma separates cells only where nothing else does."""
-    line = line.partition("#")[0].strip()
-    if re.search("[;\t|]", line):
-        cells = re.split("[;\t|]", line)
-    elif '"' in line:
-        cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^,"\s]+)', line)]
+def phrases_of(text: str) -> list[str]:
+    """Headings that only spaces part, as in 'Energy (eV) n k': each is the longest plain one."""
+    words, phrases = re.findall(r"\S+(?:\s+[(\[].*?[)\]])?", text), []
+    while words:
+        starts = [" ".join(words[:count]) for count in range(1, LONGEST_HEADING + 1)]
+        plain = [
+            k for k, meaning in enumerate(map(meaning_of, starts)) if meaning and not meaning.rank
+        ]
+        last = max(plain, default=0)
+        phrases.append(starts[last])
+        words = words[last + 1 :]
+    return phrases
+
+
+def readings_of(line: Line) -> list[list[str]]:
+    """The ways to cut a line into headings, which people often part otherwise than the rows."""
+    marks = [mark for mark in (line.separator, *SEPARATORS) if mark != " " and mark in line.text]
+    readings = [split(line.text, mark) for mark in dict.fromkeys(marks)]
+    readings += [[cell for cell in cells if cell] for cells in readings]
+    spaced = [re.split(r"\s{2,}", line.text.strip()), split(line.text, " "), phrases_of(line.text)]
+    return readings + spaced
+
+
+def count_understood(cells: list[str]) -> int:
+    return sum(meaning_of(cell) is not None for cell in cells)
+
+
+def is_whole_heading(cells: list[str]) -> bool:
+    quantities = {meaning.quantity for meaning in map(meaning_of, cells) if meaning}
+    return bool(quantities & AXES.keys() and quantities - AXES.keys())
+
+
+def headings_in(line: Line, rows: list[Line]) -> list[str] | None:
+    """The line's cells, if it names an axis and a value, and is not just a sentence about them."""
+    width = max(len(row.cells) for row in rows)
+    whole = [cells for cells in readings_of(line) if is_whole_heading(cells)]
+    fitting = [cells for cells in whole if len(cells) == width]
+    if fitting:
+        return max(fitting, key=count_understood)
+    for cells in whole:
+        if len(cells) == width - 1 and [row.cells[0] for row in rows[:2]] in (
+            ["0", "1"],
+            ["1", "2"],
+        ):
+            return ["", *cells]  # R and pandas may leave out the heading of the rows' numbers.
+        is_parted = cells == line.cells and line.separator != " " and not line.is_comment
+        if is_parted or count_understood(cells) == len(cells):
+            return cells
+    return None
+
+
+def with_units(headings: list[str], below: list[Line]) -> list[str]:
+    """Adds the lines under a heading that have a cell for each column, such as one of units."""
+    for line in below:
+        is_aligned = line.separator != " " or len(line.cells) == len(headings)
+        if is_aligned and 1 < len(line.cells) <= len(headings) and not line.is_comment:
+            cells = ("" if DIMENSIONLESS.fullmatch(cell) else cell for cell in line.cells)
+            pairs = itertools.zip_longest(headings, cells, fillvalue="")
+            headings = [f"{heading} {cell}".strip() for heading, cell in pairs]
+    return headings
+
+
+def unit_in(titles: list[Line]) -> str | None:
+    return next(filter(None, (unit_in_title(line.text) for line in reversed(titles))), None)
+
+
+def headed_block(above: list[Line], rows: list[Line]) -> Block | None:
+    for k, line in reversed(list(enumerate(above))):
+        if headings := headings_in(line, rows):
+            unit = unit_in(above[:k] + above[k + 1 :])
+            return Block(line, with_units(headings, above[k + 1 :]), rows, unit)
+    return None
+
+
+def bare_block(titles: list[Line], rows: list[Line]) -> Block:
+    """Rows without a heading are the wavelength, n and k, unless a title hints otherwise."""
+    width, unit = len(rows[0].cells), unit_in(titles)
+    for line in titles[-1:]:
+        fitting = [cells for cells in readings_of(line) if len(cells) == width]
+        if fitting and (
+            count_understood(max(fitting, key=count_understood)) or not line.is_comment
+        ):
+            return Block(line, max(fitting, key=count_understood), rows, unit)
+    for line in titles:
+        hints = {"eps", "e1e2", "alpha"} | (set() if unit else {"ev", "thz", "percm"})
+        if hints & set(words_of(line.text)):
+            raise line.refusal(f"'{line.text.strip():.60}' is no heading: add one, with {KNOWN}")
+    first = f"({unit})" if unit else "wl"
+    indent = list(itertools.takewhile(lambda cell: not cell, rows[0].cells))
+    return Block(rows[0], [*indent, first, "n", "k"][: max(width, 2)], rows, unit)
+
+
+def runs_of(lines: list[Line]) -> list[tuple[list[Line], list[Line]]]:
+    """Each run of rows, with the text above it. Text after the last one is a footnote."""
+    runs = []
+    above: list[Line] = []
+    for is_row, group in itertools.groupby(lines, Line.is_row):
+        if is_row:
+            runs.append((above, list(group)))
+        else:
+            above = list(group)
+    return runs
+
+
+def without_titles(lines: list[Line]) -> list[Line]:
+    """Makes comments of the lines before the table that only look like rows, as 'Run 7' does."""
+    runs = runs_of(lines)
+    heading = next((b.line for b in itertools.starmap(headed_block, runs) if b), None)
+    numeric = [line for line in lines if line.is_row() and count_numbers(line.cells) > 1]
+    pure = [line for line in numeric if all(NUMBER.fullmatch(c) for c in line.cells if c)]
+    if heading and (len(pure) < 2 or lines.index(heading) < lines.index(pure[1])):
+        start = lines.index(heading)
     else:
-        spaced = re.search(r"\d\s+[-+\d]", line) or "," not in line
-        cells = line.split() if spaced else line.split(",")
-    cells = [cell.strip().strip('"') for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+        start = lines.index(numeric[0]) if numeric and lines[0].separator == " " else 0
+    for line in lines[:start]:
+        line.is_comment |= line.is_row()
+    return lines
 
 
-def columns_of(cells: list[str]) -> list[str] | None:
-    """The names in a heading, or None for a title."""
-    words = [re.split(r"[\s(\[,/_]", cell.lower())[0] for cell in cells]
-    names = [HEADINGS.get(word, word) for word in words if word]
-    return names if len(names) > 1 and {"n", "k"} & set(names) and len(names) <= 4 else None
+def series_of_table(text: str, source: str) -> list[Series]:
+    blocks: list[Block] = []
+    for above, rows in runs_of(without_titles(lines_of(text, source))):
+        if block := headed_block(above, rows):
+            blocks.append(block)
+        elif not blocks:
+            blocks.append(bare_block(above, rows))
+        elif stray := next((line for line in above if not line.is_comment), None):
+            raise stray.refusal(
+                f"'{stray.text.strip():.60}' is no row of numbers, and no heading that is "
+                f"understood: mend or remove it. The headings are {KNOWN}"
+            )
+        else:
+            blocks[-1].rows += rows
+    if not blocks:
+        raise CaseError(f"{source}: there are no rows of numbers: give the columns {KNOWN}")
+    return [series for block in blocks for series in block.series()]
 
 
-def read_nk(path: str | os.PathLike[str]) -> tuple[Numbers, Numbers, Numbers]:
-    """The wavelengths, n and k of a table: three columns, or a block for n and one for k."""
+def read_table(path: str | os.PathLike[str]) -> Table:
     try:
-        lines = decode(Path(path).read_bytes()).splitlines()
+        data = Path(path).read_bytes()
     except OSError as error:
         raise CaseError(f"{path}: {error.strerror}: check the path") from None
-    found: dict[str, dict[float, float]] = {"n": {}, "k": {}}
-    columns = None
-    for number, line in enumerate(lines, 1):
-        cells, place = cells_of(line), f"{path}:{number}"
-        if not cells:
-            continue
-        if not all(NUMBER.fullmatch(cell) for cell in cells):
-            heading = columns_of(cells)
-            if columns and (not heading or any(map(NUMBER.fullmatch, cells))):
-                raise CaseError(f"{place}: '{line[:60]}' is no row of numbers: mend or remove it")
-            if heading and "wl" not in heading:
-                raise CaseError(f"{place}: no column is the wavelength: head it 'wl'")
-            columns = heading or columns
-            continue
-        columns = columns or ["wl", "n", "k"][: max(len(cells), 2)]
-        if len(cells) != len(columns):
-            raise CaseError(
-                f"{place}: {len(cells)} numbers, where {', '.join(columns)} are expected: "
-                "with a decimal comma, separate the columns by semicolons"
-            )
-        row = {name: float(c.replace(",", ".")) for name, c in zip(columns, cells, strict=True)}
-        if not (row["wl"] > 0 and all(0 <= value < np.inf for value in row.values())):
-            raise CaseError(f"{place}: the wavelength must be positive, and n and k not negative")
-        for name in found.keys() & row.keys():
-            if found[name].setdefault(row["wl"], row[name]) != row[name]:
-                raise CaseError(f"{place}: a second {name} for this wavelength: head each block")
-    if not found["n"]:
-        raise CaseError(f"{path}: there are no values of n: give the columns wl, n and k")
-    wavelengths, n = np.array(sorted(found["n"].items())).T
-    if not found["k"]:
-        return wavelengths, n, np.zeros_like(n)
-    known, k = np.array(sorted(found["k"].items())).T
-    both = (known[0] <= wavelengths) & (wavelengths <= known[-1])
-    return wavelengths[both], n[both], np.interp(wavelengths[both], known, k)
+    text, source = data.decode(json.detect_encoding(data), "backslashreplace"), os.fspath(path)
+    if "\0" in text:
+        raise CaseError(f"{path}: this is no text: save the table as CSV")
+    reader = (
+        series_of_record if re.search(r"^DATA:\s*(#.*\s*)*[-\[]", text, re.M) else series_of_table
+    )
+    return table_of(reader(text, source), source)
+
+
+def read_nk(path: str | os.PathLike[str]) -> Table:
+    """The wavelengths, n and k of a table or of a record of refractiveindex.info.
+
+    Wavelengths stay in the table's unit, and energies and frequencies become µm. The result's
+    `unit` is that unit, or None if the table states none.
+    """
+    table = read_table(path)
+    for fault in itertools.islice(table.faults.values(), 1):
+        warnings.warn(fault, ResultWarning, stacklevel=2)
+    return table
