@@ -293,7 +293,6 @@ class Devices(Driver):
         self.refuse("run", with_shapes(GUIDE, disk("core", 1, (9, 9))), "outside the box")
         self.refuse("run", with_shapes(GUIDE, *[disk("core", 0.1)] * 10001), "limit")
         self.refuse("run", port(modes=4), "no guided mode")
-        self.refuse("run", port(line=[[-1, -0.25], [-1, 0.25]]), "cuts off")
         self.refuse("run", with_shapes(port(), disk("core", 0.4, (-0.9, 0))), "straight")
         self.refuse("run", GUIDE | {"scattering": {"direction": "+x"}}, "together")
         alone = {key: value for key, value in GUIDE.items() if key != "ports"}

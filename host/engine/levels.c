@@ -148,11 +148,6 @@ static double excess_weight(const dc_levels *l) {
   return excess / total;
 }
 
-// On the line of a port that launches, the field is off by up to θ² / 40, and S with it.
-static double step_for_ports(const dc_case *c) {
-  return c->port_count ? sqrt(40 * c->accuracy / 8) / (2 * M_PI * c->band.high) : (double)INFINITY;
-}
-
 // A step of θ = ω dt shifts the frequency by θ⁴/720, and by θ²/24 times the excess of the weights.
 double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortest, double longest) {
   enum { MOST_TRIALS = 70 };
@@ -166,7 +161,6 @@ double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortes
   if (omega > 0)
     longest = fmin(longest, fmax(shortest, fmin(most_theta, pow(720 * tolerance, 0.25)) / omega));
   longest = fmin(longest, fmax(shortest, dc_step_for_losses(l->problem, band)));
-  longest = fmin(longest, fmax(shortest, step_for_ports(l->problem->c)));
   double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
   double low = fmin(reach * least, longest),
          high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));

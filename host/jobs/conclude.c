@@ -62,17 +62,9 @@ static bool add_tails(dc_simulation *sim, dc_error *error) {
 }
 
 static bool measure_waves(dc_simulation *sim, dc_error *error) {
-  const dc_case *c = &sim->c;
-  dc_port_waves *w = &sim->findings.ports;
-  if (c->scattering.place)
-    return dc_find_scattering(&sim->problem, &sim->engine.monitors, &sim->pool,
-                              &sim->findings.scattering, error);
-  if (c->port_count == 0) return true;
-  size_t count = (size_t)c->excitation_count * (size_t)c->mode_count * (size_t)c->band.count;
-  *w = (dc_port_waves){DC_NEW(&sim->pool, double complex, count),
-                       DC_NEW(&sim->pool, double complex, count), NULL};
-  return dc_pool_ok(&sim->pool, error) && dc_split_modes(&sim->engine.monitors, &sim->problem.basis,
-                                                         w->incoming, w->outgoing, error);
+  return !sim->c.scattering.place ||
+         dc_find_scattering(&sim->problem, &sim->engine.monitors, &sim->pool,
+                            &sim->findings.scattering, error);
 }
 
 bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *error) {

@@ -25,7 +25,6 @@ typedef struct {
   double *eigenvalues;
   dc_bands bands;
   dc_recurrence recurrence; // that ended an open-ended run; else its order is 0
-  dc_port_waves ports;
   dc_port_runs runs;
   dc_scattering scattering;
 } dc_findings;

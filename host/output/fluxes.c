@@ -48,10 +48,6 @@ static double drive_at(const dc_case *c, const dc_spectra *t, const dc_port_runs
   return square > 1e-8 * strongest ? square : (double)NAN;
 }
 
-bool dc_write_fluxes(const dc_case *c, const dc_spectra *t, dc_folder *folder, dc_error *error) {
-  return dc_write_flux_files(c, t, &(dc_port_runs){0}, folder, error);
-}
-
 bool dc_write_flux_files(const dc_case *c, const dc_spectra *t, const dc_port_runs *runs,
                          dc_folder *folder, dc_error *error) {
   dc_pool pool = {0};

@@ -83,6 +83,7 @@ bool dc_instruments_build(const dc_problem *problem, const dc_log *log, dc_pool 
                   .domain = &problem->mesh.domain,
                   .basis = &problem->basis,
                   .log = log,
+                  .threads = problem->threads,
                   .result = instruments,
                   .kept = pool,
                   .error = error};

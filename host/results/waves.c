@@ -3,6 +3,7 @@
 #include "case/units.h"
 #include "case/waves.h"
 #include "mesh/wavelengths.h"
+#include "plan/port_modes.h"
 
 #include <math.h>
 
@@ -16,33 +17,43 @@ double dc_hertz_in(const dc_case *c) {
   return c->physics->kind == DC_ACOUSTIC ? 1 : speed_of_light / metres;
 }
 
-// An index is by the speed of light, or that of the default material's sound.
+// An index is by the speed of light, or that of the default material's sound. A mode that does not
+// travel has the group index 0.
+static void add_port(const dc_case *c, const dc_port *port, const dc_mode_table *table, dc_tree *t,
+                     dc_value *ports) {
+  double speed = c->physics->kind == DC_ACOUSTIC ? dc_background_wavelength(c, 1) : 1;
+  const size_t shape[] = {(size_t)port->modes, (size_t)c->band.count}, count = shape[0] * shape[1];
+  double *index = DC_NEW(&t->pool, double, 3 * count);
+  if (!index) return;
+  double *extinction = index + count, *group_index = extinction + count;
+  bool decays = false;
+  for (size_t k = 0; k < count; k++) {
+    double complex row[DC_UNKNOWNS];
+    dc_interpolate_mode(table, (int)(k / shape[1]), (int)(k % shape[1]), DC_UNKNOWNS, row);
+    double complex number = dc_wave_number(row),
+                   value = number * speed / (2 * M_PI * c->band.ascending[k % shape[1]]);
+    index[k] = creal(value);
+    extinction[k] = cimag(value);
+    if (creal(row[DC_SQUARE]) > 0)
+      group_index[k] = creal(row[DC_SQUARE_SLOPE] / number) * speed / (4 * M_PI);
+    decays |= extinction[k] != 0;
+  }
+  dc_value *entry = dc_add_map(t, ports, port->name.name);
+  dc_add_array(t, entry, "index", index, 2, shape)->audience = NOT_FOR_PEOPLE;
+  if (decays) dc_add_array(t, entry, "extinction", extinction, 2, shape)->audience = NOT_FOR_PEOPLE;
+  dc_add_array(t, entry, "group_index", group_index, 2, shape)->audience = NOT_FOR_PEOPLE;
+  dc_add_number(t, entry, "index in the band's middle", index[shape[1] / 2])->audience =
+      DC_FOR_PEOPLE;
+  dc_add_number(t, entry, "group index", group_index[shape[1] / 2])->audience = DC_FOR_PEOPLE;
+}
+
 void dc_report_ports(const dc_problem *problem, const dc_instruments *instruments, dc_tree *t) {
   const dc_case *c = problem->c;
-  double speed = c->physics->kind == DC_ACOUSTIC ? dc_background_wavelength(c, 1) : 1;
   if (dc_hertz_in(c) > 0)
     dc_add_number(t, &t->root, "hertz", dc_hertz_in(c))->audience = NOT_FOR_PEOPLE;
   dc_value *ports = dc_add_map(t, &t->root, "ports");
-  for (int k = 0; k < c->port_count; k++) {
-    const size_t shape[] = {(size_t)c->ports[k].modes, (size_t)c->band.count},
-                 count = shape[0] * shape[1];
-    double *index = DC_NEW(&t->pool, double, 2 * count);
-    bool lossy = false;
-    if (!index) return;
-    for (size_t row = 0; row < count; row++) {
-      double complex value = instruments->gates[k].numbers[row] * speed /
-                             (2 * M_PI * c->band.ascending[row % shape[1]]);
-      index[row] = creal(value);
-      index[count + row] = cimag(value);
-      lossy |= cimag(value) != 0;
-    }
-    dc_value *port = dc_add_map(t, ports, c->ports[k].name.name);
-    dc_add_array(t, port, "index", index, 2, shape)->audience = NOT_FOR_PEOPLE;
-    if (lossy)
-      dc_add_array(t, port, "extinction", index + count, 2, shape)->audience = NOT_FOR_PEOPLE;
-    dc_add_number(t, port, "index in the band's middle", index[shape[1] / 2])->audience =
-        DC_FOR_PEOPLE;
-  }
+  for (int k = 0; k < c->port_count; k++)
+    add_port(c, &c->ports[k], &instruments->gates[k].modes->table, t, ports);
 }
 
 const char *dc_s_name(const dc_case *c, int row, dc_pool *pool) {
@@ -65,37 +76,6 @@ static void add_range(const dc_case *c, const char *name, const double *values, 
   dc_add_number(t, row, "to", values[most]);
   dc_add_number(t, row, c->band.by_wavelength ? "at wavelength" : "at frequency",
                 c->band.by_wavelength ? 1 / c->band.ascending[most] : c->band.ascending[most]);
-}
-
-void dc_report_s(const dc_case *c, const double complex *s, dc_tree *t) {
-  int count = c->band.count;
-  dc_value *all = dc_add_map(t, &t->root, "s"), *powers = dc_add_map(t, &t->root, "|S|^2"),
-           *losses = c->physics->kind == DC_ACOUSTIC && c->port_count > 1
-                         ? dc_add_map(t, &t->root, "transmission_loss")
-                         : NULL;
-  all->audience = NOT_FOR_PEOPLE;
-  powers->audience = DC_FOR_PEOPLE;
-  if (losses) losses->audience = NOT_FOR_PEOPLE;
-  dc_add_numbers(t, all, "frequency", c->band.ascending, count);
-  for (int row = 0; row < c->excitation_count * c->mode_count; row++, s += count) {
-    double *re = DC_NEW(&t->pool, double, 4 * count);
-    if (!re) return;
-    double *im = re + count, *power = im + count, *loss = power + count;
-    for (int f = 0; f < count; f++) {
-      re[f] = creal(s[f]);
-      im[f] = cimag(s[f]);
-      power[f] = re[f] * re[f] + im[f] * im[f];
-      loss[f] = -10 * log10(power[f]);
-    }
-    const char *name = dc_s_name(c, row, &t->pool);
-    dc_value *entry = dc_add_map(t, all, name);
-    dc_add_numbers(t, entry, "re", re, count);
-    dc_add_numbers(t, entry, "im", im, count);
-    add_range(c, name, power, t, powers);
-    if (losses &&
-        dc_port_of(c, row % c->mode_count) != dc_port_of(c, c->excitations[row / c->mode_count]))
-      dc_add_numbers(t, losses, name, loss, count);
-  }
 }
 
 static void add_losses(const dc_case *c, const dc_port_runs *runs, dc_tree *t) {

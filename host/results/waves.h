@@ -7,7 +7,6 @@
 #include "tree.h"
 
 void dc_report_ports(const dc_problem *problem, const dc_instruments *instruments, dc_tree *tree);
-void dc_report_s(const dc_case *c, const double complex *s, dc_tree *tree);
 void dc_report_runs(const dc_case *c, const dc_port_runs *runs, dc_tree *tree);
 void dc_report_fluxes(const dc_case *c, const double *powers, const dc_port_runs *runs,
                       dc_tree *tree);

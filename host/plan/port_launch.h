@@ -1,0 +1,10 @@
+// The loads that launch one mode of a port.
+#ifndef DC_PLAN_PORT_LAUNCH_H
+#define DC_PLAN_PORT_LAUNCH_H
+
+#include "port_paths.h"
+
+bool dc_launch_mode(dc_coupler *b, const dc_port *port, const dc_port_modes *modes, int mode,
+                    const dc_port_path *line);
+
+#endif
