@@ -58,7 +58,7 @@ static void static_field(void) {
 }
 
 static void guide_at_a_slant(void) {
-  check_warning(fault("oblique-guide-echo", "time.end=1"), "at a slant of 30 degrees");
+  check_warning(fault("oblique-guide-echo", "time.end=1"), NULL);
 }
 
 static void signals_that_cannot_be_carried(void) {

@@ -3,6 +3,7 @@
 #include "mass.h"
 #include "mesh/elements.h"
 #include "mesh/load.h"
+#include "plan/collar.h"
 #include "plan/guide_ends.h"
 #include "plan/layers.h"
 #include "plan/materials.h"
@@ -138,6 +139,7 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
   ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
   ok = ok && check_lines(c, &problem->mesh, error);
   ok = ok && dc_open_guide_ends(c, &problem->mesh, error);
+  ok = ok && dc_add_collar(c, pool, &problem->mesh, error);
   if (ok) dc_check_outlets(&problem->mesh, log);
   ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
        dc_join_periodic(c, log, &problem->mesh, error);

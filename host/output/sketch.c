@@ -17,10 +17,6 @@ static dc_colour material_colour(int material) {
   return material ? dc_nth_colour(2 + (material - 1) % 4) : (dc_colour){255, 255, 255};
 }
 
-static bool is_shown(const dc_domain *domain, int32_t t) {
-  return t < domain->inner_count || domain->triangles[t].medium == DC_ABSORBING;
-}
-
 // The backing behind the layers is left out.
 static dc_box shown_box(const dc_domain *domain) {
   dc_box box = dc_inner_box(domain), layers = box;
@@ -152,7 +148,7 @@ bool dc_write_layout(const dc_problem *problem, const dc_instruments *instrument
     snprintf(caption, sizeof caption, "%d triangles of degree %d", domain->inner_count,
              problem->c->degree);
     for (int32_t t = 0; t < domain->count; t++)
-      if (is_shown(domain, t)) dc_picture_cover(&s.picture, t);
+      dc_picture_cover(&s.picture, t);
     find_materials(&s);
     draw_triangles(&s);
     draw_instruments(&s, instruments);

@@ -77,7 +77,9 @@ static bool find_normal(const dc_domain *domain, dc_box box, opening *o) {
 }
 
 static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, dc_error *error) {
-  dc_box box = dc_inner_box(x->domain);
+  dc_domain all = *x->domain;
+  all.inner_count = all.count; // with a collar
+  dc_box box = dc_inner_box(&all);
   for (int32_t side = 0; side < 3 * x->domain->count; side++) {
     if (*across(x->domain, side) != DC_OPEN_BOUNDARY) continue;
     if (!x->opening_of) x->opening_of = DC_NEW(scratch, int32_t, 3 * x->domain->count);

@@ -1,0 +1,13 @@
+// The PML is right only for guides and walls that meet it at a right angle. Where one leaves the
+// mesh at a slant, a collar of triangles without loss continues it, and turns it gently to that
+// angle. What the bend radiates goes forwards, into the PML.
+#ifndef DC_PLAN_COLLAR_H
+#define DC_PLAN_COLLAR_H
+
+#include "mesh/mesh.h"
+
+// The mesh has its walls and materials, but no PML yet. It stays as it is if the outlets have no
+// clear continuation, as when they would cross.
+bool dc_add_collar(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *error);
+
+#endif
