@@ -1,5 +1,5 @@
 # The stages, from the first to the last; each includes only those before it.
-set(stages case mesh plan discrete/section solve/modes ranks engine analysis results output migrate
+set(stages case mesh mesh/shapes plan discrete/section solve/modes ranks engine analysis results output migrate
   jobs api)
 list(TRANSFORM stages APPEND "/*.c")
 file(GLOB sources CONFIGURE_DEPENDS *.c ${stages})
@@ -34,7 +34,7 @@ add_executable(degrees_for ../cmake/degrees_for.c cli/arguments.c)
 target_link_libraries(degrees_for PRIVATE dc_host)
 
 # Gmsh is no place for sanitizers: it leaks, and runs under limits that they cannot.
-file(GLOB mesher_sources CONFIGURE_DEPENDS mesher/*.c)
+file(GLOB mesher_sources CONFIGURE_DEPENDS mesher/*.c mesher/released/*.c)
 add_library(dc_mesher OBJECT ${mesher_sources} case/text.c mesh/segments.c
   ../kernels/error.c ../kernels/pool.c)
 target_include_directories(dc_mesher PRIVATE . ../kernels)

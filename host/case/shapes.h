@@ -17,10 +17,12 @@ typedef struct {
   double (*points)[2];
 } dc_shape;
 
-// A curve group that the program embeds.
+// A curve that the program embeds. Lines of one name are one group.
 typedef struct {
   dc_name group;
   double ends[2][2];
+  double turn;              // to the left, by at most a quarter of a circle
+  double size, tip_size[2]; // of the triangles along it and at each end, at most; or 0
 } dc_line;
 
 typedef struct {

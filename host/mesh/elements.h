@@ -44,6 +44,7 @@ enum { DC_GUESS_ORDER = 0, DC_GUESS_AND_UNTANGLE = -1, DC_GUESS_STRAIGHT = -2 };
 // message, and then one of these two bytes.
 enum {
   DC_MESHER_OUTPUT = 3,
+  DC_MESHER_INPUT = 4, // from which it reads a request's input
   DC_MESHER_VERSION_BYTES = 32,
   DC_MESHER_DONE = 1,
   DC_MESHER_REFUSED = 2

@@ -1,6 +1,7 @@
 #include "load.h"
 
-#include "draw.h"
+#include "corners.h"
+#include "shapes/shapes.h"
 #include "wavelengths.h"
 
 #include <math.h>
@@ -44,11 +45,16 @@ bool dc_request_file(const dc_case *c, const dc_log *log, dc_pool *pool, dc_mesh
 
 bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
                            dc_pool *pool, dc_bytes *elements, dc_error *error) {
-  dc_mesher_request request = {.kind = "shapes",
-                               .size = size_for_script(c),
-                               .order = c->mesh.order ? c->mesh.order : guess,
-                               .budget = budget};
-  bool ok = c->geometry.place ? dc_draw_geometry(c, log, pool, &request.input, error)
-                              : dc_request_file(c, log, pool, &request, error);
-  return ok && dc_ask_mesher(c, &request, pool, elements, error);
+  if (c->geometry.place) return dc_elements_from_shapes(c, budget, log, pool, elements, error);
+  dc_mesher_request request = {
+      .size = size_for_script(c), .order = c->mesh.order ? c->mesh.order : guess, .budget = budget};
+  if (!dc_request_file(c, log, pool, &request, error)) return false;
+  return dc_ask_mesher(c, &request, pool, elements, error);
+}
+
+bool dc_grade_own_mesh(const dc_case *c, dc_mesh *mesh, dc_pool *pool, dc_error *error) {
+  if (!c->band.place || c->mesh.size > 0) return true;
+  if (!c->geometry.place && !has_extension(c->mesh.path, ".geo")) return true;
+  dc_corner_goal goal = {c->band.high, c->accuracy, c->sizing_degree};
+  return dc_grade_corners(mesh, &goal, pool, error);
 }

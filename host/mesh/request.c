@@ -2,8 +2,8 @@
 // crash in it. So it runs in a program of its own.
 #include "request.h"
 
-#include "drawing.h"
 #include "elements.h"
+#include "locks.h"
 #include "system.h"
 
 #include <errno.h>
@@ -15,13 +15,26 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static int spawn(const char *const *arguments, int input, int output, pid_t *child) {
+// The descriptors that the mesher gets. Only the system's loader writes to `complaints`.
+typedef struct {
+  int input, output, complaints;
+} channels;
+
+// How the mesher ended.
+typedef struct {
+  int status;
+  char complaint[512];
+} ending;
+
+static int spawn(const char *const *arguments, channels given, pid_t *child) {
   posix_spawn_file_actions_t actions;
   int failure = posix_spawn_file_actions_init(&actions);
   if (failure) return failure;
-  failure = posix_spawn_file_actions_adddup2(&actions, output, DC_MESHER_OUTPUT);
-  if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, input, DC_MESHER_INPUT);
-  for (int stream = 0; !failure && stream <= STDERR_FILENO; stream++)
+  failure = posix_spawn_file_actions_adddup2(&actions, given.output, DC_MESHER_OUTPUT);
+  if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, given.input, DC_MESHER_INPUT);
+  if (!failure)
+    failure = posix_spawn_file_actions_adddup2(&actions, given.complaints, STDERR_FILENO);
+  for (int stream = 0; !failure && stream < STDERR_FILENO; stream++)
     failure = posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
   union {
     const char *const *given;
@@ -47,7 +60,7 @@ static bool read_to_end(int input, dc_pool *pool, dc_bytes *bytes, dc_error *err
 }
 
 // A file in memory, whose descriptor is none of those that the mesher gets; or -1.
-static int hold_input(dc_bytes input) {
+static int hold_bytes(dc_bytes input) {
   int file = memfd_create("dualcell", MFD_CLOEXEC),
       moved = file < 0 ? -1 : fcntl(file, F_DUPFD_CLOEXEC, DC_MESHER_INPUT + 1);
   if (file >= 0) close(file);
@@ -57,29 +70,52 @@ static int hold_input(dc_bytes input) {
 }
 
 static bool run_mesher(const char *const *arguments, dc_bytes input, dc_pool *pool,
-                       dc_bytes *answer, int *status, dc_error *error) {
+                       dc_bytes *answer, ending *end, dc_error *error) {
   int ends[2];
   pid_t child = 0;
-  if (pipe2(ends, O_CLOEXEC))
+  dc_lock(DC_PIPE_LOCK);
+  if (pipe2(ends, O_CLOEXEC)) {
+    dc_unlock(DC_PIPE_LOCK);
     return dc_fail(error, "cannot open a pipe to the mesher: %s", strerror(errno));
-  int held = hold_input(input),
-      failure = held < 0 ? ENOMEM : spawn(arguments, held, ends[1], &child);
-  if (held >= 0) close(held);
+  }
+  channels given = {hold_bytes(input), ends[1], hold_bytes((dc_bytes){end->complaint, 0})};
+  int failure = given.input < 0 || given.complaints < 0 ? ENOMEM : spawn(arguments, given, &child);
+  if (given.input >= 0) close(given.input);
   close(ends[1]);
+  dc_unlock(DC_PIPE_LOCK);
   bool ok = failure ? dc_fail(error, "cannot start %s: %s; build or install dualcell again",
                               arguments[0], strerror(failure))
                     : read_to_end(ends[0], pool, answer, error);
   close(ends[0]);
-  while (!failure && waitpid(child, status, 0) < 0 && errno == EINTR)
+  while (!failure && waitpid(child, &end->status, 0) < 0 && errno == EINTR)
     continue;
+  if (given.complaints < 0) return ok;
+  if (pread(given.complaints, end->complaint, sizeof end->complaint - 1, 0) > 0)
+    end->complaint[strcspn(end->complaint, "\n")] = 0;
+  close(given.complaints);
   return ok;
 }
 
-static bool explain_silence(const dc_case *c, const char *version, int status, dc_error *error) {
-  enum { LOADER_FAILED = 127 };
-  if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
+static bool explain_loader(const char *complaint, dc_error *error) {
+  const char *lead = "while loading shared libraries: ", *cause = strstr(complaint, lead);
+  cause = cause ? cause + strlen(lead) : complaint;
+  if (!strncmp(cause, "libgmsh", strlen("libgmsh")))
     return dc_fail(error,
-                   "the mesher cannot load Gmsh's library: install it (Debian: libgmsh-dev)");
+                   "the mesher cannot load Gmsh's library (%s): install it (Debian: libgmsh-dev)",
+                   cause);
+  return dc_fail(error,
+                 "the mesher cannot load a library that it or Gmsh needs (%s): install the "
+                 "system's package of that library. Gmsh needs those of OpenGL and X11 even "
+                 "without a screen (Debian: libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1)",
+                 cause);
+}
+
+static bool explain_silence(const dc_case *c, const char *version, const ending *end,
+                            dc_error *error) {
+  enum { LOADER_FAILED = 127 };
+  int status = end->status;
+  if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
+    return explain_loader(end->complaint, error);
   if (c->geometry.place)
     return dc_refuse(
         error, "%s: Gmsh %.*s failed on these shapes: move any that only just touch or overlap",
@@ -107,9 +143,9 @@ bool dc_ask_mesher(const dc_case *c, const dc_mesher_request *request, dc_pool *
                              dc_pool_print(pool, "%.17g", request->budget.available_bytes),
                              dc_pool_print(pool, "%.17g", request->budget.bytes_per_triangle),
                              NULL};
-  int status = 0;
+  ending end = {0};
   if (!dc_pool_ok(pool, error) ||
-      !run_mesher(arguments, request->input, pool, elements, &status, error))
+      !run_mesher(arguments, request->input, pool, elements, &end, error))
     return false;
   const char *version = "";
   if (elements->size >= DC_MESHER_VERSION_BYTES) {
@@ -117,8 +153,8 @@ bool dc_ask_mesher(const dc_case *c, const dc_mesher_request *request, dc_pool *
     *elements = (dc_bytes){elements->data + DC_MESHER_VERSION_BYTES,
                            elements->size - DC_MESHER_VERSION_BYTES};
   }
-  int verdict = elements->size && status == 0 ? elements->data[--elements->size] : 0;
+  int verdict = elements->size && end.status == 0 ? elements->data[--elements->size] : 0;
   if (verdict == DC_MESHER_DONE) return true;
-  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, version, status, error);
+  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, version, &end, error);
   return dc_refuse(error, "%s: %.*s", c->mesh.place, (int)elements->size, elements->data);
 }

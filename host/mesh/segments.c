@@ -89,19 +89,43 @@ static bool straddles(const dc_segment *a, const dc_segment *b) {
   return fmin(sides[0], sides[1]) < -noise && fmax(sides[0], sides[1]) > noise;
 }
 
-static bool crosses_under(const dc_segment_tree *tree, int32_t node, int32_t index) {
-  const dc_segment_box *a = &tree->boxes[node], *b = &tree->boxes[tree->leaves + index];
-  if (a->low[0] > b->high[0] || b->low[0] > a->high[0] || a->low[1] > b->high[1] ||
-      b->low[1] > a->high[1])
-    return false;
-  if (node < tree->leaves)
-    return crosses_under(tree, 2 * node, index) || crosses_under(tree, 2 * node + 1, index);
-  const dc_segment *own = &tree->segments[index], *other = &tree->segments[node - tree->leaves];
-  return straddles(own, other) && straddles(other, own);
+bool dc_segments_cross(const dc_segment *a, const dc_segment *b) {
+  return straddles(a, b) && straddles(b, a);
+}
+
+// Gives the segment's place in the tree.
+static int32_t next_leaf(dc_search *search) {
+  const dc_segment_tree *tree = search->tree;
+  const double *low = search->box.ends[0], *high = search->box.ends[1];
+  while (search->node) {
+    int32_t node = search->node;
+    const dc_segment_box *box = &tree->boxes[node];
+    bool meets = box->low[0] <= high[0] && low[0] <= box->high[0] && box->low[1] <= high[1] &&
+                 low[1] <= box->high[1];
+    if (meets && node < tree->leaves) {
+      search->node *= 2;
+      continue;
+    }
+    while (search->node % 2)
+      search->node /= 2;
+    if (search->node) search->node++;
+    if (meets) return node - tree->leaves;
+  }
+  return -1;
+}
+
+int32_t dc_next_found(dc_search *search) {
+  int32_t leaf = next_leaf(search);
+  return leaf < 0 ? -1 : search->tree->segments[leaf].owner;
 }
 
 const dc_segment *dc_find_crossing(const dc_segment_tree *tree) {
-  for (int32_t k = 0; k < tree->count; k++)
-    if (crosses_under(tree, 1, k)) return &tree->segments[k];
+  for (int32_t k = 0; k < tree->count; k++) {
+    const dc_segment_box *box = &tree->boxes[tree->leaves + k];
+    dc_search search = {
+        tree, {.ends = {{box->low[0], box->low[1]}, {box->high[0], box->high[1]}}}, 1};
+    for (int32_t other; (other = next_leaf(&search)) >= 0;)
+      if (dc_segments_cross(&tree->segments[k], &tree->segments[other])) return &tree->segments[k];
+  }
   return NULL;
 }

@@ -3,7 +3,21 @@
 #define DC_MESH_SEGMENTS_H
 
 #include "pool.h"
+#include <math.h>
 #include <stdint.h>
+
+// Appends to an array of DC_GROW. If the memory runs out the pool says so, and the array is lost.
+#define DC_APPEND(pool, array, count, ...)                                                         \
+  do {                                                                                             \
+    if ((pool)->refused == 0 && DC_GROW(pool, array, count)) {                                     \
+      (array)[count] = (__VA_ARGS__);                                                              \
+      (count)++;                                                                                   \
+    }                                                                                              \
+  } while (0)
+
+static inline double dc_distance(const double a[2], const double b[2]) {
+  return sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]));
+}
 
 typedef struct {
   double ends[2][2];
@@ -35,6 +49,24 @@ typedef struct {
 } dc_segment_query;
 double dc_least_over_segments(const dc_segment_tree *tree, const dc_segment_query *query,
                               double bound);
+
+// The owners of the segments whose boxes meet a given box. Start a search with the first three
+// members, and it gives one owner a call, and then -1.
+typedef struct {
+  const dc_segment_tree *tree;
+  dc_segment box; // from its lower to its upper corner
+  int32_t node;   // 1 at the start
+} dc_search;
+int32_t dc_next_found(dc_search *search);
+
+static inline dc_search dc_search_near(const dc_segment_tree *tree, const double x[2],
+                                       double reach) {
+  return (dc_search){
+      tree, {.ends = {{x[0] - reach, x[1] - reach}, {x[0] + reach, x[1] + reach}}}, 1};
+}
+
+// Whether each passes through the inside of the other.
+bool dc_segments_cross(const dc_segment *a, const dc_segment *b);
 
 // A segment that passes through the inside of another, or null.
 const dc_segment *dc_find_crossing(const dc_segment_tree *tree);

@@ -5,9 +5,8 @@
 //     BYTES_PER_TRIANGLE
 #include "export.h"
 #include "geometry.h"
-#include "mesh/drawing.h"
 #include "msh.h"
-#include "shapes.h"
+#include "released/shapes.h"
 
 #include <fcntl.h>
 #include <gmshc.h>
@@ -72,6 +71,7 @@ int main(int count, char **arguments) {
     fputs("dualcell starts this program by itself.\n", stderr);
     return 2;
   }
+  dup2(STDOUT_FILENO, STDERR_FILENO);           // the caller listens only for the loader
   fcntl(DC_MESHER_OUTPUT, F_SETFD, FD_CLOEXEC); // a script's commands must not hold the pipe open
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   dc_limit(RLIMIT_CORE, 0);

@@ -2,7 +2,7 @@
 
 #include "case/boundaries.h"
 #include "case/materials.h"
-#include "mesh/polygon.h"
+#include "polygon.h"
 #include "sizes.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "polygon.h"
 
-#include "segments.h"
+#include "mesh/segments.h"
 #include "smooth.h"
 
 #include <math.h>

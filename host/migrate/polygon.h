@@ -1,6 +1,6 @@
 // Checks a polygon, and takes it apart into loops.
-#ifndef DC_MESH_POLYGON_H
-#define DC_MESH_POLYGON_H
+#ifndef DC_MIGRATE_POLYGON_H
+#define DC_MIGRATE_POLYGON_H
 
 #include "outline.h"
 

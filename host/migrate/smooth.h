@@ -1,6 +1,6 @@
 // Replaces the many short sides of a polygon with few straights and arcs, and keeps its corners.
-#ifndef DC_MESH_SMOOTH_H
-#define DC_MESH_SMOOTH_H
+#ifndef DC_MIGRATE_SMOOTH_H
+#define DC_MIGRATE_SMOOTH_H
 
 #include "outline.h"
 

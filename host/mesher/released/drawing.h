@@ -1,11 +1,11 @@
 // A geometry of shapes as one run of bytes, in which the mesher gets it: the header, and then its
 // four arrays in the order of their counts.
-#ifndef DC_MESH_DRAWING_H
-#define DC_MESH_DRAWING_H
+#ifndef DC_MESHER_DRAWING_H
+#define DC_MESHER_DRAWING_H
 
 #include <stdint.h>
 
-enum { DC_MAX_CURVES = 50000, DC_MESHER_INPUT = 4 }; // the second is a descriptor
+enum { DC_MAX_CURVES = 50000 };
 
 // A loop's side runs from this vertex to the next: straight, or along an arc that turns left by
 // `turn`, which is at most about a third of a circle.

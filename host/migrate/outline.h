@@ -1,9 +1,9 @@
 // Turns shapes into loops of straight sides and arcs.
-#ifndef DC_MESH_OUTLINE_H
-#define DC_MESH_OUTLINE_H
+#ifndef DC_MIGRATE_OUTLINE_H
+#define DC_MIGRATE_OUTLINE_H
 
 #include "case/case.h"
-#include "drawing.h"
+#include "mesher/released/drawing.h"
 
 typedef struct {
   dc_pool *pool;

@@ -3,8 +3,8 @@
 #ifndef DC_MESHER_LAYOUT_H
 #define DC_MESHER_LAYOUT_H
 
-#include "mesh/drawing.h"
-#include "session.h"
+#include "drawing.h"
+#include "mesher/session.h"
 
 // Gmsh's pairs of a dimension and a tag.
 typedef struct {

@@ -1,0 +1,228 @@
+#include "draw.h"
+
+#include "case/materials.h"
+#include "formulas.h"
+#include "mesh/wavelengths.h"
+#include "outline.h"
+#include "polygons.h"
+
+typedef struct {
+  const dc_case *c;
+  const dc_log *log;
+  dc_pool *pool;
+  dc_drawing *drawing;
+  dc_region box;
+  double wavelength;    // the background's shortest
+  dc_strokes *outlines; // [shape of the case]
+  dc_error *error;
+} draughtsman;
+
+static bool is_periodic(const dc_case *c, const char *side) {
+  int named = dc_find_name(side, c->boundaries, c->boundary_count, sizeof *c->boundaries);
+  return (named < 0 ? c->default_boundary : c->boundaries[named]).kind == DC_PERIODIC_BOUNDARY;
+}
+
+static const dc_material *material_for(const draughtsman *d, const dc_name *group) {
+  const dc_case *c = d->c;
+  int named = dc_find_name(group->name, c->materials, c->material_count, sizeof *c->materials);
+  bool meant = named >= 0 || dc_same_name(group->name, "default");
+  for (int k = 0; k < c->source_count; k++)
+    meant |= c->sources[k].support == DC_IN_REGION &&
+             dc_same_name(c->sources[k].group.name, group->name);
+  if (!meant)
+    dc_warn(d->log,
+            "%s: the group '%s' has no entry under 'materials', so it is of the default material: "
+            "add one",
+            group->place, group->name);
+  return named < 0 ? &c->default_material : &c->materials[named];
+}
+
+static dc_region empty_region(const char *name) {
+  return (dc_region){.name = name, .low = {INFINITY, INFINITY}, .high = {-INFINITY, -INFINITY}};
+}
+
+// Gives -1 if the memory runs out.
+static int32_t find_region(const draughtsman *d, const dc_name *group, bool is_hole) {
+  dc_drawing *drawing = d->drawing;
+  for (int32_t k = 0; k < drawing->region_count; k++)
+    if (!drawing->regions[k].material == is_hole &&
+        dc_same_name(drawing->regions[k].name, group->name))
+      return k;
+  dc_region region = empty_region(group->name);
+  if (!is_hole) region.material = material_for(d, group);
+  DC_APPEND(d->pool, drawing->regions, drawing->region_count, region);
+  return dc_pool_ok(d->pool, d->error) ? drawing->region_count - 1 : -1;
+}
+
+static void enlarge(dc_region *region, const dc_arc *arc) {
+  dc_segment box = dc_arc_box(arc, 0, 0);
+  for (int k = 0; k < 2; k++) {
+    region->low[k] = fmin(region->low[k], box.ends[0][k]);
+    region->high[k] = fmax(region->high[k], box.ends[1][k]);
+  }
+}
+
+// Sizes go as the wavelength, which gives each region's wave number from the background's.
+static void size_regions(const draughtsman *d) {
+  const dc_case *c = d->c;
+  const double origin[2] = {0, 0}, edges_on_a_circle = 12, on_metal = 16;
+  double background =
+      c->band.place ? dc_sizes_for(c, &c->default_material, origin, origin).inside : 0;
+  for (dc_region *r = d->drawing->regions; r < d->drawing->regions + d->drawing->region_count;
+       r++) {
+    if (!r->material) continue;
+    for (int k = 0; k < 2; k++) {
+      r->low[k] = fmin(fmax(r->low[k], d->box.low[k]), d->box.high[k]);
+      r->high[k] = fmax(fmin(r->high[k], d->box.high[k]), r->low[k]);
+    }
+    dc_sizes sizes = {0};
+    if (c->band.place) sizes = dc_sizes_for(c, r->material, r->low, r->high);
+    r->wave_number = 2 * M_PI / d->wavelength * (c->band.place ? background / sizes.inside : 1);
+    if (c->mesh.size > 0) sizes = (dc_sizes){.inside = c->mesh.size, .surface = c->mesh.size};
+    r->size = fmin(sizes.inside, d->drawing->extent);
+    r->surface_size = fmin(sizes.surface, r->size);
+    r->most_turn = 2 * M_PI / (sizes.is_metal ? on_metal : edges_on_a_circle) *
+                   pow(c->accuracy / DC_USUAL_ACCURACY, 1.0 / 8);
+  }
+}
+
+static bool check_reach(const draughtsman *d, const dc_shape *shape) {
+  double reach = shape->radii[1] + shape->width + shape->bend;
+  for (int k = 0; k < 2 * shape->count; k++)
+    if (!(fabs(shape->points[k / 2][k % 2] - d->box.low[k % 2]) + reach < 1e5 * d->drawing->extent))
+      return dc_refuse(
+          d->error, "%s: this shape reaches over 1e5 times the box's size from it: check its units",
+          shape->group.place);
+  return true;
+}
+
+// Detail within a layout's rounding is not the user's, so the edges need not follow it.
+static bool outline_shapes(draughtsman *d) {
+  const dc_geometry_case *g = &d->c->geometry;
+  double rounding = dc_rounding_of(g, d->wavelength / 350),
+         share = fmin(1, sqrt(d->c->accuracy / DC_USUAL_ACCURACY));
+  if (g->tolerance > 0) rounding = fmin(rounding, g->tolerance);
+  d->drawing->tolerance =
+      g->tolerance > 0 ? g->tolerance : fmax(rounding, share * d->wavelength / 700);
+  d->outlines = DC_NEW(d->pool, dc_strokes, g->shape_count);
+  if (!dc_pool_ok(d->pool, d->error)) return false;
+  for (int k = 0; k < g->shape_count; k++) {
+    const dc_shape *shape = &g->shapes[k];
+    if (!check_reach(d, shape)) return false;
+    if (shape->kind == DC_POLYGON && !dc_check_polygon(shape, rounding, d->error)) return false;
+    if (!dc_outline_shape(shape, d->pool, &d->outlines[k], d->error)) return false;
+  }
+  return dc_close_slivers(g, rounding, d->pool, d->outlines, d->error);
+}
+
+// The periods by which an outline is repeated along one of the box's sides, from the first to the
+// last. One that is longer than the period is only cut, unless the box is a lattice's cell.
+static void find_images(const draughtsman *d, const dc_strokes *outline, int axis, int range[2]) {
+  enum { SAMPLES = 32 };
+  const double slack = 1e-3, *origin = d->c->geometry.corners[0],
+               *along = d->drawing->periods[axis], *across = d->drawing->periods[1 - axis];
+  double low = INFINITY, high = -INFINITY; // in periods
+  range[0] = range[1] = 0;
+  if (!d->drawing->is_periodic[axis] || outline->count == 0) return;
+  for (const dc_stroke *s = outline->items; s < outline->items + outline->count; s++)
+    for (int k = 0; k < (s->arc.turn == 0 ? 1 : SAMPLES); k++) {
+      double x[2];
+      dc_arc_point(&s->arc, (double)k / SAMPLES, x);
+      double place = ((x[0] - origin[0]) * across[1] - (x[1] - origin[1]) * across[0]) /
+                     (along[0] * across[1] - along[1] * across[0]);
+      low = fmin(low, place);
+      high = fmax(high, place);
+    }
+  bool is_long = high - low > 1 + 1e-9;
+  if (is_long && !d->c->geometry.is_lattice) return;
+  range[0] = (int)fmax(is_long ? -1 : -1e6, ceil(-high - slack));
+  range[1] = (int)fmin(is_long ? 1 : 1e6, floor(1 - low + slack));
+}
+
+static void add_image(const draughtsman *d, dc_drawn_shape shape, int i, int j) {
+  dc_drawing *drawing = d->drawing;
+  const dc_strokes *outline = &d->outlines[shape.source];
+  int32_t first = drawing->shape_count;
+  for (int32_t k = 0; k < outline->count; k++) {
+    dc_stroke stroke = outline->items[k];
+    double(*ends)[2] = stroke.arc.ends;
+    for (int m = 0; m < 4; m++)
+      ends[m / 2][m % 2] += i * drawing->periods[0][m % 2] + j * drawing->periods[1][m % 2];
+    stroke.arc = dc_arc_between(ends[0], ends[1], stroke.arc.turn);
+    stroke.shape += first;
+    if (stroke.shape == drawing->shape_count)
+      DC_APPEND(d->pool, drawing->shapes, drawing->shape_count, shape);
+    enlarge(&drawing->regions[shape.region], &stroke.arc);
+    dc_add_stroke(&drawing->strokes, stroke, d->pool);
+  }
+}
+
+static bool add_shapes(const draughtsman *d) {
+  const dc_geometry_case *g = &d->c->geometry;
+  for (int k = 0; k < g->shape_count; k++) {
+    dc_drawn_shape shape = {find_region(d, &g->shapes[k].group, g->shapes[k].is_hole), k};
+    if (shape.region < 0) return false;
+    int ranges[2][2];
+    for (int axis = 0; axis < 2; axis++)
+      find_images(d, &d->outlines[k], axis, ranges[axis]);
+    for (int j = ranges[1][0]; j <= ranges[1][1]; j++)
+      for (int i = ranges[0][0]; i <= ranges[0][1]; i++)
+        add_image(d, shape, i, j);
+  }
+  return dc_pool_ok(d->pool, d->error);
+}
+
+static void add_detail(const draughtsman *d, const dc_arc *arc, double from, double to,
+                       double size) {
+  dc_segment detail = {.size = size, .owner = -1};
+  dc_arc_point(arc, from, detail.ends[0]);
+  dc_arc_point(arc, to, detail.ends[1]);
+  if (size > 0) DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
+}
+
+static void add_line(const draughtsman *d, const dc_line *line, int32_t number) {
+  enum { CHORDS = 32 };
+  dc_arc arc = dc_arc_between(line->ends[0], line->ends[1], line->turn);
+  dc_add_stroke(&d->drawing->strokes, (dc_stroke){arc, -1, number, -1}, d->pool);
+  for (int k = 0; k < CHORDS; k++)
+    add_detail(d, &arc, (double)k / CHORDS, (k + 1.0) / CHORDS, line->size);
+  for (int end = 0; end < 2; end++)
+    add_detail(d, &arc, end, end, line->tip_size[end]);
+}
+
+static bool add_box_and_lines(draughtsman *d) {
+  const dc_geometry_case *g = &d->c->geometry;
+  dc_drawing *drawing = d->drawing;
+  if (find_region(d, &(dc_name){"default", g->place}, false) < 0) return false;
+  DC_APPEND(d->pool, drawing->shapes, drawing->shape_count, (dc_drawn_shape){0, -1});
+  for (int k = 0; k < DC_BOX_SIDES; k++) {
+    dc_arc side = dc_arc_between(g->corners[k], g->corners[(k + 1) % DC_BOX_SIDES], 0);
+    dc_add_stroke(&drawing->strokes, (dc_stroke){side, 0, k, -1}, d->pool);
+    enlarge(drawing->regions, &side);
+    drawing->periods[k / 2][k % 2] = g->corners[k / 2 ? 3 : 1][k % 2] - g->corners[0][k % 2];
+  }
+  for (int k = 0; k < g->line_count; k++)
+    add_line(d, &g->lines[k], DC_BOX_SIDES + k);
+  d->box = drawing->regions[0];
+  drawing->extent = dc_distance(d->box.low, d->box.high);
+  return dc_pool_ok(d->pool, d->error);
+}
+
+bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
+                      dc_error *error) {
+  const double sizes_in_a_wavelength = 3.5; // where there is no band
+  *drawing = (dc_drawing){.geometry = &c->geometry,
+                          .is_periodic = {is_periodic(c, "left") && is_periodic(c, "right"),
+                                          is_periodic(c, "bottom") && is_periodic(c, "top")},
+                          .accuracy = c->geometry.tolerance > 0 ? (double)INFINITY : c->accuracy};
+  draughtsman d = {.c = c, .log = log, .pool = pool, .drawing = drawing, .error = error};
+  if (!add_box_and_lines(&d)) return false;
+  d.wavelength = c->band.place ? dc_background_wavelength(c, c->band.high)
+                               : sizes_in_a_wavelength * c->mesh.size;
+  drawing->resolution =
+      fmax(1e-10 * drawing->extent, fmin(2e-7 * drawing->extent, 2e-6 * d.wavelength));
+  if (!outline_shapes(&d) || !add_shapes(&d)) return false;
+  size_regions(&d);
+  dc_formula_goal goal = {c->accuracy, c->sizing_degree, c->mesh.size == 0};
+  return dc_follow_formulas(drawing, goal, pool, error);
+}
