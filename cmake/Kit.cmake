@@ -28,10 +28,11 @@ add_library(kit_emulator SHARED tests/stand_in/entry.c)
 target_link_libraries(kit_emulator PRIVATE dc_base stand_in)
 add_to_kit(kit_emulator emulated dc_cuda)
 
-# The shared back end comes first, so the linker takes nothing from the static one.
+# The shared back end comes first, before anything needs it, so the linker takes nothing from the
+# static one.
 function(add_kit_program name library)
   add_executable(kit_${name} ${ARGN})
-  target_link_libraries(kit_${name} PRIVATE kit_cuda ${library})
+  target_link_libraries(kit_${name} PRIVATE -Wl,--no-as-needed kit_cuda -Wl,--as-needed ${library})
   add_to_kit(kit_${name} bin ${name})
 endfunction()
 
@@ -40,7 +41,7 @@ list(TRANSFORM sources PREPEND host/)
 add_kit_program(dualcell dc_host ${sources})
 add_kit_program(grid_bench harness perf/grid_bench.c)
 add_kit_program(copy_bandwidth "CUDA::cudart_static;stdc++" perf/copy_bandwidth.c)
-foreach(suite backends card levels media_backends)
+foreach(suite backends card levels media_backends sharing)
   add_kit_program(test_${suite} harness tests/${suite}.c)
 endforeach()
 

@@ -40,7 +40,7 @@ SHORT_TESTS = {
     "card": "arrays_apart",
     "levels": "same_bits_however_it_pauses",
 }
-SUITES = ["backends", "media_backends", "levels", "card"]
+SUITES = ["backends", "media_backends", "levels", "card", "sharing"]
 
 # What makes each case small enough for the emulator.
 CASES = {

@@ -17,6 +17,10 @@
 // From this size on, even the search for the step is worth a GPU.
 #define LARGE_DOFS 2e6
 
+// About so many unknowns keep a large card busy; with fewer, it mostly waits for launches.
+#define FILLING_DOFS 4e6
+enum { MOST_RUNS_AT_ONCE = 8 };
+
 // A case that is set up within this time, and is then found small, never starts CUDA.
 enum { PATIENCE_NS = 250000000, SECOND_NS = 1000000000 };
 
@@ -79,6 +83,14 @@ bool dc_begin_choice(dc_choice *choice, const dc_hardware_wish *wish, const dc_t
   return true;
 }
 
+// A checkpoint holds only one run that is under way, so a case that asks for them has no more.
+int dc_runs_at_once(const dc_problem *problem, const dc_team *team) {
+  const dc_case *c = problem->c;
+  if (team->module || c->output.checkpoint > 0) return 1;
+  double room = fmin(FILLING_DOFS / dc_dofs(problem), MOST_RUNS_AT_ONCE);
+  return (int)fmax(1, fmin(room, c->excitation_count));
+}
+
 // A simulation without an end is taken to be long. An open-ended run mostly ends well before its
 // limit.
 static bool gpu_is_quicker(const dc_problem *problem, const dc_timing *timing,
@@ -97,7 +109,8 @@ static bool gpu_is_quicker(const dc_problem *problem, const dc_timing *timing,
   steps *= fmax(1, c->excitation_count);
   double share = (double)h->precision / DC_DOUBLE;
   double on_cpu = share * updates / (CORE_UPDATES * fmin(h->threads, MOST_CORES)),
-         on_gpu = share * updates / GPU_UPDATES + sweeps * GPU_SWEEP_SECONDS;
+         on_gpu = share * updates / GPU_UPDATES +
+                  sweeps * GPU_SWEEP_SECONDS / dc_runs_at_once(problem, h->team);
   return GPU_START_SECONDS + steps * on_gpu < steps * on_cpu;
 }
 
@@ -144,13 +157,4 @@ void dc_end_choice(dc_choice *choice) {
   dc_task_finish(&choice->start, &ignored);
   sem_destroy(&choice->decided);
   choice->gpu = NULL;
-}
-
-bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const dc_log *log,
-                        dc_hardware *h, dc_error *error) {
-  dc_choice choice = {0};
-  bool ok = dc_begin_choice(&choice, wish, team, log, h, error) &&
-            (!choice.gpu || take_gpu(&choice, log, h, error));
-  dc_end_choice(&choice);
-  return ok;
 }

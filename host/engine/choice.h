@@ -34,4 +34,11 @@ bool dc_settle_choice(dc_choice *choice, const dc_problem *problem, const dc_tim
 
 void dc_end_choice(dc_choice *choice);
 
+static inline bool dc_is_gpu(const dc_backend_type *type) {
+  return type->find_driver != NULL;
+}
+
+// How many of the case's excitations a GPU takes side by side.
+int dc_runs_at_once(const dc_problem *problem, const dc_team *team);
+
 #endif

@@ -37,7 +37,7 @@ bool dc_reserve_steps(dc_engine *e, int64_t last, dc_error *error) {
                        error);
 }
 
-// Runs the sweeps of steps `first` on. The side job is done while they run.
+// Runs the sweeps of steps `first` on. The followers' sweeps and the side job are done meanwhile.
 static bool launch(dc_engine *e, unsigned stages, int64_t first, int count, dc_side_job job,
                    dc_error *error) {
   dc_backend *b = e->sweeper.backend;
@@ -48,7 +48,8 @@ static bool launch(dc_engine *e, unsigned stages, int64_t first, int count, dc_s
   if (team->module) memset(e->samples, 0, bytes); // each tap is one rank's
   dc_sweeps sweeps = {stages, count, b->plan->signal_count ? e->loads : NULL, e->samples};
   if (!b->type->launch(b, &sweeps, error)) return dc_team_abort(team, error);
-  bool ok = !job.work || job.work(job.context, error);
+  bool ok = e->follower ? launch(e->follower, stages, first, count, job, error)
+                        : !job.work || job.work(job.context, error);
   if (!b->type->wait(b, error)) return dc_team_abort(team, error);
   dc_team_merge(team, e->samples, bytes);
   return ok;
@@ -81,10 +82,23 @@ bool dc_take_norm(dc_engine *e, dc_error *error) {
 
 // Early launches are short, so that a pulse's peak is seen and progress shows at once.
 static int launch_length(const dc_engine *e, int64_t target) {
-  int64_t ramp = 16 * (1 + e->step / 128),
-          most = ramp < e->sweeper.capacity ? ramp : e->sweeper.capacity,
-          left = target - 1 - e->step;
+  int64_t most = 16 * (1 + e->step / 128), left = target - 1 - e->step;
+  for (; e; e = e->follower)
+    if (most > e->sweeper.capacity) most = e->sweeper.capacity;
   return (int)(left < most ? left : most);
+}
+
+static bool count_steps(dc_engine *e, int count, int64_t last, bool *stop, dc_error *error) {
+  for (dc_engine *each = e; each; each = each->follower) {
+    if (dc_is_root(dc_team_of(each)))
+      dc_monitors_add(&each->monitors, each->step + 1, count, each->samples);
+    each->step += count;
+    each->sweeper.downloaded = false;
+  }
+  *stop |= e->progress && !e->progress(e->step, last, e->user);
+  for (dc_engine *each = e; each; each = each->follower)
+    if (!take_stock(each, stop, error)) return false;
+  return true;
 }
 
 static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job job,
@@ -95,11 +109,7 @@ static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job jo
     arrived = count == 0;
     count += arrived;
     if (!launch(e, arrived ? DC_ARRIVE : DC_STEP, e->step + 1, count, job, error)) return false;
-    if (dc_is_root(dc_team_of(e))) dc_monitors_add(&e->monitors, e->step + 1, count, e->samples);
-    e->step += count;
-    e->sweeper.downloaded = false;
-    stop |= e->progress && !e->progress(e->step, last, e->user);
-    if (!take_stock(e, &stop, error)) return false;
+    if (!count_steps(e, count, last, &stop, error)) return false;
     if (arrived && stop && e->step < last) {
       dc_error_set(error, DC_STOPPED, "stopped at t = %.9g (step %lld of %lld)",
                    (double)e->step * e->dt, (long long)e->step, (long long)last);
@@ -111,13 +121,16 @@ static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job jo
 
 // A levelled engine needs its back end to show the fields, so its side jobs come first.
 bool dc_advance(dc_engine *e, int64_t target, int64_t last, dc_side_job job, dc_error *error) {
-  if (!dc_reserve_steps(e, target, error)) return false;
+  for (dc_engine *each = e; each; each = each->follower)
+    if (!dc_reserve_steps(each, target, error)) return false;
   bool overlap = job.work && e->sweeper.backend->detached && !e->levelled && target > e->step;
   if (job.work && !(overlap ? dc_state_receive(&e->sweeper, error) : job.work(job.context, error)))
     return false;
   if (target == e->step) return true;
-  free(e->initial_vector);
-  e->initial_vector = NULL;
+  for (dc_engine *each = e; each; each = each->follower) {
+    free(each->initial_vector);
+    each->initial_vector = NULL;
+  }
   double start = dc_seconds();
   bool ok = run_steps(e, target, last, overlap ? job : (dc_side_job){0}, error);
   e->seconds += dc_seconds() - start;

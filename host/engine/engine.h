@@ -7,7 +7,7 @@
 #include "signals.h"
 #include "sweeper.h"
 
-typedef struct {
+typedef struct dc_engine {
   const dc_problem *problem;
   dc_sweeper sweeper;
   dc_signals signals;
@@ -26,6 +26,10 @@ typedef struct {
   // Called after every launch, if it is not null. Returning false stops the stepping.
   bool (*progress)(int64_t step, int64_t last_step, void *user);
   void *user;
+
+  // Null, or an engine at the same step that takes every launch too, so that a GPU works on both at
+  // once. It may have a follower of its own. There is none under MPI.
+  struct dc_engine *follower;
 } dc_engine;
 
 // The engine is levelled if the problem's domain has paces. It is ready for dc_start, borrows what

@@ -2,7 +2,8 @@
 
 #include "case/waves.h"
 #include "fork.h"
-#include "march.h"
+
+#include <math.h>
 
 // The runs that the case asks for are followed by any that echoes make necessary.
 typedef struct {
@@ -15,36 +16,70 @@ static bool add_run(dc_simulation *sim, const dc_simulation *done, dc_error *err
   return dc_team_agree(&sim->team, ok, error);
 }
 
-static bool run_fork(dc_march *march, int mode, dc_error *error) {
-  dc_journal *j = march->journal;
-  dc_simulation *sim = j->sim, *fork = march->sim;
-  bool resumed;
-  fork->c.launched = mode;
+// The new run follows `last`, even if it cannot be started.
+static bool open_run(dc_march *last, launch next, dc_error *error) {
+  dc_journal *j = last->journal;
+  dc_simulation *sim = j->sim;
+  dc_march *march = DC_NEW(&sim->pool, dc_march, 1);
+  if (!dc_team_agree(&sim->team, dc_pool_ok(&sim->pool, error), error)) return false;
+  dc_simulation *fork = dc_fork(sim, error);
+  if (!fork) return false;
+  *march = (dc_march){.sim = fork, .journal = j, .excitation = next.index, .writes = last->writes};
+  last->follower = march;
+  fork->c.launched = next.mode;
   fork->c.excitation_count = 1;
   fork->c.resonances.place = NULL;
   fork->c.output.checkpoint = sim->c.output.checkpoint;
   if (!dc_start_fork(fork, error)) return false;
   fork->log = (dc_log){sim->log.notice, sim->log.user, &j->later_warnings};
-  if (!dc_journal_resume_later(j, march->excitation, (dc_run_state){&fork->engine, &march->record},
-                               &resumed, error))
-    return false;
-  if (!dc_march_prepare(march, resumed, error)) return false;
-  dc_enter_phase(sim->watch, DC_ANALYSING);
-  return dc_march_to_end(march, error) && add_run(sim, fork, error);
+  bool resumed;
+  return dc_journal_resume_later(j, next.index, (dc_run_state){&fork->engine, &march->record},
+                                 &resumed, error) &&
+         dc_march_prepare(march, resumed, error);
 }
 
-static bool excite(dc_journal *j, launch next, bool writes, dc_error *error) {
-  const dc_case *c = &j->sim->c;
-  dc_march march = {
-      .sim = dc_fork(j->sim, error), .journal = j, .excitation = next.index, .writes = writes};
-  if (!march.sim) return false;
-  if (next.index < c->excitation_count)
-    dc_notice(&j->sim->log, "run %d of %d, into '%s'", next.index + 1, c->excitation_count,
-              dc_mode_name(c, next.mode, &march.pool));
-  bool ok = run_fork(&march, next.mode, error);
-  dc_free_fork(march.sim);
-  dc_pool_free(&march.pool);
-  return ok && (!j->kept || dc_journal_write(j, 0, (dc_run_state){0}, error));
+static void close_follower(dc_march *first) {
+  dc_march *march = first->follower;
+  first->follower = march->follower;
+  dc_free_fork(march->sim);
+  dc_pool_free(&march->pool);
+}
+
+void dc_close_followers(dc_march *first) {
+  while (first->follower)
+    close_follower(first);
+}
+
+bool dc_excite_beside(dc_march *leader, dc_error *error) {
+  const dc_simulation *sim = leader->journal->sim;
+  const dc_case *c = &sim->c;
+  int most = dc_is_gpu(sim->hardware.type) ? dc_runs_at_once(&sim->problem, &sim->team) : 1,
+      end = (int)fmin(leader->excitation + most, c->excitation_count);
+  if (leader->sim->engine.step > 0 || leader->excitation + 1 >= end) return true;
+  dc_notice(&sim->log, "runs %d to %d of %d share the GPU", leader->excitation + 1, end,
+            c->excitation_count);
+  for (dc_march *last = leader; last->excitation + 1 < end; last = last->follower) {
+    int index = last->excitation + 1;
+    if (!open_run(last, (launch){index, c->excitations[index]}, error)) return false;
+  }
+  return true;
+}
+
+// The run may have come some or all of the way already, beside an earlier one.
+static bool excite(dc_march *first, launch next, dc_error *error) {
+  dc_journal *j = first->journal;
+  dc_simulation *sim = j->sim;
+  if (next.index < sim->c.excitation_count)
+    dc_notice(&sim->log, "run %d of %d, into '%s'", next.index + 1, sim->c.excitation_count,
+              dc_mode_name(&sim->c, next.mode, &first->pool));
+  if (!first->follower &&
+      !(open_run(first, next, error) && dc_excite_beside(first->follower, error)))
+    return false;
+  dc_enter_phase(sim->watch, DC_ANALYSING);
+  if (!dc_march_to_end(first->follower, error)) return false;
+  if (!add_run(sim, first->follower->sim, error)) return false;
+  close_follower(first);
+  return !j->kept || dc_journal_write(j, 0, (dc_run_state){0}, error);
 }
 
 static bool choose_launch(dc_journal *j, launch *next, dc_error *error) {
@@ -60,7 +95,8 @@ static bool choose_launch(dc_journal *j, launch *next, dc_error *error) {
   return dc_team_agree(&sim->team, ok, error);
 }
 
-bool dc_excite_others(dc_journal *j, bool writes, dc_error *error) {
+bool dc_excite_others(dc_march *first, dc_error *error) {
+  dc_journal *j = first->journal;
   dc_port_runs *runs = &j->sim->findings.runs;
   int stored = runs->count;
   if (j->sim->c.port_count == 0) return true;
@@ -69,7 +105,7 @@ bool dc_excite_others(dc_journal *j, bool writes, dc_error *error) {
   if (stored) runs->count = stored;
   for (launch next = {0}; choose_launch(j, &next, error);) {
     if (next.mode < 0) return true;
-    if (!excite(j, next, writes, error)) break;
+    if (!excite(first, next, error)) break;
   }
   return false;
 }

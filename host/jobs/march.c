@@ -98,6 +98,30 @@ static bool check_end(dc_march *r, dc_error *error) {
   return true;
 }
 
+static bool look_once(dc_march *r, dc_error *error) {
+  if (r->sim->engine.step < r->looked_at) return true;
+  r->looked_at = r->sim->engine.step + 1;
+  return note_energy(r, error) && check_end(r, error);
+}
+
+static bool is_over(const dc_march *r) {
+  return r->sim->engine.step == r->sim->timing.steps;
+}
+
+// All excitations have their checks at the same steps, so a follower needs no pause of its own.
+static bool gather_followers(dc_march *r, dc_error *error) {
+  dc_engine *last = &r->sim->engine;
+  last->follower = NULL;
+  for (dc_march *f = r->follower; f && !is_over(r); f = f->follower) {
+    if (!look_once(f, error)) return false;
+    if (is_over(f)) continue;
+    last->follower = &f->sim->engine;
+    last = last->follower;
+    last->follower = NULL;
+  }
+  return true;
+}
+
 static int64_t next_pause(const dc_march *r) {
   const dc_simulation *sim = r->sim;
   int64_t step = sim->engine.step, target = dc_next_check(sim, step + 1);
@@ -113,7 +137,7 @@ static bool step_to_end(dc_march *r, dc_error *error) {
   dc_simulation *sim = r->sim;
   dc_side_job outputs = {r->writes ? write_outputs : NULL, r};
   for (;;) {
-    if (!note_energy(r, error) || !check_end(r, error)) return false;
+    if (!look_once(r, error) || !gather_followers(r, error)) return false;
     int64_t step = sim->engine.step, checkpoint = dc_next_checkpoint(sim), target = next_pause(r),
             goal = dc_next_check(sim, step + 1);
     bool ok = dc_simulation_advance(sim, target, goal + (goal < sim->timing.steps), outputs, error);
@@ -152,6 +176,7 @@ void dc_march_salvage(dc_march *r, dc_error *error) {
 
 bool dc_march_to_end(dc_march *r, dc_error *error) {
   bool ok = step_to_end(r, error);
+  r->sim->engine.follower = NULL;
   dc_phase before = dc_enter_phase(r->sim->watch, DC_WRITING);
   ok = ok && (!r->gallery.folder || write_series(r, error));
   dc_enter_phase(r->sim->watch, before);

@@ -7,7 +7,7 @@
 #include "output/album.h"
 
 // Starts zeroed, apart from the first five. The caller frees its pool.
-typedef struct {
+typedef struct dc_march {
   dc_simulation *sim;
   dc_journal *journal;
   int excitation;     // its index; only the first has snapshots and probes' files
@@ -20,6 +20,11 @@ typedef struct {
   dc_agenda agenda;
   bool checkpoint_now;
   int64_t first_step, probe_rows;
+  int64_t looked_at; // the steps before this one have had their checks
+
+  // Null, or the next excitation, which steps along with this one until either ends. It writes
+  // nothing meanwhile, and may have a follower of its own.
+  struct dc_march *follower;
 } dc_march;
 
 // Refuses what would be refused at the end, and writes nothing.

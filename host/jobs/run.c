@@ -53,12 +53,13 @@ static bool find_results(dc_march *first, dc_error *error) {
   f->first_step = first->first_step;
   f->initial_energy = first->record.initial_energy;
   if (first->writes && !dc_write_report(sim, error)) return false;
+  if (!dc_excite_beside(first, error)) return false;
   dc_enter_phase(sim->watch, DC_ANALYSING);
   bool ok = dc_march_to_end(first, error);
   if (sim->engine.step > f->first_step)
     f->dofs_per_second =
         dc_dofs(&sim->problem) * (double)(sim->engine.step - f->first_step) / sim->engine.seconds;
-  f->concluded = ok && dc_excite_others(first->journal, first->writes, error);
+  f->concluded = ok && dc_excite_others(first, error);
   return f->concluded && (!first->writes || dc_deliver(sim, first->record.snapshot_count, error));
 }
 
@@ -98,6 +99,7 @@ bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_err
   bool ok = prepare(&first, folder, start, error) && execute(&first, error);
   dc_enter_phase(sim->watch, before);
   dc_folder_unlock(&sim->folder);
+  dc_close_followers(&first);
   dc_journal_close(&journal);
   dc_pool_free(&first.pool);
   return ok;
