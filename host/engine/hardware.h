@@ -36,10 +36,6 @@ bool dc_take_backend(dc_hardware *hardware, const dc_backend_type *type, dc_erro
 // double precision is slow.
 void dc_remark_on_speed(const dc_hardware *hardware, int degree, const dc_log *log);
 
-#define dc_remark_on_precision dc_remark_on_speed
-bool dc_choose_hardware(const dc_hardware_wish *wish, const dc_team *team, const dc_log *log,
-                        dc_hardware *hardware, dc_error *error);
-
 // Keeps only as many threads as a step with so many unknowns on a rank can employ, and lets them
 // give way to other processes.
 void dc_fit_threads(dc_hardware *hardware, double dofs);
