@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "ranks", "engine"]
-ORDER += ["analysis", "results", "output", "migrate", "jobs", "api", "cli"]
+ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "discrete", "solve"]
+ORDER += ["ranks", "engine", "analysis", "results", "output", "migrate", "jobs", "api", "cli"]
 
 
 def stage(path):
