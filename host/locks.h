@@ -5,7 +5,6 @@
 
 // A thread holds one at a time, and calls no function of the user's meanwhile.
 typedef enum {
-  DC_ARPACK_LOCK,   // ARPACK keeps state between calls.
   DC_HDF5_LOCK,     // HDF5 may have been built without threads in mind.
   DC_MUPARSER_LOCK, // Its parsers share a locale and a buffer for messages.
   DC_PIPE_LOCK,     // A forked child that got a pipe's writing end would keep the reader waiting.

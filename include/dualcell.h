@@ -139,8 +139,8 @@ DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
 // null. A name that this library does not know is refused.
 //
 //   scheme=auto|plain   For a case that gives neither a scheme nor a step. The default is auto.
-//   verify=true|false   A run, eigs or bands solves again, more finely, for `uncertainty`.
-//   purpose=run|modes   With modes, there are no warnings about signals, probes and steps.
+//   verify=true|false   A run, eigs, modes or bands solves again, more finely, for `uncertainty`.
+//   purpose=run|modes   With modes, nothing is set up for time steps until a call needs them.
 //   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
 DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description,
                                            const dualcell_options *options,
@@ -216,9 +216,23 @@ DUALCELL_API dualcell_status dualcell_bench(dualcell_simulation *simulation, int
 
 // Finds the `count` eigenvalues ω² nearest `near`. `eigenvalues` has room for them and is filled in
 // ascending order; the modes go to `folder`, and C and the masses to `matrices`. Each may be null.
+// With a PML, losses or poles it gets the resonances' (2π frequency)², the nearest first, and then
+// NaN; a `near` of 0 is then the band's centre.
 DUALCELL_API dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double near,
                                            double *eigenvalues, const char *folder,
                                            const char *matrices, dualcell_error *error);
+
+// Finds the modes of a waveguide's cross-section over the band, and writes their table and fields
+// to `folder`, which may be null. The progress callback counts the frequencies.
+DUALCELL_API dualcell_status dualcell_modes(dualcell_simulation *simulation, const char *folder,
+                                            dualcell_error *error);
+
+// The complex fields of a mode that the last dualcell_modes or dualcell_eigs has found, at
+// points[count][2]. values[count][6][2] are Ex, Ey, Ez, Hx, Hy and Hz for the physics `maxwell`;
+// for the others, values[count][3][2] are as in dualcell_sample. They are NaN outside the mesh.
+DUALCELL_API dualcell_status dualcell_sample_mode(dualcell_simulation *simulation, int mode,
+                                                  size_t count, const double *points,
+                                                  double *values, dualcell_error *error);
 
 // Draws the mesh, materials, layers, sources and monitors as layout.png in `folder`.
 DUALCELL_API dualcell_status dualcell_draw(dualcell_simulation *simulation, const char *folder,

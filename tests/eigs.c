@@ -70,7 +70,7 @@ static void refusals(void) {
                         .mesh = &mesh});
     CHECK(dualcell_eigs(s, open ? 1 : 29, 0, NULL, "out", NULL, &last_error) == DUALCELL_BAD_INPUT);
     CHECK_TEXT(last_error.message,
-               open ? "this case has pml boundaries" : "the number of scalar unknowns, 28");
+               open ? "eigs needs to know where to look" : "the number of scalar unknowns, 28");
     CHECK(shell("test -e out") == 1);
     dualcell_free(s);
   }

@@ -133,7 +133,7 @@ static void two_run_side_by_side(void) {
   CHECK(shell("diff -r -x summary.json alone one && diff -r -x summary.json alone two") == 0);
 }
 
-// It takes parallel regions, a formula and ARPACK.
+// It takes parallel regions, a formula and a factorisation.
 static double lowest_eigenvalue(const dualcell_mesh *mesh) {
   dualcell_case *description = NULL;
   dualcell_simulation *s = NULL;
@@ -147,15 +147,15 @@ static double lowest_eigenvalue(const dualcell_mesh *mesh) {
   return eigenvalue;
 }
 
-static void *hold_arpack(void *barrier) {
-  dc_lock(DC_ARPACK_LOCK);
+static void *hold_parser(void *barrier) {
+  dc_lock(DC_MUPARSER_LOCK);
   pthread_barrier_wait(barrier);
   usleep(100000);
-  dc_unlock(DC_ARPACK_LOCK);
+  dc_unlock(DC_MUPARSER_LOCK);
   return NULL;
 }
 
-// After a threaded run, and while another thread is inside ARPACK.
+// After a threaded run, and while another thread is inside muParser.
 static void runs_on_after_a_fork(void) {
   enum { PATIENCE = 120 }; // seconds, after which the child counts as hung
   dualcell_mesh mesh = make_grid((grid){.nx = 6, .ny = 6, .width = 1, .height = 1});
@@ -164,7 +164,7 @@ static void runs_on_after_a_fork(void) {
   pthread_t other;
   pthread_barrier_t barrier;
   pthread_barrier_init(&barrier, NULL, 2);
-  CHECK(!pthread_create(&other, NULL, hold_arpack, &barrier));
+  CHECK(!pthread_create(&other, NULL, hold_parser, &barrier));
   pthread_barrier_wait(&barrier);
   pid_t child = fork();
   if (child == 0) {

@@ -5,7 +5,9 @@
 #include "guard.h"
 #include "jobs/bands.h"
 #include "jobs/bench.h"
+#include "jobs/eigen_job.h"
 #include "jobs/eigs.h"
+#include "jobs/modes.h"
 #include "jobs/report.h"
 #include "jobs/run.h"
 #include "jobs/series.h"
@@ -85,12 +87,16 @@ dualcell_info dualcell_get_info(const dualcell_simulation *s) {
            : (dualcell_info){0};
 }
 
-static bool enter_usable(dc_guard *g, const dualcell_simulation *simulation) {
+static bool enter_whole(dc_guard *g, const dualcell_simulation *simulation) {
   dc_enter(g);
   if (!simulation) return dc_refuse(&g->error, "the simulation is null");
   return !simulation->engine.broken ||
          dc_fail(&g->error,
                  "an earlier call left this simulation's fields unusable: create another");
+}
+
+static bool enter_usable(dc_guard *g, dualcell_simulation *simulation) {
+  return enter_whole(g, simulation) && dc_simulation_need_engine(simulation, &g->error);
 }
 
 dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
@@ -203,8 +209,9 @@ dualcell_status dualcell_write(dualcell_simulation *simulation, const char *fold
 dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell_value **result,
                                  dualcell_error *error) {
   dc_guard g;
-  if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
-  bool ok = dc_report(simulation, &g.error) && dc_report_series(simulation, &g.error);
+  if (!enter_whole(&g, simulation) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
+  bool ok = dc_report(simulation, &g.error) &&
+            (simulation->has_no_engine || dc_report_series(simulation, &g.error));
   dc_value_prune(&simulation->results.root, DC_FOR_PROGRAMS);
   *result = ok ? &simulation->results.root : NULL;
   return dc_leave(&g, ok, error);
@@ -223,15 +230,32 @@ dualcell_status dualcell_eigs(dualcell_simulation *simulation, int count, double
                               dualcell_error *error) {
   dc_guard g;
   bool ok =
-      enter_usable(&g, simulation) && dc_eigs(simulation, count, near, folder, matrices, &g.error);
-  if (ok && eigenvalues)
-    memcpy(eigenvalues, simulation->findings.eigenvalues, (size_t)count * sizeof *eigenvalues);
+      enter_whole(&g, simulation) && dc_eigs(simulation, count, near, folder, matrices, &g.error);
+  for (int k = 0; ok && eigenvalues && k < count; k++) {
+    const dc_eigen_findings *found = &simulation->eigen.found;
+    eigenvalues[k] = k < found->count ? found->eigenvalues[k] : (double)NAN;
+  }
   return dc_leave(&g, ok, error);
+}
+
+dualcell_status dualcell_modes(dualcell_simulation *simulation, const char *folder,
+                               dualcell_error *error) {
+  dc_guard g;
+  return dc_leave(&g, enter_whole(&g, simulation) && dc_modes_job(simulation, folder, &g.error),
+                  error);
+}
+
+dualcell_status dualcell_sample_mode(dualcell_simulation *simulation, int mode, size_t count,
+                                     const double *points, double *values, dualcell_error *error) {
+  dc_guard g;
+  bool ok = enter_whole(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values);
+  return dc_leave(&g, ok && dc_sample_mode(simulation, mode, count, points, values, &g.error),
+                  error);
 }
 
 dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualcell_error *error) {
   dc_guard g;
-  if (!enter_usable(&g, s) || !DC_GIVEN(&g, folder) ||
+  if (!enter_whole(&g, s) || !DC_GIVEN(&g, folder) ||
       !dc_simulation_use_folder(s, folder, &g.error))
     return dc_leave(&g, false, error);
   bool ok = !dc_is_root(&s->team) ||
@@ -244,7 +268,7 @@ dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualce
 dualcell_status dualcell_bands(dualcell_simulation *simulation, const char *folder,
                                dualcell_error *error) {
   dc_guard g;
-  return dc_leave(&g, enter_usable(&g, simulation) && dc_bands_job(simulation, folder, &g.error),
+  return dc_leave(&g, enter_whole(&g, simulation) && dc_bands_job(simulation, folder, &g.error),
                   error);
 }
 

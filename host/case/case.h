@@ -95,7 +95,21 @@ typedef struct {
     const char *place;                  // null if not given
     int point_count, leg_points, count; // along the whole path, and on each leg; and the bands
     double (*points)[2];
+    double near, light_line; // a frequency and an index, or 0
   } bands;
+  struct {
+    const char *place; // null if not given
+    int count;
+    double near, bend; // an index and a radius, or 0
+  } modes;
+  struct {
+    const char *place; // null in the plane
+    int m;
+  } revolve;
+  struct {
+    const char *place; // null if there is no mirror
+    int walls[2];      // by the axis of its normal: its kind, or 0
+  } symmetry;
   struct {
     const char *place; // null if not given
     int count;
@@ -178,6 +192,11 @@ static inline bool dc_any_formula(const dc_formula components[DC_MAX_COMPONENTS]
 
 static inline bool dc_launches_wave(const dc_case *c) {
   return c->port_count || c->scattering.place;
+}
+
+// Whether the drawing is a waveguide's cross-section.
+static inline bool dc_is_guide(const dc_case *c) {
+  return c->physics->all_components && !c->revolve.place;
 }
 
 static inline double dc_band_centre(const dc_case *c) {

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-const char *const dc_physics_names[] = {"maxwell-hz", "maxwell-ez", "acoustic", NULL};
+const char *const dc_physics_names[] = {"maxwell-hz", "maxwell-ez", "acoustic", "maxwell", NULL};
 
 const dc_physics dc_all_physics[] = {
     {DC_MAXWELL_HZ,
@@ -14,7 +14,8 @@ const dc_physics dc_all_physics[] = {
      {"pmc", "pec"},
      DC_PINNED_WALL,
      {{1, 0}, {0, 1}},
-     -1},
+     -1,
+     false},
     {DC_MAXWELL_EZ,
      {"Ez", "Hx", "Hy", "Ez.im", "Hx.im", "Hy.im"},
      "H",
@@ -22,7 +23,8 @@ const dc_physics dc_all_physics[] = {
      {"pec", "pmc"},
      DC_FREE_WALL,
      {{-1, 0}, {0, -1}},
-     -1},
+     -1,
+     false},
     {DC_ACOUSTIC,
      {"p", "vx", "vy", "p.im", "vx.im", "vy.im"},
      "v",
@@ -30,5 +32,15 @@ const dc_physics dc_all_physics[] = {
      {"soft", "hard"},
      DC_PINNED_WALL,
      {{0, -1}, {1, 0}},
-     1},
+     1,
+     false},
+    {DC_MAXWELL_HZ,
+     {"Hz", "Ex", "Ey", "Hz.im", "Ex.im", "Ey.im"},
+     "E",
+     {"mu", "epsilon"},
+     {"pmc", "pec"},
+     DC_PINNED_WALL,
+     {{1, 0}, {0, 1}},
+     -1,
+     true},
 };

@@ -2,6 +2,8 @@
 #ifndef DC_PHYSICS_H
 #define DC_PHYSICS_H
 
+#include <stdbool.h>
+
 typedef enum { DC_MAXWELL_HZ, DC_MAXWELL_EZ, DC_ACOUSTIC } dc_physics_kind;
 
 enum { DC_MAX_COMPONENTS = 6 };
@@ -15,8 +17,9 @@ typedef struct {
   const char *properties[2]; // of a material: the names of its weights, by dc_field
   const char *boundaries[2]; // the free wall, and the pinned wall
   int default_wall;
-  double turn[2][2];  // e = turn × the physical vector; a rotation
-  double source_sign; // currents oppose the field that they drive
+  double turn[2][2];   // e = turn × the physical vector; a rotation
+  double source_sign;  // currents oppose the field that they drive
+  bool all_components; // It has both polarisations at once, and else is like its kind.
 } dc_physics;
 
 extern const char *const dc_physics_names[];

@@ -2,6 +2,7 @@
 
 #include "band.h"
 #include "boundaries.h"
+#include "eigenproblems.h"
 #include "geometry.h"
 #include "instruments.h"
 #include "materials.h"
@@ -138,6 +139,9 @@ enum {
   MAPS,
   ACCURACY,
   UNIT,
+  MODES,
+  REVOLVE,
+  SYMMETRY,
   SECTIONS
 };
 
@@ -166,6 +170,8 @@ static bool read_structure(dc_reader *r, const dc_node *root, const dc_node *con
   if (has_mesh && v[GEOMETRY])
     return dc_refuse_node(v[GEOMETRY], r->error,
                           "the program has given this case a mesh: remove one of the two");
+  if (!dc_read_modes(r, v[MODES]) || !dc_read_revolve(r, v[REVOLVE])) return false;
+  if (!dc_read_symmetry(r, v[SYMMETRY])) return false;
   return (has_mesh || (dc_read_geometry(r, v[GEOMETRY]) && read_mesh(r, root, v[MESH]))) &&
          dc_read_materials(r, v[MATERIALS]) && read_pml(r, v[PML]) &&
          dc_read_boundaries(r, v[BOUNDARIES], v[SCATTERING] != NULL) &&
@@ -189,7 +195,7 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
       "boundaries",  "pml",         "initial",    "exact",     "sources",   "time",
       "probes",      "fluxes",      "resonances", "output",    "bloch",     "bands",
       "frequencies", "wavelengths", "geometry",   "ports",     "excite",    "scattering",
-      "maps",        "accuracy",    "unit"};
+      "maps",        "accuracy",    "unit",       "modes",     "revolve",   "symmetry"};
   const dc_node *v[SECTIONS];
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
   *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source),

@@ -14,7 +14,8 @@ const char usage[] =
     "Commands:\n"
     "  run     simulate, and write the results\n"
     "  info    check the case; print sizes, groups, the stable step and the memory needed\n"
-    "  eigs    find the modes of a closed cavity\n"
+    "  eigs    find the modes of a cavity, or the resonances of an open or lossy resonator\n"
+    "  modes   find the modes of a waveguide's cross-section\n"
     "  bands   find the bands of a periodic cell\n"
     "  bench   time the steps; write no files\n\n"
     "Options:\n"
@@ -26,19 +27,20 @@ const char usage[] =
     "  --depth N          sweeps that the CPU takes on data while it is in cache, 1 to 16\n"
     "  --output DIR       the folder for results; the default is output/CASE\n"
     "  --json             print one JSON object, and nothing else\n"
-    "  --verify           run, eigs, bands: solve again more finely; say how many digits hold\n"
+    "  --verify           run, eigs, modes, bands: solve again more finely, for the errors\n"
     "  --draw             info: draw the mesh, materials, sources and monitors as layout.png\n"
     "  --restart          run: go on from the checkpoint in the output folder\n"
     "  --overwrite        run: start afresh, even over an unfinished run's checkpoint\n"
     "  --count N          eigs: the number of modes; the default is 10\n"
-    "  --near LAMBDA      eigs: look near this omega^2; the default is the lowest\n"
+    "  --near LAMBDA      eigs: look near this omega^2; the default is the lowest, or with\n"
+    "                     a PML or losses the band's centre\n"
     "  --matrices DIR     eigs: write C and the two masses in Matrix Market form\n"
     "  --steps N          bench: steps in each timing; the default is 50\n"
     "  --repeat N         bench: the number of timings; the default is 4\n"
     "  --help, --version\n\n"
     "Exit status: 0 done, 1 the run failed or was stopped, 2 bad input.\n";
 
-static const char *const commands[] = {"run", "info", "eigs", "bands", "bench"};
+static const char *const commands[] = {"run", "info", "eigs", "modes", "bands", "bench"};
 
 #define REFUSE(error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), false)
 
@@ -47,6 +49,7 @@ enum {
   IN_RUN = 1 << RUN,
   IN_INFO = 1 << INFO,
   IN_EIGS = 1 << EIGS,
+  IN_MODES = 1 << MODES,
   IN_BANDS = 1 << BANDS,
   IN_BENCH = 1 << BENCH,
   IN_ALL = (1 << HELP) - 1
@@ -173,7 +176,7 @@ bool parse_arguments(int count, char **words, arguments *a, dualcell_error *erro
                       {"depth", IN_ALL, .whole = &a->options.depth, .least = 1},
                       {"output", IN_ALL, .text = &a->output},
                       {"json", IN_ALL, .flag = &a->json},
-                      {"verify", IN_RUN | IN_EIGS | IN_BANDS, .flag = &a->verify},
+                      {"verify", IN_RUN | IN_EIGS | IN_MODES | IN_BANDS, .flag = &a->verify},
                       {"draw", IN_INFO, .flag = &a->draw},
                       {"restart", IN_RUN, .flag = &restart},
                       {"overwrite", IN_RUN, .flag = &overwrite},

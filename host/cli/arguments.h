@@ -4,7 +4,7 @@
 
 #include "dualcell.h"
 
-typedef enum { RUN, INFO, EIGS, BANDS, BENCH, HELP, VERSION } command;
+typedef enum { RUN, INFO, EIGS, MODES, BANDS, BENCH, HELP, VERSION } command;
 
 typedef struct {
   command command;

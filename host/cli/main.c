@@ -12,6 +12,7 @@
 typedef struct {
   progress_bar bar;
   bool shows_progress;
+  const char *item; // what the progress counts
 } console;
 
 static volatile sig_atomic_t stop_requested;
@@ -35,7 +36,7 @@ static void on_notice(const char *text, void *user) {
 
 static bool on_progress(int64_t step, int64_t last_step, void *user) {
   console *c = user;
-  if (c->shows_progress) show_progress(&c->bar, step, last_step);
+  if (c->shows_progress) show_progress(&c->bar, c->item, step, last_step);
   return !stop_requested;
 }
 
@@ -56,7 +57,7 @@ static const char *output_folder(const arguments *a, char folder[PATH_MAX]) {
   return a->output ? a->output : folder;
 }
 
-// `bench` and `eigs` are plain leapfrog's, unless the case says otherwise.
+// `bench` is plain leapfrog's, unless the case says otherwise.
 static dualcell_status create(const arguments *a, const dualcell_case *description,
                               dualcell_simulation **simulation, dualcell_error *error) {
   char default_folder[PATH_MAX], restart[2 * PATH_MAX];
@@ -64,7 +65,8 @@ static dualcell_status create(const arguments *a, const dualcell_case *descripti
   const char *settings[] = {
       a->command == RUN || a->command == INFO ? "scheme=auto" : "scheme=plain",
       a->verify ? "verify=true" : "verify=false",
-      a->command == EIGS || a->command == BANDS ? "purpose=modes" : "purpose=run",
+      a->command == EIGS || a->command == MODES || a->command == BANDS ? "purpose=modes"
+                                                                       : "purpose=run",
       a->start == DUALCELL_RESTART ? restart : NULL, NULL};
   return dualcell_open(description, &a->options, settings, simulation, error);
 }
@@ -78,6 +80,7 @@ static dualcell_status do_job(const arguments *a, dualcell_simulation *simulatio
   if (a->command == RUN) stop_on_signals();
   dualcell_status status = a->command == RUN     ? dualcell_run(simulation, folder, a->start, error)
                            : a->command == INFO  ? dualcell_draw(simulation, folder, error)
+                           : a->command == MODES ? dualcell_modes(simulation, folder, error)
                            : a->command == BANDS ? dualcell_bands(simulation, folder, error)
                                                  : dualcell_eigs(simulation, a->count, a->near,
                                                                  NULL, folder, a->matrices, error);
@@ -122,12 +125,12 @@ int main(int count, char **words) {
   if (status == DUALCELL_OK && !parse_arguments(count, words, &a, &error))
     status = DUALCELL_BAD_INPUT;
   if (status == DUALCELL_OK) {
-    c.shows_progress = a.command == RUN && dualcell_rank(ranks) == 0;
+    c.item = a.command == BANDS ? "point" : a.command == MODES ? "frequency" : "step";
+    c.shows_progress = a.command != BENCH && dualcell_rank(ranks) == 0;
     a.options.ranks = ranks;
     a.options.notice = on_notice;
     a.options.progress = on_progress;
     a.options.user = &c;
-    if ((a.command == EIGS || a.command == BANDS) && !a.options.backend) a.options.backend = "cpu";
     status = execute(&a, &error);
   }
   if (status != DUALCELL_OK && dualcell_rank(ranks) == 0) show_message(&c.bar, error.message);

@@ -24,13 +24,14 @@ static int room_in_line(void) {
 }
 
 // In a narrow terminal the bar shrinks, and then the steps go.
-static void format_line(char line[LINE_BYTES], int64_t step, int64_t last_step, double seconds) {
+static void format_line(char line[LINE_BYTES], const char *item, int64_t step, int64_t last_step,
+                        double seconds) {
   enum { SHORTEST_BAR = 8, BRACKETS = 3 };
   char duration[32], steps[64], rest[LINE_BYTES - 2 * BAR_WIDTH + 16];
   double share = (double)step / (double)last_step;
   int room = room_in_line(), width = 0;
   format_duration(duration, seconds);
-  snprintf(steps, sizeof steps, "step %lld of %lld, ", (long long)step, (long long)last_step);
+  snprintf(steps, sizeof steps, "%s %lld of %lld, ", item, (long long)step, (long long)last_step);
   for (int shorter = 0; shorter < 2 && width < SHORTEST_BAR; shorter++) {
     snprintf(rest, sizeof rest, "%3d%%  %s%s %s", (int)(100 * share), shorter ? "" : steps,
              duration, step == last_step ? "in all" : "left");
@@ -43,7 +44,7 @@ static void format_line(char line[LINE_BYTES], int64_t step, int64_t last_step, 
   line[room] = 0;
 }
 
-void show_progress(progress_bar *bar, int64_t step, int64_t last_step) {
+void show_progress(progress_bar *bar, const char *item, int64_t step, int64_t last_step) {
   struct timespec clock;
   clock_gettime(CLOCK_MONOTONIC, &clock);
   double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
@@ -55,7 +56,7 @@ void show_progress(progress_bar *bar, int64_t step, int64_t last_step) {
   if (!done && now - bar->shown < (terminal ? 0.2 : 2 + 0.1 * elapsed)) return;
   bar->shown = now;
   char line[LINE_BYTES];
-  format_line(line, step, last_step,
+  format_line(line, item, step, last_step,
               done ? elapsed
                    : elapsed * (double)(last_step - step) / (double)(step - bar->first_step));
   bar->line_is_open = terminal && !done;

@@ -13,7 +13,7 @@ typedef struct {
 } progress_bar;
 
 // A terminal's line is drawn over and over; a log gets a new one now and then.
-void show_progress(progress_bar *bar, int64_t step, int64_t last_step);
+void show_progress(progress_bar *bar, const char *item, int64_t step, int64_t last_step);
 
 void show_message(progress_bar *bar, const char *text);
 

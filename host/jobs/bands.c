@@ -1,47 +1,129 @@
 #include "bands.h"
 
 #include "analysis/resolution.h"
+#include "eigen_job.h"
 #include "output/bands.h"
-#include "report.h"
-#include "verify.h"
+#include "plan/materials.h"
+#include "plan/periodic.h"
+#include "solve/modes/shifted.h"
 
-#include <math.h>
+static bool check_lossless(const dc_case *c, const dc_mesh *mesh, dc_error *error) {
+  int32_t lossy = dc_first_lossy(&mesh->domain);
+  if (dc_has_open_sides(&mesh->domain))
+    return dc_refuse(error,
+                     "%s: bands needs closed walls, and this case has pml boundaries: make them "
+                     "walls, or use eigs with 'bloch' at each wave vector",
+                     c->pml.place);
+  if (lossy < 0) return true;
+  const dc_triangle *t = &mesh->domain.triangles[lossy];
+  if (dc_has_impedance(t))
+    return dc_refuse(error,
+                     "%s: bands cannot treat the impedance, absorption or matched wall by %s: make "
+                     "it a lossless wall, or use eigs with 'bloch' at each wave vector",
+                     c->source, dc_mesh_element_name(mesh, lossy).text);
+  return dc_refuse(error,
+                   "%s: bands cannot treat this material's loss or dispersion (a conductivity, "
+                   "extinction or pole): give it a constant weight, or use eigs with 'bloch' at "
+                   "each wave vector",
+                   t->substance ? dc_material_of(c, t)->group.place : c->source);
+}
+
+static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *error) {
+  const dc_mesh *mesh = &problem->mesh;
+  if (mesh->period_count == 0)
+    return dc_refuse(error, "%s: the mirrors leave no periodic sides: keep only one along the path",
+                     c->symmetry.place);
+  if (c->bands.count > problem->scalar_dofs)
+    return dc_refuse(
+        error, "%s: the count must be from 1 to the number of scalar unknowns, %lld, and not %d",
+        c->bands.place, (long long)problem->scalar_dofs, c->bands.count);
+  for (int point = 0; point < c->bands.point_count; point++) {
+    const double *k = c->bands.points[point];
+    if (!dc_along_periods(mesh, k, (double[2]){0}))
+      return dc_refuse(
+          error,
+          "%s: the walls are periodic only along (%.6g, %.6g), and the path's point (%.6g, %.6g) "
+          "is not: keep the path in that direction, or make the other sides periodic too",
+          c->bands.place, mesh->periods[0][0], mesh->periods[0][1], k[0], k[1]);
+  }
+  return true;
+}
+
+// A guide's cladding is the slowest material at the walls beside it, which are no mirrors. A
+// crystal has none, unless the case gives its index.
+static double cladding_speed(const dc_simulation *sim) {
+  const dc_mesh *mesh = &sim->eigen.problem.mesh;
+  if (sim->c.bands.light_line > 0) return 1 / sim->c.bands.light_line;
+  dc_box box = dc_inner_box(&mesh->domain);
+  double speed = INFINITY;
+  for (int32_t side = 0; mesh->period_count == 1 && side < 3 * mesh->domain.count; side++) {
+    const dc_triangle *t = &mesh->domain.triangles[side / 3];
+    int face = t->across[side % 3] < 0 ? dc_face_of(&mesh->domain, box, side) : -1;
+    if (face < 0) continue;
+    bool is_inner = face % 2 == 0 && (sim->c.symmetry.walls[face / 2] || sim->c.revolve.place);
+    if (!is_inner) speed = fmin(speed, dc_wave_speed(t));
+  }
+  return speed;
+}
+
+// It is that of the nearest wave vector that the periods make equal.
+static bool add_light_line(dc_simulation *sim, dc_error *error) {
+  dc_eigen_findings *f = &sim->eigen.found;
+  const dc_mesh *mesh = &sim->eigen.problem.mesh;
+  double speed = cladding_speed(sim),
+         zone = 2 * M_PI / hypot(mesh->periods[0][0], mesh->periods[0][1]);
+  if (isinf(speed)) return true;
+  f->bands.light_line = DC_NEW(&f->pool, double, f->path.point_count);
+  for (int point = 0; f->bands.light_line && point < f->path.point_count; point++) {
+    double k = hypot(f->path.points[point][0], f->path.points[point][1]);
+    f->bands.light_line[point] =
+        speed * (mesh->period_count == 1 ? fabs(remainder(k, zone)) : k) / (2 * M_PI);
+  }
+  return dc_pool_ok(&f->pool, error);
+}
 
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   (void)context;
   const dc_case *c = &sim->c;
-  dc_enter_phase(sim->watch, DC_SOLVING);
-  if (!dc_find_bands(&sim->problem, sim->timing.dt_max, sim->options.progress, sim->options.user,
-                     &sim->pool, &sim->findings.bands, error))
-    return false;
+  const dc_problem *problem = &sim->eigen.problem;
+  dc_eigen_findings *f = &sim->eigen.found;
+  dc_form form;
+  if (!check_lossless(c, &sim->eigen.bare.mesh, error)) return false;
+  if (!dc_build_bare_form(sim, &form, error) || !check_path(c, problem, error)) return false;
+  if (!dc_check_search_memory(&form, c->bands.count, c->source, error)) return false;
+  f->kind = DC_BANDS;
+  f->path = (dc_band_request){.point_count = c->bands.point_count,
+                              .leg_points = c->bands.leg_points,
+                              .points = c->bands.points,
+                              .axis = problem->mesh.periods[0],
+                              .count = c->bands.count,
+                              .near = c->bands.near,
+                              .accuracy = c->accuracy,
+                              .progress = {sim->options.progress, sim->options.user}};
+  if (!dc_find_bands(&form, &f->path, &f->pool, &f->bands, error)) return false;
   double highest = 0;
   for (int k = 0; k < c->bands.point_count * c->bands.count; k++)
-    highest = fmax(highest, sim->findings.bands.frequencies[k]);
-  dc_check_frequency(&sim->problem, highest, &sim->log);
-  return true;
+    highest = fmax(highest, f->bands.frequencies[k]);
+  dc_check_frequency(problem, highest, &sim->log);
+  return add_light_line(sim, error);
+}
+
+static bool write_files(dc_simulation *sim, const void *context, dc_error *error) {
+  (void)context;
+  return dc_write_bands(&sim->c, &sim->eigen.found.bands, &sim->folder, error);
 }
 
 bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
-  if (sim->team.place.size > 1)
-    return dc_refuse(error, "bands runs on one rank: start it without mpirun");
-  if (!sim->c.bands.place)
+  const dc_case *c = &sim->c;
+  if (!c->bands.place)
     return dc_refuse(error,
                      "%s: the key 'bands' is missing: add one such as 'bands: {path: [[0, 0], [pi, "
                      "0]], points: 16, count: 8}'",
-                     sim->c.source);
-  if (sim->c.bloch.place)
+                     c->source);
+  if (!dc_check_not_a_guide(c, "bands", error)) return false;
+  if (c->bloch.place)
     dc_notice(&sim->log, "%s: this is for run and eigs; the bands follow their own path",
-              sim->c.bloch.place);
-  if (!dc_check_verifiable(sim, error)) return false;
-  bool ok = (!folder || dc_simulation_use_folder(sim, folder, error)) && solve(sim, NULL, error);
-  dc_enter_phase(sim->watch, DC_WRITING);
-  ok = ok && (!folder || dc_simulation_begin_files(sim, "bands.json", error));
-  bool begun = ok && folder;
-  if (begun) ok = dc_write_bands(&sim->c, &sim->findings.bands, &sim->folder, error);
-  if (ok && begun && sim->settings.verify) ok = dc_write_report(sim, error);
-  ok = ok && dc_verify(sim, solve, NULL, error);
-  if (begun) ok = dc_end_files(sim, ok, error);
-  dc_enter_phase(sim->watch, DC_IDLE);
-  dc_folder_unlock(&sim->folder);
-  return ok;
+              c->bloch.place);
+  return dc_do_eigen_job(sim, &(dc_eigen_job){"bands", "bands.json", solve, write_files, NULL},
+                         folder, error);
 }

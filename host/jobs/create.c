@@ -5,6 +5,8 @@
 #include "case/fingerprint.h"
 #include "case/read.h"
 #include "case/resolve.h"
+#include "eigen_job.h"
+#include "eigen_sizes.h"
 #include "hash.h"
 #include "ranks/launcher.h"
 #include "restore.h"
@@ -81,8 +83,57 @@ static bool build_by_defaults(dc_simulation *sim, dc_error *error) {
   return dc_simulation_start(sim, error);
 }
 
+static bool check_steps(const dc_case *c, dc_error *error) {
+  if (c->physics->all_components)
+    return dc_refuse(
+        error,
+        "%s: 'physics: maxwell' is not stepped in time%s. For a run in the plane, write "
+        "'maxwell-hz' or 'maxwell-ez'",
+        c->source,
+        c->revolve.place ? " about an axis: use eigs for this body's resonances"
+                         : ": use the command modes for this cross-section");
+  if (c->revolve.place)
+    return dc_refuse(
+        error,
+        "%s: a body of revolution is not stepped in time: use eigs for its resonances, "
+        "or remove this key",
+        c->revolve.place);
+  return !c->symmetry.place ||
+         dc_refuse(error, "%s: mirrors serve modes, eigs and bands, but no run: remove this key",
+                   c->symmetry.place);
+}
+
+// Eigenproblems are solved on the CPU, whatever the options say.
+static bool build_without_engine(dc_simulation *sim, dc_error *error) {
+  dc_case *c = &sim->c;
+  *c = sim->given;
+  c->precision = DC_DOUBLE;
+  if (c->degree == DC_ANY_DEGREE && dc_has_eigen_sizes(c)) c->degree = dc_eigen_degree(c->accuracy);
+  sim->has_no_engine = true;
+  bool ok = dc_resolve_materials(c, &sim->log, &sim->pool, error) &&
+            dc_choose_defaults(c, &sim->pool, error);
+  if (!dc_team_agree(&sim->team, ok, error)) return false;
+  dc_hardware_wish wish = {.threads = sim->options.threads, .precision = DC_DOUBLE};
+  if (!dc_open_hardware(&wish, &sim->team, &sim->hardware, error)) return false;
+  return dc_take_cpu(&sim->hardware, sim->options.instruction_set, error) &&
+         dc_prepare_eigenproblem(sim, error);
+}
+
+bool dc_simulation_need_engine(dc_simulation *sim, dc_error *error) {
+  if (!sim->has_no_engine) return true;
+  if (!check_steps(&sim->given, error)) return false;
+  sim->has_no_engine = false;
+  sim->eigen.bare = (dc_eigen_mesh){0};
+  dc_phase before = dc_enter_phase(sim->watch, DC_SETTING_UP);
+  sim->engine.broken = !build_by_defaults(sim, error);
+  dc_enter_phase(sim->watch, before);
+  return !sim->engine.broken;
+}
+
 static bool build(dc_simulation *sim, const char *restart, dc_error *error) {
   dc_checkpoint checkpoint = {0};
+  if (sim->settings.modes_only || !check_steps(&sim->given, error))
+    return build_without_engine(sim, error);
   bool ok = !restart || dc_open_checkpoint(&sim->team, restart, &checkpoint, error);
   if (ok && checkpoint.header.format_version)
     ok = dc_restore_problem(sim, &checkpoint, restart, error) && choose_hardware(sim, error) &&

@@ -2,7 +2,6 @@
 #ifndef DC_FINDINGS_H
 #define DC_FINDINGS_H
 
-#include "analysis/bands.h"
 #include "analysis/energy.h"
 #include "analysis/port_runs.h"
 #include "analysis/ports.h"
@@ -21,9 +20,6 @@ typedef struct {
   double error[DC_MAX_COMPONENTS];
   double *power; // like the case's frequencies
   dc_resonances resonances;
-  int eigenvalue_count;
-  double *eigenvalues;
-  dc_bands bands;
   dc_recurrence recurrence; // that ended an open-ended run; else its order is 0
   dc_port_runs runs;
   dc_scattering scattering;

@@ -11,7 +11,7 @@
 static void add_problem(const dc_simulation *sim, dc_tree *t) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   const dc_hardware *h = &sim->hardware;
-  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.physics->kind]);
+  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.physics - dc_all_physics]);
   dc_add_integer(t, &t->root, "triangles", domain->inner_count);
   dc_add_integer(t, &t->root, "layer_triangles", domain->count - domain->inner_count);
   dc_add_integer(t, &t->root, "degree", sim->c.degree);
@@ -23,7 +23,7 @@ static void add_problem(const dc_simulation *sim, dc_tree *t) {
   dc_add_integer(t, &t->root, "threads", h->threads);
   dc_add_integer(t, &t->root, "ranks", sim->team.place.size);
   dc_add_text(t, &t->root, "precision", h->precision == DC_DOUBLE ? "double" : "single");
-  dc_add_number(t, &t->root, "dt_max", sim->timing.dt_max);
+  if (!sim->has_no_engine) dc_add_number(t, &t->root, "dt_max", sim->timing.dt_max);
 }
 
 // Of an average triangle.
@@ -69,9 +69,11 @@ static void add_levels(const dc_simulation *sim, dc_tree *t) {
 
 static void add_info(const dc_simulation *sim, dc_tree *t) {
   const dc_mesh *mesh = &sim->problem.mesh;
-  add_steps(sim, sim->timing.steps, t);
-  add_levels(sim, t);
-  dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
+  if (!sim->has_no_engine) {
+    add_steps(sim, sim->timing.steps, t);
+    add_levels(sim, t);
+    dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
+  }
   dc_value *groups = dc_add_list(t, &t->root, "groups");
   for (int k = 0; k < mesh->group_count; k++) {
     const dc_group *group = &mesh->groups[k];
@@ -134,38 +136,6 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
     add_resonances(&f->resonances, doubtful, t);
 }
 
-static void add_modes(const dc_findings *f, dc_tree *t) {
-  double *frequencies = DC_NEW(&t->pool, double, f->eigenvalue_count);
-  dc_add_numbers(t, &t->root, "eigenvalues", f->eigenvalues, f->eigenvalue_count)->audience =
-      DC_IN_JSON | DC_FOR_PROGRAMS;
-  dc_add_numbers(t, &t->root, "frequencies", frequencies, f->eigenvalue_count)->audience =
-      DC_IN_JSON | DC_FOR_PROGRAMS;
-  dc_value *modes = dc_add_list(t, &t->root, "modes");
-  modes->audience = DC_FOR_PEOPLE;
-  for (int k = 0; frequencies && k < f->eigenvalue_count; k++) {
-    dc_value *row = dc_add_map(t, modes, NULL);
-    dc_add_integer(t, row, "mode", k);
-    dc_add_number(t, row, "omega^2", f->eigenvalues[k]);
-    dc_add_number(t, row, "frequency", frequencies[k] = sqrt(f->eigenvalues[k]) / (2 * M_PI));
-  }
-}
-
-static void add_bands(const dc_case *c, const dc_bands *found, dc_tree *t) {
-  dc_value *bands = dc_add_map(t, &t->root, "bands");
-  size_t points = (size_t)c->bands.point_count;
-  bands->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
-  dc_add_array(t, bands, "k", c->bands.points[0], 2, (size_t[]){points, 2});
-  dc_add_array(t, bands, "frequencies", found->frequencies, 2,
-               (size_t[]){points, (size_t)c->bands.count});
-  dc_value *gaps = dc_add_list(t, &t->root, "gaps");
-  for (const dc_gap *gap = found->gaps; gap < found->gaps + found->gap_count; gap++) {
-    dc_value *row = dc_add_map(t, gaps, NULL);
-    dc_add_integer(t, row, "above_band", gap->band);
-    dc_add_number(t, row, "from", gap->from);
-    dc_add_number(t, row, "to", gap->to);
-  }
-}
-
 // To the microsecond.
 static void add_seconds(const dc_stopwatch *watch, dc_tree *t) {
   static const char *const names[DC_PHASES] = {[DC_MESHING] = "mesh",
@@ -208,12 +178,12 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
     add_speed(sim, f->bench_steps, t);
     dc_add_number(t, &t->root, "setup_seconds",
                   sim->watch->seconds[DC_MESHING] + sim->watch->seconds[DC_SETTING_UP]);
-  } else if (!f->eigenvalue_count && !f->bands.frequencies) {
+  } else if (!sim->eigen.found.kind) {
     add_info(sim, t);
   }
-  if (sim->c.port_count) dc_report_ports(&sim->problem, &sim->instruments, t);
-  if (f->eigenvalue_count) add_modes(f, t);
-  if (f->bands.frequencies) add_bands(&sim->c, &f->bands, t);
+  if (sim->c.port_count && !sim->has_no_engine)
+    dc_report_ports(&sim->problem, &sim->instruments, t);
+  dc_report_eigenproblem(&sim->eigen.found, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
   add_seconds(sim->watch, t);
   add_notes(sim, t);

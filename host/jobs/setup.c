@@ -128,13 +128,19 @@ bool dc_problem_discretise(dc_problem *problem, dc_pool *pool, dc_error *error) 
   return dc_grade_materials(problem->c, &problem->basis, pool, &problem->mesh.domain, error);
 }
 
+bool dc_load_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
+                  dc_stopwatch *watch, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  dc_phase before = dc_enter_phase(watch, DC_MESHING);
+  bool ok = elements.data ? dc_mesh_build(elements, "mesh", log, pool, mesh, error)
+                          : load_mesh(c, h, log, pool, mesh, error);
+  dc_enter_phase(watch, before);
+  return ok;
+}
+
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
                       dc_stopwatch *watch, dc_pool *pool, dc_problem *problem, dc_error *error) {
   *problem = (dc_problem){.c = c};
-  dc_phase before = dc_enter_phase(watch, DC_MESHING);
-  bool ok = elements.data ? dc_mesh_build(elements, "mesh", log, pool, &problem->mesh, error)
-                          : load_mesh(c, h, log, pool, &problem->mesh, error);
-  dc_enter_phase(watch, before);
+  bool ok = dc_load_mesh(c, elements, h, log, watch, pool, &problem->mesh, error);
   double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
   ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
   ok = ok && check_lines(c, &problem->mesh, error);
@@ -143,5 +149,6 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
   if (ok) dc_check_outlets(&problem->mesh, log);
   ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
        dc_join_periodic(c, log, &problem->mesh, error);
+  if (ok && !elements.data) ok = dc_grade_own_mesh(c, &problem->mesh, pool, error);
   return dc_team_agree(h->team, ok && dc_problem_discretise(problem, pool, error), error);
 }

@@ -12,6 +12,11 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *ha
                       const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_problem *problem,
                       dc_error *error);
 
+// Its first step: the mesh as it was drawn or given, without materials and walls.
+bool dc_load_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
+                  const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_mesh *mesh,
+                  dc_error *error);
+
 // Its last step: gives a finished mesh the basis of the case's degree, and the materials' values at
 // its nodes.
 bool dc_problem_discretise(dc_problem *problem, dc_pool *pool, dc_error *error);

@@ -41,7 +41,7 @@ bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
   if (!dc_settle_choice(&sim->choice, &sim->problem, &sim->timing, &sim->log, &sim->hardware,
                         error))
     return false;
-  if (dc_is_root(&sim->team) && !sim->settings.modes_only)
+  if (dc_is_root(&sim->team))
     dc_check_resolution(&sim->problem, &sim->instruments, &sim->timing, &sim->log);
   sim->most_steps = sim->timing.steps;
   sim->problem.mesh.domain.paces = sim->timing.paces;
@@ -66,6 +66,8 @@ void dc_simulation_free(dc_simulation *sim) {
   dc_pool_free(&sim->finer.pool);
   dc_pool_free(&sim->folder.pool);
   dc_pool_free(&sim->instruments.coupling_pool);
+  dc_pool_free(&sim->eigen.found.pool);
+  dc_pool_free(&sim->eigen.pool);
   dc_pool_free(&sim->mesh_pool);
   dc_pool_free(&sim->pool);
 }

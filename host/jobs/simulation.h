@@ -4,20 +4,21 @@
 #define DC_SIMULATION_H
 
 #include "dualcell.h"
+#include "eigen_mesh.h"
 #include "engine/choice.h"
 #include "engine/engine.h"
 #include "engine/timing.h"
 #include "findings.h"
 #include "output/checkpoint_layout.h"
-#include "results/tree.h"
+#include "results/eigenproblems.h"
 #include "stopwatch.h"
 
 // What is asked for beyond dualcell_options.
 typedef struct {
   bool prefers_levels; // if the case names neither a scheme nor a step
   bool verify;
-  bool modes_only;     // the case will not be run, so its signals and steps need no warnings
-  const char *restart; // a folder whose checkpoint is to be gone on from; it is not kept
+  bool modes_only;                // the engine is opened only when a call needs it
+  const char *restart;            // a folder whose checkpoint is to be gone on from; it is not kept
   const dc_backend_type *backend; // for tests: in place of that of the options
   double dt_max;                  // for tests: in place of the search for it
   double safety;                  // for tests: in place of that of the levels
@@ -47,6 +48,15 @@ typedef struct dualcell_simulation {
   int64_t most_steps; // the timing's, before an open-ended run has ended
   dc_instruments instruments;
   dc_engine engine;
+  bool has_no_engine; // nor a timing or instruments; its problem is the eigenproblem's
+
+  struct {
+    dc_eigen_mesh bare;  // empty until an eigenproblem needs it
+    const double *axial; // see form.h
+    dc_pool pool;
+    dc_problem problem; // with what its solver has put around it
+    dc_eigen_findings found;
+  } eigen;
 
   dc_findings findings;
   dc_folder folder; // of the last job that wrote files
@@ -65,6 +75,9 @@ typedef struct {
 bool dc_simulation_create(const dc_description *description, const dualcell_options *options,
                           dc_settings settings, dc_simulation *sim, dc_error *error);
 void dc_simulation_free(dc_simulation *sim);
+
+// Opens the engine of one that has none, or refuses a case that time steps cannot treat.
+bool dc_simulation_need_engine(dc_simulation *sim, dc_error *error);
 
 // From a problem to an engine at step 0 are these three steps. The timing may also come from
 // elsewhere.

@@ -20,12 +20,12 @@ static bool keep_results(dc_simulation *sim, dc_simulation *finer, dc_error *err
   return dc_team_agree(&sim->team, ok && dc_pool_ok(&sim->finer.pool, error), error);
 }
 
-static bool refine(dc_simulation *finer, bool levelled, dc_error *error) {
+static bool refine(dc_simulation *finer, dc_error *error) {
   dc_enter_phase(finer->watch, DC_SETTING_UP);
   finer->problem.mesh.domain.paces = NULL;
   bool ok = dc_problem_discretise(&finer->problem, &finer->mesh_pool, error);
   if (!dc_team_agree(&finer->team, ok, error) || !dc_simulation_equip(finer, error)) return false;
-  return dc_simulation_choose_timing(finer, levelled, error) && dc_simulation_start(finer, error);
+  return dc_simulation_choose_timing(finer, true, error) && dc_simulation_start(finer, error);
 }
 
 // The finer run is levelled whatever the first was, so that its own error in time is far smaller.
@@ -43,7 +43,11 @@ bool dc_verify(dc_simulation *sim, dc_solver *solve, const void *context, dc_err
   finer->c.precision = finer->hardware.precision = DC_DOUBLE;
   dc_notice(&sim->log, "verifying at degree %d%s", finer->c.degree,
             sim->findings.ran ? ", with at most half the step" : "");
-  bool ok = refine(finer, sim->findings.ran, error) && solve(finer, context, error) &&
+  finer->has_no_engine = !sim->findings.ran;
+  finer->eigen.bare = sim->eigen.bare;
+  finer->eigen.axial = sim->eigen.axial;
+  finer->given.pml = sim->given.pml;
+  bool ok = (finer->has_no_engine || refine(finer, error)) && solve(finer, context, error) &&
             keep_results(sim, finer, error);
   if (!ok)
     dc_error_set(error, error->status,

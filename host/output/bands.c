@@ -29,7 +29,7 @@ bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, 
   int points = c->bands.point_count, count = c->bands.count, leg = c->bands.leg_points - 1,
       corners = (points - 1) / leg + 1;
   double *x = DC_NEW(&pool, double, points), *y = DC_NEW(&pool, double, points *count);
-  dc_curve *curves = DC_NEW(&pool, dc_curve, count);
+  dc_curve *curves = DC_NEW(&pool, dc_curve, count + 1);
   dc_span *spans = DC_NEW(&pool, dc_span, bands->gap_count);
   dc_mark *marks = DC_NEW(&pool, dc_mark, corners);
   bool ok = dc_pool_ok(&pool, error) && write_table(c, bands, folder, error);
@@ -45,6 +45,14 @@ bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, 
   }
   for (int band = 0; ok && band < count; band++)
     curves[band] = (dc_curve){NULL, y + band * points};
+  if (ok && bands->light_line) { // It ends where it leaves the bands behind.
+    double *line = DC_NEW(&pool, double, points), top = 0;
+    for (int k = 0; k < points * count; k++)
+      top = fmax(top, y[k]);
+    for (int point = 0; line && point < points; point++)
+      line[point] = bands->light_line[point] <= 1.2 * top ? bands->light_line[point] : (double)NAN;
+    curves[count] = (dc_curve){"light line", line};
+  }
   for (int k = 0; ok && k < bands->gap_count; k++) {
     dc_gap gap = bands->gaps[k];
     spans[k] = (dc_span){
@@ -56,7 +64,7 @@ bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, 
                   {"Wave vector (radians a unit of length)", frequency.text},
                   points,
                   x,
-                  count,
+                  count + (bands->light_line != NULL),
                   curves,
                   bands->gap_count,
                   spans,

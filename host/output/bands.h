@@ -2,8 +2,9 @@
 #ifndef DC_OUTPUT_BANDS_H
 #define DC_OUTPUT_BANDS_H
 
-#include "analysis/bands.h"
+#include "case/case.h"
 #include "folder.h"
+#include "solve/modes/band_diagram.h"
 
 bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, dc_error *error);
 

@@ -91,14 +91,6 @@ bool dc_write_fields(const dc_gallery *g, dc_pixel_map *map, const dc_view *view
   return dc_team_agree(team, end(&s, ok, caption, error), error);
 }
 
-bool dc_write_snapshot(const dc_gallery *g, const dc_view *view, int index, dc_error *error) {
-  dc_pixel_map map = {0};
-  if (index == 0) dc_remark_on_font(g);
-  bool ok = dc_write_fields(g, &map, view, index, error);
-  dc_pool_free(&map.pool);
-  return ok;
-}
-
 void dc_adopt_snapshots(const dc_gallery *g, int count) {
   for (int index = 0; index < count; index++) {
     if (g->problem->c->output.vtu) dc_folder_adopt(g->folder, name_of("fields", index, "vtu").text);
@@ -111,23 +103,17 @@ bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_err
          dc_vtk_collection(g->folder, "fields.pvd", "fields", times, count, error);
 }
 
-static bool write_chunk(const dc_gallery *g, const char *stem, int index, const char *caption,
-                        const dc_chunk *chunk, dc_error *error) {
-  dc_pixel_map map = {0};
-  snapshot s = {.map = &map};
+static bool write_chunk(const dc_gallery *g, dc_pixel_map *map, const char *stem, int index,
+                        const char *caption, const dc_chunk *chunk, dc_error *error) {
+  snapshot s = {.map = map};
   if (index == 0) dc_remark_on_font(g);
   bool ok = begin(&s, g, stem, index, chunk->parts, error) && add(&s, chunk, error);
-  ok = end(&s, ok, caption, error);
-  dc_pool_free(&map.pool);
-  return ok;
+  return end(&s, ok, caption, error);
 }
 
-bool dc_write_mode(const dc_gallery *g, int mode, double eigenvalue, const dc_chunk *chunk,
-                   dc_error *error) {
-  char caption[128];
-  snprintf(caption, sizeof caption, "%s of mode %d: ω² = %.9g, frequency %.9g",
-           g->problem->c->physics->components[0], mode, eigenvalue, sqrt(eigenvalue) / (2 * M_PI));
-  return write_chunk(g, "mode", mode, caption, chunk, error);
+bool dc_write_mode(const dc_gallery *g, dc_pixel_map *map, int mode, const char *caption,
+                   const dc_chunk *chunk, dc_error *error) {
+  return write_chunk(g, map, "mode", mode, caption, chunk, error);
 }
 
 bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error *error) {
@@ -136,7 +122,10 @@ bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error 
   snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g", c->physics->components[0],
            c->band.by_wavelength ? "wavelength" : "frequency",
            c->band.by_wavelength ? 1 / c->maps.frequencies[map] : c->maps.frequencies[map]);
-  return write_chunk(g, "map", map, caption, chunk, error);
+  dc_pixel_map pixels = {0};
+  bool ok = write_chunk(g, &pixels, "map", map, caption, chunk, error);
+  dc_pool_free(&pixels.pool);
+  return ok;
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {

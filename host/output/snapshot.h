@@ -24,7 +24,6 @@ typedef struct {
 void dc_remark_on_font(const dc_gallery *gallery);
 
 // fields_NNNN.vtu and .png. All ranks call this one, and only rank 0 the others.
-bool dc_write_snapshot(const dc_gallery *gallery, const dc_view *view, int index, dc_error *error);
 bool dc_write_fields(const dc_gallery *gallery, dc_pixel_map *map, const dc_view *view, int index,
                      dc_error *error);
 
@@ -35,8 +34,8 @@ void dc_adopt_snapshots(const dc_gallery *gallery, int count);
 bool dc_write_series(const dc_gallery *gallery, const double *times, int count, dc_error *error);
 
 // mode_NNNN.vtu and .png from a chunk of all triangles; and modes.pvd for them.
-bool dc_write_mode(const dc_gallery *gallery, int mode, double eigenvalue, const dc_chunk *chunk,
-                   dc_error *error);
+bool dc_write_mode(const dc_gallery *gallery, dc_pixel_map *map, int mode, const char *caption,
+                   const dc_chunk *chunk, dc_error *error);
 bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
 
 // map_NNNN.vtu and .png, from a complex chunk of the user's triangles.

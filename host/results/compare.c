@@ -71,8 +71,8 @@ static void compare(const comparison *c, const dc_value *own, const dc_value *ot
 
 void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
   static const char *const results[] = {
-      "energy",      "probes", "error", "fluxes", "resonances", "eigenvalues",
-      "frequencies", "bands",  "ports", "s",      "scattering", "transmission_loss"};
+      "energy", "probes", "error", "fluxes",     "resonances",        "eigenvalues", "frequencies",
+      "bands",  "ports",  "s",     "scattering", "transmission_loss", "modes"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
   differences->audience = DC_IN_JSON | DC_FOR_PROGRAMS;

@@ -1,0 +1,174 @@
+#include "eigen_job.h"
+
+#include "output/mode_fields.h"
+#include "report.h"
+#include "setup.h"
+
+#include <stdlib.h>
+
+dc_form dc_last_form(const dc_simulation *sim) {
+  const dc_physics *physics = sim->c.physics;
+  return (dc_form){.kind = physics->all_components        ? DC_SIX_COMPONENTS
+                           : physics->kind == DC_ACOUSTIC ? DC_SOUND
+                                                          : DC_ONE_POLARISATION,
+                   .domain = &sim->eigen.problem.mesh.domain,
+                   .basis = &sim->eigen.problem.basis,
+                   .axial = sim->eigen.axial,
+                   .curvature = sim->eigen.bare.curvature,
+                   .threads = sim->hardware.threads};
+}
+
+static bool build(void *context, const dc_surrounding_rows rows[DC_FACES], dc_form *form,
+                  dc_error *error) {
+  dc_simulation *sim = context;
+  const dc_case *c = &sim->c;
+  dc_problem *p = &sim->eigen.problem;
+  dc_pool_free(&sim->eigen.pool);
+  *p = (dc_problem){.c = c, .mesh = sim->eigen.bare.mesh};
+  *form = dc_last_form(sim);
+  bool ok = true;
+  if (dc_has_open_sides(&p->mesh.domain))
+    ok = dc_surround(&p->mesh.domain, rows, c->physics->default_wall, &sim->eigen.pool, error) &&
+         dc_join_eigen_periods(c, &sim->log, &p->mesh, error);
+  ok = ok && dc_problem_discretise(p, &sim->eigen.pool, error);
+  if (sim->has_no_engine) sim->problem = *p;
+  return ok;
+}
+
+dc_enclosure dc_enclosure_of(dc_simulation *sim) {
+  const dc_case *c = &sim->c;
+  return (dc_enclosure){.bare = &sim->eigen.bare.mesh.domain,
+                        .curvature = sim->eigen.bare.curvature,
+                        .degree = c->degree,
+                        .accuracy = c->accuracy,
+                        .thickness = sim->given.pml.thickness,
+                        .reflection = sim->given.pml.reflection,
+                        .layers = sim->given.pml.layers,
+                        .build = build,
+                        .context = sim,
+                        .source = c->source,
+                        .log = &sim->log};
+}
+
+bool dc_build_bare_form(dc_simulation *sim, dc_form *form, dc_error *error) {
+  static const dc_surrounding_rows none[DC_FACES];
+  return build(sim, none, form, error);
+}
+
+static bool build_mesh(dc_simulation *sim, dc_error *error) {
+  bool ok = dc_build_eigen_mesh(&sim->c, sim->elements, &sim->hardware, &sim->log, sim->watch,
+                                &sim->mesh_pool, &sim->eigen.bare, error);
+  if (!ok) sim->eigen.bare = (dc_eigen_mesh){0};
+  return dc_team_agree(&sim->team, ok, error);
+}
+
+// A thread pays from about this many unknowns on.
+static void fit_threads(dc_simulation *sim) {
+  enum { UNKNOWNS_A_THREAD = 15000 };
+  double unknowns = dc_dofs(&sim->problem) * (sim->c.physics->all_components ? 2 : 1);
+  if (!sim->options.threads && !getenv("OMP_NUM_THREADS"))
+    sim->hardware.threads = (int)fmax(1, fmin(sim->hardware.threads, unknowns / UNKNOWNS_A_THREAD));
+}
+
+bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
+  dc_form form;
+  if (!build_mesh(sim, error) || !dc_build_bare_form(sim, &form, error)) return false;
+  fit_threads(sim);
+  return true;
+}
+
+// A simulation with an engine keeps its mesh for this, unless that has the PML of time steps.
+static bool find_mesh(dc_simulation *sim, dc_error *error) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  if (sim->eigen.bare.mesh.domain.count) return true;
+  if (domain->count > domain->inner_count) return build_mesh(sim, error);
+  sim->eigen.bare.mesh = sim->problem.mesh;
+  sim->eigen.bare.mesh.domain.paces = NULL;
+  return true;
+}
+
+bool dc_check_not_a_guide(const dc_case *c, const char *job, dc_error *error) {
+  return !dc_is_guide(c) ||
+         dc_refuse(error,
+                   "%s: in the plane, %s takes one polarisation: write 'physics: maxwell-hz' or "
+                   "'maxwell-ez'. 'maxwell' is for the command modes, or needs 'revolve'",
+                   c->source, job);
+}
+
+static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
+  const dc_eigen_job *job = context;
+  dc_eigen_findings *f = &sim->eigen.found;
+  dc_pool_free(&f->pool);
+  *f = (dc_eigen_findings){0};
+  dc_enter_phase(sim->watch, DC_SOLVING);
+  bool ok = job->solve(sim, job->context, error);
+  if (!ok) f->kind = DC_NO_EIGENPROBLEM;
+  return ok;
+}
+
+// The results are kept even if a picture fails.
+bool dc_do_eigen_job(dc_simulation *sim, const dc_eigen_job *job, const char *folder,
+                     dc_error *error) {
+  if (sim->team.place.size > 1)
+    return dc_refuse(error, "%s runs on one rank: start it without mpirun", job->name);
+  if (!dc_check_verifiable(sim, error)) return false;
+  dc_phase before = dc_enter_phase(sim->watch, DC_SETTING_UP);
+  bool ok = find_mesh(sim, error);
+  ok = ok && (!folder || dc_simulation_use_folder(sim, folder, error));
+  ok = ok && solve(sim, job, error);
+  dc_enter_phase(sim->watch, DC_WRITING);
+  ok = ok && (!folder || dc_simulation_begin_files(sim, job->summary, error));
+  bool begun = ok && folder;
+  if (begun) ok = job->write(sim, job->context, error);
+  if (ok && begun && sim->settings.verify) ok = dc_write_report(sim, error);
+  ok = ok && dc_verify(sim, solve, job, error);
+  if (begun) ok = dc_end_files(sim, ok, error);
+  dc_enter_phase(sim->watch, before);
+  dc_folder_unlock(&sim->folder);
+  return ok;
+}
+
+bool dc_write_shown_modes(dc_simulation *sim, const char *const *captions, bool is_complex,
+                          dc_error *error) {
+  dc_gallery gallery = {&sim->eigen.problem, &sim->hardware, &sim->log, &sim->folder};
+  return dc_pool_ok(&sim->eigen.found.pool, error) &&
+         dc_write_mode_fields(&gallery, &sim->eigen.found.shown, captions, is_complex, error);
+}
+
+static void sample_point(const dc_shown_modes *shown, const dc_physics *physics, int mode,
+                         const double point[2], dc_complex *values) {
+  dc_complex own[DC_COMPONENTS];
+  dc_hit hit;
+  bool inside = isfinite(point[0] + point[1]) && dc_locate(&shown->locator, point, &hit, 1);
+  if (inside) dc_physical_at(&shown->form, shown->fields[mode], hit, own);
+  for (int k = 0; k < dc_components_of(&shown->form); k++)
+    if (!inside)
+      values[k] = NAN * (1 + DC_I);
+    else if (physics->all_components)
+      values[k] = own[dc_cartesian_order[k]];
+    else
+      values[k] =
+          k ? physics->turn[0][k - 1] * own[0] + physics->turn[1][k - 1] * own[1] : own[DC_H];
+}
+
+bool dc_sample_mode(dc_simulation *sim, int mode, size_t count, const double *points,
+                    double *values, dc_error *error) {
+  dc_eigen_findings *f = &sim->eigen.found;
+  dc_shown_modes *shown = &f->shown;
+  if (!f->kind || mode < 0 || mode >= shown->count)
+    return dc_refuse(error,
+                     "there is no mode %d: the last eigs or modes has found %d, counted from 0",
+                     mode, f->kind ? shown->count : 0);
+  if (!shown->locator.order && !dc_locator_build(&shown->domain, &f->pool, &shown->locator, error))
+    return false;
+  size_t components = (size_t)dc_components_of(&shown->form);
+  for (size_t k = 0; k < count; k++) {
+    dc_complex own[DC_COMPONENTS];
+    sample_point(shown, sim->c.physics, mode, points + 2 * k, own);
+    for (size_t c = 0; c < components; c++) {
+      *values++ = creal(own[c]);
+      *values++ = cimag(own[c]);
+    }
+  }
+  return true;
+}

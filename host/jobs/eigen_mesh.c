@@ -1,0 +1,219 @@
+#include "eigen_mesh.h"
+
+#include "case/boundaries.h"
+#include "case/materials.h"
+#include "eigen_sizes.h"
+#include "layout.h"
+#include "mesh/load.h"
+#include "plan/materials.h"
+#include "plan/model.h"
+#include "plan/periodic.h"
+#include "setup.h"
+#include "solve/modes/enclosure.h"
+
+#include <string.h>
+
+enum { UNNAMED_WALL = DC_PERIODIC_BOUNDARY - 1 };
+
+static int32_t *across(const dc_domain *domain, int32_t side) {
+  return &domain->triangles[side / 3].across[side % 3];
+}
+
+static bool has_side(const dc_domain *domain, int kind) {
+  for (int32_t side = 0; side < 3 * domain->count; side++)
+    if (*across(domain, side) == kind) return true;
+  return false;
+}
+
+// The mesher draws the mirrors as lines.
+static bool add_mirror_lines(dc_case *c, dc_pool *pool, dc_error *error) {
+  dc_geometry_case *g = &c->geometry;
+  dc_line *lines = DC_NEW(pool, dc_line, g->line_count + 2);
+  if (!dc_pool_ok(pool, error)) return false;
+  if (g->line_count) memcpy(lines, g->lines, (size_t)g->line_count * sizeof *lines);
+  g->lines = lines;
+  if (g->corners[0][1] != g->corners[1][1] || g->corners[0][0] != g->corners[3][0])
+    return dc_refuse(error, "%s: a mirror needs a rectangular cell: draw one, or remove the mirror",
+                     c->symmetry.place);
+  for (int axis = 0; axis < 2; axis++) {
+    if (!c->symmetry.walls[axis]) continue;
+    dc_line *line = &lines[g->line_count++];
+    line->group = (dc_name){axis ? "mirror y" : "mirror x", c->symmetry.place};
+    for (int end = 0; end < 2; end++) {
+      line->ends[end][axis] = (g->corners[0][axis] + g->corners[2][axis]) / 2;
+      line->ends[end][1 - axis] = g->corners[2 * end][1 - axis];
+    }
+  }
+  return true;
+}
+
+static bool check_formula(const dc_case *c, const dc_formula *formula, double sign,
+                          const dc_mirrors *m, int axis, const dc_domain *domain,
+                          const dc_material *material, dc_error *error) {
+  dc_evaluator evaluator;
+  dc_evaluator_open(&evaluator, formula);
+  bool ok = true;
+  for (int32_t cell = 0; ok && cell < 3 * domain->count; cell++) {
+    const dc_triangle *t = &domain->triangles[cell / 3];
+    if (!t->substance || dc_material_of(c, t) != material) continue;
+    dc_frame f = dc_cell_frame(domain, cell, 0.5, 0.5), image = f;
+    double own = 0, other = 0;
+    image.x[axis] = 2 * m->at[axis] - f.x[axis];
+    ok = dc_evaluate(&evaluator, f.x[0], f.x[1], 0, &own, error) &&
+         dc_evaluate(&evaluator, image.x[0], image.x[1], 0, &other, error);
+    if (ok && fabs(own - sign * other) > 1e-9 * fabs(own))
+      ok = dc_refuse(
+          error,
+          "%s: the device has no mirror at %c = %.6g, the middle of its box: a material's "
+          "formula gives %.6g at (%.6g, %.6g) and %.6g at (%.6g, %.6g). Mend that, or "
+          "remove the mirror",
+          c->symmetry.place, "xy"[axis], m -> at[axis], own, f.x[0], f.x[1], other, image.x[0],
+          image.x[1]);
+  }
+  dc_evaluator_close(&evaluator);
+  return ok;
+}
+
+// A tensor's xy changes its sign in a mirror.
+static bool check_formulas(const dc_case *c, const dc_mirrors *mirrors, const dc_domain *domain,
+                           dc_error *error) {
+  for (int number = 0; number <= c->material_count; number++) {
+    const dc_material *m = number ? &c->materials[number - 1] : &c->default_material;
+    for (int k = 0; k < 12; k++) {
+      const dc_formula *formula = &m->weights[k / 3 % 2].formulas[k % 3];
+      if (formula->text && mirrors->walls[k / 6] &&
+          !check_formula(c, formula, k % 3 == 1 ? -1 : 1, mirrors, k / 6, domain, m, error))
+        return false;
+    }
+  }
+  return true;
+}
+
+static bool find_curvature(const dc_case *c, dc_box box, dc_curvature *curvature, dc_error *error) {
+  if (c->revolve.place) *curvature = (dc_curvature){box.high[1], 1, 0, c->revolve.m};
+  if (c->modes.bend > 0) *curvature = (dc_curvature){c->modes.bend, 0, -c->modes.bend, 1};
+  int d = curvature->radial;
+  bool crosses = box.low[d] - curvature->axis < -1e-9 * (box.high[d] - box.low[d]);
+  if (c->revolve.place && crosses)
+    return dc_refuse(error,
+                     "%s: the mesh reaches below the axis, to y = %.6g. y is the radius: draw only "
+                     "the half with y >= 0",
+                     c->revolve.place, box.low[1]);
+  if (c->modes.bend > 0 && crosses)
+    return dc_refuse(
+        error,
+        "%s: the bend's centre, at x = %.6g, lies in the box, which reaches to x = %.6g: "
+        "begin the box at the centre or to its right",
+        c->modes.place, curvature->axis, box.low[0]);
+  return true;
+}
+
+// What lies on the axis is the axis, whatever the boundaries say.
+static bool settle_axis(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc_error *error) {
+  dc_domain *domain = &e->mesh.domain;
+  int d = e->curvature.radial;
+  bool touches = box.low[d] - e->curvature.axis < 1e-9 * (box.high[d] - box.low[d]);
+  for (int32_t side = 0; e->curvature.reference > 0 && side < 3 * domain->count; side++) {
+    int face = *across(domain, side) < 0 ? dc_face_of(domain, box, side) : -1;
+    if (touches && face == 2 * d) *across(domain, side) = DC_PINNED_WALL;
+    if (face >= 0 && face / 2 == d && *across(domain, side) == DC_PERIODIC_BOUNDARY)
+      return dc_refuse(
+          error,
+          "%s: nothing repeats along the radius, but the side '%s' is periodic: make it "
+          "a wall or 'pml'",
+          c->revolve.place ? c->revolve.place : c->modes.place,
+          (const char *[]){"left", "right", "bottom", "top"}[face]);
+  }
+  return true;
+}
+
+// A guide's unnamed sides are open, unless they are not on its box, or the user has given it a PML.
+static bool settle_open_sides(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc_error *error) {
+  dc_domain *domain = &e->mesh.domain;
+  e->has_pml = has_side(domain, DC_OPEN_BOUNDARY);
+  for (int32_t side = 0; side < 3 * domain->count; side++) {
+    int32_t *kind = across(domain, side);
+    if (*kind != DC_OPEN_BOUNDARY && *kind != UNNAMED_WALL) continue;
+    bool on_box = dc_face_of(domain, box, side) >= 0;
+    if (*kind == DC_OPEN_BOUNDARY && !on_box)
+      return dc_refuse(
+          error,
+          "%s: a pml edge must lie on a side of the mesh's bounding box, and that of %s "
+          "does not. Put its curve in a group, and give that a wall under 'boundaries'",
+          c->pml.place, dc_mesh_element_name(&e->mesh, side / 3).text);
+    if (*kind == UNNAMED_WALL)
+      *kind = on_box && (!e->has_pml || c->modes.bend > 0) ? DC_OPEN_BOUNDARY
+                                                           : c->physics->default_wall;
+  }
+  return true;
+}
+
+static double least_side_of(const dc_domain *domain) {
+  double least = INFINITY;
+  for (int32_t side = 0; side < 3 * domain->count; side++)
+    least = fmin(least, dc_side_length(&domain->triangles[side / 3], side % 3));
+  return least;
+}
+
+bool dc_join_eigen_periods(const dc_case *c, const dc_log *log, dc_mesh *mesh, dc_error *error) {
+  return !has_side(&mesh->domain, DC_PERIODIC_BOUNDARY) || dc_join_periodic(c, log, mesh, error);
+}
+
+// Corners are graded across periodic sides too. A mirror or rows around the mesh then need those
+// apart again.
+static bool grade(const dc_case *c, bool own_mesh, const dc_log *log, dc_pool *pool, dc_mesh *mesh,
+                  dc_error *error) {
+  dc_case goal = *c;
+  if (dc_has_eigen_sizes(c)) goal.accuracy *= DC_CORNER_SLACK;
+  if (!dc_join_periodic(c, log, mesh, error)) return false;
+  if (own_mesh && !dc_grade_own_mesh(&goal, mesh, pool, error)) return false;
+  dc_domain *domain = &mesh->domain;
+  if (!c->symmetry.place && !dc_has_open_sides(domain)) return true;
+  for (int32_t side = 0; mesh->period_count && side < 3 * domain->count; side++) {
+    int32_t other = *across(domain, side);
+    if (other < 0) continue;
+    const double *a = domain->triangles[side / 3].corner[side % 3],
+                 *b = domain->triangles[other / 3].corner[dc_next(other % 3)];
+    if (hypot(a[0] - b[0], a[1] - b[1]) >
+        1e-3 * dc_side_length(&domain->triangles[side / 3], side % 3))
+      *across(domain, side) = *across(domain, other) = DC_PERIODIC_BOUNDARY;
+  }
+  mesh->period_count = 0;
+  return true;
+}
+
+static bool load(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
+                 const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_mesh *mesh,
+                 dc_error *error) {
+  dc_case drawn = *c, walled = *c;
+  if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(&drawn, pool, error)) return false;
+  if (c->symmetry.place && c->geometry.place && !add_mirror_lines(&drawn, pool, error))
+    return false;
+  if (dc_is_guide(c) && !c->default_boundary.group.name && !c->geometry.is_lattice)
+    walled.default_boundary.kind = UNNAMED_WALL;
+  return dc_load_mesh(&drawn, elements, hardware, log, watch, pool, mesh, error) &&
+         dc_assign_groups(&walled, pool, mesh, error);
+}
+
+bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
+                         const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_eigen_mesh *e,
+                         dc_error *error) {
+  *e = (dc_eigen_mesh){0};
+  if (!load(c, elements, hardware, log, watch, pool, &e->mesh, error)) return false;
+  dc_box box = dc_inner_box(&e->mesh.domain);
+  if (!find_curvature(c, box, &e->curvature, error)) return false;
+  if (!settle_axis(c, box, e, error) || !settle_open_sides(c, box, e, error)) return false;
+  for (int axis = 0; axis < 2; axis++) {
+    e->mirrors.walls[axis] = c->symmetry.walls[axis];
+    e->mirrors.at[axis] = (box.low[axis] + box.high[axis]) / 2;
+  }
+  if (c->symmetry.place) {
+    if (!dc_check_mirrors(&e->mesh, &e->mirrors, c->symmetry.place, error)) return false;
+    if (!check_formulas(c, &e->mirrors, &e->mesh.domain, error)) return false;
+  }
+  e->least_side = least_side_of(&e->mesh.domain);
+  if (!grade(c, !elements.data, log, pool, &e->mesh, error)) return false;
+  if (!c->symmetry.place) return true;
+  if (!dc_cut_at_mirrors(&e->mesh, &e->mirrors, pool, error)) return false;
+  return dc_has_open_sides(&e->mesh.domain) || dc_join_eigen_periods(c, log, &e->mesh, error);
+}
