@@ -79,6 +79,14 @@ static double complex mixed_wave(const dc_case *c, const dc_port_runs *r, const 
   return sum;
 }
 
+// Takes the stretch between a mode's line and its reference plane out of a wave.
+static double complex shifted(const dc_case *c, const dc_port_runs *r, int mode, int f,
+                              double complex wave) {
+  double shift = dc_port_of(c, mode)->shift;
+  if (shift == 0 || wave == 0) return wave;
+  return wave * cexp(-number_of(c, r, mode, f) * shift * (double complex)I);
+}
+
 // The wave that comes in and that harms S most.
 typedef struct {
   int mode;
@@ -99,6 +107,7 @@ static void read_frequency(const dc_case *c, dc_port_runs *r, const mixer *x, in
         out = 0;
       }
       if (mode != r->launched[k] && harm > loudest->harm) *loudest = (echo){mode, harm};
+      out = shifted(c, r, mode, f, shifted(c, r, r->launched[k], f, out));
       if (mode < c->mode_count) r->s[(size_t)(k * c->mode_count + mode) * count + (size_t)f] = out;
       size_t port = (size_t)(k * c->port_count + (dc_port_of(c, mode) - c->ports));
       r->powers[port * count + (size_t)f] += creal(out * conj(out));

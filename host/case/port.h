@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   dc_name name, curve;
   double into[2];
+  double shift; // of the plane that S refers to, from the line along `into`
   int modes, first_mode;
   dc_port_choices choices;
 } dc_port;

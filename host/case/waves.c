@@ -45,17 +45,18 @@ static bool check_alone(dc_reader *r, const dc_node *node) {
 }
 
 static bool read_port(dc_reader *r, const dc_node *node, dc_port *port) {
-  enum { INTO, CURVE, LINE, MODES, KEYS };
+  enum { INTO, CURVE, LINE, MODES, SHIFT, KEYS };
   const dc_node *v[KEYS];
   *port = (dc_port){.modes = 1,
                     .first_mode = r->c->mode_count,
                     .choices = {.tolerance = r->c->accuracy, .measures_ahead = true}};
   if (!dc_read_key(r, node, &port->name) ||
-      !dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes"), 1, v) ||
+      !dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes", "shift"), 1, v) ||
       !read_direction(r, v[INTO], port->into) ||
       !dc_read_curve(r, node, v[CURVE], v[LINE], &port->curve) ||
       !dc_read_integer(r, v[MODES], 1, DC_MAX_MODES, &port->modes))
     return false;
+  if (!dc_read_number(r, v[SHIFT], &port->shift)) return false;
   if (strpbrk(port->name.name, ",@"))
     return dc_refuse_node(node, r->error,
                           "the results use ',' and '@' to join the names of ports and modes: "
