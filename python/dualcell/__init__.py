@@ -9,7 +9,6 @@ from dualcell.case import (
     Mesh,
     Output,
     Pml,
-    Port,
     Range,
     Resonances,
     Scattering,
@@ -17,19 +16,21 @@ from dualcell.case import (
     Time,
     Wall,
 )
+from dualcell.components import from_gdsfactory
 from dualcell.fit import PoleFit, fit_poles
 from dualcell.layout import shapes_from_gds, shapes_from_shapely
 from dualcell.materials import Debye, Material, Pole, Weight
 from dualcell.meshes import ArrayMesh
-from dualcell.results import Result
-from dualcell.shapes import Disk, Geometry, Path, Ring, Shape
+from dualcell.ports import Port
+from dualcell.results import Result, load
+from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Ring, Shape
 from dualcell.simulation import Simulation, bands, eigs, info, run
 from dualcell.tables import read_nk
 
 __all__ = [
     "ArrayMesh", "Bands", "Case", "CaseError", "Debye", "Disk", "Flux", "Geometry", "Maps",
-    "Material", "Mesh", "Output", "Path", "Pml", "Pole", "PoleFit", "Port", "Range", "Resonances",
-    "Result", "ResultWarning", "Ring", "Scattering", "Shape", "Simulation", "SolverError", "Source",
-    "Time", "Wall", "Weight", "bands", "eigs", "fit_poles", "info", "read_nk", "run",
-    "shapes_from_gds", "shapes_from_shapely",
+    "Material", "Mesh", "Output", "Path", "Pml", "Pole", "PoleFit", "Polygon", "Port", "Range",
+    "Rectangle", "Resonances", "Result", "ResultWarning", "Ring", "Scattering", "Shape",
+    "Simulation", "SolverError", "Source", "Time", "Wall", "Weight", "bands", "eigs", "fit_poles",
+    "from_gdsfactory", "info", "load", "read_nk", "run", "shapes_from_gds", "shapes_from_shapely",
 ]  # fmt: skip

@@ -42,6 +42,9 @@ class Record:
                     f"'{key}' is repeated, or no key of a {cls.__name__}: use {', '.join(keys)}"
                 )
             values[name] = typed(hint, value)
+        for field in dataclasses.fields(cls):
+            if field.default is dataclasses.MISSING and field.name not in values:
+                raise CaseError(f"a {cls.__name__} needs '{field.name}': add it")
         return cls(**values)
 
 
@@ -67,7 +70,7 @@ def options_of(hint: Any) -> dict[Any, Any]:
         if origin := typing.get_origin(option):
             options[origin] = typing.get_args(option)[-1]
         else:
-            options[Record if issubclass(option, Record) else option] = option
+            options.setdefault(Record if issubclass(option, Record) else option, option)
     return options
 
 
@@ -102,7 +105,7 @@ class Written(str):
         """The value that the library takes for the same as this text."""
         if self.is_empty():
             if Record in options and float not in options:
-                return options[Record]()
+                return options[Record].from_dict({})
             if str not in options and options.keys() & {Sequence, Mapping}:
                 return [] if Sequence in options else {}
         if bool in options and self.lower() in SWITCHES:

@@ -14,6 +14,7 @@ from dualcell._library import CaseError, extra
 from dualcell._records import Formula, Number, Point, Record, plain
 from dualcell.materials import Material
 from dualcell.meshes import ArrayMesh
+from dualcell.ports import Port
 from dualcell.shapes import Geometry
 from dualcell.simulation import Simulation
 
@@ -81,16 +82,6 @@ class Flux(Record):
     line: Sequence[Point] | None = None
     frequencies: Band | None = None
     wavelengths: Band | None = None
-
-
-@dataclass
-class Port(Record):
-    """A cut across a guide; `into` points into the device."""
-
-    into: Number | None = None
-    line: Sequence[Point] | None = None
-    curve: str | int | None = None
-    modes: int | None = None
 
 
 @dataclass

@@ -101,6 +101,21 @@ def layer_numbers(layer: Any, datatype: int) -> tuple[int, int]:
     raise CaseError(f"{layer!r} is no layer: give its number, or (number, datatype)")
 
 
+def rings_on(
+    path: str | os.PathLike[str], layer: tuple[int, int], cell: str | None = None
+) -> tuple[list[Numbers], float]:
+    """A layer's outlines in steps of the file's grid, and that step in metres."""
+    source = os.fspath(path)
+    layout = read_layout(path, source)
+    chosen = chosen_cell(layout, cell, source)
+    polygons = chosen.get_polygons(layer=layer[0], datatype=layer[1])
+    rings = [np.round(p.points / layout.precision, 4) for p in polygons if p.size > 2]
+    if not rings:
+        present = sorted({(p.layer, p.datatype) for p in chosen.get_polygons()})
+        raise CaseError(f"{source}: nothing is on {layer}: use one of {present}")
+    return rings, layout.precision
+
+
 def shapes_from_gds(
     path: str | os.PathLike[str],
     layer: int | tuple[int, int],
@@ -115,17 +130,10 @@ def shapes_from_gds(
     Polygons and paths are merged, and the gaps that rounding to the file's grid leaves are closed.
     `cell` is needed where the file has several top cells.
     """
-    source, (number, kind) = os.fspath(path), layer_numbers(layer, datatype)
-    layout = read_layout(path, source)
-    chosen = chosen_cell(layout, cell, source)
-    polygons = chosen.get_polygons(layer=number, datatype=kind)
-    rings = [np.round(p.points / layout.precision, 4) for p in polygons if p.size > 2]
-    if not rings:
-        present = sorted({(p.layer, p.datatype) for p in chosen.get_polygons()})
-        raise CaseError(f"{source}: nothing is on ({number}, {kind}): use one of {present}")
-    area = area_of(rings, layout.precision, unit)
+    layer = layer_numbers(layer, datatype)
+    area = area_of(*rings_on(path, layer, cell), unit)
     if area.is_empty:
-        raise CaseError(f"{source}: the shapes on ({number}, {kind}) have no area: widen them")
+        raise CaseError(f"{path}: the shapes on {layer} have no area: widen them")
     return shapes_from_shapely(area, group)
 
 

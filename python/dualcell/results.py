@@ -1,14 +1,17 @@
 """The results of a job, with named coordinates."""
 
+import contextlib
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from dualcell import _plots
+from dualcell import _circuits, _netcdf, _plots
 from dualcell._library import extra
 
 COMPONENTS = {
@@ -29,62 +32,85 @@ def by_row(rows: list[dict[str, float]], keys: tuple[str, ...]) -> xr.Dataset:
     return xr.Dataset(columns, {"mode": np.arange(len(rows))})
 
 
-def field_after_pickling(points: ArrayLike) -> NDArray[Any]:
+def probe_array(series: dict[str, Any], names: list[str]) -> xr.DataArray:
+    values = [
+        [p[c] + 1j * p[f"{c}.im"] if f"{c}.im" in p else p[c] for c in names]
+        for p in series["probes"].values()
+    ]
+    coordinates = {"probe": list(series["probes"]), "component": names, "t": series["t"]}
+    return xr.DataArray(np.array(values), coordinates, list(coordinates), "field")
+
+
+def flux_array(fluxes: dict[str, Any], key: str = "power") -> xr.DataArray:
+    every = np.unique(np.concatenate([flux["frequency"] for flux in fluxes.values()]))
+    power = np.full((len(fluxes), len(every)), np.nan)
+    for row, flux in zip(power, fluxes.values(), strict=True):
+        row[np.searchsorted(every, flux["frequency"])] = flux[key]
+    coordinates = {"flux": list(fluxes)} | spectrum(every)
+    return xr.DataArray(power, coordinates, ("flux", "frequency"), key)
+
+
+def without_simulation(points: ArrayLike) -> NDArray[Any]:
     raise LookupError(
-        "this result was pickled, as a pool of processes does, and has left its simulation behind: "
-        "call `field`, `at` or `grid` in the process that runs the case, and return the values"
+        "this result was loaded, or pickled as a pool of processes does, and has left its "
+        "simulation behind: call `field`, `at` or `grid` in the process that runs the case"
     )
 
 
 @dataclass(repr=False, eq=False)
 class Result:
-    """`summary` is the JSON of the command line. A wavelength here is 1 / frequency.
+    """What a job has found. `summary` is the JSON of the command line.
 
     `field(points)` gives the three components at points[..., 2], as the simulation now has them.
-    All else survives pickling.
+    All else survives pickling and saving. A wavelength here is 1 / frequency.
     """
 
     summary: dict[str, Any]
-    _series: dict[str, Any]
-    _spectra: dict[str, Any]
-    field: Callable[[ArrayLike], NDArray[Any]]
+    _arrays: dict[str, xr.DataArray]  # those that are not in the summary
+    field: Callable[[ArrayLike], NDArray[Any]] = without_simulation
 
     def __repr__(self) -> str:
         return f"<dualcell.Result with {', '.join(self.summary)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"field": field_after_pickling}
+        return vars(self) | {"field": without_simulation}
 
     def _part(self, key: str, cure: str) -> Any:
         if key not in self.summary:
             raise LookupError(f"this result has no '{key}': {cure}")
         return self.summary[key]
 
+    def _array(self, key: str) -> xr.DataArray:
+        if key not in self._arrays:
+            raise LookupError(f"this result has no {key}: add '{key}' to the case, and run it")
+        return self._arrays[key]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a netCDF file, which `dualcell.load` reads, and other programs can."""
+        arrays = dict(self._arrays)
+        for name in "s", "shares", "bands", "far_field":
+            with contextlib.suppress(LookupError):
+                arrays[name] = getattr(self, name)
+        _netcdf.write(Path(path), self.summary, arrays)
+
     @property
     def probes(self) -> xr.DataArray:
-        """By probe, component and t."""
-        probes = self._series.get("probes")
-        if not probes:
-            raise LookupError("this result has no probes: add 'probes' to the case, and run it")
-        names = COMPONENTS[self.summary["physics"]]
-        values = [
-            [p[c] + 1j * p[f"{c}.im"] if f"{c}.im" in p else p[c] for c in names]
-            for p in probes.values()
-        ]
-        coordinates = {"probe": list(probes), "component": names, "t": self._series["t"]}
-        return xr.DataArray(np.array(values), coordinates, list(coordinates), "field")
+        """The fields by probe, component and t."""
+        return self._array("probes")
 
     @property
     def fluxes(self) -> xr.DataArray:
         """The power by flux and frequency. It is NaN at a frequency that only other fluxes have."""
-        if not self._spectra:
-            raise LookupError("this result has no fluxes: add 'fluxes' to the case, and run it")
-        every = np.unique(np.concatenate([flux["frequency"] for flux in self._spectra.values()]))
-        power = np.full((len(self._spectra), len(every)), np.nan)
-        for row, flux in zip(power, self._spectra.values(), strict=True):
-            row[np.searchsorted(every, flux["frequency"])] = flux["power"]
-        coordinates = {"flux": list(self._spectra)} | spectrum(every)
-        return xr.DataArray(power, coordinates, ("flux", "frequency"), "power")
+        return self._array("fluxes")
+
+    @property
+    def shares(self) -> xr.DataArray:
+        """Each flux over the power that a port launched, shaped like `fluxes`."""
+        fluxes = self._part("fluxes", "add 'fluxes' to the case, and run it")
+        launched = {name: flux for name, flux in fluxes.items() if "share" in flux}
+        if not launched:
+            raise LookupError("these fluxes have no shares, since no port launches: use `fluxes`")
+        return flux_array(launched, "share")
 
     @property
     def s(self) -> xr.DataArray:
@@ -98,12 +124,27 @@ class Result:
         values = (real + 1j * imaginary).transpose(2, 0, 1)
         return xr.DataArray(values, coordinates, ("frequency", "port_out", "port_in"), "S")
 
-    def network(self, hertz: float = 1) -> Any:
-        """S for scikit-rf, whose convention is the conjugate. For µm, `hertz` is 2.99792458e14."""
-        skrf, s = extra("skrf", "rf"), self.s
+    def _square_s(self) -> xr.DataArray:
+        s = self.s
         if s.sizes["port_in"] < s.sizes["port_out"]:
-            raise LookupError("a network needs the whole matrix: run with excite='all'")
-        s = s.sel(port_in=s.port_out.values)
+            raise LookupError("a circuit needs the whole matrix: run with excite='all'")
+        return s.sel(port_in=s.port_out.values)
+
+    def sax(self, wl: ArrayLike | None = None) -> dict[tuple[str, str], Any]:
+        """S as SAX's dictionary, at the wavelengths `wl`, or else at those of `s`.
+
+        The method itself is a model for a circuit. If any port has several modes, the first are
+        called NAME@1.
+        """
+        return _circuits.as_sax(self._square_s(), wl)
+
+    def network(self, hertz: float | None = None) -> Any:
+        """S for scikit-rf, whose convention is the conjugate.
+
+        `hertz` is the case's unit of frequency, which follows from its `unit` if it has one.
+        """
+        skrf, s = extra("skrf", "rf"), self._square_s()
+        hertz = hertz or self.summary.get("hertz", 1)
         frequency = skrf.Frequency.from_f(s.frequency.values * hertz, unit="Hz")
         network = skrf.Network(frequency=frequency, s=s.values.conj())
         network.port_names = s.port_out.values.tolist()
@@ -161,3 +202,8 @@ class Result:
         if what not in _plots.PLOTS or what == "grid":
             raise LookupError(f"there is no plot '{what}': use {', '.join(list(_plots.PLOTS)[1:])}")
         return _plots.draw(what, getattr(self, what), ax)
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads what `Result.save` wrote."""
+    return Result(*_netcdf.read(Path(path)))

@@ -1,40 +1,107 @@
-"""Geometry from shapes, as docs/devices.md describes it."""
+"""Geometry from shapes, as docs/geometry.md describes it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from dualcell import _checks
 from dualcell._records import Number, Point, Record
 
 
+@dataclass(kw_only=True)
+class Form(Record):
+    """With a `group` or a `hole` it is a shape by itself, and without them a Shape's form."""
+
+    group: str | None = None
+    hole: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.is_named():
+            _checks.check_one_of(self, "group", "hole")
+        self.check()
+
+    def is_named(self) -> bool:
+        return self.group is not None or self.hole is not None
+
+    def check(self) -> None:
+        raise NotImplementedError
+
+    def to_dict(self) -> Any:
+        values = super().to_dict()
+        names = {key: values.pop(key) for key in ("group", "hole") if key in values}
+        form = values.get("corners", values.get("vertices", values))
+        return names | {type(self).__name__.lower(): form} if names else form
+
+
 @dataclass
-class Disk(Record):
+class Disk(Form):
     """An exact circle."""
 
-    centre: Point | None = None
-    radius: Number | None = None
+    centre: Point
+    radius: Number
+
+    def check(self) -> None:
+        _checks.check_point(self, "centre")
+        _checks.check_positive(self, "radius")
 
 
 @dataclass
-class Ring(Record):
-    """The radius is that of its middle."""
+class Ring(Form):
+    """An exact ring, whose `radius` is that of its middle."""
 
-    centre: Point | None = None
-    radius: Number | None = None
-    width: Number | None = None
+    centre: Point
+    radius: Number
+    width: Number
+
+    def check(self) -> None:
+        _checks.check_point(self, "centre")
+        _checks.check_positive(self, "radius", "width")
+        if isinstance(self.radius, str) or isinstance(self.width, str):
+            return
+        if self.width > 2 * self.radius:
+            raise _checks.refusal(self, "width", "at most twice the radius of the ring's middle")
 
 
 @dataclass
-class Path(Record):
+class Rectangle(Form):
+    """A rectangle by two opposite corners."""
+
+    corners: Sequence[Point]
+
+    def check(self) -> None:
+        _checks.check_corners(self, "corners")
+
+
+@dataclass
+class Polygon(Form):
+    """A polygon by its vertices, in order. Where they sample a curve, it is smoothed."""
+
+    vertices: Sequence[Point]
+
+    def check(self) -> None:
+        _checks.checked_points(self, "vertices", 3)
+
+
+@dataclass
+class Path(Form):
     """A guide along the points, whose corners are rounded to the radius `bend`."""
 
-    points: Sequence[Point] | None = None
-    width: Number | None = None
+    points: Sequence[Point]
+    width: Number
     bend: Number | None = None
+
+    def check(self) -> None:
+        _checks.checked_points(self, "points", 2)
+        _checks.check_positive(self, "width", *(["bend"] if self.bend else []))
+        if not self.bend or isinstance(self.bend, str) or isinstance(self.width, str):
+            return
+        if self.bend < self.width / 2:
+            raise _checks.refusal(self, "bend", "at least half the width, or 0 for sharp corners")
 
 
 @dataclass
 class Shape(Record):
-    """One of the five forms, which has the material `group` or is cut out as the wall `hole`."""
+    """A shape as a case file has it: a material's `group` or a wall's `hole`, and one form."""
 
     group: str | None = None
     hole: str | None = None
@@ -44,6 +111,18 @@ class Shape(Record):
     polygon: Sequence[Point] | None = None
     path: Path | None = None
 
+    def __post_init__(self) -> None:
+        _checks.check_one_of(self, "group", "hole")
+        _checks.check_one_of(self, "disk", "ring", "rectangle", "polygon", "path")
+        for key, kind in ("disk", Disk), ("ring", Ring), ("path", Path):
+            form = getattr(self, key)
+            if isinstance(form, Form) and (form.is_named() or not isinstance(form, kind)):
+                raise _checks.refusal(self, key, f"a {kind.__name__} without a group or a hole")
+        if self.rectangle is not None:
+            _checks.check_corners(self, "rectangle")
+        if self.polygon is not None:
+            _checks.checked_points(self, "polygon", 3)
+
 
 @dataclass
 class Geometry(Record):
@@ -51,5 +130,12 @@ class Geometry(Record):
 
     box: Sequence[Point] | None = None
     lattice: Sequence[Point] | None = None
-    shapes: Sequence[Shape] | None = None
+    shapes: Sequence[Shape | Form] | None = None
     tolerance: Number | None = None
+
+    def __post_init__(self) -> None:
+        if self.box is not None:
+            _checks.check_corners(self, "box")
+        for shape in self.shapes or []:
+            if isinstance(shape, Form):
+                _checks.check_one_of(shape, "group", "hole")

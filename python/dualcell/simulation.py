@@ -17,7 +17,7 @@ from dualcell import _library
 from dualcell._description import CaseLike, Functions, described, has_section
 from dualcell._library import CaseError, ResultWarning, SolverError, call, library
 from dualcell._progress import Watcher
-from dualcell.results import Result
+from dualcell.results import COMPONENTS, Result, flux_array, probe_array
 
 Folder = str | os.PathLike[str] | None
 START, RESTART, OVERWRITE = range(3)
@@ -166,7 +166,10 @@ class Simulation:
             if doubt not in self._warned:
                 self._warned.add(doubt)
                 warnings.warn(doubt, ResultWarning, stacklevel=4)
-        return Result(summary, series or {}, spectra or {}, self.field)
+        arrays = {"fluxes": flux_array(spectra)} if spectra else {}
+        if series:
+            arrays["probes"] = probe_array(series, COMPONENTS[summary["physics"]])
+        return Result(summary, arrays, self.field)
 
     def run(self, output: Folder = None, overwrite: bool = False) -> Result:
         """Runs to the end. Files are written only to `output`, or to the folder of `restart`."""
