@@ -17,9 +17,11 @@ static double complex number_of(const dc_case *c, const dc_port_runs *r, int mod
   return r->numbers[place(c, r, 0, mode, f)];
 }
 
+// A frequency that is the cut-on, but for rounding, counts as below it.
 static bool travels(const dc_case *c, const dc_port_runs *r, int mode, int f) {
   double complex number = number_of(c, r, mode, f);
-  return fabs(creal(number)) > fabs(cimag(number));
+  double least = 1e-5 * cabs(number_of(c, r, mode, c->band.count - 1));
+  return fabs(creal(number)) > fmax(least, fabs(cimag(number)));
 }
 
 bool dc_open_runs(const dc_case *c, const dc_instruments *instruments, dc_pool *pool,

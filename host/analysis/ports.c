@@ -4,6 +4,8 @@
 #include "plan/port_modes.h"
 #include "spectra.h"
 
+#include <math.h>
+
 // By Lorentz's reciprocity, ∫ (H e - E h) of a field and a mode holds only the field's part that
 // runs against that mode. There are no conjugates, so this is true of lossy guides too.
 static void split(const dc_gate *gate, const dc_flux_fields *fields, size_t count, size_t f,
@@ -52,4 +54,20 @@ bool dc_split_modes(const dc_monitors *m, const dc_basis *basis, double complex 
     dc_pool_free(&pool);
   }
   return ok;
+}
+
+// At its cut-on a mode stands still, so no PML absorbs it. What is not yet known of it is a wave
+// that comes into the port, and a further run takes that out of S.
+double dc_need_to_settle(const dc_monitors *m, int spectrum, int f) {
+  const double near = 0.05; // an index's square, over that of the first mode at the band's top
+  const dc_case *c = m->c;
+  int port = spectrum - c->flux_count, count = c->band.count;
+  if (port < 0 || port >= c->port_count || c->ports[port].choices.tolerance >= 1) return 1;
+  const dc_gate *gate = &m->instruments->gates[port];
+  double need = 1, usual = cabs(gate->numbers[count - 1]) * c->band.ascending[f] / c->band.high;
+  for (int mode = 0; mode < gate->mode_count; mode++) {
+    double ratio = cabs(gate->numbers[mode * count + f]) / usual;
+    if (ratio > 0) need = fmin(need, ratio * ratio / near);
+  }
+  return need;
 }

@@ -8,4 +8,7 @@
 bool dc_split_modes(const dc_monitors *monitors, const dc_basis *basis, double complex *incoming,
                     double complex *outgoing, dc_error *error);
 
+// How much, from 0 to 1, it matters that a spectrum is known at its frequency f.
+double dc_need_to_settle(const dc_monitors *monitors, int spectrum, int f);
+
 #endif

@@ -1,6 +1,7 @@
 #include "tails.h"
 
 #include "dense.h"
+#include "ports.h"
 
 #include <math.h>
 
@@ -120,7 +121,9 @@ static bool compare_spectra(mixtures *x, int flux, const dc_recurrence both[2], 
       double gap =
           cabs(transform_from(x, 2 * flux + field, both[0].end, &both[0], t->frequencies[f]) -
                transform_from(x, 2 * flux + field, both[0].end, &both[1], t->frequencies[f]));
-      peaks[field] = fmax(peaks[field], cabs(mixed[f]));
+      double need = dc_need_to_settle(x->m, flux, f);
+      gap *= need;
+      peaks[field] = fmax(peaks[field], need * cabs(mixed[f]));
       gaps[field] = isfinite(gap) ? fmax(gaps[field], gap) : (double)INFINITY;
     }
   }

@@ -203,6 +203,17 @@ class Ports(Driver):
         passed = 10 ** (-np.array(one["transmission_loss"]["b,a"]) / 10)
         self.near(passed, np.sum(abs(s[:, 2:, 0]) ** 2, axis=1), 1e-3)
 
+    def test_frequencies_at_a_cut_on(self):
+        block = {"group": "block", "rectangle": [[-0.2, -1], [0.2, 0.5]]}
+        for wall in "hard", "soft":
+            results = []
+            for end in "pml", {"impedance": 1}:
+                walls = {"default": wall, "left": end, "right": end}
+                case = duct(block, boundaries=walls, frequencies=[0.4, 0.499, 0.5, 0.501, 0.7])
+                result = self.call("run", case)
+                results.append([amplitude(result, "a,a"), amplitude(result, "b,a")])
+            self.near(*results, 1e-3)
+
     def test_ports_at_the_sides(self):
         for end in "pml", "matched":
             walls = {"default": "hard", "left": end, "right": end}
