@@ -187,6 +187,22 @@ static bool is_bent(const builder *b) {
   return b->left[0] + b->left[1] + b->left[2] + b->left[3] == 0;
 }
 
+static void find_levels(builder *b) {
+  dc_domain all = b->collar.domain;
+  all.inner_count = all.count;
+  dc_box box = dc_inner_box(&all);
+  const double levels[FACES] = {-box.low[1], box.high[0], box.high[1], -box.low[0]};
+  memcpy(b->levels, levels, sizeof levels);
+}
+
+// The PML needs that, and a wall that went on may have passed an open face.
+static bool ends_on_its_box(builder *b) {
+  find_levels(b);
+  for (int32_t side = 0; side < 3 * b->collar.domain.count; side++)
+    if (is_open(&b->collar.domain, side) && face_of(b, side) < 0) return false;
+  return true;
+}
+
 static bool keep_collar(const dc_collar *collar, dc_pool *pool, dc_domain *domain,
                         dc_error *error) {
   size_t count = (size_t)collar->domain.count, bend_count = (size_t)collar->bend_count;
@@ -207,13 +223,12 @@ static bool allows_a_collar(const dc_case *c) {
 }
 
 bool dc_add_collar(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
-  dc_box box = dc_inner_box(&mesh->domain);
   builder b = {.collar = {.domain = mesh->domain},
                .slowest = INFINITY,
                .finest = INFINITY,
-               .levels = {-box.low[1], box.high[0], box.high[1], -box.low[0]},
                .clear = allows_a_collar(c),
                .error = error};
+  find_levels(&b);
   survey(c, &b);
   if (!b.clear || is_bent(&b)) return true;
   for (int32_t k = 0; k < mesh->domain.count; k++)
@@ -221,9 +236,8 @@ bool dc_add_collar(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *err
   bool ok = true;
   for (int k = 0; ok && b.clear && !is_bent(&b) && k < FACES * MOST_ROWS; k++)
     if (b.left[k % FACES] > 0) ok = bend_further(&b, k % FACES);
-  for (int32_t side = 0; ok && side < 3 * b.collar.domain.count; side++)
-    b.clear &= !is_open(&b.collar.domain, side) || face_of(&b, side) >= 0;
-  if (ok && b.clear && is_bent(&b)) ok = keep_collar(&b.collar, pool, &mesh->domain, error);
+  if (ok && b.clear && is_bent(&b) && ends_on_its_box(&b))
+    ok = keep_collar(&b.collar, pool, &mesh->domain, error);
   dc_pool_free(&b.collar.pool);
   return ok;
 }
