@@ -11,7 +11,7 @@ static bool write_fluxes(dc_simulation *sim, dc_error *error) {
   dc_spectra spectra;
   bool ok = dc_tabulate_spectra(&sim->engine.signals, sim->engine.step, sim->findings.power, &pool,
                                 &spectra, error) &&
-            dc_write_flux_files(&sim->c, &spectra, &sim->findings.runs, &sim->folder, error);
+            dc_write_fluxes(&sim->c, &spectra, &sim->findings.runs, &sim->folder, error);
   dc_pool_free(&pool);
   return ok;
 }

@@ -48,8 +48,8 @@ static double drive_at(const dc_case *c, const dc_spectra *t, const dc_port_runs
   return square > 1e-8 * strongest ? square : (double)NAN;
 }
 
-bool dc_write_flux_files(const dc_case *c, const dc_spectra *t, const dc_port_runs *runs,
-                         dc_folder *folder, dc_error *error) {
+bool dc_write_fluxes(const dc_case *c, const dc_spectra *t, const dc_port_runs *runs,
+                     dc_folder *folder, dc_error *error) {
   dc_pool pool = {0};
   dc_curve *curves = DC_NEW(&pool, dc_curve, c->flux_count);
   double *y = DC_NEW(&pool, double, (int64_t)c->flux_count * t->rows), strongest = 0;

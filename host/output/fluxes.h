@@ -6,7 +6,7 @@
 #include "analysis/spectra.h"
 #include "file.h"
 
-bool dc_write_flux_files(const dc_case *c, const dc_spectra *spectra, const dc_port_runs *runs,
-                         dc_folder *folder, dc_error *error);
+bool dc_write_fluxes(const dc_case *c, const dc_spectra *spectra, const dc_port_runs *runs,
+                     dc_folder *folder, dc_error *error);
 
 #endif

@@ -65,7 +65,7 @@ static double variable_of(const launcher *l, double frequency) {
 static bool expand_mode(launcher *l) {
   double high = l->table->frequencies[0], low = l->table->frequencies[l->lowest],
          middle = (high + low) / 2, reach = fmax(high - middle, 0.002 * middle);
-  double frequencies[MOST_TERMS], nodes[MOST_TERMS], terms[MOST_TERMS];
+  double frequencies[MOST_TERMS] = {0}, nodes[MOST_TERMS] = {0}, terms[MOST_TERMS] = {0};
   for (int k = 0; k < l->terms; k++) {
     frequencies[k] = middle + reach * cos(M_PI * (k + 0.5) / l->terms);
     nodes[k] = variable_of(l, frequencies[k]);
