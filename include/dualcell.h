@@ -234,6 +234,12 @@ DUALCELL_API dualcell_status dualcell_sample_mode(dualcell_simulation *simulatio
                                                   size_t count, const double *points,
                                                   double *values, dualcell_error *error);
 
+// The case's `maps` after a run, at points[count][2]: values[map][count][3][2] are the complex
+// components, as in dualcell_sample. They are NaN outside the mesh.
+DUALCELL_API dualcell_status dualcell_sample_maps(dualcell_simulation *simulation, size_t count,
+                                                  const double *points, double *values,
+                                                  dualcell_error *error);
+
 // Draws the mesh, materials, layers, sources and monitors as layout.png in `folder`.
 DUALCELL_API dualcell_status dualcell_draw(dualcell_simulation *simulation, const char *folder,
                                            dualcell_error *error);
@@ -258,6 +264,11 @@ typedef struct dualcell_value dualcell_value;
 // anything in it.
 DUALCELL_API dualcell_status dualcell_results(dualcell_simulation *simulation,
                                               const dualcell_value **result, dualcell_error *error);
+
+// What dualcell_draw shows, for a drawing of your own; docs/library.md lists the map's items. It
+// holds until the next call on the simulation.
+DUALCELL_API dualcell_status dualcell_layout(dualcell_simulation *simulation,
+                                             const dualcell_value **result, dualcell_error *error);
 
 // A case as it was read and set, unchecked: maps and lists, with every number and every empty value
 // as the text that was written. It holds until the next call on the case.

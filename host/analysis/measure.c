@@ -130,3 +130,31 @@ bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_
   dc_pool_free(&pool);
   return ok;
 }
+
+static void mean_of_hits(const dc_meaning *meaning, const dc_chunk *chunk, const dc_hit *hits,
+                         int count, double means[6]) {
+  double sums[6] = {0}, shares = 0;
+  for (const dc_hit *hit = hits; hit < hits + count; hit++) {
+    if (hit->cell / 3 >= chunk->count) continue;
+    shares += hit->share;
+    for (int part = 0; part < 2; part++) {
+      double values[3];
+      dc_fields_at(meaning, dc_part_record(chunk, hit->cell / 3, part), *hit, values);
+      for (int k = 0; k < 3; k++)
+        sums[2 * k + part] += hit->share * values[k];
+    }
+  }
+  for (int k = 0; k < 6; k++)
+    means[k] = shares > 0 ? sums[k] / shares : (double)NAN;
+}
+
+void dc_measure_chunks(const dc_problem *problem, const dc_locator *locator, int chunk_count,
+                       const dc_chunk *chunks, size_t count, const double *points, double *values) {
+  const dc_meaning meaning = dc_meaning_of(problem);
+  for (size_t point = 0; point < count; point++) {
+    dc_hit hits[DC_MAX_HITS];
+    int found = dc_locate(locator, points + 2 * point, hits, DC_MAX_HITS);
+    for (int k = 0; k < chunk_count; k++)
+      mean_of_hits(&meaning, &chunks[k], hits, found, values + 6 * ((size_t)k * count + point));
+  }
+}

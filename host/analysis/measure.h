@@ -14,4 +14,8 @@ bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_
                        int part, size_t count, const double *points, double *values,
                        dc_error *error);
 
+// values[chunk][count][3][2], from complex chunks of the user's triangles. They are NaN outside.
+void dc_measure_chunks(const dc_problem *problem, const dc_locator *locator, int chunk_count,
+                       const dc_chunk *chunks, size_t count, const double *points, double *values);
+
 #endif

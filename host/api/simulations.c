@@ -7,10 +7,12 @@
 #include "jobs/bench.h"
 #include "jobs/eigen_job.h"
 #include "jobs/eigs.h"
+#include "jobs/maps.h"
 #include "jobs/modes.h"
 #include "jobs/report.h"
 #include "jobs/run.h"
 #include "jobs/series.h"
+#include "output/scene.h"
 #include "output/sketch.h"
 #include "output/summary.h"
 
@@ -251,6 +253,24 @@ dualcell_status dualcell_sample_mode(dualcell_simulation *simulation, int mode, 
   bool ok = enter_whole(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values);
   return dc_leave(&g, ok && dc_sample_mode(simulation, mode, count, points, values, &g.error),
                   error);
+}
+
+dualcell_status dualcell_sample_maps(dualcell_simulation *simulation, size_t count,
+                                     const double *points, double *values, dualcell_error *error) {
+  dc_guard g;
+  bool ok = enter_whole(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values);
+  return dc_leave(&g, ok && dc_sample_maps(simulation, count, points, values, &g.error), error);
+}
+
+dualcell_status dualcell_layout(dualcell_simulation *s, const dualcell_value **result,
+                                dualcell_error *error) {
+  dc_guard g;
+  if (!enter_whole(&g, s) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
+  dc_tree_clear(&s->results);
+  bool ok =
+      !dc_is_root(&s->team) || dc_report_scene(&s->problem, &s->instruments, &s->results, &g.error);
+  *result = ok ? &s->results.root : NULL;
+  return dc_leave(&g, ok, error);
 }
 
 dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualcell_error *error) {

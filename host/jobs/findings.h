@@ -8,6 +8,7 @@
 #include "analysis/resonances.h"
 #include "analysis/scattering.h"
 #include "analysis/tails.h"
+#include "engine/fields.h"
 
 typedef struct {
   bool ran, running, concluded; // a run has begun; its job is not over; it has its results
@@ -23,6 +24,7 @@ typedef struct {
   dc_recurrence recurrence; // that ended an open-ended run; else its order is 0
   dc_port_runs runs;
   dc_scattering scattering;
+  dc_chunk *maps; // of the user's triangles; null until they are made
 } dc_findings;
 
 #endif

@@ -1,5 +1,6 @@
 #include "maps.h"
 
+#include "analysis/measure.h"
 #include "analysis/spectra.h"
 #include "engine/view.h"
 #include "fork.h"
@@ -12,7 +13,7 @@ typedef struct {
   dc_simulation *fork;
   int stride;
   int64_t last;                        // sample
-  dc_chunk maps[DC_MAX_MAPS];          // of the user's triangles
+  dc_chunk *maps;                      // of the user's triangles
   double complex *tails;               // [map][term]
   double complex weights[DC_MAX_MAPS]; // of the present sample
 } mapper;
@@ -52,12 +53,13 @@ static void weigh_sample(mapper *m, int64_t sample) {
   }
 }
 
-static bool prepare(mapper *m, dc_error *error) {
+// The maps are in `pool`.
+static bool prepare(mapper *m, dc_pool *pool, dc_error *error) {
   const dc_case *c = &m->sim->c;
   const dc_recurrence *r = &m->sim->findings.recurrence;
-  dc_pool *pool = &m->fork->pool;
+  m->maps = DC_NEW(pool, dc_chunk, c->maps.count);
   m->tails = DC_NEW(pool, double complex, c->maps.count * r->order);
-  for (int map = 0; m->tails && map < c->maps.count; map++) {
+  for (int map = 0; m->maps && m->tails && map < c->maps.count; map++) {
     dc_chunk *chunk = &m->maps[map];
     *chunk = (dc_chunk){0, m->sim->problem.mesh.domain.inner_count,
                         2 * (size_t)dc_layer_size(c->degree + 1), NULL, 2};
@@ -67,22 +69,20 @@ static bool prepare(mapper *m, dc_error *error) {
   return dc_pool_ok(pool, error);
 }
 
-static bool write_map(const mapper *m, dc_simulation *sim, int map, dc_error *error) {
+static void correct_gains(const mapper *m, int map) {
+  const dc_case *c = &m->sim->c;
   const dc_chunk *chunk = &m->maps[map];
-  double frequency = sim->c.maps.frequencies[map];
-  const double gains[2] = {dc_field_gain(&m->fork->engine.monitors, DC_SCALAR, frequency),
-                           dc_field_gain(&m->fork->engine.monitors, DC_VECTOR, frequency)};
+  const dc_monitors *monitors = &m->fork->engine.monitors;
+  const double gains[2] = {dc_field_gain(monitors, DC_SCALAR, c->maps.frequencies[map]),
+                           dc_field_gain(monitors, DC_VECTOR, c->maps.frequencies[map])};
   for (size_t k = 0; k < (size_t)chunk->count * chunk->stride; k++)
-    chunk->records[k] *=
-        gains[k % (chunk->stride / 2) >= (size_t)dc_scalar_size(sim->c.degree + 1)];
-  return dc_write_map(&(dc_gallery){&sim->problem, &sim->hardware, &sim->log, &sim->folder}, map,
-                      chunk, error);
+    chunk->records[k] *= gains[k % (chunk->stride / 2) >= (size_t)dc_scalar_size(c->degree + 1)];
 }
 
 static bool run_again(mapper *m, dc_simulation *sim, dc_error *error) {
   dc_simulation *fork = m->fork;
   bool root = dc_is_root(&sim->team),
-       ok = dc_team_agree(&sim->team, !root || prepare(m, error), error);
+       ok = dc_team_agree(&sim->team, !root || prepare(m, &sim->pool, error), error);
   m->stride = dc_sampling_stride(&fork->timing);
   m->last = sim->timing.steps / m->stride;
   dc_enter_phase(sim->watch, DC_ANALYSING);
@@ -93,16 +93,38 @@ static bool run_again(mapper *m, dc_simulation *sim, dc_error *error) {
     if (root) weigh_sample(m, sample);
     ok = ok && dc_fields_read(&view, sim->problem.mesh.domain.inner_count, add_sample, m, error);
   }
-  dc_enter_phase(sim->watch, DC_WRITING);
-  for (int map = 0; ok && map < sim->c.maps.count; map++)
-    ok = dc_team_agree(&sim->team, !root || write_map(m, sim, map, error), error);
+  for (int map = 0; ok && root && map < sim->c.maps.count; map++)
+    correct_gains(m, map);
+  if (ok) sim->findings.maps = m->maps;
   return ok;
 }
 
-bool dc_write_maps(dc_simulation *sim, dc_error *error) {
+bool dc_make_maps(dc_simulation *sim, dc_error *error) {
   dc_notice(&sim->log, "a second pass makes the maps");
   mapper m = {.sim = sim, .fork = dc_fork(sim, error)};
   bool ok = m.fork && dc_start_fork(m.fork, error) && run_again(&m, sim, error);
   dc_free_fork(m.fork);
   return ok;
+}
+
+bool dc_write_maps(dc_simulation *sim, dc_error *error) {
+  const dc_gallery gallery = {&sim->problem, &sim->hardware, &sim->log, &sim->folder};
+  bool ok = true;
+  dc_enter_phase(sim->watch, DC_WRITING);
+  for (int map = 0; ok && dc_is_root(&sim->team) && map < sim->c.maps.count; map++)
+    ok = dc_write_map(&gallery, map, &sim->findings.maps[map], error);
+  return dc_team_agree(&sim->team, ok, error);
+}
+
+bool dc_sample_maps(dc_simulation *sim, size_t count, const double *points, double *values,
+                    dc_error *error) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  if (!dc_is_root(&sim->team)) return true;
+  if (!sim->findings.maps)
+    return dc_refuse(error, "there are no maps yet: give the case 'maps', and run it");
+  if (!sim->locator.order && !dc_locator_build(domain, &sim->mesh_pool, &sim->locator, error))
+    return false;
+  dc_measure_chunks(&sim->problem, &sim->locator, sim->c.maps.count, sim->findings.maps, count,
+                    points, values);
+  return true;
 }

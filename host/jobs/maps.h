@@ -5,6 +5,11 @@
 
 #include "simulation.h"
 
+bool dc_make_maps(dc_simulation *sim, dc_error *error);
 bool dc_write_maps(dc_simulation *sim, dc_error *error);
+
+// As dualcell_sample_maps. Only rank 0 gets values.
+bool dc_sample_maps(dc_simulation *sim, size_t count, const double *points, double *values,
+                    dc_error *error);
 
 #endif

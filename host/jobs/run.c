@@ -65,18 +65,19 @@ static bool find_results(dc_march *first, dc_error *error) {
 
 static bool solve(dc_simulation *finer, const void *context, dc_error *error) {
   (void)context;
+  finer->c.maps.count = 0;
   return dc_run(finer, NULL, DUALCELL_START, error);
 }
 
 // The first results are written before the passes for maps and --verify, so that they outlive them.
 static bool run_again(dc_march *first, dc_error *error) {
   dc_simulation *sim = first->sim;
-  bool maps = sim->c.maps.count && first->writes;
-  if (sim->c.maps.count && !maps)
-    dc_notice(&sim->log, "the maps are files, and this run writes none");
+  bool maps = sim->c.maps.count > 0;
   if (!maps && !sim->settings.verify) return true;
   if (first->writes && !dc_write_report(sim, error)) return false;
-  if ((!maps || dc_write_maps(sim, error)) && dc_verify(sim, solve, NULL, error)) return true;
+  bool ok = !maps || dc_make_maps(sim, error);
+  if (ok && maps && first->writes) ok = dc_write_maps(sim, error);
+  if (ok && dc_verify(sim, solve, NULL, error)) return true;
   dc_march_salvage(first, error);
   return false;
 }

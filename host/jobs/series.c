@@ -52,9 +52,17 @@ static bool add_spectra(dc_simulation *sim, dc_tree *t, dc_error *error) {
   return true;
 }
 
+static void add_maps(const dc_simulation *sim, dc_tree *t) {
+  dc_box box = dc_inner_box(&sim->problem.mesh.domain);
+  dc_value *maps = dc_add_map(t, &t->root, "maps");
+  dc_add_numbers(t, maps, "frequency", sim->c.maps.frequencies, sim->c.maps.count);
+  dc_add_two_points(t, maps, "box", box.low, box.high);
+}
+
 bool dc_report_series(dc_simulation *sim, dc_error *error) {
   if (!dc_is_root(&sim->team)) return true;
   if (sim->c.probe_count) add_histories(sim, &sim->results);
+  if (sim->findings.maps) add_maps(sim, &sim->results);
   return (sim->c.flux_count == 0 || add_spectra(sim, &sim->results, error)) &&
          dc_pool_ok(&sim->results.pool, error);
 }

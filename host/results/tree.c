@@ -84,3 +84,11 @@ void dc_value_prune(dc_value *value, unsigned audience) {
       dc_value_prune(value->items[kept++] = value->items[k], audience);
   value->count = kept;
 }
+
+dc_value *dc_add_two_points(dc_tree *tree, dc_value *parent, const char *name,
+                            const double first[2], const double second[2]) {
+  double *numbers = DC_NEW(&tree->pool, double, 4);
+  for (int k = 0; numbers && k < 4; k++)
+    numbers[k] = (k < 2 ? first : second)[k % 2];
+  return dc_add_array(tree, parent, name, numbers, 2, (size_t[]){2, 2});
+}

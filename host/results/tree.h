@@ -48,6 +48,10 @@ dc_value *dc_add_array(dc_tree *tree, dc_value *parent, const char *name, const 
 dc_value *dc_add_numbers(dc_tree *tree, dc_value *parent, const char *name, const double *numbers,
                          int64_t count);
 
+// An array of 2 × 2, which is a copy.
+dc_value *dc_add_two_points(dc_tree *tree, dc_value *parent, const char *name,
+                            const double first[2], const double second[2]);
+
 // With all its items, names, texts and numbers.
 void dc_add_copy(dc_tree *tree, dc_value *parent, const dc_value *value);
 

@@ -92,6 +92,8 @@ CHECKED: dict[str, list[Any]] = {
     "step": [POINTER, c.c_int64],
     "sample": [POINTER, c.c_size_t, POINTER, POINTER],
     "sample_imaginary": [POINTER, c.c_size_t, POINTER, POINTER],
+    "sample_maps": [POINTER, c.c_size_t, POINTER, POINTER],
+    "layout": [POINTER, POINTER],
     "energy": [POINTER, POINTER],
     "run": [POINTER, TEXT, c.c_int],
     "solve": [POINTER],

@@ -33,6 +33,7 @@ def lines(values: Any, x: str, ax: Any) -> None:
 
 PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "grid": grid,
+    "maps": lambda values, ax: grid(values.isel(frequency=0), ax),
     "probes": lambda values, ax: lines(values.isel(component=0), "t", ax),
     "fluxes": lambda values, ax: lines(values, "frequency", ax),
     "s": s_parameters,

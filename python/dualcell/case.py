@@ -1,7 +1,6 @@
 """A case and its parts. The fields are the keys of docs/case-file.md."""
 
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Any
 import yaml
 
 from dualcell._description import read_by_library
-from dualcell._library import CaseError, extra
+from dualcell._drawing import draw_layout
+from dualcell._library import CaseError
 from dualcell._records import Formula, Number, Point, Record, plain
 from dualcell.materials import Material
 from dualcell.meshes import ArrayMesh
@@ -220,11 +220,6 @@ class Case(Record):
         return Case.from_dict(data)
 
     def plot(self, ax: Any = None) -> Any:
-        """Shows the mesh, materials, layers, sources and monitors that would be solved."""
-        pyplot = extra("matplotlib.pyplot", "plot")
-        with tempfile.TemporaryDirectory() as folder, Simulation(self) as simulation:
-            picture = pyplot.imread(simulation.draw(folder))
-        ax = ax or pyplot.subplots(figsize=(9, 7))[1]
-        ax.imshow(picture)
-        ax.set_axis_off()
-        return ax
+        """Draws the mesh, materials, PML, sources and monitors on Matplotlib's axes."""
+        with Simulation(self) as simulation:
+            return draw_layout(simulation.layout(), self.unit, ax)

@@ -50,6 +50,18 @@ def flux_array(fluxes: dict[str, Any], key: str = "power") -> xr.DataArray:
     return xr.DataArray(power, coordinates, ("flux", "frequency"), key)
 
 
+def map_array(
+    maps: dict[str, Any], count: float, sample: Callable[[ArrayLike], Any], names: list[str]
+) -> xr.DataArray:
+    """On an even grid of about `count` points, which reaches the sides of the mesh."""
+    sides = np.ptp(maps["box"], axis=0)
+    counts = 1 + np.ceil(sides / np.sqrt(sides.prod() / count)).astype(int)
+    x, y = (np.linspace(low, high, n) for low, high, n in zip(*maps["box"], counts, strict=True))
+    coordinates = spectrum(maps["frequency"]) | {"y": y, "x": x, "component": names}
+    values = sample(np.stack(np.meshgrid(x, y), axis=-1))
+    return xr.DataArray(values, coordinates, ("frequency", "y", "x", "component"), "field")
+
+
 def without_simulation(points: ArrayLike) -> NDArray[Any]:
     raise LookupError(
         "this result was loaded, or pickled as a pool of processes does, and has left its "
@@ -104,6 +116,14 @@ class Result:
         return self._array("fluxes")
 
     @property
+    def maps(self) -> xr.DataArray:
+        """The complex fields by frequency, y, x and component. They are NaN outside the mesh.
+
+        The grid is about twice as fine as the unknowns. `Simulation.maps_at` takes any points.
+        """
+        return self._array("maps")
+
+    @property
     def shares(self) -> xr.DataArray:
         """Each flux over the power that a port launched, shaped like `fluxes`."""
         fluxes = self._part("fluxes", "add 'fluxes' to the case, and run it")
@@ -152,6 +172,7 @@ class Result:
 
     @property
     def resonances(self) -> xr.Dataset:
+        """The frequency, Q and further numbers of each, by mode."""
         rows = self._part("resonances", "add 'resonances' to the case, and run it")
         return by_row(rows, ("frequency", "q", "amplitude", "error", "q_error"))
 

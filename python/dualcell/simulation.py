@@ -1,6 +1,7 @@
 """Runs a case in this process."""
 
 import ctypes
+import functools
 import json
 import logging
 import os
@@ -14,13 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dualcell import _library
-from dualcell._description import CaseLike, Functions, described, has_section
+from dualcell._description import CaseLike, Functions, described
 from dualcell._library import CaseError, ResultWarning, SolverError, call, library
 from dualcell._progress import Watcher
-from dualcell.results import COMPONENTS, Result, flux_array, probe_array
+from dualcell.results import COMPONENTS, Result, flux_array, map_array, probe_array
 
 Folder = str | os.PathLike[str] | None
 START, RESTART, OVERWRITE = range(3)
+MOST_MAP_POINTS = 4e6  # of all the maps together, which then take 200 MB
 
 
 def log_notice(text: bytes, _: Any) -> None:
@@ -39,6 +41,13 @@ def check_restart(folder: str | os.PathLike[str]) -> None:
     if not Path(folder, "checkpoint.h5").exists():
         doubt = f"{folder} has no checkpoint.h5 to restart from, so the run starts at t = 0"
         warnings.warn(doubt, ResultWarning, stacklevel=4)
+
+
+def as_points(points: ArrayLike) -> _library.Numbers:
+    where = np.ascontiguousarray(points, np.float64)
+    if where.shape[-1:] != (2,):
+        raise CaseError(f"the points have the shape {where.shape}: give them as [point, 2]")
+    return where
 
 
 class Simulation:
@@ -81,7 +90,6 @@ class Simulation:
         self._free = weakref.finalize(self, library().dualcell_free, handle)
         with described(case, self._functions) as text:
             self._guarded("open", text, ctypes.byref(self._options), settings, ctypes.byref(handle))
-            self._has_maps = has_section(text, "maps")
 
     def __getstate__(self) -> NoReturn:
         raise TypeError("a Simulation cannot leave its process: send the case, or the result")
@@ -122,53 +130,79 @@ class Simulation:
 
     @property
     def dt(self) -> float:
+        """The length of a step."""
         return float(self._info().dt)
 
     @property
     def time(self) -> float:
+        """The time that the steps so far have reached."""
         return float(self._info().step * self.dt)
 
     def step(self, count: int = 1) -> None:
+        """Takes steps, past the case's end if need be."""
         self._call("step", count)
 
     def energy(self) -> float:
+        """The energy of the fields now."""
         value = ctypes.c_double()
         self._call("energy", ctypes.byref(value))
         return value.value
 
     def field(self, points: ArrayLike) -> NDArray[Any]:
         """The scalar and the vector's x and y at points[..., 2]; complex if they are so."""
-        where = np.ascontiguousarray(points, np.float64)
-        if where.shape[-1:] != (2,):
-            raise CaseError(f"the points have the shape {where.shape}: give them as [point, 2]")
+        where = as_points(points)
         real, imaginary = (np.zeros((*where.shape[:-1], 3)) for _ in range(2))
         for name, values in ("sample", real), ("sample_imaginary", imaginary):
             self._call(name, where.size // 2, where.ctypes.data, values.ctypes.data)
         return real + 1j * imaginary if imaginary.any() else real
 
+    def _from_results(self, *names: str) -> list[Any]:
+        """Copies of these items of the library's results, such as "spectra.fluxes"."""
+        root, find = ctypes.c_void_p(), library().dualcell_value_find
+        with self._lock:
+            self._call("results", ctypes.byref(root))
+            items = [
+                functools.reduce(find, name.encode().split(b"."), root.value) for name in names
+            ]
+            return [_library.copy_value(item) for item in items]
+
+    def maps_at(self, points: ArrayLike) -> NDArray[np.complex128]:
+        """The maps at points[..., 2], by map, point and component; NaN outside the mesh."""
+        where, (frequency,) = as_points(points), self._from_results("maps.frequency")
+        values = np.zeros((np.size(frequency), *where.shape[:-1], 3), complex)
+        self._call("sample_maps", where.size // 2, where.ctypes.data, values.ctypes.data)
+        return values
+
+    def layout(self) -> dict[str, Any]:
+        """The triangles, materials, sources and monitors, as arrays for a drawing of your own."""
+        root = ctypes.c_void_p()
+        with self._lock:
+            self._call("layout", ctypes.byref(root))
+            return dict(_library.copy_value(root.value))
+
     def draw(self, folder: str | os.PathLike[str]) -> Path:
+        """Writes layout.png, and gives its path."""
         self._call("draw", encoded(folder))
         return Path(folder) / "layout.png"
 
     def result(self) -> Result:
         """What there is so far. Each of its warnings becomes a ResultWarning, once."""
-        lib, root = library(), ctypes.c_void_p()
         with self._lock:
-            text = lib.dualcell_summary(self._open_handle(), True)
+            text = library().dualcell_summary(self._open_handle(), True)
             if text is None:
                 raise MemoryError("there is no room for the summary")
             summary = json.loads(text)
-            self._call("results", ctypes.byref(root))
-            series = _library.copy_value(lib.dualcell_value_find(root, b"series"))
-            fluxes = lib.dualcell_value_find(lib.dualcell_value_find(root, b"spectra"), b"fluxes")
-            spectra = _library.copy_value(fluxes)
+            series, fluxes, maps = self._from_results("series", "spectra.fluxes", "maps")
         for doubt in summary["warnings"]:
             if doubt not in self._warned:
                 self._warned.add(doubt)
                 warnings.warn(doubt, ResultWarning, stacklevel=4)
-        arrays = {"fluxes": flux_array(spectra)} if spectra else {}
+        arrays = {"fluxes": flux_array(fluxes)} if fluxes else {}
         if series:
             arrays["probes"] = probe_array(series, COMPONENTS[summary["physics"]])
+        if maps:
+            count = min(4 * summary["dofs"]["scalar"], MOST_MAP_POINTS / len(maps["frequency"]))
+            arrays["maps"] = map_array(maps, count, self.maps_at, COMPONENTS[summary["physics"]])
         return Result(summary, arrays, self.field)
 
     def run(self, output: Folder = None, overwrite: bool = False) -> Result:
@@ -185,17 +219,17 @@ class Simulation:
             self._call("run", encoded(self._restart), RESTART)
         elif output is not None:
             self._call("run", encoded(output), OVERWRITE if overwrite else START)
-        elif self._has_maps:
-            raise CaseError("the case's 'maps' are files: give output=FOLDER, or remove 'maps'")
         else:
             self._call("solve")
         return self.result()
 
     def eigs(self, count: int = 10, near: float = 0, output: Folder = None) -> Result:
+        """As `dualcell.eigs`."""
         self._call("eigs", count, near, None, encoded(output), None)
         return self.result()
 
     def bands(self, output: Folder = None) -> Result:
+        """As `dualcell.bands`."""
         self._call("bands", encoded(output))
         return self.result()
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 import xarray as xr
 
 import dualcell
@@ -20,6 +21,7 @@ DUCT = dualcell.Case(
     },
     fluxes={"middle": dualcell.Flux("+x", line=[(1, 0), (1, 0.3)])},
     probes={"p": (1.2, 0.1)},
+    maps=dualcell.Maps(frequencies=[0.9, 1.1]),
 )
 
 
@@ -37,11 +39,43 @@ def test_a_shifted_reference_plane(result):
     assert s.values == pytest.approx(np.exp(2j * np.pi * s.frequency.values * 1.1), abs=1e-2)
 
 
+def test_maps_hold_the_launched_wave(result):
+    beyond = result.maps.sel(component="p", x=slice(0.4, None))
+    exact = np.exp(2j * np.pi * beyond.frequency * (beyond.x - 0.3))
+    ratios = (beyond / exact).values.ravel()
+    assert ratios == pytest.approx(abs(ratios[0]), rel=2e-2)
+    power = 0.3 * (beyond * result.maps.sel(component="vx").conj()).real
+    assert power.values == pytest.approx(1, abs=3e-2)
+    assert result.plot("maps").collections
+
+
+def test_maps_are_nan_in_a_hole():
+    post = dualcell.Disk((1.4, 0.15), 0.05, hole="post")
+    with dualcell.Simulation(DUCT.changed({"geometry.shapes": [post]})) as simulation:
+        with pytest.raises(dualcell.CaseError, match="no maps yet"):
+            simulation.maps_at([1, 0.1])
+        simulation.run()
+        values = simulation.maps_at([(1.4, 0.15), (2.1, 0.15), (1.4, 0.25)])
+    assert np.isnan(values[:, :2]).all() and np.isfinite(values[:, 2]).all()
+
+
+def test_a_case_is_drawn_in_its_own_coordinates():
+    rod = dualcell.Disk((1.4, 0.15), 0.1, group="$rod^$")
+    ax = DUCT.changed({"geometry.shapes": [rod], "materials": {rod.group: {"density": 2}}}).plot()
+    ax.figure.savefig("duct.png")
+    drawn = {artist.get_label(): artist for artist in (*ax.collections, *ax.lines)}
+    areas = [shapely.Polygon(path.vertices).area for path in drawn[rod.group].get_paths()]
+    assert sum(areas) == pytest.approx(np.pi * 0.1**2, rel=0.03)
+    assert np.nanmean(drawn["sources"].get_xdata()) == pytest.approx(0.3)
+    assert {text.get_text() for text in ax.texts} == {"in", "süd", "middle", "p"}
+    assert "PML" in drawn and ax.get_xlim()[0] < 0 and ax.get_ylim() == pytest.approx((0, 0.3))
+
+
 def test_saved_and_loaded(result):
     result.save("duct.nc")
     loaded = dualcell.load("duct.nc")
     assert loaded.summary == result.summary
-    for name in "s", "probes", "fluxes", "shares":
+    for name in "s", "probes", "fluxes", "shares", "maps":
         xr.testing.assert_identical(getattr(loaded, name), getattr(result, name))
     with pytest.raises(LookupError, match="loaded"):
         loaded.at([1, 0.1])

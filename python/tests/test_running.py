@@ -32,7 +32,7 @@ def test_the_numbers_of_the_command_line(root):
     expected = json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
     assert result.summary["fluxes"] == expected["fluxes"]
     assert result.fluxes.sel(flux="behind").values.tolist() == expected["fluxes"]["behind"]["power"]
-    assert result.plot("fluxes").lines and case.plot().images
+    assert result.plot("fluxes").lines
 
 
 def test_stepping_by_hand():

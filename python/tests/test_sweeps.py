@@ -75,12 +75,3 @@ def test_a_restart_needs_its_folder():
     with pytest.raises(dualcell.CaseError, match="its own folder"):
         dualcell.run(DRUM, restart="out", output="other")
     assert dualcell.run(CASES[1], restart="out", output="out").probes.t[-1] == pytest.approx(1)
-
-
-def test_maps_need_a_folder():
-    source = dualcell.Source("Ez", "pulse", point=(0.4, 0.5))
-    case = DRUM.changed(
-        {"maps.frequencies": [1], "time.end": 20}, frequencies=[0.5, 1.5], sources=[source]
-    )
-    with pytest.raises(dualcell.CaseError, match="output=FOLDER"):
-        dualcell.run(case)
