@@ -62,12 +62,12 @@ enum { PLAIN_WORD = 1, FIRST_OPTION = 256, MOST_OPTIONS = 32 };
 typedef struct {
   const char *name;
   int commands;
+  bool given;
   bool *flag;
   const char **text;
   int *text_count; // of an option that may be repeated
   int *whole, least;
   double *number;
-  bool given;
 } option;
 
 static bool read_value(option *o, const char *value, dualcell_error *error) {
