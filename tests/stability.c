@@ -45,13 +45,9 @@ static void with_layers(void) {
     check_bounded(rough_case(seed, 3 + (int)(seed % 2), true));
 }
 
-// At degree 1 the layers feed a mode that the dense half traps, whatever the step and the scheme.
-static void layers_that_gain_are_named(void) {
-  recipe r = rough_case(8, 1, true);
-  r.sets[3] = "time.end=2500";
-  dualcell_free(solve(r));
-  CHECK_TEXT(notices, "energy");
-  CHECK_TEXT(notices, "absorbing layers");
+// The dense half traps modes beside the layers.
+static void with_layers_at_degree_one(void) {
+  check_bounded(rough_case(8, 1, true));
 }
 
-TEST_MAIN(TEST(between_walls), TEST(with_layers), TEST(layers_that_gain_are_named))
+TEST_MAIN(TEST(between_walls), TEST(with_layers), TEST(with_layers_at_degree_one))

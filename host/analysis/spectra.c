@@ -19,20 +19,29 @@ double dc_field_gain(const dc_monitors *m, dc_field field, double frequency) {
 }
 
 // Levelled steps are long enough for the last to need its half weight.
-static void undo_the_step(const dc_monitors *m, int flux, double complex *taps) {
+double complex *dc_tap_spectra(const dc_monitors *m, int flux, dc_pool *pool) {
   const dc_transform *t = &m->fluxes[flux];
   const double *last =
       m->last_samples + (m->instruments->flux_tap[flux] - m->instruments->flux_tap[0]);
+  double complex *taps = DC_NEW(pool, double complex, (int64_t)t->channels * t->count);
+  if (!taps) return NULL;
+  dc_transform_read(t, m->step / m->stride, (double *)taps);
+  for (int64_t k = 0; m->tails && k < (int64_t)t->channels * t->count; k++)
+    taps[k] += ((const double complex *)m->tails[flux])[k];
+  for (int f = 0; m->levelled && !m->recent && f < t->count; f++) {
+    double complex end = m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt);
+    for (int tap = 0; tap < t->channels; tap++)
+      taps[(int64_t)tap * t->count + f] -= last[tap] * end;
+  }
+  return taps;
+}
+
+static void undo_the_step(const dc_monitors *m, const dc_transform *t, double complex *taps) {
   for (int f = 0; f < t->count; f++) {
     const double gains[2] = {dc_field_gain(m, DC_SCALAR, t->frequencies[f]),
                              dc_field_gain(m, DC_VECTOR, t->frequencies[f])};
-    double complex end = m->levelled && !m->recent
-                             ? m->dt / 2 * turned_by(t->frequencies[f], (double)m->step * m->dt)
-                             : 0;
-    for (int tap = 0; tap < t->channels; tap++) {
-      double complex *value = &taps[(int64_t)tap * t->count + f];
-      *value = (*value - last[tap] * end) * gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
-    }
+    for (int tap = 0; tap < t->channels; tap++)
+      taps[(int64_t)tap * t->count + f] *= gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
   }
 }
 
@@ -43,14 +52,11 @@ bool dc_flux_fields_of(const dc_monitors *m, const dc_basis *basis, int flux, dc
   size_t numbers = 2 * (size_t)t->count,
          points = (size_t)(t->channels / DC_TAPS_PER_POINT / dc_part_count(m->c)),
          n = (size_t)basis->n;
-  double *taps = DC_NEW(pool, double, numbers *(size_t)t->channels);
+  double *taps = (double *)dc_tap_spectra(m, flux, pool);
   *fields = (dc_flux_fields){(int)points, DC_NEW(pool, double, numbers *points),
                              DC_NEW(pool, double, numbers *points)};
   if (!dc_pool_ok(pool, error)) return false;
-  dc_transform_read(t, m->step / m->stride, taps);
-  for (size_t k = 0; m->tails && k < numbers * (size_t)t->channels; k++)
-    taps[k] += m->tails[flux][k];
-  undo_the_step(m, flux, (double complex *)taps);
+  undo_the_step(m, t, (double complex *)taps);
   for (size_t k = 0, half = DC_TAPS_PER_POINT * points * numbers; m->c->bloch.place && k < half;
        k += 2) {
     taps[k] -= taps[half + k + 1]; // the real part's transform, and i times the imaginary part's

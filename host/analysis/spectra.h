@@ -16,6 +16,10 @@ typedef struct {
 bool dc_flux_fields_of(const dc_monitors *monitors, const dc_basis *basis, int flux, dc_pool *pool,
                        dc_flux_fields *fields, dc_error *error);
 
+// The transforms of a spectrum's taps with their tails, [tap][frequency]; or null, if `pool`
+// refuses.
+double complex *dc_tap_spectra(const dc_monitors *monitors, int flux, dc_pool *pool);
+
 // What turns the transform of a field, as the engine holds it, into that of the true one.
 double dc_field_gain(const dc_monitors *monitors, dc_field field, double frequency);
 

@@ -60,13 +60,8 @@ typedef struct {
 
 typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
 
-// The rules by which a case becomes a mesh and layers. A checkpoint keeps those that it was made
-// by.
-enum { DC_RULES_1_0 = 1, DC_RULES = 2 };
-
 typedef struct {
   const char *source; // the file
-  int rules;
   struct {
     const char *path, *place; // null if a program gave the mesh
     double size;              // 0 if not given, like the order
@@ -134,6 +129,7 @@ typedef struct {
                       // need
   dc_flux *fluxes;
   double *frequencies; // of the fluxes
+  bool balances_taps;  // see plan/edge_taps.c
   int port_count, mode_count;
   dc_port *ports;
   int excitation_count, *excitations; // the modes that are launched, each in a run of its own
@@ -143,6 +139,7 @@ typedef struct {
     double direction[2];
     int angles;
     bool periodic;
+    bool at_objects; // widths are read there, with a second spectrum; else where the wave enters
   } scattering;
   struct {
     int count;
@@ -197,6 +194,12 @@ static inline bool dc_launches_wave(const dc_case *c) {
 // Whether the drawing is a waveguide's cross-section.
 static inline bool dc_is_guide(const dc_case *c) {
   return c->physics->all_components && !c->revolve.place;
+}
+
+static inline bool dc_extends_source(const dc_case *c) {
+  for (int k = 0; k < c->source_count; k++)
+    if (c->sources[k].extends) return true;
+  return false;
 }
 
 static inline double dc_band_centre(const dc_case *c) {

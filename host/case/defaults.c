@@ -10,11 +10,28 @@ static dc_pulse default_pulse(const dc_case *c) {
   return (dc_pulse){omega, width, 6 * width};
 }
 
-// The wave of a sheet that goes on through the layers grazes them, where they absorb least.
-static double default_reflection(const dc_case *c) {
-  for (int k = 0; k < c->source_count; k++)
-    if (c->sources[k].extends) return 1e-12;
-  return 1e-6;
+// In wavelengths of the default material. A formula's base counts as 1.
+static double side_in_waves(const dc_case *c, int corner) {
+  const dc_weight *weights = c->default_material.weights;
+  const double(*x)[2] = c->geometry.corners;
+  return hypot(x[corner][0] - x[0][0], x[corner][1] - x[0][1]) * c->band.high *
+         sqrt(weights[DC_SCALAR].base[0] * weights[DC_VECTOR].base[0]);
+}
+
+// A higher degree takes larger triangles, and pays only where the drawing leaves room for them.
+// That is where it has several square wavelengths for each corner or round shape.
+static bool is_spacious(const dc_case *c) {
+  enum { LEAST_SIDE = 3, SQUARES_A_CORNER = 2, CORNERS_OF_A_RING = 4, MOST_CORNERS = 24 };
+  const dc_geometry_case *g = &c->geometry;
+  if (!g->place || !c->band.place || c->mesh.size > 0) return false;
+  double width = side_in_waves(c, 1), height = side_in_waves(c, 3), corners = 0;
+  for (const dc_shape *s = g->shapes; s < g->shapes + g->shape_count; s++)
+    corners += s->kind == DC_RING ? CORNERS_OF_A_RING : fmin(s->count, MOST_CORNERS);
+  return fmin(width, height) >= LEAST_SIDE && width * height >= SQUARES_A_CORNER * corners;
+}
+
+static int default_degree(const dc_case *c) {
+  return (int)fmax(3, round(1 - log10(c->accuracy))) + is_spacious(c);
 }
 
 bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error) {
@@ -30,11 +47,24 @@ bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error) {
   return true;
 }
 
+bool dc_read_at_objects(dc_case *c, dc_pool *pool, dc_error *error) {
+  if (!c->scattering.place || c->scattering.periodic) return true;
+  dc_flux *spectra = DC_NEW(pool, dc_flux, c->spectrum_count + 1);
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int k = 0; k <= c->spectrum_count; k++)
+    spectra[k] = c->fluxes[k - (k > c->flux_count)];
+  c->fluxes = spectra;
+  c->spectrum_count++;
+  c->scattering.at_objects = true;
+  return true;
+}
+
 bool dc_choose_defaults(dc_case *c, dc_pool *pool, dc_error *error) {
-  if (c->degree == DC_ANY_DEGREE) c->degree = (int)fmax(3, round(1 - log10(c->accuracy)));
+  if (c->degree == DC_ANY_DEGREE) c->degree = default_degree(c);
   c->sizing_degree = c->degree;
   if (!c->precision) c->precision = DC_DOUBLE;
-  if (c->pml.reflection == 0) c->pml.reflection = default_reflection(c);
   if (c->time.tolerance == 0) c->time.tolerance = c->accuracy / 10;
+  c->balances_taps = true;
+  if (!dc_read_at_objects(c, pool, error)) return false;
   return !c->band.place || dc_set_pulse(c, default_pulse(c), pool, error);
 }

@@ -199,7 +199,6 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
   const dc_node *v[SECTIONS];
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
   *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source),
-                 .rules = DC_RULES,
                  .degree = DC_ANY_DEGREE,
                  .accuracy = DC_USUAL_ACCURACY};
   return dc_pool_ok(pool, error) && dc_read_keys(r, root, keys, 1, v) &&

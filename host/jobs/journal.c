@@ -95,6 +95,8 @@ bool dc_journal_write(dc_journal *j, int index, dc_run_state run, dc_error *erro
                  .levelled = sim->engine.levelled,
                  .sampled = c->time.open_ended,
                  .finished = is_finished(j, index),
+                 .at_objects = c->scattering.at_objects,
+                 .balances_taps = c->balances_taps,
                  .dt = sim->timing.dt,
                  .dt_max = sim->timing.dt_max,
                  .quiet = sim->timing.band.quiet,

@@ -119,6 +119,8 @@ static bool take_choices(restorer *r) {
   if (c->time.tolerance == 0) c->time.tolerance = h->tolerance;
   dc_restore_ports(&r->stored, &r->sim->pool, c);
   if (!dc_pool_ok(&r->sim->pool, r->error)) return false;
+  c->balances_taps = h->balances_taps;
+  if (h->at_objects && !dc_read_at_objects(c, &r->sim->pool, r->error)) return false;
   if (c->band.place && !dc_set_pulse(c, h->pulse, &r->sim->pool, r->error)) return false;
   r->problem.c = c;
   return dc_problem_discretise(&r->problem, &r->pool, r->error);

@@ -47,16 +47,20 @@ double dc_background_wavelength(const dc_case *c, double frequency) {
   return 1 / (frequency * sqrt(bases[0] * bases[1]));
 }
 
-// A mesh holds a wave to about 0.35 (kh/8)^n / n!. A wave that dies within a few triangles needs
-// that size only at the surface.
+// A mesh holds a wave to about 0.35 (kh/8)^n / n!, with n nodes on a line.
+double dc_resolved_phase(int degree, double accuracy) {
+  const double share = 0.3; // of the accuracy; tuned on perf/accuracy.py
+  double power = share * accuracy / 0.35;
+  for (int k = 2; k <= degree + 1; k++)
+    power *= k;
+  return fmin(8 * pow(power, 1.0 / (degree + 1)), 0.75 * (2 * degree + 1));
+}
+
+// A wave that dies within a few triangles needs its size only at the surface.
 dc_sizes dc_sizes_for(const dc_case *c, const dc_material *m, const double low[2],
                       const double high[2]) {
   enum { SAMPLES = 33 };
-  const double share = 0.03; // of the accuracy: errors add up along a device
-  double bases[2], power = share * c->accuracy / 0.35;
-  for (int k = 2; k <= c->sizing_degree + 1; k++)
-    power *= k;
-  double kh = fmin(8 * pow(power, 1.0 / (c->sizing_degree + 1)), 0.75 * (2 * c->sizing_degree + 1));
+  double bases[2], kh = dc_resolved_phase(c->sizing_degree, c->accuracy);
   dc_sizes sizes = {INFINITY, INFINITY, false};
   greatest_bases(m, low, high, bases);
   for (int k = 0; k < SAMPLES; k++) {
@@ -68,8 +72,9 @@ dc_sizes dc_sizes_for(const dc_case *c, const dc_material *m, const double low[2
       sizes.is_metal |= bases[field] + w[field][0] < 0;
     }
     double complex number = 2 * M_PI * f * csqrt(product);
-    double undamped = 2 * M_PI * f * sqrt(bases[0] * bases[1]),
-           size = kh / fmax(cabs(number), undamped);
+    double undamped = 2 * M_PI * f * sqrt(bases[0] * bases[1]);
+    bool travels = creal(number) > fmax(fabs(cimag(number)), undamped / 2);
+    double size = kh / (travels ? cabs(number) : fmax(cabs(number), undamped));
     if (!(size > 0)) continue; // on a lossless pole
     sizes.surface = fmin(sizes.surface, size);
     sizes.inside = fmin(sizes.inside, fabs(cimag(number)) * size > 1 ? kh / undamped : size);

@@ -9,6 +9,9 @@ typedef struct {
   bool is_metal; // the real part of a weight is negative somewhere in the band
 } dc_sizes;
 
+// The wave number times the size of the triangles that hold a wave well enough.
+double dc_resolved_phase(int degree, double accuracy);
+
 // Of a material's triangles. Weights that vary are sampled in the box between these corners.
 dc_sizes dc_sizes_for(const dc_case *c, const dc_material *material, const double low[2],
                       const double high[2]);

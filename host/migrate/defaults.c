@@ -5,10 +5,6 @@
 #include <math.h>
 
 bool dc_defaults_as_released(dc_case *c, dc_pool *pool, dc_error *error) {
-  bool extends = false;
-  for (int k = 0; k < c->source_count; k++)
-    extends |= c->sources[k].extends;
-  if (c->pml.reflection == 0) c->pml.reflection = extends ? 1e-12 : 1e-6;
   if (c->time.tolerance == 0) c->time.tolerance = c->accuracy / 10;
   if (c->degree == DC_ANY_DEGREE) c->degree = (int)fmax(3, round(1 - log10(c->accuracy)));
   if (!c->precision) c->precision = DC_DOUBLE;

@@ -38,6 +38,8 @@ void dc_move_header(dc_checkpoint *c) {
   move_integer(c, "precision", &h->precision);
   move_integer(c, "levelled", &h->levelled);
   move_integer(c, "sampled", &h->sampled);
+  move_integer(c, "at_objects", &h->at_objects);
+  move_integer(c, "balances_taps", &h->balances_taps);
   move_integer(c, "finished", &h->finished);
   move_real(c, "dt", &h->dt);
   move_real(c, "dt_max", &h->dt_max);

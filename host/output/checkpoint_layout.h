@@ -41,7 +41,7 @@ typedef struct {
 typedef struct {
   int64_t format_version; // 0 if there is no checkpoint
   uint64_t fingerprint;
-  int64_t degree, precision, levelled, sampled, finished;
+  int64_t degree, precision, levelled, sampled, at_objects, balances_taps, finished;
   double dt, dt_max, quiet, interval, end, tolerance;
   dc_pulse pulse;
   int64_t function_count, runs_done, wave_count, warning_count, later_run, later_mode;

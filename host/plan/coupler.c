@@ -85,25 +85,6 @@ int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along,
   return other < 0 ? 1 : 2;
 }
 
-// Power leaves a triangle at the rate h e·t, with t counter-clockwise. Its second half-edge runs
-// against t.
-void dc_tap_edge(dc_coupler *b, int32_t side, int sign, bool both_sides) {
-  int n = b->basis->n;
-  int32_t *tap = &b->result->tap_count;
-  for (int half = 0; half < 2; half++)
-    for (int a = 0; a < n; a++, *tap += DC_TAPS_PER_POINT) {
-      dc_hit hits[2];
-      int count = dc_edge_point(b->domain, side, half, b->basis->primal.x[a], hits);
-      int position = dc_vector_node(n, half, hits[0].cell % 3, half ? 0 : a, half ? a : 0);
-      dc_couple(b, false, DC_VECTOR,
-                (dc_coupling){0, position, *tap, (half ? -sign : sign) * b->basis->dual.w[a]},
-                hits[0].cell, 0);
-      if (!both_sides) hits[0].share = count = 1;
-      for (int k = 0; k < count; k++)
-        dc_couple_point(b, false, 0, hits[k], dc_phase_gap(b, hits[k], hits[0]), *tap + 1 + k);
-    }
-}
-
 bool dc_list_points(const dc_coupler *b, const int32_t *sides, int32_t count, dc_pool *pool,
                     dc_gate *gate) {
   int n = b->basis->n;

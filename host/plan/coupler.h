@@ -19,7 +19,7 @@ typedef struct {
 } dc_couplings;
 
 // A flux has three taps for each of the n nodes of a half-edge: the tangential e at that dual node,
-// times its weight, and the halves of the scalar's mean from the two sides, at that primal node.
+// times its weight, and the two sides' parts of the scalar, at that primal node.
 enum { DC_TAPS_PER_POINT = 3 };
 
 // A signal that the program makes: a term of the band's pulse, or the integral of a source's
@@ -51,6 +51,21 @@ typedef struct {
   double origin; // of a plane wave: the delay at x is this, and x·direction over the speed
 } dc_gate;
 
+// A node of one field in an object that a plane wave meets.
+typedef struct {
+  dc_hit hit;
+  dc_field field;
+  bool radiates;      // no contour encloses it
+  double x[2], area;  // the second is its weight in an integral
+  dc_symmetric grade; // the base weight there over the triangle's; the scalar's is xx
+} dc_object_node;
+
+typedef struct {
+  int32_t node_count;
+  dc_object_node *nodes;
+  bool hold_loss; // all of it
+} dc_objects;
+
 // The couplings are needed only until a plan has them.
 typedef struct {
   dc_pool coupling_pool;
@@ -58,6 +73,7 @@ typedef struct {
   int32_t signal_count, tap_count; // the signals are the sources', and then the drives
   dc_drive *drives;
   dc_gate *gates; // for each spectrum after the fluxes
+  dc_objects objects;
   // Probe p has three taps, one a component, for each triangle that it touches: from probe_tap[p]
   // on. With complex fields, each part of a probe counts as one, and a flux has all its taps twice.
   int32_t *probe_tap; // [probe + 1]
@@ -100,10 +116,6 @@ bool dc_list_points(const dc_coupler *b, const int32_t *sides, int32_t count, dc
 
 // Gives its channel. If the memory runs out, `kept` says so.
 int32_t dc_add_drive(dc_coupler *b, dc_drive drive);
-
-// Takes the next taps for the power through an edge: out of the side's triangle, times `sign`. The
-// scalar is the mean of both sides, or else that triangle's own.
-void dc_tap_edge(dc_coupler *b, int32_t side, int sign, bool both_sides);
 
 // The micro-cells that hold a point of the user's mesh. Refuses one outside, naming `place`.
 bool dc_find_point(const dc_locator *locator, const double point[2], const char *place,

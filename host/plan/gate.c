@@ -1,28 +1,13 @@
 #include "gate.h"
 
+#include "edge_taps.h"
 #include "mass.h"
 #include "reference/space.h"
 
 #include <math.h>
 
 bool dc_open_gate(dc_coupler *b, const int32_t *sides, int32_t count, dc_gate *gate) {
-  int n = b->basis->n;
-  gate->point_count = 2 * n * count;
-  gate->points = DC_NEW(b->kept, dc_gate_point, gate->point_count);
-  if (!dc_pool_ok(b->kept, b->error)) return false;
-  for (int32_t k = 0; k < gate->point_count; k++) {
-    int half = k / n % 2, along = k % n;
-    dc_hit hits[2];
-    dc_edge_point(b->domain, sides[k / (2 * n)], half, b->basis->dual.x[along], hits);
-    dc_frame f = dc_cell_frame(b->domain, hits[0].cell, hits[0].xi, hits[0].eta);
-    double length = hypot(f.tangent[half][0], f.tangent[half][1]), scale = (half ? -1 : 1) / length;
-    gate->points[k] = (dc_gate_point){hits[0].cell,
-                                      half,
-                                      along,
-                                      {f.x[0], f.x[1]},
-                                      {-scale * f.tangent[half][1], scale * f.tangent[half][0]},
-                                      b->basis->dual.w[along] * length};
-  }
+  if (!dc_list_points(b, sides, count, b->kept, gate)) return false;
   for (b->part = 0; b->part < dc_part_count(b->c); b->part++)
     for (int32_t k = 0; k < count; k++)
       dc_tap_edge(b, sides[k], -1, false);
@@ -40,7 +25,7 @@ static void load(dc_coupler *b, dc_field field, const dc_gate_wave *wave, int32_
 
 void dc_launch_at(dc_coupler *b, const dc_gate_point *p, dc_gate_wave wave) {
   int32_t behind = dc_cell_across(b->domain, p->cell, p->half);
-  bool one_way = behind >= 0 && behind / 3 < b->domain->inner_count;
+  bool one_way = behind >= 0 && b->domain->triangles[behind / 3].medium != DC_ABSORBING;
   int n = b->basis->n, own = 1 - p->half, a = own ? 0 : p->along, c = own ? p->along : 0;
   double weight = (p->half ? 1 : -1) * b->basis->dual.w[p->along], covariant = p->length / weight;
   load(b, DC_VECTOR, &wave, p->cell, p->half, c, a, (one_way ? 1 : 2) * wave.h * weight);

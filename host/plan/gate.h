@@ -20,7 +20,7 @@ typedef struct {
   double phase;
 } dc_gate_wave;
 
-// Where there is a wall or a layer behind the point, the wave goes both ways instead.
+// Where there is a wall or absorption behind the point, the wave goes both ways instead.
 void dc_launch_at(dc_coupler *b, const dc_gate_point *point, dc_gate_wave wave);
 
 static inline const dc_triangle *dc_front_of(const dc_domain *domain, const dc_gate_point *point) {

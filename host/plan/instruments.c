@@ -1,5 +1,6 @@
 #include "instruments.h"
 
+#include "edge_taps.h"
 #include "orient.h"
 #include "plane_wave.h"
 #include "ports.h"

@@ -1,6 +1,8 @@
 #include "plane_wave.h"
 
 #include "gate.h"
+#include "layers.h"
+#include "objects.h"
 
 #include <math.h>
 
@@ -19,11 +21,6 @@ static void add_side(dc_coupler *b, side_list *list, int32_t side) {
 
 static bool is_open(const dc_domain *domain, int32_t side) {
   return domain->triangles[side / 3].across[side % 3] >= 3 * domain->inner_count;
-}
-
-static bool is_behind(const dc_domain *domain, int32_t triangle) {
-  return triangle >= domain->inner_count || is_open(domain, 3 * triangle) ||
-         is_open(domain, 3 * triangle + 1) || is_open(domain, 3 * triangle + 2);
 }
 
 static bool check_background(const dc_coupler *b, const dc_triangle *background, int32_t triangle) {
@@ -54,10 +51,10 @@ static bool find_contour(dc_coupler *b, side_list *contour) {
   const dc_domain *domain = b->domain;
   for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
     int32_t other = domain->triangles[side / 3].across[side % 3];
-    if (!is_behind(domain, side / 3) && other >= 0 && is_behind(domain, other / 3))
+    if (!dc_is_behind_launch(domain, side / 3) && other >= 0 &&
+        dc_is_behind_launch(domain, other / 3))
       add_side(b, contour, side);
-    if (is_open(domain, side) &&
-        !check_background(b, &domain->triangles[domain->inner_count], side / 3))
+    if (is_open(domain, side) && !check_background(b, dc_background_of(domain), side / 3))
       return false;
   }
   return dc_pool_ok(&b->scratch, b->error) && (contour->count > 0 || refuse_closed(b, "all round"));
@@ -75,7 +72,7 @@ static void stencil_weights(double x, int k, double *value, double *slope) {
 }
 
 static void launch_inwards(dc_coupler *b, dc_gate *gate) {
-  const dc_triangle *background = &b->domain->triangles[b->domain->inner_count];
+  const dc_triangle *background = dc_background_of(b->domain);
   const double *d = b->c->scattering.direction;
   double speed = dc_wave_speed(background), spacing = 0.1 / b->c->band.high, first = INFINITY,
          last = -INFINITY;
@@ -120,6 +117,8 @@ static bool find_open_sides(dc_coupler *b, int sign, side_list *sides) {
 }
 
 // The wave's angle changes with the frequency, so its strength is measured, and need not be known.
+// A levelled step disturbs the scalar beside a source, so the wave starts where the PML begins to
+// absorb, away from the gate.
 static bool enter_row(dc_coupler *b, dc_gate *gate) {
   side_list sides = {0};
   if (!find_open_sides(b, 1, &sides)) return false;
@@ -135,32 +134,31 @@ static bool enter_row(dc_coupler *b, dc_gate *gate) {
                      "the band above that, or lower the wave vector",
                      b->c->scattering.place, grazing);
   if (!dc_open_gate(b, sides.items, sides.count, gate)) return false;
+  dc_gate sheet;
+  for (int32_t k = 0; k < sides.count; k++)
+    sides.items[k] = dc_side_before_absorption(b->domain, sides.items[k]);
+  if (!dc_list_points(b, sides.items, sides.count, b->kept, &sheet)) return false;
   int32_t channel = dc_add_drive(b, (dc_drive){.field = DC_VECTOR, .integral_of = -1});
-  for (const dc_gate_point *p = gate->points; p < gate->points + gate->point_count; p++)
+  for (const dc_gate_point *p = sheet.points; p < sheet.points + sheet.point_count; p++)
     dc_launch_at(
         b, p, (dc_gate_wave){{channel, channel}, .h = 1, .phase = K[0] * p->x[0] + K[1] * p->x[1]});
   return true;
 }
 
-static void check_probes(const dc_coupler *b) {
-  for (const dc_probe *probe = b->c->probes; probe < b->c->probes + b->c->probe_count; probe++) {
-    dc_hit hit;
-    if (dc_locate(&b->locator, probe->point, &hit, 1) && is_behind(b->domain, hit.cell / 3))
-      dc_warn(b->log,
-              "%s: the triangles along the layers hold only the scattered field, and this probe is "
-              "in one: move it inwards",
-              probe->name.place);
-  }
+static bool surround(dc_coupler *b, dc_gate *gate) {
+  side_list sides = {0};
+  if (!find_contour(b, &sides) || !dc_list_points(b, sides.items, sides.count, b->kept, gate))
+    return false;
+  launch_inwards(b, gate);
+  return b->c->scattering.at_objects ? dc_enclose_objects(b, gate)
+                                     : dc_open_gate(b, sides.items, sides.count, gate);
 }
 
 bool dc_build_plane_wave(dc_coupler *b, int index, dc_gate *gate) {
   side_list sides = {0};
+  if (index == 0) return b->c->scattering.periodic ? enter_row(b, gate) : surround(b, gate);
   if (b->c->scattering.periodic)
-    return index == 0
-               ? enter_row(b, gate)
-               : find_open_sides(b, -1, &sides) && dc_open_gate(b, sides.items, sides.count, gate);
-  if (!find_contour(b, &sides) || !dc_open_gate(b, sides.items, sides.count, gate)) return false;
-  launch_inwards(b, gate);
-  check_probes(b);
+    return find_open_sides(b, -1, &sides) && dc_open_gate(b, sides.items, sides.count, gate);
+  dc_tap_objects(b);
   return true;
 }

@@ -208,6 +208,22 @@ static bool add_box_and_lines(draughtsman *d) {
   return dc_pool_ok(d->pool, d->error);
 }
 
+// The field of a point source is singular, so a triangle or two must lie between it and whatever
+// reads that field or sends it back. What passes through the point does not count.
+static void refine_at_source(const draughtsman *d, const double x[2]) {
+  const double share = 0.3 * pow(d->c->accuracy / DC_USUAL_ACCURACY, 0.2),
+               least = 1e-3 * d->wavelength;
+  const dc_strokes *strokes = &d->drawing->strokes;
+  double nearest = INFINITY;
+  for (int k = 0; k < strokes->count + d->c->probe_count; k++) {
+    double distance = k < strokes->count ? dc_arc_distance(&strokes->items[k].arc, x)
+                                         : dc_distance(d->c->probes[k - strokes->count].point, x);
+    if (distance > least) nearest = fmin(nearest, distance);
+  }
+  dc_segment detail = {{{x[0], x[1]}, {x[0], x[1]}}, share * nearest, -1};
+  DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
+}
+
 bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
                       dc_error *error) {
   const double sizes_in_a_wavelength = 3.5; // where there is no band
@@ -223,6 +239,8 @@ bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_dra
       fmax(1e-10 * drawing->extent, fmin(2e-7 * drawing->extent, 2e-6 * d.wavelength));
   if (!outline_shapes(&d) || !add_shapes(&d)) return false;
   size_regions(&d);
+  for (int k = 0; c->mesh.size == 0 && k < c->source_count; k++)
+    if (c->sources[k].support == DC_AT_POINT) refine_at_source(&d, c->sources[k].point);
   dc_formula_goal goal = {c->accuracy, c->sizing_degree, c->mesh.size == 0};
   return dc_follow_formulas(drawing, goal, pool, error);
 }

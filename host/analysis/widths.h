@@ -1,0 +1,16 @@
+// The widths and the far field of objects in a plane wave. Only rank 0 calls this.
+#ifndef DC_ANALYSIS_WIDTHS_H
+#define DC_ANALYSIS_WIDTHS_H
+
+#include "engine/monitors.h"
+
+// By the band's frequencies, ascending.
+typedef struct {
+  double *scattered, *absorbed;
+  double *far_field; // [frequency][angle], at the case's angles, evenly spaced from +x
+} dc_widths;
+
+bool dc_find_widths(const dc_problem *problem, const dc_monitors *monitors, dc_widths widths,
+                    dc_error *error);
+
+#endif

@@ -1,0 +1,134 @@
+#include "objects.h"
+
+#include "gate.h"
+#include "mass.h"
+
+#include <math.h>
+
+// A contour's error is relative to the whole field, so it serves where a weight differs by more
+// than this share from the background's.
+#define FAINT_CONTRAST 0.5
+
+// The taps of nodes times the numbers that each keeps, which is about a gigabyte.
+#define MOST_NUMBERS 5e7
+
+static bool opens_on_absorption(const dc_domain *domain, int32_t triangle, int side) {
+  int32_t other = domain->triangles[triangle].across[side];
+  return other >= 0 && domain->triangles[other / 3].medium == DC_ABSORBING;
+}
+
+bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle) {
+  return triangle >= domain->inner_count || opens_on_absorption(domain, triangle, 0) ||
+         opens_on_absorption(domain, triangle, 1) || opens_on_absorption(domain, triangle, 2);
+}
+
+double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, dc_field field,
+                                double frequency) {
+  const dc_substance *substance = dc_substance_of(domain, t);
+  double added[2] = {0, 0};
+  if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, added);
+  return added[0] + added[1] * (double complex)I;
+}
+
+static bool has_wall(const dc_triangle *t) {
+  return t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0;
+}
+
+static bool differs(const dc_domain *domain, const dc_triangle *t, dc_field field) {
+  return dc_base_weight(t, field) != dc_base_weight(dc_background_of(domain), field) ||
+         t->grading || dc_is_dispersive(domain, t, field) ||
+         (field == DC_VECTOR && dc_is_anisotropic(domain, t));
+}
+
+static bool is_faint(const dc_coupler *b, const dc_triangle *t) {
+  for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
+    double background = dc_base_weight(dc_background_of(b->domain), field);
+    double complex weight =
+        dc_base_weight(t, field) + dc_dispersion_of(b->domain, t, field, dc_band_centre(b->c));
+    if (cabs(weight - background) > FAINT_CONTRAST * background) return false;
+  }
+  return !has_wall(t);
+}
+
+// With the triangles around its vertices, so that the contour keeps off corners and walls.
+static void enclose(const dc_domain *domain, int32_t triangle, bool *enclosed) {
+  for (int k = 0; k < 3; k++) {
+    int32_t first = dc_first_of_fan(domain, 3 * triangle + k);
+    for (int32_t cell = first; cell >= 0; cell = dc_fan_next(domain, first, cell))
+      if (!dc_is_behind_launch(domain, cell / 3)) enclosed[cell / 3] = true;
+  }
+}
+
+static bool nodes_are_affordable(const dc_coupler *b) {
+  enum { KEPT_SAMPLES = 800 }; // in complex numbers, beside the frequencies
+  const dc_domain *domain = b->domain;
+  double taps = 0;
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
+    for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
+      if (dc_is_dispersive(domain, t, field) || (differs(domain, t, field) && is_faint(b, t)))
+        taps += 3 * b->basis->n * b->basis->n * (field == DC_VECTOR ? 2 : 1);
+  return taps * (b->c->band.count + KEPT_SAMPLES) <= MOST_NUMBERS;
+}
+
+// By the rule that lumps the field's mass.
+static void add_nodes(dc_coupler *b, int32_t triangle, dc_field field, bool radiates) {
+  const dc_basis *basis = b->basis;
+  const dc_rule *rule = field == DC_VECTOR ? &basis->dual : &basis->primal;
+  dc_objects *o = &b->result->objects;
+  int n = basis->n;
+  for (int node = 0; node < 3 * n * n; node++) {
+    if (b->kept->refused != 0 || !DC_GROW(b->kept, o->nodes, o->node_count)) return;
+    int i = node / n % n, j = node % n, k = node / (n * n);
+    dc_hit hit = {3 * triangle + k, rule->x[i], rule->x[j], 1};
+    dc_frame f = dc_cell_frame(b->domain, hit.cell, hit.xi, hit.eta);
+    dc_object_node *p = &o->nodes[o->node_count++];
+    *p = (dc_object_node){.hit = hit, .field = field, .radiates = radiates, .x = {f.x[0], f.x[1]}};
+    if (field == DC_VECTOR) {
+      p->area = basis->dual_weight[i][j] * f.jacobian;
+      p->grade = dc_vector_grade(b->domain, n, hit.cell, i, j);
+    } else {
+      p->area = basis->primal_weight[i][j] * f.jacobian;
+      p->grade.xx = dc_scalar_grade(b->domain, n, triangle, dc_scalar_node(n, k, i, j));
+    }
+  }
+}
+
+static void choose_nodes(dc_coupler *b, const bool *enclosed) {
+  for (int32_t k = 0; k < b->domain->inner_count; k++)
+    for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
+      const dc_triangle *t = &b->domain->triangles[k];
+      if (enclosed[k] ? b->result->objects.hold_loss && dc_is_dispersive(b->domain, t, field)
+                      : differs(b->domain, t, field))
+        add_nodes(b, k, field, !enclosed[k]);
+    }
+}
+
+bool dc_enclose_objects(dc_coupler *b, dc_gate *gate) {
+  const dc_domain *domain = b->domain;
+  bool *enclosed = DC_NEW(&b->scratch, bool, domain->count);
+  int32_t *sides = DC_NEW(&b->scratch, int32_t, 3 * domain->inner_count), count = 0;
+  if (!dc_pool_ok(&b->scratch, b->error)) return false;
+  bool by_nodes = nodes_are_affordable(b);
+  for (int32_t k = 0; k < domain->inner_count; k++)
+    by_nodes &= !dc_has_impedance(&domain->triangles[k]);
+  b->result->objects.hold_loss = by_nodes;
+  for (int32_t k = 0; k < domain->inner_count; k++) {
+    const dc_triangle *t = &domain->triangles[k];
+    bool is_object = has_wall(t) || differs(domain, t, DC_SCALAR) || differs(domain, t, DC_VECTOR);
+    if (is_object && !(by_nodes && is_faint(b, t))) enclose(domain, k, enclosed);
+  }
+  choose_nodes(b, enclosed);
+  for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
+    int32_t other = domain->triangles[side / 3].across[side % 3];
+    if (enclosed[side / 3] && other >= 0 && !enclosed[other / 3]) sides[count++] = side;
+  }
+  return dc_open_gate(b, sides, count, gate);
+}
+
+void dc_tap_objects(dc_coupler *b) {
+  const dc_objects *o = &b->result->objects;
+  for (const dc_object_node *p = o->nodes; p < o->nodes + o->node_count; p++)
+    for (int k = 0; k < (p->field == DC_VECTOR ? 2 : 1); k++)
+      dc_couple_point(b, false, p->field == DC_VECTOR ? 1 + k : 0, p->hit, 0,
+                      b->result->tap_count++);
+}

@@ -1,0 +1,193 @@
+// With a band, all layers have about the same σ, and each is a few times as wide as the one before.
+// The first resolves the shortest wave. Each later one need only resolve what the earlier ones have
+// let through, which are the waves that graze the face or fade slowly towards it. So a few layers
+// reach the depth of many wavelengths that those need.
+#include "pml.h"
+
+#include "mesh/locate.h"
+#include "mesh/wavelengths.h"
+#include "pml_even.h"
+
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+// The wave number across the face, over the whole one, at 0.08% from the frequency that grazes.
+#define LEAST_COSINE 0.04
+
+// What the open sides of one face have in common.
+typedef struct {
+  int count, axis;
+  double width;             // the sum of their lengths
+  double fastest, shortest; // the speed, and the wave number at the band's high end
+  const dc_triangle *first;
+  bool uniform;        // they have one isotropic material, and no walls with an impedance
+  int ends, free_ends; // at walls, and at those on which the scalar vanishes
+  bool periodic;
+} face_survey;
+
+static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
+  const dc_substance *substance = dc_substance_of(domain, t);
+  double complex product = 1;
+  for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
+    double added[2] = {0, 0};
+    if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, added);
+    product *= dc_base_weight(t, field) + added[0] + added[1] * (double complex)I;
+  }
+  return 2 * M_PI * frequency * csqrt(product);
+}
+
+static void survey_side(const dc_case *c, const dc_domain *domain, const dc_opening *o,
+                        face_survey *s) {
+  const dc_triangle *t = &domain->triangles[o->side / 3];
+  const dc_substance *substance = dc_substance_of(domain, t);
+  double spread = substance ? 1 / sqrt(dc_least_eigenvalue(substance->shape)) : 1,
+         number = fmax(2 * M_PI * c->band.high / dc_wave_speed(t),
+                       creal(wave_number(domain, t, c->band.high)));
+  if (!s->first) *s = (face_survey){.axis = o->normal[1] != 0, .first = t, .uniform = true};
+  s->count++;
+  s->width += dc_side_length(t, o->side % 3);
+  s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
+  s->shortest = fmax(s->shortest, number * spread);
+  s->uniform &= t->substance == s->first->substance && !dc_is_anisotropic(domain, t) &&
+                dc_wave_speed(t) == dc_wave_speed(s->first);
+  for (int k = 0; k < 2; k++) {
+    s->ends += o->beside[k] != DC_OPEN_BOUNDARY;
+    s->free_ends += o->beside[k] == DC_FREE_WALL;
+    s->periodic |= o->beside[k] == DC_PERIODIC_BOUNDARY;
+    s->uniform &= o->beside[k] > DC_FIRST_IMPEDANCE;
+  }
+}
+
+// The least rate of decay with the depth, among waves whose wave number along the face is `first`
+// plus a multiple of `spacing`.
+static double least_decay(double complex number, double first, double spacing, double stretch) {
+  double nearest = fmax(0, floor((creal(number) - first) / spacing)), least = INFINITY;
+  for (int k = 0; k < 2; k++) {
+    double complex normal = csqrt(number * number - pow(first + (nearest + k) * spacing, 2));
+    least = fmin(least, fabs(cimag(normal)) + stretch * creal(normal));
+  }
+  return least;
+}
+
+// Between walls, the waves are a duct's modes or a row's orders.
+static double decay_of_modes(const dc_case *c, const dc_domain *domain, const face_survey *s,
+                             double sigma) {
+  double grazing = LEAST_COSINE * 2 * M_PI * c->band.low / s->fastest, least = INFINITY;
+  if (!s->uniform || s->ends > 2) {
+    bool has_cut_on = s->shortest * s->width > M_PI / 2 || s->free_ends || c->bloch.place;
+    return has_cut_on ? grazing : (double)INFINITY;
+  }
+  double spacing = (s->periodic ? 2 : 1) * M_PI / s->width,
+         first = s->periodic ? fabs(remainder(c->bloch.vector[1 - s->axis], spacing))
+                             : s->free_ends * spacing / 2;
+  for (const double *f = c->band.ascending; f < c->band.ascending + c->band.count; f++) {
+    double complex number = wave_number(domain, s->first, *f);
+    double stretch = sigma / (2 * M_PI * *f);
+    least = fmin(least, least_decay(number, first, spacing, stretch));
+    if (s->periodic) least = fmin(least, least_decay(number, spacing - first, spacing, stretch));
+  }
+  return fmax(least, grazing);
+}
+
+// A wave that goes to the back wall and returns must have fallen by exp(-2 folds).
+static double needed_depth(const dc_case *c, const dc_domain *domain, const face_survey *s,
+                           double sigma) {
+  const double tail = 0.3; // the decay of a weakly guided mode, over the wave number
+  double reflection = c->pml.reflection > 0 ? c->pml.reflection : c->accuracy / 10,
+         folds = -log(reflection) * (dc_extends_source(c) ? 2 : 0.5),
+         head_on = folds * s->fastest / sigma;
+  // From end to end of the face, a ray meets the back wall at a slant of twice the depth over that.
+  dc_box box = dc_inner_box(domain);
+  double length = (s->ends ? 2 : 1) * (box.high[1 - s->axis] - box.low[1 - s->axis]),
+         depth = fmax(head_on, sqrt(head_on * length / 2));
+  if (s->ends >= 2) depth = fmax(depth, folds / decay_of_modes(c, domain, s, sigma));
+  double trapped = 2 * M_PI * (s->ends >= 2 ? c->band.high : c->band.low) / s->fastest;
+  return c->pml.backing ? fmax(depth, folds / (tail * trapped)) : depth;
+}
+
+// In a levelled step the layers shift a wave's frequency by about θ³/48, with θ = ω dt. For a wave
+// that leaves at a small cosine this makes an echo, measured at 0.008 θ³ / cosine². Ports measure
+// and remove their modes' echoes.
+static double step_for_grazing(const dc_case *c, const dc_domain *domain, const face_survey *s,
+                               double sigma) {
+  const double echo = 0.008, share = 0.3; // of the accuracy
+  if (s->ends != 2 || !s->uniform || c->port_count) return 0;
+  double cosine = decay_of_modes(c, domain, s, sigma) * s->fastest / sigma;
+  return cbrt(share * c->accuracy * cosine * cosine / echo) / sigma;
+}
+
+// The stretch 1 + iσ/ω shortens the shortest wave by √2. Where the sides are short, the first
+// layers are too, for the near field's sake. Their σ is less.
+static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain,
+                                       const face_survey *s, dc_pool *pool) {
+  enum { MOST = 32 };
+  const double growth = 2.5;      // a layer's width, over that of all before it
+  const double most_aspect = 1.5; // the first one's, over the length of the sides
+  dc_pml_profile p = {.starts = DC_NEW(pool, double, MOST + 1),
+                      .sigmas = DC_NEW(pool, double, MOST)};
+  if (!p.starts || !p.sigmas) return p;
+  double sigma = 2 * M_PI * c->band.high, depth = needed_depth(c, domain, s, sigma),
+         resolved = dc_resolved_phase(c->sizing_degree, c->accuracy) / (M_SQRT2 * s->shortest),
+         width = fmin(resolved, most_aspect * s->width / s->count), absorbed = 0;
+  p.longest_step = step_for_grazing(c, domain, s, sigma);
+  for (; absorbed < depth && p.count < MOST; p.count++) {
+    double share = fmin(1, width / resolved);
+    p.sigmas[p.count] = share * sigma;
+    p.starts[p.count + 1] = p.starts[p.count] + width;
+    absorbed += share * width;
+    width = fmin(growth * p.starts[p.count + 1], fmax(resolved, growth * absorbed));
+  }
+  return p;
+}
+
+// The least depth of the layers without loss that stand before the others. A levelled step disturbs
+// the scalar beside a source or a jump of σ, and a periodic row is measured on the open sides.
+// Other plane waves enter one triangle inside the absorption, so with a spacer all the mesh shows
+// them.
+static double spacer_depth(const dc_case *c, const face_survey *s, const dc_pml_profile *p) {
+  if (c->scattering.periodic) return 3 / s->shortest;
+  bool shows_field = c->probe_count || c->flux_count || c->maps.count || c->output.every > 0 ||
+                     c->output.time_count;
+  return c->scattering.place && shows_field ? p->starts[1] : 0;
+}
+
+static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *pool) {
+  enum { MOST = 8 };
+  dc_pml_profile p = {.starts = DC_NEW(pool, double, inner.count + MOST + 1),
+                      .sigmas = DC_NEW(pool, double, inner.count + MOST)};
+  if (!p.starts || !p.sigmas) return inner;
+  for (; p.starts[p.count] < least && p.count < MOST; p.count++)
+    p.starts[p.count + 1] =
+        p.starts[p.count] + fmin(least, inner.starts[1] + 2 * p.starts[p.count]);
+  memcpy(p.sigmas + p.count, inner.sigmas, (size_t)inner.count * sizeof *p.sigmas);
+  for (int k = 1; k <= inner.count; k++)
+    p.starts[p.count + k] = p.starts[p.count] + inner.starts[k];
+  p.count += inner.count;
+  p.longest_step = inner.longest_step;
+  return p;
+}
+
+// Poles that take σ as damping are not matched, and need it to rise gently. A plain step that the
+// user gave may be too long for a thin first layer.
+static bool needs_even_layers(const dc_case *c, const dc_open_sides *open) {
+  for (int face = 0; face < DC_FACES; face++)
+    if (open->damped[face]) return true;
+  if (c->time.step > 0 && c->time.scheme != DC_AUTO_SCHEME) return true;
+  return c->pml.thickness > 0 || c->pml.layers > 0;
+}
+
+void dc_choose_pml(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+                   dc_pml_profile profiles[DC_FACES]) {
+  face_survey surveys[DC_FACES] = {0};
+  bool even = needs_even_layers(c, open);
+  if (even) dc_choose_even_pml(c, open, pool, profiles);
+  for (const dc_opening *o = open->items; c->band.place && o < open->items + open->count; o++)
+    survey_side(c, open->domain, o, &surveys[dc_face_of(o)]);
+  for (int face = 0; face < DC_FACES; face++) {
+    const face_survey *s = &surveys[face];
+    if (s->count && !even) profiles[face] = widening_profile(c, open->domain, s, pool);
+    if (s->count && profiles[face].count)
+      profiles[face] = with_spacer(profiles[face], spacer_depth(c, s, &profiles[face]), pool);
+  }
+}
