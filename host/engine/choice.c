@@ -42,7 +42,8 @@ static bool find_gpu(const dc_hardware_wish *wish, const dc_backend_type **gpu, 
 #endif
   if (*gpu) return (*gpu)->find_driver(error);
   return dc_fail(error,
-                 "this build has no CUDA back end, which needs the CUDA toolkit and './dev build'");
+                 "this build has no CUDA back end, which needs the CUDA toolkit and './dev build', "
+                 "or DUALCELL_NATIVE=OFF for pip");
 }
 
 // The error says why there is no GPU.
