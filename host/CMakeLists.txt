@@ -9,8 +9,7 @@ target_include_directories(dc_host PUBLIC . ../include)
 target_include_directories(dc_host SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_definitions(dc_host PRIVATE DC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dc_host PUBLIC dc_kernels PkgConfig::LIBRARIES PkgConfig::HDF5
-  "${GIF_LIBRARY}" "${KLU_LIBRARY}" "${CXSPARSE_LIBRARY}" "${UMFPACK_LIBRARY}"
-  Threads::Threads ${CMAKE_DL_LIBS})
+  "${GIF_LIBRARY}" "${UMFPACK_LIBRARY}" Threads::Threads ${CMAKE_DL_LIBS})
 if(with_cuda)
   target_link_libraries(dc_host PUBLIC dc_cuda)
   set_source_files_properties(engine/choice.c PROPERTIES COMPILE_DEFINITIONS DC_WITH_CUDA)
