@@ -49,6 +49,7 @@ CASES = {
         "mesh.size=0.3",
         "pml.layers=1",
         "time={end: 0.0005, check: false}",
+        "initial={Ez: exp(-20 * (x^2 + y^2))}",  # the source has not begun by then
         "output=null",
     ],
     "add-drop": [
@@ -130,7 +131,7 @@ def speeds(session: Session, degrees: list[int], counts: list[float]) -> Iterato
                             kernel,
                             float(dofs(r)),
                             r["dofs_per_second"],
-                            f"{share:.0%}",
+                            "" if session.rehearses else f"{share:.0%}",
                         ]
                     )
     finally:

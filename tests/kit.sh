@@ -17,6 +17,10 @@ gpu --rehearse
 says "libraries come from the kit"
 says "| pulse | stand-in | tuned |"
 says "| resonator | cpu | tuned |"
+for name in pulse resonator add-drop; do # The emulator and the CPU end with the same energy.
+  grep -F "| $name |" "$report" |
+    awk '{ e[NR] = $(NF - 1) } END { exit !(NR == 2 && e[1] > 0 && (e[1] / e[2] - 1)^2 < 1e-18) }'
+done
 
 cp build-unpacked/bin/libdc_cuda.so packed.so
 gpu --rebuild 1
