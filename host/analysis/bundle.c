@@ -1,32 +1,36 @@
 #include "bundle.h"
 
+#include "clones.h"
 #include "layout.h"
 
 #include <string.h>
 
-// Unrolled, such a loop keeps its arrays in vector registers.
-#define FOR_EACH_POINT _Pragma("GCC unroll 8") for (int p = 0; p < DC_BUNDLE; p++)
+// Four points, at any address of a double. Unrolled, a loop over a bundle's quads keeps its arrays
+// in vector registers.
+typedef double quad __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+enum { QUADS = DC_BUNDLE / 4 };
+#define FOR_EACH_QUAD _Pragma("GCC unroll 2") for (int q = 0; q < QUADS; q++)
 
 // As dc_lagrange.
-static void lagrange(const dc_rule *rule, const double *places,
-                     double (*restrict values)[DC_BUNDLE]) {
-  double x[DC_BUNDLE], below[DC_BUNDLE], above[DC_BUNDLE];
-  FOR_EACH_POINT {
-    x[p] = places[p];
-    below[p] = above[p] = 1;
+DC_FOR_EACH_CPU static void lagrange(const dc_rule *rule, const double *places,
+                                     double (*restrict values)[DC_BUNDLE]) {
+  quad x[QUADS], below[QUADS], above[QUADS];
+  FOR_EACH_QUAD {
+    x[q] = ((const quad *)places)[q];
+    below[q] = above[q] = (quad){1, 1, 1, 1};
   }
   for (int i = 0; i < rule->n; i++) {
     double weight = rule->barycentric[i], node = rule->x[i];
-    FOR_EACH_POINT {
-      values[i][p] = below[p] * weight;
-      below[p] *= x[p] - node;
+    FOR_EACH_QUAD {
+      ((quad *)values[i])[q] = below[q] * weight;
+      below[q] *= x[q] - node;
     }
   }
   for (int i = rule->n - 1; i >= 0; i--) {
     double node = rule->x[i];
-    FOR_EACH_POINT {
-      values[i][p] *= above[p];
-      above[p] *= x[p] - node;
+    FOR_EACH_QUAD {
+      ((quad *)values[i])[q] *= above[q];
+      above[q] *= x[q] - node;
     }
   }
 }
@@ -36,29 +40,34 @@ void dc_bundle_init(dc_bundle *bundle, const dc_rule *rule, const double *places
   lagrange(rule, places + DC_BUNDLE, bundle->along[1]);
 }
 
-void dc_bundle_values(const dc_bundle *bundle, int n, const double *record, int part, int k,
-                      double values[DC_BUNDLE]) {
+DC_FOR_EACH_CPU static void sum_nodes(const dc_bundle *bundle, int n, const double *record,
+                                      int part, int k, double values[DC_BUNDLE]) {
   const double *vector = record + dc_scalar_size(n);
-  double sum[DC_BUNDLE] = {0};
+  quad sum[QUADS] = {{0}};
   for (int i = 0; i < n; i++) {
     const double *row =
         part ? vector + dc_vector_node(n, part - 1, k, i, 0) : record + dc_scalar_node(n, k, i, 0);
     double last = part ? vector[dc_vector_node(n, part - 1, k, i, n - 1)]
                        : record[dc_scalar_node(n, k, i, n - 1)];
     int step = part == 2 ? n : 1;
-    double line[DC_BUNDLE];
-    FOR_EACH_POINT {
-      line[p] = last * bundle->along[1][n - 1][p];
+    quad line[QUADS];
+    FOR_EACH_QUAD {
+      line[q] = last * ((const quad *)bundle->along[1][n - 1])[q];
     }
     for (int j = 0; j < n - 1; j++) {
       double coefficient = row[j * step];
-      FOR_EACH_POINT {
-        line[p] += coefficient * bundle->along[1][j][p];
+      FOR_EACH_QUAD {
+        line[q] += coefficient * ((const quad *)bundle->along[1][j])[q];
       }
     }
-    FOR_EACH_POINT {
-      sum[p] += line[p] * bundle->along[0][i][p];
+    FOR_EACH_QUAD {
+      sum[q] += line[q] * ((const quad *)bundle->along[0][i])[q];
     }
   }
   memcpy(values, sum, sizeof sum);
+}
+
+void dc_bundle_values(const dc_bundle *bundle, int n, const double *record, int part, int k,
+                      double values[DC_BUNDLE]) {
+  sum_nodes(bundle, n, record, part, k, values);
 }

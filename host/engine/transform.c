@@ -1,5 +1,7 @@
 #include "transform.h"
 
+#include "clones.h"
+
 #include "basis.h"
 
 #include <math.h>
@@ -11,13 +13,6 @@ enum {
   RUN = 64,               // steps whose weights stay in the first cache
   PARALLEL_WORK = 1 << 21 // products that are worth waking other threads for
 };
-
-// No products are fused, so every version gives the same bits.
-#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
-#define WIDEST __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDEST
-#endif
 
 // The exponential of a semicircle, in units of nodes.
 static double window_at(double distance) {
@@ -75,8 +70,9 @@ bool dc_transform_init(dc_transform *t, int channels, int count, const double *f
 }
 
 // sums += node × phases, with `turned` = i × phases.
-WIDEST static void add_product(int numbers, const double node[2], const double *restrict phases,
-                               const double *restrict turned, double *restrict sums) {
+DC_FOR_EACH_CPU static void add_product(int numbers, const double node[2],
+                                        const double *restrict phases,
+                                        const double *restrict turned, double *restrict sums) {
   double re = node[0], im = node[1];
 #pragma omp simd
   for (int k = 0; k < numbers; k++)
@@ -99,8 +95,9 @@ static void fold_node(const dc_transform *t, int64_t interval, int j, double *su
                 sums + c * numbers);
 }
 
-WIDEST static void spread_channel(int steps, const double *restrict weights, const double *samples,
-                                  size_t stride, double *restrict open) {
+DC_FOR_EACH_CPU static void spread_channel(int steps, const double *restrict weights,
+                                           const double *samples, size_t stride,
+                                           double *restrict open) {
   typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
   four sums[NUMBERS / 4];
   memcpy(sums, open, sizeof sums);

@@ -22,27 +22,46 @@ static void weights_of(int k, double x, double weights[2]) {
   weights[DC_VECTOR] = value + bend / 12;
 }
 
-// One loop for each precision, so that the compiler makes vector code of it.
-#define ADD_MULTIPLE(real)                                                                         \
-  do {                                                                                             \
-    const real *from = values;                                                                     \
-    __typeof__(real) *to = sums;                                                                   \
-    _Pragma("omp parallel for simd num_threads(s->hardware->threads)") for (size_t m = 0;          \
-                                                                            m < count; m++)        \
-        to[m] = (real)((double)to[m] + weight * (double)from[m]);                                  \
-  } while (0)
+// The threads deal out the state in pieces of so many numbers.
+enum { PIECE = 1 << 14 };
 
-static void add_multiple(const dc_sweeper *s, void *sums, double weight, const void *values,
-                         size_t count) {
-  if (s->placement.plan.precision == DC_DOUBLE)
-    ADD_MULTIPLE(double);
-  else
-    ADD_MULTIPLE(float);
+static size_t piece_length(size_t first, size_t count) {
+  return count - first < PIECE ? count - first : PIECE;
 }
 
-static void copy_state(const dc_plan *plan, const dc_state *to, const dc_state *from) {
-  for (int block = 0; block < DC_BLOCKS; block++)
-    memcpy(to->block[block], from->block[block], dc_plan_values(plan, block) * plan->precision);
+DC_INLINE void add_piece(dc_precision precision, void *sums, double weight, const void *values,
+                         size_t first, size_t end) {
+#pragma omp simd
+  for (size_t m = first; m < end; m++)
+    dc_real_set(sums, precision, m,
+                dc_real_get(sums, precision, m) + weight * dc_real_get(values, precision, m));
+}
+
+// With `anew`, the sums start from zero.
+static void add_multiple(const dc_sweeper *s, int field, void *sums, bool anew, double weight) {
+  const dc_plan *plan = &s->placement.plan;
+  const void *values = s->backend->state.block[field];
+  size_t count = dc_plan_values(plan, field), size = plan->precision;
+#pragma omp parallel for num_threads(s->hardware->threads)
+  for (size_t first = 0; first < count; first += PIECE) {
+    size_t length = piece_length(first, count);
+    if (anew) memset((char *)sums + first * size, 0, length * size);
+    if (size == DC_DOUBLE)
+      add_piece(DC_DOUBLE, sums, weight, values, first, first + length);
+    else
+      add_piece(DC_SINGLE, sums, weight, values, first, first + length);
+  }
+}
+
+static void copy_state(const dc_sweeper *s, const dc_state *to, const dc_state *from) {
+  const dc_plan *plan = &s->placement.plan;
+  for (int block = 0; block < DC_BLOCKS; block++) {
+    size_t count = dc_plan_values(plan, block), size = plan->precision;
+#pragma omp parallel for num_threads(s->hardware->threads) if (count > PIECE)
+    for (size_t first = 0; first < count; first += PIECE)
+      memcpy((char *)to->block[block] + first * size, (char *)from->block[block] + first * size,
+             piece_length(first, count) * size);
+  }
 }
 
 static bool make_room(dc_view *view, dc_state *state, dc_error *error) {
@@ -63,7 +82,6 @@ typedef struct {
 
 static bool begin_look(look *l, dc_error *error) {
   dc_sweeper *s = l->view->sweeper;
-  const dc_plan *plan = &s->placement.plan;
   const dc_look_ahead *offer = s->hardware->team->module ? NULL : s->backend->type->look_ahead;
   bool fits = false;
   if (offer && !offer->begin(s->backend, &fits, error)) return false;
@@ -72,9 +90,7 @@ static bool begin_look(look *l, dc_error *error) {
     return true;
   }
   if (!dc_state_receive(s, error) || !make_room(l->view, &l->view->kept, error)) return false;
-  copy_state(plan, &l->view->kept, &s->backend->state);
-  for (int field = 0; field < 2; field++)
-    memset(l->view->own.block[field], 0, dc_plan_values(plan, field) * plan->precision);
+  copy_state(s, &l->view->kept, &s->backend->state);
   return true;
 }
 
@@ -85,16 +101,15 @@ static bool add_point(const look *l, int k, double fraction, dc_error *error) {
   if (l->device) return l->device->type->look_ahead->add(l->device, weights, error);
   if (!dc_state_receive(s, error)) return false;
   for (int field = 0; field < 2; field++)
-    if (weights[field] != 0)
-      add_multiple(s, l->view->own.block[field], weights[field], s->backend->state.block[field],
-                   dc_plan_values(&s->placement.plan, field));
+    if (k == 0 || weights[field] != 0)
+      add_multiple(s, field, l->view->own.block[field], k == 0, weights[field]);
   return true;
 }
 
 static bool end_look(const look *l, dc_error *error) {
   dc_sweeper *s = l->view->sweeper;
   if (l->device) return l->device->type->look_ahead->end(l->device, &l->view->own, error);
-  copy_state(&s->placement.plan, &s->backend->state, &l->view->kept);
+  copy_state(s, &s->backend->state, &l->view->kept);
   return dc_state_send(s, error);
 }
 
@@ -149,7 +164,7 @@ bool dc_view_detach(dc_view *view, dc_error *error) {
   const void *scalar = view->own.block[DC_SCALAR];
   if (scalar && scalar == view->room.block[DC_SCALAR]) return true;
   if (!dc_state_receive(s, error) || !make_room(view, &view->room, error)) return false;
-  copy_state(&s->placement.plan, &view->room, scalar ? &view->own : &s->backend->state);
+  copy_state(s, &view->room, scalar ? &view->own : &s->backend->state);
   view->own = view->room;
   return true;
 }

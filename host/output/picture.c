@@ -22,9 +22,14 @@ bool dc_picture_begin(dc_picture *p, dc_meaning meaning, dc_box box, int threads
   return true;
 }
 
+typedef struct {
+  float place[2];
+  int32_t cell; // among all micro-cells
+} pixel_hit;
+
 // Rows count upwards here. A thread has every `stride`th of them, so that a pixel on an edge always
-// goes to the first triangle.
-static void cover(dc_picture *p, int32_t triangle, int own, int stride) {
+// goes to the first triangle. `hits` may be null.
+static void cover(dc_picture *p, int32_t triangle, int own, int stride, pixel_hit *hits) {
   dc_box box = dc_triangle_box(p->meaning.domain, triangle);
   double pitch[2];
   int first[2], last[2];
@@ -42,61 +47,62 @@ static void cover(dc_picture *p, int32_t triangle, int own, int stride) {
       if (p->triangle[pixel] >= 0 || !dc_barycentric(p->meaning.domain, triangle, point, lambda))
         continue;
       p->triangle[pixel] = triangle;
-      if (!p->place) continue;
+      if (!hits) continue;
       int k = lambda[1] > lambda[0];
       k = lambda[2] > lambda[k] ? 2 : k;
       dc_hit hit = dc_cell_point(triangle, k, lambda);
-      p->cell[pixel] = (uint8_t)k;
-      p->place[pixel][0] = (float)hit.xi;
-      p->place[pixel][1] = (float)hit.eta;
+      hits[pixel] = (pixel_hit){{(float)hit.xi, (float)hit.eta}, 3 * triangle + k};
     }
 }
 
 void dc_picture_cover(dc_picture *p, int32_t triangle) {
-  cover(p, triangle, 0, 1);
+  cover(p, triangle, 0, 1, NULL);
 }
 
 // A counting sort.
-static void list_pixels(dc_picture *p, int32_t pixel_count, int32_t cell_count) {
+static void list_pixels(dc_picture *p, const pixel_hit *hits, int32_t pixel_count,
+                        int32_t cell_count) {
   for (int32_t pixel = 0; pixel < pixel_count; pixel++)
-    if (p->triangle[pixel] >= 0) p->first_pixel[3 * p->triangle[pixel] + p->cell[pixel]]++;
+    if (p->triangle[pixel] >= 0) p->first_pixel[hits[pixel].cell]++;
   for (int32_t cell = 0; cell < cell_count; cell++)
     p->first_pixel[cell + 1] += p->first_pixel[cell];
-  for (int32_t pixel = pixel_count - 1; pixel >= 0; pixel--)
-    if (p->triangle[pixel] >= 0)
-      p->pixels[--p->first_pixel[3 * p->triangle[pixel] + p->cell[pixel]]] = pixel;
+  for (int32_t pixel = pixel_count - 1; pixel >= 0; pixel--) {
+    if (p->triangle[pixel] < 0) continue;
+    p->listed[pixel] = --p->first_pixel[hits[pixel].cell];
+    memcpy(p->place[p->listed[pixel]], hits[pixel].place, sizeof *p->place);
+  }
 }
 
 bool dc_picture_locate(dc_picture *p, dc_pool *pool, dc_error *error) {
   int32_t pixel_count = p->size[0] * p->size[1], triangle_count = p->meaning.domain->inner_count;
-  p->cell = DC_NEW(pool, uint8_t, pixel_count);
+  pixel_hit *hits = DC_NEW(pool, pixel_hit, pixel_count);
   p->place = dc_pool_alloc(pool, (size_t)pixel_count, sizeof *p->place);
-  p->pixels = DC_NEW(pool, int32_t, pixel_count);
+  p->listed = DC_NEW(pool, int32_t, pixel_count);
   p->first_pixel = DC_NEW(pool, int32_t, 3 * triangle_count + 1);
   p->value = DC_NEW(pool, double, pixel_count);
   if (!dc_pool_ok(pool, error)) return false;
 #pragma omp parallel num_threads(p->threads)
   for (int32_t t = 0; t < triangle_count; t++)
-    cover(p, t, omp_get_thread_num(), omp_get_num_threads());
-  list_pixels(p, pixel_count, 3 * triangle_count);
+    cover(p, t, omp_get_thread_num(), omp_get_num_threads(), hits);
+  list_pixels(p, hits, pixel_count, 3 * triangle_count);
   return true;
 }
 
 static void add_cell(dc_picture *p, int32_t cell, const double *record) {
   const dc_basis *basis = p->meaning.basis;
-  const int32_t *end = p->pixels + p->first_pixel[cell + 1];
-  for (const int32_t *pixels = p->pixels + p->first_pixel[cell]; pixels < end;) {
-    int count = end - pixels < DC_BUNDLE ? (int)(end - pixels) : DC_BUNDLE;
+  int32_t end = p->first_pixel[cell + 1];
+  for (int32_t first = p->first_pixel[cell]; first < end; first += DC_BUNDLE) {
+    int count = end - first < DC_BUNDLE ? end - first : DC_BUNDLE;
     double places[2 * DC_BUNDLE] = {0}, values[DC_BUNDLE];
     for (int k = 0; k < count; k++) {
-      places[k] = p->place[pixels[k]][0];
-      places[DC_BUNDLE + k] = p->place[pixels[k]][1];
+      places[k] = p->place[first + k][0];
+      places[DC_BUNDLE + k] = p->place[first + k][1];
     }
     dc_bundle bundle;
     dc_bundle_init(&bundle, &basis->primal, places);
     dc_bundle_values(&bundle, basis->n, record, 0, cell % 3, values);
     for (int k = 0; k < count; k++)
-      p->value[*pixels++] = values[k];
+      p->value[first + k] = values[k];
   }
 }
 
@@ -134,7 +140,7 @@ static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
       int pixel = y * p->size[0] + x, column = DC_LEFT_MARGIN + x,
           row = DC_TOP_MARGIN + p->size[1] - 1 - y;
       const int32_t *t = &p->triangle[pixel];
-      double level = p->value[pixel] / scale;
+      double level = p->value[p->listed[pixel]] / scale;
       if (*t >= 0 && fabs(level) <= 1)
         canvas->pixels[row * canvas->width + column] = palette[(int)(SHADES * (1 + level) + 0.5)];
       else
@@ -161,8 +167,8 @@ bool dc_picture_save(const dc_picture *p, const dc_case *c, const char *caption,
   dc_canvas canvas;
   if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
   double scale = 0;
-  for (int pixel = 0; pixel < p->size[0] * p->size[1]; pixel++)
-    if (fabs(p->value[pixel]) > scale) scale = fabs(p->value[pixel]);
+  for (int32_t k = 0; k < p->first_pixel[3 * p->meaning.domain->inner_count]; k++)
+    if (fabs(p->value[k]) > scale) scale = fabs(p->value[k]);
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);
   draw_scale(p, scale, &canvas);

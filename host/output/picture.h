@@ -12,12 +12,11 @@ typedef struct {
   int size[2];
   int32_t *triangle; // [row][column], or -1 outside the mesh
 
-  // What dc_picture_locate adds.
-  uint8_t *cell;        // [row][column]: the micro-cell in that triangle
-  float (*place)[2];    // [row][column]: ξ and η in the micro-cell
-  int32_t *pixels;      // micro-cell by micro-cell
-  int32_t *first_pixel; // [micro-cell]: among those
-  double *value;        // [row][column]
+  // What dc_picture_locate adds. The pixels in the mesh are listed micro-cell by micro-cell.
+  int32_t *first_pixel; // [micro-cell]: in that list
+  int32_t *listed;      // [row][column]: in that list
+  float (*place)[2];    // [listed pixel]: ξ and η in the micro-cell
+  double *value;        // [listed pixel]
 } dc_picture;
 
 bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, dc_box box, int threads,

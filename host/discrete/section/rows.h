@@ -4,16 +4,10 @@
 #ifndef DC_SECTION_ROWS_H
 #define DC_SECTION_ROWS_H
 
+#include "clones.h"
 #include "form.h"
 
 typedef double dc_line8 __attribute__((vector_size(64), may_alias));
-
-// For a function with such loops, which is then compiled for each instruction set.
-#ifdef __x86_64__
-#define DC_FOR_EACH_CPU __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define DC_FOR_EACH_CPU
-#endif
 
 #define DC_ROW_INLINE static inline __attribute__((always_inline))
 
