@@ -33,6 +33,7 @@ void dc_engine_close(dc_engine *e) {
 
 bool dc_reserve_steps(dc_engine *e, int64_t last, dc_error *error) {
   const dc_team *team = dc_team_of(e);
+  if (e->follower && !dc_reserve_steps(e->follower, last, error)) return false;
   return dc_team_agree(team, !dc_is_root(team) || dc_monitors_reserve(&e->monitors, last, error),
                        error);
 }
@@ -121,8 +122,7 @@ static bool run_steps(dc_engine *e, int64_t target, int64_t last, dc_side_job jo
 
 // A levelled engine needs its back end to show the fields, so its side jobs come first.
 bool dc_advance(dc_engine *e, int64_t target, int64_t last, dc_side_job job, dc_error *error) {
-  for (dc_engine *each = e; each; each = each->follower)
-    if (!dc_reserve_steps(each, target, error)) return false;
+  if (!dc_reserve_steps(e, target, error)) return false;
   bool overlap = job.work && e->sweeper.backend->detached && !e->levelled && target > e->step;
   if (job.work && !(overlap ? dc_state_receive(&e->sweeper, error) : job.work(job.context, error)))
     return false;
