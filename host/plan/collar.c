@@ -1,15 +1,18 @@
 // The faces grow in turn, a row at a time. Over a face's bend, the slope of each of its outlets
-// falls as 1 - 3w² + 2w³, with w from 0 to 1. A face without a slant grows only to make room.
+// falls as 1 - 3w² + 2w³, with w from 0 to 1. A face without a slant grows only to make room,
+// for an outlet or for a port's mode.
 #include "collar.h"
 
 #include "collar_row.h"
 #include "mesh/locate.h"
+#include "port_margins.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { FACES = 4, MOST_ROWS = 600 };
+enum { WIDEST_MARGIN = 12 }; // wavelengths
 
 // Counter-clockwise, from the bottom.
 static const double directions[FACES][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
@@ -183,6 +186,20 @@ static bool bend_further(builder *b, int face) {
   return !b->clear || add_row(b, face, &row);
 }
 
+// The face goes on straight, if it has open sides.
+static bool grow_to(builder *b, int face, double level) {
+  while (b->clear && b->levels[face] < level) {
+    dc_row row;
+    if (!begin_row(b, face, &row)) return false;
+    if (row.count == 0) break;
+    row.depth = INFINITY;
+    for (int32_t k = 0; k < row.count; k++)
+      row.depth = fmin(row.depth, row.stretches[k].size);
+    if (!add_row(b, face, &row)) return false;
+  }
+  return true;
+}
+
 static bool is_bent(const builder *b) {
   return b->left[0] + b->left[1] + b->left[2] + b->left[3] == 0;
 }
@@ -211,7 +228,7 @@ static bool keep_collar(const dc_collar *collar, dc_pool *pool, dc_domain *domai
   if (!dc_pool_ok(pool, error)) return false;
   domain->count = collar->domain.count;
   domain->triangles = memcpy(triangles, collar->domain.triangles, count * sizeof *triangles);
-  domain->bends = memcpy(bends, collar->domain.bends, bend_count * sizeof *bends);
+  if (bend_count) domain->bends = memcpy(bends, collar->domain.bends, bend_count * sizeof *bends);
   return true;
 }
 
@@ -230,13 +247,20 @@ bool dc_add_collar(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *err
                .error = error};
   find_levels(&b);
   survey(c, &b);
-  if (!b.clear || is_bent(&b)) return true;
+  if (!b.clear || b.longest == 0) return true;
+  double aims[FACES] = {0};
+  if (c->port_count) dc_find_port_margins(c, mesh, WIDEST_MARGIN * b.fastest / c->band.low, aims);
+  for (int face = 0; face < FACES; face++)
+    aims[face] += b.levels[face];
   for (int32_t k = 0; k < mesh->domain.count; k++)
     b.collar.bend_count = (int32_t)fmax(b.collar.bend_count, mesh->domain.triangles[k].bend + 1);
   bool ok = true;
   for (int k = 0; ok && b.clear && !is_bent(&b) && k < FACES * MOST_ROWS; k++)
     if (b.left[k % FACES] > 0) ok = bend_further(&b, k % FACES);
-  if (ok && b.clear && is_bent(&b) && ends_on_its_box(&b))
+  for (int face = 0; ok && face < FACES; face++)
+    ok = grow_to(&b, face, aims[face]);
+  bool grown = b.collar.domain.count > mesh->domain.count;
+  if (ok && grown && b.clear && is_bent(&b) && ends_on_its_box(&b))
     ok = keep_collar(&b.collar, pool, &mesh->domain, error);
   dc_pool_free(&b.collar.pool);
   return ok;

@@ -1,6 +1,7 @@
 // The PML is right only for guides and walls that meet it at a right angle. Where one leaves the
 // mesh at a slant, a collar of triangles without loss continues it, and turns it gently to that
-// angle. What the bend radiates goes forwards, into the PML.
+// angle. What the bend radiates goes forwards, into the PML. The collar also adds the cladding
+// that a port's mode needs beyond the mesh.
 #ifndef DC_PLAN_COLLAR_H
 #define DC_PLAN_COLLAR_H
 

@@ -16,8 +16,9 @@ static const double *vertex_of(const dc_domain *domain, int32_t cell) {
   return domain->triangles[cell / 3].corner[cell % 3];
 }
 
+// In the mesh, or in its collar.
 static bool is_inner(const dc_domain *domain, int32_t side) {
-  return side >= 0 && side / 3 < domain->inner_count;
+  return side >= 0 && domain->triangles[side / 3].medium != DC_ABSORBING;
 }
 
 // Whether one material surrounds a vertex, with no wall or periodic seam.
@@ -156,7 +157,7 @@ bool dc_path_ahead(dc_coupler *b, const dc_section_of_guide *s, const dc_port_pa
   for (int32_t k = 0; k < 2 * line->count; k++)
     mark_fan(&x, line->sides[k / 2], k % 2);
   *path = (dc_port_path){0};
-  for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
+  for (int32_t side = 0; side < 3 * domain->count; side++) {
     if (!(x.marks[side / 3] & TOUCHES) || is_on_line(&x, side)) continue;
     int32_t other = domain->triangles[side / 3].across[side % 3];
     bool within = other >= 0 && x.marks[other / 3] & TOUCHES;

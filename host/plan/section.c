@@ -68,7 +68,7 @@ static bool order_sides(const cutter *c, const dc_group *curve) {
     if (side < 0 || side / 3 >= domain->inner_count)
       return refuse_at(c, x, "'into' points out of the mesh: reverse it");
     int32_t behind = domain->triangles[side / 3].across[side % 3];
-    if (behind < 0 && behind > DC_FIRST_IMPEDANCE)
+    if (behind < 0 && behind > DC_FIRST_IMPEDANCE && behind != DC_OPEN_BOUNDARY)
       return refuse_at(
           c, x, "the port lies on a wall, through which nothing can enter: make that side 'pml'");
     placed[k] = (placed_side){dc_dot(x, s->along) + dc_dot(t, s->along), side};
@@ -88,6 +88,7 @@ static bool check_vertex(const cutter *c, int32_t start, int32_t *wall) {
   for (int32_t cell = first; cell >= 0; cell = dc_fan_next(domain, first, cell))
     for (int half = 0; half < 2; half++) {
       int32_t other = dc_cell_across(domain, cell, half);
+      if (other == DC_OPEN_BOUNDARY) continue;
       if (other >= 0 &&
           dc_same_material(&domain->triangles[cell / 3], &domain->triangles[other / 3]))
         continue;

@@ -156,7 +156,23 @@ class Ports(Driver):
         f = np.array(result["s"]["frequency"])
         exact = np.exp(1.2j * pi * f * [slab_index(x) for x in f])
         self.near([amplitude(result, "b,a"), amplitude(result, "a,a")], [exact, 0 * f], 1e-3)
-        self.refuse("info", film(low=-0.15, high=0.15), "cuts off")
+        self.refuse("info", film(layer("silicon", -9, -0.15)), "cuts off", "'silicon'")
+
+    def test_mode_wider_than_the_mesh(self):
+        case = film(low=-0.6, high=0.6)
+        case["materials"]["silicon"]["index"] = 1.7
+        result = self.call("run", case)
+        f = np.array(result["s"]["frequency"])
+        exact = np.exp(1.2j * pi * f * [slab_index(x, core=1.7) for x in f])
+        self.near([amplitude(result, "b,a"), amplitude(result, "a,a")], [exact, 0 * f], 1e-3)
+
+    def test_band_crosses_an_open_cut_off(self):
+        case = film() | {"wavelengths": [1.2, 1.35, 1.6], "excite": "a@2"}
+        result = self.call("run", case | {"ports": ports(0.3, -1.2, 1.2, modes=2)})
+        f = np.array(result["s"]["frequency"])
+        index = np.array([slab_index(x, order=1) for x in f])
+        self.assertEqual(list(index > 0), [False, True, True])
+        self.near(amplitude(result, "b@2,a@2"), (index > 0) * np.exp(1.2j * pi * f * index), 1e-3)
 
     def test_periodic_cell(self):
         for physics, impedance in ("maxwell-ez", 0.5), ("maxwell-hz", 2):
