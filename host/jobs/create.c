@@ -108,7 +108,7 @@ static bool build_without_engine(dc_simulation *sim, dc_error *error) {
   dc_case *c = &sim->c;
   *c = sim->given;
   c->precision = DC_DOUBLE;
-  if (c->degree == DC_ANY_DEGREE && dc_has_eigen_sizes(c)) c->degree = dc_eigen_degree(c->accuracy);
+  if (c->degree == DC_ANY_DEGREE && dc_has_eigen_sizes(c)) c->degree = dc_eigen_degree(c);
   sim->has_no_engine = true;
   bool ok = dc_resolve_materials(c, &sim->log, &sim->pool, error) &&
             dc_choose_defaults(c, &sim->pool, error);

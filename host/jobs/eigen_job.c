@@ -74,7 +74,9 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
   dc_form form;
   if (!build_mesh(sim, error) || !dc_build_bare_form(sim, &form, error)) return false;
   fit_threads(sim);
-  return true;
+  if (!sim->c.symmetry.place) return true;
+  sim->problem.mesh = sim->eigen.bare.whole; // until a job has been done
+  return dc_problem_discretise(&sim->problem, &sim->mesh_pool, error);
 }
 
 // A simulation with an engine keeps its mesh for this, unless that has the PML of time steps.

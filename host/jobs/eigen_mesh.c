@@ -164,7 +164,7 @@ bool dc_join_eigen_periods(const dc_case *c, const dc_log *log, dc_mesh *mesh, d
 static bool grade(const dc_case *c, bool own_mesh, const dc_log *log, dc_pool *pool, dc_mesh *mesh,
                   dc_error *error) {
   dc_case goal = *c;
-  if (dc_has_eigen_sizes(c)) goal.accuracy *= DC_CORNER_SLACK;
+  if (dc_has_eigen_sizes(c)) goal.accuracy = dc_corner_accuracy(c);
   if (!dc_join_periodic(c, log, mesh, error)) return false;
   if (own_mesh && !dc_grade_own_mesh(&goal, mesh, pool, error)) return false;
   dc_domain *domain = &mesh->domain;
@@ -213,6 +213,7 @@ bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware 
   }
   e->least_side = least_side_of(&e->mesh.domain);
   if (!grade(c, !elements.data, log, pool, &e->mesh, error)) return false;
+  e->whole = e->mesh;
   if (!c->symmetry.place) return true;
   if (!dc_cut_at_mirrors(&e->mesh, &e->mirrors, pool, error)) return false;
   return dc_has_open_sides(&e->mesh.domain) || dc_join_eigen_periods(c, log, &e->mesh, error);

@@ -10,8 +10,8 @@
 // It is the part that the mirrors leave. Sides that may move outwards are DC_OPEN_BOUNDARY; if
 // there are any, periodic sides are not yet joined.
 typedef struct {
-  dc_mesh mesh;
-  bool has_pml; // or else the open sides are those of a guide that the user did not name
+  dc_mesh mesh, whole; // The second is as it was before the mirrors cut it.
+  bool has_pml;        // or else the open sides are those of a guide that the user did not name
   dc_mirrors mirrors;
   dc_curvature curvature;
   double least_side; // before the corners were graded

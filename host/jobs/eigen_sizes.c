@@ -11,8 +11,19 @@ bool dc_has_eigen_sizes(const dc_case *c) {
   return c->geometry.place && (c->bands.place || dc_find_boundary(c, DC_OPEN_BOUNDARY));
 }
 
-int dc_eigen_degree(double accuracy) {
-  return accuracy > 3e-5 ? 3 : accuracy > 3e-8 ? 4 : 5;
+static bool radiates(const dc_case *c) {
+  return c->modes.bend > 0 || dc_find_boundary(c, DC_OPEN_BOUNDARY);
+}
+
+// A band diagram is many problems, each with its small triangles around the crystal's holes.
+int dc_eigen_degree(const dc_case *c) {
+  if (c->bands.place && !c->revolve.place && c->accuracy >= 1e-3) return 2;
+  return c->accuracy > (radiates(c) ? 3e-3 : 3e-5) ? 3 : c->accuracy > 3e-8 ? 4 : 5;
+}
+
+// A loss by radiation magnifies the error of an index or a frequency some tens of times.
+double dc_corner_accuracy(const dc_case *c) {
+  return (radiates(c) ? 2 : 10) * c->accuracy;
 }
 
 // The square of its index at the top of the band, or NaN if that varies.
@@ -60,7 +71,7 @@ bool dc_choose_eigen_sizes(dc_case *c, dc_pool *pool, dc_error *error) {
   dc_material *materials = DC_NEW(pool, dc_material, c->material_count);
   if (!dc_pool_ok(pool, error)) return false;
   const dc_case given = *c;
-  c->accuracy = fmin(30 * c->accuracy, 0.1); // This still sets how finely curves are followed.
+  if (c->bands.place) c->accuracy = fmin(30 * c->accuracy, 0.1); // for fewer edges around a hole
   double run_phase = 2 * M_PI * c->band.high * dc_sizes_for(c, &vacuum, origin, origin).inside,
          lowest = dc_is_guide(c) ? lowest_mode(c) : 0;
   for (int k = 0; k < c->material_count; k++) {

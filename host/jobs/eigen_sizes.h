@@ -8,10 +8,10 @@
 // A cavity of the plane has a run's mesh, so that its modes are those that a run sees.
 bool dc_has_eigen_sizes(const dc_case *c);
 
-// Corners are graded for so many times the accuracy, which their rule takes for an S-parameter's.
-#define DC_CORNER_SLACK 10
+int dc_eigen_degree(const dc_case *c);
 
-int dc_eigen_degree(double accuracy);
+// That for which a run's corners would be graded alike.
+double dc_corner_accuracy(const dc_case *c);
 
 // Changes a copy of the case, which then serves only the mesher.
 bool dc_choose_eigen_sizes(dc_case *c, dc_pool *pool, dc_error *error);

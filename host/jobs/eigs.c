@@ -62,11 +62,12 @@ static bool solve_closed(dc_simulation *sim, const request *r, dc_pool *scratch,
         sim->c.source, (long long)unknowns, r->count);
   if (!dc_check_search_memory(&form, r->count, sim->c.source, error)) return false;
   dc_cavity cavity = {0};
-  dc_cavity_mode *modes = DC_NEW(scratch, dc_cavity_mode, r->count);
+  dc_cavity_request wanted = {form.domain->is_complex ? form.domain->bloch : NULL, r->count,
+                              tolerance, 0};
+  dc_cavity_mode *modes = NULL;
   f->eigenvalues = DC_NEW(&f->pool, double, r->count);
-  bool ok = dc_pool_ok(scratch, error) && dc_cavity_open(&cavity, &form, r->near, error);
-  ok = ok && dc_cavity_solve(&cavity, form.domain->is_complex ? form.domain->bloch : NULL, r->count,
-                             tolerance, scratch, modes, error);
+  bool ok = dc_cavity_open(&cavity, &form, r->near, error) &&
+            dc_cavity_solve(&cavity, wanted, scratch, &modes, &f->count, error);
   dc_cavity_close(&cavity);
   ok =
       ok && dc_begin_showing(&f->shown, &form, &sim->eigen.bare.mirrors, r->count, &f->pool, error);
@@ -119,7 +120,7 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
     return false;
   if (f->count < r->count)
     dc_notice(&sim->log,
-              "%s: found %d of the %d resonances that were asked for; the other modes near the "
+              "%s: found %d of the %d resonances that were asked for; the next modes near the "
               "frequency %.6g are the PML's own, or do not swing",
               c->source, f->count, r->count, omega / (2 * M_PI));
   dc_form form = dc_last_form(sim);

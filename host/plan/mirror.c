@@ -119,8 +119,13 @@ static void cut(dc_mesh *mesh, int axis, double at, int wall, int32_t *numbers) 
 }
 
 bool dc_cut_at_mirrors(dc_mesh *mesh, const dc_mirrors *mirrors, dc_pool *pool, dc_error *error) {
-  int32_t *numbers = DC_NEW(pool, int32_t, mesh->domain.count);
+  size_t count = (size_t)mesh->domain.count;
+  int32_t *numbers = DC_NEW(pool, int32_t, count);
+  dc_triangle *triangles = DC_NEW(pool, dc_triangle, count);
+  int64_t *tags = DC_NEW(pool, int64_t, count);
   if (!dc_pool_ok(pool, error)) return false;
+  mesh->domain.triangles = memcpy(triangles, mesh->domain.triangles, count * sizeof *triangles);
+  mesh->tags = memcpy(tags, mesh->tags, count * sizeof *tags);
   for (int axis = 0; axis < 2; axis++)
     if (mirrors->walls[axis]) cut(mesh, axis, mirrors->at[axis], mirrors->walls[axis], numbers);
   mesh->group_count = 0;

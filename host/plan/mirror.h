@@ -19,7 +19,8 @@ static inline int dc_image_count(const dc_mirrors *m) {
 bool dc_check_mirrors(const dc_mesh *mesh, const dc_mirrors *mirrors, const char *place,
                       dc_error *error);
 
-// The mesh loses its groups. Periodic sides that face a mirror become the same wall.
+// The mesh gets arrays of its own, and loses its groups. Periodic sides that face a mirror become
+// the same wall.
 bool dc_cut_at_mirrors(dc_mesh *mesh, const dc_mirrors *mirrors, dc_pool *pool, dc_error *error);
 
 // Adds the images of the user's triangles, in the first mirror and then all in the second. Corners

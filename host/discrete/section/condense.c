@@ -68,16 +68,19 @@ typedef struct {
   dc_complex own, cross;
 } coupling;
 
-static coupling mass_at(const dc_form *form, const dc_complex *masses, int place) {
-  int nodes = dc_cell_nodes(form), component = place / nodes, other = dc_partner_of(component);
-  if (other < 0) return (coupling){-1, masses[place], 0};
-  return (coupling){place + (other - component) * nodes, masses[place],
-                    masses[dc_cross_entry(form, component) * nodes + place % nodes]};
+DC_ROW_INLINE coupling mass_at(const dc_form *form, const dc_complex *masses, int component,
+                               int node) {
+  int nodes = dc_cell_nodes(form), other = dc_partner_of(component);
+  dc_complex own = masses[component * nodes + node];
+  if (other < 0) return (coupling){-1, own, 0};
+  return (coupling){other * nodes + node, own,
+                    masses[dc_cross_entry(form, component) * nodes + node]};
 }
 
 // A row of W.
-static coupling inverse_at(const dc_condenser *c, const dc_complex *masses, int place) {
-  coupling m = mass_at(c->form, masses, place);
+DC_ROW_INLINE coupling inverse_at(const dc_condenser *c, const dc_complex *masses, int component,
+                                  int node) {
+  coupling m = mass_at(c->form, masses, component, node);
   bool alone = m.partner < 0 || c->numbering.unknown[m.partner] >= 0;
   dc_complex other = alone ? 1 : masses[m.partner],
              determinant = alone ? m.own : dc_times(m.own, other) - dc_times(m.cross, m.cross),
@@ -89,7 +92,8 @@ static coupling inverse_at(const dc_condenser *c, const dc_complex *masses, int 
 // row += factor × the row of T at this place.
 DC_ROW_INLINE void add_equation(const dc_condenser *c, dc_row_shape shape, const dc_complex *masses,
                                 int place, dc_complex factor, double *row) {
-  coupling m = mass_at(c->form, masses, place);
+  int nodes = dc_cell_nodes(c->form);
+  coupling m = mass_at(c->form, masses, place / nodes, place % nodes);
   const int unknowns[2] = {c->numbering.unknown[place],
                            m.partner < 0 ? -1 : c->numbering.unknown[m.partner]};
   dc_row_add(shape, 1, 0, shape.length, factor, c->curls + (size_t)place * shape.length, row);
@@ -110,7 +114,8 @@ DC_FOR_EACH_CPU static void assemble_cell(const dc_condenser *c, dc_front front,
       add_equation(c, shape, masses, place, 1, matrix + rows_size(front, unknown));
       continue;
     }
-    coupling w = inverse_at(c, masses, place);
+    coupling w =
+        inverse_at(c, masses, place / dc_cell_nodes(c->form), place % dc_cell_nodes(c->form));
     memset(equation, 0, dc_row_size(shape) * sizeof *equation);
     memset(weighted, 0, dc_row_size(shape) * sizeof *weighted);
     add_equation(c, shape, masses, place, 1, equation);
@@ -153,15 +158,18 @@ void dc_rim_row(const dc_condenser *c, dc_triangle_factors f, int row, dc_comple
     values[k - front.own] = dc_row_get(front.shape, numbers, (size_t)k);
 }
 
-// out_z = W in_z
-static void apply_inverse(const dc_condenser *c, const dc_complex *masses, const dc_complex *in,
-                          dc_complex *out) {
-  for (int place = 0; place < (int)dc_cell_size(c->form); place++) {
-    if (c->numbering.unknown[place] >= 0) continue;
-    coupling w = inverse_at(c, masses, place);
-    out[place] = dc_times(w.own, in[place]);
-    if (w.partner >= 0) out[place] += dc_times(w.cross, in[w.partner]);
-  }
+// out_z = W in_z, for these components.
+static void apply_inverse(const dc_condenser *c, const dc_complex *masses, unsigned components,
+                          const dc_complex *in, dc_complex *out) {
+  int nodes = dc_cell_nodes(c->form);
+  for (int component = 0; component < dc_components_of(c->form); component++)
+    for (int node = 0; dc_has(components, component) && node < nodes; node++) {
+      int place = component * nodes + node;
+      if (c->numbering.unknown[place] >= 0) continue;
+      coupling w = inverse_at(c, masses, component, node);
+      out[place] = dc_times(w.own, in[place]);
+      if (w.partner >= 0) out[place] += dc_times(w.cross, in[w.partner]);
+    }
 }
 
 // fields_y = load_y + T_yz W load_z
@@ -178,9 +186,9 @@ static void take_load(const dc_condenser *c, const dc_triangle_solve *s, size_t 
   unsigned kept = dc_kept_components(form);
   if (s->loaded == kept) return;
   memset(z, 0, size * sizeof *z);
-  apply_inverse(c, masses, fields, z);
+  apply_inverse(c, masses, s->loaded & ~kept, fields, z);
   dc_add_curls(form, (dc_curls){1, c->beta}, kept, z, fields);
-  dc_add_masses(form, masses, ~kept, -1, z, fields);
+  dc_add_masses(form, masses, s->loaded & ~kept, -1, z, fields);
 }
 
 // The fields have y, and get z.
@@ -200,7 +208,7 @@ static void recover(const dc_condenser *c, const dc_triangle_solve *s, size_t ce
   }
   dc_add_curls(form, (dc_curls){1, c->beta}, others, fields, excess);
   dc_add_masses(form, masses, others, -1, fields, excess);
-  apply_inverse(c, masses, excess, fields);
+  apply_inverse(c, masses, others, excess, fields);
 }
 
 static void pass_triangle(const dc_condenser *c, dc_triangle_factors f, bool forward,

@@ -1,5 +1,7 @@
 #include "curls.h"
 
+#include "rows.h"
+
 // A block of R, from a component on the dual nodes to one on the primal nodes. Along ξ and along η
 // it is the table B, or the table D where it takes a derivative.
 typedef struct {
@@ -17,25 +19,39 @@ static const block blocks[] = {
     {DC_G_ETA, DC_E_XI, .with_beta = true, .sign = -1},
 };
 
-static void add_block(const dc_basis *basis, const block *b, bool transposed, dc_complex factor,
-                      const dc_complex *in, dc_complex *out) {
-  const double *first = b->derives[0] ? basis->D[0] : basis->B[0],
-               *second = b->derives[1] ? basis->D[0] : basis->B[0];
-  int n = basis->n, row = transposed ? 1 : DC_MAX_LINE, column = transposed ? DC_MAX_LINE : 1;
+DC_ROW_INLINE void add_lines(int n, const double *first, const double *second, bool transposed,
+                             dc_complex factor, const dc_complex *in, dc_complex *out) {
+  int row = transposed ? 1 : DC_MAX_LINE, column = transposed ? DC_MAX_LINE : 1;
   for (int i = 0; i < n; i++) {
     dc_complex line[DC_MAX_LINE];
+#pragma GCC unroll 5
     for (int k = 0; k < n; k++) {
       dc_complex sum = 0;
+#pragma GCC unroll 5
       for (int a = 0; a < n; a++)
         sum += first[i * row + a * column] * in[a * n + k];
       line[k] = dc_times(factor, sum);
     }
+#pragma GCC unroll 5
     for (int j = 0; j < n; j++) {
       dc_complex sum = 0;
+#pragma GCC unroll 5
       for (int k = 0; k < n; k++)
         sum += second[j * row + k * column] * line[k];
       out[i * n + j] += sum;
     }
+  }
+}
+
+// The usual degrees get loops of a known length.
+static void add_block(const dc_basis *basis, const block *b, bool transposed, dc_complex factor,
+                      const dc_complex *in, dc_complex *out) {
+  const double *first = b->derives[0] ? basis->D[0] : basis->B[0],
+               *second = b->derives[1] ? basis->D[0] : basis->B[0];
+  switch (basis->n) {
+  case 4: add_lines(4, first, second, transposed, factor, in, out); break;
+  case 5: add_lines(5, first, second, transposed, factor, in, out); break;
+  default: add_lines(basis->n, first, second, transposed, factor, in, out);
   }
 }
 

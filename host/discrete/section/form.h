@@ -62,7 +62,7 @@ static inline int dc_cell_nodes(const dc_form *form) {
   return form->basis->n * form->basis->n;
 }
 static inline size_t dc_cell_size(const dc_form *form) {
-  return (size_t)(dc_components_of(form) * dc_cell_nodes(form));
+  return (size_t)dc_components_of(form) * (size_t)dc_cell_nodes(form);
 }
 static inline size_t dc_fields_size(const dc_form *form) {
   return 3 * (size_t)form->domain->count * dc_cell_size(form);

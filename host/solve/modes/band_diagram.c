@@ -82,10 +82,11 @@ static bool find_long_wave_velocity(solver *s, int point, double *velocity) {
     slowest = fmin(slowest, dc_wave_speed(&s->form->domain->triangles[t]));
   double step = side * 1e-3 * sqrt(s->cavity.spacing) / slowest;
   dc_pool pool = {0};
-  dc_cavity_mode mode;
-  bool ok = dc_cavity_solve(&s->cavity, (double[]){k[0] + step * unit[0], k[1] + step * unit[1]}, 1,
-                            1e-8, &pool, &mode, s->error);
-  if (ok) *velocity = sqrt(mode.square) / step;
+  dc_cavity_mode *modes;
+  int count;
+  dc_cavity_request nearby = {(double[]){k[0] + step * unit[0], k[1] + step * unit[1]}, 1, 1e-6, 0};
+  bool ok = dc_cavity_solve(&s->cavity, nearby, &pool, &modes, &count, s->error);
+  if (ok) *velocity = sqrt(modes->square) / step;
   dc_pool_free(&pool);
   return ok;
 }
@@ -94,12 +95,15 @@ static bool solve_point(solver *s, int point, double *frequencies, double *veloc
   const dc_band_request *r = s->request;
   const double meeting = fmin(r->accuracy / 10, 1e-4); // Bands that are nearer than this meet.
   dc_pool pool = {0};
-  bool ok = dc_cavity_solve(&s->cavity, r->points[point], r->count, fmin(r->accuracy / 30, 1e-5),
-                            &pool, s->modes, s->error);
-  for (int band = 0, first = 0; ok && band < r->count; band++) {
-    frequencies[band] = sqrt(s->modes[band].square) / (2 * M_PI);
-    if (band + 1 < r->count && band + 1 - first < MOST_DEGENERATE &&
-        s->modes[band + 1].square < s->modes[band].square * (1 + 2 * meeting))
+  dc_cavity_request request = {r->points[point], r->count, fmin(r->accuracy / 10, 1e-4),
+                               2 * meeting};
+  int found = 0;
+  bool ok = dc_cavity_solve(&s->cavity, request, &pool, &s->modes, &found, s->error);
+  for (int band = 0, first = 0; ok && band < found && first < r->count; band++) {
+    double square = s->modes[band].square;
+    if (band < r->count) frequencies[band] = sqrt(square) / (2 * M_PI);
+    if (band + 1 < found && band + 1 - first < MOST_DEGENERATE &&
+        fabs(s->modes[band + 1].square - square) < 2 * meeting * square)
       continue;
     ok = find_velocities(s, point, first, band + 1 - first, velocities);
     first = band + 1;
@@ -140,7 +144,6 @@ bool dc_find_bands(const dc_form *form, const dc_band_request *request, dc_pool 
   dc_pool scratch = {0};
   solver s = {form, request, .error = error};
   s.offsets = dc_pool_alloc(&scratch, 3 * (size_t)form->domain->count, sizeof *s.offsets);
-  s.modes = DC_NEW(&scratch, dc_cavity_mode, count);
   dc_bands bands = {DC_NEW(pool, double, points *count), DC_NEW(pool, double, points *count),
                     .gaps = DC_NEW(pool, dc_gap, count)};
   bool ok = dc_pool_ok(pool, error) && dc_pool_ok(&scratch, error) &&

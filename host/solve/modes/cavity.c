@@ -86,27 +86,28 @@ static dc_cavity_mode refine(const dc_cavity *c, dc_complex *x) {
   return (dc_cavity_mode){square > 1e-13 * c->spacing ? square : 0, x};
 }
 
-bool dc_cavity_solve(dc_cavity *c, const double bloch[2], int count, double tolerance,
-                     dc_pool *pool, dc_cavity_mode *modes, dc_error *error) {
+bool dc_cavity_solve(dc_cavity *c, dc_cavity_request r, dc_pool *pool, dc_cavity_mode **modes,
+                     int *count, dc_error *error) {
   const dc_form *form = c->system.form;
   dc_shifted shifted = {
       &c->system, {.masses = c->slope, .factor = 1}, dc_kept_components(form), c->shift};
   dc_wanted wanted = {rank_in,
                       c,
-                      count,
+                      r.count,
                       INFINITY,
-                      .tolerance = tolerance,
+                      r.tie,
+                      r.tolerance,
                       .hermitian = form->kind != DC_SIX_COMPONENTS};
   dc_nearby_mode *found;
-  int number;
-  if (!dc_system_factor(&c->system, bloch, error) ||
-      !dc_find_nearby(&shifted, &wanted, pool, &found, &number, error))
-    return false;
-  if (number < count)
-    return dc_refuse(error, "the mesh holds only %d modes, and not %d: lower the count", number,
-                     count);
-  for (int k = 0; k < count; k++)
-    modes[k] = refine(c, found[k].fields);
-  qsort(modes, (size_t)count, sizeof *modes, compare_modes);
+  if (!dc_system_factor(&c->system, r.bloch, error)) return false;
+  if (!dc_find_nearby(&shifted, &wanted, pool, &found, count, error)) return false;
+  if (*count < r.count)
+    return dc_refuse(error, "the mesh holds only %d modes, and not %d: lower the count", *count,
+                     r.count);
+  *modes = DC_NEW(pool, dc_cavity_mode, *count);
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int k = 0; k < *count; k++)
+    (*modes)[k] = refine(c, found[k].fields);
+  qsort(*modes, (size_t)r.count, sizeof **modes, compare_modes);
   return true;
 }

@@ -21,9 +21,16 @@ typedef struct {
   dc_complex *fields; // x* (dD/dω²) x is 1
 } dc_cavity_mode;
 
-// Fills in `count` modes by ascending frequency, with fields from the pool. `bloch` may be null.
-bool dc_cavity_solve(dc_cavity *cavity, const double bloch[2], int count, double tolerance,
-                     dc_pool *pool, dc_cavity_mode *modes, dc_error *error);
+typedef struct {
+  const double *bloch; // or null
+  int count;
+  double tolerance, tie; // see krylov.h
+} dc_cavity_request;
+
+// Gives the modes by ascending frequency, and after them those that tie with the last. They belong
+// to the pool.
+bool dc_cavity_solve(dc_cavity *cavity, dc_cavity_request request, dc_pool *pool,
+                     dc_cavity_mode **modes, int *count, dc_error *error);
 
 // Six components have any number of static fields, which count as no modes. Below this share of the
 // shift, an ω² is one of theirs.

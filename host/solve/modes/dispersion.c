@@ -51,66 +51,91 @@ static dc_guided_mode interpolate(knot low, knot high, int mode, double omega) {
 }
 
 // In each half, the cubic's error is 16 times smaller, and that of its slope is 0.4 / h times the
-// error that is seen here. The line through the polarisations is 4 times better.
-static bool is_predicted(const tracer *t, knot low, knot middle, knot high) {
-  double accuracy = t->section->enclosure->accuracy, h = high.modes->omega - low.modes->omega;
-  if (4 * (middle.index - low.index) < high.index - low.index ||
-      4 * (high.index - middle.index) < high.index - low.index)
-    return false;
-  for (int k = 0; k < t->tables->count; k++) {
-    const dc_guided_mode *m = &middle.modes->modes[k];
-    if (exists(m) != exists(&low.modes->modes[k]) || exists(m) != exists(&high.modes->modes[k]))
-      return false;
-    if (!exists(m)) continue;
-    dc_guided_mode guess = interpolate(low, high, k, middle.modes->omega);
-    dc_complex miss = guess.beta - m->beta;
-    double noise = DC_LEAST_LOSS * cabs(m->beta);
-    if (2 * cabs(miss) / h + cabs(guess.slope - m->slope) / 4 > accuracy * cabs(m->slope) ||
-        fabs(cimag(miss)) > fmax(noise, 2 * accuracy * fabs(cimag(m->beta))) ||
-        fabs(guess.te_fraction - m->te_fraction) > fmax(accuracy, 1e-4))
-      return false;
+// error that is seen here. The polarisation gets a parabola, whose error is about the square of a
+// line's.
+static bool is_predicted(const tracer *t, const knot knots[3], int mode) {
+  const dc_guided_mode *m = &knots[1].modes->modes[mode];
+  int existing = 0, width = knots[2].index - knots[0].index;
+  for (int k = 0; k < 3; k++)
+    existing += exists(&knots[k].modes->modes[mode]);
+  if (existing < 3) return existing == 0;
+  double accuracy = t->section->enclosure->accuracy,
+         h = knots[2].modes->omega - knots[0].modes->omega,
+         middle = (knots[1].modes->omega - knots[0].modes->omega) / h;
+  if (width < 2 || !(middle > 0.25 && middle < 0.75)) return false;
+  dc_guided_mode guess = interpolate(knots[0], knots[2], mode, knots[1].modes->omega);
+  dc_complex miss = guess.beta - m->beta;
+  return 2 * cabs(miss) / h + cabs(guess.slope - m->slope) / 4 <= accuracy * cabs(m->slope) &&
+         fabs(cimag(miss)) <=
+             fmax(DC_LEAST_LOSS * cabs(m->beta), 2 * accuracy * fabs(cimag(m->beta))) &&
+         fabs(guess.te_fraction - m->te_fraction) <= sqrt(accuracy) / 10;
+}
+
+static void fill_by_cubics(tracer *t, const knot knots[3], int mode) {
+  for (int index = knots[0].index + 1; index < knots[2].index; index++) {
+    int half = index > knots[1].index;
+    double omega = omega_at(t, index);
+    dc_guided_mode m = interpolate(knots[half], knots[half + 1], mode, omega);
+    m.te_fraction = 0;
+    for (int k = 0; k < 3; k++) {
+      double a = knots[(k + 1) % 3].modes->omega, b = knots[(k + 2) % 3].modes->omega,
+             own = knots[k].modes->omega;
+      m.te_fraction += knots[k].modes->modes[mode].te_fraction * (omega - a) * (omega - b) /
+                       ((own - a) * (own - b));
+    }
+    record(t, mode, index, &m);
   }
-  return true;
 }
 
 static bool pass(tracer *t, int count) {
   t->done += count;
-  return dc_go_on(t->request->progress, t->done, t->request->frequency_count, "frequencies",
-                  t->error);
+  return count <= 0 || dc_go_on(t->request->progress, t->done, t->request->frequency_count,
+                                "frequencies", t->error);
 }
 
-static bool take(tracer *t, knot at) {
+static bool take(tracer *t, knot at, const bool *open) {
   for (int k = 0; k < t->tables->count; k++)
-    record(t, k, at.index, &at.modes->modes[k]);
+    if (!open || open[k]) record(t, k, at.index, &at.modes->modes[k]);
   return pass(t, 1);
 }
 
-static bool fill_by_cubics(tracer *t, knot low, knot high) {
-  for (int index = low.index + 1; index < high.index; index++)
-    for (int k = 0; k < t->tables->count; k++) {
-      dc_guided_mode m = interpolate(low, high, k, omega_at(t, index));
-      record(t, k, index, &m);
-    }
-  return pass(t, high.index - low.index - 1);
-}
+static bool fill_halves(tracer *t, const knot knots[3], const bool *open);
 
-static bool fill(tracer *t, knot low, knot high);
-
-static bool fill_halves(tracer *t, knot low, knot middle, knot high) {
-  if (low.index < middle.index && middle.index < high.index && is_predicted(t, low, middle, high))
-    return fill_by_cubics(t, low, middle) && fill_by_cubics(t, middle, high);
-  return fill(t, low, middle) && fill(t, middle, high);
-}
-
-// Modes are followed away from the centre.
-static bool fill(tracer *t, knot low, knot high) {
+// Solves in the middle for the modes that are `open`, which it follows away from the centre. A mode
+// that is not listed is followed with the last one, since the two tie.
+static bool fill(tracer *t, knot low, knot high, const bool *open) {
   if (high.index - low.index < 2) return true;
   int index = (low.index + high.index) / 2;
   dc_guided_modes modes = {.omega = omega_at(t, index)};
-  knot middle = {index, &modes}, nearer = index < t->request->centre ? high : low;
-  bool ok = dc_follow_guided(t->section, nearer.modes, &modes, t->error) && take(t, middle) &&
-            fill_halves(t, low, middle, high);
+  const dc_guided_modes *nearer = index < t->request->centre ? high.modes : low.modes;
+  dc_guided_modes known = {.omega = nearer->omega,
+                           .count = nearer->count,
+                           .modes = DC_NEW(&modes.pool, dc_guided_mode, nearer->count)};
+  for (int k = 0; known.modes && k < known.count; k++)
+    if (open[k < t->tables->count ? k : t->tables->count - 1]) known.modes[k] = nearer->modes[k];
+  const knot knots[3] = {low, {index, &modes}, high};
+  bool ok =
+      dc_pool_ok(&modes.pool, t->error) && dc_follow_guided(t->section, &known, &modes, t->error);
+  ok = ok && take(t, knots[1], open) && fill_halves(t, knots, open);
   dc_pool_free(&modes.pool);
+  return ok;
+}
+
+// Null stands for all modes.
+static bool fill_halves(tracer *t, const knot knots[3], const bool *open) {
+  dc_pool pool = {0};
+  bool *still = DC_NEW(&pool, bool, t->tables->count), any = false;
+  if (!dc_pool_ok(&pool, t->error)) return false;
+  for (int k = 0; k < t->tables->count; k++) {
+    if (open && !open[k]) continue;
+    any |= still[k] = !is_predicted(t, knots, k);
+    if (!still[k]) fill_by_cubics(t, knots, k);
+  }
+  bool ok = true;
+  for (int k = 0; ok && k < 2; k++)
+    ok = any ? fill(t, knots[k], knots[k + 1], still)
+             : pass(t, knots[k + 1].index - knots[k].index - 1);
+  dc_pool_free(&pool);
   return ok;
 }
 
@@ -121,6 +146,6 @@ bool dc_trace_dispersion(dc_guide_section *section, const dc_waveguide_request *
   const knot knots[3] = {
       {0, known[0]}, {request->centre, known[1]}, {request->frequency_count - 1, known[2]}};
   for (int k = 0; k < 3; k++)
-    if ((k == 1 || knots[k].index != request->centre) && !take(&t, knots[k])) return false;
-  return fill_halves(&t, knots[0], knots[1], knots[2]);
+    if ((k == 1 || knots[k].index != request->centre) && !take(&t, knots[k], NULL)) return false;
+  return fill_halves(&t, knots, NULL);
 }

@@ -128,10 +128,11 @@ void dc_plan_pml(const dc_enclosure *e, double omega, double beta, int level,
   face faces[DC_FACES];
   survey(e->bare, omega, faces);
   int inner = c->reference > 0 ? 2 * c->radial : -1, outer = c->reference > 0 ? inner + 1 : -1;
-  double m = fabs(beta) * c->reference, beyond = 0;
+  double m = fabs(beta) * c->reference, beyond = 0, near_beta = beta;
   if (outer >= 0) {
     double edge = faces[outer].line - c->axis;
     if (faces[outer].sides) beyond = radiating_radius(edge, m, faces[outer].least) - edge;
+    near_beta = m / edge;
     beta = m / (edge + beyond);
   }
   for (int k = 0; k < DC_FACES; k++) {
@@ -140,7 +141,8 @@ void dc_plan_pml(const dc_enclosure *e, double omega, double beta, int level,
     if (!f->sides) continue;
     double numbers[2] = {transverse_number(f->least, beta), transverse_number(f->most, beta)},
            least = fmin(numbers[0], numbers[1]), most = fmax(numbers[0], numbers[1]);
-    double widest = fmin(dc_eigen_phase(e->degree, e->accuracy) / most,
+    double widest = fmin(dc_eigen_phase(e->degree, e->accuracy) /
+                             fmax(most, transverse_number(f->least, near_beta)),
                          dc_longest_phase(e->degree) / f->most),
            gap = ((1 << level) - 0.5) * 2 * M_PI / least;
     if (k == inner) { // Nothing leaves towards the axis.

@@ -47,10 +47,16 @@ enum { DC_PML_LEVELS = 4 };
 void dc_plan_pml(const dc_enclosure *e, double omega, double beta, int level,
                  dc_surrounding_rows rows[DC_FACES]);
 
+// The drift below, relative to the loss, that the accuracy allows. It overstates the PML's error.
+static inline double dc_tolerable_drift(const dc_enclosure *e) {
+  return fmax(e->accuracy, 1e-5);
+}
+
 // A mode of the PML itself has much of its energy there, or a loss that follows the PML's σ.
 // `drift` is the eigenvalue's derivative by ln σ, and `loss` its imaginary part.
+#define DC_PML_MODE_SHARE 0.3
 static inline bool dc_belongs_to_pml(double share, double drift, double loss) {
-  return share > 0.5 || (share > 0.02 && drift > 0.2 * fabs(loss));
+  return share > DC_PML_MODE_SHARE || (share > 0.02 && drift > 0.2 * fabs(loss));
 }
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#define TOLERANCE 1e-8
+#define HAIR 1e-8           // A guided β is above the cladding's by at least this share.
 #define SHIFT_OFFSET 1.0001 // keeps the shift off a mode whose β is known
 #define UNWANTED 1e3        // is added to the rank of what is no mode
 
@@ -17,6 +17,8 @@ bool dc_guide_section_open(dc_guide_section *s, const dc_enclosure *enclosure,
                            dc_error *error) {
   dc_guide_section_close(s);
   *s = (dc_guide_section){.enclosure = enclosure, .absorbs = pml_omega > 0};
+  // The least loss that shows is the square of this.
+  s->tolerance = s->absorbs ? 1e-8 : fmin(1e-6, enclosure->accuracy / 30);
   if (!enclosure->build(enclosure->context, rows, &s->form, error)) return false;
   s->form.pml_omega = pml_omega;
   if (!s->absorbs) s->form.curvature = (dc_curvature){0};
@@ -58,10 +60,10 @@ static window window_for(const dc_guide_section *s, double beta) {
     if (square < 0 || dc_has_impedance(t)) reach = 10;
     most = fmax(most, sqrt(fmax(0, square) * tensor));
   }
-  window w = {SHIFT_OFFSET * (beta > 0 ? beta : most), 1e-3 * s->omega, 0, beta == 0};
+  window w = {SHIFT_OFFSET * (beta > 0 ? beta : most), 1e-3 * s->omega, 0, false};
   w.ceiling = reach * fmax(most, w.shift);
   for (int face = 0; face < DC_FACES; face++)
-    w.floor = fmax(w.floor, s->cladding[face] * (1 + TOLERANCE));
+    w.floor = fmax(w.floor, s->cladding[face] * (1 + HAIR));
   return w;
 }
 
@@ -101,7 +103,7 @@ static void measure(dc_guide_section *s, double shift, dc_guided_mode *m) {
   m->te_fraction = sums[0] / (sums[0] + sums[1]);
   for (int face = 0; face < DC_FACES; face++) {
     double square = pow(creal(m->beta), 2) - pow(s->cladding[face], 2);
-    m->rates[face] = s->cladding[face] > 0 ? sqrt(fmax(square, TOLERANCE * shift * shift)) : 0;
+    m->rates[face] = s->cladding[face] > 0 ? sqrt(fmax(square, HAIR * shift * shift)) : 0;
   }
   dc_estimate_tails(&s->form, s->system.masses, x, m->rates, m->tails);
 }
@@ -145,7 +147,7 @@ static bool search(dc_guide_section *s, const window *w, int count, dc_guided_mo
                         {.curls = {.beta = -1}},
                         1U << DC_E_XI | 1U << DC_E_ETA | 1U << DC_G_XI | 1U << DC_G_ETA,
                         0};
-  dc_wanted wanted = {rank_in, w, count, UNWANTED, .tie = 0.02, .tolerance = TOLERANCE};
+  dc_wanted wanted = {rank_in, w, count, UNWANTED, .tie = 0.02, .tolerance = s->tolerance};
   dc_nearby_mode *found;
   int number;
   dc_pool_free(&result->pool);
@@ -176,10 +178,11 @@ static bool factor(dc_guide_section *s, double omega, double beta, window *w, dc
          dc_system_factor(&s->system, NULL, error);
 }
 
-bool dc_find_guided(dc_guide_section *s, double beta, int count, dc_guided_modes *result,
-                    dc_error *error) {
+bool dc_find_guided(dc_guide_section *s, dc_preference preference, double beta, int count,
+                    dc_guided_modes *result, dc_error *error) {
   window w;
   if (!factor(s, result->omega, beta, &w, error)) return false;
+  w.slowest = preference == DC_SLOWEST;
   bool more = true;
   for (int asked = count; more && result->count < count && asked <= 4 * count + 16;
        asked = 2 * asked + 2)
@@ -217,17 +220,26 @@ static void match(const dc_form *form, const dc_guided_mode *known, double least
   if (heir->fields) memcpy(heir->fields, best->fields, dc_fields_size(form) * sizeof *heir->fields);
 }
 
-// Looks where one of the known modes should be, and takes all that it finds there. A second look is
-// wider, and content with less.
+static double predict(const dc_guided_modes *known, int k, double omega) {
+  return creal(known->modes[k].beta + known->modes[k].slope * (omega - known->omega));
+}
+
+// Looks where one of the known modes should be, and takes all that it finds there. Those that
+// should be nearer to the cladding than to it converge slowly, and wait for a look of their own. A
+// second look is wider, and content with less.
 static bool look_for(dc_guide_section *s, const dc_guided_modes *known, int first,
                      dc_guided_modes *result, dc_error *error) {
-  const dc_guided_mode *m = &known->modes[first];
-  double beta = creal(m->beta + m->slope * (result->omega - known->omega));
+  if (!tune(s, result->omega, error)) return false;
+  double floor = window_for(s, 0).floor, beta = fmax(predict(known, first, result->omega), floor);
+  int count = 1;
+  for (int k = first + 1; !s->absorbs && k < known->count; k++)
+    count += known->modes[k].fields && !result->modes[k].fields &&
+             predict(known, k, result->omega) > floor + (beta - floor) / 4;
   window w;
-  if (!factor(s, result->omega, fmax(beta, creal(m->beta) / 4), &w, error)) return false;
+  if (!factor(s, result->omega, fmax(beta, creal(known->modes[first].beta) / 4), &w, error))
+    return false;
   dc_guided_modes candidates = {0};
   bool ok = true, more = true;
-  int count = s->absorbs ? 1 : known->count - first;
   for (int look = 0; ok && look < 2 && !result->modes[first].fields; look++) {
     if (more) ok = search(s, &w, count + 6 * look, &candidates, &more, error);
     for (int k = first; ok && k < known->count; k++)

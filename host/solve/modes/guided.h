@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
   const dc_enclosure *enclosure;
   dc_form form;
-  bool absorbs; // whether it has a PML; or else it has only the modes that its open sides guide
+  bool absorbs;     // whether it has a PML; or else it has only the modes that its open sides guide
+  double tolerance; // of the fields; a caller may loosen it
   dc_system system;
   dc_pool pool;
   double omega, cladding[DC_FACES];
@@ -39,10 +40,11 @@ typedef struct {
   dc_guided_mode *modes;
 } dc_guided_modes;
 
-// Gives up to `count` modes and those that tie with the last: those nearest this β, or with 0 the
-// slowest. The result has its ω, and is empty.
-bool dc_find_guided(dc_guide_section *s, double beta, int count, dc_guided_modes *result,
-                    dc_error *error);
+// Gives up to `count` modes and those that tie with the last: those nearest this β, or else the
+// slowest, for which β is a guess or 0. The result has its ω, and is empty.
+typedef enum { DC_NEAREST, DC_SLOWEST } dc_preference;
+bool dc_find_guided(dc_guide_section *s, dc_preference preference, double beta, int count,
+                    dc_guided_modes *result, dc_error *error);
 
 // Gives in the same order what some modes have become. They may be of another mesh with the same
 // inner triangles.

@@ -214,22 +214,31 @@ static bool converge(search *s, bool wary, int *count, dc_error *error) {
   return dc_fail(error, "the search for eigenvalues did not converge: look nearer to them");
 }
 
-static bool find_all_copies(search *s, int *count, dc_error *error) {
-  dc_complex known = NAN;
-  start_afresh(s);
-  for (bool wary = false;; wary = true) {
-    if (!converge(s, wary, count, error)) return false;
-    dc_complex sum = 0;
-    double least = INFINITY;
-    for (int k = 0; k < *count; k++) {
-      sum += dc_schur_value(&s->schur, k);
-      least = fmin(least, cabs(dc_schur_value(&s->schur, k)));
-    }
-    double noise = 10 * s->wanted->tolerance * least + 1e3 * DBL_EPSILON * cabs(sum);
-    if (cabs(sum - known) <= noise || (size_t)s->size == s->op->size) return true;
-    known = sum;
-    shrink(s, *count, true);
+// Whether one of the first Schur vectors has come since the first `kept` vectors were, and has done
+// more than take the place of its equal.
+static bool has_news(const search *s, int count, int kept, double last_rank) {
+  for (int k = 0; k < count; k++) {
+    double weight = 0;
+    for (int j = kept; j < s->size; j++)
+      weight += dc_norm(s->schur.basis[(size_t)k * (size_t)s->size + (size_t)j]);
+    dc_complex value = dc_schur_value(&s->schur, k) * (1 - 100 * s->wanted->tolerance);
+    if (weight > 0.01 && (count > kept || s->wanted->rank(s->wanted->context, value) < last_rank))
+      return true;
   }
+  return false;
+}
+
+static bool find_all_copies(search *s, int *count, dc_error *error) {
+  start_afresh(s);
+  if (!converge(s, false, count, error)) return false;
+  for (int round = 0; round <= s->wanted->count && (size_t)s->size < s->op->size; round++) {
+    int kept = *count;
+    double last_rank = kept ? rank_of(s, kept - 1) : 0;
+    shrink(s, kept, true);
+    if (!converge(s, true, count, error)) return false;
+    if (!has_news(s, *count, kept, last_rank)) break;
+  }
+  return true;
 }
 
 bool dc_find_eigenpairs(const dc_linear_map *op, const dc_wanted *wanted, dc_pool *pool,

@@ -6,7 +6,7 @@
 #include "discrete/section/masses.h"
 #include "discrete/section/physical.h"
 
-#define TOLERANCE 1e-9
+#define TOLERANCE 1e-7 // of the fields; that of ω² is its square
 
 // `left` is the mode of the transposed equations, which differ only by their Bloch vector.
 typedef struct {
@@ -19,7 +19,8 @@ typedef struct {
   dc_form form;
   dc_system system;
   dc_pool pool, found_pool;
-  double omega, shift;
+  dc_complex target; // an ω
+  double shift, tolerable;
   dc_complex *masses, *slope, *load;
   int count, wanted;
   candidate *found;
@@ -98,7 +99,7 @@ static bool polish(solver *s, candidate *c, bool *settled) {
 // What decays faster than it swings is no resonance, and neither is a static field.
 static double distance_of(const solver *s, dc_complex square) {
   if (!(creal(square) > DC_STATIC_SHARE * s->shift)) return INFINITY;
-  return cabs(csqrt(square) - s->omega);
+  return cabs(csqrt(square) - s->target);
 }
 
 static double rank_in(const void *context, dc_complex theta) {
@@ -108,7 +109,7 @@ static double rank_in(const void *context, dc_complex theta) {
 
 static bool consider(solver *s, dc_nearby_mode mode) {
   candidate c = {s->shift + mode.distance, mode.fields, mode.fields, 0};
-  if (dc_pml_share(&s->form, s->slope, c.right) > 0.5) return true;
+  if (dc_pml_share(&s->form, s->slope, c.right) > DC_PML_MODE_SHARE) return true;
   if (s->form.domain->is_complex) {
     c.left = DC_NEW(&s->found_pool, dc_complex, dc_fields_size(&s->form));
     if (!dc_pool_ok(&s->found_pool, s->error)) return false;
@@ -130,13 +131,16 @@ static bool consider(solver *s, dc_nearby_mode mode) {
   return true;
 }
 
-// The PML's modes take places among the nearest, so it may have to ask for more.
+// The PML's modes take places among the nearest, so it may have to ask for more. They come in
+// crowds, behind which it would take long to look.
 static bool search(solver *s) {
+  enum { CROWD = 6 };
   bool varies = dc_first_lossy(s->form.domain) >= 0;
   dc_shifted shifted = {&s->system, slope_of(s),
                         varies ? dc_all_components(&s->form) : dc_kept_components(&s->form),
                         s->shift};
-  for (int asked = s->wanted;; asked += 2 * (s->wanted - s->count) + asked / 2 + 2) {
+  for (int asked = s->wanted;;
+       asked += asked == s->wanted ? 2 * (s->wanted - s->count) + 1 : CROWD) {
     dc_wanted wanted = {rank_in, s, asked, INFINITY, .tolerance = TOLERANCE};
     dc_nearby_mode *modes;
     int number;
@@ -149,67 +153,85 @@ static bool search(solver *s) {
     if (!dc_find_nearby(&shifted, &wanted, &s->found_pool, &modes, &number, s->error)) return false;
     for (int k = 0; k < number && s->count < s->wanted; k++)
       if (!consider(s, modes[k])) return false;
-    if (s->count == s->wanted || number < asked || asked > 2 * s->wanted + 8) return true;
+    if (s->count == s->wanted || number < asked || asked - s->count >= CROWD) return true;
   }
 }
 
-static bool solve_level(solver *s, int level) {
+static bool solve_level(solver *s, double omega, int wanted, int level) {
+  const double offset = 1.0001; // keeps the shift off a resonance that is known
   const dc_enclosure *e = s->enclosure;
   dc_surrounding_rows rows[DC_FACES];
-  dc_plan_pml(e, s->omega, e->curvature.m ? e->curvature.m / e->curvature.reference : 0, level,
-              rows);
+  dc_plan_pml(e, omega, e->curvature.m ? e->curvature.m / e->curvature.reference : 0, level, rows);
   dc_system_close(&s->system);
   dc_pool_free(&s->pool);
   if (!e->build(e->context, rows, &s->form, s->error)) return false;
-  s->form.pml_omega = s->omega;
-  if (!dc_check_search_memory(&s->form, s->wanted, e->source, s->error)) return false;
+  s->form.pml_omega = omega;
+  s->shift = offset * omega * omega;
+  s->wanted = wanted;
+  if (!dc_check_search_memory(&s->form, wanted, e->source, s->error)) return false;
   s->masses = DC_NEW(&s->pool, dc_complex, dc_masses_size(&s->form));
   s->slope = DC_NEW(&s->pool, dc_complex, dc_masses_size(&s->form));
   s->load = DC_NEW(&s->pool, dc_complex, dc_fields_size(&s->form));
-  s->found = DC_NEW(&s->pool, candidate, s->wanted);
+  s->found = DC_NEW(&s->pool, candidate, wanted);
   return dc_pool_ok(&s->pool, s->error) && dc_system_open(&s->system, &s->form, s->error) &&
          search(s);
 }
 
-// The first mode whose Q the PML disturbs by more than the accuracy, or -1.
-static int first_disturbed(const solver *s) {
-  for (int k = 0; k < s->count; k++) {
-    dc_complex square = s->found[k].square;
-    if (s->found[k].drift > fmax(fmax(s->enclosure->accuracy, 1e-5) * fabs(cimag(square)),
-                                 0.1 * creal(square) / DC_HIGHEST_Q))
-      return k;
-  }
-  return -1;
+static void keep(const solver *s, const candidate *c, dc_quasi_mode *mode) {
+  mode->omega = csqrt(c->square);
+  mode->doubt = c->drift / fmax(fabs(cimag(c->square)),
+                                0.1 * creal(c->square) / (DC_HIGHEST_Q * s->tolerable));
+  dc_make_physical(&s->form, mode->omega, c->right, mode->fields);
 }
 
-static bool solve(solver *s) {
-  for (int level = 0; level < DC_PML_LEVELS; level++) {
-    if (!solve_level(s, level)) return false;
-    if (first_disturbed(s) < 0) return true;
+// Solves again for a mode whose Q the PML disturbs, and for those that it cannot be told from, with
+// a PML that is made for its frequency and stands further out. They lose their fields if they go.
+static bool improve(solver *s, dc_quasi_mode *modes, int count, int level) {
+  dc_complex omega = modes->omega;
+  int together = 1;
+  while (together < count && cabs(modes[together].omega - omega) < 1e-3 * cabs(omega))
+    together++;
+  s->target = omega;
+  if (!solve_level(s, creal(omega), together, level)) return false;
+  for (int k = 0; k < together; k++)
+    if (k < s->count &&
+        cabs(csqrt(s->found[k].square) - omega) < 2e-3 * cabs(omega) + fabs(cimag(omega)) / 2)
+      keep(s, &s->found[k], &modes[k]);
+    else
+      modes[k] = (dc_quasi_mode){0};
+  return true;
+}
+
+static bool solve(solver *s, double omega, int *count, dc_pool *pool, dc_quasi_mode *modes) {
+  s->target = omega;
+  if (!solve_level(s, omega, *count, 0)) return false;
+  size_t size = 3 * (size_t)s->form.domain->inner_count * dc_cell_size(&s->form);
+  int found = s->count;
+  for (int k = 0; k < found; k++) {
+    modes[k].fields = DC_NEW(pool, dc_complex, size);
+    if (!dc_pool_ok(pool, s->error)) return false;
+    keep(s, &s->found[k], &modes[k]);
   }
-  const candidate *c = &s->found[first_disturbed(s)];
-  dc_warn(
-      s->enclosure->log,
-      "%s: the Q at the frequency %.6g still depends on the PML, by %.1g of itself, though that "
-      "has been moved out %d times: enlarge the box, or look nearer to that resonance",
-      s->enclosure->source, creal(csqrt(c->square)) / (2 * M_PI), c->drift / fabs(cimag(c->square)),
-      DC_PML_LEVELS - 1);
+  *count = 0;
+  for (int k = 0; k < found; k++) {
+    for (int level = 1; level < DC_PML_LEVELS && modes[k].doubt > s->tolerable; level++)
+      if (!improve(s, modes + k, found - k, level)) return false;
+    if (modes[k].doubt > s->tolerable)
+      dc_warn(s->enclosure->log,
+              "%s: the Q at the frequency %.6g still depends on the PML, by %.1g of itself, though "
+              "that "
+              "has been moved out %d times: enlarge the box",
+              s->enclosure->source, creal(modes[k].omega) / (2 * M_PI), modes[k].doubt,
+              DC_PML_LEVELS - 1);
+    if (modes[k].fields) modes[(*count)++] = modes[k];
+  }
   return true;
 }
 
 bool dc_solve_resonator(const dc_enclosure *enclosure, double omega, int *count, dc_pool *pool,
                         dc_quasi_mode *modes, dc_error *error) {
-  const double offset = 1.0001; // keeps the shift off a resonance that the user knows
-  solver s = {enclosure, .omega = omega, .shift = offset * omega * omega, .wanted = *count,
-              .error = error};
-  bool ok = solve(&s);
-  for (int k = 0; ok && k < s.count; k++) {
-    size_t size = 3 * (size_t)s.form.domain->inner_count * dc_cell_size(&s.form);
-    modes[k] = (dc_quasi_mode){csqrt(s.found[k].square), DC_NEW(pool, dc_complex, size)};
-    ok = dc_pool_ok(pool, error);
-    if (ok) dc_make_physical(&s.form, modes[k].omega, s.found[k].right, modes[k].fields);
-  }
-  *count = s.count;
+  solver s = {enclosure, .tolerable = dc_tolerable_drift(enclosure), .error = error};
+  bool ok = solve(&s, omega, count, pool, modes);
   dc_system_close(&s.system);
   dc_pool_free(&s.found_pool);
   dc_pool_free(&s.pool);

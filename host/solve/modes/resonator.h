@@ -9,6 +9,7 @@
 
 typedef struct {
   dc_complex omega;
+  double doubt;       // the share of its Q that depends on the PML
   dc_complex *fields; // see physical.h
 } dc_quasi_mode;
 

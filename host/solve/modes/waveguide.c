@@ -55,10 +55,17 @@ static bool follow_to_ends(solver *s) {
   return true;
 }
 
+// The group index errs by about ten tails, times the contrast that the mode sees.
+static double tolerable_tail(const solver *s, const dc_guided_modes *set, const dc_guided_mode *m,
+                             int face) {
+  double beta = creal(m->beta),
+         contrast = pow(m->rates[face] / beta, 2) + fabs(creal(m->slope) * set->omega / beta - 1);
+  return fmin(s->enclosure->accuracy / (30 * fmin(contrast, 1)), 1e-3);
+}
+
 // Deepens the margins to where these modes' tails are small enough. Gives whether any was not.
 static bool deepen(solver *s, const dc_guided_modes *set,
                    const dc_surrounding_rows rows[DC_FACES]) {
-  const double target = s->enclosure->accuracy / 30; // The group index errs by about 10 tails.
   bool deeper = false;
   for (int face = 0; face < DC_FACES; face++) {
     double depth = 0;
@@ -66,6 +73,7 @@ static bool deepen(solver *s, const dc_guided_modes *set,
       depth += rows[face].widths[k];
     for (int k = 0; k < set->count && k < s->request->count; k++) {
       const dc_guided_mode *m = &set->modes[k];
+      double target = tolerable_tail(s, set, m, face);
       if (!m->fields || m->tails[face] <= target) continue;
       double needed = log(3 * fmin(m->tails[face], 1) / target) / (2 * m->rates[face]);
       s->depths[face] = fmax(s->depths[face], depth + needed);
@@ -88,31 +96,44 @@ static void drop_box_modes(solver *s, dc_guided_modes *set) {
   sort_modes(s, set);
 }
 
-static void doubt_tails(const solver *s) {
-  for (const dc_guided_modes *set = s->found; set < s->found + KNOTS; set++)
-    for (int k = 0; k < set->count && k < s->request->count; k++) {
-      double tail = dc_greatest_tail(&set->modes[k]);
-      if (set->modes[k].fields && tail > s->enclosure->accuracy / 10 && tail < DC_BOX_MODE_TAIL)
-        dc_warn(s->enclosure->log,
-                "%s: mode %d is so near its cut-off at the frequency %.6g that %.1g of it lies "
-                "beyond the widened box, so it may miss the accuracy: enlarge the box",
-                s->enclosure->source, k, set->omega / (2 * M_PI), tail);
+static void doubt_tails(const solver *s, const dc_guided_modes *set) {
+  for (int k = 0; k < set->count && k < s->request->count; k++)
+    for (int face = 0; face < DC_FACES; face++) {
+      const dc_guided_mode *m = &set->modes[k];
+      if (!m->fields || dc_greatest_tail(m) >= DC_BOX_MODE_TAIL) break;
+      if (m->tails[face] > 3 * tolerable_tail(s, set, m, face))
+        dc_warn(
+            s->enclosure->log,
+            "%s: mode %d is so near its cut-off at the frequency %.6g that it reaches the walls "
+            "of the widened box, so it may miss the accuracy: enlarge the box",
+            s->enclosure->source, k, set->omega / (2 * M_PI));
     }
 }
 
-// With `roughly`, it only finds which modes there are at the centre.
+// The last attempt's highest index is a better shift than the densest material's.
+static bool find_closed(solver *s, const dc_surrounding_rows rows[DC_FACES], bool roughly) {
+  const dc_waveguide_request *r = s->request;
+  double beta = s->found[CENTRE].count ? creal(s->found[CENTRE].modes[0].beta) * 1.001 : 0;
+  dc_guided_modes *centre = emptied(s, CENTRE);
+  if (!dc_guide_section_open(&s->section, s->enclosure, rows, 0, s->error)) return false;
+  if (roughly) s->section.tolerance = sqrt(s->enclosure->accuracy) / 20; // which the tails need
+  return dc_find_guided(&s->section, r->near > 0 ? DC_NEAREST : DC_SLOWEST,
+                        r->near > 0 ? r->near * centre->omega : beta, r->count, centre, s->error);
+}
+
+// With `roughly`, it only finds which modes there are at the centre. A high accuracy is likely to
+// need a wider box, and so begins with such a look.
 static bool solve_closed(solver *s, bool roughly) {
   enum { ATTEMPTS = 6, MOST_DOUBLINGS = 3 };
   const dc_waveguide_request *r = s->request;
+  dc_guided_modes *centre = &s->found[CENTRE];
   bool grows = dc_has_open_sides(s->enclosure->bare);
   for (int attempt = 1, doublings = 0;; attempt++) {
     dc_surrounding_rows rows[DC_FACES];
     grows &=
         dc_plan_margins(s->enclosure, omega_of(s, HIGH), s->depths, rows) && attempt < ATTEMPTS;
-    dc_guided_modes *centre = emptied(s, CENTRE);
-    if (!dc_guide_section_open(&s->section, s->enclosure, rows, 0, s->error) ||
-        !dc_find_guided(&s->section, r->near * centre->omega, r->count, centre, s->error))
-      return false;
+    bool first_look = grows && !roughly && attempt == 1 && s->enclosure->accuracy < 1e-5;
+    if (!find_closed(s, rows, roughly || first_look)) return false;
     bool too_few = centre->count < r->count && doublings < (centre->count ? 1 : MOST_DOUBLINGS);
     if (grows && too_few && !r->leaks) {
       doublings++;
@@ -124,13 +145,15 @@ static bool solve_closed(solver *s, bool roughly) {
     for (int k = 0; k < centre->count; k++)
       doubtful |= dc_greatest_tail(&centre->modes[k]) >= DC_BOX_MODE_TAIL;
     if (grows && (doubtful || !roughly) && deepen(s, centre, rows)) continue;
+    if (first_look) continue;
     drop_box_modes(s, centre);
     if (roughly) return true;
     if (!follow_to_ends(s)) return false;
     bool deeper = grows && deepen(s, &s->found[LOW], rows);
     if (!(grows && deepen(s, &s->found[HIGH], rows)) && !deeper) break;
   }
-  doubt_tails(s);
+  for (int knot = 0; knot < KNOTS; knot++)
+    doubt_tails(s, &s->found[knot]);
   return true;
 }
 
@@ -158,7 +181,7 @@ static const dc_guided_mode *most_disturbed(const solver *s, const dc_guided_mod
   double most = 1;
   for (int k = 0; k < set->count && k < s->request->count; k++) {
     const dc_guided_mode *m = &set->modes[k];
-    double allowed = fmax(fmax(s->enclosure->accuracy, 1e-5) * fabs(cimag(m->beta)),
+    double allowed = fmax(dc_tolerable_drift(s->enclosure) * fabs(cimag(m->beta)),
                           DC_LEAST_LOSS * creal(m->beta));
     if (!m->fields || m->drift <= most * allowed) continue;
     most = m->drift / allowed;
@@ -172,8 +195,9 @@ static bool find_open(solver *s, double beta) {
   dc_guided_modes *centre = emptied(s, CENTRE);
   bool follows =
       s->straight.count >= (s->enclosure->curvature.reference > 0 ? 1 : s->request->count);
-  bool ok = follows ? dc_follow_guided(&s->section, &s->straight, centre, s->error)
-                    : dc_find_guided(&s->section, beta, s->request->count, centre, s->error);
+  bool ok =
+      follows ? dc_follow_guided(&s->section, &s->straight, centre, s->error)
+              : dc_find_guided(&s->section, DC_NEAREST, beta, s->request->count, centre, s->error);
   sort_modes(s, centre);
   return ok;
 }
