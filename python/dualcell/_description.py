@@ -84,12 +84,3 @@ def read_by_library(function: str, source: bytes) -> dict[str, Any]:
         return dict(copy_value(root.value, Written))
     finally:
         library().dualcell_case_free(handle)
-
-
-def has_section(handle: ctypes.c_void_p, key: str) -> bool:
-    """Whether a case has anything under this key at its top."""
-    lib, root = library(), ctypes.c_void_p()
-    call("case_tree", handle, ctypes.byref(root))
-    items = (lib.dualcell_value_item(root, k) for k in range(lib.dualcell_value_count(root)))
-    names = (lib.dualcell_value_name(item) for item in items if lib.dualcell_value_count(item))
-    return key.encode() in map(bytes.lower, names)

@@ -99,6 +99,8 @@ CHECKED: dict[str, list[Any]] = {
     "solve": [POINTER],
     "eigs": [POINTER, c.c_int, c.c_double, POINTER, TEXT, TEXT],
     "bands": [POINTER, TEXT],
+    "modes": [POINTER, TEXT],
+    "sample_mode": [POINTER, c.c_int, c.c_size_t, POINTER, POINTER],
     "draw": [POINTER, TEXT],
     "results": [POINTER, POINTER],
 }

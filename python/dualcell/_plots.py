@@ -13,6 +13,12 @@ def grid(fields: Any, ax: Any) -> None:
     ax.set_aspect("equal")
 
 
+def first_mode(fields: Any, ax: Any) -> None:
+    """Its greatest component; of six, the greatest of E."""
+    mode = fields.isel(mode=0, component=slice(3 if fields.sizes["component"] > 3 else 1))
+    grid(mode.isel(component=[int(np.argmax((abs(mode) ** 2).sum(("x", "y")).values))]), ax)
+
+
 def s_parameters(s: Any, ax: Any) -> None:
     for source in s.port_in.values:
         for out in s.port_out.values:
@@ -38,6 +44,8 @@ PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "fluxes": lambda values, ax: lines(values, "frequency", ax),
     "s": s_parameters,
     "resonances": resonances,
+    "modes": lambda values, ax: lines(values["index"], "wavelength", ax),
+    "fields": first_mode,
     "bands": lambda values, ax: lines(values, "k", ax),
     "scattering": lambda values, ax: lines(values.to_array("part"), "frequency", ax),
     "far_field": lambda values, ax: lines(values[:: 1 + len(values) // 6], "angle", ax),

@@ -112,11 +112,40 @@ class Resonances(Record):
 
 @dataclass
 class Bands(Record):
-    """`count` bands along a path of wave vectors, with `points` on each leg."""
+    """`count` bands along a path of wave vectors, with `points` on each leg.
+
+    They are the lowest, or those `near` a frequency. `light_line` is a cladding's index.
+    """
 
     path: Sequence[Point] | None = None
     points: int | None = None
     count: int | None = None
+    near: Number | None = None
+    light_line: Number | None = None
+
+
+@dataclass
+class Modes(Record):
+    """`count` modes of a cross-section, perhaps `near` an index, or in a `bend` of this radius."""
+
+    count: int | None = None
+    near: Number | None = None
+    bend: Number | None = None
+
+
+@dataclass
+class Revolve(Record):
+    """Turns the drawing about the x axis, for fields that go as exp(imφ)."""
+
+    m: int | str | None = None
+
+
+@dataclass
+class Symmetry(Record):
+    """The wall that each mirror through the box's middle is, by its normal."""
+
+    x: str | None = None
+    y: str | None = None
 
 
 @dataclass
@@ -171,6 +200,9 @@ class Case(Record):
     maps: Maps | None = None
     resonances: Resonances | None = None
     bands: Bands | None = None
+    modes: Modes | None = None
+    revolve: Revolve | None = None
+    symmetry: Symmetry | None = None
     output: Output | None = None
 
     @classmethod

@@ -11,13 +11,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from dualcell import _circuits, _netcdf, _plots
+from dualcell import _circuits, _modes, _netcdf, _plots
 from dualcell._library import extra
 
 COMPONENTS = {
     "maxwell-hz": ["Hz", "Ex", "Ey"],
     "maxwell-ez": ["Ez", "Hx", "Hy"],
     "acoustic": ["p", "vx", "vy"],
+    "maxwell": ["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"],
 }
 
 
@@ -62,10 +63,10 @@ def map_array(
     return xr.DataArray(values, coordinates, ("frequency", "y", "x", "component"), "field")
 
 
-def without_simulation(points: ArrayLike) -> NDArray[Any]:
+def without_simulation(*_: Any) -> NDArray[Any]:
     raise LookupError(
         "this result was loaded, or pickled as a pool of processes does, and has left its "
-        "simulation behind: call `field`, `at` or `grid` in the process that runs the case"
+        "simulation behind: sample its fields in the process that runs the case"
     )
 
 
@@ -80,12 +81,13 @@ class Result:
     summary: dict[str, Any]
     _arrays: dict[str, xr.DataArray]  # those that are not in the summary
     field: Callable[[ArrayLike], NDArray[Any]] = without_simulation
+    _mode_field: _modes.Sampler = without_simulation
 
     def __repr__(self) -> str:
         return f"<dualcell.Result with {', '.join(self.summary)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"field": without_simulation}
+        return vars(self) | {"field": without_simulation, "_mode_field": without_simulation}
 
     def _part(self, key: str, cure: str) -> Any:
         if key not in self.summary:
@@ -174,7 +176,34 @@ class Result:
     def resonances(self) -> xr.Dataset:
         """The frequency, Q and further numbers of each, by mode."""
         rows = self._part("resonances", "add 'resonances' to the case, and run it")
-        return by_row(rows, ("frequency", "q", "amplitude", "error", "q_error"))
+        fitted = ("amplitude", "error", "q_error")
+        return by_row(rows, ("frequency", "q", *(("volume",) if "box" in self.summary else fitted)))
+
+    @property
+    def modes(self) -> xr.Dataset:
+        """A waveguide's index, extinction, group_index and te_fraction, by mode and frequency."""
+        found = self._part("modes", "use dualcell.modes")
+        return _modes.mode_tables(found, spectrum(found["frequency"]))
+
+    @property
+    def fields(self) -> xr.DataArray:
+        """What `mode_grid` gives on a grid that covers the box."""
+        if "fields" not in self._arrays:
+            box = self._part("box", "use dualcell.modes or dualcell.eigs")
+            self._arrays["fields"] = self.mode_grid(*_modes.usual_axes(box))
+        return self._arrays["fields"]
+
+    def mode_grid(self, x: ArrayLike, y: ArrayLike) -> xr.DataArray:
+        """The complex fields of `modes` or `eigs` by mode, y, x and component; NaN off the mesh."""
+        self._part("box", "use dualcell.modes or dualcell.eigs")
+        names = COMPONENTS[self.summary["physics"]]
+        return _modes.on_grid(self._mode_field, _modes.mode_count(self.summary), names, x, y)
+
+    @property
+    def group_velocity(self) -> xr.DataArray:
+        """dω/dk along the path, shaped like `bands`."""
+        values = np.array(self._part("bands", "use dualcell.bands")["group_velocity"])
+        return self.bands.copy(data=values).rename("group_velocity")
 
     @property
     def bands(self) -> xr.DataArray:

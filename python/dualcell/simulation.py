@@ -8,6 +8,7 @@ import os
 import threading
 import warnings
 import weakref
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -55,7 +56,7 @@ class Simulation:
 
     `threads` of 0 follows from the case's size. `progress` of None shows a bar in a terminal or a
     notebook. `verify` solves again more finely, and `restart` is the folder of a checkpoint.
-    `purpose="modes"` leaves out the warnings about signals and steps.
+    `purpose="modes"` sets up no time steps until a call needs them.
     """
 
     def __init__(
@@ -180,6 +181,12 @@ class Simulation:
             self._call("layout", ctypes.byref(root))
             return dict(_library.copy_value(root.value))
 
+    def _mode_field(self, physics: str, mode: int, points: ArrayLike) -> NDArray[Any]:
+        where = np.ascontiguousarray(points, np.float64)
+        values = np.zeros((*where.shape[:-1], len(COMPONENTS[physics])), complex)
+        self._call("sample_mode", mode, where.size // 2, where.ctypes.data, values.ctypes.data)
+        return values
+
     def draw(self, folder: str | os.PathLike[str]) -> Path:
         """Writes layout.png, and gives its path."""
         self._call("draw", encoded(folder))
@@ -203,7 +210,7 @@ class Simulation:
         if maps:
             count = min(4 * summary["dofs"]["scalar"], MOST_MAP_POINTS / len(maps["frequency"]))
             arrays["maps"] = map_array(maps, count, self.maps_at, COMPONENTS[summary["physics"]])
-        return Result(summary, arrays, self.field)
+        return Result(summary, arrays, self.field, partial(self._mode_field, summary["physics"]))
 
     def run(self, output: Folder = None, overwrite: bool = False) -> Result:
         """Runs to the end. Files are written only to `output`, or to the folder of `restart`."""
@@ -228,6 +235,13 @@ class Simulation:
         self._call("eigs", count, near, None, encoded(output), None)
         return self.result()
 
+    def modes(self, output: Folder = None) -> Result:
+        """Finds a cross-section's modes. Their `fields` are part of the result from the start."""
+        self._call("modes", encoded(output))
+        result = self.result()
+        _ = result.fields
+        return result
+
     def bands(self, output: Folder = None) -> Result:
         """As `dualcell.bands`."""
         self._call("bands", encoded(output))
@@ -244,8 +258,13 @@ def run(
 def eigs(
     case: CaseLike, count: int = 10, near: float = 0, *, output: Folder = None, **options: Any
 ) -> Result:
-    """Finds the `count` values of ω² that are nearest `near`."""
+    """Finds the `count` values of ω² that are nearest `near`, or such lossy resonances."""
     return Simulation(case, purpose="modes", **options).eigs(count, near, output)
+
+
+def modes(case: CaseLike, *, output: Folder = None, **options: Any) -> Result:
+    """Finds the modes of a waveguide's cross-section over the band."""
+    return Simulation(case, purpose="modes", **options).modes(output)
 
 
 def bands(case: CaseLike, *, output: Folder = None, **options: Any) -> Result:
