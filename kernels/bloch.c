@@ -2,12 +2,20 @@
 
 #include <math.h>
 
+// A fan's micro-cells lie apart across a periodic wall, and across a sheet, which has no phase.
 double dc_cell_phase(const dc_domain *domain, int32_t cell) {
   if (!domain->is_complex) return 0;
   int32_t first = dc_first_of_fan(domain, cell);
   const double *x = domain->triangles[cell / 3].corner[cell % 3],
                *origin = domain->triangles[first / 3].corner[first % 3];
-  return domain->bloch[0] * (x[0] - origin[0]) + domain->bloch[1] * (x[1] - origin[1]);
+  double shift[2] = {x[0] - origin[0], x[1] - origin[1]};
+  for (int32_t own = first, next; domain->walls && own != cell; own = next) {
+    next = dc_cell_across(domain, own, 1);
+    for (int d = 0; d < 2 && dc_is_sheet(domain, next); d++)
+      shift[d] -= domain->triangles[next / 3].corner[next % 3][d] -
+                  domain->triangles[own / 3].corner[own % 3][d];
+  }
+  return domain->bloch[0] * shift[0] + domain->bloch[1] * shift[1];
 }
 
 bool dc_is_twisted(const dc_domain *domain, int32_t triangle) {

@@ -19,6 +19,20 @@ double dc_pace_sum(dc_pace pace) {
   return sum;
 }
 
+// A patch may have cut a sheet's other triangle away.
+const dc_wall *dc_surface_of(const dc_domain *domain, const dc_triangle *t, int k) {
+  if (t->across[k] >= 0) return t->sheet[k] ? &domain->walls[t->sheet[k] - 1] : NULL;
+  if (t->across[k] > DC_FIRST_IMPEDANCE) return NULL;
+  const dc_wall *wall = &domain->walls[DC_FIRST_IMPEDANCE - t->across[k]];
+  return wall->channel_count ? wall : NULL;
+}
+
+bool dc_is_sheet(const dc_domain *domain, int32_t side) {
+  const dc_triangle *t = &domain->triangles[side / 3];
+  int32_t other = t->across[side % 3];
+  return other >= 0 && (t->sheet[side % 3] || domain->triangles[other / 3].sheet[other % 3]);
+}
+
 bool dc_is_dispersive(const dc_domain *domain, const dc_triangle *t, dc_field field) {
   const dc_substance *s = dc_substance_of(domain, t);
   return s && (s->dispersion[field].conductivity > 0 || s->dispersion[field].pole_count);
@@ -32,7 +46,7 @@ bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t) {
 int32_t dc_first_lossy(const dc_domain *domain) {
   for (int32_t k = 0; (domain->substances || domain->walls) && k < domain->count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    if (dc_has_impedance(t) || dc_is_dispersive(domain, t, DC_SCALAR) ||
+    if (dc_has_impedance(t) || dc_has_sheet(t) || dc_is_dispersive(domain, t, DC_SCALAR) ||
         dc_is_dispersive(domain, t, DC_VECTOR))
       return k;
   }

@@ -40,10 +40,19 @@ typedef struct {
   dc_symmetric shape;          // the vector's weight is multiplied by this, whose determinant is 1
 } dc_substance;
 
-// A wall on which the scalar is `impedance` times the tangential component.
+// What a surface weighs, for each unit of its length; see surface.h.
+typedef enum { DC_TANGENT, DC_JUMP, DC_NORMAL, DC_CHANNELS } dc_surface_channel;
+typedef struct {
+  double base;
+  dc_dispersion dispersion;
+} dc_surface_weight;
+
+// A wall on which the scalar is `impedance` times the tangential component, or a surface.
 typedef struct {
   double impedance;
-  bool relative; // to that of a wave that meets the wall head-on
+  bool relative;     // to that of a wave that meets the wall head-on
+  int channel_count; // 0, or 1 for a conductor's wall, or DC_CHANNELS for a sheet
+  dc_surface_weight channels[DC_CHANNELS];
 } dc_wall;
 
 // Whether a triangle is part of a perfectly matched layer.
@@ -55,10 +64,13 @@ typedef struct {
   int32_t bend;                        // index of its dc_bend, or -1 if it is straight
   double scalar_weight, vector_weight; // the bases; where they vary, typical ones
   double sigma[2];                     // absorption along x and y
-  int32_t grading;    // 1 + the index of its weights' samples, or 0 if they are constant
-  uint16_t substance; // 1 + its index, or 0 for none
-  uint8_t medium;     // a dc_medium; an absorbing triangle has no bend
-  bool damped;        // both σ are added to the damping of its poles
+  int32_t grading;     // 1 + the index of its weights' samples, or 0 if they are constant
+  uint16_t substance;  // 1 + its index, or 0 for none
+  uint8_t medium;      // a dc_medium; an absorbing triangle has no bend
+  bool damped;         // both σ are added to the damping of its poles
+  uint16_t stands_for; // the substance that its own takes the place of in the PML, or 0
+  uint16_t sheet[3];   // 1 + the index among the walls of a sheet on side k, or 0. Only one of the
+                       // sheet's two triangles has it.
 } dc_triangle;
 
 // How a triangle takes a long step: in 2^level sweeps, whose weights are c[s] = first × ratio^s for
@@ -100,9 +112,15 @@ static inline double dc_base_weight(const dc_triangle *t, dc_field field) {
   return field == DC_SCALAR ? t->scalar_weight : t->vector_weight;
 }
 
+// The substance that the case gave it.
+static inline int dc_given_substance(const dc_triangle *t) {
+  return t->stands_for ? t->stands_for : t->substance;
+}
+
 static inline bool dc_same_material(const dc_triangle *a, const dc_triangle *b) {
-  return a->substance == b->substance && (a->substance || (a->scalar_weight == b->scalar_weight &&
-                                                           a->vector_weight == b->vector_weight));
+  return dc_given_substance(a) == dc_given_substance(b) &&
+         (a->substance ||
+          (a->scalar_weight == b->scalar_weight && a->vector_weight == b->vector_weight));
 }
 
 static inline bool dc_has_impedance(const dc_triangle *t) {
@@ -110,13 +128,23 @@ static inline bool dc_has_impedance(const dc_triangle *t) {
          t->across[2] <= DC_FIRST_IMPEDANCE;
 }
 
+static inline bool dc_has_sheet(const dc_triangle *t) {
+  return t->sheet[0] || t->sheet[1] || t->sheet[2];
+}
+
+// The sheet or the conductor's wall on side k of a triangle, or null.
+const dc_wall *dc_surface_of(const dc_domain *domain, const dc_triangle *t, int k);
+
+// Whether a sheet lies on a side, whichever of its two triangles has it.
+bool dc_is_sheet(const dc_domain *domain, int32_t side);
+
 // Whether a weight has a conductivity or a pole.
 bool dc_is_dispersive(const dc_domain *domain, const dc_triangle *t, dc_field field);
 
 // Whether the vector's weight is a constant tensor, and no multiple of 1.
 bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t);
 
-// The first triangle with a conductivity, a pole or an impedance wall; or -1.
+// The first triangle with a conductivity, a pole, an impedance wall or a sheet; or -1.
 int32_t dc_first_lossy(const dc_domain *domain);
 
 // The typical speed of waves in a triangle, and the length of the chord of its side k.

@@ -26,24 +26,25 @@ double dc_scalar_grade_beside(const dc_domain *domain, int n, int32_t cell, int 
   return grades ? grades[0] : 1;
 }
 
-static double added_damping(const dc_triangle *t) {
-  return t->damped ? t->sigma[0] + t->sigma[1] : 0;
+static dc_pole_rule rule_for(const dc_domain *domain, const dc_triangle *t, dc_field field,
+                             double dt) {
+  return (dc_pole_rule){dt, t->damped ? t->sigma[0] + t->sigma[1] : 0, dc_base_weight(t, field),
+                        domain->paces != NULL};
 }
 
 dc_section dc_triangle_section(const dc_domain *domain, int32_t triangle, dc_field field, int pole,
                                double dt) {
   const dc_triangle *t = &domain->triangles[triangle];
-  return dc_section_of(domain->substances[t->substance - 1].dispersion[field].poles[pole], dt,
-                       added_damping(t), dc_base_weight(t, field));
+  return dc_section_of(&dc_substance_of(domain, t)->dispersion[field], pole,
+                       rule_for(domain, t, field, dt));
 }
 
 dc_section dc_triangle_sections(const dc_domain *domain, int32_t triangle, dc_field field,
                                 double dt) {
   const dc_triangle *t = &domain->triangles[triangle];
-  const dc_substance *substance = dc_substance_of(domain, t);
-  return substance ? dc_sum_sections(&substance->dispersion[field], dt, added_damping(t),
-                                     dc_base_weight(t, field))
-                   : (dc_section){0};
+  if (!t->substance) return (dc_section){0};
+  return dc_sum_sections(&dc_substance_of(domain, t)->dispersion[field],
+                         rule_for(domain, t, field, dt));
 }
 
 void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
@@ -132,6 +133,23 @@ void dc_wall_masses(const dc_domain *domain, const dc_basis *basis, int32_t cell
   }
 }
 
+// The force on the normal component is z_a z_0 J times the scalar's slope along the sheet.
+void dc_sheet_compliances(const dc_domain *domain, const dc_basis *basis, int32_t cell, int a,
+                          int b, double dt, double compliances[2]) {
+  const dc_triangle *t = &domain->triangles[cell / 3];
+  for (int c = 0; c < 2; c++) {
+    const dc_wall *sheet = dc_surface_of(domain, t, dc_edge_of(c, cell % 3));
+    compliances[1 - c] = 0;
+    if (!sheet || (c ? a : b) > 0) continue;
+    dc_frame f = dc_cell_frame(domain, cell, basis->dual.x[a], basis->dual.x[b]);
+    double length = hypot(f.tangent[c][0], f.tangent[c][1]), kappa = kappa_of(t, dt);
+    const double unit[2] = {f.tangent[c][0] / length, f.tangent[c][1] / length};
+    compliances[1 - c] = -sheet->channels[DC_NORMAL].base /
+                         (basis->dual_weight[a][b] * basis->dual.w[0] * length) *
+                         product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit);
+  }
+}
+
 // dFᵀ W⁻¹ dF / (z_a z_b J), for W = `grade` times the typical weight. A layer's grade is diagonal.
 static dc_symmetric inverse_mass_for(const dc_domain *domain, const dc_basis *basis, int32_t cell,
                                      int a, int b, double dt, dc_symmetric grade) {
@@ -151,14 +169,31 @@ dc_symmetric dc_typical_mass(const dc_domain *domain, const dc_basis *basis, int
       inverse_mass_for(domain, basis, cell, a, b, dt, (dc_symmetric){1, 0, 1}));
 }
 
+// A sheet softens the base weight's mass, and the poles add to that.
+static dc_symmetric inverse_mass_at_sheet(const dc_domain *domain, const dc_basis *basis,
+                                          int32_t cell, int a, int b, double dt, double beta) {
+  double compliances[2];
+  dc_sheet_compliances(domain, basis, cell, a, b, dt, compliances);
+  dc_symmetric H = inverse_mass_for(domain, basis, cell, a, b, dt,
+                                    dc_vector_grade(domain, basis->n, cell, a, b));
+  dc_symmetric base =
+      dc_symmetric_inverse((dc_symmetric){H.xx + compliances[0], H.xy, H.yy + compliances[1]});
+  dc_symmetric typical = dc_typical_mass(domain, basis, cell, a, b, dt);
+  return dc_symmetric_inverse((dc_symmetric){
+      base.xx + beta * typical.xx, base.xy + beta * typical.xy, base.yy + beta * typical.yy});
+}
+
 dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
                                     int a, int b, double dt) {
   const dc_triangle *t = &domain->triangles[cell / 3];
   dc_symmetric grade = dc_vector_grade(domain, basis->n, cell, a, b);
   double beta = t->substance ? dc_triangle_sections(domain, cell / 3, DC_VECTOR, dt).beta : 0,
          walls[2];
-  dc_symmetric H = inverse_mass_for(domain, basis, cell, a, b, dt,
-                                    (dc_symmetric){grade.xx + beta, grade.xy, grade.yy + beta});
+  dc_symmetric H =
+      dc_has_sheet(t)
+          ? inverse_mass_at_sheet(domain, basis, cell, a, b, dt, beta)
+          : inverse_mass_for(domain, basis, cell, a, b, dt,
+                             (dc_symmetric){grade.xx + beta, grade.xy, grade.yy + beta});
   if (!dc_has_impedance(t)) return H;
   dc_symmetric mass = dc_symmetric_inverse(H);
   dc_wall_masses(domain, basis, cell, a, b, dt, walls);

@@ -32,6 +32,10 @@ dc_section dc_triangle_sections(const dc_domain *domain, int32_t triangle, dc_fi
 void dc_wall_masses(const dc_domain *domain, const dc_basis *basis, int32_t cell, int a, int b,
                     double dt, double masses[2]);
 
+// What the normal channels of sheets add to the diagonal of the inverse mass; see surface.h.
+void dc_sheet_compliances(const dc_domain *domain, const dc_basis *basis, int32_t cell, int a,
+                          int b, double dt, double compliances[2]);
+
 // The vector's mass at a node if its weight were the triangle's typical one, in all directions.
 dc_symmetric dc_typical_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell, int a,
                              int b, double dt);

@@ -25,12 +25,13 @@ const char *dc_block_name(int block); // in a checkpoint
 int dc_block_size(int block, int n, dc_medium medium, const dc_response *response);
 int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle);
 
-// A "curved" triangle has a metric for each node. So has one with varying weights, or an impedance
-// wall.
+// A "curved" triangle has a metric for each node. So has one with varying weights, an impedance
+// wall or a sheet.
 typedef enum { DC_STRAIGHT, DC_CURVED, DC_GEOMETRIES } dc_geometry;
 
 static inline dc_geometry dc_geometry_of(const dc_triangle *t) {
-  return t->bend >= 0 || t->grading || dc_has_impedance(t) ? DC_CURVED : DC_STRAIGHT;
+  return t->bend >= 0 || t->grading || dc_has_impedance(t) || dc_has_sheet(t) ? DC_CURVED
+                                                                              : DC_STRAIGHT;
 }
 
 // The relative time of a sweep, for sharing out the work. Layers and losses act only in the first
@@ -155,6 +156,7 @@ typedef struct {
   int64_t block_rows[DC_BLOCKS]; // on this rank
   int block_width[DC_BLOCKS];    // the most numbers that a triangle has, on any rank
   bool twisted;                  // some batch of this rank is
+  bool responds_in_extra_sweeps; // some batch of this rank does
   int32_t saved_count;           // scalars of a batch
   int32_t
       trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
@@ -205,8 +207,9 @@ static inline double dc_lossy_step(const dc_plan *plan) {
   return plan->stepping.absorb ? plan->stepping.dt : 0;
 }
 
-// With levels, the fans keep the vector's values at the vertices. This copies them from the vector.
-void dc_seed_fans(const dc_plan *plan, const void *vector, void *fan_values);
+// With levels, the fans keep the vector's values at the vertices. This copies them from the blocks
+// of a state.
+void dc_seed_fans(const dc_plan *plan, void *const blocks[DC_BLOCKS], void *fan_values);
 
 // The level of sweep j of a step: 0 for the first, and then deepest - ctz(j).
 static inline int dc_sweep_level(int deepest, int j) {

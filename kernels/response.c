@@ -4,24 +4,39 @@
 
 #include <string.h>
 
+static void add_side(const dc_domain *domain, const dc_triangle *t, int side, dc_response *r) {
+  const dc_wall *surface = dc_surface_of(domain, t, side);
+  if (!surface) {
+    if (t->across[side] <= DC_FIRST_IMPEDANCE) r->lossy[DC_VECTOR] = r->nodal[DC_VECTOR] = true;
+    return;
+  }
+  r->surfaces = (int16_t)(r->surfaces | 1 << side);
+  if (surface->channel_count > r->channels) r->channels = (int16_t)surface->channel_count;
+  for (int k = 0; k < surface->channel_count; k++) {
+    int count = surface->channels[k].dispersion.pole_count;
+    if (count > r->channel_poles[k]) r->channel_poles[k] = (int16_t)count;
+  }
+}
+
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
   const dc_substance *substance = dc_substance_of(domain, t);
-  bool walled = dc_has_impedance(t);
   dc_response r = {.twisted = dc_is_twisted(domain, triangle)};
   for (int field = 0; substance && field < 2; field++) {
     const dc_dispersion *d = &substance->dispersion[field];
     r.lossy[field] = dc_is_dispersive(domain, t, (dc_field)field);
-    r.nodal[field] =
-        (int16_t)(r.lossy[field] &&
-                  (t->grading || (field == DC_VECTOR && dc_is_anisotropic(domain, t))));
+    r.nodal[field] = (int16_t)(r.lossy[field] &&
+                               (t->grading || (field == DC_VECTOR &&
+                                               (dc_is_anisotropic(domain, t) || dc_has_sheet(t)))));
     r.poles[field] = (int16_t)d->pole_count;
     while (r.resonant[field] < d->pole_count && d->poles[r.resonant[field]].kind == DC_LORENTZ)
       r.resonant[field]++;
   }
-  if (walled) r.lossy[DC_VECTOR] = r.nodal[DC_VECTOR] = true;
-  r.in_layer = (int16_t)(t->medium == DC_ABSORBING &&
-                         (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] || t->grading));
+  for (int side = 0; side < 3; side++)
+    add_side(domain, t, side, &r);
+  r.in_layer =
+      (int16_t)(t->medium == DC_ABSORBING && (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] ||
+                                              t->grading || r.surfaces || dc_has_sheet(t)));
   return r;
 }
 

@@ -1,6 +1,6 @@
 // A triangle's response: all that it does beyond the lossless step and the absorbing layers. That
-// is its conductivities, poles and impedance walls, and the phases of Bloch walls. Positions count
-// rows, as in layout.h.
+// is its conductivities, poles, impedance walls and surfaces, and the phases of Bloch walls.
+// Positions count rows, as in layout.h.
 #ifndef DC_RESPONSE_H
 #define DC_RESPONSE_H
 
@@ -9,17 +9,25 @@
 
 // What the triangles of a batch have in common. The pairs are by dc_field. All zeros mean none.
 typedef struct {
-  int16_t lossy[2];    // the field has a conductivity, a pole or a wall
-  int16_t nodal[2];    // its coefficients differ from node to node
-  int16_t poles[2];    // their number
-  int16_t resonant[2]; // how many of those, the first, have a second state
-  int16_t twisted;     // see bloch.h
-  int16_t in_layer;    // it is absorbing, and lossy or graded
+  int16_t lossy[2];                   // the field has a conductivity, a pole or a wall
+  int16_t nodal[2];                   // its coefficients differ from node to node
+  int16_t poles[2];                   // their number
+  int16_t resonant[2];                // how many of those, the first, have a second state
+  int16_t twisted;                    // see bloch.h
+  int16_t in_layer;                   // it is absorbing, and lossy or graded
+  int16_t surfaces;                   // bit k is set if side k has one; see surface.h
+  int16_t channels;                   // the most that one of those has
+  int16_t channel_poles[DC_CHANNELS]; // likewise
 } dc_response;
 
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle);
 bool dc_same_response(const dc_response *a, const dc_response *b);
 bool dc_responds(const dc_response *response);
+
+// Losses act only in the first sweep of a levelled step.
+DC_INLINE bool dc_acts_in_extra_sweeps(const dc_response *r) {
+  return r->twisted || r->surfaces;
+}
 
 // Most lossy triangles are of this simple kind.
 DC_INLINE bool dc_is_even(const dc_response *r) {
@@ -47,8 +55,31 @@ enum { DC_PAUSED, DC_STRETCHED };
 DC_INLINE int dc_scalar_state(const dc_response *r, int n, int array) {
   return dc_pole_state(r, n, DC_SCALAR, dc_pole_arrays(r, DC_SCALAR) + array);
 }
+
+// The sides that have surfaces follow, each with its 2n nodes. Side 3 gives the count of them.
+DC_INLINE int dc_surfaces_before(const dc_response *r, int side) {
+  int below = r->surfaces & ((1 << side) - 1);
+  return (below & 1) + (below >> 1 & 1) + (below >> 2);
+}
+DC_INLINE int dc_surface_node(const dc_response *r, int n, int side, int component, int along) {
+  return (2 * dc_surfaces_before(r, side) + component) * n + along;
+}
+DC_INLINE int dc_poles_before(const dc_response *r, int channel) {
+  return (channel > 0 ? r->channel_poles[0] : 0) + (channel > 1 ? r->channel_poles[1] : 0) +
+         (channel > 2 ? r->channel_poles[2] : 0);
+}
+
+// A node has the two components of v, and r. Each channel then has its φ, and s and Q of each pole.
+enum { DC_SHOWN = 0, DC_HIDDEN = 2, DC_FIRST_CHANNEL };
+DC_INLINE int dc_channel_state(const dc_response *r, int channel) {
+  return DC_FIRST_CHANNEL + channel + 2 * dc_poles_before(r, channel);
+}
+DC_INLINE int dc_surface_state(const dc_response *r, int n, int node) {
+  return dc_scalar_state(r, n, r->lossy[DC_SCALAR] ? 1 + r->in_layer : 0) +
+         node * dc_channel_state(r, r->channels);
+}
 DC_INLINE int dc_response_size(const dc_response *r, int n) {
-  return dc_scalar_state(r, n, r->lossy[DC_SCALAR] ? 1 + r->in_layer : 0);
+  return dc_surface_state(r, n, dc_surface_node(r, n, 3, 0, 0));
 }
 
 // The coefficients begin with cos and ∓sin of each micro-cell's phase, if it is twisted. Each
@@ -70,8 +101,32 @@ DC_INLINE int dc_vector_gains(const dc_response *r, int n, int node) {
   return dc_scalar_gains(r, dc_scalar_size(n) - 1) + DC_GAINS +
          (r->nodal[DC_VECTOR] ? node : 0) * DC_MATRIX_GAINS;
 }
+
+// For each side with a surface, each channel has these four, and then its poles' sections. The
+// first three are dc_node_channel's, and the last is the sum of dc_section's `direct`.
+enum { DC_KEEP, DC_FEED, DC_CHANNEL_WEIGHT, DC_CHANNEL_DIRECT, DC_CHANNEL_SIZE };
+DC_INLINE int dc_channel_rows(const dc_response *r, int channel) {
+  return channel * DC_CHANNEL_SIZE + dc_poles_before(r, channel) * DC_SECTION_SIZE;
+}
+DC_INLINE int dc_channel_gains(const dc_response *r, int n, int side, int channel) {
+  return dc_vector_gains(r, n, 3 * n * n) + (r->nodal[DC_VECTOR] ? 0 : DC_YIELD) +
+         dc_surfaces_before(r, side) * dc_channel_rows(r, r->channels) +
+         dc_channel_rows(r, channel);
+}
+
+// Each node of a surface then has R and p of surface.h, and a matrix by columns. The matrix takes
+// the two components of the drift and the channels' currents to the changes of v and r.
+enum {
+  DC_SURFACE_R = 0,
+  DC_SURFACE_P = 2,
+  DC_SURFACE_MATRIX = 4,
+  DC_SURFACE_SIZE = DC_SURFACE_MATRIX + 3 * (2 + DC_CHANNELS)
+};
+DC_INLINE int dc_surface_gains(const dc_response *r, int n, int node) {
+  return dc_channel_gains(r, n, 3, 0) + node * DC_SURFACE_SIZE;
+}
 DC_INLINE int dc_response_rows(const dc_response *r, int n) {
-  return dc_vector_gains(r, n, 3 * n * n) + (r->nodal[DC_VECTOR] ? 0 : DC_YIELD);
+  return dc_surface_gains(r, n, dc_surface_node(r, n, 3, 0, 0));
 }
 
 #endif

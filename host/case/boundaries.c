@@ -6,7 +6,8 @@
 // two lossless walls.
 static bool add_wall(dc_reader *r, double impedance, bool relative, int *kind) {
   dc_case *c = r->c;
-  dc_wall wall = {c->physics->kind == DC_MAXWELL_HZ ? 1 / impedance : impedance, relative};
+  dc_wall wall = {.impedance = c->physics->kind == DC_MAXWELL_HZ ? 1 / impedance : impedance,
+                  .relative = relative};
   if (wall.impedance < 1e-60 || wall.impedance > 1e60) {
     *kind = wall.impedance < 1 ? DC_FREE_WALL : DC_PINNED_WALL;
     return true;

@@ -166,7 +166,7 @@ static double least_grade(const dc_domain *domain, int n, int32_t triangle) {
 }
 
 // A curved triangle is taken as its tangent at the centroid, and a graded one with its least
-// weights, unless a corner or those are much worse.
+// weights, unless a corner or those are much worse. A sheet lightens its triangle.
 void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limits) {
   table t = {.basis = basis};
   for (int32_t k = 0; k < domain->count; k++) {
@@ -174,7 +174,8 @@ void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limit
            grade = least_grade(domain, basis->n, k);
     for (int corner = 0; domain->triangles[k].bend >= 0 && corner < 3; corner++)
       least = fmin(least, step_for(&t, isotropic_frame(domain, k, corner == 1, corner == 2)));
-    limits[k] = least * grade < 0.85 * step ? dc_exact_lone_step(domain, basis, k)
-                                            : step * grade / dc_wave_speed(&domain->triangles[k]);
+    limits[k] = least * grade < 0.85 * step || dc_has_sheet(&domain->triangles[k])
+                    ? dc_exact_lone_step(domain, basis, k)
+                    : step * grade / dc_wave_speed(&domain->triangles[k]);
   }
 }

@@ -110,7 +110,7 @@ static bool take_choices(restorer *r) {
                (h->precision == DC_SINGLE || h->precision == DC_DOUBLE) &&
                !h->levelled == !mesh->domain.paces && mesh->domain.is_complex == !!c->bloch.place;
   for (int32_t t = 0; sound && t < mesh->domain.count; t++)
-    sound = mesh->domain.triangles[t].substance <= c->material_count + 1;
+    sound = dc_given_substance(&mesh->domain.triangles[t]) <= c->material_count + 1;
   if (!dc_pool_ok(&r->pool, r->error)) return false;
   if (!sound) return dc_refuse_damaged(r->folder, r->error);
   mesh->source = c->mesh.path ? c->mesh.path : "mesh";

@@ -9,9 +9,9 @@
 static const struct {
   const char *name;
   int columns;
-} tables[DC_MESH_TABLES] = {{"mesh", 16},        {"mesh_triangles", 18}, {"mesh_paces", 3},
-                            {"mesh_bends", 1},   {"mesh_shifts", 2},     {"mesh_substances", 7},
-                            {"mesh_poles", 5},   {"mesh_walls", 2},      {"mesh_groups", 4},
+} tables[DC_MESH_TABLES] = {{"mesh", 16},        {"mesh_triangles", 22}, {"mesh_paces", 3},
+                            {"mesh_bends", 1},   {"mesh_shifts", 2},     {"mesh_substances", 17},
+                            {"mesh_poles", 5},   {"mesh_walls", 27},     {"mesh_groups", 4},
                             {"mesh_members", 1}, {"mesh_texts", 1}};
 
 dc_table dc_mesh_table_of(const dc_stored_mesh *stored, dc_mesh_table table) {
@@ -108,7 +108,7 @@ static extents extents_of(const dc_domain *domain) {
     e.bends = (int32_t)fmax(e.bends, t->bend + 1);
     e.substances = (int32_t)fmax(e.substances, t->substance);
     for (int k = 0; k < 3; k++)
-      e.walls = (int32_t)fmax(e.walls, DC_FIRST_IMPEDANCE - t->across[k] + 1);
+      e.walls = (int32_t)fmax(e.walls, fmax(t->sheet[k], DC_FIRST_IMPEDANCE - t->across[k] + 1));
   }
   return e;
 }
@@ -150,6 +150,9 @@ static void walk_triangles(walker *w, dc_mesh *mesh, extents e) {
     t->medium = (uint8_t)index_up_to(w, t->medium, DC_MEDIA - 1);
     reals(w, t->sigma, 2);
     t->damped = flag(w, t->damped);
+    t->stands_for = (uint16_t)index_up_to(w, t->stands_for, e.substances);
+    for (int side = 0; side < 3; side++)
+      t->sheet[side] = (uint16_t)index_up_to(w, t->sheet[side], e.walls);
     int64_t tag = integer(w, k < domain->inner_count ? mesh->tags[k] : 0, -9e18, 9e18);
     if (k < domain->inner_count) mesh->tags[k] = tag;
   }
@@ -178,10 +181,15 @@ static void walk_bends(walker *w, dc_domain *domain, int32_t count) {
   }
 }
 
-// Its conductivity and count go into the table of its owner.
+// All but its poles go into the table of its owner.
 static void walk_dispersion(walker *w, dc_dispersion *d) {
   dc_mesh_table owner = w->table;
   reals(w, &d->conductivity, 1);
+  reals(w, &d->trim.lines_below, 1);
+  reals(w, &d->trim.strength, 1);
+  reals(w, &d->trim.frequency, 1);
+  reals(w, &d->trim.constant, 1);
+  reals(w, &d->trim.least_constant, 1);
   d->pole_count = index_up_to(w, d->pole_count, DC_MAX_POLES);
   d->poles = array(w, d->poles, d->pole_count, sizeof(dc_pole));
   w->table = DC_MESH_POLES;
@@ -216,6 +224,11 @@ static void walk_walls(walker *w, dc_domain *domain, int32_t count) {
   for (int32_t k = 0; !w->failed && k < count; k++) {
     reals(w, &walls[k].impedance, 1);
     walls[k].relative = flag(w, walls[k].relative);
+    walls[k].channel_count = index_up_to(w, walls[k].channel_count, DC_CHANNELS);
+    for (int channel = 0; channel < DC_CHANNELS; channel++) {
+      reals(w, &walls[k].channels[channel].base, 1);
+      walk_dispersion(w, &walls[k].channels[channel].dispersion);
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 #include "gains.h"
 #include "mass.h"
 #include "rows.h"
+#include "surface.h"
 #include "tables.h"
 
 static void put_symmetric(lane_rows rows, int row, dc_symmetric m, double scale) {
@@ -15,14 +16,15 @@ static dc_symmetric inverse_mass(const dc_plan *plan, int32_t cell, int a, int b
   return dc_vector_inverse_mass(plan->domain, plan->basis, cell, a, b, dc_lossy_step(plan));
 }
 
-// H at a node of a half-edge, with the tangential component first.
-static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int component, int along) {
-  dc_symmetric H = inverse_mass(plan, cell, component ? 0 : along, component ? along : 0);
-  return component ? (dc_symmetric){H.yy, H.xy, H.xx} : H;
+// The same as the neighbours meet it, behind any surfaces.
+static dc_symmetric shown_inverse_mass(const dc_plan *plan, int32_t cell, int a, int b) {
+  return dc_shown_inverse_mass(plan->domain, plan->basis, cell, a, b, dc_lossy_step(plan), 2);
 }
 
-static double vertex_scale(const dc_plan *plan) {
-  return plan->stepping.dt * plan->basis->dual_weight[0][0];
+// That at a node of a half-edge, with the tangential component first.
+static dc_symmetric edge_inverse_mass(const dc_plan *plan, int32_t cell, int component, int along) {
+  dc_symmetric H = shown_inverse_mass(plan, cell, component ? 0 : along, component ? along : 0);
+  return component ? (dc_symmetric){H.yy, H.xy, H.xx} : H;
 }
 
 static bool is_frozen(const dc_plan *plan, int32_t triangle) {
@@ -148,15 +150,15 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
 static void factor_fan(lane_rows factors, int32_t first) {
   const dc_plan *plan = factors.plan;
   const dc_domain *domain = plan->domain;
-  dc_symmetric before = dc_symmetric_inverse(inverse_mass(plan, first, 0, 0));
+  dc_symmetric before = dc_symmetric_inverse(shown_inverse_mass(plan, first, 0, 0));
   double last = before.xx, border = before.xy,
          lower = 0; // `border` and `lower` are of the present half-edge
   bool first_is_pinned = dc_cell_across(domain, first, 0) == DC_PINNED_WALL;
   int j = 1;
   for (int32_t cell = first; cell >= 0; j++) {
     int32_t next = dc_cell_across(domain, cell, 1);
-    dc_symmetric after =
-        next < 0 ? (dc_symmetric){0, 0, 0} : dc_symmetric_inverse(inverse_mass(plan, next, 0, 0));
+    dc_symmetric after = next < 0 ? (dc_symmetric){0, 0, 0}
+                                  : dc_symmetric_inverse(shown_inverse_mass(plan, next, 0, 0));
     double pivot = next == DC_PINNED_WALL ? 0 : 1 / (before.yy + after.xx - lower * before.xy),
            to_next = after.xy;
     if (next >= 0 &&

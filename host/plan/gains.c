@@ -3,6 +3,7 @@
 #include "bloch.h"
 #include "mass.h"
 #include "rows.h"
+#include "surface_gains.h"
 
 #include <float.h>
 #include <math.h>
@@ -39,14 +40,9 @@ static void set_phases(site s, lane_rows rows) {
 }
 
 static void set_sections(site s, dc_field field, lane_rows rows) {
-  for (int k = 0; k < s.kind->poles[field]; k++) {
-    dc_section pole = dc_triangle_section(s.plan->domain, s.triangle, field, k, s.dt);
-    int row = dc_section_row(s.kind, field, k);
-    put(rows, row + DC_INPUT, pole.input);
-    put(rows, row + DC_DECAY, pole.decay);
-    put(rows, row + DC_RESTORING, pole.restoring);
-    put(rows, row + DC_DIRECT, pole.direct);
-  }
+  for (int k = 0; k < s.kind->poles[field]; k++)
+    put_section(rows, dc_section_row(s.kind, field, k),
+                dc_triangle_section(s.plan->domain, s.triangle, field, k, s.dt));
 }
 
 static void set_scalar_gains(site s, lane_rows rows) {
@@ -91,6 +87,7 @@ void dc_set_gains(const dc_plan *plan, int32_t slot) {
   set_sections(s, DC_SCALAR, rows);
   set_sections(s, DC_VECTOR, rows);
   set_scalar_gains(s, rows);
+  dc_set_surface_gains(s.kind, s.triangle, rows);
   for (int node = 0; s.kind->nodal[DC_VECTOR] && node < 3 * n * n; node++)
     set_matrix_gains(s, node, rows);
   if (s.kind->nodal[DC_VECTOR]) return;

@@ -1,6 +1,7 @@
 #include "guide.h"
 
 #include "dense.h"
+#include "surface.h"
 
 #include <math.h>
 #include <string.h>
@@ -54,7 +55,10 @@ static void close_end(const dc_guide *g, int end, double frequency, double compl
   int node = end ? dc_guide_size(g) - 1 : 0;
   const dc_wall *wall = &g->walls[end];
   if (isinf(wall->impedance)) return;
-  double complex impedance = wall->impedance * (wall->relative ? g->matched[end] : 1);
+  double value[2];
+  dc_wall_impedance(wall, frequency, value);
+  double complex impedance =
+      (value[0] + value[1] * (double complex)I) * (wall->relative ? g->matched[end] : 1);
   if (impedance != 0) {
     stiffness[dc_band_entry(DEGREE, node, node)] +=
         2 * M_PI * frequency * (double complex)I / impedance;

@@ -155,8 +155,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
 static bool upload(dc_backend *backend, dc_error *error) {
   (void)error;
   if (backend->plan->op.deepest)
-    dc_seed_fans(backend->plan, backend->state.block[DC_VECTOR],
-                 ((cpu_backend *)backend)->fan_values);
+    dc_seed_fans(backend->plan, backend->state.block, ((cpu_backend *)backend)->fan_values);
   return true;
 }
 

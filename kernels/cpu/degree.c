@@ -12,7 +12,9 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
   if (batch->geometry != DC_STRAIGHT || batch->shares_vary || DC_VECTOR_BYTES == 16)
     return SPECIALISED;
   if (LEVELLED && sweep->level > 0)
-    return batch->response && dc_batch_kind(&sweep->op, index)->twisted ? SPECIALISED : EXTRA_SWEEP;
+    return batch->response && dc_acts_in_extra_sweeps(dc_batch_kind(&sweep->op, index))
+               ? SPECIALISED
+               : EXTRA_SWEEP;
   if (sweep->stages != DC_STEP || batch->medium != DC_UNSTRETCHED || batch->loaded)
     return SPECIALISED;
   if (!batch->response) return WHOLE_STEP;

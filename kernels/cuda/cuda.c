@@ -26,9 +26,9 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
   return (dc_device_sweep){sweep, gpu->clock, {.end = {INT32_MAX}}, false};
 }
 
-// In an extra sweep, only the phases of a response act.
+// In an extra sweep, only the phases and the surfaces of a response act.
 static bool responses_act(const dc_gpu *gpu, int level) {
-  return gpu->op.response_count > 1 && (level == 0 || dc_gpu_plan(gpu)->twisted);
+  return gpu->op.response_count > 1 && (level == 0 || dc_gpu_plan(gpu)->responds_in_extra_sweeps);
 }
 
 // The plan keeps the batches of one list and level together.
@@ -197,7 +197,7 @@ static bool upload(dc_backend *backend, dc_error *error) {
   if (!ok || !plan->op.deepest) return ok;
   void *values = calloc(dc_plan_fan_values(plan), plan->precision);
   if (!values) return dc_fail(error, "out of memory");
-  dc_seed_fans(plan, backend->state.block[DC_VECTOR], values);
+  dc_seed_fans(plan, backend->state.block, values);
   ok = dc_gpu_send(gpu, gpu->fan_values, values, dc_plan_fan_values(plan) * plan->precision, error);
   free(values);
   return ok;

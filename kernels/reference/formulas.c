@@ -2,6 +2,7 @@
 
 #include "mass.h"
 #include "media.h"
+#include "surfaces.h"
 
 #include <string.h>
 
@@ -144,6 +145,7 @@ static void drift_vector(const reference *r, double *drive, bool first, const do
     node at = node_at(plan, index);
     if (dc_batch_kind(&plan->op, at.batch)->lossy[DC_VECTOR])
       dc_reference_relax_vector(r, at, layer_of(r, at.batch));
+    dc_reference_drive_surfaces(r, at);
     if (layer_of(r, at.batch)) absorb_node(r, at, layer_of(r, at.batch));
   }
   dc_blocks_apply(&r->vector_inverse, plan->stepping.dt, r->vector_force, r->e);

@@ -1,6 +1,7 @@
 // The reference back end, which works in double precision on one thread. The scalar lives in
 // `state`. The vector is copied there and back on request.
 #include "formulas.h"
+#include "surfaces.h"
 
 static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error) {
   (void)error;
@@ -31,6 +32,7 @@ static bool download(dc_backend *backend, dc_error *error) {
   const reference *r = (reference *)backend;
   for (size_t k = 0; k < dc_plan_values(backend->plan, DC_VECTOR); k++)
     ((double *)backend->state.block[DC_VECTOR])[k] = r->e[r->vector_unknown[k]];
+  dc_reference_store_surfaces(r);
   return true;
 }
 
@@ -38,8 +40,10 @@ static bool invert_mass(const dc_space *space, double dt, dc_pool *pool, dc_bloc
                         dc_error *error) {
   dc_pool scratch = {0};
   dc_triplets mass;
-  bool ok = dc_space_lumped_mass(space, dt, &scratch, &mass, error) &&
-            dc_blocks_build(&mass, space->pinned, pool, inverse, error);
+  bool ok = dc_space_lumped_mass(space, dt, &scratch, &mass, error);
+  if (ok && space->conformity == DC_CURL) dc_reference_weigh_surfaces(space, dt, &scratch, &mass);
+  ok = ok && dc_pool_ok(&scratch, error) &&
+       dc_blocks_build(&mass, space->pinned, pool, inverse, error);
   dc_pool_free(&scratch);
   if (ok) dc_blocks_invert(inverse);
   return ok;

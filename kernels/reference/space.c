@@ -19,6 +19,7 @@ static void glue_cell(dc_space *space, int32_t cell) {
       primal ? cell - cell % 3 + dc_previous(cell % 3) : dc_cell_across(space->domain, cell, 0);
   int edge = primal ? space->basis->degree : 0, own = glued_component(space),
       other = space->components - 1 - own;
+  if (!primal && dc_is_sheet(space->domain, cell)) return;
   for (int k = 0; partner >= 0 && k < space->basis->n; k++) {
     int64_t theirs = dc_space_local(space, partner, other, edge, k);
     dc_set_join(space->unknown, dc_space_local(space, cell, own, k, edge), theirs);
@@ -124,6 +125,21 @@ void dc_space_graded_mass(const dc_space *space, int32_t cell, int i, int j, dou
     mass[k / 2][k % 2] *= weight;
 }
 
+// A sheet adds its compliance to the inverse of the base weight's part of the mass.
+static void soften(const dc_space *space, int32_t cell, int i, int j, double dt,
+                   double mass[2][2]) {
+  double base[2][2], compliances[2];
+  dc_space_graded_mass(space, cell, i, j, dt,
+                       dc_vector_grade(space->domain, space->basis->n, cell, i, j), base);
+  dc_sheet_compliances(space->domain, space->basis, cell, i, j, dt, compliances);
+  dc_symmetric H = dc_symmetric_inverse((dc_symmetric){base[0][0], base[0][1], base[1][1]}),
+               soft = dc_symmetric_inverse(
+                   (dc_symmetric){H.xx + compliances[0], H.xy, H.yy + compliances[1]});
+  mass[0][0] += soft.xx - base[0][0];
+  mass[0][1] = mass[1][0] += soft.xy - base[0][1];
+  mass[1][1] += soft.yy - base[1][1];
+}
+
 void dc_space_node_mass(const dc_space *space, int32_t cell, int i, int j, double dt,
                         double mass[2][2]) {
   const dc_domain *domain = space->domain;
@@ -138,6 +154,7 @@ void dc_space_node_mass(const dc_space *space, int32_t cell, int i, int j, doubl
   double beta = dc_triangle_sections(domain, cell / 3, DC_VECTOR, dt).beta, walls[2];
   dc_space_graded_mass(space, cell, i, j, dt,
                        (dc_symmetric){grade.xx + beta, grade.xy, grade.yy + beta}, mass);
+  if (dc_has_sheet(&domain->triangles[cell / 3])) soften(space, cell, i, j, dt, mass);
   dc_wall_masses(domain, space->basis, cell, i, j, dt, walls);
   mass[0][0] += walls[0];
   mass[1][1] += walls[1];

@@ -5,6 +5,7 @@
 #include "curl.h"
 #include "scalar.h"
 #include "sparse.h"
+#include "surfaces.h"
 #include "traces.h"
 #include "vector.h"
 
@@ -82,8 +83,10 @@ STEP void advance_vector(const batch_work *w) {
 STEP void sweep_batch(batch_work *w) {
   if (is_lossy(w, DC_SCALAR) && (w->stages & DC_CLOSE)) respond_scalar(w);
   FOR_EACH_TURN () {
-    FOR_EACH_CELL (cell)
+    FOR_EACH_CELL (cell) {
       if (w->stages & DC_PROJECT) project_vector(w, cell);
+      if (w->stages & DC_PROJECT) reveal_jumps(w, cell);
+    }
     if (w->stages & (DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT)) apply_curl(w);
   }
   advance_scalar(w);
@@ -96,6 +99,7 @@ STEP void sweep_batch(batch_work *w) {
     if (w->stages & DC_DRIFT) advance_vector(w);
     FOR_EACH_CELL (cell) {
       if (w->stages & DC_LIFT) lift_vector(w, cell);
+      if (w->stages & DC_PUBLISH) cross_surfaces(w, cell);
       if (w->stages & DC_PUBLISH) write_traces(w, cell);
     }
   }
