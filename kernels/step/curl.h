@@ -48,7 +48,7 @@ STEP line_pair drive_lines(const batch_work *w, int cell, int j, bool inner) {
 STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair out) {
   int matrix = pass == 0 || pass == 3 ? DC_DERIVATIVE : DC_REFLECTION;
   if (w->general)
-    multiply_any(w->n, w->curl, matrix, in, out);
+    multiply_any(w->n, w->curl, matrix, &in, &out);
   else
     multiply(w->n, w->curl, matrix, in, out);
   fetch_ahead(w->ahead, pass);

@@ -180,28 +180,29 @@ STEP void multiply(int n, const real *matrices, int matrix, line_pair in, line_p
     differentiate(n, matrices + dc_table_matrix(n, matrix), in, out);
 }
 
-// In the general kernel, this part alone is specialised.
-OUT_OF_LINE void multiply_any(int n, const real *matrices, int matrix, line_pair in,
-                              line_pair out) {
+// In the general kernel, this part alone is specialised. A copy of the lines would cost more than
+// a short pass does.
+OUT_OF_LINE void multiply_any(int n, const real *matrices, int matrix, const line_pair *in,
+                              const line_pair *out) {
   switch (n) {
-  case 1: multiply(1, matrices, matrix, in, out); break;
-  case 2: multiply(2, matrices, matrix, in, out); break;
-  case 3: multiply(3, matrices, matrix, in, out); break;
-  case 4: multiply(4, matrices, matrix, in, out); break;
-  case 5: multiply(5, matrices, matrix, in, out); break;
-  case 6: multiply(6, matrices, matrix, in, out); break;
-  case 7: multiply(7, matrices, matrix, in, out); break;
-  case 8: multiply(8, matrices, matrix, in, out); break;
-  case 9: multiply(9, matrices, matrix, in, out); break;
-  case 10: multiply(10, matrices, matrix, in, out); break;
-  case 11: multiply(11, matrices, matrix, in, out); break;
-  case 12: multiply(12, matrices, matrix, in, out); break;
-  case 13: multiply(13, matrices, matrix, in, out); break;
-  case 14: multiply(14, matrices, matrix, in, out); break;
-  case 15: multiply(15, matrices, matrix, in, out); break;
-  case 16: multiply(16, matrices, matrix, in, out); break;
-  case 17: multiply(17, matrices, matrix, in, out); break;
-  case 18: multiply(18, matrices, matrix, in, out); break;
+  case 1: multiply(1, matrices, matrix, *in, *out); break;
+  case 2: multiply(2, matrices, matrix, *in, *out); break;
+  case 3: multiply(3, matrices, matrix, *in, *out); break;
+  case 4: multiply(4, matrices, matrix, *in, *out); break;
+  case 5: multiply(5, matrices, matrix, *in, *out); break;
+  case 6: multiply(6, matrices, matrix, *in, *out); break;
+  case 7: multiply(7, matrices, matrix, *in, *out); break;
+  case 8: multiply(8, matrices, matrix, *in, *out); break;
+  case 9: multiply(9, matrices, matrix, *in, *out); break;
+  case 10: multiply(10, matrices, matrix, *in, *out); break;
+  case 11: multiply(11, matrices, matrix, *in, *out); break;
+  case 12: multiply(12, matrices, matrix, *in, *out); break;
+  case 13: multiply(13, matrices, matrix, *in, *out); break;
+  case 14: multiply(14, matrices, matrix, *in, *out); break;
+  case 15: multiply(15, matrices, matrix, *in, *out); break;
+  case 16: multiply(16, matrices, matrix, *in, *out); break;
+  case 17: multiply(17, matrices, matrix, *in, *out); break;
+  case 18: multiply(18, matrices, matrix, *in, *out); break;
   default: break;
   }
 }
