@@ -1,5 +1,7 @@
 #include "materials.h"
 
+#include "band.h"
+#include "named.h"
 #include "units.h"
 
 #include <math.h>
@@ -31,11 +33,13 @@ bool dc_weight_varies(const dc_weight *w) {
   return w->formulas[0].text || w->formulas[1].text || w->formulas[2].text;
 }
 
-static bool read_tensor(dc_reader *r, const dc_node *node, const dc_node *xx, const dc_node *xy,
-                        const dc_node *yy, dc_weight *w) {
+static bool read_tensor(dc_reader *r, const dc_node *node, const dc_node *const entries[4],
+                        dc_weight *w) {
+  const dc_node *xx = entries[0], *xy = entries[1], *yy = entries[2];
   w->tensor = true;
   if (!xx || !yy)
     return dc_refuse_node(node, r->error, "a tensor needs both 'xx' and 'yy': add the other");
+  if (!dc_read_positive(r, entries[3], &w->axial)) return false;
   return read_entry(r, xx, 0, w) && read_entry(r, xy, 1, w) && read_entry(r, yy, 2, w) &&
          (dc_weight_varies(w) || w->base[0] * w->base[2] > w->base[1] * w->base[1] ||
           dc_refuse_node(node, r->error,
@@ -43,10 +47,10 @@ static bool read_tensor(dc_reader *r, const dc_node *node, const dc_node *xx, co
 }
 
 static bool read_base(dc_reader *r, const dc_node *node, dc_weight *w) {
-  const dc_node *v[3];
+  const dc_node *v[4];
   if (!node || node->type != DC_MAP) return read_entry(r, node, 0, w);
-  return dc_read_keys(r, node, DC_NAMES("xx", "xy", "yy"), 0, v) &&
-         read_tensor(r, node, v[0], v[1], v[2], w);
+  return dc_read_keys(r, node, DC_NAMES("xx", "xy", "yy", "zz"), 0, v) &&
+         read_tensor(r, node, v, w);
 }
 
 static bool read_pole(dc_reader *r, const dc_node *node, dc_pole *pole) {
@@ -81,19 +85,18 @@ static bool read_poles(dc_reader *r, const dc_node *node, dc_pole_kind kind, dc_
 }
 
 static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_weight *w) {
-  enum { BASE, CONDUCTIVITY, LORENTZ, DRUDE, DEBYE, XX, XY, YY, UNIT, RANGE, KEYS };
+  enum { BASE, CONDUCTIVITY, LORENTZ, DRUDE, DEBYE, XX, XY, YY, ZZ, UNIT, RANGE, KEYS };
   const dc_node *v[KEYS];
   if (!node || node->type != DC_MAP) return read_entry(r, node, 0, w);
   if (!dc_read_keys(r, node,
                     DC_NAMES("base", "conductivity", "lorentz", "drude", "debye", "xx", "xy", "yy",
-                             "unit", "range"),
+                             "zz", "unit", "range"),
                     0, v))
     return false;
-  bool entries = v[XX] || v[XY] || v[YY];
+  bool entries = v[XX] || v[XY] || v[YY] || v[ZZ];
   if (entries && v[BASE])
     return dc_refuse_node(node, r->error, "give 'base', or 'xx' and 'yy', and not both");
-  if (!(entries ? read_tensor(r, node, v[XX], v[XY], v[YY], w) : read_base(r, v[BASE], w)))
-    return false;
+  if (!(entries ? read_tensor(r, node, v + XX, w) : read_base(r, v[BASE], w))) return false;
   if (w->tensor && field == DC_SCALAR)
     return dc_refuse_node(node, r->error,
                           "in %s this is the weight of %s, which has one component: give a number, "
@@ -108,43 +111,69 @@ static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_we
 }
 
 static bool read_extinction(dc_reader *r, const dc_node *node, dc_weight *w) {
-  double n = w->base[0], k = 0;
-  if (!dc_read_nonnegative(r, node, &k)) return false;
-  if (k == 0) return true;
-  if (!r->c->band.place)
-    return dc_refuse_node(node, r->error,
-                          "an extinction holds at one frequency, so it needs a band: add "
-                          "'wavelengths' or 'frequencies' to the case");
+  if (!dc_read_nonnegative(r, node, &w->extinction)) return false;
+  if (w->extinction == 0) return true;
+  if (!dc_needs_band(r, node)) return false;
   if (dc_weight_varies(w))
     return dc_refuse_node(node, r->error,
                           "an extinction needs a constant index: write 'epsilon: {base: FORMULA, "
                           "conductivity: ...}'");
-  if (k >= n)
+  if (w->extinction > 1e30)
+    return dc_refuse_node(node, r->error, "the extinction is beyond 1e30: make this a 'pec' wall");
+  w->index = w->base[0];
+  return true;
+}
+
+// With f in units of the band's centre, ε = n n_g - n (n_g - n) / f². That is how the effective
+// index of a guide between walls changes, and it costs one Drude pole.
+static bool read_group_index(dc_reader *r, const dc_node *node, dc_weight *w) {
+  double n = w->base[0], group = n;
+  if (!node) return true;
+  if (!dc_read_positive(r, node, &group)) return false;
+  if (!dc_needs_band(r, node)) return false;
+  if (dc_weight_varies(w))
+    return dc_refuse_node(node, r->error, "a group index needs a constant 'index' beside it");
+  if (group == n) return true;
+  if (group < n)
     return dc_refuse_node(node, r->error,
-                          "with an extinction of at least the index, the real part of epsilon is "
-                          "not positive. That needs a Drude pole: write 'epsilon: {base: 1, drude: "
-                          "[{strength: 1, frequency: ..., damping: ...}]}'");
-  w->index = n;
-  w->extinction = k;
+                          "without loss, a group index is never below the index, which is %.9g: "
+                          "check the two",
+                          n);
+  double centre = dc_band_centre(r->c), cut_off = centre * sqrt(1 - n / group);
+  if (r->c->band.low <= cut_off)
+    return dc_refuse_node(node, r->error,
+                          "with this group index, the index falls to zero within the band, at the "
+                          "wavelength %.6g: narrow the band",
+                          1 / cut_off);
+  w->dispersion.poles = DC_NEW(r->pool, dc_pole, 1);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  w->dispersion.poles[w->dispersion.pole_count++] =
+      (dc_pole){.kind = DC_DRUDE, .strength = n * (group - n), .frequency = centre};
+  w->base[0] = n * group;
+  w->form = DC_ITSELF;
   return true;
 }
 
 static bool read_dielectric(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
-  enum { EPSILON, MU, INDEX, EXTINCTION, KEYS };
+  enum { EPSILON, MU, INDEX, EXTINCTION, GROUP_INDEX, KEYS };
   const dc_node *v[KEYS];
-  dc_field electric = r->c->physics->kind == DC_MAXWELL_EZ ? DC_SCALAR : DC_VECTOR,
-           magnetic = DC_VECTOR - electric;
-  if (!dc_read_keys(r, node, DC_NAMES("epsilon", "mu", "index", "extinction"), 0, v)) return false;
-  if (!v[INDEX] && !v[EXTINCTION])
+  dc_field electric = dc_electric_field(r->c->physics->kind), magnetic = DC_VECTOR - electric;
+  if (!dc_read_keys(r, node, DC_NAMES("epsilon", "mu", "index", "extinction", "group_index"), 0, v))
+    return false;
+  if (!v[INDEX] && !v[EXTINCTION] && !v[GROUP_INDEX])
     return read_weight(r, v[EPSILON], electric, &weights[electric]) &&
            read_weight(r, v[MU], magnetic, &weights[magnetic]);
   if (v[EPSILON] || v[MU])
-    return dc_refuse_node(
-        node, r->error,
-        "give 'index' with 'extinction', or 'epsilon' with 'mu', and not some of each");
-  weights[electric].form = DC_BY_INDEX;
-  return read_entry(r, v[INDEX], 0, &weights[electric]) &&
-         read_extinction(r, v[EXTINCTION], &weights[electric]);
+    return dc_refuse_node(node, r->error,
+                          "give 'index' with 'extinction' and 'group_index', or 'epsilon' with "
+                          "'mu', and not some of each");
+  if (v[GROUP_INDEX] && !v[INDEX])
+    return dc_refuse_node(node, r->error, "a group index needs its 'index': add that");
+  dc_weight *w = &weights[electric];
+  w->form = DC_BY_INDEX;
+  if (!read_entry(r, v[INDEX], 0, w)) return false;
+  if (!read_extinction(r, v[EXTINCTION], w)) return false;
+  return read_group_index(r, v[GROUP_INDEX], w);
 }
 
 static bool read_fluid(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
@@ -169,13 +198,22 @@ static bool read_fluid(dc_reader *r, const dc_node *node, dc_weight weights[2]) 
   return read_entry(r, v[SPEED], 0, &weights[DC_SCALAR]);
 }
 
+static bool is_named(const dc_node *node) {
+  return node->type == DC_TEXT;
+}
+
+static bool read_weights(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
+  if (is_named(node)) return dc_read_named_material(r, node, weights);
+  if (r->c->physics->kind == DC_ACOUSTIC) return read_fluid(r, node, weights);
+  return read_dielectric(r, node, weights);
+}
+
 // A constant weight ends up as itself.
 static bool read_material(dc_reader *r, const dc_node *node, dc_material *material) {
   dc_weight *w = material->weights;
   w[DC_SCALAR] = w[DC_VECTOR] = unit_weight;
-  if (!dc_read_key(r, node, &material->group) ||
-      !(r->c->physics->kind == DC_ACOUSTIC ? read_fluid : read_dielectric)(r, node, w))
-    return false;
+  if (!dc_read_key(r, node, &material->group)) return false;
+  if (!read_weights(r, node, w)) return false;
   for (int field = 0; field < 2; field++) {
     double *base = w[field].base;
     if (dc_weight_varies(&w[field]) ||
@@ -192,6 +230,35 @@ static bool read_material(dc_reader *r, const dc_node *node, dc_material *materi
   return true;
 }
 
+static bool gives(const dc_node *material, const char *key) {
+  for (int k = 0; k < material->count; k++)
+    if (dc_same_name(material->items[k].key, key)) return true;
+  return false;
+}
+
+static bool is_one(const dc_weight *w, double unit) {
+  return !dc_weight_varies(w) && !w->tensor && w->dispersion.conductivity == 0 &&
+         w->dispersion.pole_count == 0 && fabs(w->base[0] * unit - 1) < 1e-12;
+}
+
+// A property that is left out is 1. Beside a default fluid in physical units, the user may as well
+// have meant the default's.
+static bool check_complete(dc_reader *r, const dc_node *node) {
+  const dc_material *fluid = &r->c->default_material;
+  const dc_weight *density = &fluid->weights[DC_VECTOR], *other = &fluid->weights[DC_SCALAR];
+  if (is_named(node) || dc_same_name(node->key, "default")) return true;
+  bool unit_speed = is_one(other, other->form == DC_BY_SPEED ? 1 : density->base[0]);
+  const char *missing = !gives(node, "density") && !is_one(density, 1) ? "density"
+                        : !gives(node, "speed") && !gives(node, "compressibility") && !unit_speed
+                            ? "speed"
+                            : NULL;
+  return !missing ||
+         dc_refuse_node(node, r->error,
+                        "this material has no '%s', which could mean 1 or the default material's: "
+                        "add it",
+                        missing);
+}
+
 bool dc_read_materials(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   int count;
@@ -203,11 +270,13 @@ bool dc_read_materials(dc_reader *r, const dc_node *node) {
     ok = dc_find_default(r, &node->items[k], &c->default_material.group, &is_default) &&
          read_material(r, &node->items[k],
                        is_default ? &c->default_material : &c->materials[c->material_count++]);
+  for (int k = 0; ok && c->physics->kind == DC_ACOUSTIC && k < count; k++)
+    ok = check_complete(r, &node->items[k]);
   return ok;
 }
 
 static bool equal_weights(const dc_weight *a, const dc_weight *b) {
-  bool equal = a->tensor == b->tensor && a->form == b->form &&
+  bool equal = a->tensor == b->tensor && a->axial == b->axial && a->form == b->form &&
                a->dispersion.conductivity == b->dispersion.conductivity &&
                a->dispersion.pole_count == b->dispersion.pole_count;
   for (int k = 0; equal && k < 3; k++) {
@@ -223,6 +292,6 @@ static bool equal_weights(const dc_weight *a, const dc_weight *b) {
 }
 
 bool dc_equal_materials(const dc_material *a, const dc_material *b) {
-  return equal_weights(&a->weights[0], &b->weights[0]) &&
+  return a->cut_out == b->cut_out && equal_weights(&a->weights[0], &b->weights[0]) &&
          equal_weights(&a->weights[1], &b->weights[1]);
 }

@@ -2,23 +2,106 @@
 
 #include <math.h>
 
-// (n + i k)² is a base of n² - k², and a conductivity that gives 2 n k at the band's centre.
-static dc_material with_extinction(const dc_case *c, dc_material material) {
-  for (dc_weight *w = material.weights; w < material.weights + 2; w++) {
-    if (w->extinction == 0) continue;
-    w->base[0] = w->index * w->index - w->extinction * w->extinction;
-    w->dispersion.conductivity = 2 * w->index * w->extinction * 2 * M_PI * dc_band_centre(c);
+// An error in ε adds up along a device, which is taken to be a hundred radians long.
+#define SHARE_OF_WEIGHT 0.02
+// An error of a share of the imaginary part changes what is absorbed by at most that share. In the
+// real part, it changes the amplitude that gets through by at most 0.37 of that share.
+#define SHARE_OF_LOSS 0.6
+#define SHARE_OF_LOSS_IN_PHASE 1.5
+
+static void widen(dc_range *range, const dc_case *c, double frequency) {
+  const double most = 2;
+  range->low = fmin(range->low, fmax(frequency, c->band.low / most));
+  range->high = fmax(range->high, fmin(frequency, c->band.high * most));
+}
+
+dc_range dc_asked_range(const dc_case *c) {
+  dc_range range = {c->band.low, c->band.high};
+  for (int k = 0; k < c->frequency_count; k++)
+    widen(&range, c, c->frequencies[k]);
+  for (int k = 0; k < c->maps.count; k++)
+    widen(&range, c, c->maps.frequencies[k]);
+  if (c->resonances.place) {
+    widen(&range, c, c->resonances.from);
+    widen(&range, c, c->resonances.to);
   }
-  return material;
+  return range;
+}
+
+// A published formula keeps its group index too, even at a single frequency.
+static dc_range range_for(const dc_case *c, const dc_weight *w) {
+  const double least = 1.01;
+  dc_range range = dc_asked_range(c);
+  if (w->published.high == 0) return range;
+  double centre = sqrt(range.low * range.high);
+  return (dc_range){fmax(w->published.low, fmin(range.low, centre / least)),
+                    fmin(w->published.high, fmax(range.high, centre * least))};
+}
+
+static double complex meant_weight(const dc_weight *w, double frequency) {
+  double complex value = w->base[0] + w->published.per_square * frequency * frequency +
+                         dc_dispersive_part(&w->dispersion, frequency);
+  if (w->extinction == 0) return value;
+  double complex index = sqrt(fmax(creal(value), 0)) + w->extinction * (double complex)I;
+  return index * index;
+}
+
+// The base sets the stable step, so a dielectric keeps most of its ε there.
+static dc_fit_wish wish_for(const dc_case *c, const dc_weight *w) {
+  bool named = w->published.high > 0;
+  dc_fit_wish wish = {.range = range_for(c, w),
+                      .least_base = INFINITY,
+                      .gap = named ? 1.05 : 1.25,
+                      .most_poles = named && w->published.per_square == 0 ? w->dispersion.pole_count
+                                                                          : DC_MOST_FITTED_POLES};
+  for (int k = 0; k < DC_FIT_POINTS; k++) {
+    double complex value = wish.values[k] = meant_weight(w, dc_fit_frequency(wish.range, k));
+    double of_weight = SHARE_OF_WEIGHT * cabs(value), loss = cimag(value),
+           in_phase = creal(value) > 0 ? SHARE_OF_LOSS_IN_PHASE : SHARE_OF_LOSS;
+    wish.tolerances[k][0] = c->accuracy * fmax(of_weight, in_phase * loss);
+    wish.tolerances[k][1] = c->accuracy * (loss > 0 ? SHARE_OF_LOSS * loss : of_weight);
+    wish.least_base =
+        fmin(wish.least_base, fmax(0.6 * creal(value), named ? 1 : fmin(1, cabs(value)) / 2));
+  }
+  return wish;
+}
+
+static bool report_miss(const dc_material *m, const dc_weight *w, double miss, const dc_log *log,
+                        dc_error *error) {
+  if (w->extinction > 0 && w->extinction >= w->index)
+    return dc_refuse(error,
+                     "%s: no passive material keeps an extinction above its index over this band: "
+                     "narrow the band, name a metal such as 'gold', or use a Drude pole, as in "
+                     "'epsilon: {base: 1, drude: [{strength: 1, frequency: ..., damping: ...}]}'",
+                     m->group.place);
+  dc_warn(log,
+          "%s: over so wide a band, the poles that stand for this material miss 'accuracy' by a "
+          "factor of %.2g: split the band between runs",
+          m->group.place, SHARE_OF_LOSS * miss);
+  return true;
+}
+
+// A formula that consists of poles stays as it is unless a cheaper fit will do.
+static bool resolve_material(const dc_case *c, const dc_log *log, dc_pool *pool, dc_material *m,
+                             dc_error *error) {
+  dc_weight *w = &m->weights[dc_electric_field(c->physics->kind)];
+  if (w->extinction == 0 && w->published.high == 0) return true;
+  dc_fit_wish wish = wish_for(c, w);
+  dc_fit fit;
+  if (!dc_fit_weight(&wish, pool, &fit, error)) return false;
+  if (fit.miss > 1 && w->extinction == 0 && w->published.per_square == 0) return true;
+  w->base[0] = fit.base;
+  w->dispersion = fit.dispersion;
+  return fit.miss <= 1 / SHARE_OF_LOSS || report_miss(m, w, fit.miss, log, error);
 }
 
 bool dc_resolve_materials(dc_case *c, const dc_log *log, dc_pool *pool, dc_error *error) {
-  (void)log;
   dc_material *materials = DC_NEW(pool, dc_material, c->material_count);
   if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k < c->material_count; k++)
-    materials[k] = with_extinction(c, c->materials[k]);
+  for (int k = 0; k < c->material_count; k++) {
+    materials[k] = c->materials[k];
+    if (!resolve_material(c, log, pool, &materials[k], error)) return false;
+  }
   c->materials = materials;
-  c->default_material = with_extinction(c, c->default_material);
-  return true;
+  return resolve_material(c, log, pool, &c->default_material, error);
 }

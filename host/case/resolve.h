@@ -1,10 +1,14 @@
-// Turns materials and walls as the user gave them into those that the solver takes.
+// Turns what a case means by its materials into bases, conductivities and poles.
 #ifndef DC_CASE_RESOLVE_H
 #define DC_CASE_RESOLVE_H
 
 #include "case.h"
+#include "fit.h"
 
-// It comes before dc_choose_defaults, and like that writes to no array that the case points to.
+// Fits each extinction and each published formula over the band, as closely as `accuracy` needs.
 bool dc_resolve_materials(dc_case *c, const dc_log *log, dc_pool *pool, dc_error *error);
+
+// The band, and up to an octave more on each side where a flux, a map or `resonances` asks for it.
+dc_range dc_asked_range(const dc_case *c);
 
 #endif
