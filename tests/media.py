@@ -254,7 +254,7 @@ class Media(Driver):
         case = SQUARE | {
             "physics": "maxwell-ez",
             "frequencies": [0.2, 0.3],
-            "materials": {"rod": {"epsilon": {"base": 1, "conductivity": 1e6}}},
+            "materials": {"rod": {"epsilon": {"base": "1 + x^2", "conductivity": 1e6}}},
             "sources": [{"field": "Ez", "point": [0.7, 0], "signal": "pulse"}],
         }
         self.assertIn("skin", " ".join(self.call("run", case, sound=False)["warnings"]))

@@ -68,6 +68,11 @@ static void media_and_bloch_walls(void) {
             4);
 }
 
+static void surfaces(void) {
+  for (int k = 0; k < SURFACE_CASES; k++)
+    compare((recipe){.yaml = surface_case(k, 1), .levelled = k != 1}, 12);
+}
+
 static void *step_own_case(void *description) {
   dualcell_simulation *s = NULL;
   dualcell_options options = {.backend = "cpu", .threads = 1, .ranks = ranks};
@@ -154,6 +159,7 @@ int main(int count, char **arguments) {
                         TEST(ring),
                         TEST(levels),
                         TEST(media_and_bloch_walls),
+                        TEST(surfaces),
                         TEST(two_threads_have_a_simulation_each),
                         TEST(joins_again_after_leaving),
                         TEST(everything_on_a_boundary),

@@ -1,8 +1,28 @@
 #include "losses.h"
 
-#include "mass.h"
+#include "plan/trim.h"
+#include "surface.h"
 
 #include <math.h>
+
+// What the poles of a surface add to the mass of a node, as a share of that. A sheet's jump weighs
+// on both of its sides.
+static double surface_gain(const dc_domain *domain, const dc_basis *basis, dc_edge_node node,
+                           const dc_wall *surface, double dt) {
+  int c = node.component;
+  dc_symmetric H =
+      dc_vector_inverse_mass(domain, basis, node.cell, c ? 0 : node.along, c ? node.along : 0, 0);
+  double gain = 0;
+  for (int k = 0; k < surface->channel_count; k++) {
+    dc_node_channel own = dc_channel_at(domain, basis, node, (dc_surface_channel)k, dt);
+    double *x = own.sum,
+           beta =
+               dc_sum_sections(&surface->channels[k].dispersion, dc_surface_rule(domain, dt)).beta;
+    if (k == DC_JUMP) x[c] = 2;
+    gain += own.scale * beta * (H.xx * x[0] * x[0] + 2 * H.xy * x[0] * x[1] + H.yy * x[1] * x[1]);
+  }
+  return gain;
+}
 
 static double own_factor(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
                          double dt) {
@@ -20,7 +40,15 @@ static double own_factor(const dc_domain *domain, const dc_basis *basis, int32_t
     }
     most = fmax(most, gain);
   }
-  return 1 + most;
+  double surfaces = 0;
+  for (int side = 0; side < 3; side++) {
+    const dc_wall *surface = dc_surface_of(domain, t, side);
+    for (int k = 0; surface && k < 2 * n; k++)
+      surfaces =
+          fmax(surfaces, surface_gain(domain, basis, dc_node_of_side(n, 3 * triangle + side, k),
+                                      surface, dt));
+  }
+  return 1 + most + surfaces;
 }
 
 void dc_spread_losses(const dc_problem *problem, double dt, double *factors) {
@@ -28,7 +56,7 @@ void dc_spread_losses(const dc_problem *problem, double dt, double *factors) {
   for (int32_t t = 0; t < domain->count; t++)
     factors[t] = 1;
   for (int32_t t = 0; t < domain->count; t++) {
-    if (!dc_has_impedance(&domain->triangles[t]) &&
+    if (!dc_has_impedance(&domain->triangles[t]) && !dc_has_sheet(&domain->triangles[t]) &&
         !dc_is_dispersive(domain, &domain->triangles[t], DC_VECTOR))
       continue;
     double own = own_factor(domain, &problem->basis, t, dt);
@@ -61,32 +89,55 @@ int dc_sample_frequencies(const dc_case *c, const dc_band *band,
   return high > 0 ? DC_SAMPLED_FREQUENCIES : 0;
 }
 
-// The relative change of a spectrum, over that of the frequency at which the material answers. A
-// line is taken to be as narrow as the material's loss allows, but no narrower than a hundredth.
-static double sharpness(const dc_domain *domain, const dc_triangle *t, dc_field field,
-                        double frequency) {
-  const double nudge = 1e-3;
-  double w[2], near[2];
-  dc_weight_at(domain, t, field, frequency, w);
-  dc_weight_at(domain, t, field, frequency * (1 + nudge), near);
-  double slope = hypot(near[0] - w[0], near[1] - w[1]) / nudge;
-  return fmin(slope / fmax(w[1], 0.01 * fmax(fabs(w[0]), dc_base_weight(t, field))), 1000);
+typedef struct {
+  double frequencies[DC_SAMPLED_FREQUENCIES], tolerance;
+  double step, shortest;
+} search;
+
+// `impedance` is that of the medium beside a sheet's jump, or else 0. A jump that is much
+// stiffer than that, and has little loss, changes little.
+static void shorten_for(search *s, dc_stepped_weight w, double impedance) {
+  for (int k = 0; k < DC_SAMPLED_FREQUENCIES; k++) {
+    double f = s->frequencies[k], slack = 1;
+    double complex whole = w.base + dc_dispersive_part(w.dispersion, f);
+    if (impedance > 0)
+      slack = fmax(1, cabs(whole) / fmax(fabs(cimag(whole)), 2 * impedance / (M_PI * f)));
+    while (s->step > s->shortest && !(dc_weight_error(w, f, s->step) <= slack * s->tolerance))
+      s->step *= 0.97;
+  }
 }
 
-// The rule makes a material answer at a frequency that is too high by θ² / 12.
-double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
-  double tolerance = 0.4 * problem->c->accuracy;
-  const dc_domain *domain = &problem->mesh.domain;
-  double frequencies[DC_SAMPLED_FREQUENCIES], step = INFINITY;
-  int count = dc_first_lossy(domain) < 0 ? 0 : dc_sample_frequencies(problem->c, band, frequencies);
-  if (count) step = sqrt(12 * tolerance) / (2 * M_PI * frequencies[count - 1]);
-  for (const dc_triangle *t = domain->triangles;
-       count && t < domain->triangles + domain->inner_count; t++) {
-    if (!t->substance || (t > domain->triangles && t->substance == t[-1].substance)) continue;
-    for (int k = 0; k < 2 * count; k++)
-      step = fmin(
-          step, sqrt(12 * tolerance / sharpness(domain, t, (dc_field)(k % 2), frequencies[k / 2])) /
-                    (2 * M_PI * frequencies[k / 2]));
+static void shorten_for_side(search *s, const dc_domain *domain, const dc_triangle *t, int side) {
+  const dc_wall *surface = dc_surface_of(domain, t, side);
+  if (!surface && t->across[side] <= DC_FIRST_IMPEDANCE)
+    s->step = fmin(s->step, sqrt(12 * s->tolerance) /
+                                (2 * M_PI * s->frequencies[DC_SAMPLED_FREQUENCIES - 1]));
+  for (int k = 0; surface && k < surface->channel_count && k != DC_NORMAL; k++) {
+    const dc_surface_weight *w = &surface->channels[k];
+    shorten_for(s, (dc_stepped_weight){w->base, &w->dispersion, .is_surface = true},
+                k == DC_JUMP ? sqrt(t->vector_weight / t->scalar_weight) : 0);
   }
-  return step;
+}
+
+// Untrimmed, the rule makes a material answer at a frequency that is too high by θ² / 12. The
+// shortest step serves a line a thousand times narrower than its frequency.
+double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
+  const dc_domain *domain = &problem->mesh.domain;
+  search s = {.tolerance = 0.4 * problem->c->accuracy};
+  if (dc_first_lossy(domain) < 0 || !dc_sample_frequencies(problem->c, band, s.frequencies))
+    return INFINITY;
+  s.step = 1 / (2 * M_PI * s.frequencies[DC_SAMPLED_FREQUENCIES - 1]);
+  s.shortest = s.step * sqrt(12 * s.tolerance / 1000);
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
+    for (int side = 0; domain->walls && side < 3; side++)
+      shorten_for_side(&s, domain, t, side);
+    if (!t->substance || (t > domain->triangles && t->substance == t[-1].substance)) continue;
+    for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
+      shorten_for(&s,
+                  (dc_stepped_weight){dc_base_weight(t, field),
+                                      &dc_substance_of(domain, t)->dispersion[field],
+                                      field == DC_SCALAR, false},
+                  0);
+  }
+  return s.step;
 }

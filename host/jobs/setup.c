@@ -7,6 +7,7 @@
 #include "plan/guide_ends.h"
 #include "plan/layers.h"
 #include "plan/materials.h"
+#include "plan/media.h"
 #include "plan/model.h"
 #include "plan/outlets.h"
 #include "plan/periodic.h"
@@ -137,18 +138,31 @@ bool dc_load_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *h, con
   return ok;
 }
 
+// Gives a loaded mesh its materials, its walls and its PML.
+static bool furnish_mesh(const dc_case *c, const dc_case *meshed, const dc_hardware *h,
+                         const dc_log *log, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
+  if (!dc_assign_groups(meshed, pool, mesh, error)) return false;
+  if (!check_lines(c, mesh, error)) return false;
+  if (!dc_open_guide_ends(c, mesh, error)) return false;
+  if (!dc_add_collar(c, pool, mesh, error)) return false;
+  dc_check_outlets(mesh, log);
+  if (!dc_add_layers(c, most, log, pool, mesh, error)) return false;
+  return dc_join_periodic(c, log, mesh, error);
+}
+
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
                       dc_stopwatch *watch, dc_pool *pool, dc_problem *problem, dc_error *error) {
   *problem = (dc_problem){.c = c};
-  bool ok = dc_load_mesh(c, elements, h, log, watch, pool, &problem->mesh, error);
-  double most = team_memory(h->team) / straight_bytes(c, h, DC_ABSORBING);
-  ok = ok && dc_assign_groups(c, pool, &problem->mesh, error);
-  ok = ok && check_lines(c, &problem->mesh, error);
-  ok = ok && dc_open_guide_ends(c, &problem->mesh, error);
-  ok = ok && dc_add_collar(c, pool, &problem->mesh, error);
-  if (ok) dc_check_outlets(&problem->mesh, log);
-  ok = ok && dc_add_layers(c, most, log, pool, &problem->mesh, error) &&
-       dc_join_periodic(c, log, &problem->mesh, error);
-  if (ok && !elements.data) ok = dc_grade_own_mesh(c, &problem->mesh, pool, error);
+  dc_mesh *mesh = &problem->mesh;
+  dc_media media;
+  bool ok = dc_team_agree(h->team, dc_begin_media(c, pool, &media, error), error);
+  for (bool again = true; ok && again;) {
+    ok = dc_load_mesh(&media.meshed, elements, h, log, watch, pool, mesh, error);
+    ok = ok && furnish_mesh(c, &media.meshed, h, log, pool, mesh, error);
+    if (ok && !elements.data) ok = dc_grade_own_mesh(c, mesh, pool, error);
+    ok = dc_team_agree(h->team, ok && dc_check_media(&media, mesh, log, &again, error), error);
+  }
+  ok = ok && dc_finish_media(&media, log, mesh, error);
   return dc_team_agree(h->team, ok && dc_problem_discretise(problem, pool, error), error);
 }

@@ -23,6 +23,21 @@ static bool varies(const dc_material *m) {
   return dc_weight_varies(&m->weights[DC_SCALAR]) || dc_weight_varies(&m->weights[DC_VECTOR]);
 }
 
+bool dc_is_uniform(const dc_material *m) {
+  return !varies(m) && !m->weights[DC_VECTOR].tensor;
+}
+
+dc_waves dc_waves_in(const dc_material *m, double frequency) {
+  dc_waves w;
+  for (int field = 0; field < 2; field++)
+    w.weights[field] =
+        m->weights[field].base[0] + dc_dispersive_part(&m->weights[field].dispersion, frequency);
+  double complex scalar = csqrt(w.weights[DC_SCALAR]), vector = csqrt(w.weights[DC_VECTOR]);
+  w.number = 2 * M_PI * frequency * scalar * vector;
+  w.impedance = vector / scalar;
+  return w;
+}
+
 // Null closes it.
 static void aim_sampler(sampler *s, const dc_material *material) {
   for (int k = 0; material != s->material && k < 6; k++) {
@@ -81,29 +96,25 @@ static dc_symmetric divided(dc_symmetric m, double unit) {
 }
 
 static bool needs_substance(const dc_material *m) {
-  bool needs = varies(m) || m->weights[DC_VECTOR].tensor;
+  bool needs = m->cut_out || !dc_is_uniform(m);
   for (int field = 0; field < 2; field++)
     needs |=
         m->weights[field].dispersion.conductivity > 0 || m->weights[field].dispersion.pole_count;
   return needs;
 }
 
-// The default material has the number 0.
-static const dc_material *numbered(const dc_case *c, int32_t number) {
-  return number ? &c->materials[number - 1] : &c->default_material;
-}
-
 static bool number_triangles(const dc_case *c, const dc_mesh *mesh, int32_t *given,
                              dc_error *error) {
   for (int m = 1; m <= c->material_count; m++) {
-    const dc_material *material = numbered(c, m);
+    const dc_material *material = dc_numbered_material(c, m);
     const dc_group *group = dc_mesh_group(mesh, &material->group, 2, error);
+    if (!group && material->in_sheets) continue;
     if (!group) return false;
     for (int32_t k = 0; k < group->count; k++) {
       int32_t t = group->members[k];
-      if (given[t] && !dc_equal_materials(numbered(c, given[t]), material))
-        return dc_refuse_overlap(mesh, &numbered(c, given[t])->group, &material->group, t,
-                                 "materials", error);
+      if (given[t] && !dc_equal_materials(dc_numbered_material(c, given[t]), material))
+        return dc_refuse_overlap(mesh, &dc_numbered_material(c, given[t])->group, &material->group,
+                                 t, "materials", error);
       given[t] = m;
     }
   }
@@ -118,7 +129,7 @@ static bool fill_triangles(const dc_case *c, const int32_t *given, const uint16_
   bool ok = true;
   for (int32_t k = 0; ok && k < domain->count; k++) {
     dc_triangle *t = &domain->triangles[k];
-    const dc_material *material = numbered(c, given[k]);
+    const dc_material *material = dc_numbered_material(c, given[k]);
     if (k == 0 || given[k] != given[k - 1] || varies(material)) {
       aim_sampler(&s, material);
       ok = weights_at(&s, dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3).x, &w, error);
@@ -129,8 +140,9 @@ static bool fill_triangles(const dc_case *c, const int32_t *given, const uint16_
     if (!t->substance) continue;
     domain->substances = substances;
     substances[t->substance - 1] = (dc_substance){
-        {material->weights[DC_SCALAR].dispersion, material->weights[DC_VECTOR].dispersion},
-        varies(material) ? (dc_symmetric){1, 0, 1} : divided(w.vector, t->vector_weight)};
+        .dispersion = {material->weights[DC_SCALAR].dispersion,
+                       material->weights[DC_VECTOR].dispersion},
+        .shape = varies(material) ? (dc_symmetric){1, 0, 1} : divided(w.vector, t->vector_weight)};
   }
   aim_sampler(&s, NULL);
   return ok;
@@ -144,8 +156,8 @@ bool dc_assign_materials(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_erro
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error) &&
             number_triangles(c, mesh, given, error);
   for (int m = 0; ok && m <= c->material_count; m++)
-    for (int first = 0; !substance[m] && needs_substance(numbered(c, m)); first++)
-      if (dc_equal_materials(numbered(c, first), numbered(c, m)))
+    for (int first = 0; !substance[m] && needs_substance(dc_numbered_material(c, m)); first++)
+      if (dc_equal_materials(dc_numbered_material(c, first), dc_numbered_material(c, m)))
         substance[m] = (uint16_t)(first + 1);
   ok = ok && fill_triangles(c, given, substance, substances, &mesh->domain, error);
   dc_pool_free(&scratch);
@@ -161,11 +173,32 @@ typedef struct {
 } grader;
 
 // A layer has the weights of the nearest point of the mesh's box.
-static bool sample_node(grader *g, int32_t cell, double xi, double eta, weights *w) {
+static bool sample_point(grader *g, int32_t cell, double xi, double eta, weights *w) {
   dc_frame f = dc_cell_frame(g->domain, cell, xi, eta);
   for (int d = 0; cell / 3 >= g->domain->inner_count && d < 2; d++)
     f.x[d] = fmax(g->box.low[d], fmin(f.x[d], g->box.high[d]));
   return weights_at(&g->sampler, f.x, w, g->error);
+}
+
+// Of four evenly spaced values, whether the first is out of line.
+static bool jumps(double a, double b, double c, double d) {
+  return fabs(a - b) > 4 * fmax(fabs(b - c), fabs(c - d)) + 1e-9 * fabs(b);
+}
+
+// Where a formula jumps along a side, a node on that side takes its own triangle's value.
+static bool sample_node(grader *g, int32_t cell, double xi, double eta, weights *result) {
+  const double inset = 4e-3;
+  weights w[4];
+  if (xi > 0 && eta > 0) return sample_point(g, cell, xi, eta, result);
+  for (int k = 0; k < 4; k++)
+    if (!sample_point(g, cell, xi > 0 ? xi : k * inset, eta > 0 ? eta : k * inset, &w[k]))
+      return false;
+  bool jump = jumps(w[0].scalar, w[1].scalar, w[2].scalar, w[3].scalar) ||
+              jumps(w[0].vector.xx, w[1].vector.xx, w[2].vector.xx, w[3].vector.xx) ||
+              jumps(w[0].vector.xy, w[1].vector.xy, w[2].vector.xy, w[3].vector.xy) ||
+              jumps(w[0].vector.yy, w[1].vector.yy, w[2].vector.yy, w[3].vector.yy);
+  *result = w[jump];
+  return true;
 }
 
 static bool grade_triangle(grader *g, int32_t triangle) {

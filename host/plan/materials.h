@@ -2,6 +2,7 @@
 #ifndef DC_PLAN_MATERIALS_H
 #define DC_PLAN_MATERIALS_H
 
+#include "case/fit.h"
 #include "mesh/mesh.h"
 
 // The domain gets a substance for the default material and then one for each of the others, if any
@@ -12,9 +13,23 @@ bool dc_assign_materials(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_erro
 bool dc_grade_materials(const dc_case *c, const dc_basis *basis, dc_pool *pool, dc_domain *domain,
                         dc_error *error);
 
+// The default material has the number 0.
+static inline const dc_material *dc_numbered_material(const dc_case *c, int number) {
+  return number ? &c->materials[number - 1] : &c->default_material;
+}
+
 // That of a triangle with a substance.
 static inline const dc_material *dc_material_of(const dc_case *c, const dc_triangle *t) {
-  return t->substance > 1 ? &c->materials[t->substance - 2] : &c->default_material;
+  return dc_numbered_material(c, t->substance ? dc_given_substance(t) - 1 : 0);
 }
+
+// Whether it is the same everywhere and in all directions.
+bool dc_is_uniform(const dc_material *material);
+
+// A plane wave in a uniform material. The impedance is the scalar over the vector.
+typedef struct {
+  double complex weights[2], number, impedance;
+} dc_waves;
+dc_waves dc_waves_in(const dc_material *material, double frequency);
 
 #endif

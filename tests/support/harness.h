@@ -132,7 +132,11 @@ const char *busy_case(dc_physics_kind physics, int degree, const char *precision
 enum { RICH_CASES = 4 };
 const char *rich_case(int which, dc_physics_kind physics, int degree, const char *precision);
 
-// That grid. GRADED_STEP takes several levels on it.
+// Small geometries with a sheet and a conductor's wall, which run into the PML or a Bloch wall.
+enum { SURFACE_CASES = 3 };
+const char *surface_case(int which, int degree);
+
+// The grid of rich_case. GRADED_STEP takes several levels on it.
 dualcell_mesh rich_mesh(int nx, int ny, uint64_t seed);
 
 #endif

@@ -39,3 +39,25 @@ const char *rich_case(int which, dc_physics_kind physics, int degree, const char
               w[2], name[1], w[3], walls[which], c[0], c[1], c[which % 2 ? 2 : 5], c[0], c[2],
               c[0]);
 }
+
+const char *surface_case(int which, int degree) {
+  static const struct {
+    const char *physics, *scalar, *film, *walls;
+  } cases[SURFACE_CASES] = {
+      {"hz", "Hz", "{base: 2, drude: {strength: 1, frequency: 9, damping: 0.1}}", "{left: pml}"},
+      {"ez", "Ez", "{conductivity: 3e6}", "{left: periodic, right: periodic}\nbloch: [0.8, 0]"},
+      {"hz", "Hz", "{base: 3, conductivity: 30}", "{right: pml, top: pml}"}};
+  return TEXT("physics: maxwell-%s\ndegree: %d\nfrequencies: [0.2, 0.3]\naccuracy: 0.02\n"
+              "mesh: {size: 0.5}\npml: {thickness: 0.7, layers: 2, backing: false}\n"
+              "geometry:\n  box: [[0, 0], [1, 1.2]]\n  shapes:\n"
+              "    - {group: metal, polygon: [[-1, -1], [2, -1], [2, 0.2], [0.8, 0.2], [0.6, 0.4],"
+              " [0.4, 0.2], [-1, 0.2]]}\n"
+              "    - {group: glass, rectangle: [[-1, 0.8], [2, 2]]}\n"
+              "    - {group: film, rectangle: [[-1, 0.8], [2, 0.802]]}\n"
+              "materials: {metal: {epsilon: {conductivity: 1e5}}, film: {epsilon: %s},"
+              " glass: {index: 1.5, group_index: 1.6, extinction: 0.01}}\nboundaries: %s\n"
+              "sources: [{field: %s, point: [0.3, 0.55], signal: 'cos(3 * t)'}]\n"
+              "probes: {below: [0.4, 0.6], above: [0.5, 0.9]}\ntime: {end: 1e4}\n",
+              cases[which].physics, degree, cases[which].film, cases[which].walls,
+              cases[which].scalar);
+}

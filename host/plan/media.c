@@ -1,0 +1,142 @@
+#include "media.h"
+
+#include "stand_in.h"
+#include "trim.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool copy_for_mesher(dc_media *media, dc_error *error) {
+  const dc_case *c = media->survey.c;
+  dc_case *meshed = &media->meshed;
+  *meshed = *c;
+  meshed->materials = DC_NEW(media->survey.pool, dc_material, c->material_count);
+  if (!dc_pool_ok(media->survey.pool, error)) return false;
+  for (int number = 0; number <= c->material_count; number++)
+    *(number ? &meshed->materials[number - 1] : &meshed->default_material) =
+        media->conductors[number].skin > 0 ? dc_place_holder(&media->survey, number)
+                                           : *dc_numbered_material(c, number);
+  for (const dc_film *f = media->films.items; f < media->films.items + media->films.count; f++)
+    if (f->material) meshed->materials[f->material - 1].in_sheets = true;
+  return dc_flatten_films(media->films, media->survey.pool, &meshed->geometry, error);
+}
+
+// A surface holds only within the band, and has no inside for initial data.
+bool dc_begin_media(const dc_case *c, dc_pool *pool, dc_media *media, dc_error *error) {
+  *media = (dc_media){.survey = {c, pool},
+                      .conductors = DC_NEW(pool, dc_conductor, c->material_count + 1)};
+  if (!dc_pool_ok(pool, error)) return false;
+  if (c->band.place) media->survey = dc_survey_of(c, pool);
+  if (c->band.place && !dc_any_formula(c->initial)) {
+    for (int number = 0; number <= c->material_count; number++)
+      media->conductors[number] = dc_conductor_of(&media->survey, dc_numbered_material(c, number));
+    if (!dc_choose_sheets(&media->survey, media->conductors, &media->films, error)) return false;
+  }
+  return copy_for_mesher(media, error);
+}
+
+bool dc_check_media(dc_media *media, const dc_mesh *mesh, const dc_log *log, bool *again,
+                    dc_error *error) {
+  *again = dc_drop_cramped_sheets(&mesh->domain, media->conductors, &media->films);
+  if (!*again && !dc_check_conductors(&media->survey, mesh, log, media->conductors, again, error))
+    return false;
+  return !*again || copy_for_mesher(media, error);
+}
+
+static bool make_surfaces(const dc_media *media, const dc_log *log, dc_mesh *mesh,
+                          dc_error *error) {
+  const dc_survey *survey = &media->survey;
+  dc_walls walls = {0};
+  for (int k = 0; k < survey->c->wall_count; k++)
+    if (!dc_add_wall(&walls, survey->c->walls[k], survey->pool, error)) return false;
+  if (!dc_open_sheets(survey, media->films, log, &walls, &mesh->domain, error)) return false;
+  if (!dc_cut_out_conductors(survey, media->conductors, log, &walls, mesh, error)) return false;
+  mesh->domain.walls = walls.items;
+  return true;
+}
+
+static bool oscillates(const dc_dispersion *d) {
+  return d->pole_count && d->poles[0].kind != DC_DEBYE;
+}
+
+// The stable step can spare a hundredth of a base that is the same everywhere.
+static bool trim_substance(const dc_survey *survey, const dc_triangle *t, dc_substance *s,
+                           dc_error *error) {
+  double share = dc_is_uniform(dc_material_of(survey->c, t)) ? 0.01 : 0;
+  for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
+    dc_stepped_weight w = {dc_base_weight(t, field), &s->dispersion[field], field == DC_SCALAR,
+                           false};
+    if (!dc_find_trim(w, survey->range, share * w.base, &s->dispersion[field].trim, error))
+      return false;
+  }
+  return true;
+}
+
+// What becomes of one of the case's substances.
+typedef struct {
+  bool trimmed, judged;
+  double base; // of its stand-in, or 0 if it has none
+} record;
+
+// The damping that a stand-in spares reflects a few percent.
+static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const dc_substance *own,
+                          const dc_log *log, dc_substance *stand_in, record *r, dc_error *error) {
+  const double by_damping = 0.02;
+  const dc_case *c = survey->c;
+  const dc_material *material = dc_material_of(c, t);
+  dc_fit fit = {.miss = INFINITY};
+  r->judged = true;
+  if (c->band.place && dc_is_uniform(material) && !oscillates(&own->dispersion[DC_SCALAR]) &&
+      !dc_find_stand_in(t->vector_weight, &own->dispersion[DC_VECTOR], survey->range, c->accuracy,
+                        survey->pool, &fit, error))
+    return false;
+  double reflection = fit.miss * c->accuracy;
+  if (fit.miss > 1)
+    dc_warn(log,
+            "%s: a surface of this material, or its poles on both weights, would make the PML "
+            "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
+            "along it: where that matters, end the material before the pml sides",
+            material->group.place, 100 * fmin(reflection, by_damping));
+  if (!(reflection < by_damping)) return true;
+  r->base = fit.base;
+  *stand_in = *own;
+  stand_in->dispersion[DC_VECTOR] = fit.dispersion;
+  return dc_find_trim((dc_stepped_weight){.base = fit.base, .dispersion = &fit.dispersion},
+                      survey->range, 0, &stand_in->dispersion[DC_VECTOR].trim, error);
+}
+
+// The stand-ins follow the case's substances, in the same order. Each takes over in the whole PML,
+// since it would otherwise form an interface with the poles that it stands for.
+static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_domain *domain,
+                              dc_error *error) {
+  int count = survey->c->material_count + 1;
+  dc_substance *substances = DC_NEW(survey->pool, dc_substance, 2 * count);
+  record *records = DC_NEW(survey->pool, record, count);
+  if (!dc_pool_ok(survey->pool, error)) return false;
+  domain->substances = memcpy(substances, domain->substances, (size_t)count * sizeof *substances);
+  for (dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++) {
+    if (!t->substance) continue;
+    dc_substance *own = &substances[t->substance - 1];
+    record *r = &records[t->substance - 1];
+    if (survey->c->band.place && !r->trimmed && !trim_substance(survey, t, own, error))
+      return false;
+    r->trimmed = true;
+    if (!t->damped || !oscillates(&own->dispersion[DC_VECTOR])) continue;
+    if (!r->judged && !find_stand_in(survey, t, own, log, own + count, r, error)) return false;
+  }
+  for (int32_t k = domain->inner_count; k < domain->count; k++) {
+    dc_triangle *t = &domain->triangles[k];
+    if (!t->substance || records[t->substance - 1].base == 0) continue;
+    t->vector_weight = records[t->substance - 1].base;
+    t->stands_for = t->substance;
+    t->substance = (uint16_t)(t->substance + count);
+    t->damped = false;
+  }
+  return true;
+}
+
+bool dc_finish_media(const dc_media *media, const dc_log *log, dc_mesh *mesh, dc_error *error) {
+  const dc_survey *survey = &media->survey;
+  if (survey->c->band.place && !make_surfaces(media, log, mesh, error)) return false;
+  return !mesh->domain.substances || refine_substances(survey, log, &mesh->domain, error);
+}
