@@ -81,8 +81,7 @@ static void ordinary_files(void) {
        "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0.5 0.001 0\n$EndNodes\n$Elements\n4\n7 2 "
        "0 1 2 5\n2 2 0 2 3 5\n3 2 0 3 4 5\n4 2 0 4 1 5\n$EndElements\n",
        NULL, "element 7 at (0.5, 0.000333", 1},
-      {"seam.geo", SQUARE_GEO "Rectangle(2) = {1, 0, 0, 1, 1};\n", NULL, "the seam acts as a wall",
-       2},
+      {"seam.geo", SQUARE_GEO "Rectangle(2) = {1, 0, 0, 1, 1};\n", NULL, NULL, 2},
       {"marked.geo", "\xEF\xBB\xBF" SQUARE_GEO, NULL, NULL, 1},
       {"hole.geo",
        SQUARE_GEO "Rectangle(2) = {0.25, 0.25, 0, 0.5, 0.5};\nBooleanDifference{Surface{1}; "

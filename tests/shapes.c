@@ -132,6 +132,12 @@ static void check_groups(const meshed *m, bool periodic) {
     }
 }
 
+static int32_t edges_on(const dc_mesh *mesh, const char *side) {
+  dc_error error;
+  const dc_group *group = dc_mesh_group(mesh, &(dc_name){side, "test"}, 1, &error);
+  return group ? group->count : 0;
+}
+
 static void random_drawings(void) {
   static const double errors[] = {0, 0, 1e-9, 1e-5, 1e-2};
   const char *more = getenv("DUALCELL_FUZZ");
@@ -148,6 +154,8 @@ static void random_drawings(void) {
     mesh_case(&first, yaml);
     CHECK(dc_domain_is_valid(&first.mesh.domain));
     check_groups(&first, periodic);
+    CHECK(!periodic || edges_on(&first.mesh, "left") == edges_on(&first.mesh, "right"));
+    CHECK(!periodic || edges_on(&first.mesh, "bottom") == edges_on(&first.mesh, "top"));
     if (k % 10 == 0) {
       mesh_case(&second, yaml);
       CHECK(first.elements.size == second.elements.size);

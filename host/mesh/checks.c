@@ -1,4 +1,5 @@
 // What can be wrong with a mesh's shapes and with the names of its groups.
+#include "folds.h"
 #include "locate.h"
 #include "mesh.h"
 
@@ -15,17 +16,7 @@ dc_element_name dc_mesh_element_name(const dc_mesh *mesh, int32_t triangle) {
   return name;
 }
 
-static bool keeps_orientation(const dc_domain *domain, int32_t triangle, double least) {
-  int samples = 4 * domain->bends[domain->triangles[triangle].bend].order;
-  for (int j = 0; j <= samples; j++)
-    for (int i = 0; i + j <= samples; i++)
-      if (!(dc_triangle_frame(domain, triangle, (double)i / samples, (double)j / samples).jacobian >
-            least))
-        return false;
-  return true;
-}
-
-bool dc_mesh_check_shape(const dc_mesh *mesh, int32_t triangle, dc_error *error) {
+bool dc_mesh_check_area(const dc_mesh *mesh, int32_t triangle, dc_error *error) {
   const dc_triangle *t = &mesh->domain.triangles[triangle];
   double u[2], v[2];
   for (int d = 0; d < 2; d++) {
@@ -39,7 +30,13 @@ bool dc_mesh_check_shape(const dc_mesh *mesh, int32_t triangle, dc_error *error)
   if (!(twice_area > noise * size && size > 1e-30))
     return dc_refuse(error, "%s: %s has no area: remove it or mesh again", mesh->source,
                      dc_mesh_element_name(mesh, triangle).text);
-  if (t->bend >= 0 && !keeps_orientation(&mesh->domain, triangle, 1e-6 * twice_area))
+  return true;
+}
+
+bool dc_mesh_check_bend(const dc_mesh *mesh, int32_t triangle, dc_error *error) {
+  const dc_domain *domain = &mesh->domain;
+  int32_t bend = domain->triangles[triangle].bend;
+  if (bend >= 0 && !(dc_least_stretch(domain, triangle, 4 * domain->bends[bend].order) > 1e-6))
     return dc_refuse(error,
                      "%s: the curved triangle, %s, is inverted: make the mesh finer there, or set "
                      "Mesh.HighOrderOptimize = 2 in the .geo",
@@ -57,21 +54,14 @@ static bool is_seam(const dc_locator *locator, int32_t side, double point[2]) {
   return count > 0 && hits[0].cell / 3 != side / 3;
 }
 
-bool dc_mesh_check_seams(const dc_mesh *mesh, const dc_log *log, dc_error *error) {
+bool dc_find_seam(const dc_mesh *mesh, dc_seam *seam, dc_error *error) {
   dc_pool pool = {0};
   dc_locator locator;
   bool ok = dc_locator_build(&mesh->domain, &pool, &locator, error);
-  for (int32_t side = 0; ok && side < 3 * mesh->domain.count; side++) {
-    double point[2];
-    if (mesh->domain.triangles[side / 3].across[side % 3] >= 0 || !is_seam(&locator, side, point))
-      continue;
-    dc_warn(
-        log,
-        "%s: two surfaces touch or overlap near (%.5g, %.5g) without sharing nodes, so the seam "
-        "acts as a wall. To join them, add 'Coherence;' or BooleanFragments to the geometry",
-        mesh->source, point[0], point[1]);
-    break;
-  }
+  seam->is_found = false;
+  for (int32_t side = 0; ok && !seam->is_found && side < 3 * mesh->domain.count; side++)
+    seam->is_found =
+        mesh->domain.triangles[side / 3].across[side % 3] < 0 && is_seam(&locator, side, seam->x);
   dc_pool_free(&pool);
   return ok;
 }

@@ -3,6 +3,8 @@
 #include "cutting.h"
 #include "segments.h"
 
+#include <string.h>
+
 enum { MOST_SECTORS = 16 };
 
 // A wedge of one material about a vertex.
@@ -92,9 +94,8 @@ static bool measure_fan(const dc_domain *domain, double frequency, corner *c) {
     logarithms += log(dc_side_length(t, cell % 3) * dc_side_length(t, (cell + 2) % 3));
     count += 2;
     c->wave_number = fmax(c->wave_number, 2 * M_PI * frequency / dc_wave_speed(t));
-    c->x[0] = t->corner[cell % 3][0];
-    c->x[1] = t->corner[cell % 3][1];
   }
+  memcpy(c->x, domain->triangles[c->cell / 3].corner[c->cell % 3], sizeof c->x);
   c->size = exp(logarithms / count);
   c->strength = fmin(1, pow(3 * (c->exponent - round(fmax(1, c->exponent))), 2));
   if (dc_cell_across(domain, c->cell, 0) >= 0) c->strength *= fmax(0.4, c->strength); // measured
@@ -144,9 +145,11 @@ static double size_for(const corner *c, int degree, double spread, double allowe
          pow(allowed / (factor * c->strength), 1 / (2 * fmax(0.5, c->exponent)));
 }
 
+// The corners share the accuracy, and more than evenly: many of them make resonators, which magnify
+// errors. That was tuned on a filter of five irises.
 static bool cut_rings(dc_cutter *cutter, const corner *corners, int32_t count,
                       const dc_corner_goal *goal, dc_error *error) {
-  const double most_ratio = 4, most_sharing = 24;
+  const double most_ratio = 4, most_sharing = 22;
   double strengths = 0, spread = 0;
   for (const corner *c = corners; c < corners + count; c++) {
     strengths += c->strength;
@@ -160,7 +163,7 @@ static bool cut_rings(dc_cutter *cutter, const corner *corners, int32_t count,
       if (cutter->pool.refused == 0) later[whole] = known - 1;
     }
     if (!dc_pool_ok(&cutter->pool, error)) return false;
-    double sharing = fmax(1, fmin(most_sharing, strengths)),
+    double sharing = fmax(1, fmin(most_sharing, 0.55 * pow(strengths, 1.5))),
            ratio = c->size / size_for(c, goal->degree, spread, goal->accuracy / sharing),
            rings = ceil(log(ratio) / log(most_ratio) - 0.13);
     int32_t first = find_again(cutter, c, later);

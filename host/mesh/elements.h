@@ -16,6 +16,8 @@ typedef struct {
   int64_t cracked;                 // the script has opened slits on purpose
   int64_t untagged;                // the file names groups, but no element says that it is in one
   int64_t guessed_order;           // nobody asked for the order of its curved triangles
+  int64_t joins_seams;             // surfaces that touch are one, even if they share no nodes
+  int64_t flattens_folds;          // a curved triangle that folds is to be bent less
   char notice[1024], warning[512]; // for the user, or empty
 } dc_elements_header;
 
@@ -36,9 +38,15 @@ static inline int dc_lattice_node(int order, int i, int j) {
   return i + j * (2 * order + 3 - j) / 2;
 }
 
-// What the mesher may be asked for in place of an order, where nobody sets one: straight triangles,
-// or for round shapes the order 4, with or without untangling.
-enum { DC_GUESS_ORDER = 0, DC_GUESS_AND_UNTANGLE = -1, DC_GUESS_STRAIGHT = -2 };
+// What the mesher may be asked for in place of an order, where nobody sets one. Round shapes get
+// the order 4, and if that folds triangles, more of them. Release 2 untangled them instead, and
+// then left them straight.
+enum {
+  DC_GUESS_ORDER = 0,
+  DC_GUESS_AND_UNTANGLE = -1,
+  DC_GUESS_STRAIGHT = -2,
+  DC_GUESS_FINER = -3
+};
 
 // The mesher answers on this descriptor: with Gmsh's version in so many bytes, the elements or a
 // message, and then one of these two bytes.

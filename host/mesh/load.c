@@ -1,6 +1,7 @@
 #include "load.h"
 
 #include "corners.h"
+#include "elements.h"
 #include "shapes/shapes.h"
 #include "wavelengths.h"
 
@@ -46,10 +47,16 @@ bool dc_request_file(const dc_case *c, const dc_log *log, dc_pool *pool, dc_mesh
 bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, const dc_log *log,
                            dc_pool *pool, dc_bytes *elements, dc_error *error) {
   if (c->geometry.place) return dc_elements_from_shapes(c, budget, log, pool, elements, error);
-  dc_mesher_request request = {
-      .size = size_for_script(c), .order = c->mesh.order ? c->mesh.order : guess, .budget = budget};
+  dc_mesher_request request = {.size = size_for_script(c),
+                               .order = c->mesh.order             ? c->mesh.order
+                                        : guess == DC_GUESS_ORDER ? guess
+                                                                  : DC_GUESS_FINER,
+                               .budget = budget};
   if (!dc_request_file(c, log, pool, &request, error)) return false;
-  return dc_ask_mesher(c, &request, pool, elements, error);
+  if (!dc_ask_mesher(c, &request, pool, elements, error)) return false;
+  dc_elements_header *header = (void *)elements->data;
+  header->joins_seams = has_extension(c->mesh.path, ".geo");
+  return true;
 }
 
 bool dc_grade_own_mesh(const dc_case *c, dc_mesh *mesh, dc_pool *pool, dc_error *error) {

@@ -44,10 +44,15 @@ dc_element_name dc_mesh_element_name(const dc_mesh *mesh, int32_t triangle);
 bool dc_refuse_overlap(const dc_mesh *mesh, const dc_name *first, const dc_name *second,
                        int32_t triangle, const char *what, dc_error *error);
 
-// Refuses a triangle without area, and a curved one whose map folds.
-bool dc_mesh_check_shape(const dc_mesh *mesh, int32_t triangle, dc_error *error);
+// These refuse a triangle without area, and a curved one whose map folds.
+bool dc_mesh_check_area(const dc_mesh *mesh, int32_t triangle, dc_error *error);
+bool dc_mesh_check_bend(const dc_mesh *mesh, int32_t triangle, dc_error *error);
 
-// Warns of pieces that touch or overlap without sharing nodes.
-bool dc_mesh_check_seams(const dc_mesh *mesh, const dc_log *log, dc_error *error);
+// A place where pieces touch or overlap without sharing nodes.
+typedef struct {
+  bool is_found;
+  double x[2];
+} dc_seam;
+bool dc_find_seam(const dc_mesh *mesh, dc_seam *seam, dc_error *error);
 
 #endif

@@ -99,7 +99,7 @@ static bool run_mesher(const char *const *arguments, dc_bytes input, dc_pool *po
 static bool explain_loader(const char *complaint, dc_error *error) {
   const char *lead = "while loading shared libraries: ", *cause = strstr(complaint, lead);
   cause = cause ? cause + strlen(lead) : complaint;
-  if (!strncmp(cause, "libgmsh", strlen("libgmsh")))
+  if (strstr(cause, "libgmsh"))
     return dc_fail(error,
                    "the mesher cannot load Gmsh's library (%s): install it (Debian: libgmsh-dev)",
                    cause);

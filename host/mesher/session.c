@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <gmshc.h>
 #include <locale.h>
+#include <math.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -72,7 +73,12 @@ void dc_limit(unsigned resource, double amount) {
 }
 
 int dc_guess_order(dc_mesh_job *j) {
+  enum { EDGES_ON_A_CIRCLE = 40 }; // so many that flattening one at a cusp does no harm
   j->header.guessed_order = true;
+  j->header.flattens_folds = j->order == DC_GUESS_FINER;
+  if (j->order == DC_GUESS_FINER)
+    dc_set_option("Mesh.MeshSizeFromCurvature",
+                  fmax(EDGES_ON_A_CIRCLE, dc_get_option("Mesh.MeshSizeFromCurvature")));
   if (j->order != DC_GUESS_STRAIGHT) return 4;
   snprintf(j->header.warning, sizeof j->header.warning,
            "the mesh is too coarse for curved triangles to follow its round shapes, so they are "

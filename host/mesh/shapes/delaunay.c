@@ -236,12 +236,7 @@ static int32_t paint(const dc_border *border, dc_triangulation *t, int32_t *wait
 }
 
 static bool refuse_near(const dc_border *border, int32_t edge, dc_error *error) {
-  const double *x = border->edges[edge].curve.chord.middle;
-  return dc_refuse(
-      error,
-      "%s: the outlines near (%.6g, %.6g) cannot be meshed: move shapes and lines that "
-      "only just touch or overlap there",
-      border->chains->map.place, x[0], x[1]);
+  return dc_refuse_outlines(&border->chains->map, border->edges[edge].curve.chord.middle, error);
 }
 
 bool dc_triangulate(const dc_border *border, dc_triangulation *t, dc_error *error) {

@@ -1,6 +1,7 @@
 #include "draw.h"
 
 #include "case/materials.h"
+#include "contacts.h"
 #include "formulas.h"
 #include "mesh/wavelengths.h"
 #include "outline.h"
@@ -119,8 +120,9 @@ static bool outline_shapes(draughtsman *d) {
 // last. One that is longer than the period is only cut, unless the box is a lattice's cell.
 static void find_images(const draughtsman *d, const dc_strokes *outline, int axis, int range[2]) {
   enum { SAMPLES = 32 };
-  const double slack = 1e-3, *origin = d->c->geometry.corners[0],
-               *along = d->drawing->periods[axis], *across = d->drawing->periods[1 - axis];
+  const double slack = 0.15; // an image just outside may touch one inside
+  const double *origin = d->c->geometry.corners[0], *along = d->drawing->periods[axis],
+               *across = d->drawing->periods[1 - axis];
   double low = INFINITY, high = -INFINITY; // in periods
   range[0] = range[1] = 0;
   if (!d->drawing->is_periodic[axis] || outline->count == 0) return;
@@ -238,6 +240,7 @@ bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_dra
   drawing->resolution =
       fmax(1e-10 * drawing->extent, fmin(2e-7 * drawing->extent, 2e-6 * d.wavelength));
   if (!outline_shapes(&d) || !add_shapes(&d)) return false;
+  if (!dc_close_contacts(drawing, c->accuracy, pool, error)) return false;
   size_regions(&d);
   for (int k = 0; c->mesh.size == 0 && k < c->source_count; k++)
     if (c->sources[k].support == DC_AT_POINT) refine_at_source(&d, c->sources[k].point);

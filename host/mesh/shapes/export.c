@@ -1,6 +1,7 @@
 #include "export.h"
 
 #include "mesh/elements.h"
+#include "mesh/folds.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -35,26 +36,12 @@ static dc_bend bend_of(const dc_border *border, const dc_facet *f, int order) {
   return bend;
 }
 
-static double least_jacobian(const dc_domain *alone, int samples) {
-  double least = INFINITY;
-  for (int j = 0; j <= samples; j++)
-    for (int i = 0; i + j <= samples; i++)
-      least = fmin(least,
-                   dc_triangle_frame(alone, 0, (double)i / samples, (double)j / samples).jacobian);
-  return least;
-}
-
-// A few samples clear most triangles.
 static bool folds(const dc_border *border, const dc_triangulation *t, int32_t index, int order) {
-  const double safe = 0.6, least = 0.13; // of the straight triangle's Jacobian
   dc_triangle triangle = {.bend = 0};
   dc_bend bend = bend_of(border, &t->facets[index], order);
-  dc_domain alone = {.count = 1, .triangles = &triangle, .bends = &bend};
   for (int k = 0; k < 3; k++)
     memcpy(triangle.corner[k], dc_side_start(t, 3 * index + k), sizeof triangle.corner[k]);
-  double straight = dc_twice_area(triangle.corner[0], triangle.corner[1], triangle.corner[2]);
-  return least_jacobian(&alone, order + 1) < safe * straight &&
-         least_jacobian(&alone, 4 * order) < least * straight;
+  return dc_nearly_folds(&(dc_domain){.count = 1, .triangles = &triangle, .bends = &bend}, 0);
 }
 
 int32_t dc_find_folds(dc_border *border, const dc_triangulation *t, int order) {
@@ -107,6 +94,18 @@ static int32_t first_of_name(const dc_geometry_case *g, int32_t line) {
   return line;
 }
 
+// The region inside the translate of an edge on a periodic side, or else -1. The border begins with
+// the box's sides, and periodic ones are divided alike.
+static int32_t region_opposite(const dc_border *border, int32_t edge) {
+  const dc_chain *sides = border->chains->items;
+  ptrdiff_t side = border->edges[edge].stretch.chain - sides;
+  if (side >= DC_BOX_SIDES || !border->chains->drawing->is_periodic[1 - side % 2]) return -1;
+  int32_t between = sides[side % 2].marks.count + sides[side % 2 + 1].marks.count - 2;
+  const int32_t *regions = border->edges[side < 2 ? edge + between : edge - between].piece->regions;
+  return regions[regions[0] < 0];
+}
+
+// Where a hole ends on a periodic side, the opposite side is a part of its outline.
 static void sort_into_groups(writer *w) {
   const dc_map *map = &w->border->chains->map;
   for (int32_t k = 0; k < w->t->count; k++) {
@@ -118,10 +117,12 @@ static void sort_into_groups(writer *w) {
     bool is_left = dc_is_meshed(w->drawing, piece->regions[0]);
     if (!is_left && !dc_is_meshed(w->drawing, piece->regions[1])) continue;
     int32_t beyond = piece->regions[is_left];
-    if (beyond >= 0 && !dc_is_meshed(w->drawing, beyond)) enlist(w, beyond, false, k);
+    if (beyond < 0) beyond = region_opposite(w->border, k);
+    bool is_hole = beyond >= 0 && !dc_is_meshed(w->drawing, beyond);
+    if (is_hole) enlist(w, beyond, false, k);
     for (int32_t j = 0; j < piece->edge->count; j++) {
       int32_t line = dc_origin(map, piece->edge, j)->line;
-      if (line >= 0)
+      if (line >= (is_hole ? DC_BOX_SIDES : 0))
         enlist(w, w->drawing->region_count + first_of_name(w->drawing->geometry, line), false, k);
     }
   }
@@ -230,7 +231,7 @@ bool dc_export_triangles(const dc_border *border, const dc_triangulation *t, int
               .drawing = drawing,
               .order = order,
               .group_count = drawing->region_count + DC_BOX_SIDES + drawing->geometry->line_count,
-              .header = {.node_count = t->node_count}};
+              .header = {.node_count = t->node_count, .flattens_folds = true}};
   bool ok = write_elements(&w, pool, error);
   dc_pool_free(&w.scratch);
   *elements = w.out;

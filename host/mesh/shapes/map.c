@@ -226,6 +226,35 @@ static bool find_covers(surveyor *s) {
   return dc_pool_ok(s->pool, s->error);
 }
 
+static uint64_t sign_of(int32_t shape) {
+  uint64_t mixed = (uint64_t)(shape + 1) * 0x9E3779B97F4A7C15U;
+  return (mixed ^ mixed >> 29) * 0xC2B2AE3D27D4EB4FU;
+}
+
+// The covers must agree across every edge, and not only across those by which they were spread.
+static bool check_covers(surveyor *s) {
+  const dc_map *map = s->map;
+  uint64_t *signs = DC_NEW(&s->scratch, uint64_t, map->face_count);
+  if (!dc_pool_ok(&s->scratch, s->error)) return false;
+  for (int32_t f = 0; f < map->face_count; f++)
+    for (int32_t k = 0; k < map->faces[f].count; k++)
+      signs[f] ^= sign_of(map->covers[map->faces[f].first + k]);
+  for (const dc_edge *edge = map->edges; edge < map->edges + map->edge_count; edge++) {
+    uint64_t change = signs[edge->faces[0]] ^ signs[edge->faces[1]];
+    for (int32_t k = 0; k < edge->count; k++)
+      change ^= sign_of(dc_origin(map, edge, k)->shape);
+    if (change) return dc_refuse_outlines(map, edge->arc.middle, s->error);
+  }
+  return true;
+}
+
+bool dc_refuse_outlines(const dc_map *map, const double x[2], dc_error *error) {
+  return dc_refuse(error,
+                   "%s: the outlines near (%.6g, %.6g) cannot be meshed: move shapes and lines "
+                   "that only just touch or overlap there",
+                   map->place, x[0], x[1]);
+}
+
 static bool survey(surveyor *s) {
   dc_map *map = s->map;
   int32_t halves = 2 * map->edge_count;
@@ -243,7 +272,7 @@ static bool survey(surveyor *s) {
   if (!dc_segment_tree_build(boxes, map->edge_count, s->pool, &map->tree, s->error)) return false;
   link_halves(map, rays);
   number_faces(s);
-  return find_covers(s);
+  return find_covers(s) && check_covers(s);
 }
 
 bool dc_find_faces(dc_map *map, dc_pool *pool, dc_error *error) {

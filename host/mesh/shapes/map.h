@@ -59,6 +59,9 @@ static inline const dc_stroke *dc_origin(const dc_map *map, const dc_edge *edge,
   return &map->strokes.items[map->origins[edge->first + k]];
 }
 
+// Refuses outlines that contradict each other near a point.
+bool dc_refuse_outlines(const dc_map *map, const double x[2], dc_error *error);
+
 int32_t dc_face_at(const dc_map *map, const double x[2]);
 
 dc_arc dc_half_arc(const dc_map *map, int32_t half);

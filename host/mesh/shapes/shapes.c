@@ -51,15 +51,7 @@ static bool lay_border(mesher *m, dc_error *error) {
   return true;
 }
 
-// What still folds after some rounds lies on edges so short that their bulge no longer matters.
-static void flatten_folds(mesher *m) {
-  enum { HALVINGS = 20 };
-  for (int k = 0; k < HALVINGS && dc_find_folds(&m->border, &m->triangles, m->order); k++)
-    for (dc_border_edge *e = m->border.edges; e < m->border.edges + m->border.edge_count; e++)
-      for (int j = 0; e->is_cut && j < 2 * (DC_MAX_ORDER - 1); j++)
-        e->curve.terms[j / 2][j % 2] /= 2;
-}
-
+// What still folds after some rounds lies on edges so short that it may be flattened.
 static bool fill(mesher *m, dc_error *error) {
   enum { MOST_ROUNDS = 3 };
   for (int round = 0;; round++) {
@@ -67,20 +59,33 @@ static bool fill(mesher *m, dc_error *error) {
     if (!dc_triangulate(&m->border, &m->triangles, error)) return false;
     if (!dc_fill_regions(&m->border, &m->features, &m->triangles, error)) return false;
     dc_finish_curves(&m->border, m->order);
-    if (round == MOST_ROUNDS) break;
-    if (dc_find_folds(&m->border, &m->triangles, m->order) == 0) return true;
+    if (round == MOST_ROUNDS || dc_find_folds(&m->border, &m->triangles, m->order) == 0)
+      return true;
     if (!dc_settle_border(&m->border, &m->pool, error)) return false;
   }
-  flatten_folds(m);
-  return true;
 }
 
-static bool mesh_shapes(mesher *m, const dc_case *c, dc_mesh_budget budget, const dc_log *log,
-                        dc_error *error) {
-  if (!dc_draw_geometry(c, log, &m->pool, &m->drawing, error)) return false;
+static bool mesh_drawing(mesher *m, dc_mesh_budget budget, dc_error *error) {
+  m->border.edge_count = 0;
   if (!dc_find_chains(&m->drawing, &m->pool, &m->chains, error)) return false;
   if (!check_count(m, budget, error)) return false;
-  return lay_border(m, error) && fill(m, error);
+  if (!lay_border(m, error)) return false;
+  return fill(m, error);
+}
+
+// Where many outlines pass within a few resolutions of each other, joining some can contradict the
+// others. Then a coarser resolution joins them all.
+static bool mesh_shapes(mesher *m, const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+                        dc_error *error) {
+  enum { MORE_TRIALS = 3 };
+  if (!dc_draw_geometry(c, log, &m->pool, &m->drawing, error)) return false;
+  if (mesh_drawing(m, budget, error)) return true;
+  for (int trial = 0; trial < MORE_TRIALS; trial++) {
+    dc_error ignored;
+    m->drawing.resolution *= 2.3;
+    if (mesh_drawing(m, budget, &ignored)) return true;
+  }
+  return false;
 }
 
 bool dc_elements_from_shapes(const dc_case *c, dc_mesh_budget budget, const dc_log *log,

@@ -1,6 +1,8 @@
-#include "mesh.h"
-
+// Makes a mesh from its elements.
 #include "elements.h"
+#include "folds.h"
+#include "mesh.h"
+#include "seams.h"
 
 #include <float.h>
 #include <math.h>
@@ -134,8 +136,10 @@ static bool add_triangle(builder *b, const block *k, const int64_t *element, int
     b->vertex[3 * *index + c] = corners[c];
     memcpy(t->corner[c], b->nodes[corners[c]], sizeof t->corner[c]);
   }
-  return (order == 1 || add_bend(b, element + 1, order, flipped, t)) &&
-         dc_mesh_check_shape(b->mesh, *index, b->error) && link_sides(b, *index);
+  if (order > 1 && !add_bend(b, element + 1, order, flipped, t)) return false;
+  if (!dc_mesh_check_area(b->mesh, *index, b->error)) return false;
+  if (!b->header.flattens_folds && !dc_mesh_check_bend(b->mesh, *index, b->error)) return false;
+  return link_sides(b, *index);
 }
 
 // The lower of an edge's sides, or -1.
@@ -222,7 +226,30 @@ static bool build(builder *b, dc_bytes elements) {
   for (int g = 0; g < mesh->group_count; g++)
     sort_members(&mesh->groups[g]);
   mesh->domain.inner_count = mesh->domain.count;
+  if (b->header.flattens_folds) dc_flatten_folds(&mesh->domain);
   return true;
+}
+
+// In a finished mesh, a seam may be a thin wall that was meant.
+static bool treat_seams(const builder *b, const dc_log *log) {
+  dc_seam seam;
+  if (!dc_find_seam(b->mesh, &seam, b->error)) return false;
+  if (!seam.is_found) return true;
+  if (!b->header.joins_seams) {
+    dc_warn(
+        log,
+        "%s: two surfaces touch or overlap near (%.5g, %.5g) without sharing nodes, so the seam "
+        "acts as a wall. To join them, add 'Coherence;' or BooleanFragments to the geometry",
+        b->mesh->source, seam.x[0], seam.x[1]);
+    return true;
+  }
+  if (!dc_join_seams(b->mesh, b->pool, b->error)) return false;
+  if (!dc_find_seam(b->mesh, &seam, b->error)) return false;
+  return !seam.is_found ||
+         dc_refuse(b->error,
+                   "%s: two surfaces overlap near (%.5g, %.5g), and it is not clear which is meant "
+                   "there: cut one out of the other, with BooleanDifference or BooleanFragments",
+                   b->mesh->source, seam.x[0], seam.x[1]);
 }
 
 bool dc_mesh_build(dc_bytes elements, const char *source, const dc_log *log, dc_pool *pool,
@@ -238,5 +265,5 @@ bool dc_mesh_build(dc_bytes elements, const char *source, const dc_log *log, dc_
   if (ok && *b.header.warning) dc_warn(log, "%s: %s", source, b.header.warning);
   mesh->periodic = b.header.periodic;
   mesh->untagged = b.header.untagged;
-  return ok && (b.header.cracked || dc_mesh_check_seams(mesh, log, error));
+  return ok && (b.header.cracked || treat_seams(&b, log));
 }
