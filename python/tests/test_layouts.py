@@ -21,6 +21,10 @@ def case_of(shapes, half=1.6):
     )
 
 
+def modes_and_step(shapes):
+    return dualcell.info(case_of(shapes)).summary | dualcell.eigs(case_of(shapes), count=4).summary
+
+
 def area_of(shapes):
     return sum(shapely.Polygon(shape.polygon).area for shape in shapes)
 
@@ -44,12 +48,12 @@ def test_ring_from_gds_and_from_shapely():
     centre = shapely.Point(0.1, 0)
     drawn = centre.buffer(1.225, 200) - centre.buffer(0.775, 200)
     ring = dualcell.Shape("core", ring=dualcell.Ring((0.1, 0), 1, 0.45))
-    exact = dualcell.eigs(case_of([ring]), count=4).summary
+    exact = modes_and_step([ring])
     for shapes in (
         dualcell.shapes_from_gds("ring.gds", 3, "core"),
         dualcell.shapes_from_shapely(drawn, "core"),
     ):
-        found = dualcell.eigs(case_of(shapes), count=4).summary
+        found = modes_and_step(shapes)
         assert found["frequencies"] == pytest.approx(exact["frequencies"], rel=1e-4)
         assert found["triangles"] / found["dt_max"] < 1.5 * exact["triangles"] / exact["dt_max"]
     with pytest.raises(dualcell.CaseError, match=r"\(3, 0\)"):
@@ -132,9 +136,10 @@ def test_klayouts_holes_at_any_angle():
         (turned,) = slab_by_klayout(angle, "slab.gds")
         assert turned.polygon.count(turned.polygon[0]) == 1 + 15  # A slit goes to each hole.
         assert area_of([turned]) == pytest.approx(area_of(shapes), rel=2e-3)
-    wanted = dualcell.info(case_of(shapes, 2)).summary
+    band = {"mesh": None, "wavelengths": [1.55], "accuracy": 0.01}
+    wanted = dualcell.info(case_of(shapes, 2).changed(band)).summary
     for angle in 7, 10:
-        found = dualcell.info(case_of(slab_by_klayout(angle, "slab.gds"), 2)).summary
+        found = dualcell.info(case_of(slab_by_klayout(angle, "slab.gds"), 2).changed(band)).summary
         assert found["triangles"] < 1.5 * wanted["triangles"]
         assert found["dt_max"] > 0.5 * wanted["dt_max"]
 
