@@ -65,7 +65,7 @@ def described(case: CaseLike, functions: Functions) -> Iterator[ctypes.c_void_p]
             for name, function in functions.named.items():
                 call("case_define", handle, name.encode(), function, None)
             if mesh:
-                mesh.give_to(handle)
+                mesh._give_to(handle)
         else:
             raise CaseError(f"a case is a Case, a dict or a path, and no {type(case).__name__}")
         yield handle

@@ -29,11 +29,13 @@ class Record:
     """A map of the case file. A field that is None is left out, and `from_` stands for `from`."""
 
     def to_dict(self) -> dict[str, Any]:
+        """A copy in dicts and lists, with the keys of the case file."""
         values = {f.name.rstrip("_"): getattr(self, f.name) for f in dataclasses.fields(self)}
         return {key: plain(value) for key, value in values.items() if value is not None}
 
     @classmethod
     def from_dict(cls: type[R], data: Mapping[str, Any]) -> R:
+        """From dicts and lists, with the keys of the case file."""
         keys, values = keys_of(typing.cast(Any, cls)), {}
         for key, value in data.items():
             name, hint = keys.get(str(key).lower(), (None, None))

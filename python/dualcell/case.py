@@ -184,7 +184,7 @@ class Case(Record):
     precision: str | None = None
     geometry: Geometry | None = None
     mesh: str | Mesh | ArrayMesh | None = None
-    materials: Mapping[str, Material] | None = None
+    materials: Mapping[str, Material | str] | None = None
     boundaries: Mapping[str, str | Wall] | None = None
     pml: Pml | None = None
     bloch: Point | None = None
@@ -207,6 +207,7 @@ class Case(Record):
 
     @classmethod
     def from_yaml(cls, text: str) -> "Case":
+        """From the text of a case file."""
         return cls.from_dict(read_by_library("case_parse", text.encode()))
 
     @classmethod
@@ -224,6 +225,7 @@ class Case(Record):
         return case
 
     def to_yaml(self) -> str:
+        """The text of a case file."""
         try:
             data = self.to_dict()
             return yaml.safe_dump(

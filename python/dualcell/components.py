@@ -21,7 +21,10 @@ MICRON = 1e-6
 SHIFT_SHARE, REACH_SHARE = 0.4, 0.8
 
 # The TE mode of a slab of 220 nm of silicon in silica, at 1.55 µm.
-SILICON_ON_INSULATOR = {"default": Material(index=1.444), "core": Material(index=2.85)}
+SILICON_ON_INSULATOR = {
+    "default": Material(index=1.444),
+    "core": Material(index=2.85, group_index=3.71),
+}
 
 
 class Opening(NamedTuple):

@@ -25,9 +25,9 @@ class Debye(Record):
 
 @dataclass
 class Weight(Record):
-    """A base, or the tensor xx, xy, yy, with a conductivity and poles. A function takes x and y.
+    """A base, or the tensor xx, xy, yy and zz, with a conductivity and poles.
 
-    A fit fills in the `unit` of length that its table states, and the table's `range`.
+    A function takes x and y. A fit fills in its table's `unit` of length and `range`.
     """
 
     base: Formula | None = None
@@ -40,11 +40,12 @@ class Weight(Record):
     debye: Sequence[Debye] | None = None
     unit: str | None = None
     range: Sequence[Number] | None = None
+    zz: Formula | None = None
 
 
 @dataclass
 class Material(Record):
-    """The first four are for Maxwell's equations, and the others for acoustics."""
+    """`density`, `speed` and `compressibility` are for acoustics, and the others for light."""
 
     epsilon: Formula | Weight | None = None
     mu: Formula | Weight | None = None
@@ -53,3 +54,4 @@ class Material(Record):
     density: Formula | Weight | None = None
     speed: Formula | None = None
     compressibility: Formula | Weight | None = None
+    group_index: Number | None = None

@@ -83,7 +83,7 @@ class ArrayMesh:
         curves, surfaces = ({n: np.concatenate(p) for n, p in groups[d].items()} for d in (1, 2))
         return cls(mesh.points[:, :2], np.concatenate(blocks)[:, columns], surfaces, curves)
 
-    def give_to(self, case: ctypes.c_void_p) -> None:
+    def _give_to(self, case: ctypes.c_void_p) -> None:
         nodes = np.ascontiguousarray(self.nodes, np.float64)
         triangles = indices(self.triangles, "the triangles")
         if nodes.shape[1:] != (2,) or triangles.ndim != 2 or triangles.shape[1] not in ORDERS:

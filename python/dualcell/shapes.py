@@ -18,12 +18,12 @@ class Form(Record):
     def __post_init__(self) -> None:
         if self.is_named():
             _checks.check_one_of(self, "group", "hole")
-        self.check()
+        self._check()
 
     def is_named(self) -> bool:
         return self.group is not None or self.hole is not None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         raise NotImplementedError
 
     def to_dict(self) -> Any:
@@ -40,7 +40,7 @@ class Disk(Form):
     centre: Point
     radius: Number
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _checks.check_point(self, "centre")
         _checks.check_positive(self, "radius")
 
@@ -53,7 +53,7 @@ class Ring(Form):
     radius: Number
     width: Number
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _checks.check_point(self, "centre")
         _checks.check_positive(self, "radius", "width")
         if isinstance(self.radius, str) or isinstance(self.width, str):
@@ -68,7 +68,7 @@ class Rectangle(Form):
 
     corners: Sequence[Point]
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _checks.check_corners(self, "corners")
 
 
@@ -78,7 +78,7 @@ class Polygon(Form):
 
     vertices: Sequence[Point]
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _checks.checked_points(self, "vertices", 3)
 
 
@@ -90,7 +90,7 @@ class Path(Form):
     width: Number
     bend: Number | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _checks.checked_points(self, "points", 2)
         _checks.check_positive(self, "width", *(["bend"] if self.bend else []))
         if not self.bend or isinstance(self.bend, str) or isinstance(self.width, str):

@@ -1,3 +1,6 @@
+import dataclasses
+import re
+import runpy
 from pathlib import Path
 
 import meshio
@@ -14,6 +17,21 @@ def test_every_example_converts_without_loss(root):
         case = Case.from_yaml(path.read_text())
         assert case.to_dict().keys() == yaml.safe_load(path.read_text()).keys()
         assert Case.from_yaml(case.to_yaml()) == case == Case.from_dict(case.to_dict())
+
+
+def test_every_key_of_the_library_has_a_field(root):
+    classes = filter(dataclasses.is_dataclass, vars(dualcell).values())
+    fields = {field.name.rstrip("_") for each in classes for field in dataclasses.fields(each)}
+    source = "".join(path.read_text() for path in (root / "host/case").glob("*.c"))
+    lists = re.findall(r"dc_read_keys\([^;()]*DC_NAMES\(([^)]*)\)", source)
+    keys = set(re.findall(r'"(\w+)"', "".join(lists)))
+    assert "epsilon" in keys and keys - fields == set()
+
+
+def test_the_reference_has_the_docstrings(root):
+    page = runpy.run_path(str(root / "python/reference.py"))["page"]()
+    cure = "run python/reference.py > docs/reference.md"
+    assert page == (root / "docs/reference.md").read_text(), cure
 
 
 def test_names_stay_names():
@@ -41,6 +59,7 @@ def sizes(case):
         BOX + "time:\nsources: NULL\nprobes: ~\nmaterials: {NAME: ~}\n",
         BOX + "materials: {NAME: {epsilon: {base: +2, drude: {strength: 1, frequency: 1E-1}}}}\n",
         BOX + "time: {check: No}\nconstants: {a: &a 2}\nmaterials: {NAME: {Index: *a}}\n",
+        BOX + "unit: µm\nwavelengths: [1.55]\nmaterials: {NAME: silica}\n",
         *(
             (BOX + "materials: {NAME: {epsilon: 4}}\n").replace("NAME", name)
             for name in ("1.10", "1e3", "true", "null", "-0")
