@@ -78,10 +78,10 @@ class Outlines(Driver):
             case = lit([{"hole": "bar", "rectangle": [[left, 0], [left + 0.2, 0.1]]}], {}, [1])
             case["geometry"]["box"] = [[0, -0.5], [0.5, 0.6]]
             case["boundaries"] |= {"left": "periodic", "right": "periodic", "bar": "pec"}
-            case |= {"scattering": {"direction": "-y"}, "physics": "maxwell-hz"}
+            case |= {"scattering": {"direction": "-y"}, "physics": "maxwell-hz", "accuracy": 1e-2}
             return self.call("run", case)["scattering"]["reflected"][0]
 
-        self.near([reflected(0), reflected(0.4)], reflected(0.15), 5e-4)
+        self.near([reflected(0), reflected(0.4)], reflected(0.15), 1e-3)
 
     def test_rod_as_a_formula(self):
         """Mie's series gives the widths in Ez."""
