@@ -70,11 +70,12 @@ static double middle_vertex(dc_stretch s) {
   return piece->arc.turn == 0 && fabs(nearest - 0.5) < 0.499 ? nearest : 0.5;
 }
 
-static double turn_of(const dc_curve *curve) {
+// So much of its bulge may be noise.
+static double turn_of(const dc_curve *curve, double noise) {
   double bulge = 0;
   for (int k = 1; k < 4; k++)
     bulge = fmax(bulge, fabs(dc_curve_bulge(curve, k / 4.0)));
-  return 4 * atan2(2 * bulge, curve->chord.length);
+  return 4 * atan2(2 * fmax(0.8 * bulge, bulge - noise), curve->chord.length);
 }
 
 // The ripple that is allowed was tuned on Bragg gratings in silicon. Along an outline of many
@@ -88,7 +89,7 @@ static void judge_shape(const dc_drawing *drawing, dc_border_edge *e) {
                       misfit.ripple * demand.wave_number * walk / (ripple * drawing->accuracy)),
          cut = middle_vertex(e->stretch);
   raise_excess(e, fmin(2, MOST_EXCESS * pow(share, 0.25)), cut);
-  raise_excess(e, turn_of(&e->curve) / demand.most_turn, cut);
+  raise_excess(e, turn_of(&e->curve, misfit.greatest) / demand.most_turn, cut);
 }
 
 // The angle by which a curve leaves its chord at one end, to the left as seen from there.
@@ -96,11 +97,19 @@ static double departure(const dc_curve *curve, int end) {
   return (end ? -1 : 1) * atan2(dc_curve_lean(curve, end), curve->chord.length);
 }
 
+// In a lattice of touching holes, the error goes as the cube of this turn, times the contrast.
+static double cusp_turn(const dc_drawing *drawing, const int32_t regions[2]) {
+  const double most_contrast = 30;
+  if (!dc_is_meshed(drawing, regions[0]) || !dc_is_meshed(drawing, regions[1]))
+    return drawing->cusp_turn;
+  double ratio = drawing->regions[regions[0]].weight / drawing->regions[regions[1]].weight;
+  return drawing->cusp_turn / cbrt(fmin(most_contrast, fmax(ratio, 1 / ratio)));
+}
+
 // Curves that touch would leave the triangle between them without an angle. So they are turned
 // apart there, and kept short enough for that to do no harm.
 static void judge_cusp(const dc_drawing *drawing, dc_border_edge *e, int end,
                        const dc_border_edge *other, int other_end) {
-  const double cusp_turn = 0.5; // of the usual
   double between = remainder(dc_arc_heading(&other->curve.chord, 0) + M_PI * (other_end - end) -
                                  dc_arc_heading(&e->curve.chord, 0),
                              2 * M_PI),
@@ -109,8 +118,7 @@ static void judge_cusp(const dc_drawing *drawing, dc_border_edge *e, int end,
   if (lack * between <= 0) return;
   double opening = -lack / (other->curve.is_curved ? 2 : 1);
   if (fabs(opening) > fabs(e->openings[end])) e->openings[end] = opening;
-  double most = cusp_turn * dc_demand_between(drawing, e->piece->regions).most_turn;
-  raise_excess(e, turn_of(&e->curve) / most, 0.5);
+  raise_excess(e, turn_of(&e->curve, 0) / cusp_turn(drawing, e->piece->regions), 0.5);
 }
 
 // A node across from a neighbour's makes the triangles in a narrow gap right-angled.
@@ -148,7 +156,7 @@ static bool judge_edges(const dc_border *b) {
     dc_border_edge *e = &b->edges[k];
     if (!e->curve.is_curved) continue;
     judge_shape(b->chains->drawing, e);
-    double reach = CLEARANCE * turn_of(&e->curve) * e->curve.chord.length / 3;
+    double reach = CLEARANCE * turn_of(&e->curve, 0) * e->curve.chord.length / 3;
     dc_search search = {&b->chords, dc_arc_box(&e->curve.chord, reach, k), 1};
     for (int32_t other; (other = dc_next_found(&search)) >= 0;)
       if (other != k) judge_neighbour(b, e, &b->edges[other]);

@@ -66,7 +66,7 @@ static void enlarge(dc_region *region, const dc_arc *arc) {
 // Sizes go as the wavelength, which gives each region's wave number from the background's.
 static void size_regions(const draughtsman *d) {
   const dc_case *c = d->c;
-  const double origin[2] = {0, 0}, edges_on_a_circle = 12, on_metal = 16;
+  const double origin[2] = {0, 0}, edges_on_a_circle = 12, on_metal = 16, metal_weight = 30;
   double background =
       c->band.place ? dc_sizes_for(c, &c->default_material, origin, origin).inside : 0;
   for (dc_region *r = d->drawing->regions; r < d->drawing->regions + d->drawing->region_count;
@@ -79,6 +79,7 @@ static void size_regions(const draughtsman *d) {
     dc_sizes sizes = {0};
     if (c->band.place) sizes = dc_sizes_for(c, r->material, r->low, r->high);
     r->wave_number = 2 * M_PI / d->wavelength * (c->band.place ? background / sizes.inside : 1);
+    r->weight = sizes.is_metal ? metal_weight : r->material->weights[DC_VECTOR].base[0];
     if (c->mesh.size > 0) sizes = (dc_sizes){.inside = c->mesh.size, .surface = c->mesh.size};
     r->size = fmin(sizes.inside, d->drawing->extent);
     r->surface_size = fmin(sizes.surface, r->size);
@@ -233,6 +234,7 @@ bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_dra
                           .is_periodic = {is_periodic(c, "left") && is_periodic(c, "right"),
                                           is_periodic(c, "bottom") && is_periodic(c, "top")},
                           .accuracy = c->geometry.tolerance > 0 ? (double)INFINITY : c->accuracy};
+  drawing->cusp_turn = fmin(0.4, 0.24 * cbrt(c->accuracy / DC_USUAL_ACCURACY));
   draughtsman d = {.c = c, .log = log, .pool = pool, .drawing = drawing, .error = error};
   if (!add_box_and_lines(&d)) return false;
   d.wavelength = c->band.place ? dc_background_wavelength(c, c->band.high)

@@ -15,6 +15,7 @@ typedef struct {
   double low[2], high[2];      // about its part of the box
   double size, surface_size;   // of its triangles
   double most_turn;            // of an edge along its outline
+  double weight;               // the size of the vector's, roughly
   double wave_number;          // the greatest
 } dc_region;
 
@@ -32,6 +33,7 @@ typedef struct {
   double resolution; // points that are nearer are one
   double tolerance;  // how far a mesh's edge may lie from an outline
   double accuracy;   // that the edges must also keep; infinite if the user gave the tolerance
+  double cusp_turn;  // of an edge at a cusp between like materials, at most
   int32_t region_count, shape_count, detail_count;
   dc_region *regions;
   dc_drawn_shape *shapes;

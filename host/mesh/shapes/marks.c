@@ -6,7 +6,7 @@
 
 #define SHARP 0.44 // radians: a vertex that turns by more is a corner
 #define LOOK 8     // tolerances: a turn is measured over this length, which hides a grid's rounding
-#define LONG 0.37  // sizes: such a side costs no time step
+#define LONG 0.37  // of a region's size: such a side costs no time step
 
 // A place that should have a node.
 typedef struct {
@@ -112,7 +112,8 @@ static void stop_at_vertices(marker *m) {
     }
     double size = size_at(m, piece->start);
     if (s.rank < 0.97 * size) s.room = fmax(s.room, 0.23 * size);
-    if (s.rank > LONG * size) add_stop(m, s);
+    double usual = dc_demand_between(m->chains->drawing, piece->regions).size;
+    if (s.rank > fmin(LONG * usual, 0.83 * size)) add_stop(m, s);
   }
 }
 
