@@ -50,7 +50,7 @@ static void known_signal(void) {
   }
   dc_resonances all;
   dc_error error;
-  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11, NULL}, 0, 9,
+  CHECK(dc_find_resonances((dc_signal_record){signal, COUNT, 1, dt, true, 1e-11, NULL, false}, 0, 9,
                            &test_pool, &all, &error) &&
         all.count == 3);
   const dc_resonance *found = all.items;
@@ -74,8 +74,8 @@ static random_signal make_signal(uint64_t seed) {
   enum { COUNT = 3000 };
   random_signal s = {.count = 4 + (int)(seed % 16)};
   double *values = NUMBERS(COUNT), noise = seed % 3 ? pow(10, -7 + 3 * random_number(&seed)) : 0;
-  s.record =
-      (dc_signal_record){values, COUNT, 1, 0.01 * pow(3, random_number(&seed)), false, 1e-11, NULL};
+  s.record = (dc_signal_record){values, COUNT, 1,    0.01 * pow(3, random_number(&seed)),
+                                false,  1e-11, NULL, false};
   for (int m = 0; m < s.count; m++) {
     s.frequency[m] = 1 + (m + 0.5 + 0.4 * random_number(&seed)) / s.count;
     s.q[m] = pow(10, 3 + 1.3 * random_number(&seed));
@@ -89,7 +89,7 @@ static random_signal make_signal(uint64_t seed) {
 }
 
 static void errors_cover_the_truth(void) {
-  int modes = 0, trusted = 0;
+  int modes = 0, located = 0, trusted = 0;
   for (uint64_t seed = 0; seed < 200; seed++) {
     random_signal s = make_signal(seed);
     dc_resonances found;
@@ -97,26 +97,28 @@ static void errors_cover_the_truth(void) {
     CHECK(dc_find_resonances(s.record, 1, 2, &test_pool, &found, &error));
     modes += s.count;
     for (const dc_resonance *r = found.items; r < found.items + found.count; r++) {
-      if (r->doubtful) continue;
+      if (!r->located) continue;
       int m = 0;
       for (int k = 1; k < s.count; k++)
         m = fabs(s.frequency[k] - r->frequency) < fabs(s.frequency[m] - r->frequency) ? k : m;
       set_context("seed %d, frequency %g, Q %g, size %g", (int)seed, r->frequency, r->q, r->size);
       CHECK_NEAR(r->frequency / s.frequency[m], 1, r->error);
       CHECK_NEAR(r->q / s.q[m], 1, r->q_error);
-      trusted++;
+      if (!r->doubtful) CHECK_NEAR(r->q / s.q[m], 1, 0.1);
+      located++;
+      trusted += !r->doubtful;
     }
   }
-  CHECK(trusted > 0.75 * modes);
+  CHECK(located > 0.75 * modes && trusted > 0.7 * modes);
 }
 
-// The four are those that Harminv finds in the same record.
+// The four are those that Harminv finds in the same record. It is too short for their Q.
 static void short_crowded_record(void) {
   static const double modes[] = {0.29155, 0.31924, 0.34696, 0.37466};
   dualcell_simulation *s = solve((recipe){
       .path = source_path("tests/data/faults/resonances-dropped/case.yaml"), .levelled = true});
   for (int k = 0; k < 4; k++) {
-    CHECK(!resonance_near(s, modes[k]).doubtful);
+    CHECK(resonance_near(s, modes[k]).located && resonance_near(s, modes[k]).doubtful);
     CHECK_NEAR(resonance_near(s, modes[k]).frequency / modes[k], 1, 1e-3);
   }
   CHECK_TEXT(notices, "the record is too short");

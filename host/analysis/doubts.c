@@ -4,13 +4,15 @@
 
 dc_signal_record dc_record_from(const dc_engine *e, const double *column, int columns,
                                 int64_t first) {
+  const dc_domain *domain = &e->problem->mesh.domain;
   return (dc_signal_record){column + first * columns,
                             e->step + 1 - first,
                             (size_t)columns,
                             e->dt,
                             !e->levelled,
                             e->sweeper.hardware->precision == DC_DOUBLE ? 1e-11 : 1e-6,
-                            NULL};
+                            NULL,
+                            domain->count == domain->inner_count && dc_first_lossy(domain) < 0};
 }
 
 static double end_time(const dc_ending *end) {
@@ -141,7 +143,7 @@ static bool find_tail(const dc_ending *end, int flux, int64_t first, double peak
   bool ok = dc_find_resonances(record, fmax(0, low - margin), high + margin, &pool, &found, error);
   for (int k = 0; ok && k < found.count; k++) {
     dc_resonance r = found.items[k];
-    if (r.doubtful) continue;
+    if (!r.located) continue;
     double left = r.amplitude * exp(-r.decay * duration),
            outside = fmax(0, fmax(low - r.frequency, r.frequency - high));
     r = best_known(r, end->resonances);

@@ -20,6 +20,11 @@ enum {
 // 3 times the scatter in one row of 300, and over 10 times in one of 5,000.
 #define ERROR_OVER_SCATTER 10
 
+// The error that a trusted Q may have. A mode whose Q is surely above the second figure is
+// trusted as one that does not leak.
+#define MOST_Q_ERROR 0.1
+#define TRAPPED_Q 1e7
+
 typedef struct {
   dc_signal_record signal;
   double centre; // seen
@@ -87,7 +92,7 @@ static double scatter_of(const band *b, const dc_pencil fits[1 + TRIALS], int in
   return scatter;
 }
 
-// A row is doubtful if its frequency is uncertain by over a thousandth and a twentieth of its
+// A row is not located if its frequency is uncertain by over a thousandth and a twentieth of its
 // line's width, or by over what the record resolves; or if it grows for certain.
 static dc_resonance describe(const band *b, const dc_pencil fits[1 + TRIALS], int index) {
   double dt = b->signal.dt, duration = (double)b->signal.count * dt;
@@ -107,8 +112,10 @@ static dc_resonance describe(const band *b, const dc_pencil fits[1 + TRIALS], in
                     .size = M_SQRT2 * fits[0].sizes[index],
                     .error = bound / creal(omega)};
   r.q_error = r.error + bound / fmax(rate - bound, rate / 2);
-  r.doubtful = (doubt > 1e-3 * creal(omega) && doubt > 0.1 * rate) || doubt > rate + 1 / duration ||
-               r.decay < -doubt - 0.01 / duration;
+  r.located = (doubt <= 1e-3 * creal(omega) || doubt <= 0.1 * rate) &&
+              doubt <= rate + 1 / duration && r.decay >= -doubt - 0.01 / duration;
+  bool is_trapped = b->signal.lossless || 2 * TRAPPED_Q * (rate + bound) < creal(omega);
+  r.doubtful = !r.located || (!is_trapped && r.q_error > MOST_Q_ERROR);
   return r;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
   double decay;          // of that amplitude, in a unit of time; negative if it grows
   double size;           // its root mean square over the signal
   double error, q_error; // relative, of the fit alone
-  bool doubtful;
+  bool located;          // its frequency can be trusted
+  bool doubtful;         // that or its Q cannot
 } dc_resonance;
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
   bool warped;             // by leapfrog, whose shift of the frequencies is then taken out
   double noise;            // relative to the largest value
   const double *imaginary; // like `values`, for a complex signal that goes as exp(-iωt); or null
+  bool lossless;           // its modes cannot decay, so their Q means nothing
 } dc_signal_record;
 
 enum { DC_FEWEST_SAMPLES = 32 };
