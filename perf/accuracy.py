@@ -24,14 +24,15 @@ class Outcome(NamedTuple):
     sound: bool
 
 
-def attempt(kind: str, seed: int, accuracy: float, verbose: bool) -> Outcome:
+def attempt(kind: str, seed: int, accuracy: float, options: argparse.Namespace) -> Outcome:
     drawn, path = trial(kind, seed), OUTPUT / f"{kind}-{seed}.yaml"
     OUTPUT.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(drawn.case))
-    result = dualcell("run", path, {"accuracy": accuracy}, "--threads=1")
+    sets = [f"--set={text}" for text in options.set]
+    result = dualcell("run", path, {"accuracy": accuracy}, "--threads=1", *sets)
     share = drawn.error(result) / accuracy
     sound = share <= 1 and not result["warnings"]
-    if verbose or not sound:
+    if options.verbose or not sound:
         print(
             f"{path.name} {drawn.case['physics']} at {accuracy:g}: off by {share:.2f} of it, in "
             f"{result['cpu']:.2f} s, {result['triangles']}+{result['layer_triangles']} triangles, "
@@ -54,9 +55,10 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="+", type=int, default=list(range(30)))
     parser.add_argument("--accuracies", nargs="+", type=float, default=[1e-2, 1e-3, 1e-4])
     parser.add_argument("--verbose", action="store_true")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     options = parser.parse_args()
     outcomes = [
-        attempt(kind, seed, accuracy, options.verbose)
+        attempt(kind, seed, accuracy, options)
         for kind in options.kinds
         for seed in options.seeds
         for accuracy in options.accuracies

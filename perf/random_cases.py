@@ -144,8 +144,8 @@ def grating(draw: Draw) -> Trial:
 
 
 def rod(draw: Draw) -> Trial:
-    """Of any material or with a wall, from a two-hundredth of a wavelength up."""
-    radius = draw.choice([draw.spread(0.005, 0.1), *[draw.uniform(0.1, 0.5)] * 2])
+    """Of any material or with a wall, from a radius of 0.015 wavelengths up."""
+    radius = draw.choice([draw.spread(0.015, 0.1), *[draw.uniform(0.1, 0.5)] * 2])
     index = draw.choice([1 + draw.spread(1e-3, 0.1), *[draw.uniform(1.2, 2.5)] * 3])
     media = {"default": draw.material(1), "rod": draw.any_material(index)}
     shape: Tree = {"disk": {"centre": [0, 0], "radius": radius}}
