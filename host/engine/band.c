@@ -2,6 +2,7 @@
 
 #include "case/pulse.h"
 #include "formulas.h"
+#include "line_memory.h"
 #include "mesh/locate.h"
 #include "signal_band.h"
 
@@ -149,6 +150,7 @@ bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *ba
     band->monitored = fmax(band->monitored, c->frequencies[f]);
   for (int k = 0; k < c->maps.count; k++)
     band->monitored = fmax(band->monitored, c->maps.frequencies[k]);
+  if (c->time.open_ended) band->memory = dc_line_memory(c, &problem->mesh.domain, band->crossing);
   if (dc_launches_wave(c)) add_launched_wave(problem, band);
   return measure_signals(c, dt, band, error) &&
          (!dc_any_formula(c->initial) || measure_initial_data(problem, threads, band, error));

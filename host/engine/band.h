@@ -10,6 +10,7 @@ typedef struct {
   int source;       // that signal's
   double quiet;     // the time from which all signals are under 1e-4 of their peaks, or infinity
   double crossing;  // the time that the slowest wave takes over the mesh's diagonal
+  double memory;    // of the materials' lines; see line_memory.h
   double interval;  // between samples that hold all of the run's fields; 0 if they have jumps
   bool has_static_part; // the vector has initial data, or a signal whose integral is not zero
   double initial;       // the root of the initial data's mean square frequency

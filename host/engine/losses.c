@@ -97,8 +97,11 @@ typedef struct {
 // `impedance` is that of the medium beside a sheet's jump, or else 0. A jump that is much
 // stiffer than that, and has little loss, changes little.
 static void shorten_for(search *s, dc_stepped_weight w, double impedance) {
-  for (int k = 0; k < DC_SAMPLED_FREQUENCIES; k++) {
-    double f = s->frequencies[k], slack = 1;
+  for (int k = -w.dispersion->pole_count; k < DC_SAMPLED_FREQUENCIES; k++) {
+    const dc_pole *line = k < 0 ? &w.dispersion->poles[-k - 1] : NULL; // it may lie between samples
+    double f = line ? line->frequency : s->frequencies[k], slack = 1;
+    if (line && (line->kind != DC_LORENTZ || line->damping == 0)) continue;
+    if (f < s->frequencies[0] || f > s->frequencies[DC_SAMPLED_FREQUENCIES - 1]) continue;
     double complex whole = w.base + dc_dispersive_part(w.dispersion, f);
     if (impedance > 0)
       slack = fmax(1, cabs(whole) / fmax(fabs(cimag(whole)), 2 * impedance / (M_PI * f)));

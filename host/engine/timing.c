@@ -133,6 +133,11 @@ static bool choose_step(const dc_timing_wish *wish, bool levelled, dc_pool *pool
   return ok;
 }
 
+static double patience(const dc_band *band) {
+  enum { MEMORIES = 20 };
+  return DC_PATIENCE * (band->quiet + band->crossing) + MEMORIES * band->memory;
+}
+
 bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, dc_error *error) {
   const dc_problem *problem = wish->problem;
   const dc_hardware *h = wish->hardware;
@@ -145,8 +150,7 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
   dc_team_broadcast(h->team, &t->band, sizeof t->band);
   if (!choose_step(wish, levelled, pool, t, error)) return false;
   if (problem->c->time.open_ended)
-    t->steps =
-        (int64_t)fmin(DC_MAX_STEPS, ceil(DC_PATIENCE * (t->band.quiet + t->band.crossing) / t->dt));
+    t->steps = (int64_t)fmin(DC_MAX_STEPS, ceil(patience(&t->band) / t->dt));
   return check_frequencies(problem->c, t->dt, error);
 }
 

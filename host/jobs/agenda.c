@@ -65,9 +65,11 @@ int64_t dc_energy_mark(const dc_simulation *sim, int mark) {
 
 int64_t dc_next_check(const dc_simulation *sim, int64_t step) {
   enum { FEWEST_SAMPLES = 48 };
+  const double least_memory = 0.05; // any sooner, louder modes would hide a material's narrow line
   const dc_timing *t = &sim->timing;
   double quiet = t->band.quiet / t->dt,
          wait = fmax(t->band.crossing / t->dt, FEWEST_SAMPLES * dc_sampling_stride(t));
+  wait = fmax(wait, least_memory * t->band.memory / t->dt);
   while (quiet + wait < (double)step)
     wait *= 1.2;
   bool ends_by_itself = sim->c.time.open_ended && sim->c.time.end == 0; // a restart may give both

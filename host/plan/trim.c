@@ -66,12 +66,23 @@ static bool improve(dc_stepped_weight w, dc_range range, int count, dc_trim *tri
   return true;
 }
 
+// The points of the fit can pass over such a line.
+static bool has_narrow_line(const dc_dispersion *d, dc_range range) {
+  const double narrow = 0.05, margin = 1.1;
+  for (const dc_pole *p = d->poles; p < d->poles + d->pole_count; p++)
+    if (p->kind == DC_LORENTZ && p->damping < narrow * p->frequency &&
+        p->frequency > range.low / margin && p->frequency < range.high * margin)
+      return true;
+  return false;
+}
+
 // It tries with and without a constant, and with the lines near the band pinned or not.
 bool dc_find_trim(dc_stepped_weight weight, dc_range range, double spare, dc_trim *trim,
                   dc_error *error) {
-  double errors[ROWS], least = list_errors(weight, (dc_trim){0}, range, errors);
-  *trim = (dc_trim){0};
-  for (int variant = 0; least > 0 && variant < 4; variant++) {
+  bool pinned = has_narrow_line(weight.dispersion, range);
+  *trim = (dc_trim){.lines_below = pinned ? 2 * range.high : 0};
+  double errors[ROWS], least = list_errors(weight, *trim, range, errors);
+  for (int variant = pinned ? 2 : 0; least > 0 && variant < 4; variant++) {
     int count = variant % 2 ? UNKNOWNS : CONSTANT;
     dc_trim trial = {.lines_below = variant / 2 ? 2 * range.high : 0, .least_constant = -spare};
     for (int k = 0; k < 2; k++)
