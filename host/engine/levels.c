@@ -148,6 +148,17 @@ static double excess_weight(const dc_levels *l) {
   return excess / total;
 }
 
+// The PML shifts a wave's frequency by about θ³/48. For one that leaves at a small cosine this
+// makes an echo, which was measured at 0.008 θ³ / cosine² beside the critical angle and on
+// gratings.
+static double step_for_grazing(const dc_problem *problem) {
+  const double echo = 0.008, share = 0.3; // of the accuracy
+  double grazing = problem->mesh.grazing;
+  if (grazing == 0) return INFINITY;
+  return cbrt(share * problem->c->accuracy / (echo * grazing * grazing)) /
+         (2 * M_PI * problem->c->band.high);
+}
+
 // A step of θ = ω dt shifts the frequency by θ⁴/720, and by θ²/24 times the excess of the weights.
 double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortest, double longest) {
   enum { MOST_TRIALS = 70 };
@@ -161,6 +172,7 @@ double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortes
   if (omega > 0)
     longest = fmin(longest, fmax(shortest, fmin(most_theta, pow(720 * tolerance, 0.25)) / omega));
   longest = fmin(longest, fmax(shortest, dc_step_for_losses(l->problem, band)));
+  longest = fmin(longest, fmax(shortest, step_for_grazing(l->problem)));
   double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
   double low = fmin(reach * least, longest),
          high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));

@@ -147,7 +147,7 @@ static bool furnish_mesh(const dc_case *c, const dc_case *meshed, const dc_hardw
   if (!dc_open_guide_ends(c, mesh, error)) return false;
   if (!dc_add_collar(c, pool, mesh, error)) return false;
   dc_check_outlets(mesh, log);
-  if (!dc_add_layers(c, most, log, pool, mesh, error)) return false;
+  if (!dc_add_layers(c, most, pool, mesh, error)) return false;
   return dc_join_periodic(c, log, mesh, error);
 }
 

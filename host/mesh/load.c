@@ -62,6 +62,8 @@ bool dc_elements_from_file(const dc_case *c, dc_mesh_budget budget, int guess, c
 bool dc_grade_own_mesh(const dc_case *c, dc_mesh *mesh, dc_pool *pool, dc_error *error) {
   if (!c->band.place || c->mesh.size > 0) return true;
   if (!c->geometry.place && !has_extension(c->mesh.path, ".geo")) return true;
-  dc_corner_goal goal = {c->band.high, c->accuracy, c->sizing_degree};
+  const double harmless_grazing = 6; // a wave that grazes a row more closely magnifies all errors
+  dc_corner_goal goal = {c->band.high, c->accuracy / fmax(1, mesh->grazing / harmless_grazing),
+                         c->sizing_degree};
   return dc_grade_corners(mesh, &goal, pool, error);
 }

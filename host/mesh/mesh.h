@@ -24,6 +24,9 @@ typedef struct {
   bool untagged, periodic; // see elements.h
   int period_count;        // of the walls that have been joined
   double periods[2][2];
+  // One over the least cosine at which a wave leaves between walls, or 0. It serves only to choose
+  // the corners' sizes and the step.
+  double grazing;
 } dc_mesh;
 
 // `elements` is as elements.h describes, and its indices are in range.

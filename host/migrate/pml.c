@@ -72,8 +72,8 @@ static void choose_as_second(const dc_case *c, const dc_open_sides *open, dc_poo
   set_profiles(c, l, s.fastest, pool, profiles);
 }
 
-bool dc_pml_as_released(const dc_case *c, int release, double most, const dc_log *log,
-                        dc_pool *pool, dc_mesh *mesh, dc_error *error) {
-  return dc_extrude_layers(c, release == 1 ? choose_as_first : choose_as_second, most, log, pool,
-                           mesh, error);
+bool dc_pml_as_released(const dc_case *c, int release, double most, dc_pool *pool, dc_mesh *mesh,
+                        dc_error *error) {
+  return dc_extrude_layers(c, release == 1 ? choose_as_first : choose_as_second, most, pool, mesh,
+                           error);
 }

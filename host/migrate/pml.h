@@ -4,7 +4,7 @@
 
 #include "plan/layers.h"
 
-bool dc_pml_as_released(const dc_case *c, int release, double most, const dc_log *log,
-                        dc_pool *pool, dc_mesh *mesh, dc_error *error);
+bool dc_pml_as_released(const dc_case *c, int release, double most, dc_pool *pool, dc_mesh *mesh,
+                        dc_error *error);
 
 #endif

@@ -54,7 +54,7 @@ static bool choose_again(migration *m, dc_bytes elements) {
                     : !mesh_again(m))
     return false;
   if (!dc_assign_groups(&m->c, &m->pool, mesh, m->error)) return false;
-  if (!dc_pml_as_released(&m->c, m->release, most, &m->log, &m->pool, mesh, m->error)) return false;
+  if (!dc_pml_as_released(&m->c, m->release, most, &m->pool, mesh, m->error)) return false;
   return dc_join_periodic(&m->c, &m->log, mesh, m->error);
 }
 

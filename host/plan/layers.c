@@ -225,9 +225,8 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
   return true;
 }
 
-bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, const dc_log *log,
-                       dc_pool *pool, dc_mesh *mesh, dc_error *error) {
-  (void)log;
+bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, dc_pool *pool,
+                       dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
   extrusion x = {.c = c, .domain = &mesh->domain, .open = {.domain = &mesh->domain}};
   bool ok = find_openings(&x, mesh, &scratch, error);
@@ -236,13 +235,14 @@ bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, co
     choose(c, &x.open, &scratch, x.profiles);
     ok = dc_pool_ok(&scratch, error) && extrude(&x, most, pool, error);
   }
+  for (const dc_pml_profile *p = x.profiles; p < x.profiles + DC_FACES; p++)
+    mesh->grazing = fmax(mesh->grazing, p->grazing);
   dc_pool_free(&scratch);
   return ok;
 }
 
-bool dc_add_layers(const dc_case *c, double most, const dc_log *log, dc_pool *pool, dc_mesh *mesh,
-                   dc_error *error) {
-  return dc_extrude_layers(c, dc_choose_pml, most, log, pool, mesh, error);
+bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  return dc_extrude_layers(c, dc_choose_pml, most, pool, mesh, error);
 }
 
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {

@@ -106,15 +106,11 @@ static double needed_depth(const dc_case *c, const dc_domain *domain, const face
   return c->pml.backing ? fmax(depth, folds / (tail * trapped)) : depth;
 }
 
-// In a levelled step the layers shift a wave's frequency by about θ³/48, with θ = ω dt. For a wave
-// that leaves at a small cosine this makes an echo, measured at 0.008 θ³ / cosine². Ports measure
-// and remove their modes' echoes.
-static double step_for_grazing(const dc_case *c, const dc_domain *domain, const face_survey *s,
-                               double sigma) {
-  const double echo = 0.008, share = 0.3; // of the accuracy
+// Ports measure and remove their modes' echoes, so a mode near its cut-on asks for nothing more.
+static double grazing_of(const dc_case *c, const dc_domain *domain, const face_survey *s,
+                         double sigma) {
   if (s->ends != 2 || !s->uniform || c->port_count) return 0;
-  double cosine = decay_of_modes(c, domain, s, sigma) * s->fastest / sigma;
-  return cbrt(share * c->accuracy * cosine * cosine / echo) / sigma;
+  return sigma / (decay_of_modes(c, domain, s, sigma) * s->fastest);
 }
 
 // The stretch 1 + iσ/ω shortens the shortest wave by √2. Where the sides are short, the first
@@ -130,7 +126,7 @@ static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain
   double sigma = 2 * M_PI * c->band.high, depth = needed_depth(c, domain, s, sigma),
          resolved = dc_resolved_phase(c->sizing_degree, c->accuracy) / (M_SQRT2 * s->shortest),
          width = fmin(resolved, most_aspect * s->width / s->count), absorbed = 0;
-  p.longest_step = step_for_grazing(c, domain, s, sigma);
+  p.grazing = grazing_of(c, domain, s, sigma);
   for (; absorbed < depth && p.count < MOST; p.count++) {
     double share = fmin(1, width / resolved);
     p.sigmas[p.count] = share * sigma;
@@ -164,7 +160,7 @@ static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *p
   for (int k = 1; k <= inner.count; k++)
     p.starts[p.count + k] = p.starts[p.count] + inner.starts[k];
   p.count += inner.count;
-  p.longest_step = inner.longest_step;
+  p.grazing = inner.grazing;
   return p;
 }
 

@@ -24,9 +24,9 @@ typedef struct {
 // The layers on one face. σ is constant in each, or long runs blow up.
 typedef struct {
   int count;
-  double *starts;      // [count + 1]: from the mesh to where each layer begins
-  double *sigmas;      // [count]
-  double longest_step; // with which a levelled run keeps their echo small enough; 0 for any
+  double *starts; // [count + 1]: from the mesh to where each layer begins
+  double *sigmas; // [count]
+  double grazing; // see dc_mesh
 } dc_pml_profile;
 
 // Gives a profile to each face that has an open side. If the memory runs out, `pool` says so.

@@ -1,0 +1,31 @@
+"""The short form of perf/accuracy.py: random cases keep the promise of `accuracy`."""
+
+import sys
+import unittest
+
+from driver import ROOT, Driver
+
+sys.path.append(str(ROOT / "perf"))
+from random_cases import KINDS, trial
+
+
+class Accuracy(Driver):
+    def check(self, accuracy, kinds, seeds):
+        for kind in kinds:
+            for seed in seeds:
+                with self.subTest(kind=kind, seed=seed):
+                    drawn = trial(kind, seed)
+                    result = self.call("run", drawn.case | {"accuracy": accuracy})
+                    self.near(drawn.error(result), 0, accuracy)
+
+    def test_a_hundredth(self):
+        self.check(1e-2, KINDS, [3, 4, 5])
+
+    def test_a_thousandth(self):
+        self.check(1e-3, KINDS, [2])
+
+    def test_a_ten_thousandth(self):
+        self.check(1e-4, ["film", "guide", "plug"], [0, 1])
+
+
+unittest.main()
