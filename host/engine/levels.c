@@ -33,6 +33,19 @@ static dc_pace pace_of(int level, double stretch) {
   return (dc_pace){x / 16 > least ? x / 16 : least, x / 4, level};
 }
 
+// However much a loss adds to the mass, the weights need no floor for it while the step is within
+// this many lone steps; see docs/time-steps.md.
+#define FLOORLESS_REACH 1.16
+
+static void spread_losses(const dc_levels *l, double dt) {
+  const dc_domain *domain = &l->problem->mesh.domain;
+  dc_spread_losses(l->problem, dt, l->losses);
+  for (int32_t t = 0; t < domain->count; t++)
+    if (dt * sqrt(stretch_of(&domain->triangles[t], dt)) <=
+        FLOORLESS_REACH * l->safety * l->limits[t])
+      l->losses[t] = 1;
+}
+
 static dc_pace triangle_pace(const dc_levels *l, int32_t triangle, int level, double dt) {
   return pace_of(level, stretch_of(&l->problem->mesh.domain.triangles[triangle], dt) *
                             (l->losses ? l->losses[triangle] : 1));
@@ -82,7 +95,7 @@ static void grade(const dc_levels *l, int deepest) {
 bool dc_assign_levels(const dc_levels *l, double dt) {
   const dc_domain *domain = &l->problem->mesh.domain;
   int deepest = 1;
-  if (l->losses) dc_spread_losses(l->problem, dt, l->losses);
+  if (l->losses) spread_losses(l, dt);
   for (int32_t t = 0; t < domain->count; t++) {
     l->paces[t].level = own_level(l, t, dt);
     l->paces[t].level += is_pressed(l, t, l->paces[t].level, dt);
@@ -160,6 +173,10 @@ static double step_for_grazing(const dc_problem *problem) {
 }
 
 // A step of θ = ω dt shifts the frequency by θ⁴/720, and by θ²/24 times the excess of the weights.
+static double shift_of(const dc_levels *l, double theta) {
+  return pow(theta, 4) / 720 + theta * theta / 24 * excess_weight(l);
+}
+
 double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortest, double longest) {
   enum { MOST_TRIALS = 70 };
   const double most_theta = 0.45, near_tie = 1.03; // 14 steps a period
@@ -174,15 +191,17 @@ double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortes
   longest = fmin(longest, fmax(shortest, dc_step_for_losses(l->problem, band)));
   longest = fmin(longest, fmax(shortest, step_for_grazing(l->problem)));
   double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
-  double low = fmin(reach * least, longest),
-         high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));
+  double low = fmin(reach * least, longest);
+  if (l->losses && dc_assign_levels(l, low) && excess_weight(l) > 0.01 &&
+      shift_of(l, omega * low) > tolerance)
+    low = fmin(low, FLOORLESS_REACH * l->safety * least * (1 - 1e-9));
+  double high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));
   int trials = (int)fmin(MOST_TRIALS, ceil(log(high / low) / log(1.015)));
   double steps[MOST_TRIALS + 1], works[MOST_TRIALS + 1], best = INFINITY;
   for (int k = 0; k <= trials; k++) {
     double theta = omega * (steps[k] = k ? low * pow(high / low, (double)k / trials) : low);
-    bool serves = dc_assign_levels(l, steps[k]) &&
-                  (k == 0 || pow(theta, 4) / 720 + theta * theta / 24 * excess_weight(l) <=
-                                 1.001 * tolerance);
+    bool serves =
+        dc_assign_levels(l, steps[k]) && (k == 0 || shift_of(l, theta) <= 1.001 * tolerance);
     best = fmin(best, works[k] = serves ? dc_levelled_work(l, steps[k]) : (double)INFINITY);
   }
   for (int k = 0; k <= trials;
