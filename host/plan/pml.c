@@ -24,6 +24,7 @@ typedef struct {
   bool uniform;        // they have one isotropic material, and no walls with an impedance
   int ends, free_ends; // at walls, and at those on which the scalar vanishes
   bool periodic;
+  bool has_plasma; // a dielectric there has a Drude pole on the vector's weight
 } face_survey;
 
 static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
@@ -37,6 +38,14 @@ static double complex wave_number(const dc_domain *domain, const dc_triangle *t,
   return 2 * M_PI * frequency * csqrt(product);
 }
 
+// Such a material gets a stand-in, and no damping; see stand_in.h.
+static bool is_dielectric(const dc_case *c, const dc_domain *domain, const dc_opening *o) {
+  const dc_triangle *t = &domain->triangles[o->side / 3];
+  if (!c->band.place || dc_is_dispersive(domain, t, DC_SCALAR)) return false;
+  double complex number = wave_number(domain, t, c->band.low);
+  return creal(number) > cimag(number);
+}
+
 static void survey_side(const dc_case *c, const dc_domain *domain, const dc_opening *o,
                         face_survey *s) {
   const dc_triangle *t = &domain->triangles[o->side / 3];
@@ -45,6 +54,9 @@ static void survey_side(const dc_case *c, const dc_domain *domain, const dc_open
          number = fmax(2 * M_PI * c->band.high / dc_wave_speed(t),
                        creal(wave_number(domain, t, c->band.high)));
   if (!s->first) *s = (face_survey){.axis = o->normal[1] != 0, .first = t, .uniform = true};
+  const dc_dispersion *d = substance ? &substance->dispersion[DC_VECTOR] : &(dc_dispersion){0};
+  for (int k = 0; k < d->pole_count; k++)
+    s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(c, domain, o);
   s->count++;
   s->width += dc_side_length(t, o->side % 3);
   s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
@@ -140,9 +152,10 @@ static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain
 // The least depth of the layers without loss that stand before the others. A levelled step disturbs
 // the scalar beside a source or a jump of σ, and a periodic row is measured on the open sides.
 // Other plane waves enter one triangle inside the absorption, so with a spacer all the mesh shows
-// them.
+// them. A Drude pole's plasmons, below the band, must die in a stand-in before they reach any σ.
 static double spacer_depth(const dc_case *c, const face_survey *s, const dc_pml_profile *p) {
   if (c->scattering.periodic) return 3 / s->shortest;
+  if (s->has_plasma) return 2 * p->starts[1];
   bool shows_field = c->probe_count || c->flux_count || c->maps.count || c->output.every > 0 ||
                      c->output.time_count;
   return c->scattering.place && shows_field ? p->starts[1] : 0;
@@ -167,8 +180,8 @@ static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *p
 // Poles that take σ as damping are not matched, and need it to rise gently. A plain step that the
 // user gave may be too long for a thin first layer.
 static bool needs_even_layers(const dc_case *c, const dc_open_sides *open) {
-  for (int face = 0; face < DC_FACES; face++)
-    if (open->damped[face]) return true;
+  for (const dc_opening *o = open->items; o < open->items + open->count; o++)
+    if (open->damped[dc_face_of(o)] && !is_dielectric(c, open->domain, o)) return true;
   if (c->time.step > 0 && c->time.scheme != DC_AUTO_SCHEME) return true;
   return c->pml.thickness > 0 || c->pml.layers > 0;
 }
