@@ -54,6 +54,12 @@ dc_node_channel dc_channel_at(const dc_domain *domain, const dc_basis *basis, dc
   return result;
 }
 
+void dc_channel_factors(dc_node_channel channel, int component, double factors[3]) {
+  factors[component] = channel.sum[2];
+  factors[1 - component] = channel.sum[1 - component];
+  factors[2] = channel.sum[component] - channel.sum[2];
+}
+
 dc_condensed_node dc_condense(const dc_domain *domain, const dc_basis *basis, dc_edge_node node,
                               double dt) {
   // A sheet without any mass would show a singular one, as it does in the search for dt_max.

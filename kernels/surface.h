@@ -41,6 +41,10 @@ typedef struct {
 dc_node_channel dc_channel_at(const dc_domain *domain, const dc_basis *basis, dc_edge_node node,
                               dc_surface_channel channel, double dt);
 
+// The channel's sum in the node's own two components, and the tangential one across its side.
+// Beyond a wall, the last is the node's own.
+void dc_channel_factors(dc_node_channel channel, int component, double factors[3]);
+
 // For the sections of a surface's poles.
 static inline dc_pole_rule dc_surface_rule(const dc_domain *domain, double dt) {
   return (dc_pole_rule){.dt = dt, .unit = 1, .trimmed = domain->paces != NULL};

@@ -2,6 +2,7 @@
 // radiators are the points of a closed contour, and the nodes of the objects outside it.
 #include "widths.h"
 
+#include "case/fit.h"
 #include "plan/objects.h"
 #include "spectra.h"
 
@@ -57,6 +58,13 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
   double absorbed = 0, frequency = m->c->band.ascending[s->index];
   taps += s->index;
   for (const dc_object_node *p = o->nodes; p < o->nodes + o->node_count; p++) {
+    if (p->surface) {
+      absorbed += s->omega * p->area * cimag(dc_dispersive_part(p->surface, frequency)) *
+                  squared((taps[0] + taps[m->c->band.count]) *
+                          dc_field_gain(m, DC_VECTOR, frequency) / s->pulse);
+      taps += 2 * m->c->band.count;
+      continue;
+    }
     const dc_triangle *t = &domain->triangles[p->hit.cell / 3];
     double base = dc_base_weight(t, p->field);
     double complex added = dc_dispersion_of(domain, t, p->field, frequency), u[2] = {0, 0},

@@ -4,6 +4,7 @@
 
 #include "mesh/locate.h"
 #include "problem.h"
+#include "surface.h"
 #include <complex.h>
 
 // One entry of the plan's loads or taps.
@@ -58,6 +59,10 @@ typedef struct {
   bool radiates;      // no contour encloses it
   double x[2], area;  // the second is its weight in an integral
   dc_symmetric grade; // the base weight there over the triangle's; the scalar's is xx
+  // A node of a surface has two taps, which add up to this channel; see surface.h.
+  const dc_dispersion *surface;
+  dc_edge_node edge;
+  dc_surface_channel channel;
 } dc_object_node;
 
 typedef struct {

@@ -21,7 +21,7 @@ typedef struct {
 static bool can_balance(const dc_coupler *b, int32_t side) {
   const dc_domain *domain = b->domain;
   int32_t other = domain->triangles[side / 3].across[side % 3];
-  if (!b->c->balances_taps || other < 0) return false;
+  if (!b->c->balances_taps || other < 0 || dc_is_sheet(domain, side)) return false;
   const dc_triangle *front = &domain->triangles[side / 3], *back = &domain->triangles[other / 3];
   if (front->medium != DC_UNSTRETCHED || back->medium != DC_UNSTRETCHED) return false;
   if (b->c->scattering.at_objects &&

@@ -31,7 +31,7 @@ double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, d
 }
 
 static bool has_wall(const dc_triangle *t) {
-  return t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0;
+  return t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0 || dc_has_sheet(t);
 }
 
 static bool differs(const dc_domain *domain, const dc_triangle *t, dc_field field) {
@@ -93,6 +93,27 @@ static void add_nodes(dc_coupler *b, int32_t triangle, dc_field field, bool radi
   }
 }
 
+static void add_surface_nodes(dc_coupler *b, int32_t side) {
+  const dc_wall *surface = dc_surface_of(b->domain, &b->domain->triangles[side / 3], side % 3);
+  dc_objects *o = &b->result->objects;
+  int n = b->basis->n;
+  for (int k = 0; surface && k < 2 * n * surface->channel_count; k++) {
+    if (b->kept->refused != 0 || !DC_GROW(b->kept, o->nodes, o->node_count)) return;
+    dc_object_node *p = &o->nodes[o->node_count++];
+    *p = (dc_object_node){.field = DC_VECTOR,
+                          .surface = &surface->channels[k / (2 * n)].dispersion,
+                          .edge = dc_node_of_side(n, side, k % (2 * n)),
+                          .channel = (dc_surface_channel)(k / (2 * n))};
+    p->area = dc_channel_at(b->domain, b->basis, p->edge, p->channel, 0).scale;
+  }
+}
+
+static bool has_plain_impedance(const dc_domain *domain, const dc_triangle *t) {
+  for (int k = 0; k < 3; k++)
+    if (t->across[k] <= DC_FIRST_IMPEDANCE && !dc_surface_of(domain, t, k)) return true;
+  return false;
+}
+
 static void choose_nodes(dc_coupler *b, const bool *enclosed) {
   for (int32_t k = 0; k < b->domain->inner_count; k++)
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
@@ -110,7 +131,7 @@ bool dc_enclose_objects(dc_coupler *b, dc_gate *gate) {
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
   bool by_nodes = nodes_are_affordable(b);
   for (int32_t k = 0; k < domain->inner_count; k++)
-    by_nodes &= !dc_has_impedance(&domain->triangles[k]);
+    by_nodes &= !has_plain_impedance(domain, &domain->triangles[k]);
   b->result->objects.hold_loss = by_nodes;
   for (int32_t k = 0; k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
@@ -120,15 +141,34 @@ bool dc_enclose_objects(dc_coupler *b, dc_gate *gate) {
   choose_nodes(b, enclosed);
   for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
     int32_t other = domain->triangles[side / 3].across[side % 3];
+    if (by_nodes) add_surface_nodes(b, side);
     if (enclosed[side / 3] && other >= 0 && !enclosed[other / 3]) sides[count++] = side;
   }
   return dc_open_gate(b, sides, count, gate);
 }
 
+static void tap_surface(dc_coupler *b, const dc_object_node *p) {
+  dc_edge_node at = p->edge;
+  int c = at.component, i = c ? 0 : at.along, j = c ? at.along : 0, n = b->basis->n;
+  int32_t other = dc_cell_across(b->domain, at.cell, c), tap = b->result->tap_count;
+  b->result->tap_count += 2;
+  double factors[3];
+  dc_channel_factors(dc_channel_at(b->domain, b->basis, at, p->channel, 0), c, factors);
+  for (int k = 0; k < 3; k++) {
+    int32_t cell = k < 2 || other < 0 ? at.cell : other;
+    int position = k < 2       ? dc_vector_node(n, k, cell % 3, i, j)
+                   : other < 0 ? dc_vector_node(n, c, cell % 3, i, j)
+                               : dc_vector_node(n, 1 - c, cell % 3, j, i);
+    dc_couple(b, false, DC_VECTOR, (dc_coupling){0, position, tap + k / 2, factors[k]}, cell, 0);
+  }
+}
+
 void dc_tap_objects(dc_coupler *b) {
   const dc_objects *o = &b->result->objects;
-  for (const dc_object_node *p = o->nodes; p < o->nodes + o->node_count; p++)
-    for (int k = 0; k < (p->field == DC_VECTOR ? 2 : 1); k++)
+  for (const dc_object_node *p = o->nodes; p < o->nodes + o->node_count; p++) {
+    if (p->surface) tap_surface(b, p);
+    for (int k = 0; !p->surface && k < (p->field == DC_VECTOR ? 2 : 1); k++)
       dc_couple_point(b, false, p->field == DC_VECTOR ? 1 + k : 0, p->hit, 0,
                       b->result->tap_count++);
+  }
 }

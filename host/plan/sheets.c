@@ -66,9 +66,23 @@ static double sheet_error(const dc_film *film, const appraisal *a, double number
   return error + a->contrast * pow(d / film->corner, 4.0 / 3);
 }
 
+// The field at a tip goes as the root of the distance. If only the jump acts, it does so only
+// beyond a length that is the jump's weight over the medium's.
+static double size_at_tips(const dc_survey *survey, const appraisal *a, double number) {
+  // On a resistive strip in Hz, this share gave half the error that is allowed.
+  double share = 0.6 * pow(survey->c->degree + 1, 2);
+  double accuracy = survey->c->accuracy, size = share * accuracy / number, smooth = INFINITY;
+  for (int k = 0; k < DC_FIT_POINTS; k++) {
+    if (cabs(a->wishes[DC_TANGENT].values[k]) * number > accuracy * survey->vector_weight)
+      return size;
+    smooth = fmin(smooth, cabs(a->wishes[DC_JUMP].values[k]) / survey->vector_weight);
+  }
+  return fmax(size, fmin(smooth, 1 / number));
+}
+
 // Without loss or a PML, the case may be one for `eigs`, which keeps the film.
 static bool design_sheet(const dc_survey *survey, dc_film *film, bool *serves, dc_error *error) {
-  const double per_node = 0.6, tip_share = 10; // Both were tuned on strips of graphene and copper.
+  const double per_node = 0.6; // radians of a plasmon
   const dc_case *c = survey->c;
   const dc_material *material = dc_numbered_material(c, film->material);
   appraisal a = appraise(survey, film);
@@ -76,7 +90,7 @@ static bool design_sheet(const dc_survey *survey, dc_film *film, bool *serves, d
   *serves = sheet_error(film, &a, number) <= c->accuracy &&
             (!a.is_lossless || dc_find_boundary(c, DC_OPEN_BOUNDARY));
   if (number <= a.plasmon) film->size = per_node * (c->degree + 1) / a.plasmon;
-  film->tip_size = fmax(tip_share * c->accuracy / number, 40 * film->thickness);
+  film->tip_size = fmax(size_at_tips(survey, &a, number), 40 * film->thickness);
   a.wishes[DC_NORMAL].least_base = -film->thickness / material->weights[DC_VECTOR].base[0];
   a.wishes[DC_NORMAL].slack = 0.05 * c->accuracy / (number * survey->vector_weight);
   film->sheet.channel_count = DC_CHANNELS;

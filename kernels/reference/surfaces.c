@@ -12,13 +12,6 @@ static void find_unknowns(const dc_space *vectors, dc_edge_node at, int64_t unkn
   unknowns[2] = other < 0 ? unknowns[c] : dc_space_unknown(vectors, other, 1 - c, j, i);
 }
 
-// A channel's sum in those three.
-static void find_factors(dc_node_channel channel, int component, double factors[3]) {
-  factors[component] = channel.sum[2];
-  factors[1 - component] = channel.sum[1 - component];
-  factors[2] = channel.sum[component] - channel.sum[2];
-}
-
 void dc_reference_weigh_surfaces(const dc_space *vectors, double dt, dc_pool *pool,
                                  dc_triplets *mass) {
   const dc_domain *domain = vectors->domain;
@@ -32,7 +25,7 @@ void dc_reference_weigh_surfaces(const dc_space *vectors, double dt, dc_pool *po
       int64_t unknowns[3];
       double factors[3];
       find_unknowns(vectors, at, unknowns);
-      find_factors(own, at.component, factors);
+      dc_channel_factors(own, at.component, factors);
       for (int m = 0; m < 9; m++)
         dc_triplets_add(mass, pool, unknowns[m / 3], unknowns[m % 3],
                         own.scale * own.weight * factors[m / 3] * factors[m % 3]);
@@ -57,7 +50,7 @@ static void drive_channel(const reference *r, dc_edge_node at, dc_surface_channe
   int64_t unknowns[3];
   double factors[3], x = 0, phi = state[0];
   find_unknowns(&r->vectors, at, unknowns);
-  find_factors(own, at.component, factors);
+  dc_channel_factors(own, at.component, factors);
   for (int k = 0; k < 3; k++)
     x += factors[k] * r->e[unknowns[k]];
   state[0] = own.keep * phi + own.feed * x;
