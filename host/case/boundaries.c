@@ -119,15 +119,17 @@ static bool read_path(dc_reader *r, const dc_node *node) {
 }
 
 bool dc_read_bands(dc_reader *r, const dc_node *node) {
-  enum { PATH, POINTS, COUNT, KEYS, MOST_BANDS = 1000 };
+  enum { PATH, POINTS, COUNT, NEAR, LIGHT_LINE, KEYS, MOST_BANDS = 1000 };
   dc_case *c = r->c;
   const dc_node *v[KEYS];
   if (!node) return true;
   c->bands.place = dc_node_place(node, r->pool);
   c->bands.leg_points = 16;
   c->bands.count = 8;
-  return dc_read_keys(r, node, DC_NAMES("path", "points", "count"), 1, v) &&
+  return dc_read_keys(r, node, DC_NAMES("path", "points", "count", "near", "light_line"), 1, v) &&
          dc_read_integer(r, v[POINTS], 2, DC_MAX_WAVE_VECTORS, &c->bands.leg_points) &&
+         dc_read_positive(r, v[NEAR], &c->bands.near) &&
+         dc_read_positive(r, v[LIGHT_LINE], &c->bands.light_line) &&
          dc_read_integer(r, v[COUNT], 1, MOST_BANDS, &c->bands.count) && read_path(r, v[PATH]) &&
          needs_periods(r, node);
 }

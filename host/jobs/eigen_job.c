@@ -1,6 +1,7 @@
 #include "eigen_job.h"
 
 #include "output/mode_fields.h"
+#include "plan/materials.h"
 #include "report.h"
 #include "setup.h"
 
@@ -18,12 +19,14 @@ dc_form dc_last_form(const dc_simulation *sim) {
                    .threads = sim->hardware.threads};
 }
 
-static bool build(void *context, const dc_surrounding_rows rows[DC_FACES], dc_form *form,
-                  dc_error *error) {
+static bool build(void *context, int degree, const dc_surrounding_rows rows[DC_FACES],
+                  dc_form *form, dc_error *error) {
   dc_simulation *sim = context;
-  const dc_case *c = &sim->c;
   dc_problem *p = &sim->eigen.problem;
   dc_pool_free(&sim->eigen.pool);
+  dc_case *c = &sim->eigen.c;
+  *c = sim->c;
+  c->degree = degree;
   *p = (dc_problem){.c = c, .mesh = sim->eigen.bare.mesh};
   *form = dc_last_form(sim);
   bool ok = true;
@@ -52,7 +55,7 @@ dc_enclosure dc_enclosure_of(dc_simulation *sim) {
 
 bool dc_build_bare_form(dc_simulation *sim, dc_form *form, dc_error *error) {
   static const dc_surrounding_rows none[DC_FACES];
-  return build(sim, none, form, error);
+  return build(sim, sim->c.degree, none, form, error);
 }
 
 static bool build_mesh(dc_simulation *sim, dc_error *error) {
@@ -70,8 +73,25 @@ static void fit_threads(dc_simulation *sim) {
     sim->hardware.threads = (int)fmax(1, fmin(sim->hardware.threads, unknowns / UNKNOWNS_A_THREAD));
 }
 
+// Substances are numbered like the materials, from the default one.
+static bool list_axial_weights(dc_simulation *sim, dc_error *error) {
+  const dc_case *c = &sim->c;
+  double *axial = DC_NEW(&sim->pool, double, c->material_count + 1);
+  if (!dc_pool_ok(&sim->pool, error)) return false;
+  for (int number = 0; c->physics->all_components && number <= c->material_count; number++) {
+    const dc_material *m = dc_numbered_material(c, number);
+    axial[number] = m->weights[DC_VECTOR].axial;
+    if (m->weights[DC_VECTOR].tensor && axial[number] == 0)
+      return dc_refuse(error, "%s: with all six components, a tensor needs its 'zz' too: add it",
+                       m->group.place);
+  }
+  sim->eigen.axial = axial;
+  return true;
+}
+
 bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
   dc_form form;
+  if (!list_axial_weights(sim, error)) return false;
   if (!build_mesh(sim, error) || !dc_build_bare_form(sim, &form, error)) return false;
   fit_threads(sim);
   if (!sim->c.symmetry.place) return true;
@@ -79,11 +99,13 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
   return dc_problem_discretise(&sim->problem, &sim->mesh_pool, error);
 }
 
-// A simulation with an engine keeps its mesh for this, unless that has the PML of time steps.
+// A simulation with an engine keeps its mesh for this, unless that has the PML, the sheets or
+// other media of time steps.
 static bool find_mesh(dc_simulation *sim, dc_error *error) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   if (sim->eigen.bare.mesh.domain.count) return true;
-  if (domain->count > domain->inner_count) return build_mesh(sim, error);
+  if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0)
+    return build_mesh(sim, error);
   sim->eigen.bare.mesh = sim->problem.mesh;
   sim->eigen.bare.mesh.domain.paces = NULL;
   return true;

@@ -6,6 +6,7 @@
 #include "layout.h"
 #include "mesh/load.h"
 #include "plan/materials.h"
+#include "plan/media.h"
 #include "plan/model.h"
 #include "plan/periodic.h"
 #include "setup.h"
@@ -161,14 +162,8 @@ bool dc_join_eigen_periods(const dc_case *c, const dc_log *log, dc_mesh *mesh, d
 
 // Corners are graded across periodic sides too. A mirror or rows around the mesh then need those
 // apart again.
-static bool grade(const dc_case *c, bool own_mesh, const dc_log *log, dc_pool *pool, dc_mesh *mesh,
-                  dc_error *error) {
-  dc_case goal = *c;
-  if (dc_has_eigen_sizes(c)) goal.accuracy = dc_corner_accuracy(c);
-  if (!dc_join_periodic(c, log, mesh, error)) return false;
-  if (own_mesh && !dc_grade_own_mesh(&goal, mesh, pool, error)) return false;
+static void part_periodic_sides(dc_mesh *mesh) {
   dc_domain *domain = &mesh->domain;
-  if (!c->symmetry.place && !dc_has_open_sides(domain)) return true;
   for (int32_t side = 0; mesh->period_count && side < 3 * domain->count; side++) {
     int32_t other = *across(domain, side);
     if (other < 0) continue;
@@ -179,27 +174,21 @@ static bool grade(const dc_case *c, bool own_mesh, const dc_log *log, dc_pool *p
       *across(domain, side) = *across(domain, other) = DC_PERIODIC_BOUNDARY;
   }
   mesh->period_count = 0;
-  return true;
 }
 
-static bool load(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
-                 const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_mesh *mesh,
-                 dc_error *error) {
-  dc_case drawn = *c, walled = *c;
-  if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(&drawn, pool, error)) return false;
-  if (c->symmetry.place && c->geometry.place && !add_mirror_lines(&drawn, pool, error))
-    return false;
+// The copy of the case that is meshed. It has nothing that would make a sheet of a film.
+static bool copy_case(const dc_case *c, dc_pool *pool, dc_case *copy, dc_error *error) {
+  *copy = *c;
+  copy->source_count = copy->port_count = 0;
+  copy->scattering.place = NULL;
   if (dc_is_guide(c) && !c->default_boundary.group.name && !c->geometry.is_lattice)
-    walled.default_boundary.kind = UNNAMED_WALL;
-  return dc_load_mesh(&drawn, elements, hardware, log, watch, pool, mesh, error) &&
-         dc_assign_groups(&walled, pool, mesh, error);
+    copy->default_boundary.kind = UNNAMED_WALL;
+  if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(copy, pool, error)) return false;
+  return !c->symmetry.place || !c->geometry.place || add_mirror_lines(copy, pool, error);
 }
 
-bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
-                         const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_eigen_mesh *e,
-                         dc_error *error) {
-  *e = (dc_eigen_mesh){0};
-  if (!load(c, elements, hardware, log, watch, pool, &e->mesh, error)) return false;
+// Gives a mesh with its materials its walls, and checks its mirrors.
+static bool furnish(const dc_case *c, const dc_log *log, dc_eigen_mesh *e, dc_error *error) {
   dc_box box = dc_inner_box(&e->mesh.domain);
   if (!find_curvature(c, box, &e->curvature, error)) return false;
   if (!settle_axis(c, box, e, error) || !settle_open_sides(c, box, e, error)) return false;
@@ -212,9 +201,31 @@ bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware 
     if (!check_formulas(c, &e->mirrors, &e->mesh.domain, error)) return false;
   }
   e->least_side = least_side_of(&e->mesh.domain);
-  if (!grade(c, !elements.data, log, pool, &e->mesh, error)) return false;
-  e->whole = e->mesh;
+  return dc_join_periodic(c, log, &e->mesh, error);
+}
+
+bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
+                         const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_eigen_mesh *e,
+                         dc_error *error) {
+  dc_mesh *mesh = &e->mesh;
+  dc_case copy, graded = *c;
+  dc_media media;
+  if (dc_has_eigen_sizes(c)) graded.accuracy = dc_corner_accuracy(c);
+  *e = (dc_eigen_mesh){0};
+  if (!copy_case(c, pool, &copy, error) || !dc_begin_media(&copy, pool, &media, error))
+    return false;
+  for (bool again = true; again;) {
+    if (!dc_load_mesh(&media.meshed, elements, hardware, log, watch, pool, mesh, error))
+      return false;
+    if (!dc_assign_groups(&media.meshed, pool, mesh, error) || !furnish(c, log, e, error))
+      return false;
+    if (!elements.data && !dc_grade_own_mesh(&graded, mesh, pool, error)) return false;
+    if (!dc_check_media(&media, mesh, log, &again, error)) return false;
+  }
+  if (!dc_finish_media(&media, log, mesh, error)) return false;
+  if (c->symmetry.place || dc_has_open_sides(&mesh->domain)) part_periodic_sides(mesh);
+  e->whole = *mesh;
   if (!c->symmetry.place) return true;
-  if (!dc_cut_at_mirrors(&e->mesh, &e->mirrors, pool, error)) return false;
-  return dc_has_open_sides(&e->mesh.domain) || dc_join_eigen_periods(c, log, &e->mesh, error);
+  if (!dc_cut_at_mirrors(mesh, &e->mirrors, pool, error)) return false;
+  return dc_has_open_sides(&mesh->domain) || dc_join_eigen_periods(c, log, mesh, error);
 }

@@ -18,7 +18,7 @@ static bool radiates(const dc_case *c) {
 // A band diagram is many problems, each with its small triangles around the crystal's holes.
 int dc_eigen_degree(const dc_case *c) {
   if (c->bands.place && !c->revolve.place && c->accuracy >= 1e-3) return 2;
-  return c->accuracy > (radiates(c) ? 3e-3 : 3e-5) ? 3 : c->accuracy > 3e-8 ? 4 : 5;
+  return c->accuracy > (radiates(c) ? 9e-4 : 3e-5) ? 3 : c->accuracy > 3e-8 ? 4 : 5;
 }
 
 // A loss by radiation magnifies the error of an index or a frequency some tens of times.
@@ -32,7 +32,7 @@ static double squared_index(const dc_material *m, double frequency) {
   for (const dc_weight *w = m->weights; w < m->weights + 2; w++) {
     if (dc_weight_varies(w)) return NAN;
     dc_dispersion_at(&w->dispersion, frequency, added);
-    product *= (w->tensor ? fmax(w->base[0], w->base[2]) : w->base[0]) + added[0];
+    product *= (w->tensor ? fmax(fmax(w->base[0], w->base[2]), w->axial) : w->base[0]) + added[0];
     if (added[1] > w->base[0]) return NAN;
   }
   return product;
@@ -62,17 +62,15 @@ static double lowest_mode(const dc_case *c) {
 static void coarsen(const dc_case *c, double run_phase, double lowest, dc_material *m) {
   double phase = dc_eigen_phase(c->degree, c->accuracy), own = squared_index(m, c->band.high);
   if (own > lowest) phase = fmin(phase * sqrt(own / (own - lowest)), dc_longest_phase(c->degree));
-  m->weights[DC_SCALAR].base[0] /= pow(phase / run_phase, 2); // The sizes follow the wavelength.
+  m->coarsening = phase / run_phase;
 }
 
 bool dc_choose_eigen_sizes(dc_case *c, dc_pool *pool, dc_error *error) {
-  const double origin[2] = {0, 0};
-  const dc_material vacuum = {.weights = {{.base = {1, 0, 1}}, {.base = {1, 0, 1}}}};
   dc_material *materials = DC_NEW(pool, dc_material, c->material_count);
   if (!dc_pool_ok(pool, error)) return false;
   const dc_case given = *c;
   if (c->bands.place) c->accuracy = fmin(30 * c->accuracy, 0.1); // for fewer edges around a hole
-  double run_phase = 2 * M_PI * c->band.high * dc_sizes_for(c, &vacuum, origin, origin).inside,
+  double run_phase = dc_resolved_phase(c->sizing_degree, c->accuracy),
          lowest = dc_is_guide(c) ? lowest_mode(c) : 0;
   for (int k = 0; k < c->material_count; k++) {
     materials[k] = c->materials[k];

@@ -54,6 +54,7 @@ typedef struct dualcell_simulation {
     dc_eigen_mesh bare;  // empty until an eigenproblem needs it
     const double *axial; // see form.h
     dc_pool pool;
+    dc_case c;          // with the degree that its solver has asked for
     dc_problem problem; // with what its solver has put around it
     dc_eigen_findings found;
   } eigen;

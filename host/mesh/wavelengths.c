@@ -61,6 +61,7 @@ dc_sizes dc_sizes_for(const dc_case *c, const dc_material *m, const double low[2
                       const double high[2]) {
   enum { SAMPLES = 33 };
   double bases[2], kh = dc_resolved_phase(c->sizing_degree, c->accuracy);
+  if (m->coarsening > 0) kh *= m->coarsening;
   dc_sizes sizes = {INFINITY, INFINITY, false};
   greatest_bases(m, low, high, bases);
   for (int k = 0; k < SAMPLES; k++) {

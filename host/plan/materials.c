@@ -248,7 +248,7 @@ bool dc_grade_materials(const dc_case *c, const dc_basis *basis, dc_pool *pool, 
     const dc_triangle *t = &domain->triangles[k];
     if (t->grading) aim_sampler(&g.sampler, dc_material_of(c, t));
     ok = (!t->grading || grade_triangle(&g, k)) &&
-         (k < domain->inner_count || !t->substance || check_tilt(&g, k));
+         (t->medium != DC_ABSORBING || !t->substance || check_tilt(&g, k));
   }
   aim_sampler(&g.sampler, NULL);
   return ok;

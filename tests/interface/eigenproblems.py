@@ -89,6 +89,9 @@ class Refusals(Driver):
         self.refuse("modes", bent, "centre, at x = -1, lies in the box")
         self.refuse("modes", HOLLOW | {"physics": "maxwell-ez"}, "six components")
         self.refuse("modes", HOLLOW | {"modes": {"count": 0}}, "count")
+        self.refuse(
+            "modes", HOLLOW | {"materials": {"default": {"epsilon": {"xx": 2, "yy": 3}}}}, "zz"
+        )
         self.refuse("eigs", HOLLOW, "one polarisation")
         self.refuse("run", HOLLOW, "the command modes")
 

@@ -195,6 +195,13 @@ class Bands(Driver):
             self.near(found["frequencies"][point], np.hypot(*waves.T) / (4 * pi), 1e-5)
             self.near(found["group_velocity"][point], 0.5 * waves[:, 0] / np.hypot(*waves.T), 1e-4)
         self.near(found["light_line"], [0, 0.125, 0.25], 1e-12)
+        case["bands"] |= {"near": 0.7, "light_line": 4}
+        found = self.call("bands", case)["bands"]
+        every = np.hypot(*(orders + found["k"][1]).T) / (4 * pi)
+        self.near(
+            found["frequencies"][1], np.sort(every[np.argsort(abs(every**2 - 0.49))[:3]]), 1e-5
+        )
+        self.near(found["light_line"], [0, 0.0625, 0.125], 1e-12)
 
 
 unittest.main()

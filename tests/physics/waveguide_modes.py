@@ -1,10 +1,12 @@
 """`dualcell modes` against closed forms, and against converged values for the silicon strip."""
 
+import json
+import subprocess
 import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, disk
+from driver import PROGRAM, ROOT, Driver, disk
 from scipy.optimize import brentq, newton
 from scipy.special import iv, kv
 
@@ -79,6 +81,12 @@ class Guides(Driver):
         self.near(found["group_index"], 1.52529653, 1e-4, relative=True)
         self.near(found["te_fraction"][:, 0], [1, 0], 0.02)
 
+    def test_threads_change_no_bit(self):
+        words = [PROGRAM, "modes", ROOT / "cases/bend.yaml", "--json", "--output", self.out]
+        words += ["--set=accuracy=0.1", "--set=output.formats=[]"]
+        texts = [subprocess.check_output([*words, f"--threads={count}"]) for count in (1, 3)]
+        self.assertEqual(*(json.loads(text)["modes"] for text in texts))
+
     def test_lossy_fibre(self):
         core = {"index": 1.444, "extinction": 0.01}
         found = self.modes(fibre(2, 0.5, core, accuracy=1e-6, symmetry=X_POLARISED))
@@ -95,6 +103,26 @@ class Guides(Driver):
         found = self.modes(fibre(3.5, 3, {"index": 1}, 1.444, **more))
         self.near(found["index"], 0.9812657947, 1e-3, relative=True)
         self.near(found["extinction"], 0.0046944602, 1e-3, relative=True)
+
+    def test_leak_into_a_substrate(self):
+        # Between mirrors the strip is a slab, 0.4 above a substrate of its own material.
+        k = 2 * pi / 1.55
+
+        def stack(n):
+            inner, outer = k * np.sqrt(3.48**2 - n * n), k * np.sqrt(n * n - 1.444**2)
+            tangent = np.tanh(0.4 * outer)
+            slope = outer * (outer * tangent - 1j * inner) / (outer - 1j * inner * tangent)
+            return 0.22 * inner - np.arctan(outer / inner) - np.arctan(slope / inner)
+
+        exact = newton(stack, 2.85 + 1e-4j, x1=2.851, tol=1e-13)
+        shapes = [rectangle("core", [-9, -9], [9, -0.4]), rectangle("core", [-9, 0], [9, 0.22])]
+        case = guide(
+            0.6, shapes, SILICON, boundaries={"default": "pml", "left": "pec", "right": "pec"}
+        )
+        case["geometry"]["box"] = [[0, -0.6], [0.1, 0.6]]
+        found = self.modes(case)
+        self.near(found["index"], exact.real, 1e-3, relative=True)
+        self.near(found["extinction"], exact.imag, 1e-3, relative=True)
 
     def test_bend(self):
         found = self.modes("cases/bend.yaml")
@@ -135,6 +163,24 @@ class Guides(Driver):
         travels = index > 0.1
         self.near(found["index"][travels], index[travels], 1e-6, relative=True)
         self.near(found["group_index"][travels], group_index[travels], 1e-6, relative=True)
+
+    def test_tensor(self):
+        # TE10 sees yy alone. Two equal weights across the guide and zz give TM11.
+        tensor = {"default": {"epsilon": {"xx": 2, "yy": 2, "zz": 5}}}
+        found = self.modes(metal_box([1], [], tensor, 2))
+        exact = [2 - 0.25, 2 * (1 - (0.25 + 1 / 0.81) / 5)]
+        self.near(found["index"][:, 0] ** 2, exact, 1e-6, relative=True)
+
+    def test_copper_walls(self):
+        # The loss of TE10 by its walls' surface resistance, which is √(ω / 2σ).
+        omega, sigma, a, b = 5, 1e9, 1, 0.45
+        case = metal_box([omega / (2 * pi)], [rectangle("air", [0, 0], [a, b])], {}, 1)
+        case["geometry"]["box"] = [[-0.1, -0.1], [a + 0.1, b + 0.1]]
+        case["materials"] = {"default": {"epsilon": {"base": 1, "conductivity": sigma}}, "air": {}}
+        beta = np.sqrt(omega**2 - pi**2)
+        loss = np.sqrt(omega / (2 * sigma)) * (2 * b * pi**2 + omega**2) / (b * beta * omega)
+        found = self.modes(case | {"accuracy": 1e-3})
+        self.near(found["extinction"], loss / omega, 1e-3, relative=True)
 
     def test_rib_lists_no_mode_of_its_slab(self):
         shapes = [

@@ -60,7 +60,7 @@ DC_ROW_INLINE void complement(dc_front f, double *matrix, double *row) {
 
 DC_FOR_EACH_CPU static bool eliminate(dc_front f, double *matrix) {
   double weights[DC_MAX_FRONT];
-  int pivots[DC_MAX_FRONT];
+  int pivots[DC_MAX_FRONT] = {0};
   for (int k = 0; k < f.own; k++) {
     double diagonal = sqrt(dc_norm(dc_row_get(f.shape, row_of(f, matrix, k), (size_t)k)));
     weights[k] = diagonal > 0 ? 1 / diagonal : 1;
@@ -73,8 +73,8 @@ DC_FOR_EACH_CPU static bool eliminate(dc_front f, double *matrix) {
     swap(weights + column, weights + pivot);
     sweep(f, matrix, column);
   }
-  for (int column = f.own - 1; column >= 0; column--)
-    for (size_t part = 0; pivots[column] != column && part < (size_t)(f.own * f.shape.parts);
+  for (int column = f.own; column-- > 0;)
+    for (size_t part = 0; pivots[column] != column && part < (size_t)f.own * (size_t)f.shape.parts;
          part++)
       swap(matrix + part * f.shape.length + column,
            matrix + part * f.shape.length + pivots[column]);

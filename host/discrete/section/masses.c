@@ -125,10 +125,13 @@ static void put_vector(const medium *m, const dc_frame *f, dc_symmetric base, dc
   }
 }
 
-// A wall on which the scalar is Z times the tangential component weighs iZ/ω a unit of length.
+// A wall on which the scalar is Z times the tangential component weighs iZ/ω a unit of length. A
+// conductor's wall has a weight of its own.
 static dc_complex wall_weight(const medium *m, int32_t across, dc_complex scalar, dc_symmetric base,
                               const double unit[2]) {
   const dc_wall *wall = &m->form->domain->walls[DC_FIRST_IMPEDANCE - across];
+  const dc_surface_weight *own = &wall->channels[DC_TANGENT];
+  if (wall->channel_count) return own->base + dispersion_at(&own->dispersion, m->omega);
   dc_symmetric inverse = dc_symmetric_inverse(base);
   double along = inverse.xx * unit[0] * unit[0] + 2 * inverse.xy * unit[0] * unit[1] +
                  inverse.yy * unit[1] * unit[1];

@@ -7,7 +7,7 @@
 // An array of masses is [micro-cell][entry][node]. The entries are the diagonal of each component,
 // and then what couples the two components of e and of g.
 static inline size_t dc_cell_masses_size(const dc_form *form) {
-  return (size_t)((form->kind == DC_SIX_COMPONENTS ? 8 : 4) * dc_cell_nodes(form));
+  return (form->kind == DC_SIX_COMPONENTS ? 8 : 4) * (size_t)dc_cell_nodes(form);
 }
 static inline size_t dc_masses_size(const dc_form *form) {
   return 3 * (size_t)form->domain->count * dc_cell_masses_size(form);

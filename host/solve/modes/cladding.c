@@ -83,6 +83,56 @@ bool dc_cladding_betas(const dc_domain *bare, double omega, double betas[DC_FACE
   return true;
 }
 
+static bool is_open(const dc_triangle *t) {
+  return t->across[0] == DC_OPEN_BOUNDARY || t->across[1] == DC_OPEN_BOUNDARY ||
+         t->across[2] == DC_OPEN_BOUNDARY;
+}
+
+static bool lighten(const dc_domain *bare, double omega, double square, const dc_triangle *lightest,
+                    dc_triangle *t) {
+  if (dc_squared_number(bare, t, omega) <= square) return false;
+  t->scalar_weight = lightest->scalar_weight;
+  t->vector_weight = lightest->vector_weight;
+  t->substance = lightest->substance;
+  return true;
+}
+
+int32_t dc_lighten_substrates(const dc_domain *bare, double omega, double square, int32_t *stack) {
+  const dc_triangle *lightest = NULL;
+  double least = square;
+  for (const dc_triangle *t = bare->triangles; t < bare->triangles + bare->count; t++) {
+    double own = is_open(t) ? dc_squared_number(bare, t, omega) : 0;
+    if (own <= 0 || own >= least) continue;
+    least = own;
+    lightest = t;
+  }
+  int32_t count = 0;
+  for (int32_t k = 0; lightest && k < bare->count; k++)
+    if (is_open(&bare->triangles[k]) && lighten(bare, omega, square, lightest, &bare->triangles[k]))
+      stack[count++] = k;
+  for (int32_t side = 0; side < 3 * count; side++) {
+    int32_t other = bare->triangles[stack[side / 3]].across[side % 3];
+    if (other >= 0 && lighten(bare, omega, square, lightest, &bare->triangles[other / 3]))
+      stack[count++] = other / 3;
+  }
+  return count;
+}
+
+double dc_guess_core(const dc_domain *bare, double omega) {
+  double best[2] = {0, 0}, known = NAN;
+  for (const dc_triangle *t = bare->triangles; t < bare->triangles + bare->count; t++) {
+    double square = dc_squared_number(bare, t, omega);
+    if (square == known) continue;
+    known = square;
+    bool outside = false;
+    for (int32_t side = 0; !outside && side < 3 * bare->count; side++)
+      outside = bare->triangles[side / 3].across[side % 3] == DC_OPEN_BOUNDARY &&
+                dc_same_material(t, &bare->triangles[side / 3]);
+    best[outside] = fmax(best[outside], square);
+  }
+  return sqrt(best[0] > 0 ? best[0] : best[1]);
+}
+
 // The triangles at a face hold the energy of a layer that is half as deep as they are.
 void dc_estimate_tails(const dc_form *form, const dc_complex *masses, const dc_complex *fields,
                        const double rates[DC_FACES], double tails[DC_FACES]) {

@@ -5,6 +5,13 @@
 
 #define GROWTH 1.6 // of the rows' widths
 
+// Of the inner triangles' size, for a gap's rows. Their diagonals are longer, and what gets through
+// them is the whole of a loss.
+#define GAP_SHARE 0.8
+
+// Of the wave numbers across one face. A material that a mode grazes would make the PML endless.
+#define MOST_CONTRAST 6.0
+
 // A field that has fallen by this exponent no longer matters to any Q that a double can hold.
 #define FULL_DECAY 16.0
 
@@ -140,8 +147,9 @@ void dc_plan_pml(const dc_enclosure *e, double omega, double beta, int level,
     rows[k].count = 0;
     if (!f->sides) continue;
     double numbers[2] = {transverse_number(f->least, beta), transverse_number(f->most, beta)},
-           least = fmin(numbers[0], numbers[1]), most = fmax(numbers[0], numbers[1]);
-    double widest = fmin(dc_eigen_phase(e->degree, e->accuracy) /
+           most = fmax(numbers[0], numbers[1]),
+           least = fmax(fmin(numbers[0], numbers[1]), most / MOST_CONTRAST);
+    double widest = fmin(GAP_SHARE * dc_eigen_phase(e->degree, e->accuracy) /
                              fmax(most, transverse_number(f->least, near_beta)),
                          dc_longest_phase(e->degree) / f->most),
            gap = ((1 << level) - 0.5) * 2 * M_PI / least;

@@ -15,8 +15,9 @@ typedef struct {
   double thickness, reflection; // of the PML, or 0 to choose them,
   int layers;                   // like this
 
-  // Makes the form on the mesh with these rows around it. It holds until the next call.
-  bool (*build)(void *context, const dc_surrounding_rows rows[DC_FACES], dc_form *form,
+  // Makes a form of this degree on the mesh with these rows around it. It holds until the next
+  // call.
+  bool (*build)(void *context, int degree, const dc_surrounding_rows rows[DC_FACES], dc_form *form,
                 dc_error *error);
   void *context;
   const char *source; // begins a message

@@ -12,14 +12,14 @@
 
 static const dc_matrix by_beta = {.curls = {.beta = 1}};
 
-bool dc_guide_section_open(dc_guide_section *s, const dc_enclosure *enclosure,
+bool dc_guide_section_open(dc_guide_section *s, const dc_enclosure *enclosure, int degree,
                            const dc_surrounding_rows rows[DC_FACES], double pml_omega,
                            dc_error *error) {
   dc_guide_section_close(s);
   *s = (dc_guide_section){.enclosure = enclosure, .absorbs = pml_omega > 0};
   // The least loss that shows is the square of this.
   s->tolerance = s->absorbs ? 1e-8 : fmin(1e-6, enclosure->accuracy / 30);
-  if (!enclosure->build(enclosure->context, rows, &s->form, error)) return false;
+  if (!enclosure->build(enclosure->context, degree, rows, &s->form, error)) return false;
   s->form.pml_omega = pml_omega;
   if (!s->absorbs) s->form.curvature = (dc_curvature){0};
   if (!dc_check_search_memory(&s->form, 1, enclosure->source, error)) return false;

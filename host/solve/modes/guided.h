@@ -27,7 +27,7 @@ typedef struct {
 } dc_guide_section;
 
 // Without a PML, a bent guide is taken as straight.
-bool dc_guide_section_open(dc_guide_section *s, const dc_enclosure *enclosure,
+bool dc_guide_section_open(dc_guide_section *s, const dc_enclosure *enclosure, int degree,
                            const dc_surrounding_rows rows[DC_FACES], double pml_omega,
                            dc_error *error);
 void dc_guide_section_close(dc_guide_section *s);

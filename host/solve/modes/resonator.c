@@ -164,7 +164,7 @@ static bool solve_level(solver *s, double omega, int wanted, int level) {
   dc_plan_pml(e, omega, e->curvature.m ? e->curvature.m / e->curvature.reference : 0, level, rows);
   dc_system_close(&s->system);
   dc_pool_free(&s->pool);
-  if (!e->build(e->context, rows, &s->form, s->error)) return false;
+  if (!e->build(e->context, e->degree, rows, &s->form, s->error)) return false;
   s->form.pml_omega = omega;
   s->shift = offset * omega * omega;
   s->wanted = wanted;

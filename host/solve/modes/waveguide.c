@@ -1,7 +1,9 @@
 #include "waveguide.h"
 
-#include "case/case.h"
+#include "cladding.h"
 #include "discrete/section/physical.h"
+
+#include <string.h>
 
 enum { LOW, CENTRE, HIGH, KNOTS };
 
@@ -111,18 +113,19 @@ static void doubt_tails(const solver *s, const dc_guided_modes *set) {
 }
 
 // The last attempt's highest index is a better shift than the densest material's.
-static bool find_closed(solver *s, const dc_surrounding_rows rows[DC_FACES], bool roughly) {
+static bool find_closed(solver *s, int degree, const dc_surrounding_rows rows[DC_FACES],
+                        bool roughly) {
   const dc_waveguide_request *r = s->request;
   double beta = s->found[CENTRE].count ? creal(s->found[CENTRE].modes[0].beta) * 1.001 : 0;
   dc_guided_modes *centre = emptied(s, CENTRE);
-  if (!dc_guide_section_open(&s->section, s->enclosure, rows, 0, s->error)) return false;
+  if (!dc_guide_section_open(&s->section, s->enclosure, degree, rows, 0, s->error)) return false;
   if (roughly) s->section.tolerance = sqrt(s->enclosure->accuracy) / 20; // which the tails need
   return dc_find_guided(&s->section, r->near > 0 ? DC_NEAREST : DC_SLOWEST,
                         r->near > 0 ? r->near * centre->omega : beta, r->count, centre, s->error);
 }
 
 // With `roughly`, it only finds which modes there are at the centre. A high accuracy is likely to
-// need a wider box, and so begins with such a look.
+// need a wider box, and so begins with such a look, at a lower degree.
 static bool solve_closed(solver *s, bool roughly) {
   enum { ATTEMPTS = 6, MOST_DOUBLINGS = 3 };
   const dc_waveguide_request *r = s->request;
@@ -133,7 +136,8 @@ static bool solve_closed(solver *s, bool roughly) {
     grows &=
         dc_plan_margins(s->enclosure, omega_of(s, HIGH), s->depths, rows) && attempt < ATTEMPTS;
     bool first_look = grows && !roughly && attempt == 1 && s->enclosure->accuracy < 1e-5;
-    if (!find_closed(s, rows, roughly || first_look)) return false;
+    int degree = s->enclosure->degree - (first_look && s->enclosure->degree > 3);
+    if (!find_closed(s, degree, rows, roughly || first_look)) return false;
     bool too_few = centre->count < r->count && doublings < (centre->count ? 1 : MOST_DOUBLINGS);
     if (grows && too_few && !r->leaks) {
       doublings++;
@@ -157,22 +161,25 @@ static bool solve_closed(solver *s, bool roughly) {
   return true;
 }
 
-// Where no mode is guided, the core is taken to be the densest material that stays off the open
-// sides, or else the densest of all.
-static double guess_core(const solver *s) {
+// Finds the modes that would be guided without the substrates, if there are any.
+static bool solve_without_substrates(solver *s) {
+  const double dense = 0.7; // of the greatest ε
   const dc_domain *bare = s->enclosure->bare;
-  double best[2] = {0, 0}, known = NAN;
-  for (const dc_triangle *t = bare->triangles; t < bare->triangles + bare->count; t++) {
-    double square = dc_squared_number(bare, t, omega_of(s, CENTRE));
-    if (square == known) continue;
-    known = square;
-    bool outside = false;
-    for (int32_t side = 0; !outside && side < 3 * bare->count; side++)
-      outside = bare->triangles[side / 3].across[side % 3] == DC_OPEN_BOUNDARY &&
-                dc_same_material(t, &bare->triangles[side / 3]);
-    best[outside] = fmax(best[outside], square);
+  size_t bytes = (size_t)bare->count * sizeof *bare->triangles;
+  dc_pool pool = {0};
+  dc_triangle *kept = dc_pool_alloc(&pool, bytes, 1);
+  int32_t *stack = DC_NEW(&pool, int32_t, bare->count);
+  bool ok = dc_pool_ok(&pool, s->error);
+  if (ok) {
+    double omega = omega_of(s, CENTRE), most = 0;
+    for (int32_t k = 0; k < bare->count; k++)
+      most = fmax(most, dc_squared_number(bare, &bare->triangles[k], omega));
+    memcpy(kept, bare->triangles, bytes);
+    if (dc_lighten_substrates(bare, omega, dense * most, stack)) ok = solve_closed(s, true);
+    memcpy(bare->triangles, kept, bytes);
   }
-  return sqrt(best[0] > 0 ? best[0] : best[1]);
+  dc_pool_free(&pool);
+  return ok;
 }
 
 // The mode that the PML disturbs most, if that is more than the accuracy allows; or null.
@@ -207,15 +214,17 @@ static bool solve_open(solver *s) {
   double omega = omega_of(s, CENTRE), beta = s->request->near * omega;
   if (beta == 0) {
     if (!solve_closed(s, true)) return false;
+    if (s->found[CENTRE].count == 0 && !solve_without_substrates(s)) return false;
     s->straight = s->found[CENTRE];
     s->found[CENTRE] = (dc_guided_modes){0};
-    beta = s->straight.count ? creal(s->straight.modes[0].beta) : guess_core(s);
+    beta = s->straight.count ? creal(s->straight.modes[0].beta) : dc_guess_core(e->bare, omega);
   }
   double leaking = s->straight.count ? creal(s->straight.modes[s->straight.count - 1].beta) : beta;
   for (int level = 0; level < DC_PML_LEVELS; level++) {
     dc_surrounding_rows rows[DC_FACES];
     dc_plan_pml(e, omega, leaking, level, rows);
-    if (!dc_guide_section_open(&s->section, e, rows, omega, s->error) || !find_open(s, beta))
+    if (!dc_guide_section_open(&s->section, e, e->degree, rows, omega, s->error) ||
+        !find_open(s, beta))
       return false;
     bool last = level + 1 == DC_PML_LEVELS || !dc_has_open_sides(e->bare);
     const dc_guided_mode *worst = most_disturbed(s, &s->found[CENTRE]);
