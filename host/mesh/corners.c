@@ -139,8 +139,9 @@ static int32_t find_again(const dc_cutter *cutter, const corner *c, const int32_
 // and the length ℓ over which the field changes, that error goes as (h / (P + 1)² ℓ)^2ν. An
 // L-shaped cavity's frequency is off by 0.013 times that, and a filter's S by 0.7 for each corner.
 static double size_for(const corner *c, int degree, double spread, double allowed) {
-  const double factor = 0.9, sizes_in_a_feature = 4;
-  double length = fmin(fmin(1 / c->wave_number, sizes_in_a_feature * c->size), spread);
+  const double factor = 0.9, sizes_in_a_feature = 2;
+  double object = fmax(spread, c->size) / 2, // for one that is small against the wavelength
+      length = fmin(fmin(1 / c->wave_number, sizes_in_a_feature * c->size), object);
   return length * pow(degree + 1, 2) *
          pow(allowed / (factor * c->strength), 1 / (2 * fmax(0.5, c->exponent)));
 }
@@ -153,16 +154,18 @@ static bool cut_rings(dc_cutter *cutter, const corner *corners, int32_t count,
   double strengths = 0, spread = 0;
   for (const corner *c = corners; c < corners + count; c++) {
     strengths += c->strength;
-    spread = fmax(spread, fmax(c->size, dc_distance(c->x, corners->x)));
+    spread = fmax(spread, dc_distance(c->x, corners->x));
   }
+  if (count == 1) spread = INFINITY;
   int32_t *later = NULL, known = 0; // [triangle]: the next part of the same whole
   for (const corner *c = corners; c < corners + count; c++) {
-    for (; known < cutter->mesh->domain.count && cutter->pool.refused == 0;) {
+    for (; known < cutter->mesh->domain.count && cutter->pool.refused == 0; known++) {
+      if (!DC_GROW(&cutter->pool, later, known)) break;
       int32_t whole = cutter->lineages[known].triangle;
-      DC_APPEND(&cutter->pool, later, known, whole == known ? whole : later[whole]);
-      if (cutter->pool.refused == 0) later[whole] = known - 1;
+      later[known] = whole == known ? whole : later[whole];
+      later[whole] = known;
     }
-    if (!dc_pool_ok(&cutter->pool, error)) return false;
+    if (!later || cutter->pool.refused != 0) return dc_pool_ok(&cutter->pool, error);
     double sharing = fmax(1, fmin(most_sharing, 0.55 * pow(strengths, 1.5))),
            ratio = c->size / size_for(c, goal->degree, spread, goal->accuracy / sharing),
            rings = ceil(log(ratio) / log(most_ratio) - 0.13);

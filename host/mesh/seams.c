@@ -150,7 +150,7 @@ static void move_node(const seamer *s, int32_t wall, int32_t before) {
 static bool move_nodes(seamer *s, const dc_mesh *mesh, dc_error *error) {
   uint64_t *const signs[2] = {sign_members(mesh, 1, &s->scratch),
                               sign_members(mesh, 2, &s->scratch)};
-  if (!dc_pool_ok(&s->scratch, error)) return false;
+  if (!signs[0] || !signs[1]) return dc_pool_ok(&s->scratch, error);
   for (int32_t side = 0; side < 3 * s->domain->count; side++) {
     if (s->domain->triangles[side / 3].across[side % 3] >= 0 || has_twin(s, side)) continue;
     int32_t before = wall_before(s->domain, side, signs);
