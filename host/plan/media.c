@@ -23,7 +23,7 @@ static bool copy_for_mesher(dc_media *media, dc_error *error) {
 
 // A surface holds only within the band, and has no inside for initial data.
 bool dc_begin_media(const dc_case *c, dc_pool *pool, dc_media *media, dc_error *error) {
-  *media = (dc_media){.survey = {c, pool},
+  *media = (dc_media){.survey = {.c = c, .pool = pool},
                       .conductors = DC_NEW(pool, dc_conductor, c->material_count + 1)};
   if (!dc_pool_ok(pool, error)) return false;
   if (c->band.place) media->survey = dc_survey_of(c, pool);
