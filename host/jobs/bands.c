@@ -49,19 +49,21 @@ static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *er
   return true;
 }
 
-// A guide's cladding is the slowest material at the walls beside it, which are no mirrors. A
-// crystal has none, unless the case gives its index.
+// A guide's cladding is the slowest material at the walls beside it. A crystal has none, unless the
+// case gives its index.
 static double cladding_speed(const dc_simulation *sim) {
-  const dc_mesh *mesh = &sim->eigen.problem.mesh;
-  if (sim->c.bands.light_line > 0) return 1 / sim->c.bands.light_line;
-  dc_box box = dc_inner_box(&mesh->domain);
+  const dc_case *c = &sim->c;
+  if (c->bands.light_line > 0) return 1 / c->bands.light_line;
+  const dc_domain *whole =
+      c->symmetry.place ? &sim->eigen.bare.whole.domain : &sim->eigen.bare.mesh.domain;
+  dc_box box = dc_inner_box(whole);
   double speed = INFINITY;
-  for (int32_t side = 0; mesh->period_count == 1 && side < 3 * mesh->domain.count; side++) {
-    const dc_triangle *t = &mesh->domain.triangles[side / 3];
-    int face = t->across[side % 3] < 0 ? dc_face_of(&mesh->domain, box, side) : -1;
-    if (face < 0) continue;
-    bool is_inner = face % 2 == 0 && (sim->c.symmetry.walls[face / 2] || sim->c.revolve.place);
-    if (!is_inner) speed = fmin(speed, dc_wave_speed(t));
+  for (int32_t side = 0; side < 3 * whole->count; side++) {
+    const dc_triangle *t = &whole->triangles[side / 3];
+    if (t->across[side % 3] >= 0 || t->across[side % 3] == DC_PERIODIC_BOUNDARY) continue;
+    int face = dc_face_of(whole, box, side);
+    bool faces_axis = c->revolve.place && face == 2;
+    if (face >= 0 && !faces_axis) speed = fmin(speed, dc_wave_speed(t));
   }
   return speed;
 }

@@ -44,7 +44,9 @@ PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "fluxes": lambda values, ax: lines(values, "frequency", ax),
     "s": s_parameters,
     "resonances": resonances,
-    "modes": lambda values, ax: lines(values["index"], "wavelength", ax),
+    "modes": lambda values, ax: lines(
+        values["index"].swap_dims(frequency="wavelength"), "wavelength", ax
+    ),
     "fields": first_mode,
     "bands": lambda values, ax: lines(values, "k", ax),
     "scattering": lambda values, ax: lines(values.to_array("part"), "frequency", ax),

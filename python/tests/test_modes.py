@@ -36,6 +36,14 @@ def test_fields_of_a_hollow_guide_carry_unit_power(symmetry: dict[str, str]) -> 
         assert abs(fields.sel(component=name) - exact.get(name, 0)).max() < 1e-3 * peak
 
 
+def test_modes_are_plotted() -> None:
+    pytest.importorskip("matplotlib").use("agg")
+    result = dc.modes(HOLLOW | {"frequencies": [0.7, 0.8], "accuracy": 1e-3})
+    (curve,) = result.plot("modes").lines
+    assert curve.get_xdata() == pytest.approx([1 / 0.7, 1 / 0.8])
+    assert "Ey" in result.plot("fields").get_title()
+
+
 def test_fields_about_an_axis_reach_the_axis() -> None:
     zero = 2.404825557695773
     case = HOLLOW | {"geometry": {"box": [[0, 0], [0.5, 1]]}, "modes": None, "revolve": {"m": 0}}
