@@ -7,8 +7,8 @@
 // de_t/dt = H_tt (C_t h - C_t 1 × balanced) + H_tn C_n h on both sides, which gives the value.
 #include "edge_taps.h"
 
+#include "layers.h"
 #include "mass.h"
-#include "objects.h"
 #include "reference/space.h"
 
 // A half-edge, from one side.

@@ -250,3 +250,13 @@ int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {
     side = side_of(*across(domain, side) / 3, 0, OUTER);
   return side;
 }
+
+static bool opens_on_absorption(const dc_domain *domain, int32_t triangle, int side) {
+  int32_t other = domain->triangles[triangle].across[side];
+  return other >= 0 && domain->triangles[other / 3].medium == DC_ABSORBING;
+}
+
+bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle) {
+  return triangle >= domain->inner_count || opens_on_absorption(domain, triangle, 0) ||
+         opens_on_absorption(domain, triangle, 1) || opens_on_absorption(domain, triangle, 2);
+}

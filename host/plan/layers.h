@@ -15,4 +15,7 @@ bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, 
 // Goes outwards from an open side, through any layers without loss. Gives the last side before σ.
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side);
 
+// Whether a triangle lies in or along the PML, and so holds only a plane wave's scattered field.
+bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle);
+
 #endif

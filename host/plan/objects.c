@@ -1,6 +1,7 @@
 #include "objects.h"
 
 #include "gate.h"
+#include "layers.h"
 #include "mass.h"
 
 #include <math.h>
@@ -11,16 +12,6 @@
 
 // The taps of nodes times the numbers that each keeps, which is about a gigabyte.
 #define MOST_NUMBERS 5e7
-
-static bool opens_on_absorption(const dc_domain *domain, int32_t triangle, int side) {
-  int32_t other = domain->triangles[triangle].across[side];
-  return other >= 0 && domain->triangles[other / 3].medium == DC_ABSORBING;
-}
-
-bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle) {
-  return triangle >= domain->inner_count || opens_on_absorption(domain, triangle, 0) ||
-         opens_on_absorption(domain, triangle, 1) || opens_on_absorption(domain, triangle, 2);
-}
 
 double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, dc_field field,
                                 double frequency) {

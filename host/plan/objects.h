@@ -8,9 +8,6 @@
 
 #include "coupler.h"
 
-// Whether a triangle holds only the scattered field.
-bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle);
-
 // Opens the gate on the contour, and chooses the nodes for dc_tap_objects.
 bool dc_enclose_objects(dc_coupler *b, dc_gate *gate);
 
