@@ -53,8 +53,9 @@ static void set_profiles(const dc_case *c, even_layers layers, double speed, dc_
 
 // Layers that do not resolve their own decay feed the modes that are trapped beside them. At a low
 // degree a few cannot, so more of the same depth are added.
-static void resolve_low_degree(even_layers *layers, double nodes, double contrast) {
-  int fewest = (int)ceil(12 * sqrt(contrast) / nodes);
+static void resolve_low_degree(even_layers *layers, int degree) {
+  enum { NODES = 24 }; // across all the layers
+  int fewest = NODES / (degree + 1);
   if (layers->absorbing >= fewest) return;
   layers->thickness *= (double)fewest / layers->absorbing;
   layers->absorbing = fewest;
@@ -79,7 +80,7 @@ void dc_choose_even_pml(const dc_case *c, const dc_open_sides *open, dc_pool *po
     layers.thickness =
         fmax(layers.thickness, layers.absorbing * fmin(layers.thickness / light, s.length));
   }
-  if (c->degree == 1 || c->degree == 2) resolve_low_degree(&layers, nodes, served);
+  if (c->degree == 1 || c->degree == 2) resolve_low_degree(&layers, c->degree);
   double shortfall = contrast / pow(layers.absorbing * nodes / 12, 2); // in the first layer
   if (contrast > served && shortfall > 1 && layers.absorbing > 1)
     layers.power = fmin(5, 2 + log(fmin(shortfall, contrast / served)) / log(layers.absorbing));
