@@ -56,6 +56,9 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
   const dc_objects *o = &m->instruments->objects;
   const double(*turn)[2] = m->c->physics->turn;
   double absorbed = 0, frequency = m->c->band.ascending[s->index];
+  // The extra sweeps take the scalar's second derivative as if its weight were the base, so inside
+  // a dispersive object the scalar differs from the field that its surroundings see.
+  double pole_lag = m->levelled ? pow(s->omega * m->dt, 2) / 12 : 0;
   taps += s->index;
   for (const dc_object_node *p = o->nodes; p < o->nodes + o->node_count; p++) {
     if (p->surface) {
@@ -72,6 +75,7 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
                    scale = -s->omega * p->area * (double complex)I;
     for (int k = 0; k < (p->field == DC_VECTOR ? 2 : 1); k++, taps += m->c->band.count)
       u[k] = *taps * dc_field_gain(m, p->field, frequency) / s->pulse;
+    if (p->field == DC_SCALAR) u[0] *= 1 - pole_lag * added / (base * p->grade.xx);
     absorbed += s->omega * p->area * cimag(added) * (squared(u[0]) + squared(u[1]));
     if (!p->radiates) continue;
     radiator *r = &s->radiators[s->count++];

@@ -1,5 +1,7 @@
 #include "losses.h"
 
+#include "object_step.h"
+
 #include "plan/trim.h"
 #include "surface.h"
 
@@ -131,6 +133,7 @@ double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
     return INFINITY;
   s.step = 1 / (2 * M_PI * s.frequencies[DC_SAMPLED_FREQUENCIES - 1]);
   s.shortest = s.step * sqrt(12 * s.tolerance / 1000);
+  s.step = fmin(s.step, dc_step_for_objects(problem));
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
     for (int side = 0; domain->walls && side < 3; side++)
       shorten_for_side(&s, domain, t, side);
