@@ -17,18 +17,19 @@ def drop(result: Result) -> np.ndarray:
 
 
 def ring() -> str:
-    """The drop spectrum's greatest error, on one thread, against a run with `accuracy: 1e-4`."""
-    best = drop(dualcell("run", ADD_DROP, {"accuracy": 1e-4}, "--threads=1"))
+    """The drop spectrum's greatest error, on one thread, against an independent solution."""
+    reference = np.loadtxt(ROOT / "tests/data/add_drop_reference.csv", delimiter=",", skiprows=1)
+    best = np.hypot(reference[::-1, 5], reference[::-1, 6]) ** 2
     rows = []
     for name, sets in (
         ("dualcell, `accuracy: 1e-2`", {"accuracy": 1e-2}),
         ("dualcell, the defaults", {}),
     ):
         run = dualcell("run", ADD_DROP, sets, "--threads=1")
-        rows.append((name, run["time"], run["wall"], abs(drop(run) - best).max()))
+        rows.append((name, run["time"], run["cpu"], abs(drop(run) - best).max()))
     run = measure([sys.executable, ROOT / "perf" / "peers" / "meep_add_drop.py", 30, 2000])
-    rows.append(("Meep, resolution 30", 2000, run["wall"], abs(run["drop"] - best).max()))
-    return table(["Code", "Simulated time", "Seconds", "Error of the dropped power"], rows)
+    rows.append(("Meep, resolution 30", 2000, run["cpu"], abs(run["drop"] - best).max()))
+    return table(["Code", "Simulated time", "CPU seconds", "Error of the dropped power"], rows)
 
 
 def ring_down() -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import scipy.optimize
 import skrf
-from driver import PROGRAM, Driver, amplitude, disk
+from driver import PROGRAM, ROOT, Driver, amplitude, disk
 from PIL import Image
 from scipy.special import h1vp, hankel1, jv, jvp
 
@@ -195,6 +195,10 @@ class Devices(Driver):
         self.near(0.62676 / (2 * np.sqrt(c / a - shift**2)), 829, 0.01, relative=True)
         self.assertLess(max(drop + abs(amplitude(result, "through,in")) ** 2), 1 + 1e-3)
         self.assertLess(result["time"], 600)
+        table = np.loadtxt(ROOT / "tests/data/add_drop_reference.csv", delimiter=",", skiprows=1)
+        independent = (table[::-1, 1::2] + 1j * table[::-1, 2::2]).T
+        found = [amplitude(result, f"{port},in") for port in ("in", "through", "drop")]
+        self.near(found, independent, 1e-3)
 
     def test_tails_equal_a_ring_down(self):
         mirrors = [{"group": "block", "rectangle": [[x, -1], [x + 0.1, 2]]} for x in (1, 1.6, 2.2)]
