@@ -4,6 +4,7 @@
 
 #include "materials.h"
 #include "mesh/locate.h"
+#include "pml.h"
 
 #include <float.h>
 #include <math.h>

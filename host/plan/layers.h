@@ -3,7 +3,7 @@
 #define DC_LAYERS_H
 
 #include "mesh/mesh.h"
-#include "pml.h"
+#include "pml_profile.h"
 
 // Extrudes the layers and their corners from the open sides. Refuses more than `most` triangles.
 bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, dc_pool *pool,

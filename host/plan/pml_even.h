@@ -2,7 +2,7 @@
 #ifndef DC_PLAN_PML_EVEN_H
 #define DC_PLAN_PML_EVEN_H
 
-#include "pml.h"
+#include "pml_profile.h"
 
 dc_pml_chooser dc_choose_even_pml;
 
