@@ -220,7 +220,8 @@ class Devices(Driver):
                 "mesh": {"size": 0.4},
                 "materials": {"rod": {"epsilon": 4}},
             }
-            results.append(self.call("eigs", case, "--count=4"))
+            step = {"dt_max": self.call("info", case)["dt_max"]}
+            results.append(self.call("eigs", case, "--count=4") | step)
         self.near(results[1]["eigenvalues"], results[0]["eigenvalues"], 2e-4, relative=True)
         self.assertGreater(results[1]["dt_max"], 0.6 * results[0]["dt_max"])
 
