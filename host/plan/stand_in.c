@@ -121,7 +121,8 @@ static bool is_moderate(const problem *p, double least) {
 
 bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range range,
                       double reflection, dc_pool *pool, dc_fit *stand_in, dc_error *error) {
-  const double enough = 0.25; // of the reflection that is allowed
+  // Poles in the PML cost little, so even a rough run gets as faint an echo as a plain index has.
+  double enough = fmin(0.25, 2e-4 / reflection);
   double least = INFINITY;
   for (int k = 0; k < DC_FIT_POINTS; k++)
     least = fmin(least, base + creal(dc_dispersive_part(dispersion, dc_fit_frequency(range, k))));
