@@ -20,7 +20,7 @@ typedef struct {
   int count, axis;
   double width;             // the sum of their lengths
   double fastest, shortest; // the speed, and the wave number at the band's high end
-  const dc_triangle *first;
+  dc_triangle first;
   bool uniform;        // they have one isotropic material, and no walls with an impedance
   int ends, free_ends; // at walls, and at those on which the scalar vanishes
   bool periodic;
@@ -53,7 +53,7 @@ static void survey_side(const dc_case *c, const dc_domain *domain, const dc_open
   double spread = substance ? 1 / sqrt(dc_least_eigenvalue(substance->shape)) : 1,
          number = fmax(2 * M_PI * c->band.high / dc_wave_speed(t),
                        creal(wave_number(domain, t, c->band.high)));
-  if (!s->first) *s = (face_survey){.axis = o->normal[1] != 0, .first = t, .uniform = true};
+  if (s->count == 0) *s = (face_survey){.axis = o->normal[1] != 0, .first = *t, .uniform = true};
   const dc_dispersion *d = substance ? &substance->dispersion[DC_VECTOR] : &(dc_dispersion){0};
   for (int k = 0; k < d->pole_count; k++)
     s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(c, domain, o);
@@ -61,8 +61,8 @@ static void survey_side(const dc_case *c, const dc_domain *domain, const dc_open
   s->width += dc_side_length(t, o->side % 3);
   s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
   s->shortest = fmax(s->shortest, number * spread);
-  s->uniform &= t->substance == s->first->substance && !dc_is_anisotropic(domain, t) &&
-                dc_wave_speed(t) == dc_wave_speed(s->first);
+  s->uniform &= t->substance == s->first.substance && !dc_is_anisotropic(domain, t) &&
+                dc_wave_speed(t) == dc_wave_speed(&s->first);
   for (int k = 0; k < 2; k++) {
     s->ends += o->beside[k] != DC_OPEN_BOUNDARY;
     s->free_ends += o->beside[k] == DC_FREE_WALL;
@@ -94,7 +94,7 @@ static double decay_of_modes(const dc_case *c, const dc_domain *domain, const fa
          first = s->periodic ? fabs(remainder(c->bloch.vector[1 - s->axis], spacing))
                              : s->free_ends * spacing / 2;
   for (const double *f = c->band.ascending; f < c->band.ascending + c->band.count; f++) {
-    double complex number = wave_number(domain, s->first, *f);
+    double complex number = wave_number(domain, &s->first, *f);
     double stretch = sigma / (2 * M_PI * *f);
     least = fmin(least, least_decay(number, first, spacing, stretch));
     if (s->periodic) least = fmin(least, least_decay(number, spacing - first, spacing, stretch));

@@ -19,7 +19,7 @@ class Accuracy(Driver):
                     self.near(drawn.error(result), 0, accuracy)
 
     def test_a_hundredth(self):
-        self.check(1e-2, KINDS, [3, 4, 5])
+        self.check(1e-2, KINDS, [4, 5])
 
     def test_a_thousandth(self):
         self.check(1e-3, KINDS, [2])

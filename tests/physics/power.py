@@ -99,6 +99,16 @@ class Power(Driver):
         case = rod("maxwell-hz", 0.3, {"base": 2.25, "conductivity": 1e-3}, [0.8, 1, 1.2])
         self.check(case, answer, ["scattered", "absorbed"], True)
 
+    def test_widths_outlast_a_restart(self):
+        case = rod("maxwell-ez", 0.3, {"base": 1.2, "conductivity": 0.1}, [0.8, 1.2])
+        case |= {"accuracy": 1e-2, "output": {"checkpoint": 5}, "probes": {"a": [0.4, 0.4]}}
+        whole = self.call("run", case | {"time": {"end": 30}})["scattering"]
+        self.call("run", case | {"time": {"end": 12}}, "--overwrite", sound=False)
+        again = self.call("run", case | {"time": {"end": 30}}, "--restart")
+        self.assertGreater(again["first_step"], 0)
+        for key in "scattered", "absorbed":
+            self.near(again["scattering"][key], whole[key], 1e-4, relative=True)
+
     def test_faint_rod(self):
         case = rod("maxwell-ez", 0.2, 1.0001, [0.8, 1, 1.2])
         self.check(
