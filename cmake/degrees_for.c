@@ -3,8 +3,8 @@
 // why.
 #include "api/guard.h"
 #include "case/defaults.h"
-#include "case/read.h"
 #include "cli/arguments.h"
+#include "instruments/rack.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,9 +14,10 @@ static void print_degrees(const dualcell_case *description, bool verify) {
   dc_pool pool = {0};
   dc_case c;
   dc_error error;
-  if (dc_case_read(&description->root, &description->functions, false, &pool, &c, &error) &&
+  if (dc_read_case(&description->root, &description->functions, false, &pool, &c, &error) &&
       dc_choose_defaults(&c, &pool, &error))
-    for (int degree = c.degree; degree <= c.degree + verify && degree <= DC_MAX_DEGREE; degree++)
+    for (int degree = c.model.degree; degree <= c.model.degree + verify && degree <= DC_MAX_DEGREE;
+         degree++)
       printf(",%d", degree);
   dc_pool_free(&pool);
 }

@@ -93,7 +93,7 @@ static void limits(void) {
   char *large = memset(DC_NEW(&test_pool, char, DC_MAX_CASE_BYTES + 2), '#', DC_MAX_CASE_BYTES + 1);
   check_refused(large, "case.yaml", "the limit is 16777216");
   size_t used = (size_t)snprintf(large, DC_MAX_CASE_BYTES, "%sprobes:\n", base);
-  for (int k = 0; k <= DC_MAX_PROBES; k++)
+  for (int k = 0; k <= 10000; k++)
     used += (size_t)snprintf(large + used, DC_MAX_CASE_BYTES - used, "  p%d: [1, 1]\n", k);
   check_refused(large, "case.yaml:5", "more than the limit of 10000");
   check_refused(TEXT("{mesh: {file: '%s', size: 1e-6}, physics: acoustic, degree: 4}",
@@ -184,10 +184,10 @@ static void overrides(void) {
       create((recipe){.path = "case.yaml",
                       .sets = {"mesh.size=0.5", "materials.inside.speed=4",
                                "probes.a=", "probes.b.1=0.5", "time={end: 1, step: 0.003}"}});
-  CHECK(s->c.mesh.size == 0.5 && s->c.default_material.weights[0].base[0] == 0.25 &&
-        s->c.materials[0].weights[0].base[0] == 0.0625);
-  CHECK(s->c.probe_count == 1 && s->c.probes[0].point[1] == 0.5 && s->timing.steps == 334 &&
-        s->timing.dt == 1.0 / 334);
+  CHECK(s->c.model.mesh.size == 0.5 && s->c.model.default_material.weights[0].base[0] == 0.25 &&
+        s->c.model.materials[0].weights[0].base[0] == 0.0625);
+  CHECK(s->c.experiment.probe_count == 1 && s->c.experiment.probes[0].point[1] == 0.5 &&
+        s->timing.steps == 334 && s->timing.dt == 1.0 / 334);
   dualcell_free(s);
   CHECK(try_create((recipe){.path = "case.yaml", .sets = {"time.ende=1"}}, &s) ==
         DUALCELL_BAD_INPUT);

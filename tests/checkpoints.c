@@ -145,7 +145,7 @@ static void every_version_goes_on_as_it_would_have(void) {
         CHECK(s->engine.step == versions[k].steps);
         CHECK_NEAR(dc_probe_value(&s->engine.monitors, s->engine.step, c), versions[k].probe[c],
                    1e-14);
-        CHECK_NEAR(s->findings.power[c % 2], versions[k].power[c % 2], 1e-13);
+        CHECK_NEAR(fluxes_of(s).power[c % 2], versions[k].power[c % 2], 1e-13);
         CHECK_NEAR(s->findings.final_energy.total, versions[k].energy, 1e-13);
       }
       dualcell_free(s);

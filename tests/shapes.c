@@ -1,6 +1,6 @@
 // The mesh of a geometry of shapes is the drawing, whatever touches or covers what.
 #include "case/defaults.h"
-#include "case/read.h"
+#include "instruments/rack.h"
 #include "mesh/corners.h"
 #include "mesh/load.h"
 #include "support/harness.h"
@@ -22,9 +22,9 @@ static void mesh_case(meshed *m, const char *yaml) {
   *m = (meshed){0};
   char *text = dc_pool_print(&m->pool, "%s", yaml);
   bool ok = dc_document_parse((dc_bytes){text, strlen(text)}, "case", &m->pool, &root, &error) &&
-            dc_case_read(&root, &(dc_scope){0}, false, &m->pool, &m->c, &error) &&
+            dc_read_case(&root, &(dc_scope){0}, false, &m->pool, &m->c, &error) &&
             dc_choose_defaults(&m->c, &m->pool, &error) &&
-            dc_elements_from_file(&m->c, (dc_mesh_budget){1e9, 1e3}, 0, &log, &m->pool,
+            dc_elements_from_file(&m->c.model, (dc_mesh_budget){1e9, 1e3}, 0, &log, &m->pool,
                                   &m->elements, &error) &&
             dc_mesh_build(m->elements, "case", &log, &m->pool, &m->mesh, &error);
   if (!ok) fail_test(__FILE__, __LINE__, "%s", error.message);
@@ -124,7 +124,7 @@ static void check_groups(const meshed *m, bool periodic) {
       int trial = 0;
       for (; trial < TRIALS; trial++) {
         double reach = 3e-3 * pow((double)trial / TRIALS, 3);
-        if (!strcmp(g->name, drawn_at(&m->c.geometry, periodic, f.x[0] + reach * cos(trial),
+        if (!strcmp(g->name, drawn_at(&m->c.model.geometry, periodic, f.x[0] + reach * cos(trial),
                                       f.x[1] + reach * sin(trial))))
           break;
       }
@@ -292,7 +292,7 @@ static void jumps_become_edges(void) {
                        rows[k].condition));
     dc_evaluator formula;
     dc_error error;
-    dc_evaluator_open(&formula, &m.c.default_material.weights[DC_SCALAR].formulas[0]);
+    dc_evaluator_open(&formula, &m.c.model.default_material.weights[DC_SCALAR].formulas[0]);
     dc_group *inside = &m.mesh.groups[0];
     inside->count = 0;
     for (int32_t t = 0; t < m.mesh.domain.count; t++) {

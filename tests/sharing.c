@@ -58,12 +58,24 @@ static const dc_backend_type *as_gpu(const dc_backend_type *type) {
   return &counting;
 }
 
-static double s_differs(const dualcell_simulation *a, const dualcell_simulation *b) {
+static const dc_value *s_of(dualcell_simulation *s) {
+  const dualcell_value *results;
+  CHECK_OK(dualcell_results(s, &results, &last_error));
+  return dualcell_value_find(results, "s");
+}
+
+// The parameters follow the frequencies.
+static double s_differs(dualcell_simulation *a, dualcell_simulation *b) {
+  const dc_value *own = s_of(a), *other = s_of(b);
   double most = 0, largest = 0;
-  for (int k = 0; k < RUNS * RUNS * a->c.band.count; k++) {
-    double gap = cabs(a->findings.runs.s[k] - b->findings.runs.s[k]);
-    most = gap <= most ? most : gap;
-    largest = fmax(largest, cabs(a->findings.runs.s[k]));
+  CHECK(own->count == 1 + RUNS * RUNS && other->count == own->count);
+  for (size_t k = 2; k < 2 * own->count; k++) {
+    const dc_value *p = own->items[k / 2]->items[k % 2], *q = other->items[k / 2]->items[k % 2];
+    for (size_t f = 0; f < p->count; f++) {
+      double gap = fabs(p->numbers[f] - q->numbers[f]);
+      most = gap <= most ? most : gap;
+      largest = fmax(largest, fabs(p->numbers[f]));
+    }
   }
   CHECK(largest > 0);
   return most / largest;

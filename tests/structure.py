@@ -7,7 +7,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "discrete", "solve"]
-ORDER += ["ranks", "engine", "analysis", "results", "output", "migrate", "jobs", "api", "cli"]
+ORDER += ["ranks", "engine", "analysis", "results", "output", "instruments"]
+ORDER += ["migrate", "jobs", "api", "cli"]
 
 
 def stage(path):

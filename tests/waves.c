@@ -29,7 +29,7 @@ static void pulse_matches_its_series(void) {
                    .sets = {"mesh.size=0.05", "degree=6", "time.end=0.8",
                             "output=", "initial.Hz=exp(-100*((x-0.5)^2+(y-0.5)^2))"}});
   for (int p = 0; p < 2; p++) {
-    double sum = 0, *point = s->c.probes[p].point;
+    double sum = 0, *point = s->c.experiment.probes[p].point;
     for (int m = 1; m < 60; m++)
       for (int n = 1; n < 60; n++) {
         double omega = M_PI * hypot(m, n),
@@ -103,11 +103,11 @@ static void layers_send_nothing_back(void) {
       double t = (double)step * s->timing.dt;
       arriving = fmax(arriving, fabs(open_pulse(60, 0.5, t)));
       for (int p = 0; p < 3; p++)
-        worst = fmax(
-            worst,
-            fabs(probe_at(s, step, p, 0) -
-                 open_pulse(60, hypot(s->c.probes[p].point[0] - 0.5, s->c.probes[p].point[1] - 0.5),
-                            t)));
+        worst = fmax(worst, fabs(probe_at(s, step, p, 0) -
+                                 open_pulse(60,
+                                            hypot(s->c.experiment.probes[p].point[0] - 0.5,
+                                                  s->c.experiment.probes[p].point[1] - 0.5),
+                                            t)));
     }
     CHECK_NEAR(worst / arriving, 0, 1e-4);
     CHECK(s->findings.final_energy.total < 1e-3 * s->findings.initial_energy);
@@ -191,8 +191,9 @@ static void point_sources_radiate(void) {
                      "{curve: box, direction: outward, frequencies: [0.6, 1]}",
                      dc_physics_names[physics], dc_all_physics[physics].components[component])});
     double spectrum[4], g[4][2];
+    dualcell_spectrum found = fluxes_of(s);
     dc_error error;
-    CHECK(dc_source_spectrum(&s->engine.signals, 0, s->engine.step, 4, s->c.frequencies, g[0],
+    CHECK(dc_source_spectrum(&s->engine.signals, 0, s->engine.step, 4, found.frequency, g[0],
                              &error));
     for (int f = 0; f < 4; f++)
       spectrum[f] = g[f][0] * g[f][0] + g[f][1] * g[f][1];
@@ -202,7 +203,7 @@ static void point_sources_radiate(void) {
             2),
         1e-8);
     for (int f = 0; f < 4; f++)
-      CHECK_NEAR(s->findings.power[f] / (2 * M_PI * s->c.frequencies[f] / 4 * spectrum[f]),
+      CHECK_NEAR(found.power[f] / (2 * M_PI * found.frequency[f] / 4 * spectrum[f]),
                  component ? 0.5 : 1, 1e-4);
     dualcell_free(s);
   }
@@ -214,9 +215,10 @@ static void slab_follows_fabry_perot(void) {
   dualcell_simulation *slab =
       run((recipe){.path = source_path("cases/slab.yaml"), .sets = {"output="}});
   CHECK(!strstr(notices, "warning"));
-  for (int f = 0; f < slab->c.frequency_count; f++)
-    CHECK_NEAR(slab->findings.power[f] / empty->findings.power[f],
-               1 / (1 + pow(0.75 * sin(2 * M_PI * slab->c.frequencies[f]), 2)), 5e-4);
+  dualcell_spectrum through = fluxes_of(slab), without = fluxes_of(empty);
+  for (size_t f = 0; f < through.count; f++)
+    CHECK_NEAR(through.power[f] / without.power[f],
+               1 / (1 + pow(0.75 * sin(2 * M_PI * through.frequency[f]), 2)), 5e-4);
   dualcell_free(empty);
   dualcell_free(slab);
 }

@@ -43,9 +43,9 @@ static bool check_growth(const dc_ending *end, const dc_log *log) {
   for (int k = 0; k < end->resonances->count; k++) {
     const dc_resonance *r = &end->resonances->items[k];
     rises |= DC_LIKELY_SHARE * r->q_error < 0.1 &&
-             r->decay * (end_time(end) - e->problem->c->resonances.after) < -0.02 &&
+             r->decay * (end_time(end) - e->problem->experiment.resonances.after) < -0.02 &&
              r->size > 1e-3 * end->resonances->size &&
-             e->problem->c->resonances.after >= end->band->quiet;
+             e->problem->experiment.resonances.after >= end->band->quiet;
   }
   if (rises && has_layers(end))
     dc_warn(log,
@@ -72,10 +72,10 @@ static void check_static_field(const dc_ending *end, const dc_log *log) {
 
 // Numbers this small have lost their tails to underflow.
 static void check_silence(const dc_ending *end, const dc_log *log) {
-  const dc_case *c = end->engine->problem->c;
+  const dc_problem *problem = end->engine->problem;
   double tiny = end->engine->sweeper.hardware->precision == DC_DOUBLE ? 1e-100 : 1e-30;
-  if ((c->source_count || dc_any_formula(c->initial)) && end->engine->peak_norm < tiny &&
-      end->energy.total < tiny * tiny)
+  if ((problem->experiment.source_count || dc_any_formula(problem->experiment.initial)) &&
+      end->engine->peak_norm < tiny && end->energy.total < tiny * tiny)
     dc_warn(log, "the field stayed zero, or too small for the precision: check the units and sizes "
                  "of the sources and initial data, that a signal comes before time.end, and that "
                  "no peak is so narrow that it falls between the steps or nodes");
@@ -101,7 +101,7 @@ typedef struct {
 // The greatest transform of a flux's signal at its frequencies.
 static bool find_peak(const dc_monitors *m, int flux, double *peak, dc_error *error) {
   enum { MOST = 200 };
-  const dc_flux *f = &m->c->fluxes[flux];
+  const dc_spectrum *f = &m->wiring->spectra[flux];
   double frequencies[MOST], sums[2 * MOST];
   int count = f->count < MOST ? f->count : MOST;
   for (int k = 0; k < count; k++)
@@ -111,8 +111,8 @@ static bool find_peak(const dc_monitors *m, int flux, double *peak, dc_error *er
   bool ok = dc_transform_init(&t, 1, count, frequencies, m->dt, &pool, error);
   for (int64_t step = m->first_signal; ok && step <= m->step; step += 1 << 20)
     dc_transform_add(&t, step - m->first_signal, (int)fmin(1 << 20, (double)(m->step + 1 - step)),
-                     m->flux_signals + step * m->c->spectrum_count + flux,
-                     (size_t)m->c->spectrum_count, 1);
+                     m->mixed_signals + step * m->wiring->spectrum_count + flux,
+                     (size_t)m->wiring->spectrum_count, 1);
   if (ok) dc_transform_read(&t, m->step - m->first_signal, sums);
   for (int k = 0; ok && k < count; k++)
     *peak = fmax(*peak, hypot(sums[2 * k], sums[2 * k + 1]));
@@ -124,14 +124,13 @@ static bool find_peak(const dc_monitors *m, int flux, double *peak, dc_error *er
 static bool find_tail(const dc_ending *end, int flux, int64_t first, double peak, tail *worst,
                       dc_error *error) {
   const dc_engine *e = end->engine;
-  const dc_case *c = e->problem->c;
   double low = INFINITY, high = 0, duration = (double)(e->step - first) * e->dt;
-  for (int k = 0; k < c->fluxes[flux].count; k++) {
-    low = fmin(low, c->fluxes[flux].frequencies[k]);
-    high = fmax(high, c->fluxes[flux].frequencies[k]);
+  for (int k = 0; k < e->monitors.wiring->spectra[flux].count; k++) {
+    low = fmin(low, e->monitors.wiring->spectra[flux].frequencies[k]);
+    high = fmax(high, e->monitors.wiring->spectra[flux].frequencies[k]);
   }
-  dc_signal_record record =
-      dc_record_from(e, e->monitors.flux_signals + flux, c->spectrum_count, first);
+  dc_signal_record record = dc_record_from(e, e->monitors.mixed_signals + flux,
+                                           e->monitors.wiring->spectrum_count, first);
   double largest = 0, margin = 4 / duration;
   for (int64_t k = 0; k < record.count; k++)
     largest = fmax(largest, fabs(record.values[(size_t)k * record.stride]));
@@ -164,8 +163,8 @@ static bool find_worst_tail(const dc_ending *end, tail *worst, dc_error *error) 
   double peak = 0, from = fmax((end->band->quiet + end_time(end)) / 2,
                                end_time(end) - MOST_PERIODS / end->band->monitored);
   int64_t first = (int64_t)fmax(from / e->dt, (double)e->monitors.first_signal);
-  int count =
-      e->problem->c->spectrum_count < MOST_FLUXES ? e->problem->c->spectrum_count : MOST_FLUXES;
+  int count = e->monitors.wiring->spectrum_count < MOST_FLUXES ? e->monitors.wiring->spectrum_count
+                                                               : MOST_FLUXES;
   bool ok = true;
   if (e->step - first < DC_FEWEST_SAMPLES) return true;
   for (int k = 0; ok && k < count; k++)
@@ -200,14 +199,14 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
             "the spectra were cut off while a mode at the frequency %.6g still rings, with no "
             "decay that this run can measure: do not trust the flux '%.100s' near that frequency. "
             "If the mode decays at all, the flux needs a time.end of at least %.2g",
-            worst.mode.frequency, e->problem->c->fluxes[worst.flux].name.name,
+            worst.mode.frequency, e->monitors.wiring->spectra[worst.flux].name.name,
             end_needed(end, worst));
   else if (worst.share > 0.005)
     dc_warn(
         log,
         "the spectra were cut off while a mode at the frequency %.6g, with a Q of about %.2g, "
         "still rings: the flux '%.100s' needs a time.end of about %.2g to be right there to 0.1%%",
-        worst.mode.frequency, worst.mode.q, e->problem->c->fluxes[worst.flux].name.name,
+        worst.mode.frequency, worst.mode.q, e->monitors.wiring->spectra[worst.flux].name.name,
         end_needed(end, worst));
   else if (lingers)
     dc_warn(log,
@@ -218,36 +217,37 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
 }
 
 static void check_fit(const dc_ending *end, const dc_log *log) {
-  const dc_case *c = end->engine->problem->c;
+  const dc_problem *problem = end->engine->problem;
   const dc_resonances *found = end->resonances;
-  if (end->band->quiet > c->resonances.after && end->band->quiet < end_time(end))
+  if (end->band->quiet > problem->experiment.resonances.after && end->band->quiet < end_time(end))
     dc_warn(log,
             "%s: a source is still on at 'after', and its signal is fitted as if it were modes: "
             "set 'after' to %.3g or later",
-            c->resonances.place, 1.01 * end->band->quiet);
-  else if (end->band->quiet > c->resonances.after)
+            problem->experiment.resonances.place, 1.01 * end->band->quiet);
+  else if (end->band->quiet > problem->experiment.resonances.after)
     dc_warn(log,
             "%s: a source is on to the end of the run, and its signal is fitted as if it were "
             "modes: use a pulse that ends before 'after'",
-            c->resonances.place);
+            problem->experiment.resonances.place);
   else if (found->unexplained > 0.01)
     dc_warn(log,
             "%s: the trusted resonances leave %.0f%% of the band's signal unexplained, so the "
             "record is too short for the other modes: raise time.end, or excite a narrower band",
-            c->resonances.place, 100 * found->unexplained);
+            problem->experiment.resonances.place, 100 * found->unexplained);
   else if (found->count == 0)
     dc_warn(log,
             "%s: none was found from %g to %g: check that the source excites that band, and that "
             "the probe is not on a node",
-            c->resonances.place, c->resonances.from, c->resonances.to);
+            problem->experiment.resonances.place, problem->experiment.resonances.from,
+            problem->experiment.resonances.to);
 }
 
 // A longer run is no cure for one that grows.
 bool dc_raise_doubts(const dc_ending *end, const dc_log *log, dc_error *error) {
-  const dc_case *c = end->engine->problem->c;
+  const dc_problem *problem = end->engine->problem;
   if (check_growth(end, log)) return true;
   check_silence(end, log);
   check_static_field(end, log);
-  if (c->resonances.place) check_fit(end, log);
-  return dc_signal_columns(c) == 0 || check_cut_off(end, log, error);
+  if (problem->experiment.resonances.place) check_fit(end, log);
+  return dc_signal_columns(&end->engine->monitors) == 0 || check_cut_off(end, log, error);
 }

@@ -3,6 +3,7 @@
 #define DC_EVALUATE_H
 
 #include "engine/fields.h"
+#include "mesh/locate.h"
 #include "plan/problem.h"
 
 // What a record's numbers mean.
@@ -13,7 +14,7 @@ typedef struct {
 } dc_meaning;
 
 static inline dc_meaning dc_meaning_of(const dc_problem *problem) {
-  return (dc_meaning){&problem->mesh.domain, &problem->basis, problem->c->physics};
+  return (dc_meaning){&problem->mesh.domain, &problem->basis, problem->physics};
 }
 
 // The scalar, and the physical vector's x and y.

@@ -1,6 +1,7 @@
 #include "measure.h"
 
 #include "engine/formulas.h"
+#include "plan/coupler.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 
 typedef struct {
   const dc_problem *problem;
+  const dc_formula *exact;
   int threads;
   const dc_chunk *chunk;
   double time;
@@ -44,7 +46,7 @@ static bool add_error(void *context, const dc_chunk *chunk, dc_error *error) {
   integration *in = context;
   in->chunk = chunk;
   for (in->part = 0; in->part < chunk->parts; in->part++) {
-    if (!dc_for_each_with_formulas(in->problem->c->exact + 3 * in->part, in->threads, chunk->count,
+    if (!dc_for_each_with_formulas(in->exact + 3 * in->part, in->threads, chunk->count,
                                    triangle_error, in, error))
       return false;
     dc_chunk own = *chunk;
@@ -54,9 +56,11 @@ static bool add_error(void *context, const dc_chunk *chunk, dc_error *error) {
   return true;
 }
 
-bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time,
-                      double norms[DC_MAX_COMPONENTS], dc_error *error) {
+bool dc_measure_error(const dc_problem *problem, const dc_formula exact[DC_MAX_COMPONENTS],
+                      const dc_view *view, double time, double norms[DC_MAX_COMPONENTS],
+                      dc_error *error) {
   integration in = {.problem = problem,
+                    .exact = exact,
                     .threads = view->sweeper->hardware->threads,
                     .time = time,
                     .rule = dc_gauss_rule(problem->basis.n + 2)};

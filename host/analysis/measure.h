@@ -6,8 +6,9 @@
 
 // The L2 norm of each component's difference from `exact` at `time`, by a Gauss rule finer than the
 // nodes.
-bool dc_measure_error(const dc_problem *problem, const dc_view *view, double time,
-                      double norms[DC_MAX_COMPONENTS], dc_error *error);
+bool dc_measure_error(const dc_problem *problem, const dc_formula exact[DC_MAX_COMPONENTS],
+                      const dc_view *view, double time, double norms[DC_MAX_COMPONENTS],
+                      dc_error *error);
 
 // values[count][3]. The locator is the problem's, on rank 0.
 bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator,

@@ -1,7 +1,6 @@
 #include "resolution.h"
 
 #include "engine/losses.h"
-#include "plan/materials.h"
 
 #include <complex.h>
 #include <math.h>
@@ -51,20 +50,20 @@ static void check_excitation(const dc_problem *problem, const dc_band *band, con
             "%s: the mesh is too coarse for this signal, which reaches the frequency %.3g: %s has "
             "%.2g nodes a wavelength there, and needs %g or more. Lower mesh.size, raise the "
             "degree, or use a smoother signal",
-            problem->c->sources[band->source].signal.place, band->signal, name.text,
+            problem->experiment.sources[band->source].signal.place, band->signal, name.text,
             worst.frequency / band->signal, needed);
   if (band->initial_error > 0.03)
     dc_warn(log,
             "%s: initial: the mesh holds this data only to about %.0f%%, and worst in %s. Lower "
             "mesh.size, raise the degree, or use smoother data",
-            problem->c->source, fmin(100, 100 * band->initial_error),
+            problem->source, fmin(100, 100 * band->initial_error),
             dc_mesh_element_name(&problem->mesh, band->roughest).text);
   else if (worst.frequency < needed * DC_PULSE_REACH * band->initial)
     dc_warn(log,
             "%s: initial: the mesh is too coarse for the waves of this data, whose mean frequency "
             "is %.3g: %s has %.2g nodes a wavelength there, and needs %g or more. Lower mesh.size, "
             "raise the degree, or use smoother data",
-            problem->c->source, band->initial, name.text, worst.frequency / band->initial,
+            problem->source, band->initial, name.text, worst.frequency / band->initial,
             DC_PULSE_REACH * needed);
 }
 
@@ -92,7 +91,7 @@ static bool check_medium(const dc_problem *problem, int32_t triangle, double fre
   double complex k = wave_number(domain, t, frequency);
   double spacing = mean_side(t) / (2 * problem->basis.degree + 1), skin = 1 / fabs(cimag(k)),
          nodes = 2 * M_PI / fabs(creal(k)) / spacing;
-  const char *place = dc_material_of(problem->c, t)->group.place;
+  const char *place = dc_material_in(problem, t)->group.place;
   if (is_at_a_surface(domain, t) && skin < spacing)
     dc_warn(log,
             "%s: the skin depth is %.3g at the frequency %.3g, and %s does not resolve it, so the "
@@ -100,7 +99,7 @@ static bool check_medium(const dc_problem *problem, int32_t triangle, double fre
             "%.3g, or cut the material out and make its outline a wall, such as '%s'",
             place, skin, frequency, dc_mesh_element_name(&problem->mesh, triangle).text,
             skin * (2 * problem->basis.degree + 1),
-            problem->c->physics->kind == DC_ACOUSTIC ? "hard" : "pec");
+            problem->physics->kind == DC_ACOUSTIC ? "hard" : "pec");
   else if (skin > mean_side(t) && nodes < nodes_needed(problem))
     dc_warn(log,
             "%s: the mesh is too coarse for this material at the frequency %.3g: %s has %.2g nodes "
@@ -116,7 +115,7 @@ static bool check_medium(const dc_problem *problem, int32_t triangle, double fre
 static void check_media(const dc_problem *problem, const dc_band *band, const dc_log *log) {
   const dc_domain *domain = &problem->mesh.domain;
   double frequencies[DC_SAMPLED_FREQUENCIES], largest[2] = {0, 0};
-  int count = domain->substances ? dc_sample_frequencies(problem->c, band, frequencies) : 0;
+  int count = domain->substances ? dc_sample_frequencies(problem, band, frequencies) : 0;
   for (int32_t k = 0, substance = 0; count && k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
     if (!dc_is_dispersive(domain, t, DC_SCALAR) && !dc_is_dispersive(domain, t, DC_VECTOR))
@@ -132,68 +131,67 @@ static void check_media(const dc_problem *problem, const dc_band *band, const dc
 }
 
 // Resonances do not suffer from the errors that concern a probe's own values.
-static bool is_read(const dc_case *c, int probe) {
-  return !c->resonances.place || c->resonances.probe != probe;
+static bool is_read(const dc_problem *problem, int probe) {
+  return !problem->experiment.resonances.place || problem->experiment.resonances.probe != probe;
 }
 
 // Leapfrog's phase is off by ω³ dt² t / 24.
 static void check_step(const dc_problem *problem, const dc_timing *timing, const dc_log *log) {
   enum { FEWEST_STEPS = 8 }; // in a period
-  const dc_case *c = problem->c;
   double frequency = dc_band_edge(&timing->band), omega = 2 * M_PI * frequency;
-  double lag = pow(omega * timing->dt, 2) * omega * c->time.end / 24;
-  bool has_waveform = c->probe_count > 1 || (c->probe_count == 1 && is_read(c, 0));
+  double lag = pow(omega * timing->dt, 2) * omega * problem->time.end / 24;
+  bool has_waveform = problem->experiment.probe_count > 1 ||
+                      (problem->experiment.probe_count == 1 && is_read(problem, 0));
   if (frequency * timing->dt * FEWEST_STEPS > 1)
     dc_warn(log,
             "%s: the step %.3g is too long for the frequency %.3g, which the case holds: set "
             "time.step to %.3g or less, on a mesh that is fine enough",
-            c->time.place, timing->dt, frequency, 1 / (2 * FEWEST_STEPS * frequency));
-  else if (!timing->paces && c->degree > 0 && has_waveform && lag > 0.3)
+            problem->time.place, timing->dt, frequency, 1 / (2 * FEWEST_STEPS * frequency));
+  else if (!timing->paces && problem->basis.degree > 0 && has_waveform && lag > 0.3)
     dc_warn(log,
             "%s: by the end, the plain scheme shifts the phase at the frequency %.3g by %.2g "
             "radians, so the probes' late values are wrong: set 'scheme: auto', which is of fourth "
             "order in time, or a step of %.2g",
-            c->time.place, frequency, lag, timing->dt * sqrt(0.01 / lag));
+            problem->time.place, frequency, lag, timing->dt * sqrt(0.01 / lag));
 }
 
 // The field of a point source is infinite at the point, and no polynomial follows it there.
 static bool check_near_field(const dc_problem *problem, const dc_coupling *load,
                              const dc_log *log) {
-  const dc_case *c = problem->c;
-  const dc_source *source = &c->sources[load->channel];
-  const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle / dc_part_count(c)];
-  for (int k = 0; source->support == DC_AT_POINT && k < c->probe_count; k++) {
-    const double *point = c->probes[k].point;
+  const dc_source *source = &problem->experiment.sources[load->channel];
+  const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle / problem->parts];
+  for (int k = 0; source->support == DC_AT_POINT && k < problem->experiment.probe_count; k++) {
+    const double *point = problem->experiment.probes[k].point;
     double distance = hypot(point[0] - source->point[0], point[1] - source->point[1]);
-    if (!is_read(c, k) || distance > 0.3 * mean_side(t)) continue;
+    if (!is_read(problem, k) || distance > 0.3 * mean_side(t)) continue;
     dc_warn(log,
             "%s: the probe '%.100s' is only %.3g from a point source, among triangles of size "
             "%.3g, so its values are wrong while that source is on: move it a triangle away, or "
             "refine the mesh there",
-            c->probes[k].name.place, c->probes[k].name.name, distance, mean_side(t));
+            problem->experiment.probes[k].name.place, problem->experiment.probes[k].name.name,
+            distance, mean_side(t));
     return true;
   }
   return false;
 }
 
-static void check_probes(const dc_problem *problem, const dc_instruments *instruments,
-                         const dc_log *log) {
+static void check_probes(const dc_problem *problem, const dc_wiring *wiring, const dc_log *log) {
   for (int field = 0; field < 2; field++) {
-    const dc_couplings *loads = &instruments->loads[field];
+    const dc_couplings *loads = &wiring->loads[field];
     for (int64_t k = 0; k < loads->count; k++) {
       bool first_of_source = k == 0 || loads->items[k].channel != loads->items[k - 1].channel;
-      if (first_of_source && loads->items[k].channel < problem->c->source_count &&
+      if (first_of_source && loads->items[k].channel < problem->experiment.source_count &&
           check_near_field(problem, &loads->items[k], log))
         return;
     }
   }
 }
 
-void dc_check_resolution(const dc_problem *problem, const dc_instruments *instruments,
+void dc_check_resolution(const dc_problem *problem, const dc_wiring *wiring,
                          const dc_timing *timing, const dc_log *log) {
   dc_check_frequency(problem, timing->band.monitored, log);
   check_excitation(problem, &timing->band, log);
   check_media(problem, &timing->band, log);
   check_step(problem, timing, log);
-  check_probes(problem, instruments, log);
+  check_probes(problem, wiring, log);
 }

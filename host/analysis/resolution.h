@@ -3,10 +3,10 @@
 #define DC_RESOLUTION_H
 
 #include "engine/timing.h"
-#include "plan/instruments.h"
+#include "plan/wiring.h"
 
 // The instruments must still have their couplings.
-void dc_check_resolution(const dc_problem *problem, const dc_instruments *instruments,
+void dc_check_resolution(const dc_problem *problem, const dc_wiring *wiring,
                          const dc_timing *timing, const dc_log *log);
 
 // Only the mesh, and for one frequency.

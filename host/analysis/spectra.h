@@ -1,46 +1,31 @@
-// Spectra of fluxes and sources, from the steps so far. Only rank 0 calls these.
+// Spectra of taps and signals, from the steps so far. Only rank 0 calls these.
 #ifndef DC_SPECTRA_H
 #define DC_SPECTRA_H
 
 #include "engine/monitors.h"
 #include "engine/signals.h"
 
-// The transforms of the fields on a flux's curve, at the points of a quadrature rule. The power is
+// The transforms of the fields on a curve, at the points of a quadrature rule. The power is
 // Re Σ e conj(h) over the points.
 typedef struct {
   int points;
   double *vector; // [point][frequency][2]: the tangential vector, times the point's weight
   double *scalar; // likewise, without a weight
-} dc_flux_fields;
+} dc_curve_fields;
 
-bool dc_flux_fields_of(const dc_monitors *monitors, const dc_basis *basis, int flux, dc_pool *pool,
-                       dc_flux_fields *fields, dc_error *error);
+bool dc_curve_fields_of(const dc_monitors *monitors, int spectrum, dc_pool *pool,
+                        dc_curve_fields *fields, dc_error *error);
 
 // The transforms of a spectrum's taps with their tails, [tap][frequency]; or null, if `pool`
 // refuses.
-double complex *dc_tap_spectra(const dc_monitors *monitors, int flux, dc_pool *pool);
+double complex *dc_tap_spectra(const dc_monitors *monitors, int spectrum, dc_pool *pool);
 
 // What turns the transform of a field, as the engine holds it, into that of the true one.
 double dc_field_gain(const dc_monitors *monitors, dc_field field, double frequency);
-
-// Fills `power`, which is like the case's frequencies.
-bool dc_flux_powers(const dc_monitors *monitors, const dc_basis *basis, double *power,
-                    dc_error *error);
 
 // The transform of a source's signal, as far as the run has applied it by `step`:
 // spectrum[count][2].
 bool dc_source_spectrum(const dc_signals *signals, int source, int64_t step, int count,
                         const double *frequencies, double *spectrum, dc_error *error);
-
-// All spectra, over every frequency that any flux has.
-typedef struct {
-  int rows;
-  double *frequencies; // ascending
-  double *power;       // [flux][row]: NaN where a flux has no value
-  double *sources;     // [source][row][2]
-} dc_spectra;
-
-bool dc_tabulate_spectra(const dc_signals *signals, int64_t step, const double *power,
-                         dc_pool *pool, dc_spectra *table, dc_error *error);
 
 #endif

@@ -1,7 +1,6 @@
 #include "tails.h"
 
 #include "dense.h"
-#include "ports.h"
 
 #include <math.h>
 
@@ -28,12 +27,12 @@ static double *signal_of(const mixtures *x, int mixture) {
 }
 
 static bool mix(mixtures *x) {
-  const int32_t *first_tap = x->m->instruments->flux_tap;
+  const int32_t *first_tap = x->m->wiring->spectrum_tap;
   double *weights = DC_NEW(&x->pool, double, dc_spectral_taps(x->m));
   x->values = DC_NEW(&x->pool, double, x->count * x->rows);
   if (!dc_pool_ok(&x->pool, x->error)) return false;
   for (int k = 0; k < x->count; k++) {
-    int taps = x->m->fluxes[k / 2].channels;
+    int taps = x->m->transforms[k / 2].channels;
     for (int tap = 0; tap < taps; tap++)
       weights[tap] = weight_of(k, tap);
     for (int64_t row = 0; row < x->rows; row++) {
@@ -71,10 +70,11 @@ static bool fit(mixtures *x, int64_t rows, int order, dc_pool *pool, dc_recurren
       *(j ? &matrix[(j - 1) * count + k] : &r->terms[k]) = target[-j] / size;
   }
   return dc_real_least_squares(count, order, matrix, r->terms,
-                               x->m->c->precision == DC_DOUBLE ? 1e-9 : 1e-5, x->error);
+                               x->m->problem->precision == DC_DOUBLE ? 1e-9 : 1e-5, x->error);
 }
 
-void dc_tail_weights(const dc_recurrence *r, double frequency, double complex *weights) {
+// The tail of a transform is Σ weights[k] x[end - 1 - k], for k below the order.
+static void tail_weights(const dc_recurrence *r, double frequency, double complex *weights) {
   double complex turn = cexp(2 * M_PI * frequency * r->interval * (double complex)I), sum = 0;
   for (int k = r->order - 1; k >= 0; k--) {
     weights[k] = r->terms[k] + sum;
@@ -97,16 +97,17 @@ static double complex transform_from(const mixtures *x, int mixture, int64_t fro
           r->interval * cexp(2 * M_PI * frequency * r->interval * (double)from * (double complex)I);
   for (int64_t k = from; k < r->end; k++, phase *= turn)
     sum += phase * signal[k];
-  dc_tail_weights(r, frequency, weights);
+  tail_weights(r, frequency, weights);
   for (int k = 0; k < r->order; k++)
     sum += weights[k] * signal[r->end - 1 - k];
   return sum;
 }
 
 // For each mixture, the peak of its spectrum so far and how far two recurrences disagree on it.
-static bool compare_spectra(mixtures *x, int flux, const dc_recurrence both[2], double peaks[2],
+static bool compare_spectra(mixtures *x, int spectrum, const dc_recurrence both[2], double peaks[2],
                             double gaps[2]) {
-  const dc_transform *t = &x->m->fluxes[flux];
+  const dc_transform *t = &x->m->transforms[spectrum];
+  const double *needs = x->m->wiring->spectra[spectrum].needs;
   double complex *sums = DC_NEW(&x->pool, double complex, (int64_t)(t->channels + 2) * t->count),
                  *mixed = sums + (int64_t)t->channels * t->count;
   if (!dc_pool_ok(&x->pool, x->error)) return false;
@@ -119,9 +120,9 @@ static bool compare_spectra(mixtures *x, int flux, const dc_recurrence both[2], 
     }
     for (int f = 0; f < t->count; f++) {
       double gap =
-          cabs(transform_from(x, 2 * flux + field, both[0].end, &both[0], t->frequencies[f]) -
-               transform_from(x, 2 * flux + field, both[0].end, &both[1], t->frequencies[f]));
-      double need = dc_need_to_settle(x->m, flux, f);
+          cabs(transform_from(x, 2 * spectrum + field, both[0].end, &both[0], t->frequencies[f]) -
+               transform_from(x, 2 * spectrum + field, both[0].end, &both[1], t->frequencies[f]));
+      double need = needs ? needs[f] : 1;
       gap *= need;
       peaks[field] = fmax(peaks[field], need * cabs(mixed[f]));
       gaps[field] = isfinite(gap) ? fmax(gaps[field], gap) : (double)INFINITY;
@@ -132,8 +133,8 @@ static bool compare_spectra(mixtures *x, int flux, const dc_recurrence both[2], 
 
 // A spectrum that is next to nothing is judged by a share of the greatest.
 static bool spectra_agree(mixtures *x, const dc_recurrence both[2], bool *agree) {
-  const dc_case *c = x->m->c;
-  int count = c->maps.count ? x->count : x->count - 2;
+  const dc_problem *problem = x->m->problem;
+  int count = problem->experiment.whole_field.count ? x->count : x->count - 2;
   double *peaks = DC_NEW(&x->pool, double, count), *gaps = DC_NEW(&x->pool, double, count),
          greatest[2] = {0, 0};
   bool ok = dc_pool_ok(&x->pool, x->error);
@@ -142,7 +143,7 @@ static bool spectra_agree(mixtures *x, const dc_recurrence both[2], bool *agree)
   for (int k = 0; ok && k < count; k++)
     greatest[k % 2] = fmax(greatest[k % 2], peaks[k]);
   for (int k = 0; ok && k < count; k++)
-    *agree &= gaps[k] <= c->time.tolerance * fmax(peaks[k], 0.3 * greatest[k % 2]);
+    *agree &= gaps[k] <= problem->time.tolerance * fmax(peaks[k], 0.3 * greatest[k % 2]);
   return ok;
 }
 
@@ -171,14 +172,18 @@ bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *poo
   int64_t end = m->step / m->stride + 1, calm = (m->step - quiet) / m->stride,
           rows = (int64_t)fmin(DC_RECENT_ROWS, 0.8 * (double)calm), earlier = rows - rows / 4;
   int order = (int)fmin(MOST_TERMS, (double)earlier / 2);
-  mixtures x = {
-      .m = m, .count = 2 * m->c->spectrum_count, .first = end - rows, .rows = rows, .error = error};
+  mixtures x = {.m = m,
+                .count = 2 * m->wiring->spectrum_count,
+                .first = end - rows,
+                .rows = rows,
+                .error = error};
   dc_recurrence both[2];
   *known = order > 0;
   bool ok = !*known || (mix(&x) && fit(&x, earlier, order, &x.pool, &both[0]));
   if (ok && *known) {
     double miss = watch_error(&x, &both[0]);
-    *known = left <= m->c->time.tolerance || miss < 0.1 || miss * left <= m->c->time.tolerance;
+    *known = left <= m->problem->time.tolerance || miss < 0.1 ||
+             miss * left <= m->problem->time.tolerance;
   }
   ok = ok && (!*known || (fit(&x, rows, order, pool, &both[1]) && spectra_agree(&x, both, known)));
   if (ok && *known) *recurrence = both[1];
@@ -186,20 +191,32 @@ bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *poo
   return ok;
 }
 
+double complex dc_sample_weight(const dc_sampling *s, int64_t sample, double frequency) {
+  const dc_recurrence *r = s->recurrence;
+  double share = sample == 0 || (sample == s->last && r->order == 0) ? 0.5 : 1;
+  double complex tail[MOST_TERMS],
+      weight = share * s->interval *
+               cexp(2 * M_PI * frequency * s->interval * (double)sample * (double complex)I);
+  if (s->last - sample >= r->order) return weight;
+  tail_weights(r, frequency, tail);
+  return weight + tail[s->last - sample];
+}
+
 bool dc_add_tails(dc_monitors *m, const dc_recurrence *r, dc_error *error) {
-  const int32_t *first_tap = m->instruments->flux_tap;
-  double **tails = DC_NEW(&m->pool, double *, m->c->spectrum_count);
-  for (int flux = 0; tails && flux < m->c->spectrum_count; flux++) {
-    const dc_transform *t = &m->fluxes[flux];
+  const int32_t *first_tap = m->wiring->spectrum_tap;
+  double **tails = DC_NEW(&m->pool, double *, m->wiring->spectrum_count);
+  for (int spectrum = 0; tails && spectrum < m->wiring->spectrum_count; spectrum++) {
+    const dc_transform *t = &m->transforms[spectrum];
     double complex *sums = DC_NEW(&m->pool, double complex, (int64_t)t->channels * t->count);
     if (!sums) break;
-    tails[flux] = (double *)sums;
+    tails[spectrum] = (double *)sums;
 #pragma omp parallel for num_threads(m->threads)
     for (int f = 0; f < t->count; f++) {
       double complex weights[MOST_TERMS];
-      dc_tail_weights(r, t->frequencies[f], weights);
+      tail_weights(r, t->frequencies[f], weights);
       for (int k = 0; k < r->order; k++) {
-        const double *samples = dc_recent_row(m, r->end - 1 - k) + (first_tap[flux] - first_tap[0]);
+        const double *samples =
+            dc_recent_row(m, r->end - 1 - k) + (first_tap[spectrum] - first_tap[0]);
         for (int tap = 0; tap < t->channels; tap++)
           sums[(int64_t)tap * t->count + f] += weights[k] * samples[tap];
       }

@@ -20,8 +20,15 @@ typedef struct {
 bool dc_fit_tails(const dc_monitors *monitors, int64_t quiet, double left, dc_pool *pool,
                   dc_recurrence *recurrence, bool *known, dc_error *error);
 
-// The tail of a transform is Σ weights[k] x[end - 1 - k], for k below the order.
-void dc_tail_weights(const dc_recurrence *recurrence, double frequency, double complex *weights);
+// The samples of a finished run, from 0 to `last`.
+typedef struct {
+  double interval;
+  int64_t last;
+  const dc_recurrence *recurrence; // that ended the run; else its order is 0
+} dc_sampling;
+
+// A sample's weight in the same transform as the monitors take, with its tail.
+double complex dc_sample_weight(const dc_sampling *sampling, int64_t sample, double frequency);
 
 // Gives the monitors their tails.
 bool dc_add_tails(dc_monitors *monitors, const dc_recurrence *recurrence, dc_error *error);

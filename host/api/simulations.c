@@ -1,17 +1,18 @@
 // The public functions on simulations.
 #include "analysis/measure.h"
-#include "analysis/spectra.h"
+
 #include "engine/view.h"
 #include "guard.h"
+#include "instruments/fluxes/fluxes.h"
+#include "instruments/maps/maps.h"
 #include "jobs/bands.h"
 #include "jobs/bench.h"
 #include "jobs/eigen_job.h"
 #include "jobs/eigs.h"
-#include "jobs/maps.h"
 #include "jobs/modes.h"
 #include "jobs/report.h"
 #include "jobs/run.h"
-#include "jobs/series.h"
+
 #include "output/scene.h"
 #include "output/sketch.h"
 #include "output/summary.h"
@@ -149,10 +150,12 @@ dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name
   if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, name) || !DC_GIVEN(&g, values))
     return dc_leave(&g, false, error);
   const dc_case *c = &simulation->c;
-  int probe = dc_find_name(name, c->probes, c->probe_count, sizeof *c->probes);
+  int probe = dc_find_name(name, c->experiment.probes, c->experiment.probe_count,
+                           sizeof *c->experiment.probes);
   const dc_engine *e = &simulation->engine;
   for (int64_t k = 0; probe >= 0 && dc_is_root(&simulation->team) && k < 3 * (e->step + 1); k++)
-    values[k] = dc_probe_value(&e->monitors, k / 3, dc_component_count(c) * probe + (int)(k % 3));
+    values[k] = dc_probe_value(&e->monitors, k / 3,
+                               dc_component_count(&simulation->problem) * probe + (int)(k % 3));
   return dc_leave(&g, probe >= 0 || dc_refuse(&g.error, "the case has no probe '%s'", name), error);
 }
 
@@ -172,14 +175,16 @@ dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
   dc_guard g;
   if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, name) || !DC_GIVEN(&g, spectrum))
     return dc_leave(&g, false, error);
-  const dc_case *c = &simulation->c;
-  int k = dc_find_name(name, c->fluxes, c->flux_count, sizeof *c->fluxes);
+  dc_mount mount = dc_mount_of(&simulation->rack, &dc_flux_instrument);
+  const dc_fluxes *all = mount.keys;
+  int k = all ? dc_find_name(name, all->items, all->count, sizeof *all->items) : -1;
   if (k < 0) return dc_leave(&g, dc_refuse(&g.error, "the case has no flux '%s'", name), error);
-  *spectrum = (dualcell_spectrum){(size_t)c->fluxes[k].count, c->frequencies + c->fluxes[k].first,
-                                  simulation->findings.power + c->fluxes[k].first};
-  bool ok = !dc_is_root(&simulation->team) ||
-            dc_flux_powers(&simulation->engine.monitors, &simulation->problem.basis,
-                           simulation->findings.power, &g.error);
+  const dc_flux *flux = &all->items[k];
+  const double *powers;
+  dc_readings readings = dc_readings_of(simulation, &g.error);
+  bool ok = dc_flux_powers(mount, dc_is_root(&simulation->team) ? &readings : NULL, &powers);
+  *spectrum = (dualcell_spectrum){(size_t)flux->count, all->frequencies + flux->first,
+                                  powers + flux->first};
   return dc_leave(&g, dc_team_agree(&simulation->team, ok, &g.error), error);
 }
 
@@ -212,8 +217,7 @@ dualcell_status dualcell_results(dualcell_simulation *simulation, const dualcell
                                  dualcell_error *error) {
   dc_guard g;
   if (!enter_whole(&g, simulation) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
-  bool ok = dc_report(simulation, &g.error) &&
-            (simulation->has_no_engine || dc_report_series(simulation, &g.error));
+  bool ok = dc_report(simulation, DC_ALL_RESULTS, &g.error);
   dc_value_prune(&simulation->results.root, DC_FOR_PROGRAMS);
   *result = ok ? &simulation->results.root : NULL;
   return dc_leave(&g, ok, error);
@@ -255,11 +259,24 @@ dualcell_status dualcell_sample_mode(dualcell_simulation *simulation, int mode, 
                   error);
 }
 
+static bool sample_maps(dc_simulation *sim, size_t count, const double *points, double *values,
+                        dc_error *error) {
+  const dc_domain *domain = &sim->problem.mesh.domain;
+  const dc_chunk *maps = dc_maps_of(dc_mount_of(&sim->rack, &dc_map_instrument));
+  if (!dc_is_root(&sim->team)) return true;
+  if (!maps) return dc_refuse(error, "there are no maps yet: give the case 'maps', and run it");
+  if (!sim->locator.order && !dc_locator_build(domain, &sim->mesh_pool, &sim->locator, error))
+    return false;
+  dc_measure_chunks(&sim->problem, &sim->locator, sim->c.experiment.whole_field.count, maps, count,
+                    points, values);
+  return true;
+}
+
 dualcell_status dualcell_sample_maps(dualcell_simulation *simulation, size_t count,
                                      const double *points, double *values, dualcell_error *error) {
   dc_guard g;
   bool ok = enter_whole(&g, simulation) && DC_GIVEN(&g, points) && DC_GIVEN(&g, values);
-  return dc_leave(&g, ok && dc_sample_maps(simulation, count, points, values, &g.error), error);
+  return dc_leave(&g, ok && sample_maps(simulation, count, points, values, &g.error), error);
 }
 
 dualcell_status dualcell_layout(dualcell_simulation *s, const dualcell_value **result,
@@ -267,10 +284,23 @@ dualcell_status dualcell_layout(dualcell_simulation *s, const dualcell_value **r
   dc_guard g;
   if (!enter_whole(&g, s) || !DC_GIVEN(&g, result)) return dc_leave(&g, false, error);
   dc_tree_clear(&s->results);
-  bool ok =
-      !dc_is_root(&s->team) || dc_report_scene(&s->problem, &s->instruments, &s->results, &g.error);
+  dc_scene scene;
+  bool root = dc_is_root(&s->team);
+  bool ok = !root || dc_draw_scene(&s->rack, &s->problem, &s->results.pool, &scene, &g.error);
+  if (ok && root) dc_report_scene(&scene, &s->results);
+  ok = ok && dc_pool_ok(&s->results.pool, &g.error);
   *result = ok ? &s->results.root : NULL;
   return dc_leave(&g, ok, error);
+}
+
+static bool draw(dc_simulation *sim, dc_error *error) {
+  dc_pool pool = {0};
+  dc_scene scene;
+  bool ok = dc_folder_make(&sim->folder, error);
+  ok = ok && dc_draw_scene(&sim->rack, &sim->problem, &pool, &scene, error);
+  ok = ok && dc_write_layout(&scene, &sim->folder, error);
+  dc_pool_free(&pool);
+  return ok;
 }
 
 dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualcell_error *error) {
@@ -278,9 +308,7 @@ dualcell_status dualcell_draw(dualcell_simulation *s, const char *folder, dualce
   if (!enter_whole(&g, s) || !DC_GIVEN(&g, folder) ||
       !dc_simulation_use_folder(s, folder, &g.error))
     return dc_leave(&g, false, error);
-  bool ok = !dc_is_root(&s->team) ||
-            (dc_folder_make(&s->folder, &g.error) &&
-             dc_write_layout(&s->problem, &s->instruments, &s->folder, &g.error));
+  bool ok = !dc_is_root(&s->team) || draw(s, &g.error);
   dc_folder_unlock(&s->folder);
   return dc_leave(&g, dc_team_agree(&s->team, ok, &g.error), error);
 }
@@ -299,7 +327,9 @@ const char *dualcell_summary(dualcell_simulation *simulation, bool json) {
   free(simulation->summary);
   simulation->summary = NULL;
   size_t size;
-  FILE *out = dc_report(simulation, &g.error) ? open_memstream(&simulation->summary, &size) : NULL;
+  FILE *out = dc_report(simulation, DC_SUMMARY, &g.error)
+                  ? open_memstream(&simulation->summary, &size)
+                  : NULL;
   if (out && dc_is_root(&simulation->team)) dc_print_summary(&simulation->results.root, json, out);
   return dc_leave(&g, out && !fclose(out), NULL) == DUALCELL_OK ? simulation->summary : NULL;
 }

@@ -69,31 +69,41 @@ bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavel
   if (!node) return true;
   if (frequencies && wavelengths)
     return dc_refuse_node(node, r->error, "give 'frequencies' or 'wavelengths', and not both");
-  if (wavelengths && c->physics->kind == DC_ACOUSTIC)
+  if (wavelengths && c->model.physics->kind == DC_ACOUSTIC)
     return dc_refuse_node(node, r->error,
                           "a wavelength is light's in vacuum: give 'frequencies' for sound");
-  c->band.place = dc_node_place(node, r->pool);
-  c->band.by_wavelength = wavelengths != NULL;
-  if (!dc_read_frequencies(r, node, c->band.by_wavelength, &c->band.frequencies, &c->band.count))
+  c->model.band.place = dc_node_place(node, r->pool);
+  c->model.band.by_wavelength = wavelengths != NULL;
+  if (!dc_read_frequencies(r, node, c->model.band.by_wavelength, &c->model.band.frequencies,
+                           &c->model.band.count))
     return false;
-  c->band.ascending = DC_NEW(r->pool, double, c->band.count);
+  c->model.band.ascending = DC_NEW(r->pool, double, c->model.band.count);
   if (!dc_pool_ok(r->pool, r->error)) return false;
-  memcpy(c->band.ascending, c->band.frequencies, (size_t)c->band.count * sizeof(double));
-  qsort(c->band.ascending, (size_t)c->band.count, sizeof(double), dc_compare_numbers);
-  c->band.low = c->band.ascending[0];
-  c->band.high = c->band.ascending[c->band.count - 1];
-  return c->band.low > 0 ||
+  memcpy(c->model.band.ascending, c->model.band.frequencies,
+         (size_t)c->model.band.count * sizeof(double));
+  qsort(c->model.band.ascending, (size_t)c->model.band.count, sizeof(double), dc_compare_numbers);
+  c->model.band.low = c->model.band.ascending[0];
+  c->model.band.high = c->model.band.ascending[c->model.band.count - 1];
+  return c->model.band.low > 0 ||
          dc_refuse_node(node, r->error, "the band's frequencies must be positive");
 }
 
-int dc_compare_numbers(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+void dc_ask_for(dc_reader *r, const char *place, const double *frequencies, int count) {
+  dc_demands *d = &r->c->model.demands;
+  for (const double *f = frequencies; f < frequencies + count; f++) {
+    if (r->pool->refused == 0 && DC_GROW(r->pool, d->frequencies, d->frequency_count))
+      d->frequencies[d->frequency_count++] = *f;
+    if (*f > 0 && (d->lowest == 0 || *f < d->lowest)) d->lowest = *f;
+    if (*f <= d->highest) continue;
+    d->highest = *f;
+    d->highest_place = place;
+  }
 }
 
 bool dc_needs_band(dc_reader *r, const dc_node *node) {
-  return r->c->band.place ||
+  return r->c->model.band.place ||
          dc_refuse_node(node, r->error,
                         "this needs a band: add 'frequencies: {from: ..., to: ..., count: ...}'%s "
                         "at the top of the case",
-                        r->c->physics->kind == DC_ACOUSTIC ? "" : ", or 'wavelengths',");
+                        r->c->model.physics->kind == DC_ACOUSTIC ? "" : ", or 'wavelengths',");
 }

@@ -15,7 +15,7 @@ bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavel
 // Refuses this key in a case without a band.
 bool dc_needs_band(dc_reader *r, const dc_node *node);
 
-// For qsort.
-int dc_compare_numbers(const void *a, const void *b);
+// Notes that results are wanted at these frequencies, for the key at `place`.
+void dc_ask_for(dc_reader *r, const char *place, const double *frequencies, int count);
 
 #endif

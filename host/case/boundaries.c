@@ -6,20 +6,20 @@
 // two lossless walls.
 static bool add_wall(dc_reader *r, double impedance, bool relative, int *kind) {
   dc_case *c = r->c;
-  dc_wall wall = {.impedance = c->physics->kind == DC_MAXWELL_HZ ? 1 / impedance : impedance,
+  dc_wall wall = {.impedance = c->model.physics->kind == DC_MAXWELL_HZ ? 1 / impedance : impedance,
                   .relative = relative};
   if (wall.impedance < 1e-60 || wall.impedance > 1e60) {
     *kind = wall.impedance < 1 ? DC_FREE_WALL : DC_PINNED_WALL;
     return true;
   }
   int k = 0;
-  while (k < c->wall_count &&
-         (c->walls[k].impedance != wall.impedance || c->walls[k].relative != relative))
+  while (k < c->model.wall_count &&
+         (c->model.walls[k].impedance != wall.impedance || c->model.walls[k].relative != relative))
     k++;
   *kind = DC_FIRST_IMPEDANCE - k;
-  if (k < c->wall_count) return true;
-  if (!DC_GROW(r->pool, c->walls, c->wall_count)) return dc_pool_ok(r->pool, r->error);
-  c->walls[c->wall_count++] = wall;
+  if (k < c->model.wall_count) return true;
+  if (!DC_GROW(r->pool, c->model.walls, c->model.wall_count)) return dc_pool_ok(r->pool, r->error);
+  c->model.walls[c->model.wall_count++] = wall;
   return true;
 }
 
@@ -45,7 +45,7 @@ static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *bounda
   enum { MATCHED = 4 };
   static const int kinds[MATCHED] = {DC_FREE_WALL, DC_PINNED_WALL, DC_OPEN_BOUNDARY,
                                      DC_PERIODIC_BOUNDARY};
-  const char *const *walls = r->c->physics->boundaries;
+  const char *const *walls = r->c->model.physics->boundaries;
   int choice = 0;
   if (!dc_read_key(r, node, &boundary->group)) return false;
   if (node->type == DC_MAP) return read_lossy_wall(r, node, &boundary->kind);
@@ -53,7 +53,8 @@ static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *bounda
     return false;
   if (choice == MATCHED) return add_wall(r, 1, true, &boundary->kind);
   boundary->kind = kinds[choice];
-  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->pml.thickness == 0 && !r->c->band.place)
+  if (boundary->kind == DC_OPEN_BOUNDARY && r->c->model.pml.thickness == 0 &&
+      !r->c->model.band.place)
     return dc_refuse_node(
         node, r->error, "a pml boundary needs the layers' thickness: add 'pml: {thickness: ...}'");
   return true;
@@ -63,27 +64,29 @@ bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters) {
   dc_case *c = r->c;
   int count;
   if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
-  c->default_boundary = (dc_boundary){{NULL, c->geometry.place},
-                                      c->geometry.is_lattice          ? DC_PERIODIC_BOUNDARY
-                                      : scatters && c->geometry.place ? DC_OPEN_BOUNDARY
-                                                                      : c->physics->default_wall};
-  c->boundaries = DC_NEW(r->pool, dc_boundary, count);
+  c->model.default_boundary =
+      (dc_boundary){{NULL, c->model.geometry.place},
+                    c->model.geometry.is_lattice          ? DC_PERIODIC_BOUNDARY
+                    : scatters && c->model.geometry.place ? DC_OPEN_BOUNDARY
+                                                          : c->model.physics->default_wall};
+  c->model.boundaries = DC_NEW(r->pool, dc_boundary, count);
   bool ok = dc_pool_ok(r->pool, r->error), is_default;
   for (int k = 0; ok && k < count; k++)
-    ok = dc_find_default(r, &node->items[k], &c->default_boundary.group, &is_default) &&
+    ok = dc_find_default(r, &node->items[k], &c->model.default_boundary.group, &is_default) &&
          read_boundary(r, &node->items[k],
-                       is_default ? &c->default_boundary : &c->boundaries[c->boundary_count++]);
+                       is_default ? &c->model.default_boundary
+                                  : &c->model.boundaries[c->model.boundary_count++]);
   return ok;
 }
 
-const dc_boundary *dc_find_boundary(const dc_case *c, int kind) {
-  for (int k = 0; k < c->boundary_count; k++)
-    if (c->boundaries[k].kind == kind) return &c->boundaries[k];
-  return c->default_boundary.kind == kind ? &c->default_boundary : NULL;
+const dc_boundary *dc_find_boundary(const dc_model *model, int kind) {
+  for (int k = 0; k < model->boundary_count; k++)
+    if (model->boundaries[k].kind == kind) return &model->boundaries[k];
+  return model->default_boundary.kind == kind ? &model->default_boundary : NULL;
 }
 
 static bool needs_periods(dc_reader *r, const dc_node *node) {
-  return dc_find_boundary(r->c, DC_PERIODIC_BOUNDARY) ||
+  return dc_find_boundary(&r->c->model, DC_PERIODIC_BOUNDARY) ||
          dc_refuse_node(node, r->error,
                         "a wave vector needs periodic walls: make a pair of sides 'periodic' under "
                         "'boundaries', or remove this key");
@@ -91,8 +94,8 @@ static bool needs_periods(dc_reader *r, const dc_node *node) {
 
 bool dc_read_bloch(dc_reader *r, const dc_node *node) {
   if (!node) return true;
-  r->c->bloch.place = dc_node_place(node, r->pool);
-  return dc_read_point(r, node, r->c->bloch.vector) && needs_periods(r, node);
+  r->c->model.bloch.place = dc_node_place(node, r->pool);
+  return dc_read_point(r, node, r->c->model.bloch.vector) && needs_periods(r, node);
 }
 
 static bool read_path(dc_reader *r, const dc_node *node) {

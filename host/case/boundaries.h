@@ -12,7 +12,4 @@ bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters);
 bool dc_read_bloch(dc_reader *r, const dc_node *node);
 bool dc_read_bands(dc_reader *r, const dc_node *node);
 
-// The first boundary of this kind, or null.
-const dc_boundary *dc_find_boundary(const dc_case *c, int kind);
-
 #endif

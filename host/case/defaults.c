@@ -5,16 +5,16 @@
 // The spectrum falls to a third at the ends of the band. A narrow band gets a wider one, as a
 // longer pulse would only cost time.
 static dc_pulse default_pulse(const dc_case *c) {
-  double omega = M_PI * (c->band.low + c->band.high),
-         width = 1 / fmax(M_PI * (c->band.high - c->band.low) / 1.5, 0.05 * omega);
+  double omega = M_PI * (c->model.band.low + c->model.band.high),
+         width = 1 / fmax(M_PI * (c->model.band.high - c->model.band.low) / 1.5, 0.05 * omega);
   return (dc_pulse){omega, width, 6 * width};
 }
 
 // In wavelengths of the default material. A formula's base counts as 1.
 static double side_in_waves(const dc_case *c, int corner) {
-  const dc_weight *weights = c->default_material.weights;
-  const double(*x)[2] = c->geometry.corners;
-  return hypot(x[corner][0] - x[0][0], x[corner][1] - x[0][1]) * c->band.high *
+  const dc_weight *weights = c->model.default_material.weights;
+  const double(*x)[2] = c->model.geometry.corners;
+  return hypot(x[corner][0] - x[0][0], x[corner][1] - x[0][1]) * c->model.band.high *
          sqrt(weights[DC_SCALAR].base[0] * weights[DC_VECTOR].base[0]);
 }
 
@@ -22,8 +22,8 @@ static double side_in_waves(const dc_case *c, int corner) {
 // That is where it has several square wavelengths for each corner or round shape.
 static bool is_spacious(const dc_case *c) {
   enum { LEAST_SIDE = 3, SQUARES_A_CORNER = 2, CORNERS_OF_A_RING = 4, MOST_CORNERS = 24 };
-  const dc_geometry_case *g = &c->geometry;
-  if (!g->place || !c->band.place || c->mesh.size > 0) return false;
+  const dc_geometry_case *g = &c->model.geometry;
+  if (!g->place || !c->model.band.place || c->model.mesh.size > 0) return false;
   double width = side_in_waves(c, 1), height = side_in_waves(c, 3), corners = 0;
   for (const dc_shape *s = g->shapes; s < g->shapes + g->shape_count; s++)
     corners += s->kind == DC_RING ? CORNERS_OF_A_RING : fmin(s->count, MOST_CORNERS);
@@ -31,40 +31,28 @@ static bool is_spacious(const dc_case *c) {
 }
 
 static int default_degree(const dc_case *c) {
-  return (int)fmax(3, round(1 - log10(c->accuracy))) + is_spacious(c);
+  return (int)fmax(3, round(1 - log10(c->model.accuracy))) + is_spacious(c);
 }
 
 bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error) {
-  dc_source *sources = DC_NEW(pool, dc_source, c->source_count);
+  dc_source *sources = DC_NEW(pool, dc_source, c->experiment.source_count);
   const char *text = dc_pulse_text(pulse, pool);
   if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k < c->source_count; k++) {
-    sources[k] = c->sources[k];
+  for (int k = 0; k < c->experiment.source_count; k++) {
+    sources[k] = c->experiment.sources[k];
     if (sources[k].is_pulse) sources[k].signal.text = text;
   }
-  c->sources = sources;
-  c->pulse = pulse;
-  return true;
-}
-
-bool dc_read_at_objects(dc_case *c, dc_pool *pool, dc_error *error) {
-  if (!c->scattering.place || c->scattering.periodic) return true;
-  dc_flux *spectra = DC_NEW(pool, dc_flux, c->spectrum_count + 1);
-  if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k <= c->spectrum_count; k++)
-    spectra[k] = c->fluxes[k - (k > c->flux_count)];
-  c->fluxes = spectra;
-  c->spectrum_count++;
-  c->scattering.at_objects = true;
+  c->experiment.sources = sources;
+  c->experiment.pulse = pulse;
   return true;
 }
 
 bool dc_choose_defaults(dc_case *c, dc_pool *pool, dc_error *error) {
-  if (c->degree == DC_ANY_DEGREE) c->degree = default_degree(c);
-  c->sizing_degree = c->degree;
-  if (!c->precision) c->precision = DC_DOUBLE;
-  if (c->time.tolerance == 0) c->time.tolerance = c->accuracy / 10;
-  c->balances_taps = true;
-  if (!dc_read_at_objects(c, pool, error)) return false;
-  return !c->band.place || dc_set_pulse(c, default_pulse(c), pool, error);
+  if (c->model.degree == DC_ANY_DEGREE) c->model.degree = default_degree(c);
+  c->model.sizing_degree = c->model.degree;
+  if (!c->model.precision) c->model.precision = DC_DOUBLE;
+  if (c->time.tolerance == 0) c->time.tolerance = c->model.accuracy / 10;
+  c->experiment.choices = (dc_tap_choices){
+      .tolerance = c->model.accuracy, .measures_ahead = true, .at_objects = true, .balanced = true};
+  return !c->model.band.place || dc_set_pulse(c, default_pulse(c), pool, error);
 }

@@ -11,8 +11,4 @@ bool dc_choose_defaults(dc_case *c, dc_pool *pool, dc_error *error);
 // Gives the pulse to the case, and to the sources whose signal it is.
 bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error);
 
-// Has the widths in a plane wave read at the objects, whose nodes get a spectrum of their own after
-// that of the contour. Does nothing to any other case.
-bool dc_read_at_objects(dc_case *c, dc_pool *pool, dc_error *error);
-
 #endif

@@ -9,7 +9,7 @@ bool dc_read_modes(dc_reader *r, const dc_node *node) {
   c->modes.count = USUAL_COUNT;
   if (!node) return true;
   c->modes.place = dc_node_place(node, r->pool);
-  if (!c->physics->all_components)
+  if (!c->model.physics->all_components)
     return dc_refuse_node(node, r->error,
                           "the modes of a cross-section have all six components: write 'physics: "
                           "maxwell'. Those of a guide in the plane come with its port");
@@ -35,7 +35,7 @@ bool dc_read_revolve(dc_reader *r, const dc_node *node) {
     return dc_refuse_node(node, r->error,
                           "'modes' is for a guide, and this for a resonator: remove one. A guide "
                           "that runs in a circle has 'modes: {bend: RADIUS}'");
-  if (c->revolve.m && c->physics->kind != DC_ACOUSTIC && !c->physics->all_components)
+  if (c->revolve.m && c->model.physics->kind != DC_ACOUSTIC && !c->model.physics->all_components)
     return dc_refuse_node(m, r->error,
                           "unless m is 0, light about an axis has all six components: write "
                           "'physics: maxwell', and use eigs");
@@ -44,7 +44,7 @@ bool dc_read_revolve(dc_reader *r, const dc_node *node) {
 
 bool dc_read_symmetry(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
-  const char *const *walls = c->physics->boundaries;
+  const char *const *walls = c->model.physics->boundaries;
   const dc_node *v[2];
   if (!node) return true;
   if (!dc_read_keys(r, node, DC_NAMES("x", "y"), 0, v)) return false;

@@ -93,13 +93,13 @@ static bool hash_file(uint64_t *hash, const char *path, int depth, dc_error *err
 // The mesh's file may have moved, so its keys count as they were read.
 static void hash_mesh(uint64_t *hash, dc_bytes elements, const dc_case *c) {
   dc_error ignored; // the mesher has better words for a file that cannot be read
-  dc_hash_rounded(hash, c->mesh.size);
-  dc_hash_integer(hash, c->mesh.order);
-  hash_words(hash, c->mesh.definitions ? c->mesh.definitions : "");
+  dc_hash_rounded(hash, c->model.mesh.size);
+  dc_hash_integer(hash, c->model.mesh.order);
+  hash_words(hash, c->model.mesh.definitions ? c->model.mesh.definitions : "");
   if (elements.data)
     dc_hash_bytes(hash, elements.data, elements.size);
-  else if (!c->geometry.place)
-    hash_file(hash, c->mesh.path, 0, &ignored);
+  else if (!c->model.geometry.place)
+    hash_file(hash, c->model.mesh.path, 0, &ignored);
 }
 
 bool dc_fingerprint_case(const dc_node *root, const dc_scope *functions, dc_bytes elements,

@@ -42,7 +42,7 @@ static bool read_lattice(dc_reader *r, const dc_node *node, double corners[4][2]
 }
 
 static bool take_points(dc_reader *r, const dc_node *node, int count, dc_shape *shape) {
-  if ((r->c->geometry.vertex_count += count) > DC_MAX_VERTICES)
+  if ((r->c->model.geometry.vertex_count += count) > DC_MAX_VERTICES)
     return dc_refuse_node(node, r->error, "the shapes have more vertices than the limit of %d",
                           DC_MAX_VERTICES);
   shape->count = count;
@@ -118,7 +118,7 @@ static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape) {
 
 bool dc_read_geometry(dc_reader *r, const dc_node *node) {
   enum { BOX, LATTICE, SHAPES, TOLERANCE, KEYS };
-  dc_geometry_case *g = &r->c->geometry;
+  dc_geometry_case *g = &r->c->model.geometry;
   const dc_node *v[KEYS];
   if (!node) return true;
   g->place = dc_node_place(node, r->pool);
@@ -139,7 +139,7 @@ bool dc_read_geometry(dc_reader *r, const dc_node *node) {
 
 bool dc_read_curve(dc_reader *r, const dc_node *owner, const dc_node *curve, const dc_node *line,
                    dc_name *group) {
-  dc_geometry_case *g = &r->c->geometry;
+  dc_geometry_case *g = &r->c->model.geometry;
   if (!curve == !line)
     return dc_refuse_node(owner, r->error,
                           curve ? "give 'curve' or 'line', and not both"

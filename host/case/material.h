@@ -7,6 +7,12 @@
 #include "name.h"
 #include "physics.h"
 
+enum {
+  DC_MAX_POLES = 1000,   // of one weight
+  DC_OPEN_BOUNDARY = -3, // these two stand beside the kinds of wall
+  DC_PERIODIC_BOUNDARY = -4,
+};
+
 // A named material's formula holds between two frequencies, and has a term in the square of that.
 typedef struct {
   double per_square, low, high;
@@ -28,10 +34,13 @@ typedef struct {
   dc_name group;
   dc_weight weights[2]; // by dc_field
   double coarsening;    // multiplies the sizes of its triangles, unless it is 0
-  // Only the copy of a case that is meshed sets these two; see plan/media.h.
+  // Only the copy of a model that is meshed sets these two; see plan/media.h.
   int cut_out;    // 1 + the number of the conductor whose place this holds, or 0
   bool in_sheets; // so it may have no triangles
 } dc_material;
+
+bool dc_weight_varies(const dc_weight *weight);
+bool dc_equal_materials(const dc_material *a, const dc_material *b);
 
 // The field whose weight is ε.
 static inline dc_field dc_electric_field(dc_physics_kind physics) {

@@ -101,8 +101,9 @@ static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_we
     return dc_refuse_node(node, r->error,
                           "in %s this is the weight of %s, which has one component: give a number, "
                           "such as the tensor's zz. Only '%s' can be a tensor",
-                          dc_physics_names[r->c->physics->kind], r->c->physics->components[0],
-                          r->c->physics->properties[DC_VECTOR]);
+                          dc_physics_names[r->c->model.physics->kind],
+                          r->c->model.physics->components[0],
+                          r->c->model.physics->properties[DC_VECTOR]);
   return dc_read_nonnegative(r, v[CONDUCTIVITY], &w->dispersion.conductivity) &&
          read_poles(r, v[LORENTZ], DC_LORENTZ, &w->dispersion) &&
          read_poles(r, v[DRUDE], DC_DRUDE, &w->dispersion) &&
@@ -139,8 +140,8 @@ static bool read_group_index(dc_reader *r, const dc_node *node, dc_weight *w) {
                           "without loss, a group index is never below the index, which is %.9g: "
                           "check the two",
                           n);
-  double centre = dc_band_centre(r->c), cut_off = centre * sqrt(1 - n / group);
-  if (r->c->band.low <= cut_off)
+  double centre = dc_band_centre(&r->c->model.band), cut_off = centre * sqrt(1 - n / group);
+  if (r->c->model.band.low <= cut_off)
     return dc_refuse_node(node, r->error,
                           "with this group index, the index falls to zero within the band, at the "
                           "wavelength %.6g: narrow the band",
@@ -157,7 +158,7 @@ static bool read_group_index(dc_reader *r, const dc_node *node, dc_weight *w) {
 static bool read_dielectric(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
   enum { EPSILON, MU, INDEX, EXTINCTION, GROUP_INDEX, KEYS };
   const dc_node *v[KEYS];
-  dc_field electric = dc_electric_field(r->c->physics->kind), magnetic = DC_VECTOR - electric;
+  dc_field electric = dc_electric_field(r->c->model.physics->kind), magnetic = DC_VECTOR - electric;
   if (!dc_read_keys(r, node, DC_NAMES("epsilon", "mu", "index", "extinction", "group_index"), 0, v))
     return false;
   if (!v[INDEX] && !v[EXTINCTION] && !v[GROUP_INDEX])
@@ -204,7 +205,7 @@ static bool is_named(const dc_node *node) {
 
 static bool read_weights(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
   if (is_named(node)) return dc_read_named_material(r, node, weights);
-  if (r->c->physics->kind == DC_ACOUSTIC) return read_fluid(r, node, weights);
+  if (r->c->model.physics->kind == DC_ACOUSTIC) return read_fluid(r, node, weights);
   return read_dielectric(r, node, weights);
 }
 
@@ -244,7 +245,7 @@ static bool is_one(const dc_weight *w, double unit) {
 // A property that is left out is 1. Beside a default fluid in physical units, the user may as well
 // have meant the default's.
 static bool check_complete(dc_reader *r, const dc_node *node) {
-  const dc_material *fluid = &r->c->default_material;
+  const dc_material *fluid = &r->c->model.default_material;
   const dc_weight *density = &fluid->weights[DC_VECTOR], *other = &fluid->weights[DC_SCALAR];
   if (is_named(node) || dc_same_name(node->key, "default")) return true;
   bool unit_speed = is_one(other, other->form == DC_BY_SPEED ? 1 : density->base[0]);
@@ -263,14 +264,15 @@ bool dc_read_materials(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   int count;
   if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
-  c->default_material = (dc_material){.weights = {unit_weight, unit_weight}};
-  c->materials = DC_NEW(r->pool, dc_material, count);
+  c->model.default_material = (dc_material){.weights = {unit_weight, unit_weight}};
+  c->model.materials = DC_NEW(r->pool, dc_material, count);
   bool ok = dc_pool_ok(r->pool, r->error), is_default;
   for (int k = 0; ok && k < count; k++)
-    ok = dc_find_default(r, &node->items[k], &c->default_material.group, &is_default) &&
+    ok = dc_find_default(r, &node->items[k], &c->model.default_material.group, &is_default) &&
          read_material(r, &node->items[k],
-                       is_default ? &c->default_material : &c->materials[c->material_count++]);
-  for (int k = 0; ok && c->physics->kind == DC_ACOUSTIC && k < count; k++)
+                       is_default ? &c->model.default_material
+                                  : &c->model.materials[c->model.material_count++]);
+  for (int k = 0; ok && c->model.physics->kind == DC_ACOUSTIC && k < count; k++)
     ok = check_complete(r, &node->items[k]);
   return ok;
 }

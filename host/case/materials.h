@@ -7,7 +7,4 @@
 // After the band.
 bool dc_read_materials(dc_reader *r, const dc_node *node);
 
-bool dc_weight_varies(const dc_weight *weight);
-bool dc_equal_materials(const dc_material *a, const dc_material *b);
-
 #endif

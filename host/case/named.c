@@ -87,7 +87,8 @@ static bool read_optical(dc_reader *r, const dc_node *node, int choice, double m
   const double rounding = 1e-9;
   const formula *f = &formulas[choice];
   if (!dc_needs_band(r, node)) return false;
-  double shortest = 1 / (r->c->band.high * micron), longest = 1 / (r->c->band.low * micron);
+  double shortest = 1 / (r->c->model.band.high * micron),
+         longest = 1 / (r->c->model.band.low * micron);
   if (shortest < f->shortest * (1 - rounding) || longest > f->longest * (1 + rounding))
     return dc_refuse_node(node, r->error,
                           "the band, at wavelengths from %.6g to %.6g µm, is outside the range of "
@@ -106,12 +107,12 @@ static bool read_optical(dc_reader *r, const dc_node *node, int choice, double m
 }
 
 bool dc_read_named_material(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
-  dc_physics_kind physics = r->c->physics->kind;
+  dc_physics_kind physics = r->c->model.physics->kind;
   int choice = 0;
   if (!dc_read_choice(r, node, physics == DC_ACOUSTIC ? fluid_names : optical_names, &choice))
     return dc_refuse(r->error, "%s; or give the material's properties, as in %s", r->error->message,
                      physics == DC_ACOUSTIC ? "{density: 1.2, speed: 343}" : "{index: 1.5}");
-  double metres = dc_metres_in(r->c->unit);
+  double metres = dc_metres_in(r->c->model.unit);
   if (metres == 0)
     return dc_refuse_node(node, r->error,
                           "a named material needs the case's unit of length: put 'unit: %s', or "

@@ -4,10 +4,9 @@
 #include "boundaries.h"
 #include "eigenproblems.h"
 #include "geometry.h"
-#include "instruments.h"
+
 #include "materials.h"
 #include "schedule.h"
-#include "waves.h"
 
 #include <string.h>
 
@@ -44,8 +43,8 @@ static bool read_definitions(dc_reader *r, const dc_node *node) {
           item, r->error,
           "give the name of a DefineConstant, which is made of letters, digits and _");
     if (!dc_read_number(r, item, &value)) return false;
-    r->c->mesh.definitions = dc_pool_print(r->pool, "%s%s = %.17g;\n",
-                                           k ? r->c->mesh.definitions : "", item->key, value);
+    r->c->model.mesh.definitions = dc_pool_print(
+        r->pool, "%s%s = %.17g;\n", k ? r->c->model.mesh.definitions : "", item->key, value);
   }
   return dc_pool_ok(r->pool, r->error);
 }
@@ -55,34 +54,35 @@ static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *v[KEYS] = {node};
   dc_name file;
-  if (!node && !c->geometry.place)
+  if (!node && !c->model.geometry.place)
     return dc_refuse_node(root, r->error,
                           "the key 'mesh' is missing: add it, or a 'geometry' of shapes");
   if ((!node || node->type != DC_TEXT) &&
-      !dc_read_keys(r, node, DC_NAMES("file", "size", "order", "define"), !c->geometry.place, v))
+      !dc_read_keys(r, node, DC_NAMES("file", "size", "order", "define"), !c->model.geometry.place,
+                    v))
     return false;
-  if (!dc_read_positive(r, v[SIZE], &c->mesh.size) ||
-      !dc_read_integer(r, v[ORDER], 1, DC_MAX_ORDER, &c->mesh.order) ||
+  if (!dc_read_positive(r, v[SIZE], &c->model.mesh.size) ||
+      !dc_read_integer(r, v[ORDER], 1, DC_MAX_ORDER, &c->model.mesh.order) ||
       !read_definitions(r, v[DEFINE]))
     return false;
-  if (c->geometry.place) {
-    c->mesh.path = "geometry";
-    c->mesh.place = c->source;
+  if (c->model.geometry.place) {
+    c->model.mesh.path = "geometry";
+    c->model.mesh.place = c->model.source;
     if (v[PATH] || v[DEFINE])
       return dc_refuse_node(node, r->error,
                             "'geometry' takes the place of a mesh file: keep one of them. Beside "
                             "it, 'mesh' has only 'size' and 'order'");
-    return c->mesh.size > 0 || c->band.place ||
+    return c->model.mesh.size > 0 || c->model.band.place ||
            dc_refuse(r->error,
                      "%s: the mesh's size follows from the band: add 'wavelengths' or "
                      "'frequencies', or 'mesh: {size: ...}'",
-                     c->geometry.place);
+                     c->model.geometry.place);
   }
   if (!dc_read_name(r, v[PATH], &file)) return false;
-  const char *slash = strrchr(c->source, '/');
-  int folder = slash && *file.name != '/' ? (int)(slash + 1 - c->source) : 0;
-  c->mesh.path = dc_pool_print(r->pool, "%.*s%s", folder, c->source, file.name);
-  c->mesh.place = dc_node_place(node, r->pool);
+  const char *slash = strrchr(c->model.source, '/');
+  int folder = slash && *file.name != '/' ? (int)(slash + 1 - c->model.source) : 0;
+  c->model.mesh.path = dc_pool_print(r->pool, "%.*s%s", folder, c->model.source, file.name);
+  c->model.mesh.place = dc_node_place(node, r->pool);
   return true;
 }
 
@@ -90,27 +90,35 @@ static bool read_pml(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *v[4];
 
-  c->pml.backing = true;
-  c->pml.place = node ? dc_node_place(node, r->pool) : c->source;
+  c->model.pml.backing = true;
+  c->model.pml.place = node ? dc_node_place(node, r->pool) : c->model.source;
   return dc_read_keys(r, node, DC_NAMES("thickness", "layers", "reflection", "backing"),
-                      !c->band.place, v) &&
-         dc_read_switch(r, v[3], &c->pml.backing) && dc_read_positive(r, v[0], &c->pml.thickness) &&
-         dc_read_integer(r, v[1], 1, DC_MAX_LAYERS, &c->pml.layers) &&
-         dc_read_positive(r, v[2], &c->pml.reflection) &&
-         (c->pml.reflection < 1 || dc_refuse_node(node, r->error, "'reflection' must be below 1"));
+                      !c->model.band.place, v) &&
+         dc_read_switch(r, v[3], &c->model.pml.backing) &&
+         dc_read_positive(r, v[0], &c->model.pml.thickness) &&
+         dc_read_integer(r, v[1], 1, DC_MAX_LAYERS, &c->model.pml.layers) &&
+         dc_read_positive(r, v[2], &c->model.pml.reflection) &&
+         (c->model.pml.reflection < 1 ||
+          dc_refuse_node(node, r->error, "'reflection' must be below 1"));
 }
 
 static bool read_components(dc_reader *r, const dc_node *node, int variables,
                             dc_formula formulas[DC_MAX_COMPONENTS]) {
   const dc_node *v[DC_MAX_COMPONENTS];
-  const char *const *names = r->c->physics->components;
-  bool ok = dc_read_keys(r, node,
-                         r->c->bloch.place ? names : DC_NAMES(names[0], names[1], names[2]), 0, v);
-  for (int k = 0; ok && k < dc_component_count(r->c); k++)
+  const char *const *names = r->c->model.physics->components;
+  bool ok = dc_read_keys(
+      r, node, r->c->model.bloch.place ? names : DC_NAMES(names[0], names[1], names[2]), 0, v);
+  for (int k = 0; ok && k < 3 * dc_part_count(&r->c->model); k++)
     ok = dc_read_formula(r, v[k], variables, &formulas[k]);
   return ok;
 }
 
+#define OWN_KEYS                                                                                   \
+  "physics", "degree", "mesh", "precision", "constants", "materials", "boundaries", "pml",         \
+      "initial", "exact", "time", "resonances", "output", "bloch", "bands", "frequencies",         \
+      "wavelengths", "geometry", "accuracy", "unit", "modes", "revolve", "symmetry"
+
+// The instruments' keys follow these.
 enum {
   PHYSICS,
   DEGREE,
@@ -122,10 +130,7 @@ enum {
   PML,
   INITIAL,
   EXACT,
-  SOURCES,
   TIME,
-  PROBES,
-  FLUXES,
   RESONANCES,
   OUTPUT,
   BLOCH,
@@ -133,17 +138,38 @@ enum {
   FREQUENCIES,
   WAVELENGTHS,
   GEOMETRY,
-  PORTS,
-  EXCITE,
-  SCATTERING,
-  MAPS,
   ACCURACY,
   UNIT,
   MODES,
   REVOLVE,
   SYMMETRY,
-  SECTIONS
+  OWN_COUNT,
+  MOST_KEYS = OWN_COUNT + DC_MAX_INSTRUMENTS * DC_MOST_KEYS
 };
+
+// The values at the top of a case.
+typedef struct {
+  const dc_node *root, *own[MOST_KEYS];
+  const dc_instrument_keys *const *instruments;
+  const dc_node *of_instrument[DC_MAX_INSTRUMENTS][DC_MOST_KEYS];
+  bool opens_the_box;
+} sections;
+
+static bool find_sections(dc_reader *r, sections *s) {
+  const char *names[MOST_KEYS + 1] = {OWN_KEYS};
+  int count = OWN_COUNT;
+  for (int k = 0; s->instruments[k]; k++)
+    for (int m = 0; m < DC_MOST_KEYS && s->instruments[k]->names[m]; m++)
+      names[count++] = s->instruments[k]->names[m];
+  if (!dc_read_keys(r, s->root, names, 1, s->own)) return false;
+  count = OWN_COUNT;
+  for (int k = 0; s->instruments[k]; k++)
+    for (int m = 0; m < DC_MOST_KEYS && s->instruments[k]->names[m]; m++) {
+      s->of_instrument[k][m] = s->own[count++];
+      s->opens_the_box |= s->of_instrument[k][m] && s->instruments[k]->opens_the_box;
+    }
+  return true;
+}
 
 static bool read_settings(dc_reader *r, const dc_node *const *v) {
   dc_case *c = r->c;
@@ -151,57 +177,68 @@ static bool read_settings(dc_reader *r, const dc_node *const *v) {
   dc_name unit = {0};
   if (!dc_read_choice(r, v[PHYSICS], dc_physics_names, &physics) ||
       !dc_read_choice(r, v[PRECISION], DC_NAMES("double", "single"), &single) ||
-      !dc_read_integer(r, v[DEGREE], 0, DC_MAX_DEGREE, &c->degree) ||
-      !dc_read_positive(r, v[ACCURACY], &c->accuracy) ||
+      !dc_read_integer(r, v[DEGREE], 0, DC_MAX_DEGREE, &c->model.degree) ||
+      !dc_read_positive(r, v[ACCURACY], &c->model.accuracy) ||
       (v[UNIT] && !dc_read_name(r, v[UNIT], &unit)))
     return false;
-  c->physics = &dc_all_physics[physics];
-  if (v[PRECISION]) c->precision = single ? DC_SINGLE : DC_DOUBLE;
-  c->unit = unit.name;
+  c->model.physics = &dc_all_physics[physics];
+  if (v[PRECISION]) c->model.precision = single ? DC_SINGLE : DC_DOUBLE;
+  c->model.unit = unit.name;
   if (!dc_read_band(r, v[FREQUENCIES], v[WAVELENGTHS])) return false;
 
-  if (c->accuracy < 1e-8 || c->accuracy > 0.1)
+  if (c->model.accuracy < 1e-8 || c->model.accuracy > 0.1)
     return dc_refuse_node(v[ACCURACY], r->error, "give a relative error from 1e-8 to 0.1");
   return !v[ACCURACY] || dc_needs_band(r, v[ACCURACY]);
 }
 
-static bool read_structure(dc_reader *r, const dc_node *root, const dc_node *const *v,
-                           bool has_mesh) {
+static bool read_structure(dc_reader *r, const sections *s, bool has_mesh) {
+  const dc_node *const *v = s->own;
   if (has_mesh && v[GEOMETRY])
     return dc_refuse_node(v[GEOMETRY], r->error,
                           "the program has given this case a mesh: remove one of the two");
   if (!dc_read_modes(r, v[MODES]) || !dc_read_revolve(r, v[REVOLVE])) return false;
   if (!dc_read_symmetry(r, v[SYMMETRY])) return false;
-  return (has_mesh || (dc_read_geometry(r, v[GEOMETRY]) && read_mesh(r, root, v[MESH]))) &&
-         dc_read_materials(r, v[MATERIALS]) && read_pml(r, v[PML]) &&
-         dc_read_boundaries(r, v[BOUNDARIES], v[SCATTERING] != NULL) &&
-         dc_read_bloch(r, v[BLOCH]) && dc_read_bands(r, v[BANDS]);
+  if (!has_mesh && !dc_read_geometry(r, v[GEOMETRY])) return false;
+  if (!has_mesh && !read_mesh(r, s->root, v[MESH])) return false;
+  if (!dc_read_materials(r, v[MATERIALS]) || !read_pml(r, v[PML])) return false;
+  if (!dc_read_boundaries(r, v[BOUNDARIES], s->opens_the_box)) return false;
+  return dc_read_bloch(r, v[BLOCH]) && dc_read_bands(r, v[BANDS]);
 }
 
-static bool read_experiment(dc_reader *r, const dc_node *const *v) {
-  return read_components(r, v[INITIAL], DC_IN_SPACE, r->c->initial) &&
-         read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, r->c->exact) &&
-         dc_read_sources(r, v[SOURCES]) && dc_read_probes(r, v[PROBES]) &&
-         dc_read_fluxes(r, v[FLUXES]) && dc_read_ports(r, v[PORTS], v[EXCITE]) &&
-         dc_read_scattering(r, v[SCATTERING]) && dc_read_maps(r, v[MAPS]) &&
-         dc_read_time(r, v[TIME]) && dc_read_resonances(r, v[RESONANCES]) &&
-         dc_read_output(r, v[OUTPUT]);
+static bool read_instrument(dc_reader *r, const sections *s, int index) {
+  const dc_node *const *nodes = s->of_instrument[index];
+  bool given = false;
+  for (int m = 0; m < DC_MOST_KEYS; m++)
+    given |= nodes[m] && (nodes[m]->type == DC_TEXT || nodes[m]->count || m > 0);
+  if (!given && !nodes[0]) return true;
+  void *keys = dc_pool_alloc(r->pool, 1, s->instruments[index]->size);
+  if (!dc_pool_ok(r->pool, r->error) || !s->instruments[index]->read(r, nodes, keys)) return false;
+  if (given) r->c->instruments[index] = keys; // an empty map or list is like none
+  return true;
 }
 
-bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
-                  dc_case *c, dc_error *error) {
-  static const char *const keys[SECTIONS + 1] = {
-      "physics",     "degree",      "mesh",       "precision", "constants", "materials",
-      "boundaries",  "pml",         "initial",    "exact",     "sources",   "time",
-      "probes",      "fluxes",      "resonances", "output",    "bloch",     "bands",
-      "frequencies", "wavelengths", "geometry",   "ports",     "excite",    "scattering",
-      "maps",        "accuracy",    "unit",       "modes",     "revolve",   "symmetry"};
-  const dc_node *v[SECTIONS];
+static bool read_experiment(dc_reader *r, const sections *s) {
+  const dc_node *const *v = s->own;
+  dc_case *c = r->c;
+  if (!read_components(r, v[INITIAL], DC_IN_SPACE, c->experiment.initial)) return false;
+  if (!read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, c->exact)) return false;
+  c->model.demands.has_initial = dc_any_formula(c->experiment.initial);
+  for (int k = 0; s->instruments[k]; k++)
+    if (!read_instrument(r, s, k)) return false;
+  if (!dc_read_time(r, v[TIME]) || !dc_read_resonances(r, v[RESONANCES])) return false;
+  return dc_read_output(r, v[OUTPUT]);
+}
+
+bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
+                  const dc_instrument_keys *const *instruments, dc_pool *pool, dc_case *c,
+                  dc_error *error) {
+  sections s = {.root = root, .instruments = instruments};
   dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
-  *c = (dc_case){.source = dc_pool_print(pool, "%s", root->source),
-                 .degree = DC_ANY_DEGREE,
-                 .accuracy = DC_USUAL_ACCURACY};
-  return dc_pool_ok(pool, error) && dc_read_keys(r, root, keys, 1, v) &&
-         read_constants(r, v[CONSTANTS], functions) && read_settings(r, v) &&
-         read_structure(r, root, v, has_mesh) && read_experiment(r, v) && dc_pool_ok(pool, error);
+  *c = (dc_case){.model = {.source = dc_pool_print(pool, "%s", root->source),
+                           .degree = DC_ANY_DEGREE,
+                           .accuracy = DC_USUAL_ACCURACY}};
+  if (!dc_pool_ok(pool, error) || !find_sections(r, &s)) return false;
+  if (!read_constants(r, s.own[CONSTANTS], functions) || !read_settings(r, s.own)) return false;
+  if (!read_structure(r, &s, has_mesh) || !read_experiment(r, &s)) return false;
+  return dc_pool_ok(pool, error);
 }

@@ -3,9 +3,12 @@
 #define DC_READ_H
 
 #include "case.h"
+#include "instrument_keys.h"
 
 // The result points into `pool` alone. `functions` are a program's callbacks.
-bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
-                  dc_case *result, dc_error *error);
+// `instruments` ends with a null.
+bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
+                  const dc_instrument_keys *const *instruments, dc_pool *pool, dc_case *result,
+                  dc_error *error);
 
 #endif

@@ -150,3 +150,10 @@ bool dc_read_nonnegative(dc_reader *r, const dc_node *node, double *value) {
                                          "would be a gain, which cannot be modelled",
                                          *value)));
 }
+
+bool dc_add_site(dc_reader *r, dc_site site) {
+  dc_demands *d = &r->c->model.demands;
+  if (!DC_GROW(r->pool, d->sites, d->site_count)) return dc_pool_ok(r->pool, r->error);
+  d->sites[d->site_count++] = site;
+  return true;
+}

@@ -5,7 +5,7 @@
 
 #include "case.h"
 
-typedef struct {
+typedef struct dc_reader {
   dc_case *c;
   dc_scope scope;
   dc_pool *pool;
@@ -36,5 +36,8 @@ bool dc_find_default(dc_reader *r, const dc_node *item, const dc_name *earlier, 
 // The node's text, or its key.
 bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name);
 bool dc_read_key(dc_reader *r, const dc_node *node, dc_name *name);
+
+// Tells the mesh of a place where the field is driven or read.
+bool dc_add_site(dc_reader *r, dc_site site);
 
 #endif

@@ -9,29 +9,24 @@
 #define SHARE_OF_LOSS 0.6
 #define SHARE_OF_LOSS_IN_PHASE 1.5
 
-static void widen(dc_range *range, const dc_case *c, double frequency) {
+static void widen(dc_range *range, const dc_model *model, double frequency) {
   const double most = 2;
-  range->low = fmin(range->low, fmax(frequency, c->band.low / most));
-  range->high = fmax(range->high, fmin(frequency, c->band.high * most));
+  range->low = fmin(range->low, fmax(frequency, model->band.low / most));
+  range->high = fmax(range->high, fmin(frequency, model->band.high * most));
 }
 
-dc_range dc_asked_range(const dc_case *c) {
-  dc_range range = {c->band.low, c->band.high};
-  for (int k = 0; k < c->frequency_count; k++)
-    widen(&range, c, c->frequencies[k]);
-  for (int k = 0; k < c->maps.count; k++)
-    widen(&range, c, c->maps.frequencies[k]);
-  if (c->resonances.place) {
-    widen(&range, c, c->resonances.from);
-    widen(&range, c, c->resonances.to);
-  }
+dc_range dc_asked_range(const dc_model *model) {
+  dc_range range = {model->band.low, model->band.high};
+  if (model->demands.highest == 0) return range;
+  widen(&range, model, model->demands.lowest);
+  widen(&range, model, model->demands.highest);
   return range;
 }
 
 // A published formula keeps its group index too, even at a single frequency.
-static dc_range range_for(const dc_case *c, const dc_weight *w) {
+static dc_range range_for(const dc_model *model, const dc_weight *w) {
   const double least = 1.01;
-  dc_range range = dc_asked_range(c);
+  dc_range range = dc_asked_range(model);
   if (w->published.high == 0) return range;
   double centre = sqrt(range.low * range.high);
   return (dc_range){fmax(w->published.low, fmin(range.low, centre / least)),
@@ -47,9 +42,9 @@ static double complex meant_weight(const dc_weight *w, double frequency) {
 }
 
 // The base sets the stable step, so a dielectric keeps most of its ε there.
-static dc_fit_wish wish_for(const dc_case *c, const dc_weight *w) {
+static dc_fit_wish wish_for(const dc_model *model, const dc_weight *w) {
   bool named = w->published.high > 0;
-  dc_fit_wish wish = {.range = range_for(c, w),
+  dc_fit_wish wish = {.range = range_for(model, w),
                       .least_base = INFINITY,
                       .gap = named ? 1.05 : 1.25,
                       .most_poles = named && w->published.per_square == 0 ? w->dispersion.pole_count
@@ -58,8 +53,8 @@ static dc_fit_wish wish_for(const dc_case *c, const dc_weight *w) {
     double complex value = wish.values[k] = meant_weight(w, dc_fit_frequency(wish.range, k));
     double of_weight = SHARE_OF_WEIGHT * cabs(value), loss = cimag(value),
            in_phase = creal(value) > 0 ? SHARE_OF_LOSS_IN_PHASE : SHARE_OF_LOSS;
-    wish.tolerances[k][0] = c->accuracy * fmax(of_weight, in_phase * loss);
-    wish.tolerances[k][1] = c->accuracy * (loss > 0 ? SHARE_OF_LOSS * loss : of_weight);
+    wish.tolerances[k][0] = model->accuracy * fmax(of_weight, in_phase * loss);
+    wish.tolerances[k][1] = model->accuracy * (loss > 0 ? SHARE_OF_LOSS * loss : of_weight);
     wish.least_base =
         fmin(wish.least_base, fmax(0.6 * creal(value), named ? 1 : fmin(1, cabs(value)) / 2));
   }
@@ -82,11 +77,11 @@ static bool report_miss(const dc_material *m, const dc_weight *w, double miss, c
 }
 
 // A formula that consists of poles stays as it is unless a cheaper fit will do.
-static bool resolve_material(const dc_case *c, const dc_log *log, dc_pool *pool, dc_material *m,
-                             dc_error *error) {
-  dc_weight *w = &m->weights[dc_electric_field(c->physics->kind)];
+static bool resolve_material(const dc_model *model, const dc_log *log, dc_pool *pool,
+                             dc_material *m, dc_error *error) {
+  dc_weight *w = &m->weights[dc_electric_field(model->physics->kind)];
   if (w->extinction == 0 && w->published.high == 0) return true;
-  dc_fit_wish wish = wish_for(c, w);
+  dc_fit_wish wish = wish_for(model, w);
   dc_fit fit;
   if (!dc_fit_weight(&wish, pool, &fit, error)) return false;
   if (fit.miss > 1 && w->extinction == 0 && w->published.per_square == 0) return true;
@@ -95,13 +90,13 @@ static bool resolve_material(const dc_case *c, const dc_log *log, dc_pool *pool,
   return fit.miss <= 1 / SHARE_OF_LOSS || report_miss(m, w, fit.miss, log, error);
 }
 
-bool dc_resolve_materials(dc_case *c, const dc_log *log, dc_pool *pool, dc_error *error) {
-  dc_material *materials = DC_NEW(pool, dc_material, c->material_count);
+bool dc_resolve_materials(dc_model *model, const dc_log *log, dc_pool *pool, dc_error *error) {
+  dc_material *materials = DC_NEW(pool, dc_material, model->material_count);
   if (!dc_pool_ok(pool, error)) return false;
-  for (int k = 0; k < c->material_count; k++) {
-    materials[k] = c->materials[k];
-    if (!resolve_material(c, log, pool, &materials[k], error)) return false;
+  for (int k = 0; k < model->material_count; k++) {
+    materials[k] = model->materials[k];
+    if (!resolve_material(model, log, pool, &materials[k], error)) return false;
   }
-  c->materials = materials;
-  return resolve_material(c, log, pool, &c->default_material, error);
+  model->materials = materials;
+  return resolve_material(model, log, pool, &model->default_material, error);
 }

@@ -2,13 +2,13 @@
 #ifndef DC_CASE_RESOLVE_H
 #define DC_CASE_RESOLVE_H
 
-#include "case.h"
 #include "fit.h"
+#include "model.h"
 
 // Fits each extinction and each published formula over the band, as closely as `accuracy` needs.
-bool dc_resolve_materials(dc_case *c, const dc_log *log, dc_pool *pool, dc_error *error);
+bool dc_resolve_materials(dc_model *model, const dc_log *log, dc_pool *pool, dc_error *error);
 
-// The band, and up to an octave more on each side where a flux, a map or `resonances` asks for it.
-dc_range dc_asked_range(const dc_case *c);
+// The band, and up to an octave more on each side where results are asked for there.
+dc_range dc_asked_range(const dc_model *model);
 
 #endif

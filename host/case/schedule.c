@@ -1,32 +1,34 @@
 #include "schedule.h"
 
-#include "waves.h"
+#include "band.h"
+
+#include <math.h>
 
 // A case with a band and spectra needs no end.
 static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance) {
   dc_case *c = r->c;
   c->time.open_ended =
       end ? dc_same_name(end->text, "auto")
-          : dc_launches_wave(c) || (c->band.pulsed && c->flux_count + c->maps.count);
+          : c->model.demands.launch || (c->experiment.pulsed && c->experiment.has_spectra);
   if (!c->time.open_ended)
     return dc_read_positive(r, end, &c->time.end) &&
            (!tolerance ||
             dc_refuse_node(
                 tolerance, r->error,
                 "a tolerance decides when the run ends: write 'end: auto', or remove it"));
-  if (end && c->spectrum_count + c->maps.count == 0)
+  if (end && !c->experiment.has_spectra)
     return dc_refuse_node(end, r->error,
                           "'auto' ends the run when its spectra are known, and this case has none: "
                           "give a time, or add fluxes, ports or scattering");
-  if (dc_any_formula(c->initial) || c->source_count + dc_launches_wave(c) == 0)
+  if (c->model.demands.has_initial || !dc_is_driven(&c->model.demands))
     return dc_refuse(r->error,
                      "%s: time.end can be 'auto' only for fields that start at rest and are driven "
                      "by a pulse: give a time",
-                     c->source);
-  return dc_add_watch(r) && dc_read_positive(r, tolerance, &c->time.tolerance) &&
-         (!tolerance || (c->time.tolerance >= 1e-10 && c->time.tolerance < 1) ||
-          dc_refuse_node(tolerance, r->error,
-                         "give a share of the spectra's peak, from 1e-10 to below 1"));
+                     c->model.source);
+  if (!dc_read_positive(r, tolerance, &c->time.tolerance)) return false;
+  return !tolerance || (c->time.tolerance >= 1e-10 && c->time.tolerance < 1) ||
+         dc_refuse_node(tolerance, r->error,
+                        "give a share of the spectra's peak, from 1e-10 to below 1");
 }
 
 bool dc_read_time(dc_reader *r, const dc_node *node) {
@@ -40,9 +42,35 @@ bool dc_read_time(dc_reader *r, const dc_node *node) {
       !read_end(r, v[END], v[TOLERANCE]) || !dc_read_switch(r, v[CHECK], &c->time.check))
     return false;
   c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
-  c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->source;
-  return (v[STEP] && dc_same_name(v[STEP]->text, "auto")) ||
-         dc_read_positive(r, v[STEP], &c->time.step);
+  c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->model.source;
+  if (!v[STEP] || dc_same_name(v[STEP]->text, "auto")) return true;
+  c->model.demands.has_plain_step = c->time.scheme != DC_AUTO_SCHEME;
+  return dc_read_positive(r, v[STEP], &c->time.step);
+}
+
+bool dc_read_resonances(dc_reader *r, const dc_node *node) {
+  enum { PROBE, FROM, TO, AFTER, KEYS };
+  const dc_node *v[KEYS];
+  dc_experiment *x = &r->c->experiment;
+  if (!node) return true;
+  if (!dc_read_keys(r, node, DC_NAMES("probe", "from", "to", "after"), 3, v) ||
+      !dc_read_number(r, v[FROM], &x->resonances.from) ||
+      !dc_read_positive(r, v[TO], &x->resonances.to) ||
+      !dc_read_number(r, v[AFTER], &x->resonances.after))
+    return false;
+  x->resonances.probe = dc_find_name(v[PROBE]->text, x->probes, x->probe_count, sizeof *x->probes);
+  if (x->resonances.probe < 0)
+    return dc_refuse_node(v[PROBE], r->error,
+                          "there is no probe '%.80s'%s: name one of those under 'probes'",
+                          v[PROBE]->text, dc_typography_hint(v[PROBE]->text));
+  if (x->resonances.from < 0 || x->resonances.from >= x->resonances.to)
+    return dc_refuse_node(node, r->error, "'from' must be at least 0, and below 'to'");
+  if (x->resonances.after < 0 || (r->c->time.end > 0 && x->resonances.after >= r->c->time.end))
+    return dc_refuse_node(node, r->error, "'after' must be at least 0, and before time.end");
+  x->resonances.place = dc_node_place(node, r->pool);
+  double to = x->resonances.to;
+  dc_ask_for(r, x->resonances.place, (double[]){fmax(x->resonances.from, to / 100), to}, 2);
+  return true;
 }
 
 static bool read_times(dc_reader *r, const dc_node *node) {
@@ -72,9 +100,9 @@ static bool read_formats(dc_reader *r, const dc_node *node) {
   c->output.png |= c->output.gif; // they are its frames
   if (c->output.gif && c->output.every == 0 && c->output.time_count == 0)
     return dc_refuse_node(node, r->error, "a gif is made of snapshots: add 'every' or 'times'");
-  if (c->output.wav && c->probe_count == 0)
+  if (c->output.wav && c->experiment.probe_count == 0)
     return dc_refuse_node(node, r->error, "a wav file is a probe's record: add 'probes'");
-  if (c->output.wav && (c->physics->kind != DC_ACOUSTIC || c->time.end > DC_LONGEST_SOUND))
+  if (c->output.wav && (c->model.physics->kind != DC_ACOUSTIC || c->time.end > DC_LONGEST_SOUND))
     return dc_refuse_node(
         node, r->error,
         "a wav file is for sound, with the time in seconds and at most %d of them: remove it",
@@ -92,6 +120,7 @@ bool dc_read_output(dc_reader *r, const dc_node *node) {
       !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
       !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
     return false;
+  c->model.demands.shows_field |= c->output.every > 0 || c->output.time_count;
   if (v[EVERY] && c->time.end / c->output.every > DC_MAX_SNAPSHOTS)
     return dc_refuse_node(v[EVERY], r->error,
                           "this makes %.3g snapshots, and the limit is %d: raise it",

@@ -6,6 +6,7 @@
 
 // After all that is launched and recorded.
 bool dc_read_time(dc_reader *r, const dc_node *node);
+bool dc_read_resonances(dc_reader *r, const dc_node *node);
 bool dc_read_output(dc_reader *r, const dc_node *node);
 
 #endif

@@ -26,18 +26,18 @@ double dc_metres_in(const char *unit) {
 static bool read_ratio(dc_reader *r, const dc_node *unit, double *ratio) {
   *ratio = 1;
   if (!unit) return true;
-  if (r->c->physics->kind == DC_ACOUSTIC)
+  if (r->c->model.physics->kind == DC_ACOUSTIC)
     return dc_refuse_node(unit, r->error, "only for light is a length a time: remove this key");
-  double own = dc_metres_in(unit->text), cases = dc_metres_in(r->c->unit);
+  double own = dc_metres_in(unit->text), cases = dc_metres_in(r->c->model.unit);
   if (own == 0)
     return dc_refuse_node(unit, r->error, "'%.80s' is no known length: give nm, µm, mm, cm or m",
                           unit->text);
-  if (!r->c->unit) return true;
+  if (!r->c->model.unit) return true;
   if (cases == 0)
     return dc_refuse_node(unit, r->error,
                           "this material is in %s, and cannot be converted to the case's unit "
                           "'%.80s': make that nm, µm, mm, cm or m",
-                          unit->text, r->c->unit);
+                          unit->text, r->c->model.unit);
   *ratio = own / cases;
   return true;
 }
@@ -53,13 +53,14 @@ static bool check_range(dc_reader *r, const dc_node *range, double ratio) {
   if (!dc_read_positive(r, &range->items[1], &longest)) return false;
   shortest *= ratio;
   longest *= ratio;
-  if (!c->band.place) return true;
-  if (c->band.high * shortest <= 1 + rounding && c->band.low * longest >= 1 - rounding) return true;
+  if (!c->model.band.place) return true;
+  if (c->model.band.high * shortest <= 1 + rounding && c->model.band.low * longest >= 1 - rounding)
+    return true;
   return dc_refuse_node(range, r->error,
                         "the band, at wavelengths from %.6g to %.6g, goes beyond this material's "
                         "table, from %.6g to %.6g: check that the table and the case state their "
                         "units, or remove 'range' to extrapolate",
-                        1 / c->band.high, 1 / c->band.low, shortest, longest);
+                        1 / c->model.band.high, 1 / c->model.band.low, shortest, longest);
 }
 
 bool dc_read_unit_and_range(dc_reader *r, const dc_node *unit, const dc_node *range,

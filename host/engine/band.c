@@ -12,27 +12,28 @@ double dc_band_edge(const dc_band *band) {
   return fmax(fmax(band->monitored, band->signal), DC_PULSE_REACH * band->initial);
 }
 
-static bool measure_signals(const dc_case *c, double dt, dc_band *band, dc_error *error) {
+static bool measure_signals(const dc_problem *problem, double dt, dc_band *band, dc_error *error) {
   enum { SAMPLES = 2000000, STEPS_WITHOUT_END = 1 << 16 };
-  for (int k = 0; k < c->source_count; k++) {
+  for (int k = 0; k < problem->experiment.source_count; k++) {
     dc_signal_band own;
-    if (!dc_find_signal_band(&c->sources[k].signal,
-                             c->time.end > 0
-                                 ? c->time.end
-                                 : (c->time.open_ended ? SAMPLES / 2 : STEPS_WITHOUT_END) * dt,
-                             dt, (double)SAMPLES / c->source_count, &own, error))
+    if (!dc_find_signal_band(&problem->experiment.sources[k].signal,
+                             problem->time.end > 0
+                                 ? problem->time.end
+                                 : (problem->time.open_ended ? SAMPLES / 2 : STEPS_WITHOUT_END) *
+                                       dt,
+                             dt, (double)SAMPLES / problem->experiment.source_count, &own, error))
       return false;
     band->source = own.edge > band->signal ? k : band->source;
     band->signal = fmax(band->signal, own.edge);
-    band->has_static_part |= c->sources[k].component > 0 && own.mean > 1e-3;
+    band->has_static_part |= problem->experiment.sources[k].component > 0 && own.mean > 1e-3;
     band->quiet = fmax(band->quiet, own.quiet);
     band->interval =
         fmin(band->interval, own.starts_on ? 0 : 1 / (2 * band->monitored + 3 * own.edge));
-    if (c->time.open_ended && isinf(own.quiet))
+    if (problem->time.open_ended && isinf(own.quiet))
       return dc_refuse(
           error,
           "%s: time.end can be 'auto' only if every signal ends: use a pulse, or give a time",
-          c->sources[k].signal.place);
+          problem->experiment.sources[k].signal.place);
   }
   return true;
 }
@@ -98,9 +99,9 @@ static bool measure_initial_data(const dc_problem *problem, int threads, dc_band
           count = (problem->mesh.domain.inner_count - 1) / stride + 1, roughest = 0;
   survey s = {problem, stride, DC_NEW(&pool, squares, count)};
   bool ok = dc_pool_ok(&pool, error);
-  for (int part = 0; ok && part < dc_part_count(problem->c); part++)
-    ok = dc_for_each_with_formulas(problem->c->initial + 3 * part, threads, count, survey_triangle,
-                                   &s, error);
+  for (int part = 0; ok && part < problem->parts; part++)
+    ok = dc_for_each_with_formulas(problem->experiment.initial + 3 * part, threads, count,
+                                   survey_triangle, &s, error);
   squares total = {0};
   for (int32_t k = 0; ok && k < count; k++) {
     total = (squares){total.value + s.sums[k].value, total.rate + s.sums[k].rate,
@@ -126,32 +127,28 @@ static double crossing_time(const dc_domain *domain) {
 
 // A plane wave is still being launched while it crosses the box.
 static void add_launched_wave(const dc_problem *problem, dc_band *band) {
-  const dc_case *c = problem->c;
   const dc_domain *domain = &problem->mesh.domain;
-  dc_pulse pulse = c->pulse;
+  dc_pulse pulse = problem->experiment.pulse;
   dc_box box = dc_inner_box(domain);
-  band->monitored = fmax(band->monitored, c->band.high);
+
   band->quiet = 2 * pulse.delay;
-  if (c->scattering.place && !c->scattering.periodic)
+  if (problem->demands.launch == DC_WAVE_IN_OPEN_BOX)
     band->quiet += hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) /
                        dc_wave_speed(&domain->triangles[domain->count - 1]) +
-                   1 / c->band.high;
+                   1 / problem->band.high;
   band->interval = 1 / fmax(band->monitored + dc_pulse_reach(pulse, 6), 2.5 * band->monitored);
 }
 
 bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *band,
                   dc_error *error) {
-  const dc_case *c = problem->c;
-  *band = (dc_band){.monitored = c->resonances.to,
+  *band = (dc_band){.monitored = problem->demands.highest,
                     .crossing = crossing_time(&problem->mesh.domain),
-                    .interval = dc_any_formula(c->initial) ? 0 : (double)INFINITY,
-                    .has_static_part = dc_gives_field(c->initial, DC_VECTOR)};
-  for (int f = 0; f < c->frequency_count; f++)
-    band->monitored = fmax(band->monitored, c->frequencies[f]);
-  for (int k = 0; k < c->maps.count; k++)
-    band->monitored = fmax(band->monitored, c->maps.frequencies[k]);
-  if (c->time.open_ended) band->memory = dc_line_memory(c, &problem->mesh.domain, band->crossing);
-  if (dc_launches_wave(c)) add_launched_wave(problem, band);
-  return measure_signals(c, dt, band, error) &&
-         (!dc_any_formula(c->initial) || measure_initial_data(problem, threads, band, error));
+                    .interval = dc_any_formula(problem->experiment.initial) ? 0 : (double)INFINITY,
+                    .has_static_part = dc_gives_field(problem->experiment.initial, DC_VECTOR)};
+  if (problem->time.open_ended)
+    band->memory = dc_line_memory(problem, &problem->mesh.domain, band->crossing);
+  if (problem->demands.launch) add_launched_wave(problem, band);
+  return measure_signals(problem, dt, band, error) &&
+         (!dc_any_formula(problem->experiment.initial) ||
+          measure_initial_data(problem, threads, band, error));
 }

@@ -86,10 +86,9 @@ bool dc_begin_choice(dc_choice *choice, const dc_hardware_wish *wish, const dc_t
 
 // A checkpoint holds only one run that is under way, so a case that asks for them has no more.
 int dc_runs_at_once(const dc_problem *problem, const dc_team *team) {
-  const dc_case *c = problem->c;
-  if (team->module || c->output.checkpoint > 0) return 1;
+  if (team->module || problem->output.checkpoint > 0) return 1;
   double room = fmin(FILLING_DOFS / dc_dofs(problem), MOST_RUNS_AT_ONCE);
-  return (int)fmax(1, fmin(room, c->excitation_count));
+  return (int)fmax(1, fmin(room, problem->experiment.excitation_count));
 }
 
 // A simulation without an end is taken to be long. An open-ended run mostly ends well before its
@@ -97,7 +96,6 @@ int dc_runs_at_once(const dc_problem *problem, const dc_team *team) {
 static bool gpu_is_quicker(const dc_problem *problem, const dc_timing *timing,
                            const dc_hardware *h) {
   enum { USUAL_PATIENCE = 10 };
-  const dc_case *c = problem->c;
   int32_t count = problem->mesh.domain.count;
   double updates = 0, sweeps = 1;
   for (int32_t t = 0; t < count; t++) {
@@ -106,8 +104,8 @@ static bool gpu_is_quicker(const dc_problem *problem, const dc_timing *timing,
     sweeps = fmax(sweeps, own);
   }
   double steps = timing->steps ? (double)timing->steps : DC_MAX_STEPS;
-  if (c->time.open_ended) steps *= (double)USUAL_PATIENCE / DC_PATIENCE;
-  steps *= fmax(1, c->excitation_count);
+  if (problem->time.open_ended) steps *= (double)USUAL_PATIENCE / DC_PATIENCE;
+  steps *= fmax(1, problem->experiment.excitation_count);
   double share = (double)h->precision / DC_DOUBLE;
   double on_cpu = share * updates / (CORE_UPDATES * fmin(h->threads, MOST_CORES)),
          on_gpu = share * updates / GPU_UPDATES +
@@ -147,7 +145,7 @@ bool dc_settle_choice(dc_choice *choice, const dc_problem *problem, const dc_tim
     }
   }
   choice->open = false;
-  dc_remark_on_speed(h, problem->c->degree, log);
+  dc_remark_on_speed(h, problem->basis.degree, log);
   return true;
 }
 

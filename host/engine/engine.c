@@ -7,19 +7,20 @@
 #include <string.h>
 
 bool dc_engine_open(dc_engine *e, const dc_problem *problem, const dc_hardware *hardware,
-                    const dc_instruments *instruments, double dt, int stride, dc_error *error) {
+                    const dc_wiring *wiring, double dt, int stride, const dc_engine *lender,
+                    dc_error *error) {
   *e = (dc_engine){.problem = problem, .dt = dt, .levelled = problem->mesh.domain.paces != NULL};
   dc_sweeper *s = &e->sweeper;
-  if (!dc_sweeper_open(s, hardware, &problem->mesh.domain, &problem->basis, instruments, error))
+  if (lender ? !dc_sweeper_borrow(s, hardware, &lender->sweeper, wiring, error)
+             : !dc_sweeper_open(s, hardware, &problem->mesh.domain, &problem->basis, wiring, error))
     return false;
-  e->loads = DC_NEW(&s->pool, double, s->capacity *DC_LOAD_PARTS * instruments->signal_count);
-  e->samples = DC_NEW(&s->pool, double, (int64_t)s->capacity * instruments->tap_count);
+  e->loads = DC_NEW(&s->pool, double, s->capacity *DC_LOAD_PARTS * wiring->signal_count);
+  e->samples = DC_NEW(&s->pool, double, (int64_t)s->capacity * wiring->tap_count);
   bool ok =
       dc_pool_ok(&s->pool, error) &&
-      dc_signals_open(&e->signals, problem->c, instruments, dt, e->levelled, &s->pool, error) &&
-      (!dc_is_root(hardware->team) ||
-       dc_monitors_open(&e->monitors, problem->c, instruments, dt, stride, e->levelled,
-                        hardware->threads, error));
+      dc_signals_open(&e->signals, problem, wiring, dt, e->levelled, &s->pool, error) &&
+      (!dc_is_root(hardware->team) || dc_monitors_open(&e->monitors, problem, wiring, dt, stride,
+                                                       e->levelled, hardware->threads, error));
   return dc_team_agree(hardware->team, ok, error);
 }
 
@@ -73,7 +74,7 @@ static bool take_stock(dc_engine *e, bool *stop, dc_error *error) {
   *stop = sums[1] > 0;
   return !e->overflowed ||
          dc_fail(error, "%s: the field is no longer finite by t = %.6g (step %lld)",
-                 e->problem->c->source, (double)e->step * e->dt, (long long)e->step);
+                 e->problem->source, (double)e->step * e->dt, (long long)e->step);
 }
 
 bool dc_take_norm(dc_engine *e, dc_error *error) {

@@ -34,9 +34,11 @@ typedef struct dc_engine {
 
 // The engine is levelled if the problem's domain has paces. It is ready for dc_start, borrows what
 // it is given, must not move, and must be closed whatever happens. Spectra take every `stride`th
-// step.
+// step. `lender` is null, or an engine of the same problem and step whose plan this one shares; the
+// fields must then start at rest.
 bool dc_engine_open(dc_engine *engine, const dc_problem *problem, const dc_hardware *hardware,
-                    const dc_instruments *instruments, double dt, int stride, dc_error *error);
+                    const dc_wiring *wiring, double dt, int stride, const dc_engine *lender,
+                    dc_error *error);
 void dc_engine_close(dc_engine *engine);
 
 static inline const dc_team *dc_team_of(const dc_engine *engine) {

@@ -133,8 +133,8 @@ double dc_levelled_work(const dc_levels *l, double dt) {
 // frequency grows with the phase. Layers and single precision leave errors of their own.
 static double tolerance_for(const dc_problem *problem, double omega) {
   const dc_domain *domain = &problem->mesh.domain;
-  const dc_case *c = problem->c;
-  double kh = 0, field = 0.35, phase = c->time.end > 0 ? fmax(omega * c->time.end, 1) : 100;
+  double kh = 0, field = 0.35,
+         phase = problem->time.end > 0 ? fmax(omega * problem->time.end, 1) : 100;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
     kh = fmax(kh, omega * (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3 /
                       dc_wave_speed(t));
@@ -142,10 +142,13 @@ static double tolerance_for(const dc_problem *problem, double omega) {
     field *= kh / 8 / k;
   double least = domain->count > domain->inner_count
                      ? 2e-6
-                     : (c->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
+                     : (problem->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
   return fmin(fmax(fmax(field / phase, field * field), least),
-              (c->resonances.place || c->port_count || c->time.open_ended ? 5e-7 : 1e-4) *
-                  (c->accuracy / DC_USUAL_ACCURACY));
+              (problem->experiment.resonances.place || problem->demands.launch == DC_GUIDED_WAVE ||
+                       problem->time.open_ended
+                   ? 5e-7
+                   : 1e-4) *
+                  (problem->accuracy / DC_USUAL_ACCURACY));
 }
 
 // How far the weights' sum is above 1/12, as a share of that. A triangle counts by the wavelengths
@@ -168,8 +171,8 @@ static double step_for_grazing(const dc_problem *problem) {
   const double echo = 0.008, share = 0.3; // of the accuracy
   double grazing = problem->mesh.grazing;
   if (grazing == 0) return INFINITY;
-  return cbrt(share * problem->c->accuracy / (echo * grazing * grazing)) /
-         (2 * M_PI * problem->c->band.high);
+  return cbrt(share * problem->accuracy / (echo * grazing * grazing)) /
+         (2 * M_PI * problem->band.high);
 }
 
 // A step of θ = ω dt shifts the frequency by θ⁴/720, and by θ²/24 times the excess of the weights.

@@ -2,11 +2,11 @@
 #ifndef DC_ENGINE_LINE_MEMORY_H
 #define DC_ENGINE_LINE_MEMORY_H
 
-#include "case/case.h"
+#include "plan/problem.h"
 
 // A weak line keeps the energy in its pole, and the fields show next to nothing of it. Gives the
 // longest time over which one adds to a spectrum by more than the tolerance, or 0. `crossing` is
 // the time that a wave takes through the mesh.
-double dc_line_memory(const dc_case *c, const dc_domain *domain, double crossing);
+double dc_line_memory(const dc_problem *problem, const dc_domain *domain, double crossing);
 
 #endif

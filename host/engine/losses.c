@@ -78,14 +78,11 @@ void dc_weight_at(const dc_domain *domain, const dc_triangle *t, dc_field field,
   value[0] += dc_base_weight(t, field);
 }
 
-int dc_sample_frequencies(const dc_case *c, const dc_band *band,
+int dc_sample_frequencies(const dc_problem *problem, const dc_band *band,
                           double frequencies[DC_SAMPLED_FREQUENCIES]) {
   double high = band->monitored > 0 ? band->monitored : dc_band_edge(band),
          low = band->monitored > 0 ? high : high / 2;
-  if (c->resonances.place) low = fmax(c->resonances.from, high / 100);
-  if (dc_launches_wave(c)) low = fmin(low, c->band.low);
-  for (int k = 0; k < c->frequency_count; k++)
-    if (c->frequencies[k] > 0) low = fmin(low, c->frequencies[k]);
+  if (problem->demands.lowest > 0) low = problem->demands.lowest;
   for (int k = 0; k < DC_SAMPLED_FREQUENCIES; k++)
     frequencies[k] = low + (high - low) * k / (DC_SAMPLED_FREQUENCIES - 1);
   return high > 0 ? DC_SAMPLED_FREQUENCIES : 0;
@@ -128,8 +125,8 @@ static void shorten_for_side(search *s, const dc_domain *domain, const dc_triang
 // shortest step serves a line a thousand times narrower than its frequency.
 double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
   const dc_domain *domain = &problem->mesh.domain;
-  search s = {.tolerance = 0.4 * problem->c->accuracy};
-  if (dc_first_lossy(domain) < 0 || !dc_sample_frequencies(problem->c, band, s.frequencies))
+  search s = {.tolerance = 0.4 * problem->accuracy};
+  if (dc_first_lossy(domain) < 0 || !dc_sample_frequencies(problem, band, s.frequencies))
     return INFINITY;
   s.step = 1 / (2 * M_PI * s.frequencies[DC_SAMPLED_FREQUENCIES - 1]);
   s.shortest = s.step * sqrt(12 * s.tolerance / 1000);

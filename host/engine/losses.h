@@ -16,7 +16,7 @@ void dc_weight_at(const dc_domain *domain, const dc_triangle *t, dc_field field,
 
 // A few frequencies that stand for all that the case holds. Gives their number.
 enum { DC_SAMPLED_FREQUENCIES = 32 };
-int dc_sample_frequencies(const dc_case *c, const dc_band *band,
+int dc_sample_frequencies(const dc_problem *problem, const dc_band *band,
                           double frequencies[DC_SAMPLED_FREQUENCIES]);
 
 #endif

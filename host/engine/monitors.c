@@ -5,30 +5,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool dc_monitors_open(dc_monitors *m, const dc_case *c, const dc_instruments *instruments,
-                      double dt, int stride, bool levelled, int threads, dc_error *error) {
-  const int32_t *tap = instruments->flux_tap;
-  *m = (dc_monitors){.c = c,
-                     .instruments = instruments,
+bool dc_monitors_open(dc_monitors *m, const dc_problem *problem, const dc_wiring *wiring, double dt,
+                      int stride, bool levelled, int threads, dc_error *error) {
+  const int32_t *tap = wiring->spectrum_tap;
+  *m = (dc_monitors){.problem = problem,
+                     .wiring = wiring,
                      .dt = dt,
                      .stride = stride,
                      .levelled = levelled,
                      .threads = threads};
-  m->initial = DC_NEW(&m->pool, double, dc_probe_columns(c));
-  m->fluxes = DC_NEW(&m->pool, dc_transform, c->spectrum_count);
+  m->initial = DC_NEW(&m->pool, double, dc_probe_columns(problem));
+  m->transforms = DC_NEW(&m->pool, dc_transform, m->wiring->spectrum_count);
   m->last_samples = DC_NEW(&m->pool, double, dc_spectral_taps(m));
-  if (c->time.open_ended)
+  if (problem->time.open_ended)
     m->recent = DC_NEW(&m->pool, double, (int64_t)DC_RECENT_ROWS *dc_spectral_taps(m));
   bool ok = dc_pool_ok(&m->pool, error);
-  for (int k = 0; ok && k < c->spectrum_count; k++)
-    ok = dc_transform_init(&m->fluxes[k], tap[k + 1] - tap[k], c->fluxes[k].count,
-                           c->fluxes[k].frequencies, stride * dt, &m->pool, error);
+  for (int k = 0; ok && k < m->wiring->spectrum_count; k++)
+    ok = dc_transform_init(&m->transforms[k], tap[k + 1] - tap[k], wiring->spectra[k].count,
+                           wiring->spectra[k].frequencies, stride * dt, &m->pool, error);
   return ok;
 }
 
 void dc_monitors_close(dc_monitors *m) {
   free(m->history);
-  free(m->flux_signals);
+  free(m->mixed_signals);
   dc_pool_free(&m->pool);
   *m = (dc_monitors){0};
 }
@@ -41,25 +41,28 @@ static bool widen(double **table, int64_t rows, int columns) {
 }
 
 bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
-  const dc_case *c = m->c;
-  if (c->probe_count + dc_signal_columns(c) == 0 || last_step < m->room) return true;
+  const dc_problem *problem = m->problem;
+  if (problem->experiment.probe_count + dc_signal_columns(m) == 0 || last_step < m->room)
+    return true;
   int64_t rows = last_step < 2 * m->room ? 2 * m->room : last_step + 1;
-  double bytes = (double)rows * (dc_probe_columns(c) + dc_signal_columns(c)) * sizeof(double),
+  double bytes = (double)rows * (dc_probe_columns(problem) + dc_signal_columns(m)) * sizeof(double),
          available = dc_available_memory();
-  if (bytes >= available || !widen(&m->history, rows, dc_probe_columns(c)) ||
-      !widen(&m->flux_signals, rows, dc_signal_columns(c)))
-    return dc_refuse(error,
-                     "%s: %d probes and %d fluxes over %lld steps need %.3g GB of memory, and %.3g "
-                     "GB is available: use fewer probes, or a shorter run",
-                     c->source, c->probe_count, c->flux_count, (long long)last_step, bytes / 1e9,
-                     available / 1e9);
+  if (bytes >= available || !widen(&m->history, rows, dc_probe_columns(problem)) ||
+      !widen(&m->mixed_signals, rows, dc_signal_columns(m)))
+    return dc_refuse(
+        error,
+        "%s: %d probes and %d spectra over %lld steps need %.3g GB of memory, and %.3g "
+        "GB is available: use fewer probes, or a shorter run",
+        problem->source, problem->experiment.probe_count, dc_signal_columns(m),
+        (long long)last_step, bytes / 1e9, available / 1e9);
   m->room = rows;
   return true;
 }
 
 void dc_sum_probes(const dc_monitors *m, const double *samples, double *values) {
-  const int32_t *first = m->instruments->probe_tap;
-  for (int probe = 0; probe < dc_part_count(m->c) * m->c->probe_count; probe++, values += 3) {
+  const int32_t *first = m->wiring->probe_tap;
+  for (int probe = 0; probe < m->problem->parts * m->problem->experiment.probe_count;
+       probe++, values += 3) {
     values[0] = values[1] = values[2] = 0;
     for (int32_t tap = first[probe]; tap < first[probe + 1]; tap += 3)
       for (int k = 0; k < 3; k++)
@@ -76,22 +79,24 @@ static double mix_taps(const double *samples, int count) {
 }
 
 void dc_monitors_add(dc_monitors *m, int64_t first, int count, const double *samples) {
-  const dc_case *c = m->c;
-  const int32_t *tap = m->instruments->flux_tap;
-  size_t width = (size_t)m->instruments->tap_count,
+  const dc_problem *problem = m->problem;
+  const int32_t *tap = m->wiring->spectrum_tap;
+  size_t width = (size_t)m->wiring->tap_count,
          bytes = (size_t)dc_spectral_taps(m) * sizeof *samples;
   m->step = first + count - 1;
   for (int64_t step = first; width && step <= m->step; step++) {
     const double *row = samples + (size_t)(step - first) * width;
-    if (c->probe_count) dc_sum_probes(m, row, m->history + step * dc_probe_columns(c));
-    for (int k = 0; k < dc_signal_columns(c); k++)
-      m->flux_signals[step * c->spectrum_count + k] = mix_taps(row + tap[k], tap[k + 1] - tap[k]);
+    if (problem->experiment.probe_count)
+      dc_sum_probes(m, row, m->history + step * dc_probe_columns(problem));
+    for (int k = 0; k < dc_signal_columns(m); k++)
+      m->mixed_signals[step * m->wiring->spectrum_count + k] =
+          mix_taps(row + tap[k], tap[k + 1] - tap[k]);
     if (m->recent && step % m->stride == 0)
       memcpy(dc_recent_row(m, step / m->stride), row + tap[0], bytes);
   }
   int64_t from = (first + m->stride - 1) / m->stride, taken = m->step / m->stride + 1 - from;
-  for (int k = 0; taken > 0 && k < c->spectrum_count; k++)
-    dc_transform_add(&m->fluxes[k], from, (int)taken,
+  for (int k = 0; taken > 0 && k < m->wiring->spectrum_count; k++)
+    dc_transform_add(&m->transforms[k], from, (int)taken,
                      samples + (size_t)(from * m->stride - first) * width + tap[k],
                      (size_t)m->stride * width, m->threads);
   memcpy(m->last_samples, samples + (size_t)(count - 1) * width + tap[0], bytes);
@@ -106,7 +111,7 @@ double dc_probe_value(const dc_monitors *m, int64_t step, int column) {
       {1, -2, 1},
       {2, -5, 4, -1},
       {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
-  int64_t stride = dc_probe_columns(m->c);
+  int64_t stride = dc_probe_columns(m->problem);
   const double *e = m->history + step * stride + column;
   if (!m->levelled || column % 3 == 0) return *e;
   if (step == 0) return m->initial[column];

@@ -1,16 +1,16 @@
-// What the taps have read so far: the probes' histories and the fluxes' transforms. Rank 0 has
+// What the taps have read so far: the probes' histories and the spectra's transforms. Rank 0 has
 // them.
 #ifndef DC_MONITORS_H
 #define DC_MONITORS_H
 
-#include "plan/instruments.h"
+#include "plan/wiring.h"
 #include "transform.h"
 
 enum { DC_RECENT_ROWS = 2400 };
 
 typedef struct {
-  const dc_case *c;
-  const dc_instruments *instruments;
+  const dc_problem *problem;
+  const dc_wiring *wiring;
   double dt;
   int stride; // from one step that the transforms take to the next
   bool levelled;
@@ -18,31 +18,32 @@ typedef struct {
   dc_pool pool;
   int64_t step, room; // the last that is recorded; the rows that fit
 
-  double *history;      // [step][probe][component], as the engine holds the fields
-  double *initial;      // [probe][component]: the initial data itself
-  dc_transform *fluxes; // [flux], with a channel for each of its taps
-  double *last_samples; // of all the fluxes' taps
-  double *flux_signals; // [step][flux]: a fixed mixture of its scalar taps, to listen for modes in
+  double *history;          // [step][probe][component], as the engine holds the fields
+  double *initial;          // [probe][component]: the initial data itself
+  dc_transform *transforms; // [spectrum], with a channel for each of its taps
+  double *last_samples;     // of all the spectra's taps
+  double *
+      mixed_signals; // [step][spectrum]: a fixed mixture of its scalar taps, to listen for modes in
   int64_t first_signal; // the step from which those are known
 
   // In an open-ended run, in place of the last three: the newest samples of all the spectra's taps.
   // That of step k × stride is in row k % DC_RECENT_ROWS.
   double *recent;
-  double **tails; // [flux]: like its sums, what they would still gain; or null
+  double **tails; // [spectrum]: like its sums, what they would still gain; or null
 } dc_monitors;
 
 static inline int dc_spectral_taps(const dc_monitors *m) {
-  return m->instruments->flux_tap[m->c->spectrum_count] - m->instruments->flux_tap[0];
+  return m->wiring->spectrum_tap[m->wiring->spectrum_count] - m->wiring->spectrum_tap[0];
 }
 static inline double *dc_recent_row(const dc_monitors *m, int64_t row) {
   return m->recent + row % DC_RECENT_ROWS * dc_spectral_taps(m);
 }
-static inline int dc_signal_columns(const dc_case *c) {
-  return c->time.open_ended ? 0 : c->spectrum_count;
+static inline int dc_signal_columns(const dc_monitors *m) {
+  return m->problem->time.open_ended ? 0 : m->wiring->spectrum_count;
 }
 
 // `monitors` must be closed whatever happens.
-bool dc_monitors_open(dc_monitors *monitors, const dc_case *c, const dc_instruments *instruments,
+bool dc_monitors_open(dc_monitors *monitors, const dc_problem *problem, const dc_wiring *wiring,
                       double dt, int stride, bool levelled, int threads, dc_error *error);
 void dc_monitors_close(dc_monitors *monitors);
 

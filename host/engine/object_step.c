@@ -3,7 +3,7 @@
 // widths were measured to be off by 0.4 χ (ω dt)² c dt / a.
 #include "object_step.h"
 
-#include "plan/objects.h"
+#include "case/fit.h"
 
 #include <math.h>
 
@@ -11,10 +11,10 @@
 #define SHARE 0.4 // of the accuracy
 
 double dc_step_for_objects(const dc_problem *problem) {
-  const dc_case *c = problem->c;
   const dc_domain *domain = &problem->mesh.domain;
   double area = 0, outline = 0, contrast = 0, speed = 0;
-  for (int32_t k = 0; c->scattering.at_objects && k < domain->inner_count; k++) {
+  for (int32_t k = 0; problem->demands.launch == DC_WAVE_IN_OPEN_BOX && k < domain->inner_count;
+       k++) {
     const dc_triangle *t = &domain->triangles[k];
     if (!dc_is_dispersive(domain, t, DC_SCALAR)) continue;
     area += dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3).jacobian / 2;
@@ -22,11 +22,13 @@ double dc_step_for_objects(const dc_problem *problem) {
       if (t->across[side] >= 0 && !dc_same_material(t, &domain->triangles[t->across[side] / 3]))
         outline += dc_side_length(t, side);
     speed = fmax(speed, dc_wave_speed(t));
-    contrast = fmax(contrast, cabs(dc_dispersion_of(domain, t, DC_SCALAR, dc_band_centre(c))) /
-                                  t->scalar_weight);
+    contrast =
+        fmax(contrast, cabs(dc_dispersive_part(&dc_substance_of(domain, t)->dispersion[DC_SCALAR],
+                                               dc_band_centre(&problem->band))) /
+                           t->scalar_weight);
   }
   if (outline == 0) return INFINITY;
-  double radius = 2 * area / outline, omega = 2 * M_PI * c->band.high;
+  double radius = 2 * area / outline, omega = 2 * M_PI * problem->band.high;
   contrast = fmin(contrast, pow(speed / (omega * radius), 2)); // beyond which it is opaque
-  return cbrt(SHARE * c->accuracy * radius / (BLUR * contrast * omega * omega * speed));
+  return cbrt(SHARE * problem->accuracy * radius / (BLUR * contrast * omega * omega * speed));
 }

@@ -50,8 +50,8 @@ static bool stable_step(const dc_problem *problem, const dc_hardware *hardware, 
                         double *dt_max, dc_error *error) {
   const dc_domain *domain = &problem->mesh.domain;
   int32_t worst = worst_triangle(problem, without_layers ? domain->inner_count : domain->count);
-  dc_step_search search = {hardware, &problem->basis, problem->c->source,
-                           local_step(problem, worst), without_layers};
+  dc_step_search search = {hardware, &problem->basis, problem->source, local_step(problem, worst),
+                           without_layers};
   return dc_step_of_bottleneck(&search, domain, dt_max, error) &&
          (*dt_max > 0 || dc_stable_step(&search, domain, dt_max, error));
 }
@@ -68,7 +68,7 @@ bool dc_find_plain_limit(const dc_problem *problem, const dc_hardware *hardware,
     dc_notice(log,
               "%s: the absorbing layers cut the time step to %.3g of what the mesh allows; a "
               "greater pml thickness or fewer 'layers' would cut it less",
-              problem->c->pml.place, *dt_max / inner);
+              problem->pml_place, *dt_max / inner);
   if (dc_is_root(hardware->team)) remark_on_sliver(problem, log);
   return true;
 }

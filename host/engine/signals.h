@@ -3,7 +3,7 @@
 #define DC_SIGNALS_H
 
 #include "case/pulse.h"
-#include "plan/instruments.h"
+#include "plan/wiring.h"
 
 // A signal's integral up to each step so far.
 typedef struct {
@@ -12,18 +12,18 @@ typedef struct {
 } dc_integral;
 
 typedef struct {
-  const dc_case *c;
+  const dc_problem *problem;
   double dt;
   bool levelled;
   dc_evaluator *evaluators; // [source]
-  const dc_instruments *instruments;
+  const dc_wiring *wiring;
   dc_pulse pulse;
   dc_integral *integrals; // [source]
   dc_pool *pool;          // of those
 } dc_signals;
 
 // `signals` must be closed whatever happens.
-bool dc_signals_open(dc_signals *signals, const dc_case *c, const dc_instruments *instruments,
+bool dc_signals_open(dc_signals *signals, const dc_problem *problem, const dc_wiring *wiring,
                      double dt, bool levelled, dc_pool *pool, dc_error *error);
 void dc_signals_close(dc_signals *signals);
 

@@ -26,7 +26,7 @@ static bool sample_scalar(const dc_engine *engine, int32_t slot, dc_evaluator *f
 static bool sample_vector(const dc_engine *engine, int32_t slot, dc_evaluator formulas[2],
                           dc_error *error) {
   const dc_plan *plan = &engine->sweeper.placement.plan;
-  const double *y = plan->basis->dual.x, (*turn)[2] = engine->problem->c->physics->turn;
+  const double *y = plan->basis->dual.x, (*turn)[2] = engine->problem->physics->turn;
   int n = plan->basis->n;
   double e[6 * DC_MAX_CELL];
   for (int node = 0; node < 3 * n * n; node++) {
@@ -62,7 +62,7 @@ static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3
 }
 
 static bool is_given(const dc_engine *e, dc_field field) {
-  return dc_gives_field(e->problem->c->initial, field);
+  return dc_gives_field(e->problem->experiment.initial, field);
 }
 
 // A twin has the slot after the real part's.
@@ -86,7 +86,7 @@ static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
   if (!is_given(e, field)) return true;
   bool ok = true;
   for (int part = 0; ok && part < s->parts; part++)
-    ok = dc_for_each_with_formulas(e->problem->c->initial + 3 * part, s->hardware->threads,
+    ok = dc_for_each_with_formulas(e->problem->experiment.initial + 3 * part, s->hardware->threads,
                                    (int32_t)dc_plan_slots(&s->placement.plan), sample_triangle,
                                    &(sampling){e, field, part}, error);
   if (ok && field == DC_VECTOR && s->placement.plan.twisted)
@@ -97,7 +97,8 @@ static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
 static bool start_responses(dc_engine *e, dc_error *error) {
   dc_sweeper *s = &e->sweeper;
   const dc_plan *plan = &s->placement.plan;
-  if (!plan->block_width[DC_RESPONSE] || !dc_any_formula(e->problem->c->initial)) return true;
+  if (!plan->block_width[DC_RESPONSE] || !dc_any_formula(e->problem->experiment.initial))
+    return true;
   if (!dc_state_receive(s, error)) return false;
 #pragma omp parallel for num_threads(s->hardware->threads)
   for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++)
@@ -200,5 +201,5 @@ bool dc_start(dc_engine *e, int64_t steps, dc_error *error) {
   if (dc_take_norm(e, error)) return true;
   return e->overflowed &&
          dc_refuse(error, "%s: initial: the data is too large for the precision: scale it down",
-                   e->problem->c->source);
+                   e->problem->source);
 }

@@ -39,8 +39,15 @@ static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
   return (int)(unit * fmax(1, floor(fmin(fmin(for_time, for_memory), 256) / unit)));
 }
 
+static bool attach(dc_sweeper *s, const dc_wiring *wiring, dc_error *error) {
+  const dc_hardware *h = s->hardware;
+  if (!dc_plan_attach(wiring, &s->pool, &s->placement, error)) return false;
+  s->capacity = launch_capacity(h, &s->placement.plan);
+  return dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);
+}
+
 bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domain,
-                     const dc_basis *basis, const dc_instruments *instruments, dc_error *error) {
+                     const dc_basis *basis, const dc_wiring *wiring, dc_error *error) {
   *s = (dc_sweeper){.hardware = h, .triangle_count = domain->count, .parts = dc_parts_of(domain)};
   dc_pool scratch = {0};
   int32_t *part = NULL;
@@ -52,14 +59,27 @@ bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domai
                              h->type->tangents_by_lane,
                              h->team->place.rank,
                              part};
-  ok = ok && dc_pool_ok(&s->pool, error) &&
-       dc_plan_build(&request, &s->pool, &s->placement, error) &&
-       dc_plan_attach(instruments ? instruments : &(dc_instruments){0}, &s->pool, &s->placement,
-                      error) &&
-       dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);
+  ok = ok && dc_pool_ok(&s->pool, error);
+  ok = ok && dc_plan_build(&request, &s->pool, &s->placement, error);
+  ok = ok && attach(s, wiring ? wiring : &(dc_wiring){0}, error);
   dc_pool_free(&scratch);
-  if (ok) s->capacity = launch_capacity(h, &s->placement.plan);
   return dc_team_agree(h->team, ok, error);
+}
+
+bool dc_sweeper_borrow(dc_sweeper *s, const dc_hardware *h, const dc_sweeper *lender,
+                       const dc_wiring *wiring, dc_error *error) {
+  *s = (dc_sweeper){.hardware = h,
+                    .triangle_count = lender->triangle_count,
+                    .parts = lender->parts,
+                    .placement = lender->placement,
+                    .borrowed = true};
+  dc_operator *op = &s->placement.plan.op;
+  op->batches = dc_pool_alloc(&s->pool, (size_t)op->batch_count, sizeof *op->batches);
+  for (int32_t k = 0; op->batches && k < op->batch_count; k++) {
+    op->batches[k] = lender->placement.plan.op.batches[k];
+    op->batches[k].loaded = op->batches[k].tapped = 0;
+  }
+  return dc_team_agree(h->team, dc_pool_ok(&s->pool, error) && attach(s, wiring, error), error);
 }
 
 void dc_sweeper_close(dc_sweeper *s) {
@@ -78,7 +98,7 @@ static double host_room(const dc_plan *plan) {
 bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
   const dc_hardware *h = s->hardware;
   if (s->backend) h->type->destroy(s->backend);
-  dc_plan_set_step(&s->placement, stepping, h->threads);
+  if (!s->borrowed) dc_plan_set_step(&s->placement, stepping, h->threads);
   dc_backend_options options = {.threads = h->threads,
                                 .device = h->device,
                                 .capacity = s->capacity,

@@ -4,8 +4,8 @@
 #define DC_SWEEPER_H
 
 #include "hardware.h"
-#include "plan/instruments.h"
 #include "plan/placement.h"
+#include "plan/wiring.h"
 
 typedef struct {
   dc_pool pool;
@@ -16,14 +16,20 @@ typedef struct {
   dc_exchange exchange;
   int capacity;        // steps in a launch
   dc_backend *backend; // null until it is renewed
+  bool borrowed;       // its plan's coefficients are another sweeper's
   bool downloaded;     // the back end's `state` holds the present step
 } dc_sweeper;
 
 // Deals the domain to the ranks and builds this one's plan. `instruments` may be null. The sweeper
 // borrows the rest, must not move, and must be closed whatever happens.
 bool dc_sweeper_open(dc_sweeper *sweeper, const dc_hardware *hardware, const dc_domain *domain,
-                     const dc_basis *basis, const dc_instruments *instruments, dc_error *error);
+                     const dc_basis *basis, const dc_wiring *wiring, dc_error *error);
 void dc_sweeper_close(dc_sweeper *sweeper);
+
+// Like dc_sweeper_open, but borrows all of another's plan except its loads and taps. It must be
+// renewed with the stepping that the other has.
+bool dc_sweeper_borrow(dc_sweeper *sweeper, const dc_hardware *hardware, const dc_sweeper *lender,
+                       const dc_wiring *wiring, dc_error *error);
 
 // Replaces the back end with a fresh one, whose state is zero.
 bool dc_sweeper_renew(dc_sweeper *sweeper, dc_stepping stepping, dc_error *error);

@@ -15,52 +15,49 @@ static bool is_resolved(double dt, double frequency, const char *place, dc_error
                                         place, dt, frequency, limit);
 }
 
-static bool check_frequencies(const dc_case *c, double dt, dc_error *error) {
-  bool ok = is_resolved(dt, c->resonances.to, c->resonances.place, error);
-  for (const dc_flux *flux = c->fluxes; flux < c->fluxes + c->spectrum_count; flux++)
-    for (int f = 0; ok && f < flux->count; f++)
-      ok = is_resolved(dt, flux->frequencies[f], flux->name.place, error);
-  for (int f = 0; ok && f < c->maps.count; f++)
-    ok = is_resolved(dt, c->maps.frequencies[f], c->source, error);
-  return ok;
-}
-
 // Shortens the step so that it divides time.end, and if that is so of output.every, that too.
-static bool divide_run(const dc_case *c, bool by_snapshots, dc_timing *t, dc_error *error) {
-  if (c->time.end == 0) return true;
-  double parts = c->output.every > 0 && by_snapshots ? round(c->time.end / c->output.every) : 1;
-  if (parts < 1 || fabs(parts * c->output.every - c->time.end) > 1e-9 * c->time.end) parts = 1;
-  double steps = parts * fmax(1, ceil(c->time.end / parts / t->dt - 1e-9));
+static bool divide_run(const dc_problem *problem, bool by_snapshots, dc_timing *t,
+                       dc_error *error) {
+  if (problem->time.end == 0) return true;
+  double parts = problem->output.every > 0 && by_snapshots
+                     ? round(problem->time.end / problem->output.every)
+                     : 1;
+  if (parts < 1 ||
+      fabs(parts * problem->output.every - problem->time.end) > 1e-9 * problem->time.end)
+    parts = 1;
+  double steps = parts * fmax(1, ceil(problem->time.end / parts / t->dt - 1e-9));
   if (steps > DC_MAX_STEPS)
     return dc_refuse(
         error,
         "%s: the run would take %.3g steps, and the limit is %g: check the units of time.end",
-        c->time.place, steps, DC_MAX_STEPS);
+        problem->time.place, steps, DC_MAX_STEPS);
   t->steps = (int64_t)steps;
-  t->dt = c->time.end / steps;
+  t->dt = problem->time.end / steps;
   return true;
 }
 
 static bool choose_plain(const dc_timing_wish *wish, dc_timing *t, dc_error *error) {
-  const dc_case *c = wish->problem->c;
-  if (c->time.check && c->time.step > t->dt_max)
+  const dc_problem *problem = wish->problem;
+  if (problem->time.check && problem->time.step > t->dt_max)
     return dc_refuse(error,
                      "%s: the step %.6g is above the stable limit dt_max = %.6g: lower it, or "
                      "write 'step: auto'; or add 'scheme: auto', which takes longer steps",
-                     c->time.place, c->time.step, t->dt_max);
-  t->dt = c->time.step > 0 ? c->time.step : DC_STEP_SAFETY * t->dt_max;
+                     problem->time.place, problem->time.step, t->dt_max);
+  t->dt = problem->time.step > 0 ? problem->time.step : DC_STEP_SAFETY * t->dt_max;
   if (wish->longest > 0) t->dt = fmin(t->dt, wish->longest);
-  return divide_run(c, c->time.step == 0, t, error);
+  return divide_run(problem, problem->time.step == 0, t, error);
 }
 
 static double long_step(const dc_timing_wish *wish, const dc_levels *levels, const dc_timing *t,
                         double given) {
-  const dc_case *c = wish->problem->c;
+  const dc_problem *problem = wish->problem;
   double longest = wish->longest > 0 ? wish->longest : (double)INFINITY;
   if (given > 0) return fmin(given, longest);
   enum { FEWEST_STEPS = 64 }; // in a run, and in the record of the resonances
-  if (c->time.end > 0)
-    longest = fmin(longest, fmax(t->dt_max, (c->time.end - c->resonances.after) / FEWEST_STEPS));
+  if (problem->time.end > 0)
+    longest =
+        fmin(longest, fmax(t->dt_max, (problem->time.end - problem->experiment.resonances.after) /
+                                          FEWEST_STEPS));
   return dc_best_long_step(levels, &t->band, t->dt_max / 4, longest);
 }
 
@@ -75,28 +72,29 @@ static void remark_on_levels(const dc_timing_wish *wish, const dc_levels *levels
     dc_notice(wish->log,
               "%s: 'scheme: auto', with no 'step', would be about %.3g times as quick here, and of "
               "fourth order in time",
-              wish->problem->c->time.place, gain);
+              wish->problem->time.place, gain);
 }
 
 // Leaves no paces if no safer step passes the check either.
 static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_timing *t,
                             dc_error *error) {
   enum { TRIES = 4 };
-  const dc_case *c = wish->problem->c;
+  const dc_problem *problem = wish->problem;
   dc_domain domain = wish->problem->mesh.domain;
   domain.paces = levels->paces;
   if (wish->safety > 0) levels->safety = wish->safety;
-  double dt = long_step(wish, levels, t, c->time.step);
+  double dt = long_step(wish, levels, t, problem->time.step);
   for (int k = 0; k < TRIES; k++, dt *= 0.85, levels->safety *= 0.85) {
     bool stable;
     t->dt = dt;
-    if (!divide_run(c, c->time.step == 0 && c->output.every > 30 * dt, t, error)) return false;
+    if (!divide_run(problem, problem->time.step == 0 && problem->output.every > 30 * dt, t, error))
+      return false;
     if (!dc_assign_levels(levels, t->dt)) {
-      if (k > 0 || c->time.step == 0) break;
+      if (k > 0 || problem->time.step == 0) break;
       return dc_refuse(
           error,
           "%s: the step %.6g would take more than %d levels: lower it, or write 'step: auto'",
-          c->time.place, dt, DC_MAX_LEVEL);
+          problem->time.place, dt, DC_MAX_LEVEL);
     }
     if (!dc_check_levels(wish->hardware, &domain, &wish->problem->basis, levels->limits, t->dt,
                          &stable, error))
@@ -113,14 +111,14 @@ static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_ti
   dc_notice(wish->log,
             "local time steps failed the check of stability, so the run takes the plain scheme's");
   t->dt = fmin(dt, DC_STEP_SAFETY * t->dt_max);
-  return divide_run(c, true, t, error);
+  return divide_run(problem, true, t, error);
 }
 
 static bool choose_step(const dc_timing_wish *wish, bool levelled, dc_pool *pool, dc_timing *t,
                         dc_error *error) {
-  const dc_case *c = wish->problem->c;
-  bool compares = !levelled && c->degree > 0 && wish->log->notice && c->time.end > 0 &&
-                  (c->time.step > 0 || c->time.scheme);
+  const dc_problem *problem = wish->problem;
+  bool compares = !levelled && problem->basis.degree > 0 && wish->log->notice &&
+                  problem->time.end > 0 && (problem->time.step > 0 || problem->time.scheme);
   if (!levelled && !choose_plain(wish, t, error)) return false;
   dc_pool scratch = {0};
   dc_levels levels;
@@ -141,7 +139,7 @@ static double patience(const dc_band *band) {
 bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, dc_error *error) {
   const dc_problem *problem = wish->problem;
   const dc_hardware *h = wish->hardware;
-  bool levelled = wish->levelled && problem->c->degree > 0;
+  bool levelled = wish->levelled && problem->basis.degree > 0;
   *t = (dc_timing){.dt_max = wish->dt_max};
   if (t->dt_max == 0 && !dc_find_plain_limit(problem, h, wish->log, !levelled, &t->dt_max, error))
     return false;
@@ -149,9 +147,9 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
     return false;
   dc_team_broadcast(h->team, &t->band, sizeof t->band);
   if (!choose_step(wish, levelled, pool, t, error)) return false;
-  if (problem->c->time.open_ended)
+  if (problem->time.open_ended)
     t->steps = (int64_t)fmin(DC_MAX_STEPS, ceil(patience(&t->band) / t->dt));
-  return check_frequencies(problem->c, t->dt, error);
+  return is_resolved(t->dt, problem->demands.highest, problem->demands.highest_place, error);
 }
 
 int dc_sampling_stride(const dc_timing *t) {

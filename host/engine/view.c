@@ -116,10 +116,10 @@ static bool end_look(const look *l, dc_error *error) {
 // Beyond the run's end a signal need not be finite; its last load then stays.
 static bool take_stages(dc_engine *e, unsigned stages, int64_t step, dc_error *error) {
   dc_error ignored;
-  double end = e->problem->c->time.end;
+  double end = e->problem->time.end;
   while (!dc_signal_loads(&e->signals, step, 1, e->loads, end > 0 ? &ignored : error))
     if (end == 0 || step-- == 0) return false;
-  const double *loads = e->signals.instruments->signal_count ? e->loads : NULL;
+  const double *loads = e->signals.wiring->signal_count ? e->loads : NULL;
   return dc_sweeper_run(&e->sweeper, (dc_sweeps){stages, 1, loads, NULL}, error);
 }
 

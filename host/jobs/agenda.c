@@ -32,7 +32,7 @@ bool dc_list_snapshots(const dc_simulation *sim, double done, dc_pool *pool, dc_
   }
   if (late)
     dc_notice(&sim->log, "%s: output: %d of the times are after time.end, and get no snapshot",
-              c->source, late);
+              c->model.source, late);
   qsort(agenda->snapshots, (size_t)agenda->count, sizeof *agenda->snapshots, compare_moments);
   return true;
 }

@@ -13,19 +13,19 @@ static bool check_lossless(const dc_case *c, const dc_mesh *mesh, dc_error *erro
     return dc_refuse(error,
                      "%s: bands needs closed walls, and this case has pml boundaries: make them "
                      "walls, or use eigs with 'bloch' at each wave vector",
-                     c->pml.place);
+                     c->model.pml.place);
   if (lossy < 0) return true;
   const dc_triangle *t = &mesh->domain.triangles[lossy];
   if (dc_has_impedance(t))
     return dc_refuse(error,
                      "%s: bands cannot treat the impedance, absorption or matched wall by %s: make "
                      "it a lossless wall, or use eigs with 'bloch' at each wave vector",
-                     c->source, dc_mesh_element_name(mesh, lossy).text);
+                     c->model.source, dc_mesh_element_name(mesh, lossy).text);
   return dc_refuse(error,
                    "%s: bands cannot treat this material's loss or dispersion (a conductivity, "
                    "extinction or pole): give it a constant weight, or use eigs with 'bloch' at "
                    "each wave vector",
-                   t->substance ? dc_material_of(c, t)->group.place : c->source);
+                   t->substance ? dc_material_of(&c->model, t)->group.place : c->model.source);
 }
 
 static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *error) {
@@ -92,7 +92,7 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   dc_form form;
   if (!check_lossless(c, &sim->eigen.bare.mesh, error)) return false;
   if (!dc_build_bare_form(sim, &form, error) || !check_path(c, problem, error)) return false;
-  if (!dc_check_search_memory(&form, c->bands.count, c->source, error)) return false;
+  if (!dc_check_search_memory(&form, c->bands.count, c->model.source, error)) return false;
   f->kind = DC_BANDS;
   f->path = (dc_band_request){.point_count = c->bands.point_count,
                               .leg_points = c->bands.leg_points,
@@ -100,7 +100,7 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
                               .axis = problem->mesh.periods[0],
                               .count = c->bands.count,
                               .near = c->bands.near,
-                              .accuracy = c->accuracy,
+                              .accuracy = c->model.accuracy,
                               .progress = {sim->options.progress, sim->options.user}};
   if (!dc_find_bands(&form, &f->path, &f->pool, &f->bands, error)) return false;
   double highest = 0;
@@ -112,7 +112,8 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
 
 static bool write_files(dc_simulation *sim, const void *context, dc_error *error) {
   (void)context;
-  return dc_write_bands(&sim->c, &sim->eigen.found.bands, &sim->folder, error);
+  return dc_write_bands(&sim->eigen.problem, &sim->eigen.found.path, &sim->eigen.found.bands,
+                        &sim->folder, error);
 }
 
 bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
@@ -121,11 +122,11 @@ bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
     return dc_refuse(error,
                      "%s: the key 'bands' is missing: add one such as 'bands: {path: [[0, 0], [pi, "
                      "0]], points: 16, count: 8}'",
-                     c->source);
+                     c->model.source);
   if (!dc_check_not_a_guide(c, "bands", error)) return false;
-  if (c->bloch.place)
+  if (c->model.bloch.place)
     dc_notice(&sim->log, "%s: this is for run and eigs; the bands follow their own path",
-              c->bloch.place);
+              c->model.bloch.place);
   return dc_do_eigen_job(sim, &(dc_eigen_job){"bands", "bands.json", solve, write_files, NULL},
                          folder, error);
 }

@@ -3,7 +3,7 @@
 #include "agenda.h"
 #include "analysis/doubts.h"
 #include "analysis/measure.h"
-#include "analysis/spectra.h"
+
 #include "engine/view.h"
 
 #include <math.h>
@@ -11,30 +11,32 @@
 bool dc_check_ending(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   dc_view view = dc_present(&sim->engine);
-  if (c->resonances.place &&
-      (double)dc_next_check(sim, 0) - c->resonances.after / sim->timing.dt < DC_FEWEST_SAMPLES)
+  if (c->experiment.resonances.place &&
+      (double)dc_next_check(sim, 0) - c->experiment.resonances.after / sim->timing.dt <
+          DC_FEWEST_SAMPLES)
     return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end",
-                     c->resonances.place, DC_FEWEST_SAMPLES);
-  return !dc_any_formula(c->exact) ||
-         dc_measure_error(&sim->problem, &view, c->time.end, sim->findings.error, error);
+                     c->experiment.resonances.place, DC_FEWEST_SAMPLES);
+  return !dc_any_formula(c->exact) || dc_measure_error(&sim->problem, sim->c.exact, &view,
+                                                       c->time.end, sim->findings.error, error);
 }
 
 static bool find_resonances(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   const dc_engine *e = &sim->engine;
-  dc_signal_record signal =
-      dc_record_from(e, e->monitors.history + dc_component_count(c) * c->resonances.probe,
-                     dc_probe_columns(c), (int64_t)ceil(c->resonances.after / e->dt));
-  if (c->bloch.place) signal.imaginary = signal.values + 3;
-  return dc_find_resonances(signal, c->resonances.from, c->resonances.to, &sim->pool,
-                            &sim->findings.resonances, error);
+  dc_signal_record signal = dc_record_from(
+      e, e->monitors.history + dc_component_count(&sim->problem) * c->experiment.resonances.probe,
+      dc_probe_columns(&sim->problem), (int64_t)ceil(c->experiment.resonances.after / e->dt));
+  if (c->model.bloch.place) signal.imaginary = signal.values + 3;
+  return dc_find_resonances(signal, c->experiment.resonances.from, c->experiment.resonances.to,
+                            &sim->pool, &sim->findings.resonances, error);
 }
 
 static bool measure_error(dc_simulation *sim, dc_error *error) {
   const dc_formula *exact = sim->c.exact;
   dc_view view;
-  bool ok = dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
-            dc_measure_error(&sim->problem, &view, view.time, sim->findings.error, error);
+  bool ok =
+      dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
+      dc_measure_error(&sim->problem, sim->c.exact, &view, view.time, sim->findings.error, error);
   dc_view_close(&view);
   return ok;
 }
@@ -61,12 +63,6 @@ static bool add_tails(dc_simulation *sim, dc_error *error) {
   return true;
 }
 
-static bool measure_waves(dc_simulation *sim, dc_error *error) {
-  return !sim->c.scattering.place ||
-         dc_find_scattering(&sim->problem, &sim->engine.monitors, &sim->pool,
-                            &sim->findings.scattering, error);
-}
-
 bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *error) {
   dc_engine *e = &sim->engine;
   dc_findings *f = &sim->findings;
@@ -83,10 +79,10 @@ bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *erro
                         record->marks[0],
                         f->final_energy,
                         &f->resonances};
-    ok = add_tails(sim, error) && measure_waves(sim, error) &&
-         dc_flux_powers(&e->monitors, &sim->problem.basis, f->power, error) &&
-         (!sim->c.resonances.place || find_resonances(sim, error)) &&
-         dc_raise_doubts(&ending, &sim->log, error);
+    dc_readings readings = dc_readings_of(sim, error);
+    ok = add_tails(sim, error) && dc_conclude_instruments(&sim->rack, &readings);
+    if (ok && sim->c.experiment.resonances.place) ok = find_resonances(sim, error);
+    ok = ok && dc_raise_doubts(&ending, &sim->log, error);
   }
   return dc_team_agree(&sim->team, ok, error);
 }

@@ -3,7 +3,7 @@
 
 #include "case/defaults.h"
 #include "case/fingerprint.h"
-#include "case/read.h"
+
 #include "case/resolve.h"
 #include "eigen_job.h"
 #include "eigen_sizes.h"
@@ -42,10 +42,12 @@ static uint64_t key_of(const dc_description *description, const dualcell_options
 
 static bool read_case(const dc_description *description, dc_simulation *sim, dc_error *error) {
   dc_bytes given = description->elements;
-  if (!dc_case_read(description->root, &description->functions, given.data != NULL, &sim->pool,
+  if (!dc_read_case(description->root, &description->functions, given.data != NULL, &sim->pool,
                     &sim->given, error))
     return false;
-  sim->findings.power = DC_NEW(&sim->pool, double, sim->given.frequency_count);
+  sim->rack = dc_rack_of(&sim->given);
+  if (sim->given.experiment.excitation_count)
+    sim->excitation = sim->given.experiment.excitations[0];
   if (given.data) sim->elements = (dc_bytes){DC_NEW(&sim->pool, char, given.size + 1), given.size};
   if (!dc_pool_ok(&sim->pool, error)) return false;
   if (given.data) memcpy(sim->elements.data, given.data, given.size);
@@ -61,7 +63,7 @@ static bool choose_hardware(dc_simulation *sim, dc_error *error) {
                            .threads = options->threads,
                            .device = options->device,
                            .depth = options->depth,
-                           .precision = sim->c.precision,
+                           .precision = sim->c.model.precision,
                            .forced = sim->settings.backend};
   return dc_begin_choice(&sim->choice, &wish, &sim->team, &sim->log, &sim->hardware, error);
 }
@@ -69,7 +71,7 @@ static bool choose_hardware(dc_simulation *sim, dc_error *error) {
 static bool build_by_defaults(dc_simulation *sim, dc_error *error) {
   dc_case *c = &sim->c;
   *c = sim->given;
-  bool ok = dc_resolve_materials(c, &sim->log, &sim->pool, error) &&
+  bool ok = dc_resolve_materials(&c->model, &sim->log, &sim->pool, error) &&
             dc_choose_defaults(c, &sim->pool, error);
   if (!dc_team_agree(&sim->team, ok, error) || !choose_hardware(sim, error)) return false;
   if (!dc_problem_build(c, sim->elements, &sim->hardware, &sim->log, sim->watch, &sim->mesh_pool,
@@ -84,12 +86,12 @@ static bool build_by_defaults(dc_simulation *sim, dc_error *error) {
 }
 
 static bool check_steps(const dc_case *c, dc_error *error) {
-  if (c->physics->all_components)
+  if (c->model.physics->all_components)
     return dc_refuse(
         error,
         "%s: 'physics: maxwell' is not stepped in time%s. For a run in the plane, write "
         "'maxwell-hz' or 'maxwell-ez'",
-        c->source,
+        c->model.source,
         c->revolve.place ? " about an axis: use eigs for this body's resonances"
                          : ": use the command modes for this cross-section");
   if (c->revolve.place)
@@ -107,10 +109,11 @@ static bool check_steps(const dc_case *c, dc_error *error) {
 static bool build_without_engine(dc_simulation *sim, dc_error *error) {
   dc_case *c = &sim->c;
   *c = sim->given;
-  c->precision = DC_DOUBLE;
-  if (c->degree == DC_ANY_DEGREE && dc_has_eigen_sizes(c)) c->degree = dc_eigen_degree(c);
+  c->model.precision = DC_DOUBLE;
+  if (c->model.degree == DC_ANY_DEGREE && dc_has_eigen_sizes(c))
+    c->model.degree = dc_eigen_degree(c);
   sim->has_no_engine = true;
-  bool ok = dc_resolve_materials(c, &sim->log, &sim->pool, error) &&
+  bool ok = dc_resolve_materials(&c->model, &sim->log, &sim->pool, error) &&
             dc_choose_defaults(c, &sim->pool, error);
   if (!dc_team_agree(&sim->team, ok, error)) return false;
   dc_hardware_wish wish = {.threads = sim->options.threads, .precision = DC_DOUBLE};

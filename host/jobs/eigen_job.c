@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 dc_form dc_last_form(const dc_simulation *sim) {
-  const dc_physics *physics = sim->c.physics;
+  const dc_physics *physics = sim->c.model.physics;
   return (dc_form){.kind = physics->all_components        ? DC_SIX_COMPONENTS
                            : physics->kind == DC_ACOUSTIC ? DC_SOUND
                                                           : DC_ONE_POLARISATION,
@@ -26,14 +26,15 @@ static bool build(void *context, int degree, const dc_surrounding_rows rows[DC_F
   dc_pool_free(&sim->eigen.pool);
   dc_case *c = &sim->eigen.c;
   *c = sim->c;
-  c->degree = degree;
-  *p = (dc_problem){.c = c, .mesh = sim->eigen.bare.mesh};
+  c->model.degree = degree;
+  *p = (dc_problem){.mesh = sim->eigen.bare.mesh};
   *form = dc_last_form(sim);
   bool ok = true;
   if (dc_has_open_sides(&p->mesh.domain))
-    ok = dc_surround(&p->mesh.domain, rows, c->physics->default_wall, &sim->eigen.pool, error) &&
+    ok = dc_surround(&p->mesh.domain, rows, c->model.physics->default_wall, &sim->eigen.pool,
+                     error) &&
          dc_join_eigen_periods(c, &sim->log, &p->mesh, error);
-  ok = ok && dc_problem_discretise(p, &sim->eigen.pool, error);
+  ok = ok && dc_problem_discretise(c, p, &sim->eigen.pool, error);
   if (sim->has_no_engine) sim->problem = *p;
   return ok;
 }
@@ -42,20 +43,20 @@ dc_enclosure dc_enclosure_of(dc_simulation *sim) {
   const dc_case *c = &sim->c;
   return (dc_enclosure){.bare = &sim->eigen.bare.mesh.domain,
                         .curvature = sim->eigen.bare.curvature,
-                        .degree = c->degree,
-                        .accuracy = c->accuracy,
-                        .thickness = sim->given.pml.thickness,
-                        .reflection = sim->given.pml.reflection,
-                        .layers = sim->given.pml.layers,
+                        .degree = c->model.degree,
+                        .accuracy = c->model.accuracy,
+                        .thickness = sim->given.model.pml.thickness,
+                        .reflection = sim->given.model.pml.reflection,
+                        .layers = sim->given.model.pml.layers,
                         .build = build,
                         .context = sim,
-                        .source = c->source,
+                        .source = c->model.source,
                         .log = &sim->log};
 }
 
 bool dc_build_bare_form(dc_simulation *sim, dc_form *form, dc_error *error) {
   static const dc_surrounding_rows none[DC_FACES];
-  return build(sim, sim->c.degree, none, form, error);
+  return build(sim, sim->c.model.degree, none, form, error);
 }
 
 static bool build_mesh(dc_simulation *sim, dc_error *error) {
@@ -68,7 +69,7 @@ static bool build_mesh(dc_simulation *sim, dc_error *error) {
 // A thread pays from about this many unknowns on.
 static void fit_threads(dc_simulation *sim) {
   enum { UNKNOWNS_A_THREAD = 15000 };
-  double unknowns = dc_dofs(&sim->problem) * (sim->c.physics->all_components ? 2 : 1);
+  double unknowns = dc_dofs(&sim->problem) * (sim->c.model.physics->all_components ? 2 : 1);
   if (!sim->options.threads && !getenv("OMP_NUM_THREADS"))
     sim->hardware.threads = (int)fmax(1, fmin(sim->hardware.threads, unknowns / UNKNOWNS_A_THREAD));
 }
@@ -76,10 +77,11 @@ static void fit_threads(dc_simulation *sim) {
 // Substances are numbered like the materials, from the default one.
 static bool list_axial_weights(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
-  double *axial = DC_NEW(&sim->pool, double, c->material_count + 1);
+  double *axial = DC_NEW(&sim->pool, double, c->model.material_count + 1);
   if (!dc_pool_ok(&sim->pool, error)) return false;
-  for (int number = 0; c->physics->all_components && number <= c->material_count; number++) {
-    const dc_material *m = dc_numbered_material(c, number);
+  for (int number = 0; c->model.physics->all_components && number <= c->model.material_count;
+       number++) {
+    const dc_material *m = dc_numbered_material(&c->model, number);
     axial[number] = m->weights[DC_VECTOR].axial;
     if (m->weights[DC_VECTOR].tensor && axial[number] == 0)
       return dc_refuse(error, "%s: with all six components, a tensor needs its 'zz' too: add it",
@@ -96,7 +98,7 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
   fit_threads(sim);
   if (!sim->c.symmetry.place) return true;
   sim->problem.mesh = sim->eigen.bare.whole; // until a job has been done
-  return dc_problem_discretise(&sim->problem, &sim->mesh_pool, error);
+  return dc_problem_discretise(&sim->c, &sim->problem, &sim->mesh_pool, error);
 }
 
 // A simulation with an engine keeps its mesh for this, unless that has the PML, the sheets or
@@ -116,7 +118,7 @@ bool dc_check_not_a_guide(const dc_case *c, const char *job, dc_error *error) {
          dc_refuse(error,
                    "%s: in the plane, %s takes one polarisation: write 'physics: maxwell-hz' or "
                    "'maxwell-ez'. 'maxwell' is for the command modes, or needs 'revolve'",
-                   c->source, job);
+                   c->model.source, job);
 }
 
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
@@ -188,7 +190,7 @@ bool dc_sample_mode(dc_simulation *sim, int mode, size_t count, const double *po
   size_t components = (size_t)dc_components_of(&shown->form);
   for (size_t k = 0; k < count; k++) {
     dc_complex own[DC_COMPONENTS];
-    sample_point(shown, sim->c.physics, mode, points + 2 * k, own);
+    sample_point(shown, sim->c.model.physics, mode, points + 2 * k, own);
     for (size_t c = 0; c < components; c++) {
       *values++ = creal(own[c]);
       *values++ = cimag(own[c]);

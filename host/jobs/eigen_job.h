@@ -11,7 +11,7 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error);
 
 typedef struct {
   const char *name, *summary; // the command's, and that of its file
-  dc_solver *solve;           // It has the enclosure's mesh, and fills in the findings.
+  dc_finer_job *solve;        // It has the enclosure's mesh, and fills in the findings.
   bool (*write)(dc_simulation *sim, const void *context, dc_error *error);
   const void *context;
 } dc_eigen_job;

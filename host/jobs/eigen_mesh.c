@@ -28,7 +28,7 @@ static bool has_side(const dc_domain *domain, int kind) {
 
 // The mesher draws the mirrors as lines.
 static bool add_mirror_lines(dc_case *c, dc_pool *pool, dc_error *error) {
-  dc_geometry_case *g = &c->geometry;
+  dc_geometry_case *g = &c->model.geometry;
   dc_line *lines = DC_NEW(pool, dc_line, g->line_count + 2);
   if (!dc_pool_ok(pool, error)) return false;
   if (g->line_count) memcpy(lines, g->lines, (size_t)g->line_count * sizeof *lines);
@@ -56,7 +56,7 @@ static bool check_formula(const dc_case *c, const dc_formula *formula, double si
   bool ok = true;
   for (int32_t cell = 0; ok && cell < 3 * domain->count; cell++) {
     const dc_triangle *t = &domain->triangles[cell / 3];
-    if (!t->substance || dc_material_of(c, t) != material) continue;
+    if (!t->substance || dc_material_of(&c->model, t) != material) continue;
     dc_frame f = dc_cell_frame(domain, cell, 0.5, 0.5), image = f;
     double own = 0, other = 0;
     image.x[axis] = 2 * m->at[axis] - f.x[axis];
@@ -78,8 +78,8 @@ static bool check_formula(const dc_case *c, const dc_formula *formula, double si
 // A tensor's xy changes its sign in a mirror.
 static bool check_formulas(const dc_case *c, const dc_mirrors *mirrors, const dc_domain *domain,
                            dc_error *error) {
-  for (int number = 0; number <= c->material_count; number++) {
-    const dc_material *m = number ? &c->materials[number - 1] : &c->default_material;
+  for (int number = 0; number <= c->model.material_count; number++) {
+    const dc_material *m = number ? &c->model.materials[number - 1] : &c->model.default_material;
     for (int k = 0; k < 12; k++) {
       const dc_formula *formula = &m->weights[k / 3 % 2].formulas[k % 3];
       if (formula->text && mirrors->walls[k / 6] &&
@@ -141,10 +141,10 @@ static bool settle_open_sides(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc
           error,
           "%s: a pml edge must lie on a side of the mesh's bounding box, and that of %s "
           "does not. Put its curve in a group, and give that a wall under 'boundaries'",
-          c->pml.place, dc_mesh_element_name(&e->mesh, side / 3).text);
+          c->model.pml.place, dc_mesh_element_name(&e->mesh, side / 3).text);
     if (*kind == UNNAMED_WALL)
       *kind = on_box && (!e->has_pml || c->modes.bend > 0) ? DC_OPEN_BOUNDARY
-                                                           : c->physics->default_wall;
+                                                           : c->model.physics->default_wall;
   }
   return true;
 }
@@ -157,7 +157,8 @@ static double least_side_of(const dc_domain *domain) {
 }
 
 bool dc_join_eigen_periods(const dc_case *c, const dc_log *log, dc_mesh *mesh, dc_error *error) {
-  return !has_side(&mesh->domain, DC_PERIODIC_BOUNDARY) || dc_join_periodic(c, log, mesh, error);
+  return !has_side(&mesh->domain, DC_PERIODIC_BOUNDARY) ||
+         dc_join_periodic(&c->model, log, mesh, error);
 }
 
 // Corners are graded across periodic sides too. A mirror or rows around the mesh then need those
@@ -179,12 +180,11 @@ static void part_periodic_sides(dc_mesh *mesh) {
 // The copy of the case that is meshed. It has nothing that would make a sheet of a film.
 static bool copy_case(const dc_case *c, dc_pool *pool, dc_case *copy, dc_error *error) {
   *copy = *c;
-  copy->source_count = copy->port_count = 0;
-  copy->scattering.place = NULL;
-  if (dc_is_guide(c) && !c->default_boundary.group.name && !c->geometry.is_lattice)
-    copy->default_boundary.kind = UNNAMED_WALL;
+  copy->model.demands = (dc_demands){.has_initial = c->model.demands.has_initial};
+  if (dc_is_guide(c) && !c->model.default_boundary.group.name && !c->model.geometry.is_lattice)
+    copy->model.default_boundary.kind = UNNAMED_WALL;
   if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(copy, pool, error)) return false;
-  return !c->symmetry.place || !c->geometry.place || add_mirror_lines(copy, pool, error);
+  return !c->symmetry.place || !c->model.geometry.place || add_mirror_lines(copy, pool, error);
 }
 
 // Gives a mesh with its materials its walls, and checks its mirrors.
@@ -201,7 +201,7 @@ static bool furnish(const dc_case *c, const dc_log *log, dc_eigen_mesh *e, dc_er
     if (!check_formulas(c, &e->mirrors, &e->mesh.domain, error)) return false;
   }
   e->least_side = least_side_of(&e->mesh.domain);
-  return dc_join_periodic(c, log, &e->mesh, error);
+  return dc_join_periodic(&c->model, log, &e->mesh, error);
 }
 
 bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware *hardware,
@@ -210,16 +210,16 @@ bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware 
   dc_mesh *mesh = &e->mesh;
   dc_case copy, graded = *c;
   dc_media media;
-  if (dc_has_eigen_sizes(c)) graded.accuracy = dc_corner_accuracy(c);
+  if (dc_has_eigen_sizes(c)) graded.model.accuracy = dc_corner_accuracy(c);
   *e = (dc_eigen_mesh){0};
-  if (!copy_case(c, pool, &copy, error) || !dc_begin_media(&copy, pool, &media, error))
+  if (!copy_case(c, pool, &copy, error) || !dc_begin_media(&copy.model, pool, &media, error))
     return false;
   for (bool again = true; again;) {
     if (!dc_load_mesh(&media.meshed, elements, hardware, log, watch, pool, mesh, error))
       return false;
     if (!dc_assign_groups(&media.meshed, pool, mesh, error) || !furnish(c, log, e, error))
       return false;
-    if (!elements.data && !dc_grade_own_mesh(&graded, mesh, pool, error)) return false;
+    if (!elements.data && !dc_grade_own_mesh(&graded.model, mesh, pool, error)) return false;
     if (!dc_check_media(&media, mesh, log, &again, error)) return false;
   }
   if (!dc_finish_media(&media, log, mesh, error)) return false;

@@ -2,6 +2,7 @@
 #ifndef DC_EIGEN_MESH_H
 #define DC_EIGEN_MESH_H
 
+#include "case/case.h"
 #include "discrete/section/form.h"
 #include "engine/hardware.h"
 #include "plan/mirror.h"

@@ -59,8 +59,8 @@ static bool solve_closed(dc_simulation *sim, const request *r, dc_pool *scratch,
   if (r->count < 1 || r->count > unknowns)
     return dc_refuse(
         error, "%s: the count must be from 1 to the number of scalar unknowns, %lld, and not %d",
-        sim->c.source, (long long)unknowns, r->count);
-  if (!dc_check_search_memory(&form, r->count, sim->c.source, error)) return false;
+        sim->c.model.source, (long long)unknowns, r->count);
+  if (!dc_check_search_memory(&form, r->count, sim->c.model.source, error)) return false;
   dc_cavity cavity = {0};
   dc_cavity_request wanted = {form.domain->is_complex ? form.domain->bloch : NULL, r->count,
                               tolerance, 0};
@@ -85,7 +85,7 @@ static bool solve_closed(dc_simulation *sim, const request *r, dc_pool *scratch,
 static dc_lossy_mode describe(const dc_simulation *sim, const dc_form *form,
                               const dc_quasi_mode *m) {
   const dc_eigen_mesh *bare = &sim->eigen.bare;
-  dc_field field = sim->c.physics->kind == DC_MAXWELL_HZ ? DC_VECTOR : DC_SCALAR;
+  dc_field field = sim->c.model.physics->kind == DC_MAXWELL_HZ ? DC_VECTOR : DC_SCALAR;
   double frequency = creal(m->omega) / (2 * M_PI), loss = -2 * cimag(m->omega) / creal(m->omega);
   if (loss < 1 / DC_HIGHEST_Q)
     dc_notice(&sim->log,
@@ -101,17 +101,17 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
   enum { MOST_RESONANCES = 1000 };
   const dc_case *c = &sim->c;
   dc_eigen_findings *f = &sim->eigen.found;
-  if (r->near <= 0 && !c->band.place)
+  if (r->near <= 0 && !c->model.band.place)
     return dc_refuse(error,
                      "%s: with pml boundaries, losses or poles, eigs needs to know where to look: "
                      "give --near with omega^2, or add 'frequencies' to the case",
-                     c->source);
+                     c->model.source);
   if (r->count < 1 || r->count > MOST_RESONANCES)
-    return dc_refuse(error, "%s: the count must be from 1 to %d, and not %d", c->source,
+    return dc_refuse(error, "%s: the count must be from 1 to %d, and not %d", c->model.source,
                      MOST_RESONANCES, r->count);
   dc_enclosure enclosure = dc_enclosure_of(sim);
   dc_quasi_mode *modes = DC_NEW(scratch, dc_quasi_mode, r->count);
-  double omega = r->near > 0 ? sqrt(r->near) : 2 * M_PI * dc_band_centre(c);
+  double omega = r->near > 0 ? sqrt(r->near) : 2 * M_PI * dc_band_centre(&c->model.band);
   f->count = r->count;
   f->eigenvalues = DC_NEW(&f->pool, double, r->count);
   f->resonances = DC_NEW(&f->pool, dc_lossy_mode, r->count);
@@ -122,7 +122,7 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
     dc_notice(&sim->log,
               "%s: found %d of the %d resonances that were asked for; the next modes near the "
               "frequency %.6g are the PML's own, or do not swing",
-              c->source, f->count, r->count, omega / (2 * M_PI));
+              c->model.source, f->count, r->count, omega / (2 * M_PI));
   dc_form form = dc_last_form(sim);
   bool ok = dc_begin_showing(&f->shown, &form, &sim->eigen.bare.mirrors, f->count, &f->pool, error);
   for (int k = 0; ok && k < f->count; k++) {
@@ -141,7 +141,7 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
     return dc_refuse(
         error,
         "%s: --matrices are those of a closed cavity in the plane, without losses: leave it out",
-        sim->c.source);
+        sim->c.model.source);
   dc_pool scratch = {0};
   bool ok = (is_lossy(sim) ? solve_lossy : solve_closed)(sim, r, &scratch, error);
   dc_pool_free(&scratch);
@@ -163,7 +163,7 @@ static bool write_files(dc_simulation *sim, const void *context, dc_error *error
                         : dc_pool_print(&f->pool, "ω² = %.9g, frequency %.9g", f->eigenvalues[k],
                                         sqrt(f->eigenvalues[k]) / (2 * M_PI));
   if (r->matrices && !export_matrices(sim, r->matrices, error)) return false;
-  return dc_write_shown_modes(sim, captions, lossy || sim->c.bloch.place, error);
+  return dc_write_shown_modes(sim, captions, lossy || sim->c.model.bloch.place, error);
 }
 
 bool dc_eigs(dc_simulation *sim, int count, double near, const char *folder, const char *matrices,

@@ -1,20 +1,13 @@
 #include "excite.h"
 
-#include "case/waves.h"
 #include "fork.h"
 
 #include <math.h>
 
 // The runs that the case asks for are followed by any that echoes make necessary.
 typedef struct {
-  int index, mode; // the mode is -1 if there is no further run
+  int index, excitation; // the second is -1 if there is no further run
 } launch;
-
-static bool add_run(dc_simulation *sim, const dc_simulation *done, dc_error *error) {
-  bool ok = !dc_is_root(&sim->team) ||
-            dc_add_run(&done->engine.monitors, &done->problem.basis, &sim->findings.runs, error);
-  return dc_team_agree(&sim->team, ok, error);
-}
 
 // The new run follows `last`, even if it cannot be started.
 static bool open_run(dc_march *last, launch next, dc_error *error) {
@@ -24,13 +17,13 @@ static bool open_run(dc_march *last, launch next, dc_error *error) {
   if (!dc_team_agree(&sim->team, dc_pool_ok(&sim->pool, error), error)) return false;
   dc_simulation *fork = dc_fork(sim, error);
   if (!fork) return false;
-  *march = (dc_march){.sim = fork, .journal = j, .excitation = next.index, .writes = last->writes};
+  *march = (dc_march){.sim = fork, .journal = j, .writes = last->writes};
   last->follower = march;
-  fork->c.launched = next.mode;
-  fork->c.excitation_count = 1;
-  fork->c.resonances.place = NULL;
+  fork->run = next.index;
+  fork->excitation = next.excitation;
+  fork->c.experiment.resonances.place = NULL;
   fork->c.output.checkpoint = sim->c.output.checkpoint;
-  if (!dc_start_fork(fork, error)) return false;
+  if (!dc_start_fork(fork, sim, error)) return false;
   fork->log = (dc_log){sim->log.notice, sim->log.user, &j->later_warnings};
   bool resumed;
   return dc_journal_resume_later(j, next.index, (dc_run_state){&fork->engine, &march->record},
@@ -54,13 +47,13 @@ bool dc_excite_beside(dc_march *leader, dc_error *error) {
   const dc_simulation *sim = leader->journal->sim;
   const dc_case *c = &sim->c;
   int most = dc_is_gpu(sim->hardware.type) ? dc_runs_at_once(&sim->problem, &sim->team) : 1,
-      end = (int)fmin(leader->excitation + most, c->excitation_count);
-  if (leader->sim->engine.step > 0 || leader->excitation + 1 >= end) return true;
-  dc_notice(&sim->log, "runs %d to %d of %d share the GPU", leader->excitation + 1, end,
-            c->excitation_count);
-  for (dc_march *last = leader; last->excitation + 1 < end; last = last->follower) {
-    int index = last->excitation + 1;
-    if (!open_run(last, (launch){index, c->excitations[index]}, error)) return false;
+      end = (int)fmin(leader->sim->run + most, c->experiment.excitation_count);
+  if (leader->sim->engine.step > 0 || leader->sim->run + 1 >= end) return true;
+  dc_notice(&sim->log, "runs %d to %d of %d share the GPU", leader->sim->run + 1, end,
+            c->experiment.excitation_count);
+  for (dc_march *last = leader; last->sim->run + 1 < end; last = last->follower) {
+    int index = last->sim->run + 1;
+    if (!open_run(last, (launch){index, c->experiment.excitations[index]}, error)) return false;
   }
   return true;
 }
@@ -69,42 +62,37 @@ bool dc_excite_beside(dc_march *leader, dc_error *error) {
 static bool excite(dc_march *first, launch next, dc_error *error) {
   dc_journal *j = first->journal;
   dc_simulation *sim = j->sim;
-  if (next.index < sim->c.excitation_count)
-    dc_notice(&sim->log, "run %d of %d, into '%s'", next.index + 1, sim->c.excitation_count,
-              dc_mode_name(&sim->c, next.mode, &first->pool));
+  if (next.index < sim->c.experiment.excitation_count)
+    dc_notice(&sim->log, "run %d of %d, into '%s'", next.index + 1,
+              sim->c.experiment.excitation_count, sim->c.experiment.excitation_names[next.index]);
   if (!first->follower &&
       !(open_run(first, next, error) && dc_excite_beside(first->follower, error)))
     return false;
   dc_enter_phase(sim->watch, DC_ANALYSING);
   if (!dc_march_to_end(first->follower, error)) return false;
-  if (!add_run(sim, first->follower->sim, error)) return false;
+  sim->findings.runs_done++;
   close_follower(first);
   return !j->kept || dc_journal_write(j, 0, (dc_run_state){0}, error);
 }
 
 static bool choose_launch(dc_journal *j, launch *next, dc_error *error) {
   dc_simulation *sim = j->sim;
-  dc_port_runs *runs = &sim->findings.runs;
+
   for (int k = 0; k < j->later_warnings.count; k++) // they were shown as they arose
     dc_warn(&(dc_log){.warnings = &sim->warnings}, "%.*s", DC_WARNING_BYTES - 1,
             j->later_warnings.texts[k]);
-  next->index = runs->count;
-  bool ok = !dc_is_root(&sim->team) ||
-            dc_next_launch(&sim->c, &sim->log, &sim->pool, runs, &next->mode, error);
+  dc_readings readings = dc_readings_of(sim, error);
+  next->index = readings.run = sim->findings.runs_done;
+  bool ok = !dc_is_root(&sim->team) || dc_ask_for_run(&sim->rack, &readings, &next->excitation);
   dc_team_broadcast(&sim->team, next, sizeof *next);
   return dc_team_agree(&sim->team, ok, error);
 }
 
 bool dc_excite_others(dc_march *first, dc_error *error) {
   dc_journal *j = first->journal;
-  dc_port_runs *runs = &j->sim->findings.runs;
-  int stored = runs->count;
-  if (j->sim->c.port_count == 0) return true;
-  runs->count = 0;
-  if (!add_run(j->sim, j->sim, error)) return false;
-  if (stored) runs->count = stored;
+  if (j->sim->findings.runs_done == 0) j->sim->findings.runs_done = 1;
   for (launch next = {0}; choose_launch(j, &next, error);) {
-    if (next.mode < 0) return true;
+    if (next.excitation < 0) return true;
     if (!excite(first, next, error)) break;
   }
   return false;

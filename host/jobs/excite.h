@@ -1,4 +1,4 @@
-// Runs a case's excitations after the first, and finds the S-parameters from them all.
+// Runs a case's excitations after the first, for as long as an instrument asks for more.
 #ifndef DC_JOBS_EXCITE_H
 #define DC_JOBS_EXCITE_H
 
@@ -8,8 +8,7 @@
 // prepared.
 bool dc_excite_beside(dc_march *leader, dc_error *error);
 
-// The first run has been concluded. Those that the journal has as done are not run again. Does
-// nothing for a case without ports.
+// The first run has been concluded. Those that the journal has as done are not run again.
 bool dc_excite_others(dc_march *first, dc_error *error);
 
 // Frees the runs that those two have left unfinished.

@@ -1,21 +1,21 @@
 #include "fork.h"
 
+#include "setup.h"
+
 #include <stdlib.h>
 
 dc_simulation *dc_fork(dc_simulation *sim, dc_error *error) {
   dc_simulation *fork = calloc(1, sizeof *fork);
-  if (fork) fork->findings.power = DC_NEW(&fork->pool, double, sim->c.frequency_count);
-  if (!dc_team_agree(&sim->team, (fork && fork->findings.power) || dc_fail(error, "out of memory"),
-                     error) ||
-      !fork) {
-    dc_free_fork(fork);
+  if (!dc_team_agree(&sim->team, fork || dc_fail(error, "out of memory"), error) || !fork) {
+    free(fork);
     return NULL;
   }
   fork->c = sim->c;
   fork->c.output.every = fork->c.output.checkpoint = 0;
   fork->c.output.time_count = 0;
   fork->problem = sim->problem;
-  fork->problem.c = &fork->c;
+  fork->excitation = sim->excitation;
+  fork->rack = dc_rack_of(&sim->c);
   fork->timing = sim->timing;
   fork->timing.steps = sim->most_steps;
   fork->watch = sim->watch;
@@ -27,7 +27,10 @@ dc_simulation *dc_fork(dc_simulation *sim, dc_error *error) {
   return fork;
 }
 
-bool dc_start_fork(dc_simulation *fork, dc_error *error) {
+bool dc_start_fork(dc_simulation *fork, const dc_simulation *first, dc_error *error) {
+  fork->rack.first = &first->rack;
+  if (!fork->problem.demands.has_initial) fork->lender = &first->engine;
+  dc_pose_problem(&fork->c, &fork->problem);
   dc_enter_phase(fork->watch, DC_SETTING_UP);
   return dc_simulation_equip(fork, error) && dc_simulation_start(fork, error);
 }

@@ -7,7 +7,7 @@
 // It borrows the simulation's mesh and timing. The caller may change its case, and then starts it.
 // Null on failure.
 dc_simulation *dc_fork(dc_simulation *sim, dc_error *error);
-bool dc_start_fork(dc_simulation *fork, dc_error *error);
+bool dc_start_fork(dc_simulation *fork, const dc_simulation *first, dc_error *error);
 void dc_free_fork(dc_simulation *fork);
 
 #endif

@@ -4,22 +4,18 @@
 
 #include <string.h>
 
-static bool open_port_runs(dc_simulation *sim, dc_error *error) {
-  bool ok = sim->c.port_count == 0 || !dc_is_root(&sim->team) ||
-            dc_open_runs(&sim->c, &sim->instruments, &sim->pool, &sim->findings.runs, error);
-  return dc_team_agree(&sim->team, ok, error);
-}
-
 // Those that were run to another end, or to a looser tolerance, are run again.
-static bool read_port_runs(dc_journal *j, dc_error *error) {
+static bool read_runs(dc_journal *j, dc_error *error) {
   dc_simulation *sim = j->sim;
-  dc_port_runs *runs = &sim->findings.runs;
   const dc_checkpoint_header *h = &j->source.header;
   if (h->end != sim->c.time.end || h->tolerance > sim->c.time.tolerance) return true;
   j->waiting = (int)h->later_run;
-  if (dc_is_root(&sim->team) && h->runs_done > 0 && h->runs_done <= runs->room &&
-      h->wave_count == (int64_t)runs->mode_count * sim->c.band.count)
-    dc_move_port_runs(&j->source, runs, &j->later_warnings);
+  dc_run_tables kept = dc_tables_to_keep(&sim->rack);
+  if (h->runs_done <= 0 || h->runs_done > kept.tables[0].rows ||
+      h->run_width != dc_run_width(&kept))
+    return true;
+  sim->findings.runs_done = (int)h->runs_done;
+  if (dc_is_root(&sim->team)) dc_move_runs(&j->source, &kept, &j->later_warnings);
   bool ok = !j->source.store.failed || dc_refuse_damaged(sim->folder.path, error);
   return dc_team_agree(&sim->team, ok, error);
 }
@@ -40,10 +36,10 @@ static bool resume(dc_journal *j, dc_error *error) {
         dc_restore_engine(sim, &j->source, folder, error)))
     return false;
   j->resumed = j->kept = true;
-  if (!open_port_runs(sim, error)) return false;
+
   return dc_checkpoint_read_run(&j->source, folder, DC_FIRST_RUN, dc_readings_reader(&j->source),
                                 (dc_run_state){&sim->engine, j->record}, &j->pool, error) &&
-         read_port_runs(j, error);
+         read_runs(j, error);
 }
 
 bool dc_journal_open(dc_journal *j, bool writes, dualcell_start start, dc_error *error) {
@@ -51,7 +47,7 @@ bool dc_journal_open(dc_journal *j, bool writes, dualcell_start start, dc_error 
   const char *folder = sim->folder.path;
   const dc_checkpoint_header *h = &j->source.header;
   j->kept = writes && sim->c.output.checkpoint > 0;
-  if (!writes || start == DUALCELL_OVERWRITE) return open_port_runs(sim, error);
+  if (!writes || start == DUALCELL_OVERWRITE) return true;
   if (!dc_open_checkpoint(&sim->team, folder, &j->source, error)) return false;
   if (start == DUALCELL_RESTART && h->format_version) return resume(j, error);
   if (start == DUALCELL_RESTART)
@@ -59,7 +55,7 @@ bool dc_journal_open(dc_journal *j, bool writes, dualcell_start start, dc_error 
               "warning: %s has no " DC_CHECKPOINT_NAME
               " to restart from, so the run starts at t = 0",
               folder);
-  if (!h->format_version || h->finished) return open_port_runs(sim, error);
+  if (!h->format_version || h->finished) return true;
   return dc_refuse(error,
                    "%s/" DC_CHECKPOINT_NAME
                    " is the checkpoint of an unfinished run, at t = %.9g: go "
@@ -74,7 +70,8 @@ void dc_journal_close(dc_journal *j) {
 
 bool dc_journal_resume_later(dc_journal *j, int index, dc_run_state run, bool *resumed,
                              dc_error *error) {
-  *resumed = j->waiting == index && j->source.header.later_mode == run.engine->problem->c->launched;
+  *resumed =
+      j->waiting == index && j->source.header.later_mode == run.engine->signals.wiring->excitation;
   return !*resumed || dc_checkpoint_read_run(&j->source, j->sim->folder.path, DC_LATER_RUN,
                                              dc_move_readings, run, &j->pool, error);
 }
@@ -82,7 +79,8 @@ bool dc_journal_resume_later(dc_journal *j, int index, dc_run_state run, bool *r
 static bool is_finished(const dc_journal *j, int index) {
   const dc_simulation *sim = j->sim;
   return index == 0 && sim->engine.step == j->record->steps &&
-         (sim->c.excitation_count <= 1 || sim->findings.runs.count >= sim->c.excitation_count);
+         (sim->c.experiment.excitation_count <= 1 ||
+          sim->findings.runs_done >= sim->c.experiment.excitation_count);
 }
 
 bool dc_journal_write(dc_journal *j, int index, dc_run_state run, dc_error *error) {
@@ -90,26 +88,26 @@ bool dc_journal_write(dc_journal *j, int index, dc_run_state run, dc_error *erro
   const dc_case *c = &sim->c;
   dc_checkpoint_contents contents = {
       .header = {.fingerprint = sim->fingerprint,
-                 .degree = c->degree,
-                 .precision = c->precision,
+                 .degree = c->model.degree,
+                 .precision = c->model.precision,
                  .levelled = sim->engine.levelled,
                  .sampled = c->time.open_ended,
                  .finished = is_finished(j, index),
-                 .at_objects = c->scattering.at_objects,
-                 .balances_taps = c->balances_taps,
+                 .runs_done = sim->findings.runs_done > 1 ? sim->findings.runs_done : 0,
                  .dt = sim->timing.dt,
                  .dt_max = sim->timing.dt_max,
                  .quiet = sim->timing.band.quiet,
                  .interval = sim->timing.band.interval,
                  .end = c->time.end,
                  .tolerance = c->time.tolerance,
-                 .pulse = c->pulse,
+                 .pulse = c->experiment.pulse,
                  .later_run = index,
-                 .later_mode = index ? run.engine->problem->c->launched : 0},
+                 .later_mode = index ? run.engine->signals.wiring->excitation : 0},
       .setup_warnings = &sim->setup_warnings,
       .runs = {{&sim->engine, j->record}, index ? run : (dc_run_state){0}},
-      .port_runs = &sim->findings.runs,
+      .kept = dc_tables_to_keep(&sim->rack),
       .later_warnings = &j->later_warnings};
+  dc_store_tap_choices(c->experiment.choices, &contents.header);
   dc_phase before = dc_enter_phase(sim->watch, DC_WRITING);
   bool ok = dc_checkpoint_write(&contents, &sim->folder, error);
   dc_enter_phase(sim->watch, before);

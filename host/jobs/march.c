@@ -2,7 +2,6 @@
 
 #include "conclude.h"
 #include "engine/view.h"
-#include "output/probes.h"
 
 static bool is_root(const dc_march *r) {
   return dc_is_root(&r->sim->team);
@@ -38,27 +37,30 @@ static bool write_snapshot(dc_march *r, double fraction, dc_error *error) {
 }
 
 // A levelled run's newest row is not final until the next step is known, or the run is over.
-static bool log_probes(dc_march *r, bool over, dc_error *error) {
+static bool write_steps(dc_march *r, bool over, dc_error *error) {
   const dc_engine *e = &r->sim->engine;
   int64_t last = e->step - (e->levelled && !over && e->step > 0);
-  return agree(r,
-               !is_root(r) ||
-                   dc_write_probes(&e->monitors, last, r->gallery.folder, &r->probe_rows, error),
-               error);
+  if (r->steps_written > last) return true;
+  dc_readings readings = dc_readings_of(r->sim, error);
+  bool ok = !is_root(r) ||
+            dc_write_steps(&r->sim->rack, &readings, r->steps_written, last, r->gallery.folder);
+  if (!agree(r, ok, error)) return false;
+  r->steps_written = last + 1;
+  return true;
 }
 
 // A later excitation writes nothing else. At its end, its waves are stored in place of its state.
 static bool write_checkpoint(dc_march *r, dc_error *error) {
   dc_engine *e = &r->sim->engine;
-  if (!r->checkpoint_now || (r->excitation && e->step == r->sim->timing.steps)) return true;
+  if (!r->checkpoint_now || (r->sim->run && e->step == r->sim->timing.steps)) return true;
   return dc_album_wait(&r->album, error) &&
-         dc_journal_write(r->journal, r->excitation, (dc_run_state){e, &r->record}, error);
+         dc_journal_write(r->journal, r->sim->run, (dc_run_state){e, &r->record}, error);
 }
 
 static bool write_results(dc_march *r, dc_error *error) {
   const dc_engine *e = &r->sim->engine;
   dc_agenda *a = &r->agenda;
-  if (!log_probes(r, e->step == r->sim->timing.steps, error)) return false;
+  if (!write_steps(r, e->step == r->sim->timing.steps, error)) return false;
   for (; a->next < a->count && a->snapshots[a->next].step == e->step; a->next++)
     if (!write_snapshot(r, a->snapshots[a->next].fraction, error)) return false;
   return true;
@@ -170,7 +172,7 @@ void dc_march_salvage(dc_march *r, dc_error *error) {
   else if (error->status == DC_STOPPED)
     *error = later;
   if (!r->gallery.folder) return;
-  log_probes(r, true, &later);
+  write_steps(r, true, &later);
   write_series(r, &later);
 }
 

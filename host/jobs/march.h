@@ -6,11 +6,10 @@
 #include "journal.h"
 #include "output/album.h"
 
-// Starts zeroed, apart from the first five. The caller frees its pool.
+// Starts zeroed, apart from the first four. The caller frees its pool.
 typedef struct dc_march {
   dc_simulation *sim;
   dc_journal *journal;
-  int excitation;     // its index; only the first has snapshots and probes' files
   bool writes;        // the job has a folder
   dc_gallery gallery; // its folder is null if this run writes no more than checkpoints
 
@@ -19,7 +18,7 @@ typedef struct dc_march {
   dc_run_record record;
   dc_agenda agenda;
   bool checkpoint_now;
-  int64_t first_step, probe_rows;
+  int64_t first_step, steps_written;
   int64_t looked_at; // the steps before this one have had their checks
 
   // Null, or the next excitation, which steps along with this one until either ends. It writes

@@ -5,9 +5,9 @@
 
 static int nearest_to_centre(const dc_case *c) {
   int best = 0;
-  for (int k = 1; k < c->band.count; k++)
-    if (fabs(c->band.ascending[k] - dc_band_centre(c)) <
-        fabs(c->band.ascending[best] - dc_band_centre(c)))
+  for (int k = 1; k < c->model.band.count; k++)
+    if (fabs(c->model.band.ascending[k] - dc_band_centre(&c->model.band)) <
+        fabs(c->model.band.ascending[best] - dc_band_centre(&c->model.band)))
       best = k;
   return best;
 }
@@ -23,7 +23,7 @@ static void remark_on_count(const dc_simulation *sim, int count) {
     advice = "No other is guided. For those of a metal box, name its walls under 'boundaries'; for "
              "leaky ones, make them 'pml'";
   dc_notice(&sim->log, "%s: found %d of the %d modes that were asked for. %s",
-            c->modes.place ? c->modes.place : c->source, count, c->modes.count, advice);
+            c->modes.place ? c->modes.place : c->model.source, count, c->modes.count, advice);
 }
 
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
@@ -35,9 +35,9 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   f->guide = (dc_waveguide_request){.count = c->modes.count,
                                     .near = c->modes.near,
                                     .leaks = sim->eigen.bare.has_pml,
-                                    .frequency_count = c->band.count,
+                                    .frequency_count = c->model.band.count,
                                     .centre = nearest_to_centre(c),
-                                    .frequencies = c->band.ascending,
+                                    .frequencies = c->model.band.ascending,
                                     .progress = {sim->options.progress, sim->options.user}};
   if (!dc_solve_waveguide(&enclosure, &f->guide, &f->pool, &f->guided, error)) return false;
   remark_on_count(sim, f->guided.count);
@@ -58,29 +58,30 @@ static bool write_files(dc_simulation *sim, const void *context, dc_error *error
     captions[k] = dc_pool_print(&f->pool, "index %.8g at the wavelength %.6g",
                                 f->guided.index[k * f->guide.frequency_count + f->guide.centre],
                                 1 / f->guide.frequencies[f->guide.centre]);
-  return dc_write_dispersion(&sim->c, &f->guided, &sim->folder, error) &&
+  return dc_write_dispersion(&sim->eigen.problem, &f->guided, &sim->folder, error) &&
          dc_write_shown_modes(sim, captions, true, error);
 }
 
 bool dc_modes_job(dc_simulation *sim, const char *folder, dc_error *error) {
   const dc_case *c = &sim->c;
-  if (!c->physics->all_components)
+  if (!c->model.physics->all_components)
     return dc_refuse(error,
                      "%s: the modes of a cross-section have all six components: write 'physics: "
                      "maxwell'. For those of a cavity, use eigs",
-                     c->source);
+                     c->model.source);
   if (c->revolve.place)
     return dc_refuse(error,
                      "%s: modes is for a guide: use eigs for the resonances of this body, or "
                      "replace this key with 'modes: {bend: RADIUS}'",
                      c->revolve.place);
-  if (!c->band.place)
+  if (!c->model.band.place)
     return dc_refuse(error, "%s: modes needs a band: add 'wavelengths' or 'frequencies'",
-                     c->source);
-  if (c->bloch.place)
+                     c->model.source);
+  if (c->model.bloch.place)
     return dc_refuse(error, "%s: modes takes periodic walls only without a phase: remove this key",
-                     c->bloch.place);
-  if (c->degree == 0) return dc_refuse(error, "%s: modes needs a degree of at least 1", c->source);
+                     c->model.bloch.place);
+  if (c->model.degree == 0)
+    return dc_refuse(error, "%s: modes needs a degree of at least 1", c->model.source);
   return dc_do_eigen_job(sim, &(dc_eigen_job){"modes", "modes.json", solve, write_files, NULL},
                          folder, error);
 }

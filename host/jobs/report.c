@@ -3,7 +3,6 @@
 #include "output/ledger.h"
 #include "output/summary.h"
 #include "results/compare.h"
-#include "results/waves.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,10 +10,10 @@
 static void add_problem(const dc_simulation *sim, dc_tree *t) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   const dc_hardware *h = &sim->hardware;
-  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.physics - dc_all_physics]);
+  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.model.physics - dc_all_physics]);
   dc_add_integer(t, &t->root, "triangles", domain->inner_count);
   dc_add_integer(t, &t->root, "layer_triangles", domain->count - domain->inner_count);
-  dc_add_integer(t, &t->root, "degree", sim->c.degree);
+  dc_add_integer(t, &t->root, "degree", sim->c.model.degree);
   dc_value *dofs = dc_add_map(t, &t->root, "dofs");
   dc_add_integer(t, dofs, "scalar", sim->problem.scalar_dofs);
   dc_add_integer(t, dofs, "vector", sim->problem.vector_dofs);
@@ -84,18 +83,6 @@ static void add_info(const dc_simulation *sim, dc_tree *t) {
   }
 }
 
-static void add_probes(const dc_simulation *sim, dc_tree *t) {
-  const dc_case *c = &sim->c;
-  dc_value *probes = dc_add_map(t, &t->root, "probes");
-  for (int probe = 0; probe < c->probe_count; probe++) {
-    dc_value *row = dc_add_map(t, probes, c->probes[probe].name.name);
-    for (int k = 0; k < dc_component_count(c); k++)
-      dc_add_number(t, row, c->physics->components[k],
-                    dc_probe_value(&sim->engine.monitors, sim->engine.step,
-                                   dc_component_count(c) * probe + k));
-  }
-}
-
 static void add_resonances(const dc_resonances *found, bool doubtful, dc_tree *t) {
   dc_value *list = dc_add_list(t, &t->root, doubtful ? "doubtful_resonances" : "resonances");
   for (int k = 0; k < found->count; k++) {
@@ -108,7 +95,7 @@ static void add_resonances(const dc_resonances *found, bool doubtful, dc_tree *t
     dc_add_number(t, row, "error", r->error);
     dc_add_number(t, row, "q_error", r->q_error);
   }
-  if (doubtful && list->count == 0) list->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  if (doubtful && list->count == 0) list->audience = DC_NOT_FOR_PEOPLE;
 }
 
 static void add_run(const dc_simulation *sim, dc_tree *t) {
@@ -125,14 +112,12 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
   dc_value *energy = dc_add_map(t, &t->root, "energy");
   dc_add_number(t, energy, "initial", f->initial_energy);
   dc_add_number(t, energy, "final", f->final_energy.total);
-  if (sim->c.probe_count) add_probes(sim, t);
+
   dc_value *errors = dc_any_formula(sim->c.exact) ? dc_add_map(t, &t->root, "error") : NULL;
   for (int k = 0; k < DC_MAX_COMPONENTS; k++)
-    if (sim->c.exact[k].text) dc_add_number(t, errors, sim->c.physics->components[k], f->error[k]);
-  if (sim->c.flux_count) dc_report_fluxes(&sim->c, f->power, &f->runs, t);
-  if (f->runs.s) dc_report_runs(&sim->c, &f->runs, t);
-  if (f->scattering.spectra[0]) dc_report_scattering(&sim->c, &f->scattering, t);
-  for (int doubtful = 0; sim->c.resonances.place && doubtful < 2; doubtful++)
+    if (sim->c.exact[k].text)
+      dc_add_number(t, errors, sim->c.model.physics->components[k], f->error[k]);
+  for (int doubtful = 0; sim->c.experiment.resonances.place && doubtful < 2; doubtful++)
     add_resonances(&f->resonances, doubtful, t);
 }
 
@@ -156,17 +141,17 @@ static void add_seconds(const dc_stopwatch *watch, dc_tree *t) {
 // A person has seen the warnings as they came, and can see the files.
 static void add_notes(const dc_simulation *sim, dc_tree *t) {
   dc_value *warnings = dc_add_list(t, &t->root, "warnings");
-  warnings->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  warnings->audience = DC_NOT_FOR_PEOPLE;
   for (int k = 0; k < sim->warnings.count; k++)
     dc_add_text(t, warnings, NULL, sim->warnings.texts[k]);
   if (!sim->folder.count) return;
   dc_value *files = dc_add_list(t, &t->root, "files");
-  files->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  files->audience = DC_NOT_FOR_PEOPLE;
   for (int k = 0; k < sim->folder.count; k++)
     dc_add_text(t, files, NULL, sim->folder.names[k]);
 }
 
-bool dc_report(dc_simulation *sim, dc_error *error) {
+bool dc_report(dc_simulation *sim, dc_detail detail, dc_error *error) {
   const dc_findings *f = &sim->findings;
   dc_tree *t = &sim->results;
   dc_tree_clear(t);
@@ -181,8 +166,8 @@ bool dc_report(dc_simulation *sim, dc_error *error) {
   } else if (!sim->eigen.found.kind) {
     add_info(sim, t);
   }
-  if (sim->c.port_count && !sim->has_no_engine)
-    dc_report_ports(&sim->problem, &sim->instruments, t);
+  dc_readings readings = dc_readings_of(sim, error);
+  if (!sim->has_no_engine && !dc_report_instruments(&sim->rack, &readings, detail, t)) return false;
   dc_report_eigenproblem(&sim->eigen.found, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
   add_seconds(sim->watch, t);
@@ -197,7 +182,7 @@ bool dc_write_report(dc_simulation *sim, dc_error *error) {
     dc_folder_note(folder, folder->summary);
     dc_folder_sort(folder);
     int count = folder->count;
-    ok = dc_report(sim, error) &&
+    ok = dc_report(sim, DC_SUMMARY, error) &&
          dc_write_summary(&sim->results.root, folder, folder->summary, error);
     folder->count = count; // its own name is there already
   }

@@ -5,7 +5,7 @@
 #include "simulation.h"
 
 // Fills sim->results with the summary.
-bool dc_report(dc_simulation *sim, dc_error *error);
+bool dc_report(dc_simulation *sim, dc_detail detail, dc_error *error);
 
 // Writes the summary as it now is, with the job's files so far.
 bool dc_write_report(dc_simulation *sim, dc_error *error);

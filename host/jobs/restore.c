@@ -1,7 +1,7 @@
 #include "restore.h"
 
 #include "case/defaults.h"
-#include "case/waves.h"
+
 #include "migrate/setup.h"
 #include "migrate/state.h"
 #include "setup.h"
@@ -48,17 +48,9 @@ typedef struct {
 // A run that began with an open end keeps that run's monitors, even if it is now given a time.
 static bool keep_end_open(restorer *r) {
   dc_case *c = &r->c;
-  dc_pool *pool = &r->sim->pool;
   if (c->time.open_ended || !r->checkpoint->header.sampled) return true;
-  if (c->spectrum_count + c->maps.count == 0) return dc_refuse_other_case(r->folder, r->error);
-  const dc_flux *given = c->fluxes;
-  c->fluxes = NULL;
-  for (int k = 0; k < c->spectrum_count; k++) {
-    if (!DC_GROW(pool, c->fluxes, k)) return dc_pool_ok(pool, r->error);
-    c->fluxes[k] = given[k];
-  }
   c->time.open_ended = true;
-  return dc_add_watch(&(dc_reader){.c = c, .pool = pool, .error = r->error});
+  return c->experiment.has_spectra || dc_refuse_other_case(r->folder, r->error);
 }
 
 // Only rank 0 does this.
@@ -71,14 +63,14 @@ static bool read_setup(restorer *r) {
                             (dc_mesh_budget){dc_available_memory(), LEAST_BYTES}, &r->stored,
                             r->error);
   if (h->fingerprint != r->sim->fingerprint ||
-      (r->c.degree != DC_ANY_DEGREE && r->c.degree != h->degree) ||
-      (r->c.precision && r->c.precision != h->precision))
+      (r->c.model.degree != DC_ANY_DEGREE && r->c.model.degree != h->degree) ||
+      (r->c.model.precision && r->c.model.precision != h->precision))
     return dc_refuse_other_case(r->folder, r->error);
   dc_stored_mesh *mesh = &r->stored.mesh;
   memcpy(mesh->rows, h->mesh_rows, sizeof h->mesh_rows);
   mesh->words = DC_NEW(&c->pool, double, dc_mesh_table_start(mesh, DC_MESH_TABLES));
   r->stored.functions = DC_NEW(&c->pool, dc_function_sums, h->function_count);
-  dc_store_ports(&r->c, &c->pool, &r->stored);
+
   if (!dc_pool_ok(&c->pool, r->error)) return false;
   dc_move_setup(c, &r->stored);
   return !c->store.failed || dc_refuse_damaged(r->folder, r->error);
@@ -91,13 +83,9 @@ static bool share_setup(restorer *r) {
   dc_stored_setup *stored = &r->stored;
   dc_team_broadcast(team, stored->mesh.rows, sizeof stored->mesh.rows);
   size_t words = (size_t)dc_mesh_table_start(&stored->mesh, DC_MESH_TABLES);
-  if (!dc_is_root(team)) {
-    stored->mesh.words = DC_NEW(&c->pool, double, words);
-    dc_store_ports(&r->c, &c->pool, stored);
-  }
+  if (!dc_is_root(team)) stored->mesh.words = DC_NEW(&c->pool, double, words);
   if (!dc_team_agree(team, dc_pool_ok(&c->pool, r->error), r->error)) return false;
   dc_team_broadcast(team, stored->mesh.words, words * sizeof(double));
-  dc_team_broadcast(team, stored->ports, (size_t)stored->port_count * sizeof *stored->ports);
   return true;
 }
 
@@ -105,25 +93,21 @@ static bool take_choices(restorer *r) {
   const dc_checkpoint_header *h = &r->checkpoint->header;
   dc_case *c = &r->c;
   dc_mesh *mesh = &r->problem.mesh;
-  bool sound = dc_unpack_mesh(&r->stored.mesh, &r->pool, mesh, &r->warnings) &&
-               h->degree >= h->levelled && h->degree <= DC_MAX_DEGREE &&
-               (h->precision == DC_SINGLE || h->precision == DC_DOUBLE) &&
-               !h->levelled == !mesh->domain.paces && mesh->domain.is_complex == !!c->bloch.place;
+  bool sound =
+      dc_unpack_mesh(&r->stored.mesh, &r->pool, mesh, &r->warnings) && h->degree >= h->levelled &&
+      h->degree <= DC_MAX_DEGREE && (h->precision == DC_SINGLE || h->precision == DC_DOUBLE) &&
+      !h->levelled == !mesh->domain.paces && mesh->domain.is_complex == !!c->model.bloch.place;
   for (int32_t t = 0; sound && t < mesh->domain.count; t++)
-    sound = dc_given_substance(&mesh->domain.triangles[t]) <= c->material_count + 1;
+    sound = dc_given_substance(&mesh->domain.triangles[t]) <= c->model.material_count + 1;
   if (!dc_pool_ok(&r->pool, r->error)) return false;
   if (!sound) return dc_refuse_damaged(r->folder, r->error);
-  mesh->source = c->mesh.path ? c->mesh.path : "mesh";
-  c->degree = (int)h->degree;
-  c->precision = (dc_precision)h->precision;
+  mesh->source = c->model.mesh.path ? c->model.mesh.path : "mesh";
+  c->model.degree = (int)h->degree;
+  c->model.precision = (dc_precision)h->precision;
   if (c->time.tolerance == 0) c->time.tolerance = h->tolerance;
-  dc_restore_ports(&r->stored, &r->sim->pool, c);
-  if (!dc_pool_ok(&r->sim->pool, r->error)) return false;
-  c->balances_taps = h->balances_taps;
-  if (h->at_objects && !dc_read_at_objects(c, &r->sim->pool, r->error)) return false;
-  if (c->band.place && !dc_set_pulse(c, h->pulse, &r->sim->pool, r->error)) return false;
-  r->problem.c = c;
-  return dc_problem_discretise(&r->problem, &r->pool, r->error);
+  c->experiment.choices = dc_stored_tap_choices(h);
+  if (c->model.band.place && !dc_set_pulse(c, h->pulse, &r->sim->pool, r->error)) return false;
+  return dc_problem_discretise(c, &r->problem, &r->pool, r->error);
 }
 
 static bool check_functions(restorer *r) {
@@ -162,7 +146,7 @@ bool dc_restore_problem(dc_simulation *sim, dc_checkpoint *c, const char *folder
   sim->c = r.c;
   sim->mesh_pool = r.pool;
   sim->problem = r.problem;
-  sim->problem.c = &sim->c;
+
   sim->warnings.count = 0;
   for (int k = 0; k < r.warnings.count; k++)
     dc_warn(&sim->log, "%s", r.warnings.texts[k]);
@@ -211,11 +195,11 @@ static void keep_sampling(dc_timing *t, const dc_checkpoint_header *h) {
 // What is not stored is that of a plain run with the stored step.
 static bool restore_timing(dc_simulation *sim, const dc_checkpoint_header *h, const char *folder,
                            dc_error *error) {
-  dc_case stepped = sim->c;
+
   dc_problem problem = sim->problem;
-  stepped.time.step = h->dt;
-  stepped.time.check = false;
-  problem.c = &stepped;
+  problem.time.step = h->dt;
+  problem.time.check = false;
+
   problem.mesh.domain.paces = NULL;
   dc_timing_wish wish = {
       .problem = &problem, .hardware = &sim->hardware, .log = &(dc_log){0}, .dt_max = h->dt_max};
@@ -230,7 +214,7 @@ static bool restore_timing(dc_simulation *sim, const dc_checkpoint_header *h, co
 
 bool dc_restore_engine(dc_simulation *sim, const dc_checkpoint *c, const char *folder,
                        dc_error *error) {
-  if (sim->hardware.type != &dc_reference_backend) sim->hardware.precision = sim->c.precision;
+  if (sim->hardware.type != &dc_reference_backend) sim->hardware.precision = sim->c.model.precision;
   if (!dc_simulation_equip(sim, error)) return false;
   if (!restore_timing(sim, &c->header, folder, error)) return false;
   return dc_simulation_start(sim, error);

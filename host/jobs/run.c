@@ -2,10 +2,10 @@
 
 #include "deliver.h"
 #include "excite.h"
-#include "maps.h"
+
 #include "march.h"
 #include "output/ledger.h"
-#include "output/probes.h"
+#include "replay.h"
 #include "report.h"
 #include "verify.h"
 
@@ -32,7 +32,7 @@ static bool prepare(dc_march *first, const char *folder, dualcell_start start, d
   if (!sim->c.time.open_ended && sim->c.time.end == 0)
     return dc_refuse(error,
                      "%s: the key 'time' is missing, or has no 'end': add 'time: {end: ...}'",
-                     sim->c.source);
+                     sim->c.model.source);
   if (sim->engine.step || sim->findings.ran)
     return dc_refuse(error, "this simulation has been stepped or run already: create another");
   if (!dc_check_verifiable(sim, error)) return false;
@@ -60,23 +60,24 @@ static bool find_results(dc_march *first, dc_error *error) {
     f->dofs_per_second =
         dc_dofs(&sim->problem) * (double)(sim->engine.step - f->first_step) / sim->engine.seconds;
   f->concluded = ok && dc_excite_others(first, error);
-  return f->concluded && (!first->writes || dc_deliver(sim, first->record.snapshot_count, error));
+  return f->concluded &&
+         (!first->writes || dc_deliver(sim, DC_OF_THE_RUNS, first->record.snapshot_count, error));
 }
 
 static bool solve(dc_simulation *finer, const void *context, dc_error *error) {
   (void)context;
-  finer->c.maps.count = 0;
+
   return dc_run(finer, NULL, DUALCELL_START, error);
 }
 
-// The first results are written before the passes for maps and --verify, so that they outlive them.
+// The first results are written before a replay and --verify, so that they outlive them.
 static bool run_again(dc_march *first, dc_error *error) {
   dc_simulation *sim = first->sim;
-  bool maps = sim->c.maps.count > 0;
-  if (!maps && !sim->settings.verify) return true;
+  bool replays = dc_needs_replay(&sim->rack) && !sim->settings.is_finer;
+  if (!replays && !sim->settings.verify) return true;
   if (first->writes && !dc_write_report(sim, error)) return false;
-  bool ok = !maps || dc_make_maps(sim, error);
-  if (ok && maps && first->writes) ok = dc_write_maps(sim, error);
+  bool ok = !replays || dc_run_replay(sim, error);
+  if (ok && replays && first->writes) ok = dc_deliver(sim, DC_OF_THE_REPLAY, 0, error);
   if (ok && dc_verify(sim, solve, NULL, error)) return true;
   dc_march_salvage(first, error);
   return false;
@@ -107,9 +108,11 @@ bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_err
 }
 
 static bool write_tables(dc_simulation *sim, dc_error *error) {
-  bool ok = !dc_is_root(&sim->team) || dc_write_probes(&sim->engine.monitors, sim->engine.step,
-                                                       &sim->folder, &(int64_t){0}, error);
-  return dc_team_agree(&sim->team, ok, error) && dc_deliver(sim, 0, error);
+  dc_readings readings = dc_readings_of(sim, error);
+  bool ok = !dc_is_root(&sim->team) ||
+            dc_write_steps(&sim->rack, &readings, 0, sim->engine.step, &sim->folder);
+  if (!dc_team_agree(&sim->team, ok, error)) return false;
+  return dc_deliver(sim, DC_OF_THE_RUNS | DC_OF_THE_REPLAY, 0, error);
 }
 
 // In the folder that the run itself wrote, its snapshots and its checkpoint are not outdated.

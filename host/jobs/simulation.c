@@ -3,17 +3,18 @@
 #include "analysis/doubts.h"
 #include "analysis/resolution.h"
 #include "engine/start.h"
+#include "memory.h"
 #include "output/ledger.h"
 #include "ranks/launcher.h"
-#include "setup.h"
 #include "system.h"
 
 #include <stdlib.h>
 
 bool dc_simulation_equip(dc_simulation *sim, dc_error *error) {
-  if (!dc_check_memory(&sim->problem, &sim->hardware, &sim->memory, error)) return false;
+  if (!dc_check_memory(&sim->c, &sim->problem, &sim->hardware, &sim->memory, error)) return false;
   sim->problem.threads = sim->hardware.threads;
-  bool ok = dc_instruments_build(&sim->problem, &sim->log, &sim->pool, &sim->instruments, error);
+  bool ok = dc_place_instruments(&sim->rack, &sim->problem, sim->excitation, &sim->log, &sim->pool,
+                                 &sim->wiring, error);
   if (!dc_team_agree(&sim->team, ok, error)) return false;
   if (!sim->options.threads)
     dc_fit_threads(&sim->hardware, dc_dofs(&sim->problem) / sim->team.place.size);
@@ -42,14 +43,15 @@ bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
                         error))
     return false;
   if (dc_is_root(&sim->team))
-    dc_check_resolution(&sim->problem, &sim->instruments, &sim->timing, &sim->log);
+    dc_check_resolution(&sim->problem, &sim->wiring, &sim->timing, &sim->log);
   sim->most_steps = sim->timing.steps;
   sim->problem.mesh.domain.paces = sim->timing.paces;
-  if (sim->timing.paces && !dc_check_memory(&sim->problem, &sim->hardware, &sim->memory, error))
+  if (sim->timing.paces &&
+      !dc_check_memory(&sim->c, &sim->problem, &sim->hardware, &sim->memory, error))
     return false;
-  bool ok = dc_engine_open(e, &sim->problem, &sim->hardware, &sim->instruments, sim->timing.dt,
-                           open_ended ? dc_sampling_stride(&sim->timing) : 1, error);
-  dc_pool_free(&sim->instruments.coupling_pool);
+  bool ok = dc_engine_open(e, &sim->problem, &sim->hardware, &sim->wiring, sim->timing.dt,
+                           open_ended ? dc_sampling_stride(&sim->timing) : 1, sim->lender, error);
+  dc_pool_free(&sim->wiring.coupling_pool);
   e->progress = sim->options.progress;
   e->user = sim->options.user;
   ok = ok && dc_start(e, open_ended ? 0 : sim->timing.steps, error);
@@ -65,17 +67,29 @@ void dc_simulation_free(dc_simulation *sim) {
   dc_pool_free(&sim->results.pool);
   dc_pool_free(&sim->finer.pool);
   dc_pool_free(&sim->folder.pool);
-  dc_pool_free(&sim->instruments.coupling_pool);
+  dc_pool_free(&sim->wiring.coupling_pool);
   dc_pool_free(&sim->eigen.found.pool);
   dc_pool_free(&sim->eigen.pool);
   dc_pool_free(&sim->mesh_pool);
   dc_pool_free(&sim->pool);
 }
 
+dc_readings dc_readings_of(dc_simulation *sim, dc_error *error) {
+  return (dc_readings){.problem = &sim->problem,
+                       .monitors = &sim->engine.monitors,
+                       .signals = &sim->engine.signals,
+                       .run = sim->run,
+                       .concluded = sim->findings.concluded,
+                       .log = &sim->log,
+                       .pool = &sim->pool,
+                       .error = error};
+}
+
 bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job,
                            dc_error *error) {
   dc_domain *domain = &sim->problem.mesh.domain;
-  bool forks = sim->c.port_count || sim->c.maps.count || sim->settings.verify;
+  bool forks =
+      sim->c.experiment.excitation_count || dc_needs_replay(&sim->rack) || sim->settings.verify;
   if (!dc_is_root(&sim->team) && !forks) {
     dc_pool_free(&sim->mesh_pool);
     sim->problem.mesh =

@@ -9,7 +9,7 @@
 #include "engine/engine.h"
 #include "engine/timing.h"
 #include "findings.h"
-#include "output/checkpoint_layout.h"
+#include "instruments/rack.h"
 #include "results/eigenproblems.h"
 #include "stopwatch.h"
 
@@ -17,6 +17,7 @@
 typedef struct {
   bool prefers_levels; // if the case names neither a scheme nor a step
   bool verify;
+  bool is_finer;                  // it is the second solution of `verify`
   bool modes_only;                // the engine is opened only when a call needs it
   const char *restart;            // a folder whose checkpoint is to be gone on from; it is not kept
   const dc_backend_type *backend; // for tests: in place of that of the options
@@ -45,10 +46,13 @@ typedef struct dualcell_simulation {
   dc_locator locator; // built when first needed
   double memory;      // bytes that all ranks need, about
   dc_timing timing;
-  int64_t most_steps; // the timing's, before an open-ended run has ended
-  dc_instruments instruments;
+  int64_t most_steps;  // the timing's, before an open-ended run has ended
+  int run, excitation; // its index in the job, and what it launches
+  dc_rack rack;
+  dc_wiring wiring;
+  const dc_engine *lender; // of the plan, or null
   dc_engine engine;
-  bool has_no_engine; // nor a timing or instruments; its problem is the eigenproblem's
+  bool has_no_engine; // nor a timing or a wiring; its problem is the eigenproblem's
 
   struct {
     dc_eigen_mesh bare;  // empty until an eigenproblem needs it
@@ -85,6 +89,9 @@ bool dc_simulation_need_engine(dc_simulation *sim, dc_error *error);
 bool dc_simulation_equip(dc_simulation *sim, dc_error *error);
 bool dc_simulation_choose_timing(dc_simulation *sim, bool levelled, dc_error *error);
 bool dc_simulation_start(dc_simulation *sim, dc_error *error);
+
+// What the instruments are given of the run so far.
+dc_readings dc_readings_of(dc_simulation *sim, dc_error *error);
 
 // Like dc_advance, and says what may have made the field overflow.
 bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job,

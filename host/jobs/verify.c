@@ -5,16 +5,16 @@
 #include "setup.h"
 
 bool dc_check_verifiable(const dc_simulation *sim, dc_error *error) {
-  return !sim->settings.verify || sim->c.degree < DC_MAX_DEGREE ||
+  return !sim->settings.verify || sim->c.model.degree < DC_MAX_DEGREE ||
          dc_refuse(
              error,
              "%s: --verify solves again one degree higher, and %d is the highest: lower the degree",
-             sim->c.source, DC_MAX_DEGREE);
+             sim->c.model.source, DC_MAX_DEGREE);
 }
 
 static bool keep_results(dc_simulation *sim, dc_simulation *finer, dc_error *error) {
   dc_tree_clear(&sim->finer);
-  bool ok = dc_report(finer, error);
+  bool ok = dc_report(finer, DC_SUMMARY, error);
   for (size_t k = 0; ok && k < finer->results.root.count; k++)
     dc_add_copy(&sim->finer, &sim->finer.root, finer->results.root.items[k]);
   return dc_team_agree(&sim->team, ok && dc_pool_ok(&sim->finer.pool, error), error);
@@ -23,30 +23,30 @@ static bool keep_results(dc_simulation *sim, dc_simulation *finer, dc_error *err
 static bool refine(dc_simulation *finer, dc_error *error) {
   dc_enter_phase(finer->watch, DC_SETTING_UP);
   finer->problem.mesh.domain.paces = NULL;
-  bool ok = dc_problem_discretise(&finer->problem, &finer->mesh_pool, error);
+  bool ok = dc_problem_discretise(&finer->c, &finer->problem, &finer->mesh_pool, error);
   if (!dc_team_agree(&finer->team, ok, error) || !dc_simulation_equip(finer, error)) return false;
   return dc_simulation_choose_timing(finer, true, error) && dc_simulation_start(finer, error);
 }
 
 // The finer run is levelled whatever the first was, so that its own error in time is far smaller.
-bool dc_verify(dc_simulation *sim, dc_solver *solve, const void *context, dc_error *error) {
+bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_error *error) {
   if (!sim->settings.verify) return true;
   dc_simulation *finer = dc_fork(sim, error);
   if (!finer) return false;
-  finer->c.degree++;
+  finer->c.model.degree++;
   finer->c.time.step = 0;
   finer->c.time.check = true;
   if (sim->findings.ran)
     finer->c.time.end = sim->c.time.open_ended ? 0 : (double)sim->engine.step * sim->timing.dt;
   finer->c.time.tolerance /= 10;
-  finer->settings = (dc_settings){.longest_step = sim->timing.dt / 2};
-  finer->c.precision = finer->hardware.precision = DC_DOUBLE;
-  dc_notice(&sim->log, "verifying at degree %d%s", finer->c.degree,
+  finer->settings = (dc_settings){.is_finer = true, .longest_step = sim->timing.dt / 2};
+  finer->c.model.precision = finer->hardware.precision = DC_DOUBLE;
+  dc_notice(&sim->log, "verifying at degree %d%s", finer->c.model.degree,
             sim->findings.ran ? ", with at most half the step" : "");
   finer->has_no_engine = !sim->findings.ran;
   finer->eigen.bare = sim->eigen.bare;
   finer->eigen.axial = sim->eigen.axial;
-  finer->given.pml = sim->given.pml;
+  finer->given.model.pml = sim->given.model.pml;
   bool ok = (finer->has_no_engine || refine(finer, error)) && solve(finer, context, error) &&
             keep_results(sim, finer, error);
   if (!ok)

@@ -2,8 +2,9 @@
 #ifndef DC_MESH_H
 #define DC_MESH_H
 
-#include "case/case.h"
+#include "case/material.h"
 #include "domain.h"
+#include "layout.h"
 
 enum { DC_MAX_TRIANGLES = INT32_MAX / 6 };
 

@@ -110,34 +110,34 @@ static bool explain_loader(const char *complaint, dc_error *error) {
                  cause);
 }
 
-static bool explain_silence(const dc_case *c, const char *version, const ending *end,
+static bool explain_silence(const dc_model *model, const char *version, const ending *end,
                             dc_error *error) {
   enum { LOADER_FAILED = 127 };
   int status = end->status;
   if (WIFEXITED(status) && WEXITSTATUS(status) == LOADER_FAILED)
     return explain_loader(end->complaint, error);
-  if (c->geometry.place)
+  if (model->geometry.place)
     return dc_refuse(
         error, "%s: Gmsh %.*s failed on these shapes: move any that only just touch or overlap",
-        c->geometry.place, DC_MESHER_VERSION_BYTES, version);
+        model->geometry.place, DC_MESHER_VERSION_BYTES, version);
   if (!WIFSIGNALED(status))
     return dc_refuse(error,
                      "%s: %s: Gmsh ended before it gave a mesh: remove any 'Exit;' from the file",
-                     c->mesh.place, c->mesh.path);
+                     model->mesh.place, model->mesh.path);
   return dc_refuse(error,
                    "%s: %s: Gmsh %.*s %s on this file (%s), so it is damaged, too large, or for "
                    "another version: write it again",
-                   c->mesh.place, c->mesh.path, DC_MESHER_VERSION_BYTES, version,
+                   model->mesh.place, model->mesh.path, DC_MESHER_VERSION_BYTES, version,
                    WTERMSIG(status) == SIGXCPU ? "ran on without end" : "crashed",
                    strsignal(WTERMSIG(status)));
 }
 
-bool dc_ask_mesher(const dc_case *c, const dc_mesher_request *request, dc_pool *pool,
+bool dc_ask_mesher(const dc_model *model, const dc_mesher_request *request, dc_pool *pool,
                    dc_bytes *elements, dc_error *error) {
   const char *arguments[] = {dc_helper_path("dualcell-mesher", pool),
                              request->kind,
                              request->verbatim ? "verbatim" : "mended",
-                             c->mesh.path,
+                             model->mesh.path,
                              dc_pool_print(pool, "%.17g", request->size),
                              dc_pool_print(pool, "%d", request->order),
                              dc_pool_print(pool, "%.17g", request->budget.available_bytes),
@@ -155,6 +155,6 @@ bool dc_ask_mesher(const dc_case *c, const dc_mesher_request *request, dc_pool *
   }
   int verdict = elements->size && end.status == 0 ? elements->data[--elements->size] : 0;
   if (verdict == DC_MESHER_DONE) return true;
-  if (verdict != DC_MESHER_REFUSED) return explain_silence(c, version, &end, error);
-  return dc_refuse(error, "%s: %.*s", c->mesh.place, (int)elements->size, elements->data);
+  if (verdict != DC_MESHER_REFUSED) return explain_silence(model, version, &end, error);
+  return dc_refuse(error, "%s: %.*s", model->mesh.place, (int)elements->size, elements->data);
 }

@@ -2,7 +2,7 @@
 #ifndef DC_MESH_REQUEST_H
 #define DC_MESH_REQUEST_H
 
-#include "case/case.h"
+#include "case/model.h"
 
 // How large a mesh may be, for the mesher to refuse a size before it spends hours on it.
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 } dc_mesher_request;
 
 // The case gives the file, and the places for messages.
-bool dc_ask_mesher(const dc_case *c, const dc_mesher_request *request, dc_pool *pool,
+bool dc_ask_mesher(const dc_model *model, const dc_mesher_request *request, dc_pool *pool,
                    dc_bytes *elements, dc_error *error);
 
 #endif

@@ -1,7 +1,5 @@
 #include "wavelengths.h"
 
-#include "case/materials.h"
-
 #include <complex.h>
 #include <math.h>
 
@@ -40,10 +38,10 @@ static void greatest_bases(const dc_material *m, const double low[2], const doub
   }
 }
 
-double dc_background_wavelength(const dc_case *c, double frequency) {
+double dc_wavelength_in(const dc_material *material, double frequency) {
   const double origin[2] = {0, 0};
   double bases[2];
-  greatest_bases(&c->default_material, origin, origin, bases);
+  greatest_bases(material, origin, origin, bases);
   return 1 / (frequency * sqrt(bases[0] * bases[1]));
 }
 
@@ -57,15 +55,15 @@ double dc_resolved_phase(int degree, double accuracy) {
 }
 
 // A wave that dies within a few triangles needs its size only at the surface.
-dc_sizes dc_sizes_for(const dc_case *c, const dc_material *m, const double low[2],
+dc_sizes dc_sizes_for(const dc_model *model, const dc_material *m, const double low[2],
                       const double high[2]) {
   enum { SAMPLES = 33 };
-  double bases[2], kh = dc_resolved_phase(c->sizing_degree, c->accuracy);
+  double bases[2], kh = dc_resolved_phase(model->sizing_degree, model->accuracy);
   if (m->coarsening > 0) kh *= m->coarsening;
   dc_sizes sizes = {INFINITY, INFINITY, false};
   greatest_bases(m, low, high, bases);
   for (int k = 0; k < SAMPLES; k++) {
-    double f = c->band.low + (c->band.high - c->band.low) * k / (SAMPLES - 1), w[2][2];
+    double f = model->band.low + (model->band.high - model->band.low) * k / (SAMPLES - 1), w[2][2];
     double complex product = 1;
     for (int field = 0; field < 2; field++) {
       dc_dispersion_at(&m->weights[field].dispersion, f, w[field]);

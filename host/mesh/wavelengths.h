@@ -2,7 +2,7 @@
 #ifndef DC_MESH_WAVELENGTHS_H
 #define DC_MESH_WAVELENGTHS_H
 
-#include "case/case.h"
+#include "case/model.h"
 
 typedef struct {
   double inside, surface;
@@ -13,10 +13,10 @@ typedef struct {
 double dc_resolved_phase(int degree, double accuracy);
 
 // Of a material's triangles. Weights that vary are sampled in the box between these corners.
-dc_sizes dc_sizes_for(const dc_case *c, const dc_material *material, const double low[2],
+dc_sizes dc_sizes_for(const dc_model *model, const dc_material *material, const double low[2],
                       const double high[2]);
 
-// That of the default material at a frequency, with its base weights about the origin.
-double dc_background_wavelength(const dc_case *c, double frequency);
+// With the material's base weights about the origin.
+double dc_wavelength_in(const dc_material *material, double frequency);
 
 #endif

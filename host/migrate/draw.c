@@ -10,7 +10,7 @@
 #include <string.h>
 
 typedef struct {
-  const dc_case *c;
+  const dc_model *model;
   const dc_log *log;
   dc_pool pool;
   dc_drawing header;
@@ -20,35 +20,36 @@ typedef struct {
   dc_error *error;
 } draughtsman;
 
-static bool is_periodic(const dc_case *c, const char *side) {
-  int named = dc_find_name(side, c->boundaries, c->boundary_count, sizeof *c->boundaries);
-  return (named < 0 ? c->default_boundary : c->boundaries[named]).kind == DC_PERIODIC_BOUNDARY;
+static bool is_periodic(const dc_model *model, const char *side) {
+  int named =
+      dc_find_name(side, model->boundaries, model->boundary_count, sizeof *model->boundaries);
+  return (named < 0 ? model->default_boundary : model->boundaries[named]).kind ==
+         DC_PERIODIC_BOUNDARY;
 }
 
 static const dc_material *material_for(const draughtsman *d, const dc_name *group) {
-  const dc_case *c = d->c;
-  int named = dc_find_name(group->name, c->materials, c->material_count, sizeof *c->materials);
+  const dc_model *model = d->model;
+  int named =
+      dc_find_name(group->name, model->materials, model->material_count, sizeof *model->materials);
   bool meant = named >= 0 || dc_same_name(group->name, "default");
-  for (int k = 0; k < c->source_count; k++)
-    meant |= c->sources[k].support == DC_IN_REGION &&
-             dc_same_name(c->sources[k].group.name, group->name);
+  meant |= dc_drives_region(model, group->name);
   if (!meant)
     dc_warn(d->log,
             "%s: the group '%s' has no entry under 'materials', so it is of the default material: "
             "add one",
             group->place, group->name);
-  return named < 0 ? &c->default_material : &c->materials[named];
+  return named < 0 ? &model->default_material : &model->materials[named];
 }
 
 static void size_region(const draughtsman *d, const dc_material *material, dc_region *region) {
-  const dc_case *c = d->c;
+  const dc_model *model = d->model;
   const dc_weight *vector = &material->weights[DC_VECTOR];
-  dc_released_sizes sizes = c->mesh.size > 0
-                                ? (dc_released_sizes){c->mesh.size, c->mesh.size, false}
-                                : dc_sizes_as_released(c, material, d->low, d->high);
+  dc_released_sizes sizes = model->mesh.size > 0
+                                ? (dc_released_sizes){model->mesh.size, model->mesh.size, false}
+                                : dc_sizes_as_released(model, material, d->low, d->high);
   region->size = sizes.inside;
   region->surface_size = sizes.surface;
-  region->per_turn = (sizes.is_metal ? 16 : 12) * pow(1e-3 / c->accuracy, 1.0 / 8);
+  region->per_turn = (sizes.is_metal ? 16 : 12) * pow(1e-3 / model->accuracy, 1.0 / 8);
   region->contrast = vector->base[0] + vector->base[1] + vector->base[2] +
                      vector->dispersion.conductivity +
                      M_PI * (vector->dispersion.pole_count + dc_weight_varies(vector));
@@ -130,12 +131,12 @@ static void add_images(draughtsman *d, int32_t first) {
 }
 
 static bool add_shapes(draughtsman *d) {
-  const dc_case *c = d->c;
-  const dc_geometry_case *g = &c->geometry;
+  const dc_model *model = d->model;
+  const dc_geometry_case *g = &model->geometry;
   dc_outlines *o = &d->outlines;
-  double tolerance = g->tolerance > 0 ? g->tolerance
-                     : c->band.place  ? dc_wavelength_as_released(c, c->band.high) / 700
-                                      : c->mesh.size / 200;
+  double tolerance = g->tolerance > 0    ? g->tolerance
+                     : model->band.place ? dc_wavelength_as_released(model, model->band.high) / 700
+                                         : model->mesh.size / 200;
   for (int k = 0; k < g->shape_count; k++, o->next.shape++) {
     int32_t first = o->loop_count;
     o->next.number = k + 1;
@@ -161,7 +162,7 @@ static char *append(char *to, const void *from, size_t size) {
 }
 
 static bool pack(draughtsman *d, dc_pool *pool, dc_bytes *bytes) {
-  const dc_geometry_case *g = &d->c->geometry;
+  const dc_geometry_case *g = &d->model->geometry;
   dc_drawing *h = &d->header;
   h->vertex_count = d->outlines.vertex_count;
   h->loop_count = d->outlines.loop_count;
@@ -186,27 +187,27 @@ static bool pack(draughtsman *d, dc_pool *pool, dc_bytes *bytes) {
 }
 
 // At a corner the error falls as about the size to the power 4/3.
-bool dc_draw_as_released(const dc_case *c, const dc_log *log, dc_pool *pool, dc_bytes *drawing,
+bool dc_draw_as_released(const dc_model *model, const dc_log *log, dc_pool *pool, dc_bytes *drawing,
                          dc_error *error) {
-  draughtsman d = {.c = c,
-                   .log = log,
-                   .low = {INFINITY, INFINITY},
-                   .high = {-INFINITY, -INFINITY},
-                   .error = error,
-                   .header = {.line_count = c->geometry.line_count,
-                              .periodic = {is_periodic(c, "left") && is_periodic(c, "right"),
-                                           is_periodic(c, "bottom") && is_periodic(c, "top")},
-                              .corner_share = c->mesh.size > 0
-                                                  ? 1
-                                                  : fmin(1, pow(c->accuracy / 1e-3, 0.75) / 16)}};
+  draughtsman d = {
+      .model = model,
+      .log = log,
+      .low = {INFINITY, INFINITY},
+      .high = {-INFINITY, -INFINITY},
+      .error = error,
+      .header = {.line_count = model->geometry.line_count,
+                 .periodic = {is_periodic(model, "left") && is_periodic(model, "right"),
+                              is_periodic(model, "bottom") && is_periodic(model, "top")},
+                 .corner_share =
+                     model->mesh.size > 0 ? 1 : fmin(1, pow(model->accuracy / 1e-3, 0.75) / 16)}};
   d.outlines.pool = &d.pool;
-  memcpy(d.header.corners, c->geometry.corners, sizeof d.header.corners);
+  memcpy(d.header.corners, model->geometry.corners, sizeof d.header.corners);
   for (int k = 0; k < 8; k++) {
-    d.low[k % 2] = fmin(d.low[k % 2], c->geometry.corners[k / 2][k % 2]);
-    d.high[k % 2] = fmax(d.high[k % 2], c->geometry.corners[k / 2][k % 2]);
+    d.low[k % 2] = fmin(d.low[k % 2], model->geometry.corners[k / 2][k % 2]);
+    d.high[k % 2] = fmax(d.high[k % 2], model->geometry.corners[k / 2][k % 2]);
   }
   int32_t rest;
-  bool ok = find_region(&d, &(dc_name){"default", c->geometry.place}, false, &rest) &&
+  bool ok = find_region(&d, &(dc_name){"default", model->geometry.place}, false, &rest) &&
             add_shapes(&d) && pack(&d, pool, drawing);
   dc_pool_free(&d.pool);
   return ok;

@@ -2,9 +2,9 @@
 #ifndef DC_MIGRATE_DRAW_H
 #define DC_MIGRATE_DRAW_H
 
-#include "case/case.h"
+#include "case/model.h"
 
-bool dc_draw_as_released(const dc_case *c, const dc_log *log, dc_pool *pool, dc_bytes *drawing,
+bool dc_draw_as_released(const dc_model *model, const dc_log *log, dc_pool *pool, dc_bytes *drawing,
                          dc_error *error);
 
 #endif

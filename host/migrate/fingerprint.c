@@ -1,6 +1,10 @@
 #include "fingerprint.h"
 
 #include "hash.h"
+#include "instruments/fluxes/fluxes.h"
+#include "instruments/ports/ports.h"
+#include "instruments/rack.h"
+#include "instruments/scattering/scattering.h"
 #include "mesh/elements.h"
 #include "plan/materials.h"
 
@@ -58,19 +62,32 @@ static void add_media(uint64_t *hash, const dc_case *c, const dc_domain *domain)
     dc_hash_integer(hash, t - domain->triangles);
     for (int field = 0; field < 2 && (t == domain->triangles || t->substance != t[-1].substance);
          field++)
-      add_weight(hash, &dc_material_of(c, t)->weights[field]);
+      add_weight(hash, &dc_material_of(&c->model, t)->weights[field]);
   }
-  for (int k = 0; k < c->wall_count; k++)
-    dc_hash_rounded(hash, c->walls[k].relative ? -c->walls[k].impedance : c->walls[k].impedance);
+  for (int k = 0; k < c->model.wall_count; k++)
+    dc_hash_rounded(hash, c->model.walls[k].relative ? -c->model.walls[k].impedance
+                                                     : c->model.walls[k].impedance);
   for (int d = 0; domain->is_complex && d < 2; d++)
     dc_hash_rounded(hash, domain->bloch[d]);
 }
 
+static const void *keys_of(const dc_case *c, const dc_instrument *instrument) {
+  dc_rack rack = dc_rack_of(c);
+  return dc_mount_of(&rack, instrument).keys;
+}
+
+static void add_numbers(uint64_t *hash, const double *numbers, int count) {
+  for (int k = 0; k < count; k++)
+    dc_hash_rounded(hash, numbers[k]);
+}
+
 static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
-  const int64_t counts[] = {c->source_count, c->probe_count, c->flux_count};
+  const dc_fluxes *given = keys_of(c, &dc_flux_instrument),
+                  fluxes = given ? *given : (dc_fluxes){0};
+  const int64_t counts[] = {c->experiment.source_count, c->experiment.probe_count, fluxes.count};
   dc_hash(hash, counts, 3);
-  for (int k = 0; k < c->source_count; k++) {
-    const dc_source *source = &c->sources[k];
+  for (int k = 0; k < c->experiment.source_count; k++) {
+    const dc_source *source = &c->experiment.sources[k];
     dc_hash_integer(hash, 3 * source->component + (int)source->support + 16 * source->extends);
     for (int d = 0; d < 2; d++)
       dc_hash_rounded(hash, source->point[d]);
@@ -78,43 +95,50 @@ static void add_instruments(uint64_t *hash, const dc_case *c, const dc_mesh *mes
     add_formula(hash, &source->profile);
     add_formula(hash, &source->signal);
   }
-  for (int k = 0; k < 2 * c->probe_count; k++)
-    dc_hash_rounded(hash, c->probes[k / 2].point[k % 2]);
-  for (int k = 0; k < c->flux_count; k++) {
-    add_group(hash, mesh, &c->fluxes[k].curve, 1);
-    dc_hash(hash, c->fluxes[k].direction, 2);
-    dc_hash_integer(hash, c->fluxes[k].count);
+  for (int k = 0; k < 2 * c->experiment.probe_count; k++)
+    dc_hash_rounded(hash, c->experiment.probes[k / 2].point[k % 2]);
+  for (int k = 0; k < fluxes.count; k++) {
+    add_group(hash, mesh, &fluxes.items[k].curve, 1);
+    dc_hash(hash, fluxes.items[k].direction, 2);
+    dc_hash_integer(hash, fluxes.items[k].count);
   }
-  for (int f = 0; f < c->frequency_count; f++)
-    dc_hash_rounded(hash, c->frequencies[f]);
+  add_numbers(hash, fluxes.frequencies, fluxes.frequency_count);
 }
 
 // Adds nothing for a case without ports, a plane wave or an open end.
 static void add_waves(uint64_t *hash, const dc_case *c, const dc_mesh *mesh) {
-  for (const dc_port *port = c->ports; port < c->ports + c->port_count; port++) {
+  const dc_ports *ports = keys_of(c, &dc_port_instrument);
+  const dc_incidence *wave = keys_of(c, &dc_scattering_instrument);
+  const dc_fluxes *fluxes = keys_of(c, &dc_flux_instrument);
+  const dc_experiment *x = &c->experiment;
+  const dc_frequency_band *band = &c->model.band;
+  for (int k = 0; ports && k < ports->count; k++) {
+    const dc_port *port = &ports->items[k];
     add_group(hash, mesh, &port->curve, 1);
     dc_hash(hash,
-            (int64_t[]){port->modes, c->launched, llround(1e6 * port->into[0]),
+            (int64_t[]){port->modes, x->excitations[0], llround(1e6 * port->into[0]),
                         llround(1e6 * port->into[1])},
             4);
   }
-  for (int d = 0; c->scattering.place && d < 2; d++)
-    dc_hash_rounded(hash, c->scattering.direction[d]);
-  for (const dc_flux *flux = c->fluxes + c->flux_count; flux < c->fluxes + c->spectrum_count;
-       flux++)
-    for (int f = 0; f < flux->count; f++)
-      dc_hash_rounded(hash, flux->frequencies[f]);
+  if (wave) add_numbers(hash, wave->direction, 2);
+  int spectra = ports ? ports->count : wave ? 1 + wave->periodic : 0;
+  for (int k = 0; k < spectra; k++)
+    add_numbers(hash, band->ascending, band->count);
+  if (!c->time.open_ended) return;
+  if (x->whole_field.count)
+    add_numbers(hash, x->whole_field.frequencies, x->whole_field.count);
+  else
+    add_numbers(hash, fluxes ? fluxes->frequencies : band->ascending, 1);
 }
 
-uint64_t dc_released_fingerprint(const dc_problem *problem) {
-  const dc_case *c = problem->c;
+uint64_t dc_released_fingerprint(const dc_case *c, const dc_mesh *mesh) {
   uint64_t hash = 0;
-  dc_hash(&hash, (int64_t[]){c->physics->kind, c->degree, c->precision}, 3);
-  add_domain(&hash, &problem->mesh.domain);
-  add_media(&hash, c, &problem->mesh.domain);
-  for (int k = 0; k < dc_component_count(c); k++)
-    add_formula(&hash, &c->initial[k]);
-  add_instruments(&hash, c, &problem->mesh);
-  add_waves(&hash, c, &problem->mesh);
+  dc_hash(&hash, (int64_t[]){c->model.physics->kind, c->model.degree, c->model.precision}, 3);
+  add_domain(&hash, &mesh->domain);
+  add_media(&hash, c, &mesh->domain);
+  for (int k = 0; k < 3 * dc_part_count(&c->model); k++)
+    add_formula(&hash, &c->experiment.initial[k]);
+  add_instruments(&hash, c, mesh);
+  add_waves(&hash, c, mesh);
   return hash;
 }

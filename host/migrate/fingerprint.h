@@ -2,8 +2,9 @@
 #ifndef DC_MIGRATE_FINGERPRINT_H
 #define DC_MIGRATE_FINGERPRINT_H
 
-#include "plan/problem.h"
+#include "case/case.h"
+#include "mesh/mesh.h"
 
-uint64_t dc_released_fingerprint(const dc_problem *problem);
+uint64_t dc_released_fingerprint(const dc_case *c, const dc_mesh *mesh);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef DC_MIGRATE_MATERIALS_H
 #define DC_MIGRATE_MATERIALS_H
 
-#include "case/case.h"
+#include "case/model.h"
 
-bool dc_materials_as_released(dc_case *c, dc_pool *pool, dc_error *error);
+bool dc_materials_as_released(dc_model *model, dc_pool *pool, dc_error *error);
 
 #endif

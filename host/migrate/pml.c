@@ -28,14 +28,15 @@ static survey survey_of(const dc_open_sides *open) {
   return s;
 }
 
-static void set_profiles(const dc_case *c, layers l, double speed, dc_pool *pool,
+static void set_profiles(const dc_model *model, layers l, double speed, dc_pool *pool,
                          dc_pml_profile profiles[DC_FACES]) {
   static const int backing_ends[] = {5, 30}; // in depths of a layer
   int n = l.absorbing, count = n + (l.backed ? 2 : 0);
   dc_pml_profile p = {count, DC_NEW(pool, double, count + 1), DC_NEW(pool, double, count), 0};
   if (!p.starts || !p.sigmas) return;
-  double usual = dc_extends_source(c) ? 1e-12 : 1e-6,
-         mean = -log(c->pml.reflection > 0 ? c->pml.reflection : usual) * speed / (2 * l.thickness);
+  double usual = model->demands.extends ? 1e-12 : 1e-6,
+         mean = -log(model->pml.reflection > 0 ? model->pml.reflection : usual) * speed /
+                (2 * l.thickness);
   for (int k = 0; k < n; k++)
     p.sigmas[k] = mean * (pow(k + 1, l.power) - pow(k, l.power)) / pow(n, l.power - 1);
   for (int k = 1; k <= count; k++)
@@ -44,22 +45,22 @@ static void set_profiles(const dc_case *c, layers l, double speed, dc_pool *pool
     profiles[face] = p;
 }
 
-static void choose_as_first(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+static void choose_as_first(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                             dc_pml_profile profiles[DC_FACES]) {
   survey s = survey_of(open);
-  double square = fmax(2, c->pml.thickness / s.length - 0.05),
-         resolved = 12 * sqrt(s.fastest / s.slowest) / (c->degree + 1);
-  layers l = {.absorbing = c->pml.layers, .thickness = c->pml.thickness, .power = 2};
+  double square = fmax(2, model->pml.thickness / s.length - 0.05),
+         resolved = 12 * sqrt(s.fastest / s.slowest) / (model->degree + 1);
+  layers l = {.absorbing = model->pml.layers, .thickness = model->pml.thickness, .power = 2};
   if (l.absorbing == 0) l.absorbing = (int)fmin(ceil(fmax(square, resolved)), DC_MAX_LAYERS);
-  set_profiles(c, l, s.fastest, pool, profiles);
+  set_profiles(model, l, s.fastest, pool, profiles);
 }
 
-static void choose_as_second(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+static void choose_as_second(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                              dc_pml_profile profiles[DC_FACES]) {
   survey s = survey_of(open);
-  double contrast = s.fastest / s.slowest, served = fmin(contrast, 4), nodes = c->degree + 1;
-  layers l = {c->pml.layers, c->pml.backing, c->pml.thickness, 2};
-  if (l.thickness == 0) l.thickness = fmin(s.fastest / dc_band_centre(c), 4 * s.length);
+  double contrast = s.fastest / s.slowest, served = fmin(contrast, 4), nodes = model->degree + 1;
+  layers l = {model->pml.layers, model->pml.backing, model->pml.thickness, 2};
+  if (l.thickness == 0) l.thickness = fmin(s.fastest / dc_band_centre(&model->band), 4 * s.length);
   if (l.absorbing == 0) {
     double square = l.backed ? 0.9 * l.thickness / s.length : l.thickness / s.length - 0.05,
            light = ceil(fmax(2, fmax(12 / nodes, square)));
@@ -69,11 +70,11 @@ static void choose_as_second(const dc_case *c, const dc_open_sides *open, dc_poo
   double shortfall = contrast / pow(l.absorbing * nodes / 12, 2);
   if (contrast > served && shortfall > 1 && l.absorbing > 1)
     l.power = fmin(5, 2 + log(fmin(shortfall, contrast / served)) / log(l.absorbing));
-  set_profiles(c, l, s.fastest, pool, profiles);
+  set_profiles(model, l, s.fastest, pool, profiles);
 }
 
-bool dc_pml_as_released(const dc_case *c, int release, double most, dc_pool *pool, dc_mesh *mesh,
-                        dc_error *error) {
-  return dc_extrude_layers(c, release == 1 ? choose_as_first : choose_as_second, most, pool, mesh,
-                           error);
+bool dc_pml_as_released(const dc_model *model, int release, double most, dc_pool *pool,
+                        dc_mesh *mesh, dc_error *error) {
+  return dc_extrude_layers(model, release == 1 ? choose_as_first : choose_as_second, most, pool,
+                           mesh, error);
 }

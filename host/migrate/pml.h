@@ -2,9 +2,10 @@
 #ifndef DC_MIGRATE_PML_H
 #define DC_MIGRATE_PML_H
 
+#include "case/model.h"
 #include "plan/layers.h"
 
-bool dc_pml_as_released(const dc_case *c, int release, double most, dc_pool *pool, dc_mesh *mesh,
-                        dc_error *error);
+bool dc_pml_as_released(const dc_model *model, int release, double most, dc_pool *pool,
+                        dc_mesh *mesh, dc_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef DC_MIGRATE_SETUP_H
 #define DC_MIGRATE_SETUP_H
 
+#include "case/case.h"
 #include "mesh/load.h"
 #include "output/checkpoint.h"
 

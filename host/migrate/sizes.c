@@ -40,27 +40,28 @@ static void greatest_bases(const dc_material *m, const double low[2], const doub
   }
 }
 
-double dc_wavelength_as_released(const dc_case *c, double frequency) {
+double dc_wavelength_as_released(const dc_model *model, double frequency) {
   const double origin[2] = {0, 0};
   double bases[2];
-  greatest_bases(&c->default_material, origin, origin, bases);
+  greatest_bases(&model->default_material, origin, origin, bases);
   return 1 / (frequency * sqrt(bases[0] * bases[1]));
 }
 
 // A mesh holds a wave to about 0.35 (kh/8)^n / n!. A wave that dies within a few triangles needs
 // that size only at the surface.
-dc_released_sizes dc_sizes_as_released(const dc_case *c, const dc_material *m, const double low[2],
-                                       const double high[2]) {
+dc_released_sizes dc_sizes_as_released(const dc_model *model, const dc_material *m,
+                                       const double low[2], const double high[2]) {
   enum { SAMPLES = 33 };
   const double share = 0.03; // of the accuracy: errors add up along a device
-  double bases[2], power = share * c->accuracy / 0.35;
-  for (int k = 2; k <= c->sizing_degree + 1; k++)
+  double bases[2], power = share * model->accuracy / 0.35;
+  for (int k = 2; k <= model->sizing_degree + 1; k++)
     power *= k;
-  double kh = fmin(8 * pow(power, 1.0 / (c->sizing_degree + 1)), 0.75 * (2 * c->sizing_degree + 1));
+  double kh =
+      fmin(8 * pow(power, 1.0 / (model->sizing_degree + 1)), 0.75 * (2 * model->sizing_degree + 1));
   dc_released_sizes sizes = {INFINITY, INFINITY, false};
   greatest_bases(m, low, high, bases);
   for (int k = 0; k < SAMPLES; k++) {
-    double f = c->band.low + (c->band.high - c->band.low) * k / (SAMPLES - 1), w[2][2];
+    double f = model->band.low + (model->band.high - model->band.low) * k / (SAMPLES - 1), w[2][2];
     double complex product = 1;
     for (int field = 0; field < 2; field++) {
       dc_dispersion_at(&m->weights[field].dispersion, f, w[field]);

@@ -81,11 +81,12 @@ static void move_scalar_taps(const dc_transform *flux, const dc_basis *basis) {
 static void read_format_1(dc_checkpoint *c, dc_engine *e, dc_run_record *record) {
   dc_monitors *m = &e->monitors;
   int64_t rows = c->header.runs[DC_FIRST_RUN].step + 1, count = record->snapshot_count;
-  dc_move_rows(c, (dc_table){"probes", DC_FLOAT64, rows, dc_probe_columns(m->c)}, 0, rows,
+  dc_move_rows(c, (dc_table){"probes", DC_FLOAT64, rows, dc_probe_columns(m->problem)}, 0, rows,
                m->history);
-  dc_table sums = dc_spectra_table(m, m->c->flux_count);
-  for (int64_t k = 0, row = 0; k < m->c->flux_count; k++) {
-    const dc_transform *flux = &m->fluxes[k];
+  int fluxes = m->wiring->spectrum_count - m->problem->time.open_ended;
+  dc_table sums = dc_spectra_table(m, fluxes);
+  for (int64_t k = 0, row = 0; k < fluxes; k++) {
+    const dc_transform *flux = &m->transforms[k];
     dc_move_rows(c, sums, row, (int64_t)flux->channels * flux->count, flux->sums);
     row += (int64_t)flux->channels * flux->count;
     move_scalar_taps(flux, &e->problem->basis);

@@ -30,7 +30,7 @@ bool dc_album_add(dc_album *a, const dc_gallery *gallery, dc_engine *e, double f
   if (!dc_team_agree(dc_team_of(e), dc_pool_ok(&a->pool, error), error)) return false;
   a->times = memcpy(copy, times, (size_t)count * sizeof *times);
   a->count = count;
-  if (!dc_view_renew(e, fraction, gallery->problem->c->output.vtu, &a->view, error)) return false;
+  if (!dc_view_renew(e, fraction, gallery->problem->output.vtu, &a->view, error)) return false;
   if (!writes_aside(e)) return write_files(a, error);
   if (!dc_view_detach(&a->view, error)) return false;
   dc_task_start(&a->writer, write_files, a);

@@ -6,38 +6,39 @@
 
 #include <math.h>
 
-static bool write_table(const dc_case *c, const dc_bands *bands, dc_folder *folder,
+static bool write_table(const dc_band_request *path, const dc_bands *bands, dc_folder *folder,
                         dc_error *error) {
   dc_file file;
   if (!dc_file_open(&file, folder, "bands.csv", error)) return false;
   fputs("kx,ky", file.out);
-  for (int band = 0; band < c->bands.count; band++)
+  for (int band = 0; band < path->count; band++)
     fprintf(file.out, ",band%d", band + 1);
-  for (int point = 0; point < c->bands.point_count; point++) {
-    fprintf(file.out, "\n%s,%s", dc_exact_digits(c->bands.points[point][0]).text,
-            dc_exact_digits(c->bands.points[point][1]).text);
-    for (int band = 0; band < c->bands.count; band++)
+  for (int point = 0; point < path->point_count; point++) {
+    fprintf(file.out, "\n%s,%s", dc_exact_digits(path->points[point][0]).text,
+            dc_exact_digits(path->points[point][1]).text);
+    for (int band = 0; band < path->count; band++)
       fprintf(file.out, ",%s",
-              dc_exact_digits(bands->frequencies[point * c->bands.count + band]).text);
+              dc_exact_digits(bands->frequencies[point * path->count + band]).text);
   }
   fputc('\n', file.out);
   return dc_file_close(&file, error);
 }
 
-bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, dc_error *error) {
+bool dc_write_bands(const dc_problem *problem, const dc_band_request *path, const dc_bands *bands,
+                    dc_folder *folder, dc_error *error) {
   dc_pool pool = {0};
-  int points = c->bands.point_count, count = c->bands.count, leg = c->bands.leg_points - 1,
+  int points = path->point_count, count = path->count, leg = path->leg_points - 1,
       corners = (points - 1) / leg + 1;
   double *x = DC_NEW(&pool, double, points), *y = DC_NEW(&pool, double, points *count);
   dc_curve *curves = DC_NEW(&pool, dc_curve, count + 1);
   dc_span *spans = DC_NEW(&pool, dc_span, bands->gap_count);
   dc_mark *marks = DC_NEW(&pool, dc_mark, corners);
-  bool ok = dc_pool_ok(&pool, error) && write_table(c, bands, folder, error);
+  bool ok = dc_pool_ok(&pool, error) && write_table(path, bands, folder, error);
   for (int point = 0; ok && point < points; point++) {
-    const double *k = c->bands.points[point];
+    const double *k = path->points[point];
     if (point)
       x[point] = x[point - 1] +
-                 hypot(k[0] - c->bands.points[point - 1][0], k[1] - c->bands.points[point - 1][1]);
+                 hypot(k[0] - path->points[point - 1][0], k[1] - path->points[point - 1][1]);
     if (point % leg == 0)
       marks[point / leg] = (dc_mark){x[point], dc_pool_print(&pool, "(%.3g, %.3g)", k[0], k[1])};
     for (int band = 0; band < count; band++)
@@ -59,8 +60,8 @@ bool dc_write_bands(const dc_case *c, const dc_bands *bands, dc_folder *folder, 
         gap.from, gap.to,
         dc_pool_print(&pool, "gap of %.2g%%", 200 * (gap.to - gap.from) / (gap.to + gap.from))};
   }
-  dc_label frequency = dc_frequency_label(c);
-  dc_plot plot = {dc_pool_print(&pool, "Bands of %s", c->physics->components[0]),
+  dc_label frequency = dc_frequency_label(problem);
+  dc_plot plot = {dc_pool_print(&pool, "Bands of %s", problem->physics->components[0]),
                   {"Wave vector (radians a unit of length)", frequency.text},
                   points,
                   x,

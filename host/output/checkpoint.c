@@ -16,15 +16,14 @@ void dc_checkpoint_close(dc_checkpoint *c) {
 static void begin_file(dc_checkpoint *c, const dc_checkpoint_contents *contents, dc_file *file) {
   const dc_engine *first = contents->runs[DC_FIRST_RUN].engine;
   dc_checkpoint_header *h = &c->header;
-  const dc_case *given = first->problem->c;
   dc_function_values functions =
       dc_sample_functions(first->problem, (double)first->step * first->dt, &c->pool);
   dc_stored_setup setup = {
       .mesh = dc_pack_mesh(&first->problem->mesh, contents->setup_warnings, &c->pool),
       .functions = functions.sums};
-  dc_store_ports(given, &c->pool, &setup);
-  int64_t bytes = DC_DOUBLE * (dc_mesh_table_start(&setup.mesh, DC_MESH_TABLES) +
-                               2 * (functions.count + setup.port_count));
+
+  int64_t bytes =
+      DC_DOUBLE * (dc_mesh_table_start(&setup.mesh, DC_MESH_TABLES) + 2 * functions.count);
   *h = contents->header;
   h->format_version = DC_FORMAT_VERSION;
   h->function_count = functions.count;
@@ -40,12 +39,10 @@ static void begin_file(dc_checkpoint *c, const dc_checkpoint_contents *contents,
                                  e->peak_norm};
     bytes += dc_run_bytes(e, record);
   }
-  if (contents->port_runs->count > 1) {
-    h->runs_done = contents->port_runs->count;
-    h->wave_count = (int64_t)contents->port_runs->mode_count * given->band.count;
+  if (h->runs_done) {
+    h->run_width = dc_run_width(&contents->kept);
     h->warning_count = contents->later_warnings->count;
-    bytes +=
-        h->runs_done * (1 + 4 * h->wave_count) * DC_DOUBLE + h->warning_count * DC_WARNING_BYTES;
+    bytes += h->runs_done * h->run_width * DC_DOUBLE + h->warning_count * DC_WARNING_BYTES;
   }
   if (c->pool.refused > 0) {
     file->failure = ENOMEM;
@@ -56,7 +53,7 @@ static void begin_file(dc_checkpoint *c, const dc_checkpoint_contents *contents,
   dc_store_number(&c->store, "format_version", DC_INT64, &h->format_version);
   dc_move_header(c);
   dc_move_setup(c, &setup);
-  if (h->runs_done) dc_move_port_runs(c, contents->port_runs, contents->later_warnings);
+  if (h->runs_done) dc_move_runs(c, &contents->kept, contents->later_warnings);
 }
 
 static bool write_run(dc_checkpoint *c, dc_stored_run run, dc_run_state state, dc_error *error) {

@@ -12,11 +12,11 @@ typedef struct {
 } dc_run_state;
 
 typedef struct {
-  dc_checkpoint_header header;       // with what the run chose, and which run is the later one
+  dc_checkpoint_header header;       // with what the run chose, and how far the runs have come
   const dc_warnings *setup_warnings; // those of making the problem
   dc_run_state runs[2];              // by dc_stored_run
-  dc_port_runs *port_runs;
-  dc_warnings *later_warnings; // those of the runs after the first
+  dc_run_tables kept;                // has the header's `runs_done` rows
+  dc_warnings *later_warnings;       // those of the runs after the first
 } dc_checkpoint_contents;
 
 // All ranks call this.

@@ -40,6 +40,8 @@ void dc_move_header(dc_checkpoint *c) {
   move_integer(c, "sampled", &h->sampled);
   move_integer(c, "at_objects", &h->at_objects);
   move_integer(c, "balances_taps", &h->balances_taps);
+  move_integer(c, "measures_ahead", &h->measures_ahead);
+  move_real(c, "wave_tolerance", &h->wave_tolerance);
   move_integer(c, "finished", &h->finished);
   move_real(c, "dt", &h->dt);
   move_real(c, "dt_max", &h->dt_max);
@@ -52,7 +54,7 @@ void dc_move_header(dc_checkpoint *c) {
   move_real(c, "pulse_delay", &h->pulse.delay);
   move_integer(c, "function_count", &h->function_count);
   move_integer(c, "runs_done", &h->runs_done);
-  move_integer(c, "wave_count", &h->wave_count);
+  move_integer(c, "run_width", &h->run_width);
   move_integer(c, "warning_count", &h->warning_count);
   move_integer(c, "later_run", &h->later_run);
   move_integer(c, "later_mode", &h->later_mode);
@@ -97,22 +99,18 @@ static double *take_room(dc_checkpoint *c, int64_t count) {
   return room;
 }
 
-void dc_store_ports(const dc_case *c, dc_pool *pool, dc_stored_setup *setup) {
-  setup->port_count = c->port_count;
-  setup->ports = dc_pool_alloc(pool, (size_t)c->port_count, sizeof *setup->ports);
-  for (int k = 0; setup->ports && k < c->port_count; k++) {
-    setup->ports[k][0] = c->ports[k].choices.tolerance;
-    setup->ports[k][1] = c->ports[k].choices.measures_ahead;
-  }
+void dc_store_tap_choices(dc_tap_choices choices, dc_checkpoint_header *h) {
+  h->wave_tolerance = choices.tolerance;
+  h->measures_ahead = choices.measures_ahead;
+  h->at_objects = choices.at_objects;
+  h->balances_taps = choices.balanced;
 }
 
-void dc_restore_ports(const dc_stored_setup *setup, dc_pool *pool, dc_case *c) {
-  dc_port *ports = DC_NEW(pool, dc_port, c->port_count);
-  for (int k = 0; ports && k < c->port_count; k++) {
-    ports[k] = c->ports[k];
-    ports[k].choices = (dc_port_choices){setup->ports[k][0], setup->ports[k][1] != 0};
-  }
-  c->ports = ports;
+dc_tap_choices dc_stored_tap_choices(const dc_checkpoint_header *h) {
+  return (dc_tap_choices){.tolerance = h->wave_tolerance,
+                          .measures_ahead = h->measures_ahead,
+                          .at_objects = h->at_objects,
+                          .balanced = h->balances_taps};
 }
 
 void dc_move_setup(dc_checkpoint *c, const dc_stored_setup *setup) {
@@ -124,36 +122,35 @@ void dc_move_setup(dc_checkpoint *c, const dc_stored_setup *setup) {
                    mesh->words + dc_mesh_table_start(mesh, k));
   if (c->header.function_count)
     move_table(c, "functions", c->header.function_count, 2, setup->functions);
-  if (setup->port_count) move_table(c, "ports", setup->port_count, 2, setup->ports);
   dc_end_section(c, "setup_checksum");
 }
 
-void dc_move_port_runs(dc_checkpoint *c, dc_port_runs *runs, dc_warnings *warnings) {
+int64_t dc_run_width(const dc_run_tables *kept) {
+  int64_t width = 0;
+  for (int k = 0; k < kept->count; k++)
+    width += kept->tables[k].columns;
+  return width;
+}
+
+void dc_move_runs(dc_checkpoint *c, const dc_run_tables *kept, dc_warnings *warnings) {
   const dc_checkpoint_header *h = &c->header;
-  double *launched = take_room(c, h->runs_done);
-  if (!launched) return;
-  runs->count = (int)h->runs_done;
   warnings->count = (int)h->warning_count;
-  for (int k = 0; k < runs->count; k++)
-    launched[k] = runs->launched[k];
   dc_begin_section(c, DC_FIRST_RUN, NULL);
-  move_table(c, "runs_launched", runs->count, 1, launched);
-  move_table(c, "runs_incoming", runs->count, 2 * h->wave_count, runs->incoming);
-  move_table(c, "runs_outgoing", runs->count, 2 * h->wave_count, runs->outgoing);
+  for (int k = 0; k < kept->count; k++) {
+    dc_table table = kept->tables[k];
+    table.rows = h->runs_done;
+    dc_move_rows(c, table, 0, table.rows, kept->values[k]);
+  }
   if (warnings->count)
     dc_move_rows(c, (dc_table){"runs_warnings", DC_BYTE, warnings->count, DC_WARNING_BYTES}, 0,
                  warnings->count, warnings->texts);
   dc_end_section(c, "runs_checksum");
-  for (int k = 0; k < runs->count; k++) {
-    c->store.failed |= !(launched[k] >= 0 && launched[k] < runs->mode_count);
-    runs->launched[k] = c->store.failed ? runs->launched[k] : (int)launched[k];
-  }
 }
 
 dc_table dc_spectra_table(const dc_monitors *m, int spectra) {
   dc_table table = {"spectra", DC_FLOAT64, 0, 2};
   for (int k = 0; k < spectra; k++)
-    table.rows += (int64_t)m->fluxes[k].channels * m->fluxes[k].count;
+    table.rows += (int64_t)m->transforms[k].channels * m->transforms[k].count;
   return table;
 }
 
@@ -164,16 +161,16 @@ static int64_t recent_rows(const dc_monitors *m, int64_t step) {
 // A run that had a fixed end, and now has none, starts its last spectrum and its samples from here.
 static void move_spectra(dc_checkpoint *c, dc_monitors *m) {
   const dc_run_header *h = &c->header.runs[c->run];
-  const int32_t *tap = m->instruments->flux_tap;
-  int spectra = m->c->spectrum_count - (m->recent && !c->header.sampled);
+  const int32_t *tap = m->wiring->spectrum_tap;
+  int spectra = m->wiring->spectrum_count - (m->recent && !c->header.sampled);
   if (spectra == 0) return;
   dc_table sums = dc_spectra_table(m, spectra),
            open = {"open_nodes", DC_FLOAT64, tap[spectra] - tap[0], 2 * DC_SPREAD};
   for (int64_t k = 0, row = 0; k < spectra; k++) {
-    const dc_transform *flux = &m->fluxes[k];
-    dc_move_rows(c, sums, row, (int64_t)flux->channels * flux->count, flux->sums);
-    dc_move_rows(c, open, tap[k] - tap[0], flux->channels, flux->open);
-    row += (int64_t)flux->channels * flux->count;
+    const dc_transform *transform = &m->transforms[k];
+    dc_move_rows(c, sums, row, (int64_t)transform->channels * transform->count, transform->sums);
+    dc_move_rows(c, open, tap[k] - tap[0], transform->channels, transform->open);
+    row += (int64_t)transform->channels * transform->count;
   }
   if (c->header.sampled) {
     move_table(c, "recent_samples", recent_rows(m, h->step), open.rows, m->recent);
@@ -181,14 +178,15 @@ static void move_spectra(dc_checkpoint *c, dc_monitors *m) {
   }
   int64_t rows = h->step + 1 - h->first_signal;
   double *signals =
-      m->recent ? take_room(c, rows * spectra) : m->flux_signals + h->first_signal * spectra;
+      m->recent ? take_room(c, rows * spectra) : m->mixed_signals + h->first_signal * spectra;
   move_table(c, "last_samples", open.rows, 1, m->last_samples);
   if (signals) move_table(c, "flux_signals", rows, spectra, signals);
 }
 
 void dc_move_readings(dc_checkpoint *c, dc_engine *e, dc_run_record *record) {
   dc_monitors *m = &e->monitors;
-  move_table(c, "probes", c->header.runs[c->run].step + 1, dc_probe_columns(m->c), m->history);
+  move_table(c, "probes", c->header.runs[c->run].step + 1, dc_probe_columns(m->problem),
+             m->history);
   move_spectra(c, m);
   move_table(c, "snapshot_times", record->snapshot_count, 1, record->snapshots);
   move_table(c, "energies", DC_ENERGY_MARKS, 2, record->marks[0]);
@@ -245,12 +243,14 @@ bool dc_move_fields(void *checkpoint, const dc_chunk *chunk, dc_error *error) {
 }
 
 int64_t dc_run_bytes(const dc_engine *e, const dc_run_record *record) {
-  const dc_case *c = e->problem->c;
-  int64_t bytes = 0, numbers = (e->step + 1) * (dc_probe_columns(c) + c->spectrum_count) +
-                               2 * dc_spectra_table(&e->monitors, c->spectrum_count).rows +
-                               record->snapshot_count +
-                               (int64_t)e->monitors.instruments->tap_count *
-                                   (2 * DC_SPREAD + 1 + recent_rows(&e->monitors, e->step));
+  const dc_problem *problem = e->problem;
+  int64_t bytes = 0,
+          numbers =
+              (e->step + 1) * (dc_probe_columns(problem) + e->monitors.wiring->spectrum_count) +
+              2 * dc_spectra_table(&e->monitors, e->monitors.wiring->spectrum_count).rows +
+              record->snapshot_count +
+              (int64_t)e->monitors.wiring->tap_count *
+                  (2 * DC_SPREAD + 1 + recent_rows(&e->monitors, e->step));
   const dc_plan *plan = &e->sweeper.placement.plan;
   for (int block = 0; block < DC_BLOCKS; block++)
     bytes += count_having(plan, block, 0, plan->domain->count) * plan->block_width[block] *

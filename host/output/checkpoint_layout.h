@@ -3,7 +3,6 @@
 #ifndef DC_CHECKPOINT_LAYOUT_H
 #define DC_CHECKPOINT_LAYOUT_H
 
-#include "analysis/port_runs.h"
 #include "engine/engine.h"
 #include "engine/fields.h"
 #include "functions.h"
@@ -25,9 +24,19 @@ typedef struct {
 typedef struct {
   dc_stored_mesh mesh;
   dc_function_sums *functions;
-  int port_count;
-  double (*ports)[2]; // their choices
+
 } dc_stored_setup;
+
+// What an instrument keeps of the runs that are done: tables with a row for each. Their `rows` are
+// the most that there can be.
+typedef struct {
+  int count;
+  dc_table tables[4];
+  void *values[4];
+} dc_run_tables;
+
+// Of a row of all the tables together.
+int64_t dc_run_width(const dc_run_tables *kept);
 
 // A checkpoint has the state of the first run, and may have that of a later excitation.
 typedef enum { DC_FIRST_RUN, DC_LATER_RUN } dc_stored_run;
@@ -41,10 +50,12 @@ typedef struct {
 typedef struct {
   int64_t format_version; // 0 if there is no checkpoint
   uint64_t fingerprint;
-  int64_t degree, precision, levelled, sampled, at_objects, balances_taps, finished;
+  int64_t degree, precision, levelled, sampled, finished;
+  int64_t at_objects, balances_taps, measures_ahead;
+  double wave_tolerance;
   double dt, dt_max, quiet, interval, end, tolerance;
   dc_pulse pulse;
-  int64_t function_count, runs_done, wave_count, warning_count, later_run, later_mode;
+  int64_t function_count, runs_done, run_width, warning_count, later_run, later_mode;
   dc_run_header runs[2];
   int64_t mesh_rows[DC_MESH_TABLES];
 } dc_checkpoint_header;
@@ -74,11 +85,11 @@ void dc_end_section(dc_checkpoint *c, const char *checksum);
 
 // Each of these is a whole section. The warnings are those of the runs after the first.
 void dc_move_setup(dc_checkpoint *c, const dc_stored_setup *setup);
-void dc_move_port_runs(dc_checkpoint *c, dc_port_runs *runs, dc_warnings *warnings);
+void dc_move_runs(dc_checkpoint *c, const dc_run_tables *kept, dc_warnings *warnings);
 
-// Between a case and a setup's table. The first makes the table, and the second new ports.
-void dc_store_ports(const dc_case *c, dc_pool *pool, dc_stored_setup *setup);
-void dc_restore_ports(const dc_stored_setup *setup, dc_pool *pool, dc_case *c);
+// Between a header and the choices that it holds.
+void dc_store_tap_choices(dc_tap_choices choices, dc_checkpoint_header *header);
+dc_tap_choices dc_stored_tap_choices(const dc_checkpoint_header *header);
 
 // The section of a run has its readings, and then its fields.
 typedef void dc_readings_mover(dc_checkpoint *c, dc_engine *engine, dc_run_record *record);

@@ -2,11 +2,11 @@
 #ifndef DC_OUTPUT_DISPERSION_H
 #define DC_OUTPUT_DISPERSION_H
 
-#include "case/case.h"
 #include "folder.h"
+#include "plan/problem.h"
 #include "solve/modes/waveguide.h"
 
-bool dc_write_dispersion(const dc_case *c, const dc_waveguide_modes *modes, dc_folder *folder,
-                         dc_error *error);
+bool dc_write_dispersion(const dc_problem *problem, const dc_waveguide_modes *modes,
+                         dc_folder *folder, dc_error *error);
 
 #endif

@@ -1,7 +1,5 @@
 #include "functions.h"
 
-#include "plan/materials.h"
-
 #include <math.h>
 
 enum { MOST_SAMPLES = 30000 }; // of one function, since a call into Python takes a microsecond
@@ -44,14 +42,15 @@ static int32_t stride_for(int32_t count) {
   return 1 + count / (MOST_SAMPLES / 3);
 }
 
-static void sample_materials(sampler *s, const dc_case *c) {
+static void sample_materials(sampler *s, const dc_problem *problem) {
   const dc_domain *domain = &s->mesh->domain;
-  for (int m = -1; m < c->material_count; m++) {
-    const dc_material *material = m < 0 ? &c->default_material : &c->materials[m];
+  for (int m = -1; m < problem->material_count; m++) {
+    const dc_material *material = m < 0 ? &problem->default_material : &problem->materials[m];
     for (int entry = 0; entry < 6; entry++) {
       if (!begin(s, &material->weights[entry / 3].formulas[entry % 3])) continue;
       for (int32_t t = 0; t < domain->inner_count; t += stride_for(domain->inner_count))
-        if (domain->triangles[t].substance && dc_material_of(c, &domain->triangles[t]) == material)
+        if (domain->triangles[t].substance &&
+            dc_material_in(problem, &domain->triangles[t]) == material)
           add_triangle(s, t);
     }
   }
@@ -79,19 +78,19 @@ static void sample_signal(sampler *s, double time, int count) {
 
 dc_function_values dc_sample_functions(const dc_problem *problem, double time, dc_pool *pool) {
   enum { FEWEST_TIMES = 300 };
-  const dc_case *c = problem->c;
   int32_t count = problem->mesh.domain.inner_count;
   sampler s = {.mesh = &problem->mesh, .pool = pool};
-  sample_materials(&s, c);
+  sample_materials(&s, problem);
   for (int k = 0; k < DC_MAX_COMPONENTS; k++) {
-    if (!begin(&s, &c->initial[k])) continue;
+    if (!begin(&s, &problem->experiment.initial[k])) continue;
     for (int32_t t = 0; t < count; t += stride_for(count))
       add_triangle(&s, t);
   }
-  for (const dc_source *source = c->sources; source < c->sources + c->source_count; source++) {
+  for (const dc_source *source = problem->experiment.sources;
+       source < problem->experiment.sources + problem->experiment.source_count; source++) {
     if (begin(&s, &source->profile)) sample_profile(&s, source);
     if (begin(&s, &source->signal))
-      sample_signal(&s, time, FEWEST_TIMES + MOST_SAMPLES / c->source_count);
+      sample_signal(&s, time, FEWEST_TIMES + MOST_SAMPLES / problem->experiment.source_count);
   }
   return s.values;
 }

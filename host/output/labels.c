@@ -10,31 +10,32 @@ static dc_label labelled(const char *name, const char *before, const char *unit,
   return label;
 }
 
-dc_label dc_length_label(const dc_case *c, const char *name) {
-  return labelled(name, "", c->unit ? c->unit : "case units", "");
+dc_label dc_length_label(const dc_problem *problem, const char *name) {
+  return labelled(name, "", problem->unit ? problem->unit : "case units", "");
 }
 
-static bool is_in_si(const dc_case *c) {
-  return c->unit && !strcmp(c->unit, "m");
+static bool is_in_si(const dc_problem *problem) {
+  return problem->unit && !strcmp(problem->unit, "m");
 }
 
-dc_label dc_time_label(const dc_case *c) {
-  if (c->physics->kind == DC_ACOUSTIC)
-    return labelled("Time", "", is_in_si(c) ? "s" : "case units", "");
-  return labelled("Time", "", c->unit ? c->unit : "length", " / c");
+dc_label dc_time_label(const dc_problem *problem) {
+  if (problem->physics->kind == DC_ACOUSTIC)
+    return labelled("Time", "", is_in_si(problem) ? "s" : "case units", "");
+  return labelled("Time", "", problem->unit ? problem->unit : "length", " / c");
 }
 
-dc_label dc_frequency_label(const dc_case *c) {
-  if (c->physics->kind == DC_ACOUSTIC)
-    return labelled("Frequency", "", is_in_si(c) ? "Hz" : "case units", "");
-  return labelled("Frequency", "c / ", c->unit ? c->unit : "length", "");
+dc_label dc_frequency_label(const dc_problem *problem) {
+  if (problem->physics->kind == DC_ACOUSTIC)
+    return labelled("Frequency", "", is_in_si(problem) ? "Hz" : "case units", "");
+  return labelled("Frequency", "c / ", problem->unit ? problem->unit : "length", "");
 }
 
-bool dc_plot_spectra(const dc_case *c, dc_plot plot, dc_folder *folder, const char *name,
+bool dc_plot_spectra(const dc_problem *problem, dc_plot plot, dc_folder *folder, const char *name,
                      dc_error *error) {
   dc_pool pool = {0};
-  bool by_wavelength = c->band.by_wavelength && plot.x[0] > 0;
-  dc_label axis = by_wavelength ? dc_length_label(c, "Wavelength") : dc_frequency_label(c);
+  bool by_wavelength = problem->band.by_wavelength && plot.x[0] > 0;
+  dc_label axis =
+      by_wavelength ? dc_length_label(problem, "Wavelength") : dc_frequency_label(problem);
   double *x = DC_NEW(&pool, double, plot.point_count);
   for (int k = 0; x && k < plot.point_count; k++)
     x[k] = by_wavelength ? 1 / plot.x[k] : plot.x[k];

@@ -2,7 +2,7 @@
 #ifndef DC_OUTPUT_LABELS_H
 #define DC_OUTPUT_LABELS_H
 
-#include "case/case.h"
+#include "plan/problem.h"
 #include "plot.h"
 
 typedef struct {
@@ -11,12 +11,12 @@ typedef struct {
 
 // "x (µm)". Without the case's `unit`, lengths are "case units". Light's times and frequencies
 // follow from that with c = 1; sound's are seconds and hertz if the unit is the metre.
-dc_label dc_length_label(const dc_case *c, const char *name);
-dc_label dc_time_label(const dc_case *c);
-dc_label dc_frequency_label(const dc_case *c);
+dc_label dc_length_label(const dc_problem *problem, const char *name);
+dc_label dc_time_label(const dc_problem *problem);
+dc_label dc_frequency_label(const dc_problem *problem);
 
 // Plots curves over these frequencies, which ascend: by wavelength if the case's band is.
-bool dc_plot_spectra(const dc_case *c, dc_plot plot, dc_folder *folder, const char *name,
+bool dc_plot_spectra(const dc_problem *problem, dc_plot plot, dc_folder *folder, const char *name,
                      dc_error *error);
 
 #endif

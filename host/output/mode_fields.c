@@ -36,7 +36,7 @@ static bool write_one(const dc_gallery *g, dc_pixel_map *map, const dc_shown_mod
   int scalar = dc_leading_component(form, modes->fields[mode]);
   char caption[256];
   snprintf(caption, sizeof caption, "%s of mode %d: %s",
-           scalar == DC_H ? g->problem->c->physics->components[0] : names[scalar], mode, text);
+           scalar == DC_H ? g->problem->physics->components[0] : names[scalar], mode, text);
   for (int32_t cell = 0; cell < 3 * chunk->count; cell++)
     fill_cell(form, modes->fields[mode], scalar, cell, chunk);
   return dc_write_mode(g, map, mode, caption, chunk, error);
@@ -45,11 +45,12 @@ static bool write_one(const dc_gallery *g, dc_pixel_map *map, const dc_shown_mod
 // The plane's writer draws the pictures of six components, but its VTK files have room for three.
 bool dc_write_mode_fields(const dc_gallery *gallery, const dc_shown_modes *modes,
                           const char *const *captions, bool is_complex, dc_error *error) {
-  dc_case c = *gallery->problem->c;
-  if (!c.output.vtu && !c.output.png) return true;
-  bool own_vtu = c.output.vtu && modes->form.kind == DC_SIX_COMPONENTS;
-  c.output.vtu &= !own_vtu;
-  dc_problem whole = {.c = &c, .mesh = {.domain = modes->domain}, .basis = modes->basis};
+  dc_problem whole = *gallery->problem;
+  if (!whole.output.vtu && !whole.output.png) return true;
+  bool own_vtu = whole.output.vtu && modes->form.kind == DC_SIX_COMPONENTS;
+  whole.output.vtu &= !own_vtu;
+  whole.mesh = (dc_mesh){.domain = modes->domain};
+  whole.basis = modes->basis;
   dc_gallery g = *gallery;
   g.problem = &whole;
   dc_pixel_map map = {0};

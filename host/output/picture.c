@@ -114,9 +114,9 @@ void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
     add_cell(p, cell, dc_record(chunk, cell / 3));
 }
 
-void dc_picture_axes(const dc_picture *p, const dc_case *c, const char *caption,
+void dc_picture_axes(const dc_picture *p, const dc_problem *problem, const char *caption,
                      dc_canvas *canvas) {
-  dc_label x = dc_length_label(c, "x"), y = dc_length_label(c, "y");
+  dc_label x = dc_length_label(problem, "x"), y = dc_length_label(problem, "y");
   dc_canvas_axes(canvas, p->box, caption, (const char *[]){x.text, y.text}, true);
 }
 
@@ -162,8 +162,8 @@ static void draw_scale(const dc_picture *p, double scale, dc_canvas *canvas) {
   }
 }
 
-bool dc_picture_save(const dc_picture *p, const dc_case *c, const char *caption, dc_file *file,
-                     dc_pool *pool, dc_error *error) {
+bool dc_picture_save(const dc_picture *p, const dc_problem *problem, const char *caption,
+                     dc_file *file, dc_pool *pool, dc_error *error) {
   dc_canvas canvas;
   if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
   double scale = 0;
@@ -172,6 +172,6 @@ bool dc_picture_save(const dc_picture *p, const dc_case *c, const char *caption,
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);
   draw_scale(p, scale, &canvas);
-  dc_picture_axes(p, c, caption, &canvas);
+  dc_picture_axes(p, problem, caption, &canvas);
   return dc_canvas_save(&canvas, file, error);
 }

@@ -29,11 +29,11 @@ void dc_picture_add(dc_picture *picture, const dc_chunk *chunk);
 
 // Notes only which pixels the triangle has.
 void dc_picture_cover(dc_picture *picture, int32_t triangle);
-void dc_picture_axes(const dc_picture *picture, const dc_case *c, const char *caption,
+void dc_picture_axes(const dc_picture *picture, const dc_problem *problem, const char *caption,
                      dc_canvas *canvas);
 
 // Closes the file if it succeeds.
-bool dc_picture_save(const dc_picture *picture, const dc_case *c, const char *caption,
+bool dc_picture_save(const dc_picture *picture, const dc_problem *problem, const char *caption,
                      dc_file *file, dc_pool *pool, dc_error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_NAMED_PROBES = 12, POINTS_ON_A_SIDE = 4 };
+enum { POINTS_ON_A_SIDE = 4 };
 
 // The backing behind the layers is left out.
 static dc_box shown_box(const dc_domain *domain) {
@@ -19,11 +19,12 @@ static dc_box shown_box(const dc_domain *domain) {
 }
 
 static void find_materials(const dc_scene *s) {
-  const dc_case *c = s->problem->c;
+  const dc_problem *problem = s->problem;
   const dc_domain *domain = &s->problem->mesh.domain;
   dc_error ignored;
-  for (int m = 0; m < c->material_count; m++) {
-    const dc_group *group = dc_mesh_group(&s->problem->mesh, &c->materials[m].group, 2, &ignored);
+  for (int m = 0; m < problem->material_count; m++) {
+    const dc_group *group =
+        dc_mesh_group(&s->problem->mesh, &problem->materials[m].group, 2, &ignored);
     for (int32_t k = 0; k < group->count; k++)
       s->material[group->members[k]] = (int16_t)(m + 1);
   }
@@ -36,14 +37,14 @@ static void find_materials(const dc_scene *s) {
   }
 }
 
-static void mark_stroke(dc_scene *s, const double from[2], const double to[2], dc_mark_kind kind,
-                        const char *name) {
+void dc_mark_stroke(dc_scene *s, const double from[2], const double to[2], dc_mark_kind kind,
+                    const char *name) {
   if (DC_GROW(s->pool, s->marks, s->mark_count))
-    s->marks[s->mark_count++] = (dc_mark){{{from[0], from[1]}, {to[0], to[1]}}, kind, name};
+    s->marks[s->mark_count++] = (dc_stroke){{{from[0], from[1]}, {to[0], to[1]}}, kind, name};
 }
 
-static void mark_group(dc_scene *s, const dc_name *group_name, int dimension, dc_mark_kind kind,
-                       const char *name) {
+void dc_mark_group(dc_scene *s, const dc_name *group_name, int dimension, dc_mark_kind kind,
+                   const char *name) {
   const dc_domain *domain = &s->problem->mesh.domain;
   dc_error ignored;
   const dc_group *group = dc_mesh_group(&s->problem->mesh, group_name, dimension, &ignored);
@@ -51,38 +52,13 @@ static void mark_group(dc_scene *s, const dc_name *group_name, int dimension, dc
     int32_t side = dimension == 1 ? group->members[k] : 3 * group->members[k];
     const dc_triangle *t = &domain->triangles[side / 3];
     dc_frame middle = dc_cell_frame(domain, side, 1, dimension == 1 ? 0 : 1);
-    mark_stroke(s, dimension == 1 ? t->corner[side % 3] : middle.x, middle.x, kind,
-                k == 0 ? name : NULL);
-    if (dimension == 1) mark_stroke(s, middle.x, t->corner[dc_next(side % 3)], kind, NULL);
+    dc_mark_stroke(s, dimension == 1 ? t->corner[side % 3] : middle.x, middle.x, kind,
+                   k == 0 ? name : NULL);
+    if (dimension == 1) dc_mark_stroke(s, middle.x, t->corner[dc_next(side % 3)], kind, NULL);
   }
 }
 
-static void mark_instruments(dc_scene *s, const dc_instruments *instruments) {
-  const dc_case *c = s->problem->c;
-  for (const dc_flux *flux = c->fluxes; flux < c->fluxes + c->flux_count; flux++)
-    mark_group(s, &flux->curve, 1, DC_MONITOR_MARK, flux->name.name);
-  for (const dc_port *port = c->ports; port < c->ports + c->port_count; port++)
-    mark_group(s, &port->curve, 1,
-               c->launched >= port->first_mode && c->launched < port->first_mode + port->modes
-                   ? DC_SOURCE_MARK
-                   : DC_MONITOR_MARK,
-               port->name.name);
-  for (int32_t k = 0; c->scattering.place && k < instruments->gates[0].point_count; k++)
-    if ((k + 1) % s->problem->basis.n)
-      mark_stroke(s, instruments->gates[0].points[k].x, instruments->gates[0].points[k + 1].x,
-                  DC_SOURCE_MARK, NULL);
-  for (const dc_source *source = c->sources; source < c->sources + c->source_count; source++)
-    if (source->support == DC_AT_POINT)
-      mark_stroke(s, source->point, source->point, DC_SOURCE_MARK, NULL);
-    else
-      mark_group(s, &source->group, (int)source->support, DC_SOURCE_MARK, NULL);
-  for (const dc_probe *probe = c->probes; probe < c->probes + c->probe_count; probe++)
-    mark_stroke(s, probe->point, probe->point, DC_MONITOR_MARK,
-                c->probe_count <= MOST_NAMED_PROBES ? probe->name.name : NULL);
-}
-
-bool dc_scene_build(const dc_problem *problem, const dc_instruments *instruments, dc_pool *pool,
-                    dc_scene *scene, dc_error *error) {
+bool dc_scene_begin(const dc_problem *problem, dc_pool *pool, dc_scene *scene, dc_error *error) {
   const dc_domain *domain = &problem->mesh.domain;
   *scene = (dc_scene){.problem = problem,
                       .pool = pool,
@@ -90,8 +66,7 @@ bool dc_scene_build(const dc_problem *problem, const dc_instruments *instruments
                       .material = DC_NEW(pool, int16_t, domain->count)};
   if (!dc_pool_ok(pool, error)) return false;
   find_materials(scene);
-  mark_instruments(scene, instruments);
-  return dc_pool_ok(pool, error);
+  return true;
 }
 
 static void add_triangles(const dc_scene *s, dc_tree *t) {
@@ -116,24 +91,20 @@ static void add_triangles(const dc_scene *s, dc_tree *t) {
   }
 }
 
-bool dc_report_scene(const dc_problem *problem, const dc_instruments *instruments, dc_tree *t,
-                     dc_error *error) {
-  const dc_case *c = problem->c;
-  dc_scene s;
-  if (!dc_scene_build(problem, instruments, &t->pool, &s, error)) return false;
-  dc_add_two_points(t, &t->root, "box", s.box.low, s.box.high);
-  add_triangles(&s, t);
+void dc_report_scene(const dc_scene *s, dc_tree *t) {
+  const dc_problem *problem = s->problem;
+  dc_add_two_points(t, &t->root, "box", s->box.low, s->box.high);
+  add_triangles(s, t);
   dc_value *names = dc_add_list(t, &t->root, "materials");
   dc_add_text(t, names, NULL, "default");
-  for (int k = 0; k < c->material_count; k++)
-    dc_add_text(t, names, NULL, c->materials[k].group.name);
+  for (int k = 0; k < problem->material_count; k++)
+    dc_add_text(t, names, NULL, problem->materials[k].group.name);
   dc_value *marks = dc_add_list(t, &t->root, "marks");
-  for (size_t k = 0; k < s.mark_count; k++) {
-    const dc_mark *mark = &s.marks[k];
+  for (size_t k = 0; k < s->mark_count; k++) {
+    const dc_stroke *mark = &s->marks[k];
     dc_value *row = dc_add_map(t, marks, NULL);
     dc_add_two_points(t, row, "ends", mark->ends[0], mark->ends[1]);
     dc_add_text(t, row, "kind", mark->kind == DC_SOURCE_MARK ? "source" : "monitor");
     if (mark->name) dc_add_text(t, row, "name", mark->name);
   }
-  return dc_pool_ok(&t->pool, error);
 }

@@ -2,7 +2,8 @@
 #ifndef DC_OUTPUT_SCENE_H
 #define DC_OUTPUT_SCENE_H
 
-#include "plan/instruments.h"
+#include "mesh/locate.h"
+#include "plan/problem.h"
 #include "results/tree.h"
 
 typedef enum { DC_MONITOR_MARK, DC_SOURCE_MARK } dc_mark_kind;
@@ -12,7 +13,7 @@ typedef struct {
   double ends[2][2];
   dc_mark_kind kind;
   const char *name;
-} dc_mark;
+} dc_stroke;
 
 typedef struct {
   const dc_problem *problem;
@@ -20,14 +21,20 @@ typedef struct {
   dc_box box;
   int16_t *material; // [triangle]: 1 + its index, or 0 for the default
   size_t mark_count;
-  dc_mark *marks;
+  dc_stroke *marks;
 } dc_scene;
 
-bool dc_scene_build(const dc_problem *problem, const dc_instruments *instruments, dc_pool *pool,
-                    dc_scene *scene, dc_error *error);
+// It has no marks yet. If the memory for those runs out, `pool` says so.
+bool dc_scene_begin(const dc_problem *problem, dc_pool *pool, dc_scene *scene, dc_error *error);
+
+void dc_mark_stroke(dc_scene *scene, const double from[2], const double to[2], dc_mark_kind kind,
+                    const char *name);
+
+// A curve or a region, which the mesh has.
+void dc_mark_group(dc_scene *scene, const dc_name *group, int dimension, dc_mark_kind kind,
+                   const char *name);
 
 // Fills an empty tree with the scene, as dualcell_layout describes it.
-bool dc_report_scene(const dc_problem *problem, const dc_instruments *instruments, dc_tree *tree,
-                     dc_error *error);
+void dc_report_scene(const dc_scene *scene, dc_tree *tree);
 
 #endif

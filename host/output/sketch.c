@@ -1,7 +1,6 @@
 #include "sketch.h"
 
 #include "picture.h"
-#include "scene.h"
 
 enum { MOST_NAMED = 12, LEGEND_LINE = 22 };
 
@@ -40,7 +39,7 @@ static void to_pixels(const sketch *s, const double x[2], double pixels[2]) {
 }
 
 // A kind of mark is also the number of its colour.
-static void draw_mark(sketch *s, const dc_mark *mark) {
+static void draw_mark(sketch *s, const dc_stroke *mark) {
   double a[2], b[2];
   to_pixels(s, mark->ends[0], a);
   to_pixels(s, mark->ends[1], b);
@@ -51,38 +50,39 @@ static void draw_mark(sketch *s, const dc_mark *mark) {
 
 static void draw_legend(sketch *s) {
   static const char *const names[] = {"monitors", "sources", "layers"};
-  const dc_case *c = s->problem->c;
-  for (int k = 0; k < 3 + c->material_count && k < MOST_NAMED; k++) {
+  const dc_problem *problem = s->problem;
+  for (int k = 0; k < 3 + problem->material_count && k < MOST_NAMED; k++) {
     int x = DC_LEFT_MARGIN + s->picture.size[0] + 14, y = DC_TOP_MARGIN + 10 + LEGEND_LINE * k;
     dc_canvas_line(&s->canvas, (double[]){x, y}, (double[]){x + 12, y}, k < 2 ? 3 : 10,
                    k < 2    ? dc_nth_colour(k)
                    : k == 2 ? (dc_colour){215, 215, 215}
                             : material_colour(k - 2));
-    dc_canvas_text(&s->canvas, x + 24, y, 0, k < 3 ? names[k] : c->materials[k - 3].group.name);
+    dc_canvas_text(&s->canvas, x + 24, y, 0,
+                   k < 3 ? names[k] : problem->materials[k - 3].group.name);
   }
 }
 
-bool dc_write_layout(const dc_problem *problem, const dc_instruments *instruments,
-                     dc_folder *folder, dc_error *error) {
+bool dc_write_layout(const dc_scene *scene, dc_folder *folder, dc_error *error) {
+  const dc_problem *problem = scene->problem;
   const dc_domain *domain = &problem->mesh.domain;
   dc_pool pool = {0};
   dc_file file = {0};
   sketch s = {.problem = problem};
-  bool ok = dc_scene_build(problem, instruments, &pool, &s.scene, error) &&
-            dc_picture_begin(&s.picture, dc_meaning_of(problem), s.scene.box, 1, &pool, error) &&
+  s.scene = *scene;
+  bool ok = dc_picture_begin(&s.picture, dc_meaning_of(problem), s.scene.box, 1, &pool, error) &&
             dc_file_open(&file, folder, "layout.png", error) &&
             dc_canvas_open(&s.canvas, s.picture.size[0], s.picture.size[1], &pool, error);
   if (ok) {
     char caption[64];
     snprintf(caption, sizeof caption, "%d triangles of degree %d", domain->inner_count,
-             problem->c->degree);
+             problem->basis.degree);
     for (int32_t t = 0; t < domain->count; t++)
       dc_picture_cover(&s.picture, t);
     draw_triangles(&s);
     for (size_t k = 0; k < s.scene.mark_count; k++)
       draw_mark(&s, &s.scene.marks[k]);
     draw_legend(&s);
-    dc_picture_axes(&s.picture, problem->c, caption, &s.canvas);
+    dc_picture_axes(&s.picture, problem, caption, &s.canvas);
     ok = dc_canvas_save(&s.canvas, &file, error);
   }
   dc_file_discard(&file);

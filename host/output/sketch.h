@@ -3,9 +3,8 @@
 #define DC_OUTPUT_SKETCH_H
 
 #include "folder.h"
-#include "plan/instruments.h"
+#include "scene.h"
 
-bool dc_write_layout(const dc_problem *problem, const dc_instruments *instruments,
-                     dc_folder *folder, dc_error *error);
+bool dc_write_layout(const dc_scene *scene, dc_folder *folder, dc_error *error);
 
 #endif

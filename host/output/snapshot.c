@@ -7,7 +7,7 @@
 #include <math.h>
 
 typedef struct {
-  const dc_case *c;
+  const dc_problem *problem;
   dc_pool pool;
   dc_file vtu, png; // open if they are wanted
   dc_vtk vtk;
@@ -26,12 +26,12 @@ static file_name name_of(const char *stem, int index, const char *extension) {
 
 static bool open_file(const dc_gallery *g, file_name name, dc_file *file, dc_error *error) {
   bool ok = dc_file_open(file, g->folder, name.text, error);
-  file->durable = g->problem->c->output.checkpoint > 0; // a restart will not write it again
+  file->durable = g->problem->output.checkpoint > 0; // a restart will not write it again
   return ok;
 }
 
 void dc_remark_on_font(const dc_gallery *g) {
-  if (g->problem->c->output.png && !*dc_font_path())
+  if (g->problem->output.png && !*dc_font_path())
     dc_notice(g->log, "the pictures have no text, as no font was found: install fonts-dejavu-core");
 }
 
@@ -45,19 +45,19 @@ static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *erro
 
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
                   dc_error *error) {
-  const dc_case *c = s->c = g->problem->c;
+  const dc_problem *problem = s->problem = g->problem;
   dc_meaning meaning = dc_meaning_of(g->problem);
   s->vtk = (dc_vtk){.file = &s->vtu,
                     .meaning = meaning,
                     .threads = g->hardware->threads,
                     .precision = g->hardware->precision,
-                    .compact = c->output.compact,
+                    .compact = problem->output.compact,
                     .parts = parts};
-  if (c->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) &&
-                         dc_vtk_begin(&s->vtk, &s->pool, error)))
+  if (problem->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) &&
+                               dc_vtk_begin(&s->vtk, &s->pool, error)))
     return false;
-  return !c->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
-                            locate_pixels(g, s->map, error));
+  return !problem->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
+                                  locate_pixels(g, s->map, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
@@ -69,7 +69,8 @@ static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
 
 static bool end(snapshot *s, bool ok, const char *caption, dc_error *error) {
   ok = ok && (!s->vtu.out || dc_file_close(&s->vtu, error)) &&
-       (!s->png.out || dc_picture_save(&s->map->picture, s->c, caption, &s->png, &s->pool, error));
+       (!s->png.out ||
+        dc_picture_save(&s->map->picture, s->problem, caption, &s->png, &s->pool, error));
   dc_file_discard(&s->vtu);
   dc_file_discard(&s->png);
   dc_pool_free(&s->pool);
@@ -81,7 +82,7 @@ bool dc_write_fields(const dc_gallery *g, dc_pixel_map *map, const dc_view *view
   const dc_team *team = g->hardware->team;
   snapshot s = {.map = map};
   char caption[64];
-  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->c->physics->components[0],
+  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->physics->components[0],
            view->time);
   bool ok =
       dc_team_agree(team,
@@ -93,13 +94,13 @@ bool dc_write_fields(const dc_gallery *g, dc_pixel_map *map, const dc_view *view
 
 void dc_adopt_snapshots(const dc_gallery *g, int count) {
   for (int index = 0; index < count; index++) {
-    if (g->problem->c->output.vtu) dc_folder_adopt(g->folder, name_of("fields", index, "vtu").text);
-    if (g->problem->c->output.png) dc_folder_adopt(g->folder, name_of("fields", index, "png").text);
+    if (g->problem->output.vtu) dc_folder_adopt(g->folder, name_of("fields", index, "vtu").text);
+    if (g->problem->output.png) dc_folder_adopt(g->folder, name_of("fields", index, "png").text);
   }
 }
 
 bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_error *error) {
-  return !g->problem->c->output.vtu || count == 0 ||
+  return !g->problem->output.vtu || count == 0 ||
          dc_vtk_collection(g->folder, "fields.pvd", "fields", times, count, error);
 }
 
@@ -117,11 +118,13 @@ bool dc_write_mode(const dc_gallery *g, dc_pixel_map *map, int mode, const char 
 }
 
 bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error *error) {
-  const dc_case *c = g->problem->c;
+  const dc_problem *problem = g->problem;
   char caption[128];
-  snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g", c->physics->components[0],
-           c->band.by_wavelength ? "wavelength" : "frequency",
-           c->band.by_wavelength ? 1 / c->maps.frequencies[map] : c->maps.frequencies[map]);
+  snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g",
+           problem->physics->components[0],
+           problem->band.by_wavelength ? "wavelength" : "frequency",
+           problem->band.by_wavelength ? 1 / problem->experiment.whole_field.frequencies[map]
+                                       : problem->experiment.whole_field.frequencies[map]);
   dc_pixel_map pixels = {0};
   bool ok = write_chunk(g, &pixels, "map", map, caption, chunk, error);
   dc_pool_free(&pixels.pool);
@@ -129,6 +132,6 @@ bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error 
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {
-  return !g->problem->c->output.vtu ||
+  return !g->problem->output.vtu ||
          dc_vtk_collection(g->folder, "modes.pvd", "mode", NULL, count, error);
 }

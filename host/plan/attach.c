@@ -68,16 +68,14 @@ static bool build_rows(dc_placement *placement, const dc_couplings *couplings, b
   return ok;
 }
 
-bool dc_plan_attach(const dc_instruments *instruments, dc_pool *pool, dc_placement *placement,
+bool dc_plan_attach(const dc_wiring *wiring, dc_pool *pool, dc_placement *placement,
                     dc_error *error) {
   dc_plan *plan = &placement->plan;
-  plan->signal_count = DC_LOAD_PARTS * instruments->signal_count;
-  plan->tap_count = instruments->tap_count;
+  plan->signal_count = DC_LOAD_PARTS * wiring->signal_count;
+  plan->tap_count = wiring->tap_count;
   bool ok = true;
   for (int field = 0; ok && field < 2; field++)
-    ok =
-        build_rows(placement, &instruments->loads[field], true, pool, &plan->op.loads[field],
-                   error) &&
-        build_rows(placement, &instruments->taps[field], false, pool, &plan->op.taps[field], error);
+    ok = build_rows(placement, &wiring->loads[field], true, pool, &plan->op.loads[field], error) &&
+         build_rows(placement, &wiring->taps[field], false, pool, &plan->op.taps[field], error);
   return ok;
 }

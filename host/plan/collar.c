@@ -5,7 +5,6 @@
 
 #include "collar_row.h"
 #include "mesh/locate.h"
-#include "port_margins.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,7 +53,7 @@ static int face_of(const builder *b, int32_t side) {
 }
 
 // A kink reflects about the square of its angle. The bend's echo falls as its length's square.
-static void survey(const dc_case *c, builder *b) {
+static void survey(const dc_model *model, builder *b) {
   const double steepest = 3.8, wavelengths = 2, rows = 12; // the slope is that of 75 degrees
   const dc_domain *domain = &b->collar.domain;
   double slopes[FACES] = {0}, time = 0;
@@ -76,10 +75,10 @@ static void survey(const dc_case *c, builder *b) {
     }
   }
   b->depth = time * b->slowest;
-  b->length = (c->band.place ? wavelengths * b->fastest / c->band.low : rows * b->depth) *
-              fmax(0.5, sqrt(DC_USUAL_ACCURACY / c->accuracy));
+  b->length = (model->band.place ? wavelengths * b->fastest / model->band.low : rows * b->depth) *
+              fmax(0.5, sqrt(DC_USUAL_ACCURACY / model->accuracy));
   for (int face = 0; face < FACES; face++)
-    b->left[face] = slopes[face] > fmin(0.05, sqrt(c->accuracy)) ? b->length : 0;
+    b->left[face] = slopes[face] > fmin(0.05, sqrt(model->accuracy)) ? b->length : 0;
 }
 
 typedef struct {
@@ -233,23 +232,22 @@ static bool keep_collar(const dc_collar *collar, dc_pool *pool, dc_domain *domai
 }
 
 // A plane wave and an extended source need the PML at the mesh's own sides.
-static bool allows_a_collar(const dc_case *c) {
-  for (int k = 0; k < c->source_count; k++)
-    if (c->sources[k].extends) return false;
-  return !c->scattering.place;
+static bool allows_a_collar(const dc_model *model) {
+  return !model->demands.extends && !dc_has_plane_wave(&model->demands);
 }
 
-bool dc_add_collar(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+bool dc_add_collar(const dc_model *model, dc_margin_finder margins, dc_pool *pool, dc_mesh *mesh,
+                   dc_error *error) {
   builder b = {.collar = {.domain = mesh->domain},
                .slowest = INFINITY,
                .finest = INFINITY,
-               .clear = allows_a_collar(c),
+               .clear = allows_a_collar(model),
                .error = error};
   find_levels(&b);
-  survey(c, &b);
+  survey(model, &b);
   if (!b.clear || b.longest == 0) return true;
   double aims[FACES] = {0};
-  if (c->port_count) dc_find_port_margins(c, mesh, WIDEST_MARGIN * b.fastest / c->band.low, aims);
+  margins.find(margins.context, WIDEST_MARGIN * b.fastest / model->band.low, aims);
   for (int face = 0; face < FACES; face++)
     aims[face] += b.levels[face];
   for (int32_t k = 0; k < mesh->domain.count; k++)

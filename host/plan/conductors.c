@@ -1,6 +1,5 @@
 #include "conductors.h"
 
-#include "case/materials.h"
 #include "mesh/locate.h"
 #include "removal.h"
 
@@ -15,9 +14,9 @@ static bool is_dense_beside(dc_conductor conductor, double index, double accurac
 // Little must get through. At a corner, the wall is also wrong by the impedance times the skin over
 // the thickness.
 dc_conductor dc_conductor_of(const dc_survey *survey, const dc_material *material) {
-  double accuracy = survey->c->accuracy, contrast = 0;
+  double accuracy = survey->model->accuracy, contrast = 0;
   dc_conductor result = {.index = INFINITY};
-  if (!survey->clear || !dc_is_uniform(material) || dc_holds_source(survey->c, material))
+  if (!survey->clear || !dc_is_uniform(material) || dc_holds_source(survey->model, material))
     return (dc_conductor){0};
   for (int k = 0; k < DC_FIT_POINTS; k++) {
     double f = dc_fit_frequency(survey->range, k);
@@ -35,13 +34,13 @@ dc_conductor dc_conductor_of(const dc_survey *survey, const dc_material *materia
 
 dc_material dc_place_holder(const dc_survey *survey, int number) {
   const double contrast = 1e3;
-  const dc_material *own = dc_numbered_material(survey->c, number);
+  const dc_material *own = dc_numbered_material(survey->model, number);
   double f = survey->range.high;
   dc_waves clear = dc_waves_in(survey->clear, f);
   double ratio =
       cabs(dc_waves_in(own, f).impedance / clear.impedance) > 1 ? contrast : 1 / contrast;
   dc_material holder = {.group = own->group, .cut_out = 1};
-  while (!dc_equal_materials(dc_numbered_material(survey->c, holder.cut_out - 1), own))
+  while (!dc_equal_materials(dc_numbered_material(survey->model, holder.cut_out - 1), own))
     holder.cut_out++;
   holder.weights[DC_SCALAR] = (dc_weight){.base = {cabs(clear.weights[DC_SCALAR]) / ratio, 0, 1}};
   holder.weights[DC_VECTOR] = (dc_weight){.base = {cabs(clear.weights[DC_VECTOR]) * ratio, 0, 1}};
@@ -94,7 +93,7 @@ typedef struct {
 static void measure_side(const dc_survey *survey, const dc_locator *locator, dc_conductor conductor,
                          int32_t side, const dc_triangle *outside, outline *o) {
   const dc_domain *domain = locator->domain;
-  double accuracy = survey->c->accuracy,
+  double accuracy = survey->model->accuracy,
          length = dc_side_length(&domain->triangles[side / 3], side % 3);
   o->length += length;
   if (is_dense_beside(conductor, 1 / dc_wave_speed(outside), accuracy) &&
@@ -108,8 +107,8 @@ static void measure_side(const dc_survey *survey, const dc_locator *locator, dc_
 static bool judge(const dc_survey *survey, const dc_mesh *mesh, const dc_log *log,
                   dc_conductor *conductors, bool *cleared, dc_pool *scratch, dc_error *error) {
   const double tips = 0.01; // This share of an outline may be unfit, as it is near a sharp tip.
-  const dc_case *c = survey->c;
-  outline *outlines = DC_NEW(scratch, outline, c->material_count + 1);
+  const dc_model *model = survey->model;
+  outline *outlines = DC_NEW(scratch, outline, model->material_count + 1);
   dc_locator locator = {0};
   if (!dc_pool_ok(scratch, error)) return false;
   for (int32_t side = 0; side < 3 * mesh->domain.inner_count; side++) {
@@ -119,8 +118,8 @@ static bool judge(const dc_survey *survey, const dc_mesh *mesh, const dc_log *lo
     int number = mesh->domain.triangles[side / 3].substance - 1;
     measure_side(survey, &locator, conductors[number], side, outside, &outlines[number]);
   }
-  for (int number = 0; number <= c->material_count; number++) {
-    const dc_material *material = dc_numbered_material(c, number);
+  for (int number = 0; number <= model->material_count; number++) {
+    const dc_material *material = dc_numbered_material(model, number);
     if (outlines[number].unfit_length <= tips * outlines[number].length) continue;
     dc_notice(
         log,
@@ -128,8 +127,8 @@ static bool judge(const dc_survey *survey, const dc_mesh *mesh, const dc_log *lo
         "so the mesh has to resolve its skin depth of %.3g",
         material->group.place, dc_mesh_element_name(mesh, outlines[number].unfit_triangle).text,
         conductors[number].skin);
-    for (int equal = number; equal <= c->material_count; equal++)
-      if (dc_equal_materials(dc_numbered_material(c, equal), material))
+    for (int equal = number; equal <= model->material_count; equal++)
+      if (dc_equal_materials(dc_numbered_material(model, equal), material))
         conductors[equal] = (dc_conductor){0};
     *cleared = true;
   }
@@ -164,7 +163,7 @@ typedef struct {
 // A round conductor has the impedance of a flat one times I₀(γ/κ) / I₁(γ/κ), with γ = -ik.
 static bool fit_wall(cutter *x, wall_kind kind) {
   const double complex i = (double complex)I;
-  const dc_material *material = dc_numbered_material(x->survey->c, kind.number);
+  const dc_material *material = dc_numbered_material(x->survey->model, kind.number);
   dc_channel_wish wish = {0};
   for (int k = 0; k < DC_FIT_POINTS; k++) {
     double f = dc_fit_frequency(x->survey->range, k);
@@ -185,7 +184,7 @@ static bool fit_wall(cutter *x, wall_kind kind) {
 
 static bool find_wall(cutter *x, int number, double curvature, int32_t *across) {
   const double share = 0.2; // of the accuracy, by which the curvature times the skin may differ
-  double skin = x->conductors[number].skin, accuracy = x->survey->c->accuracy;
+  double skin = x->conductors[number].skin, accuracy = x->survey->model->accuracy;
   double most = sqrt(accuracy) / skin;
   wall_kind wanted = {number, x->walls->count, fmax(-most, fmin(curvature, most))};
   bool is_first = true;
@@ -199,7 +198,7 @@ static bool find_wall(cutter *x, int number, double curvature, int32_t *across) 
     dc_notice(x->log,
               "%s: the skin depth of this conductor is only %.3g, so it is left out of the mesh, "
               "and its surface is an impedance wall",
-              dc_numbered_material(x->survey->c, number)->group.place, skin);
+              dc_numbered_material(x->survey->model, number)->group.place, skin);
   if (!DC_GROW(&x->scratch, x->kinds, x->kind_count)) return dc_pool_ok(&x->scratch, x->error);
   x->kinds[x->kind_count++] = wanted;
   *across = DC_FIRST_IMPEDANCE - wanted.wall;
@@ -222,7 +221,7 @@ static bool cut(cutter *x, dc_mesh *mesh) {
                               &outside->across[t->across[side % 3] % 3]))
       return false;
   }
-  return dc_remove_triangles(x->survey->c, gone, mesh, x->error);
+  return dc_remove_triangles(x->survey->model, gone, mesh, x->error);
 }
 
 bool dc_cut_out_conductors(const dc_survey *survey, const dc_conductor *conductors,

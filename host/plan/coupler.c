@@ -4,8 +4,69 @@
 
 #include <math.h>
 
+bool dc_open_coupler(dc_coupler *b, const dc_problem *problem, int excitation, const dc_log *log,
+                     dc_pool *pool, dc_wiring *wiring, dc_error *error) {
+  const dc_experiment *x = &problem->experiment;
+  *wiring = (dc_wiring){.excitation = excitation,
+                        .signal_count = x->source_count,
+                        .probe_tap = DC_NEW(pool, int32_t, problem->parts * x->probe_count + 1)};
+  *b = (dc_coupler){.problem = problem,
+                    .mesh = &problem->mesh,
+                    .domain = &problem->mesh.domain,
+                    .basis = &problem->basis,
+                    .log = log,
+                    .threads = problem->threads,
+                    .wiring = wiring,
+                    .kept = pool,
+                    .error = error};
+  return dc_pool_ok(pool, error);
+}
+
+static bool mark_next_tap(dc_coupler *b) {
+  dc_wiring *w = b->wiring;
+  if (b->kept->refused != 0 || !DC_GROW(b->kept, w->spectrum_tap, w->spectrum_count)) return false;
+  w->spectrum_tap[w->spectrum_count] = w->tap_count;
+  return true;
+}
+
+int dc_begin_spectrum(dc_coupler *b, dc_spectrum spectrum) {
+  dc_wiring *w = b->wiring;
+  b->part = 0;
+  if (!mark_next_tap(b) || !DC_GROW(b->kept, w->spectra, w->spectrum_count)) return 0;
+  w->spectra[w->spectrum_count] = spectrum;
+  return w->spectrum_count++;
+}
+
+// The centroids of triangles all through the mesh, laid out like a curve's scalar. Where the whole
+// field is wanted, they stand for it.
+static void tap_watch(dc_coupler *b) {
+  enum { POINTS = 48 };
+  const dc_experiment *x = &b->problem->experiment;
+  dc_spectrum watch = {.name = {"maps", b->problem->source},
+                       .count = x->whole_field.count,
+                       .frequencies = x->whole_field.frequencies};
+  if (watch.count == 0) {
+    watch.count = 1;
+    watch.frequencies = b->wiring->spectra[0].frequencies;
+  }
+  dc_begin_spectrum(b, watch);
+  int32_t *tap = &b->wiring->tap_count;
+  for (b->part = 0; b->part < b->problem->parts; b->part++)
+    for (int64_t k = 0; k < POINTS; k++, *tap += DC_TAPS_PER_POINT) {
+      int32_t triangle = (int32_t)((2 * k + 1) * b->domain->inner_count / (2 * POINTS));
+      dc_couple_point(b, false, 0, (dc_hit){3 * triangle, 1, 1, 1}, 0, *tap + 1);
+    }
+}
+
+bool dc_close_coupler(dc_coupler *b) {
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  if (b->problem->time.open_ended) tap_watch(b);
+  mark_next_tap(b);
+  return dc_pool_ok(&b->wiring->coupling_pool, b->error) && dc_pool_ok(b->kept, b->error);
+}
+
 static void add_coupling(dc_coupler *b, dc_couplings *list, dc_coupling coupling) {
-  dc_pool *pool = &b->result->coupling_pool;
+  dc_pool *pool = &b->wiring->coupling_pool;
   if (coupling.weight != 0 && pool->refused == 0 && DC_GROW(pool, list->items, list->count))
     list->items[list->count++] = coupling;
 }
@@ -13,7 +74,7 @@ static void add_coupling(dc_coupler *b, dc_couplings *list, dc_coupling coupling
 // The vector is held without the phase of its micro-cell; see bloch.h.
 void dc_couple(dc_coupler *b, bool is_load, dc_field field, dc_coupling c, int32_t cell,
                double phase) {
-  dc_couplings *list = is_load ? &b->result->loads[field] : &b->result->taps[field];
+  dc_couplings *list = is_load ? &b->wiring->loads[field] : &b->wiring->taps[field];
   if (!b->domain->is_complex) {
     c.triangle = cell / 3;
     add_coupling(b, list, c);
@@ -40,12 +101,12 @@ void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, dou
   for (int c = 0; component && c < 2; c++) {
     double unit[2];
     dc_frame_push(&frame, (double[]){c == 0, c == 1}, unit);
-    factor[c] = unit[0] * b->c->physics->turn[0][component - 1] +
-                unit[1] * b->c->physics->turn[1][component - 1];
+    factor[c] = unit[0] * b->problem->physics->turn[0][component - 1] +
+                unit[1] * b->problem->physics->turn[1][component - 1];
   }
   // The scalar's load is taken from C e.
-  double scale =
-      !is_load ? hit.share : (component ? hit.share : -hit.share) * b->c->physics->source_sign;
+  double scale = !is_load ? hit.share
+                          : (component ? hit.share : -hit.share) * b->problem->physics->source_sign;
   for (int c = 0; c < 2; c++)
     for (int i = 0; i < n; i++)
       for (int j = 0; j < n; j++) {
@@ -85,32 +146,10 @@ int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along,
   return other < 0 ? 1 : 2;
 }
 
-bool dc_list_points(const dc_coupler *b, const int32_t *sides, int32_t count, dc_pool *pool,
-                    dc_gate *gate) {
-  int n = b->basis->n;
-  gate->point_count = 2 * n * count;
-  gate->points = DC_NEW(pool, dc_gate_point, gate->point_count);
-  if (!dc_pool_ok(pool, b->error)) return false;
-  for (int32_t k = 0; k < gate->point_count; k++) {
-    int half = k / n % 2, along = k % n;
-    dc_hit hits[2];
-    dc_edge_point(b->domain, sides[k / (2 * n)], half, b->basis->dual.x[along], hits);
-    dc_frame f = dc_cell_frame(b->domain, hits[0].cell, hits[0].xi, hits[0].eta);
-    double length = hypot(f.tangent[half][0], f.tangent[half][1]), scale = (half ? -1 : 1) / length;
-    gate->points[k] = (dc_gate_point){hits[0].cell,
-                                      half,
-                                      along,
-                                      {f.x[0], f.x[1]},
-                                      {-scale * f.tangent[half][1], scale * f.tangent[half][0]},
-                                      b->basis->dual.w[along] * length};
-  }
-  return true;
-}
-
-int32_t dc_add_drive(dc_coupler *b, dc_drive drive) {
-  dc_instruments *r = b->result;
-  int32_t count = r->signal_count - b->c->source_count;
-  if (b->kept->refused != 0 || !DC_GROW(b->kept, r->drives, count)) return 0;
-  r->drives[count] = drive;
+int32_t dc_add_waveform(dc_coupler *b, dc_waveform waveform) {
+  dc_wiring *r = b->wiring;
+  int32_t count = r->signal_count - b->problem->experiment.source_count;
+  if (b->kept->refused != 0 || !DC_GROW(b->kept, r->waveforms, count)) return 0;
+  r->waveforms[count] = waveform;
   return r->signal_count++;
 }

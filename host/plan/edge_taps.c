@@ -21,10 +21,11 @@ typedef struct {
 static bool can_balance(const dc_coupler *b, int32_t side) {
   const dc_domain *domain = b->domain;
   int32_t other = domain->triangles[side / 3].across[side % 3];
-  if (!b->c->balances_taps || other < 0 || dc_is_sheet(domain, side)) return false;
+  if (!b->problem->experiment.choices.balanced || other < 0 || dc_is_sheet(domain, side))
+    return false;
   const dc_triangle *front = &domain->triangles[side / 3], *back = &domain->triangles[other / 3];
   if (front->medium != DC_UNSTRETCHED || back->medium != DC_UNSTRETCHED) return false;
-  if (b->c->scattering.at_objects &&
+  if (b->problem->demands.launch == DC_WAVE_IN_OPEN_BOX &&
       dc_is_behind_launch(domain, side / 3) != dc_is_behind_launch(domain, other / 3))
     return false;
   return dc_same_material(front, back) || (!dc_is_dispersive(domain, front, DC_VECTOR) &&
@@ -80,7 +81,7 @@ static void tap_balanced(dc_coupler *b, const dc_hit hits[2], int half, double p
 // against t.
 void dc_tap_edge(dc_coupler *b, int32_t side, int sign, bool both_sides) {
   int n = b->basis->n;
-  int32_t *tap = &b->result->tap_count;
+  int32_t *tap = &b->wiring->tap_count;
   bool balanced = can_balance(b, side);
   for (int half = 0; half < 2; half++)
     for (int a = 0; a < n; a++, *tap += DC_TAPS_PER_POINT) {

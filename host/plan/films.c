@@ -1,7 +1,5 @@
 #include "films.h"
 
-#include "case/boundaries.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -105,9 +103,11 @@ static bool frame_straight(const dc_shape *shape, dc_film *film) {
   return shape->kind == DC_PATH || is_rectangle_along(film, shape);
 }
 
-static bool is_periodic(const dc_case *c, const char *side) {
-  int named = dc_find_name(side, c->boundaries, c->boundary_count, sizeof *c->boundaries);
-  return (named < 0 ? c->default_boundary : c->boundaries[named]).kind == DC_PERIODIC_BOUNDARY;
+static bool is_periodic(const dc_model *model, const char *side) {
+  int named =
+      dc_find_name(side, model->boundaries, model->boundary_count, sizeof *model->boundaries);
+  return (named < 0 ? model->default_boundary : model->boundaries[named]).kind ==
+         DC_PERIODIC_BOUNDARY;
 }
 
 static bool is_inside_box(const dc_geometry_case *g, const dc_shape *shape, double margin) {
@@ -119,13 +119,13 @@ static bool is_inside_box(const dc_geometry_case *g, const dc_shape *shape, doub
 }
 
 // A film may leave the box at a right angle. Through a periodic wall, it has to come back in.
-static bool fit_into_box(const dc_case *c, const dc_shape *shape, dc_film *film) {
-  const dc_geometry_case *g = &c->geometry;
+static bool fit_into_box(const dc_model *model, const dc_shape *shape, dc_film *film) {
+  const dc_geometry_case *g = &model->geometry;
   double margin = 20 * film->thickness;
-  bool along_x = film->normal[0] == 0, periodic = is_periodic(c, along_x ? "left" : "top");
+  bool along_x = film->normal[0] == 0, periodic = is_periodic(model, along_x ? "left" : "top");
   extent box = extent_of(film, g->corners[0], 4, 0);
   if (g->corners[0][1] != g->corners[1][1] || g->corners[0][0] != g->corners[3][0]) return false;
-  if (is_periodic(c, "left") && is_periodic(c, "top")) return false;
+  if (is_periodic(model, "left") && is_periodic(model, "top")) return false;
   if (periodic && !film->is_round)
     film->nearest = fmax(0, box.high[0] - box.low[0] - film->ends[1] + film->ends[0]);
   if (is_inside_box(g, shape, margin)) {
@@ -133,7 +133,7 @@ static bool fit_into_box(const dc_case *c, const dc_shape *shape, dc_film *film)
     return true;
   }
   if (film->is_round || (!along_x && film->normal[1] != 0)) return false;
-  if (box.low[1] > -margin || box.high[1] < margin || is_periodic(c, along_x ? "top" : "left"))
+  if (box.low[1] > -margin || box.high[1] < margin || is_periodic(model, along_x ? "top" : "left"))
     return false;
   film->nearest = INFINITY;
   film->is_tip[0] = film->ends[0] > box.low[0] + SAME * film->thickness;
@@ -179,22 +179,25 @@ static bool meet_shape(const dc_geometry_case *g, int index, dc_film *film, bool
   return meet_levels(film, e, has_level);
 }
 
-static bool avoids_instruments(const dc_case *c, dc_film *film) {
-  const dc_geometry_case *g = &c->geometry;
-  for (const dc_source *s = c->sources; s < c->sources + c->source_count; s++)
-    if (s->support == DC_AT_POINT)
-      film->nearest = fmin(film->nearest, distance_to(film, extent_of(film, s->point, 1, 0)));
-  for (const dc_probe *p = c->probes; p < c->probes + c->probe_count; p++)
-    if (distance_to(film, extent_of(film, p->point, 1, 0)) <= film->thickness) return false;
+static bool avoids_instruments(const dc_model *model, dc_film *film) {
+  const dc_geometry_case *g = &model->geometry;
+  const dc_demands *d = &model->demands;
+  for (const dc_site *site = d->sites; site < d->sites + d->site_count; site++) {
+    if (site->support != DC_AT_POINT) continue;
+    double distance = distance_to(film, extent_of(film, site->point, 1, 0));
+    if (site->role == DC_DRIVEN) film->nearest = fmin(film->nearest, distance);
+    if (site->role == DC_READ && distance <= film->thickness) return false;
+  }
   for (const dc_line *line = g->lines; line < g->lines + g->line_count; line++)
     if (distance_to(film, extent_of(film, line->ends[0], 2, 0)) <= film->thickness) return false;
   return true;
 }
 
-bool dc_find_film(const dc_case *c, int shape, double thickest, dc_film *film) {
-  const dc_geometry_case *g = &c->geometry;
+bool dc_find_film(const dc_model *model, int shape, double thickest, dc_film *film) {
+  const dc_geometry_case *g = &model->geometry;
   const dc_shape *own = &g->shapes[shape];
-  int named = dc_find_name(own->group.name, c->materials, c->material_count, sizeof *c->materials);
+  int named = dc_find_name(own->group.name, model->materials, model->material_count,
+                           sizeof *model->materials);
   *film = (dc_film){.nearest = INFINITY, .corner = INFINITY, .shape = shape, .material = named + 1};
   if (own->is_hole) return false;
   if (own->kind == DC_RING)
@@ -202,16 +205,16 @@ bool dc_find_film(const dc_case *c, int shape, double thickest, dc_film *film) {
   else if (!frame_straight(own, film))
     return false;
   if (!(film->thickness > 0 && film->thickness <= thickest)) return false;
-  if (!fit_into_box(c, own, film)) return false;
+  if (!fit_into_box(model, own, film)) return false;
   bool has_level = false;
   for (int k = 0; k < g->shape_count; k++)
     if (k != shape && !meet_shape(g, k, film, &has_level)) return false;
-  return avoids_instruments(c, film);
+  return avoids_instruments(model, film);
 }
 
-bool dc_films_touch(const dc_case *c, const dc_film *a, const dc_film *b) {
+bool dc_films_touch(const dc_model *model, const dc_film *a, const dc_film *b) {
   double margin = 10 * (a->thickness + b->thickness);
-  const dc_shape *shape = &c->geometry.shapes[b->shape];
+  const dc_shape *shape = &model->geometry.shapes[b->shape];
   if (is_concentric(a, shape)) return fabs(a->radius - b->radius) < margin;
   return distance_to(a, extent_of_shape(a, shape)) < margin;
 }

@@ -2,6 +2,7 @@
 #ifndef DC_PLAN_FILMS_H
 #define DC_PLAN_FILMS_H
 
+#include "case/model.h"
 #include "survey.h"
 
 // A place has the coordinates (s, u), along the film and across it. The film lies between u = 0 and
@@ -31,10 +32,10 @@ typedef struct {
 void dc_film_place(const dc_film *film, const double x[2], double place[2]);
 
 // Whether this shape is a film no thicker than `thickest`, which nothing covers or crosses.
-bool dc_find_film(const dc_case *c, int shape, double thickest, dc_film *film);
+bool dc_find_film(const dc_model *model, int shape, double thickest, dc_film *film);
 
 // Whether two films are too close for both to become sheets.
-bool dc_films_touch(const dc_case *c, const dc_film *a, const dc_film *b);
+bool dc_films_touch(const dc_model *model, const dc_film *a, const dc_film *b);
 
 // Squeezes each film into a line. It copies the arrays of the geometry first.
 bool dc_flatten_films(dc_films films, dc_pool *pool, dc_geometry_case *geometry, dc_error *error);

@@ -11,7 +11,7 @@
 #include <string.h>
 
 typedef struct {
-  const dc_case *c;
+  const dc_model *model;
   dc_domain *domain;
   dc_open_sides open;
   int32_t *opening_of; // [side]
@@ -82,7 +82,7 @@ static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, d
           error,
           "%s: a pml edge must lie on a side of the mesh's bounding box, and that of %s does not. "
           "Put its curve in a group, and give that a wall under 'boundaries'",
-          x->c->pml.place, dc_mesh_element_name(mesh, side / 3).text);
+          x->model->pml.place, dc_mesh_element_name(mesh, side / 3).text);
   }
   return true;
 }
@@ -129,7 +129,7 @@ static void add_column(const extrusion *x, const dc_opening *o, int32_t column, 
     pair[0].sigma[axis] = p->sigmas[layer];
     pair[0].sigma[1 - axis] = sideways_sigma;
     pair[0].damped = damped;
-    pair[0].across[0] = pair[0].across[1] = x->c->physics->default_wall;
+    pair[0].across[0] = pair[0].across[1] = x->model->physics->default_wall;
     pair[1] = pair[0];
     for (int d = 0; d < 2; d++) {
       double near = p->starts[layer] * o->normal[d], far = p->starts[layer + 1] * o->normal[d];
@@ -192,7 +192,7 @@ static bool check_proportion(const extrusion *x, const dc_opening *o, dc_error *
   return dc_refuse(error,
                    "%s: layers of depth %g are out of all proportion to edges of length %g: a "
                    "thickness of about half a wavelength is usual",
-                   x->c->pml.place, depth, length);
+                   x->model->pml.place, depth, length);
 }
 
 static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
@@ -207,7 +207,7 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
     return dc_refuse(error,
                      "%s: %d layers bring the mesh to %.3g triangles, and the memory holds %.3g: "
                      "lower the thickness or 'layers'",
-                     x->c->pml.place, profile_of(x, first)->count, count, most);
+                     x->model->pml.place, profile_of(x, first)->count, count, most);
   dc_triangle *triangles = DC_NEW(pool, dc_triangle, count);
   if (!dc_pool_ok(pool, error)) return false;
   x->domain->triangles =
@@ -226,14 +226,14 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
   return true;
 }
 
-bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, dc_pool *pool,
+bool dc_extrude_layers(const dc_model *model, dc_pml_chooser *choose, double most, dc_pool *pool,
                        dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
-  extrusion x = {.c = c, .domain = &mesh->domain, .open = {.domain = &mesh->domain}};
+  extrusion x = {.model = model, .domain = &mesh->domain, .open = {.domain = &mesh->domain}};
   bool ok = find_openings(&x, mesh, &scratch, error);
   if (ok && x.open.count) {
     damp_poles(&x);
-    choose(c, &x.open, &scratch, x.profiles);
+    choose(model, &x.open, &scratch, x.profiles);
     ok = dc_pool_ok(&scratch, error) && extrude(&x, most, pool, error);
   }
   for (const dc_pml_profile *p = x.profiles; p < x.profiles + DC_FACES; p++)
@@ -242,8 +242,9 @@ bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, dc
   return ok;
 }
 
-bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
-  return dc_extrude_layers(c, dc_choose_pml, most, pool, mesh, error);
+bool dc_add_layers(const dc_model *model, double most, dc_pool *pool, dc_mesh *mesh,
+                   dc_error *error) {
+  return dc_extrude_layers(model, dc_choose_pml, most, pool, mesh, error);
 }
 
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {

@@ -6,11 +6,12 @@
 #include "pml_profile.h"
 
 // Extrudes the layers and their corners from the open sides. Refuses more than `most` triangles.
-bool dc_extrude_layers(const dc_case *c, dc_pml_chooser *choose, double most, dc_pool *pool,
+bool dc_extrude_layers(const dc_model *model, dc_pml_chooser *choose, double most, dc_pool *pool,
                        dc_mesh *mesh, dc_error *error);
 
 // The same, with the profiles of dc_choose_pml.
-bool dc_add_layers(const dc_case *c, double most, dc_pool *pool, dc_mesh *mesh, dc_error *error);
+bool dc_add_layers(const dc_model *model, double most, dc_pool *pool, dc_mesh *mesh,
+                   dc_error *error);
 
 // Goes outwards from an open side, through any layers without loss. Gives the last side before σ.
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side);

@@ -1,6 +1,5 @@
 #include "materials.h"
 
-#include "case/materials.h"
 #include "mass.h"
 #include "mesh/locate.h"
 
@@ -9,7 +8,7 @@
 
 // Evaluates one material. It must not move while it is open.
 typedef struct {
-  const dc_case *c;
+  const dc_model *model;
   const dc_material *material;
   dc_evaluator entries[2][3];
 } sampler;
@@ -81,7 +80,7 @@ static bool weights_at(sampler *s, const double x[2], weights *result, dc_error 
       w[field][0] = 1 / (w[DC_VECTOR][0] * w[field][0] * w[field][0]);
   }
   const double *v = w[DC_VECTOR];
-  bool turned = s->c->physics->turn[0][0] == 0; // by a quarter
+  bool turned = s->model->physics->turn[0][0] == 0; // by a quarter
   *result = (weights){w[DC_SCALAR][0], turned ? (dc_symmetric){v[2], -v[1], v[0]}
                                               : (dc_symmetric){v[0], v[1], v[2]}};
   return true;
@@ -103,18 +102,18 @@ static bool needs_substance(const dc_material *m) {
   return needs;
 }
 
-static bool number_triangles(const dc_case *c, const dc_mesh *mesh, int32_t *given,
+static bool number_triangles(const dc_model *model, const dc_mesh *mesh, int32_t *given,
                              dc_error *error) {
-  for (int m = 1; m <= c->material_count; m++) {
-    const dc_material *material = dc_numbered_material(c, m);
+  for (int m = 1; m <= model->material_count; m++) {
+    const dc_material *material = dc_numbered_material(model, m);
     const dc_group *group = dc_mesh_group(mesh, &material->group, 2, error);
     if (!group && material->in_sheets) continue;
     if (!group) return false;
     for (int32_t k = 0; k < group->count; k++) {
       int32_t t = group->members[k];
-      if (given[t] && !dc_equal_materials(dc_numbered_material(c, given[t]), material))
-        return dc_refuse_overlap(mesh, &dc_numbered_material(c, given[t])->group, &material->group,
-                                 t, "materials", error);
+      if (given[t] && !dc_equal_materials(dc_numbered_material(model, given[t]), material))
+        return dc_refuse_overlap(mesh, &dc_numbered_material(model, given[t])->group,
+                                 &material->group, t, "materials", error);
       given[t] = m;
     }
   }
@@ -122,14 +121,14 @@ static bool number_triangles(const dc_case *c, const dc_mesh *mesh, int32_t *giv
 }
 
 // The typical weights are those at the centroid.
-static bool fill_triangles(const dc_case *c, const int32_t *given, const uint16_t *substance,
+static bool fill_triangles(const dc_model *model, const int32_t *given, const uint16_t *substance,
                            dc_substance *substances, dc_domain *domain, dc_error *error) {
-  sampler s = {.c = c};
+  sampler s = {.model = model};
   weights w = {0};
   bool ok = true;
   for (int32_t k = 0; ok && k < domain->count; k++) {
     dc_triangle *t = &domain->triangles[k];
-    const dc_material *material = dc_numbered_material(c, given[k]);
+    const dc_material *material = dc_numbered_material(model, given[k]);
     if (k == 0 || given[k] != given[k - 1] || varies(material)) {
       aim_sampler(&s, material);
       ok = weights_at(&s, dc_triangle_frame(domain, k, 1.0 / 3, 1.0 / 3).x, &w, error);
@@ -148,18 +147,18 @@ static bool fill_triangles(const dc_case *c, const int32_t *given, const uint16_
   return ok;
 }
 
-bool dc_assign_materials(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
   int32_t *given = DC_NEW(&scratch, int32_t, mesh->domain.count);
-  uint16_t *substance = DC_NEW(&scratch, uint16_t, c->material_count + 1);
-  dc_substance *substances = DC_NEW(pool, dc_substance, c->material_count + 1);
+  uint16_t *substance = DC_NEW(&scratch, uint16_t, model->material_count + 1);
+  dc_substance *substances = DC_NEW(pool, dc_substance, model->material_count + 1);
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error) &&
-            number_triangles(c, mesh, given, error);
-  for (int m = 0; ok && m <= c->material_count; m++)
-    for (int first = 0; !substance[m] && needs_substance(dc_numbered_material(c, m)); first++)
-      if (dc_equal_materials(dc_numbered_material(c, first), dc_numbered_material(c, m)))
+            number_triangles(model, mesh, given, error);
+  for (int m = 0; ok && m <= model->material_count; m++)
+    for (int first = 0; !substance[m] && needs_substance(dc_numbered_material(model, m)); first++)
+      if (dc_equal_materials(dc_numbered_material(model, first), dc_numbered_material(model, m)))
         substance[m] = (uint16_t)(first + 1);
-  ok = ok && fill_triangles(c, given, substance, substances, &mesh->domain, error);
+  ok = ok && fill_triangles(model, given, substance, substances, &mesh->domain, error);
   dc_pool_free(&scratch);
   return ok;
 }
@@ -230,23 +229,23 @@ static bool check_tilt(const grader *g, int32_t triangle) {
           g->error,
           "%s: this tensor is tilted (its xy is not 0) and reaches the absorbing layers, which it "
           "would make unstable: keep it away from the pml sides, or make those 'matched'",
-          dc_material_of(g->sampler.c, &g->domain->triangles[triangle])->group.place);
+          dc_material_of(g->sampler.model, &g->domain->triangles[triangle])->group.place);
   }
   return true;
 }
 
-bool dc_grade_materials(const dc_case *c, const dc_basis *basis, dc_pool *pool, dc_domain *domain,
-                        dc_error *error) {
+bool dc_grade_materials(const dc_model *model, const dc_basis *basis, dc_pool *pool,
+                        dc_domain *domain, dc_error *error) {
   if (!domain->substances) return true;
   int32_t count = 0;
   for (dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++)
-    if (t->substance && varies(dc_material_of(c, t))) t->grading = ++count;
+    if (t->substance && varies(dc_material_of(model, t))) t->grading = ++count;
   domain->gradings = DC_NEW(pool, double, (size_t)count *dc_grading_size(basis->n));
-  grader g = {{.c = c}, basis, domain, dc_inner_box(domain), error};
+  grader g = {{.model = model}, basis, domain, dc_inner_box(domain), error};
   bool ok = dc_pool_ok(pool, error);
   for (int32_t k = 0; ok && k < domain->count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    if (t->grading) aim_sampler(&g.sampler, dc_material_of(c, t));
+    if (t->grading) aim_sampler(&g.sampler, dc_material_of(model, t));
     ok = (!t->grading || grade_triangle(&g, k)) &&
          (t->medium != DC_ABSORBING || !t->substance || check_tilt(&g, k));
   }

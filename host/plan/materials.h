@@ -3,24 +3,25 @@
 #define DC_PLAN_MATERIALS_H
 
 #include "case/fit.h"
+#include "case/model.h"
 #include "mesh/mesh.h"
 
 // The domain gets a substance for the default material and then one for each of the others, if any
 // needs one. Of equal materials, the triangles name the first.
-bool dc_assign_materials(const dc_case *c, dc_pool *pool, dc_mesh *mesh, dc_error *error);
+bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error);
 
 // Once the layers are there: samples the weights that vary, and refuses what a layer cannot hold.
-bool dc_grade_materials(const dc_case *c, const dc_basis *basis, dc_pool *pool, dc_domain *domain,
-                        dc_error *error);
+bool dc_grade_materials(const dc_model *model, const dc_basis *basis, dc_pool *pool,
+                        dc_domain *domain, dc_error *error);
 
 // The default material has the number 0.
-static inline const dc_material *dc_numbered_material(const dc_case *c, int number) {
-  return number ? &c->materials[number - 1] : &c->default_material;
+static inline const dc_material *dc_numbered_material(const dc_model *model, int number) {
+  return number ? &model->materials[number - 1] : &model->default_material;
 }
 
 // That of a triangle with a substance.
-static inline const dc_material *dc_material_of(const dc_case *c, const dc_triangle *t) {
-  return dc_numbered_material(c, t->substance ? dc_given_substance(t) - 1 : 0);
+static inline const dc_material *dc_material_of(const dc_model *model, const dc_triangle *t) {
+  return dc_numbered_material(model, t->substance ? dc_given_substance(t) - 1 : 0);
 }
 
 // Whether it is the same everywhere and in all directions.

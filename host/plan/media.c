@@ -7,29 +7,30 @@
 #include <string.h>
 
 static bool copy_for_mesher(dc_media *media, dc_error *error) {
-  const dc_case *c = media->survey.c;
-  dc_case *meshed = &media->meshed;
-  *meshed = *c;
-  meshed->materials = DC_NEW(media->survey.pool, dc_material, c->material_count);
+  const dc_model *model = media->survey.model;
+  dc_model *meshed = &media->meshed;
+  *meshed = *model;
+  meshed->materials = DC_NEW(media->survey.pool, dc_material, model->material_count);
   if (!dc_pool_ok(media->survey.pool, error)) return false;
-  for (int number = 0; number <= c->material_count; number++)
+  for (int number = 0; number <= model->material_count; number++)
     *(number ? &meshed->materials[number - 1] : &meshed->default_material) =
         media->conductors[number].skin > 0 ? dc_place_holder(&media->survey, number)
-                                           : *dc_numbered_material(c, number);
+                                           : *dc_numbered_material(model, number);
   for (const dc_film *f = media->films.items; f < media->films.items + media->films.count; f++)
     if (f->material) meshed->materials[f->material - 1].in_sheets = true;
   return dc_flatten_films(media->films, media->survey.pool, &meshed->geometry, error);
 }
 
 // A surface holds only within the band, and has no inside for initial data.
-bool dc_begin_media(const dc_case *c, dc_pool *pool, dc_media *media, dc_error *error) {
-  *media = (dc_media){.survey = {.c = c, .pool = pool},
-                      .conductors = DC_NEW(pool, dc_conductor, c->material_count + 1)};
+bool dc_begin_media(const dc_model *model, dc_pool *pool, dc_media *media, dc_error *error) {
+  *media = (dc_media){.survey = {.model = model, .pool = pool},
+                      .conductors = DC_NEW(pool, dc_conductor, model->material_count + 1)};
   if (!dc_pool_ok(pool, error)) return false;
-  if (c->band.place) media->survey = dc_survey_of(c, pool);
-  if (c->band.place && !dc_any_formula(c->initial)) {
-    for (int number = 0; number <= c->material_count; number++)
-      media->conductors[number] = dc_conductor_of(&media->survey, dc_numbered_material(c, number));
+  if (model->band.place) media->survey = dc_survey_of(model, pool);
+  if (model->band.place && !model->demands.has_initial) {
+    for (int number = 0; number <= model->material_count; number++)
+      media->conductors[number] =
+          dc_conductor_of(&media->survey, dc_numbered_material(model, number));
     if (!dc_choose_sheets(&media->survey, media->conductors, &media->films, error)) return false;
   }
   return copy_for_mesher(media, error);
@@ -47,8 +48,8 @@ static bool make_surfaces(const dc_media *media, const dc_log *log, dc_mesh *mes
                           dc_error *error) {
   const dc_survey *survey = &media->survey;
   dc_walls walls = {0};
-  for (int k = 0; k < survey->c->wall_count; k++)
-    if (!dc_add_wall(&walls, survey->c->walls[k], survey->pool, error)) return false;
+  for (int k = 0; k < survey->model->wall_count; k++)
+    if (!dc_add_wall(&walls, survey->model->walls[k], survey->pool, error)) return false;
   if (!dc_open_sheets(survey, media->films, log, &walls, &mesh->domain, error)) return false;
   if (!dc_cut_out_conductors(survey, media->conductors, log, &walls, mesh, error)) return false;
   mesh->domain.walls = walls.items;
@@ -62,7 +63,7 @@ static bool oscillates(const dc_dispersion *d) {
 // The stable step can spare a hundredth of a base that is the same everywhere.
 static bool trim_substance(const dc_survey *survey, const dc_triangle *t, dc_substance *s,
                            dc_error *error) {
-  double share = dc_is_uniform(dc_material_of(survey->c, t)) ? 0.01 : 0;
+  double share = dc_is_uniform(dc_material_of(survey->model, t)) ? 0.01 : 0;
   for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
     dc_stepped_weight w = {dc_base_weight(t, field), &s->dispersion[field], field == DC_SCALAR,
                            false};
@@ -82,15 +83,15 @@ typedef struct {
 static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const dc_substance *own,
                           const dc_log *log, dc_substance *stand_in, record *r, dc_error *error) {
   const double by_damping = 0.02;
-  const dc_case *c = survey->c;
-  const dc_material *material = dc_material_of(c, t);
+  const dc_model *model = survey->model;
+  const dc_material *material = dc_material_of(model, t);
   dc_fit fit = {.miss = INFINITY};
   r->judged = true;
-  if (c->band.place && dc_is_uniform(material) && !oscillates(&own->dispersion[DC_SCALAR]) &&
-      !dc_find_stand_in(t->vector_weight, &own->dispersion[DC_VECTOR], survey->range, c->accuracy,
-                        survey->pool, &fit, error))
+  if (model->band.place && dc_is_uniform(material) && !oscillates(&own->dispersion[DC_SCALAR]) &&
+      !dc_find_stand_in(t->vector_weight, &own->dispersion[DC_VECTOR], survey->range,
+                        model->accuracy, survey->pool, &fit, error))
     return false;
-  double reflection = fit.miss * c->accuracy;
+  double reflection = fit.miss * model->accuracy;
   if (fit.miss > 1)
     dc_warn(log,
             "%s: a surface of this material, or its poles on both weights, would make the PML "
@@ -109,7 +110,7 @@ static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const d
 // since it would otherwise form an interface with the poles that it stands for.
 static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_domain *domain,
                               dc_error *error) {
-  int count = survey->c->material_count + 1;
+  int count = survey->model->material_count + 1;
   dc_substance *substances = DC_NEW(survey->pool, dc_substance, 2 * count);
   record *records = DC_NEW(survey->pool, record, count);
   if (!dc_pool_ok(survey->pool, error)) return false;
@@ -118,7 +119,7 @@ static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_dom
     if (!t->substance) continue;
     dc_substance *own = &substances[t->substance - 1];
     record *r = &records[t->substance - 1];
-    if (survey->c->band.place && !r->trimmed && !trim_substance(survey, t, own, error))
+    if (survey->model->band.place && !r->trimmed && !trim_substance(survey, t, own, error))
       return false;
     r->trimmed = true;
     if (!t->damped || !oscillates(&own->dispersion[DC_VECTOR])) continue;
@@ -137,6 +138,6 @@ static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_dom
 
 bool dc_finish_media(const dc_media *media, const dc_log *log, dc_mesh *mesh, dc_error *error) {
   const dc_survey *survey = &media->survey;
-  if (survey->c->band.place && !make_surfaces(media, log, mesh, error)) return false;
+  if (survey->model->band.place && !make_surfaces(media, log, mesh, error)) return false;
   return !mesh->domain.substances || refine_substances(survey, log, &mesh->domain, error);
 }

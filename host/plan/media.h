@@ -11,12 +11,12 @@
 
 typedef struct {
   dc_survey survey;
-  dc_case meshed;
+  dc_model meshed;
   dc_conductor *conductors; // by the materials' numbers
   dc_films films;
 } dc_media;
 
-bool dc_begin_media(const dc_case *c, dc_pool *pool, dc_media *media, dc_error *error);
+bool dc_begin_media(const dc_model *model, dc_pool *pool, dc_media *media, dc_error *error);
 
 // For the mesh of `meshed`, with its PML and its periodic walls. If it sets `again`, that case has
 // changed.

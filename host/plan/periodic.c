@@ -3,8 +3,6 @@
 // the first along some direction goes to the first of those with the opposite chord.
 #include "periodic.h"
 
-#include "case/boundaries.h"
-
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -159,8 +157,8 @@ bool dc_along_periods(const dc_mesh *mesh, const double given[2], double vector[
   return whole;
 }
 
-bool dc_join_periodic(const dc_case *c, const dc_log *log, dc_mesh *mesh, dc_error *error) {
-  const dc_boundary *boundary = dc_find_boundary(c, DC_PERIODIC_BOUNDARY);
+bool dc_join_periodic(const dc_model *model, const dc_log *log, dc_mesh *mesh, dc_error *error) {
+  const dc_boundary *boundary = dc_find_boundary(model, DC_PERIODIC_BOUNDARY);
   if (!boundary && mesh->periodic)
     dc_warn(log,
             "%s: the mesh is periodic, but periodicity is not applied: those curves act as their "
@@ -171,11 +169,11 @@ bool dc_join_periodic(const dc_case *c, const dc_log *log, dc_mesh *mesh, dc_err
   bool ok =
       join_sides(&(joiner){.mesh = mesh, .place = boundary->group.place, .error = error}, &pool);
   dc_pool_free(&pool);
-  mesh->domain.is_complex = c->bloch.place != NULL;
-  if (ok && !dc_along_periods(mesh, c->bloch.vector, mesh->domain.bloch))
+  mesh->domain.is_complex = model->bloch.place != NULL;
+  if (ok && !dc_along_periods(mesh, model->bloch.vector, mesh->domain.bloch))
     dc_warn(log,
             "%s: the walls are periodic in one direction, so only the part (%.9g, %.9g) of the "
             "wave vector is applied: give that",
-            c->bloch.place, mesh->domain.bloch[0], mesh->domain.bloch[1]);
+            model->bloch.place, mesh->domain.bloch[0], mesh->domain.bloch[1]);
   return ok;
 }

@@ -39,24 +39,24 @@ static double complex wave_number(const dc_domain *domain, const dc_triangle *t,
 }
 
 // Such a material gets a stand-in, and no damping; see stand_in.h.
-static bool is_dielectric(const dc_case *c, const dc_domain *domain, const dc_opening *o) {
+static bool is_dielectric(const dc_model *model, const dc_domain *domain, const dc_opening *o) {
   const dc_triangle *t = &domain->triangles[o->side / 3];
-  if (!c->band.place || dc_is_dispersive(domain, t, DC_SCALAR)) return false;
-  double complex number = wave_number(domain, t, c->band.low);
+  if (!model->band.place || dc_is_dispersive(domain, t, DC_SCALAR)) return false;
+  double complex number = wave_number(domain, t, model->band.low);
   return creal(number) > cimag(number);
 }
 
-static void survey_side(const dc_case *c, const dc_domain *domain, const dc_opening *o,
+static void survey_side(const dc_model *model, const dc_domain *domain, const dc_opening *o,
                         face_survey *s) {
   const dc_triangle *t = &domain->triangles[o->side / 3];
   const dc_substance *substance = dc_substance_of(domain, t);
   double spread = substance ? 1 / sqrt(dc_least_eigenvalue(substance->shape)) : 1,
-         number = fmax(2 * M_PI * c->band.high / dc_wave_speed(t),
-                       creal(wave_number(domain, t, c->band.high)));
+         number = fmax(2 * M_PI * model->band.high / dc_wave_speed(t),
+                       creal(wave_number(domain, t, model->band.high)));
   if (s->count == 0) *s = (face_survey){.axis = o->normal[1] != 0, .first = *t, .uniform = true};
   const dc_dispersion *d = substance ? &substance->dispersion[DC_VECTOR] : &(dc_dispersion){0};
   for (int k = 0; k < d->pole_count; k++)
-    s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(c, domain, o);
+    s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(model, domain, o);
   s->count++;
   s->width += dc_side_length(t, o->side % 3);
   s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
@@ -83,17 +83,18 @@ static double least_decay(double complex number, double first, double spacing, d
 }
 
 // Between walls, the waves are a duct's modes or a row's orders.
-static double decay_of_modes(const dc_case *c, const dc_domain *domain, const face_survey *s,
+static double decay_of_modes(const dc_model *model, const dc_domain *domain, const face_survey *s,
                              double sigma) {
-  double grazing = LEAST_COSINE * 2 * M_PI * c->band.low / s->fastest, least = INFINITY;
+  double grazing = LEAST_COSINE * 2 * M_PI * model->band.low / s->fastest, least = INFINITY;
   if (!s->uniform || s->ends > 2) {
-    bool has_cut_on = s->shortest * s->width > M_PI / 2 || s->free_ends || c->bloch.place;
+    bool has_cut_on = s->shortest * s->width > M_PI / 2 || s->free_ends || model->bloch.place;
     return has_cut_on ? grazing : (double)INFINITY;
   }
   double spacing = (s->periodic ? 2 : 1) * M_PI / s->width,
-         first = s->periodic ? fabs(remainder(c->bloch.vector[1 - s->axis], spacing))
+         first = s->periodic ? fabs(remainder(model->bloch.vector[1 - s->axis], spacing))
                              : s->free_ends * spacing / 2;
-  for (const double *f = c->band.ascending; f < c->band.ascending + c->band.count; f++) {
+  for (const double *f = model->band.ascending; f < model->band.ascending + model->band.count;
+       f++) {
     double complex number = wave_number(domain, &s->first, *f);
     double stretch = sigma / (2 * M_PI * *f);
     least = fmin(least, least_decay(number, first, spacing, stretch));
@@ -103,31 +104,31 @@ static double decay_of_modes(const dc_case *c, const dc_domain *domain, const fa
 }
 
 // A wave that goes to the back wall and returns must have fallen by exp(-2 folds).
-static double needed_depth(const dc_case *c, const dc_domain *domain, const face_survey *s,
+static double needed_depth(const dc_model *model, const dc_domain *domain, const face_survey *s,
                            double sigma) {
   const double tail = 0.3; // the decay of a weakly guided mode, over the wave number
-  double reflection = c->pml.reflection > 0 ? c->pml.reflection : c->accuracy / 10,
-         folds = -log(reflection) * (dc_extends_source(c) ? 2 : 0.5),
+  double reflection = model->pml.reflection > 0 ? model->pml.reflection : model->accuracy / 10,
+         folds = -log(reflection) * (model->demands.extends ? 2 : 0.5),
          head_on = folds * s->fastest / sigma;
   // From end to end of the face, a ray meets the back wall at a slant of twice the depth over that.
   dc_box box = dc_inner_box(domain);
   double length = (s->ends ? 2 : 1) * (box.high[1 - s->axis] - box.low[1 - s->axis]),
          depth = fmax(head_on, sqrt(head_on * length / 2));
-  if (s->ends >= 2) depth = fmax(depth, folds / decay_of_modes(c, domain, s, sigma));
-  double trapped = 2 * M_PI * (s->ends >= 2 ? c->band.high : c->band.low) / s->fastest;
-  return c->pml.backing ? fmax(depth, folds / (tail * trapped)) : depth;
+  if (s->ends >= 2) depth = fmax(depth, folds / decay_of_modes(model, domain, s, sigma));
+  double trapped = 2 * M_PI * (s->ends >= 2 ? model->band.high : model->band.low) / s->fastest;
+  return model->pml.backing ? fmax(depth, folds / (tail * trapped)) : depth;
 }
 
 // Ports measure and remove their modes' echoes, so a mode near its cut-on asks for nothing more.
-static double grazing_of(const dc_case *c, const dc_domain *domain, const face_survey *s,
+static double grazing_of(const dc_model *model, const dc_domain *domain, const face_survey *s,
                          double sigma) {
-  if (s->ends != 2 || !s->uniform || c->port_count) return 0;
-  return sigma / (decay_of_modes(c, domain, s, sigma) * s->fastest);
+  if (s->ends != 2 || !s->uniform || model->demands.launch == DC_GUIDED_WAVE) return 0;
+  return sigma / (decay_of_modes(model, domain, s, sigma) * s->fastest);
 }
 
 // The stretch 1 + iσ/ω shortens the shortest wave by √2. Where the sides are short, the first
 // layers are too, for the near field's sake. Their σ is less.
-static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain,
+static dc_pml_profile widening_profile(const dc_model *model, const dc_domain *domain,
                                        const face_survey *s, dc_pool *pool) {
   enum { MOST = 32 };
   const double growth = 2.5;      // a layer's width, over that of all before it
@@ -135,10 +136,11 @@ static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain
   dc_pml_profile p = {.starts = DC_NEW(pool, double, MOST + 1),
                       .sigmas = DC_NEW(pool, double, MOST)};
   if (!p.starts || !p.sigmas) return p;
-  double sigma = 2 * M_PI * c->band.high, depth = needed_depth(c, domain, s, sigma),
-         resolved = dc_resolved_phase(c->sizing_degree, c->accuracy) / (M_SQRT2 * s->shortest),
+  double sigma = 2 * M_PI * model->band.high, depth = needed_depth(model, domain, s, sigma),
+         resolved =
+             dc_resolved_phase(model->sizing_degree, model->accuracy) / (M_SQRT2 * s->shortest),
          width = fmin(resolved, most_aspect * s->width / s->count), absorbed = 0;
-  p.grazing = grazing_of(c, domain, s, sigma);
+  p.grazing = grazing_of(model, domain, s, sigma);
   for (; absorbed < depth && p.count < MOST; p.count++) {
     double share = fmin(1, width / resolved);
     p.sigmas[p.count] = share * sigma;
@@ -153,12 +155,11 @@ static dc_pml_profile widening_profile(const dc_case *c, const dc_domain *domain
 // the scalar beside a source or a jump of σ, and a periodic row is measured on the open sides.
 // Other plane waves enter one triangle inside the absorption, so with a spacer all the mesh shows
 // them. A Drude pole's plasmons, below the band, must die in a stand-in before they reach any σ.
-static double spacer_depth(const dc_case *c, const face_survey *s, const dc_pml_profile *p) {
-  if (c->scattering.periodic) return 3 / s->shortest;
+static double spacer_depth(const dc_model *model, const face_survey *s, const dc_pml_profile *p) {
+  const dc_demands *d = &model->demands;
+  if (d->launch == DC_WAVE_ON_ROW) return 3 / s->shortest;
   if (s->has_plasma) return 2 * p->starts[1];
-  bool shows_field = c->probe_count || c->flux_count || c->maps.count || c->output.every > 0 ||
-                     c->output.time_count;
-  return c->scattering.place && shows_field ? p->starts[1] : 0;
+  return d->launch == DC_WAVE_IN_OPEN_BOX && d->shows_field ? p->starts[1] : 0;
 }
 
 static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *pool) {
@@ -179,24 +180,24 @@ static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *p
 
 // Poles that take σ as damping are not matched, and need it to rise gently. A plain step that the
 // user gave may be too long for a thin first layer.
-static bool needs_even_layers(const dc_case *c, const dc_open_sides *open) {
+static bool needs_even_layers(const dc_model *model, const dc_open_sides *open) {
   for (const dc_opening *o = open->items; o < open->items + open->count; o++)
-    if (open->damped[dc_face_of(o)] && !is_dielectric(c, open->domain, o)) return true;
-  if (c->time.step > 0 && c->time.scheme != DC_AUTO_SCHEME) return true;
-  return c->pml.thickness > 0 || c->pml.layers > 0;
+    if (open->damped[dc_face_of(o)] && !is_dielectric(model, open->domain, o)) return true;
+  if (model->demands.has_plain_step) return true;
+  return model->pml.thickness > 0 || model->pml.layers > 0;
 }
 
-void dc_choose_pml(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                    dc_pml_profile profiles[DC_FACES]) {
   face_survey surveys[DC_FACES] = {0};
-  bool even = needs_even_layers(c, open);
-  if (even) dc_choose_even_pml(c, open, pool, profiles);
-  for (const dc_opening *o = open->items; c->band.place && o < open->items + open->count; o++)
-    survey_side(c, open->domain, o, &surveys[dc_face_of(o)]);
+  bool even = needs_even_layers(model, open);
+  if (even) dc_choose_even_pml(model, open, pool, profiles);
+  for (const dc_opening *o = open->items; model->band.place && o < open->items + open->count; o++)
+    survey_side(model, open->domain, o, &surveys[dc_face_of(o)]);
   for (int face = 0; face < DC_FACES; face++) {
     const face_survey *s = &surveys[face];
-    if (s->count && !even) profiles[face] = widening_profile(c, open->domain, s, pool);
+    if (s->count && !even) profiles[face] = widening_profile(model, open->domain, s, pool);
     if (s->count && profiles[face].count)
-      profiles[face] = with_spacer(profiles[face], spacer_depth(c, s, &profiles[face]), pool);
+      profiles[face] = with_spacer(profiles[face], spacer_depth(model, s, &profiles[face]), pool);
   }
 }

@@ -30,19 +30,19 @@ static survey survey_of(const dc_open_sides *open) {
 }
 
 // The wave of a sheet that goes on through the layers grazes them, where they absorb least.
-static double reflection_of(const dc_case *c) {
-  if (c->pml.reflection > 0) return c->pml.reflection;
-  return dc_extends_source(c) ? 1e-12 : 1e-6;
+static double reflection_of(const dc_model *model) {
+  if (model->pml.reflection > 0) return model->pml.reflection;
+  return model->demands.extends ? 1e-12 : 1e-6;
 }
 
-static void set_profiles(const dc_case *c, even_layers layers, double speed, dc_pool *pool,
+static void set_profiles(const dc_model *model, even_layers layers, double speed, dc_pool *pool,
                          dc_pml_profile profiles[DC_FACES]) {
   static const int backing_ends[] = {5, 30}; // in depths of a layer
   int n = layers.absorbing, count = n + (layers.backed ? 2 : 0);
   dc_pml_profile p = {count, DC_NEW(pool, double, count + 1), DC_NEW(pool, double, count), 0};
   if (!p.starts || !p.sigmas) return;
   double depth = layers.thickness / n, power = layers.power,
-         mean = -log(reflection_of(c)) * speed / (2 * layers.thickness);
+         mean = -log(reflection_of(model)) * speed / (2 * layers.thickness);
   for (int k = 0; k < n; k++)
     p.sigmas[k] = mean * (pow(k + 1, power) - pow(k, power)) / pow(n, power - 1);
   for (int k = 1; k <= count; k++)
@@ -65,12 +65,13 @@ static void resolve_low_degree(even_layers *layers, int degree) {
 // steepest in the slowest material. That adds layers only up to a contrast of 4, and makes them no
 // thinner than the sides. Beyond it, σ starts more gently and rises more steeply. Unless it is
 // given, the thickness is a wavelength, or less where the sides are far shorter for other reasons.
-void dc_choose_even_pml(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+void dc_choose_even_pml(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                         dc_pml_profile profiles[DC_FACES]) {
   survey s = survey_of(open);
-  double contrast = s.fastest / s.slowest, served = fmin(contrast, 4), nodes = c->degree + 1;
-  even_layers layers = {c->pml.layers, c->pml.backing, c->pml.thickness, 2};
-  if (layers.thickness == 0) layers.thickness = fmin(s.fastest / dc_band_centre(c), 4 * s.length);
+  double contrast = s.fastest / s.slowest, served = fmin(contrast, 4), nodes = model->degree + 1;
+  even_layers layers = {model->pml.layers, model->pml.backing, model->pml.thickness, 2};
+  if (layers.thickness == 0)
+    layers.thickness = fmin(s.fastest / dc_band_centre(&model->band), 4 * s.length);
   if (layers.absorbing == 0) {
     // Layers that are up to a tenth deeper than the sides are long pay for some of the backing.
     double square = layers.backed ? 0.9 * layers.thickness / s.length
@@ -80,9 +81,9 @@ void dc_choose_even_pml(const dc_case *c, const dc_open_sides *open, dc_pool *po
     layers.thickness =
         fmax(layers.thickness, layers.absorbing * fmin(layers.thickness / light, s.length));
   }
-  if (c->degree == 1 || c->degree == 2) resolve_low_degree(&layers, c->degree);
+  if (model->degree == 1 || model->degree == 2) resolve_low_degree(&layers, model->degree);
   double shortfall = contrast / pow(layers.absorbing * nodes / 12, 2); // in the first layer
   if (contrast > served && shortfall > 1 && layers.absorbing > 1)
     layers.power = fmin(5, 2 + log(fmin(shortfall, contrast / served)) / log(layers.absorbing));
-  set_profiles(c, layers, s.fastest, pool, profiles);
+  set_profiles(model, layers, s.fastest, pool, profiles);
 }

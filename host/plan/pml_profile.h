@@ -2,7 +2,7 @@
 #ifndef DC_PLAN_PML_PROFILE_H
 #define DC_PLAN_PML_PROFILE_H
 
-#include "case/case.h"
+#include "case/model.h"
 
 enum { DC_FACES = 4 }; // of the mesh's box: left, right, bottom and top
 
@@ -30,7 +30,7 @@ typedef struct {
 } dc_pml_profile;
 
 // Gives a profile to each face that has an open side. If the memory runs out, `pool` says so.
-typedef void dc_pml_chooser(const dc_case *c, const dc_open_sides *open, dc_pool *pool,
+typedef void dc_pml_chooser(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                             dc_pml_profile profiles[DC_FACES]);
 
 static inline int dc_face_of(const dc_opening *o) {

@@ -1,20 +1,55 @@
-// A case on its mesh, with materials, walls and layers in place: all that the engine solves.
+// What a solver is given: a mesh with its materials, walls and PML in place, and the parts of the
+// case that say what to do on it.
 #ifndef DC_PROBLEM_H
 #define DC_PROBLEM_H
 
+#include "case/experiment.h"
+#include "case/frequencies.h"
+#include "case/timetable.h"
 #include "mesh/mesh.h"
+#include "plan.h"
 
 typedef struct {
-  const dc_case *c;
   dc_mesh mesh;
   dc_basis basis;
-  int threads; // that the set-up may use; 0 is one
+  int parts; // of the fields: 2 if they are complex
   int64_t scalar_dofs,
       vector_dofs; // as the paper counts: each shared unknown once, and pinned ones too
+  int threads;     // that the set-up may use; 0 is one
+
+  const char *source, *pml_place; // to begin messages with
+  const dc_physics *physics;
+  const char *unit;
+  dc_frequency_band band;
+  double accuracy;
+  dc_precision precision;
+  dc_material default_material;
+  int material_count;
+  const dc_material *materials;
+
+  dc_demands demands;
+  dc_experiment experiment;
+  dc_time_keys time;
+  dc_output_keys output;
 } dc_problem;
 
 static inline double dc_dofs(const dc_problem *problem) {
   return (double)(problem->scalar_dofs + problem->vector_dofs);
+}
+
+// That of a triangle with a substance.
+static inline const dc_material *dc_material_in(const dc_problem *problem, const dc_triangle *t) {
+  int number = t->substance ? dc_given_substance(t) - 1 : 0;
+  return number > 0 ? &problem->materials[number - 1] : &problem->default_material;
+}
+
+// With complex fields, the real components come first, and then the imaginary ones.
+static inline int dc_component_count(const dc_problem *problem) {
+  return 3 * problem->parts;
+}
+
+static inline int dc_probe_columns(const dc_problem *problem) {
+  return dc_component_count(problem) * problem->experiment.probe_count;
 }
 
 #endif

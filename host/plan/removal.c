@@ -25,20 +25,23 @@ static void wall_in(int32_t triangle, bool *gone, dc_domain *domain) {
   gone[triangle] = false;
 }
 
-static bool keep_what_is_read(const dc_case *c, bool *gone, dc_mesh *mesh, dc_pool *scratch,
+static bool keep_what_is_read(const dc_model *model, bool *gone, dc_mesh *mesh, dc_pool *scratch,
                               dc_error *error) {
   enum { MOST_HITS = 32 };
-  dc_locator locator;
-  if (c->probe_count && !dc_locator_build(&mesh->domain, scratch, &locator, error)) return false;
-  for (int k = 0; k < c->probe_count; k++) {
+  const dc_demands *d = &model->demands;
+  dc_locator locator = {0};
+  for (const dc_site *site = d->sites; site < d->sites + d->site_count; site++) {
+    if (!dc_is_site(site, DC_READ, DC_AT_POINT)) continue;
+    if (!locator.domain && !dc_locator_build(&mesh->domain, scratch, &locator, error)) return false;
     dc_hit hits[MOST_HITS];
-    int count = dc_locate(&locator, c->probes[k].point, hits, MOST_HITS), inside = 0;
+    int count = dc_locate(&locator, site->point, hits, MOST_HITS), inside = 0;
     for (int m = 0; m < count; m++)
       inside += gone[hits[m].cell / 3];
     if (count && inside == count) wall_in(hits[0].cell / 3, gone, &mesh->domain);
   }
-  for (int k = 0; k < c->flux_count; k++) {
-    const dc_group *curve = dc_mesh_group(mesh, &c->fluxes[k].curve, 1, error);
+  for (const dc_site *site = d->sites; site < d->sites + d->site_count; site++) {
+    if (!dc_is_site(site, DC_READ, DC_ON_CURVE)) continue;
+    const dc_group *curve = dc_mesh_group(mesh, &site->group, 1, error);
     if (!curve) return false;
     for (int32_t m = 0; m < curve->count; m++)
       wall_in(curve->members[m] / 3, gone, &mesh->domain);
@@ -80,14 +83,14 @@ static void close_ranks(const bool *gone, int32_t *numbers, dc_mesh *mesh) {
     renumber_group(gone, numbers, &mesh->groups[k]);
 }
 
-bool dc_remove_triangles(const dc_case *c, bool *gone, dc_mesh *mesh, dc_error *error) {
+bool dc_remove_triangles(const dc_model *model, bool *gone, dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
   int32_t *numbers = DC_NEW(&scratch, int32_t, mesh->domain.count);
   move_curves(gone, mesh);
-  bool ok = dc_pool_ok(&scratch, error) && keep_what_is_read(c, gone, mesh, &scratch, error);
+  bool ok = dc_pool_ok(&scratch, error) && keep_what_is_read(model, gone, mesh, &scratch, error);
   if (ok) close_ranks(gone, numbers, mesh);
   dc_pool_free(&scratch);
   if (!ok || mesh->domain.inner_count > 0) return ok;
   return dc_refuse(error, "%s: a good conductor fills the whole mesh, and no wave enters it",
-                   c->source);
+                   model->source);
 }

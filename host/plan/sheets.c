@@ -1,6 +1,5 @@
 #include "sheets.h"
 
-#include "case/boundaries.h"
 #include "mesh/elements.h"
 
 #include <math.h>
@@ -31,7 +30,7 @@ typedef struct {
 } appraisal;
 
 static appraisal appraise(const dc_survey *survey, const dc_film *film) {
-  const dc_material *material = dc_numbered_material(survey->c, film->material);
+  const dc_material *material = dc_numbered_material(survey->model, film->material);
   appraisal a = {.is_lossless = true};
   for (int k = 0; k < DC_FIT_POINTS; k++) {
     double f = dc_fit_frequency(survey->range, k);
@@ -70,8 +69,8 @@ static double sheet_error(const dc_film *film, const appraisal *a, double number
 // beyond a length that is the jump's weight over the medium's.
 static double size_at_tips(const dc_survey *survey, const appraisal *a, double number) {
   // On a resistive strip in Hz, this share gave half the error that is allowed.
-  double share = 0.6 * pow(survey->c->degree + 1, 2);
-  double accuracy = survey->c->accuracy, size = share * accuracy / number, smooth = INFINITY;
+  double share = 0.6 * pow(survey->model->degree + 1, 2);
+  double accuracy = survey->model->accuracy, size = share * accuracy / number, smooth = INFINITY;
   for (int k = 0; k < DC_FIT_POINTS; k++) {
     if (cabs(a->wishes[DC_TANGENT].values[k]) * number > accuracy * survey->vector_weight)
       return size;
@@ -83,16 +82,16 @@ static double size_at_tips(const dc_survey *survey, const appraisal *a, double n
 // Without loss or a PML, the case may be one for `eigs`, which keeps the film.
 static bool design_sheet(const dc_survey *survey, dc_film *film, bool *serves, dc_error *error) {
   const double per_node = 0.6; // radians of a plasmon
-  const dc_case *c = survey->c;
-  const dc_material *material = dc_numbered_material(c, film->material);
+  const dc_model *model = survey->model;
+  const dc_material *material = dc_numbered_material(model, film->material);
   appraisal a = appraise(survey, film);
   double number = finest_wave_number(survey, film, a.plasmon);
-  *serves = sheet_error(film, &a, number) <= c->accuracy &&
-            (!a.is_lossless || dc_find_boundary(c, DC_OPEN_BOUNDARY));
-  if (number <= a.plasmon) film->size = per_node * (c->degree + 1) / a.plasmon;
+  *serves = sheet_error(film, &a, number) <= model->accuracy &&
+            (!a.is_lossless || dc_find_boundary(model, DC_OPEN_BOUNDARY));
+  if (number <= a.plasmon) film->size = per_node * (model->degree + 1) / a.plasmon;
   film->tip_size = fmax(size_at_tips(survey, &a, number), 40 * film->thickness);
   a.wishes[DC_NORMAL].least_base = -film->thickness / material->weights[DC_VECTOR].base[0];
-  a.wishes[DC_NORMAL].slack = 0.05 * c->accuracy / (number * survey->vector_weight);
+  a.wishes[DC_NORMAL].slack = 0.05 * model->accuracy / (number * survey->vector_weight);
   film->sheet.channel_count = DC_CHANNELS;
   for (int k = 0; *serves && k < DC_CHANNELS; k++) {
     double miss;
@@ -105,26 +104,27 @@ static bool design_sheet(const dc_survey *survey, dc_film *film, bool *serves, d
 // A film that nothing gets through is cut out like any other conductor.
 static bool may_be_sheet(const dc_survey *survey, const dc_conductor *conductors, dc_films chosen,
                          const dc_film *film) {
-  const dc_material *material = dc_numbered_material(survey->c, film->material);
+  const dc_material *material = dc_numbered_material(survey->model, film->material);
   dc_conductor conductor = conductors[film->material];
-  if (!dc_is_uniform(material) || dc_holds_source(survey->c, material)) return false;
+  if (!dc_is_uniform(material) || dc_holds_source(survey->model, material)) return false;
   if (conductor.skin > 0 && film->thickness > conductor.depth) return false;
   for (int k = 0; k < chosen.count; k++)
-    if (dc_films_touch(survey->c, &chosen.items[k], film)) return false;
+    if (dc_films_touch(survey->model, &chosen.items[k], film)) return false;
   return true;
 }
 
 bool dc_choose_sheets(const dc_survey *survey, const dc_conductor *conductors, dc_films *films,
                       dc_error *error) {
   enum { MOST_SHEETS = 1000 };
-  const dc_case *c = survey->c;
-  if (!survey->clear || (!dc_launches_wave(c) && c->source_count == 0)) return true;
+  const dc_model *model = survey->model;
+  if (!survey->clear || !dc_is_driven(&model->demands)) return true;
   double thickest =
-      sqrt(c->accuracy / SLANT_ERROR) / (2 * M_PI * survey->range.high * survey->index);
-  for (int k = 0; k < c->geometry.shape_count && films->count < MOST_SHEETS; k++) {
+      sqrt(model->accuracy / SLANT_ERROR) / (2 * M_PI * survey->range.high * survey->index);
+  for (int k = 0; k < model->geometry.shape_count && films->count < MOST_SHEETS; k++) {
     dc_film film;
     bool serves;
-    if (!dc_find_film(c, k, thickest, &film) || !may_be_sheet(survey, conductors, *films, &film))
+    if (!dc_find_film(model, k, thickest, &film) ||
+        !may_be_sheet(survey, conductors, *films, &film))
       continue;
     if (!design_sheet(survey, &film, &serves, error)) return false;
     if (!serves) continue;
@@ -238,7 +238,7 @@ bool dc_open_sheets(const dc_survey *survey, dc_films films, const dc_log *log, 
     }
     if (film == films.items || film->material != film[-1].material)
       dc_notice(log, "%s: this film is only %.3g thick, so it is a sheet between two triangles",
-                survey->c->geometry.shapes[film->shape].group.place, film->thickness);
+                survey->model->geometry.shapes[film->shape].group.place, film->thickness);
   }
   return true;
 }

@@ -2,7 +2,7 @@
 // first, so that those of y run past them and fill the corners.
 #include "surround.h"
 
-#include "case/case.h"
+#include "case/material.h"
 #include "layout.h"
 
 #include <float.h>

@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-dc_survey dc_survey_of(const dc_case *c, dc_pool *pool) {
-  dc_survey s = {.c = c, .pool = pool, .range = dc_asked_range(c)};
-  for (int number = 0; number <= c->material_count; number++) {
-    const dc_material *m = dc_numbered_material(c, number);
+dc_survey dc_survey_of(const dc_model *model, dc_pool *pool) {
+  dc_survey s = {.model = model, .pool = pool, .range = dc_asked_range(model)};
+  for (int number = 0; number <= model->material_count; number++) {
+    const dc_material *m = dc_numbered_material(model, number);
     for (int k = 0; dc_is_uniform(m) && k < DC_FIT_POINTS; k++) {
       double f = dc_fit_frequency(s.range, k);
       dc_waves w = dc_waves_in(m, f);
@@ -21,11 +21,8 @@ dc_survey dc_survey_of(const dc_case *c, dc_pool *pool) {
   return s;
 }
 
-bool dc_holds_source(const dc_case *c, const dc_material *material) {
-  const char *name = material->group.name ? material->group.name : "default";
-  for (const dc_source *s = c->sources; s < c->sources + c->source_count; s++)
-    if (s->support == DC_IN_REGION && dc_same_name(s->group.name, name)) return true;
-  return false;
+bool dc_holds_source(const dc_model *model, const dc_material *material) {
+  return dc_drives_region(model, material->group.name ? material->group.name : "default");
 }
 
 bool dc_fit_channel(const dc_survey *survey, const dc_channel_wish *wish, dc_surface_weight *weight,
@@ -37,7 +34,7 @@ bool dc_fit_channel(const dc_survey *survey, const dc_channel_wish *wish, dc_sur
                        .most_poles = DC_MOST_FITTED_POLES};
   for (int k = 0; k < DC_FIT_POINTS; k++) {
     double complex value = whole.values[k] = wish->values[k];
-    double relative = share * survey->c->accuracy;
+    double relative = share * survey->model->accuracy;
     whole.tolerances[k][0] = fmax(wish->slack, relative * cabs(value));
     whole.tolerances[k][1] =
         fmax(wish->slack, relative * fmax(cimag(value), least_loss * cabs(value)));

@@ -2,10 +2,11 @@
 #ifndef DC_PLAN_SURVEY_H
 #define DC_PLAN_SURVEY_H
 
+#include "case/model.h"
 #include "materials.h"
 
 typedef struct {
-  const dc_case *c;
+  const dc_model *model;
   dc_pool *pool;
   dc_range range;
   const dc_material *clear; // one in which waves travel, or null
@@ -13,10 +14,10 @@ typedef struct {
   double vector_weight;     // and their greatest weight of the vector
 } dc_survey;
 
-dc_survey dc_survey_of(const dc_case *c, dc_pool *pool);
+dc_survey dc_survey_of(const dc_model *model, dc_pool *pool);
 
 // Whether a source fills the group of this material, which then has to stay in the mesh.
-bool dc_holds_source(const dc_case *c, const dc_material *material);
+bool dc_holds_source(const dc_model *model, const dc_material *material);
 
 // Fits and trims one channel of a surface. An error counts relative to the weight, and one in its
 // imaginary part relative to that, unless it is below `slack`. Gives the miss of dc_fit.

@@ -75,7 +75,7 @@ void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
       "bands",  "ports",  "s",     "scattering", "transmission_loss", "modes"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
-  differences->audience = DC_IN_JSON | DC_FOR_PROGRAMS;
+  differences->audience = DC_NOT_FOR_PEOPLE;
   digits->audience = DC_FOR_PEOPLE;
   for (size_t k = 0; k < sizeof results / sizeof *results; k++) {
     const dc_value *own = dc_value_find(&tree->root, results[k], DC_IN_JSON);

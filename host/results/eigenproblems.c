@@ -1,6 +1,6 @@
 #include "eigenproblems.h"
 
-enum { FOR_MACHINES = DC_IN_JSON | DC_FOR_PROGRAMS };
+enum { FOR_MACHINES = DC_NOT_FOR_PEOPLE };
 
 // Programs get arrays, and a person gets this table.
 static dc_value *add_table(dc_tree *t) {

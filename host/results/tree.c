@@ -92,3 +92,7 @@ dc_value *dc_add_two_points(dc_tree *tree, dc_value *parent, const char *name,
     numbers[k] = (k < 2 ? first : second)[k % 2];
   return dc_add_array(tree, parent, name, numbers, 2, (size_t[]){2, 2});
 }
+
+const double *dc_numbers_in(const dc_value *map, const char *name) {
+  return dc_value_find(map, name, DC_FOR_PROGRAMS)->numbers;
+}

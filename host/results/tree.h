@@ -10,7 +10,13 @@
 typedef enum { DC_A_MAP, DC_A_LIST, DC_A_TEXT, DC_AN_INTEGER, DC_NUMBERS } dc_value_type;
 
 // Where a value shows. Its items show only where it does.
-enum { DC_IN_JSON = 1, DC_FOR_PEOPLE = 2, DC_FOR_PROGRAMS = 4, DC_EVERYWHERE = 7 };
+enum {
+  DC_IN_JSON = 1,
+  DC_FOR_PEOPLE = 2,
+  DC_FOR_PROGRAMS = 4,
+  DC_EVERYWHERE = 7,
+  DC_NOT_FOR_PEOPLE = DC_IN_JSON | DC_FOR_PROGRAMS
+};
 
 enum { DC_MAX_RANK = 3 };
 
@@ -57,6 +63,9 @@ void dc_add_copy(dc_tree *tree, dc_value *parent, const dc_value *value);
 
 // A map's item of this name for any of this audience, or null. `map` may be null.
 const dc_value *dc_value_find(const dc_value *map, const char *name, unsigned audience);
+
+// The numbers of a map's item for programs, which it has.
+const double *dc_numbers_in(const dc_value *map, const char *name);
 
 // Takes out every value that is not for this audience.
 void dc_value_prune(dc_value *value, unsigned audience);

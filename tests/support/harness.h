@@ -103,6 +103,9 @@ typedef struct {
   size_t count[3];
   double *values[3];
 } outcome;
+// The spectra of all its fluxes so far, one after the other.
+dualcell_spectrum fluxes_of(dualcell_simulation *simulation);
+
 outcome outcome_of(dualcell_simulation *simulation);
 
 // Creates, steps, reads and frees.

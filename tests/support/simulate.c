@@ -1,6 +1,7 @@
 #include "../stand_in/control.h"
 #include "engine/view.h"
 #include "harness.h"
+#include "instruments/fluxes/fluxes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -85,22 +86,30 @@ static bool keep_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
   return true;
 }
 
+dualcell_spectrum fluxes_of(dualcell_simulation *s) {
+  const dc_fluxes *all = dc_mount_of(&s->rack, &dc_flux_instrument).keys;
+  dualcell_spectrum first = {0};
+  if (!all) return first;
+  CHECK_OK(dualcell_flux(s, all->items[0].name.name, &first, &last_error));
+  first.count = (size_t)all->frequency_count;
+  return first;
+}
+
 outcome outcome_of(dualcell_simulation *s) {
-  outcome o = {{0,
-                dc_is_root(&s->team) ? (size_t)((s->engine.step + 1) * dc_probe_columns(&s->c)) : 0,
-                (size_t)s->c.frequency_count},
-               {NULL}};
+  dualcell_spectrum fluxes = fluxes_of(s);
+  outcome o = {
+      {0, dc_is_root(&s->team) ? (size_t)((s->engine.step + 1) * dc_probe_columns(&s->problem)) : 0,
+       fluxes.count},
+      {NULL}};
   dc_error error;
   dc_view view = dc_present(&s->engine);
   o.values[0] = NUMBERS((size_t)(s->engine.sweeper.parts * s->problem.mesh.domain.count) *
                         dc_record_offset(&s->engine.sweeper.placement.plan, DC_BLOCKS));
   CHECK(dc_fields_read(&view, s->problem.mesh.domain.count, keep_chunk, &o, &error));
-  dualcell_spectrum spectrum;
-  if (o.count[2]) CHECK_OK(dualcell_flux(s, s->c.fluxes[0].name.name, &spectrum, &last_error));
   for (int part = 1; part < 3; part++)
     if (o.count[part])
       o.values[part] =
-          memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : s->findings.power,
+          memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : fluxes.power,
                  o.count[part] * sizeof(double));
   return o;
 }

@@ -1,6 +1,5 @@
 #include "draw.h"
 
-#include "case/materials.h"
 #include "contacts.h"
 #include "formulas.h"
 #include "mesh/wavelengths.h"
@@ -8,7 +7,7 @@
 #include "polygons.h"
 
 typedef struct {
-  const dc_case *c;
+  const dc_model *model;
   const dc_log *log;
   dc_pool *pool;
   dc_drawing *drawing;
@@ -18,24 +17,25 @@ typedef struct {
   dc_error *error;
 } draughtsman;
 
-static bool is_periodic(const dc_case *c, const char *side) {
-  int named = dc_find_name(side, c->boundaries, c->boundary_count, sizeof *c->boundaries);
-  return (named < 0 ? c->default_boundary : c->boundaries[named]).kind == DC_PERIODIC_BOUNDARY;
+static bool is_periodic(const dc_model *model, const char *side) {
+  int named =
+      dc_find_name(side, model->boundaries, model->boundary_count, sizeof *model->boundaries);
+  return (named < 0 ? model->default_boundary : model->boundaries[named]).kind ==
+         DC_PERIODIC_BOUNDARY;
 }
 
 static const dc_material *material_for(const draughtsman *d, const dc_name *group) {
-  const dc_case *c = d->c;
-  int named = dc_find_name(group->name, c->materials, c->material_count, sizeof *c->materials);
+  const dc_model *model = d->model;
+  int named =
+      dc_find_name(group->name, model->materials, model->material_count, sizeof *model->materials);
   bool meant = named >= 0 || dc_same_name(group->name, "default");
-  for (int k = 0; k < c->source_count; k++)
-    meant |= c->sources[k].support == DC_IN_REGION &&
-             dc_same_name(c->sources[k].group.name, group->name);
+  meant |= dc_drives_region(model, group->name);
   if (!meant)
     dc_warn(d->log,
             "%s: the group '%s' has no entry under 'materials', so it is of the default material: "
             "add one",
             group->place, group->name);
-  return named < 0 ? &c->default_material : &c->materials[named];
+  return named < 0 ? &model->default_material : &model->materials[named];
 }
 
 static dc_region empty_region(const char *name) {
@@ -65,10 +65,10 @@ static void enlarge(dc_region *region, const dc_arc *arc) {
 
 // Sizes go as the wavelength, which gives each region's wave number from the background's.
 static void size_regions(const draughtsman *d) {
-  const dc_case *c = d->c;
+  const dc_model *model = d->model;
   const double origin[2] = {0, 0}, edges_on_a_circle = 12, on_metal = 16, metal_weight = 30;
   double background =
-      c->band.place ? dc_sizes_for(c, &c->default_material, origin, origin).inside : 0;
+      model->band.place ? dc_sizes_for(model, &model->default_material, origin, origin).inside : 0;
   for (dc_region *r = d->drawing->regions; r < d->drawing->regions + d->drawing->region_count;
        r++) {
     if (!r->material) continue;
@@ -77,14 +77,15 @@ static void size_regions(const draughtsman *d) {
       r->high[k] = fmax(fmin(r->high[k], d->box.high[k]), r->low[k]);
     }
     dc_sizes sizes = {0};
-    if (c->band.place) sizes = dc_sizes_for(c, r->material, r->low, r->high);
-    r->wave_number = 2 * M_PI / d->wavelength * (c->band.place ? background / sizes.inside : 1);
+    if (model->band.place) sizes = dc_sizes_for(model, r->material, r->low, r->high);
+    r->wave_number = 2 * M_PI / d->wavelength * (model->band.place ? background / sizes.inside : 1);
     r->weight = sizes.is_metal ? metal_weight : r->material->weights[DC_VECTOR].base[0];
-    if (c->mesh.size > 0) sizes = (dc_sizes){.inside = c->mesh.size, .surface = c->mesh.size};
+    if (model->mesh.size > 0)
+      sizes = (dc_sizes){.inside = model->mesh.size, .surface = model->mesh.size};
     r->size = fmin(sizes.inside, d->drawing->extent);
     r->surface_size = fmin(sizes.surface, r->size);
     r->most_turn = 2 * M_PI / (sizes.is_metal ? on_metal : edges_on_a_circle) *
-                   pow(c->accuracy / DC_USUAL_ACCURACY, 1.0 / 8);
+                   pow(model->accuracy / DC_USUAL_ACCURACY, 1.0 / 8);
   }
 }
 
@@ -100,9 +101,9 @@ static bool check_reach(const draughtsman *d, const dc_shape *shape) {
 
 // Detail within a layout's rounding is not the user's, so the edges need not follow it.
 static bool outline_shapes(draughtsman *d) {
-  const dc_geometry_case *g = &d->c->geometry;
+  const dc_geometry_case *g = &d->model->geometry;
   double rounding = dc_rounding_of(g, d->wavelength / 350),
-         share = fmin(1, sqrt(d->c->accuracy / DC_USUAL_ACCURACY));
+         share = fmin(1, sqrt(d->model->accuracy / DC_USUAL_ACCURACY));
   if (g->tolerance > 0) rounding = fmin(rounding, g->tolerance);
   d->drawing->tolerance =
       g->tolerance > 0 ? g->tolerance : fmax(rounding, share * d->wavelength / 700);
@@ -122,7 +123,7 @@ static bool outline_shapes(draughtsman *d) {
 static void find_images(const draughtsman *d, const dc_strokes *outline, int axis, int range[2]) {
   enum { SAMPLES = 32 };
   const double slack = 0.15; // an image just outside may touch one inside
-  const double *origin = d->c->geometry.corners[0], *along = d->drawing->periods[axis],
+  const double *origin = d->model->geometry.corners[0], *along = d->drawing->periods[axis],
                *across = d->drawing->periods[1 - axis];
   double low = INFINITY, high = -INFINITY; // in periods
   range[0] = range[1] = 0;
@@ -137,7 +138,7 @@ static void find_images(const draughtsman *d, const dc_strokes *outline, int axi
       high = fmax(high, place);
     }
   bool is_long = high - low > 1 + 1e-9;
-  if (is_long && !d->c->geometry.is_lattice) return;
+  if (is_long && !d->model->geometry.is_lattice) return;
   range[0] = (int)fmax(is_long ? -1 : -1e6, ceil(-high - slack));
   range[1] = (int)fmin(is_long ? 1 : 1e6, floor(1 - low + slack));
 }
@@ -161,7 +162,7 @@ static void add_image(const draughtsman *d, dc_drawn_shape shape, int i, int j) 
 }
 
 static bool add_shapes(const draughtsman *d) {
-  const dc_geometry_case *g = &d->c->geometry;
+  const dc_geometry_case *g = &d->model->geometry;
   for (int k = 0; k < g->shape_count; k++) {
     dc_drawn_shape shape = {find_region(d, &g->shapes[k].group, g->shapes[k].is_hole), k};
     if (shape.region < 0) return false;
@@ -194,7 +195,7 @@ static void add_line(const draughtsman *d, const dc_line *line, int32_t number) 
 }
 
 static bool add_box_and_lines(draughtsman *d) {
-  const dc_geometry_case *g = &d->c->geometry;
+  const dc_geometry_case *g = &d->model->geometry;
   dc_drawing *drawing = d->drawing;
   if (find_region(d, &(dc_name){"default", g->place}, false) < 0) return false;
   DC_APPEND(d->pool, drawing->shapes, drawing->shape_count, (dc_drawn_shape){0, -1});
@@ -214,38 +215,44 @@ static bool add_box_and_lines(draughtsman *d) {
 // The field of a point source is singular, so a triangle or two must lie between it and whatever
 // reads that field or sends it back. What passes through the point does not count.
 static void refine_at_source(const draughtsman *d, const double x[2]) {
-  const double share = 0.3 * pow(d->c->accuracy / DC_USUAL_ACCURACY, 0.2),
+  const double share = 0.3 * pow(d->model->accuracy / DC_USUAL_ACCURACY, 0.2),
                least = 1e-3 * d->wavelength;
   const dc_strokes *strokes = &d->drawing->strokes;
+  const dc_demands *demands = &d->model->demands;
   double nearest = INFINITY;
-  for (int k = 0; k < strokes->count + d->c->probe_count; k++) {
-    double distance = k < strokes->count ? dc_arc_distance(&strokes->items[k].arc, x)
-                                         : dc_distance(d->c->probes[k - strokes->count].point, x);
+  for (int k = 0; k < strokes->count + demands->site_count; k++) {
+    const dc_site *site = k < strokes->count ? NULL : &demands->sites[k - strokes->count];
+    if (site && !dc_is_site(site, DC_READ, DC_AT_POINT)) continue;
+    double distance =
+        site ? dc_distance(site->point, x) : dc_arc_distance(&strokes->items[k].arc, x);
     if (distance > least) nearest = fmin(nearest, distance);
   }
   dc_segment detail = {{{x[0], x[1]}, {x[0], x[1]}}, share * nearest, -1};
   DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
 }
 
-bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
+bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
                       dc_error *error) {
   const double sizes_in_a_wavelength = 3.5; // where there is no band
-  *drawing = (dc_drawing){.geometry = &c->geometry,
-                          .is_periodic = {is_periodic(c, "left") && is_periodic(c, "right"),
-                                          is_periodic(c, "bottom") && is_periodic(c, "top")},
-                          .accuracy = c->geometry.tolerance > 0 ? (double)INFINITY : c->accuracy};
-  drawing->cusp_turn = fmin(0.4, 0.24 * cbrt(c->accuracy / DC_USUAL_ACCURACY));
-  draughtsman d = {.c = c, .log = log, .pool = pool, .drawing = drawing, .error = error};
+  *drawing =
+      (dc_drawing){.geometry = &model->geometry,
+                   .is_periodic = {is_periodic(model, "left") && is_periodic(model, "right"),
+                                   is_periodic(model, "bottom") && is_periodic(model, "top")},
+                   .accuracy = model->geometry.tolerance > 0 ? (double)INFINITY : model->accuracy};
+  drawing->cusp_turn = fmin(0.4, 0.24 * cbrt(model->accuracy / DC_USUAL_ACCURACY));
+  draughtsman d = {.model = model, .log = log, .pool = pool, .drawing = drawing, .error = error};
   if (!add_box_and_lines(&d)) return false;
-  d.wavelength = c->band.place ? dc_background_wavelength(c, c->band.high)
-                               : sizes_in_a_wavelength * c->mesh.size;
+  d.wavelength = model->band.place ? dc_wavelength_in(&model->default_material, model->band.high)
+                                   : sizes_in_a_wavelength * model->mesh.size;
   drawing->resolution =
       fmax(1e-10 * drawing->extent, fmin(2e-7 * drawing->extent, 2e-6 * d.wavelength));
   if (!outline_shapes(&d) || !add_shapes(&d)) return false;
-  if (!dc_close_contacts(drawing, c->accuracy, pool, error)) return false;
+  if (!dc_close_contacts(drawing, model->accuracy, pool, error)) return false;
   size_regions(&d);
-  for (int k = 0; c->mesh.size == 0 && k < c->source_count; k++)
-    if (c->sources[k].support == DC_AT_POINT) refine_at_source(&d, c->sources[k].point);
-  dc_formula_goal goal = {c->accuracy, c->sizing_degree, c->mesh.size == 0};
+  for (int k = 0; model->mesh.size == 0 && k < model->demands.site_count; k++) {
+    const dc_site *site = &model->demands.sites[k];
+    if (dc_is_site(site, DC_DRIVEN, DC_AT_POINT)) refine_at_source(&d, site->point);
+  }
+  dc_formula_goal goal = {model->accuracy, model->sizing_degree, model->mesh.size == 0};
   return dc_follow_formulas(drawing, goal, pool, error);
 }

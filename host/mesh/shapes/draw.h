@@ -4,7 +4,7 @@
 
 #include "drawing.h"
 
-bool dc_draw_geometry(const dc_case *c, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
+bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
                       dc_error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef DC_MESH_DRAWING_H
 #define DC_MESH_DRAWING_H
 
-#include "case/case.h"
+#include "case/model.h"
 #include "map.h"
 
 // The first lines are the box's sides: bottom, right, top and left. The case's lines follow.

@@ -1,6 +1,5 @@
 #include "formulas.h"
 
-#include "case/materials.h"
 #include "jumps.h"
 
 enum { MOST_POINTS = 12, DEEPEST = 5 };

@@ -75,10 +75,10 @@ static bool mesh_drawing(mesher *m, dc_mesh_budget budget, dc_error *error) {
 
 // Where many outlines pass within a few resolutions of each other, joining some can contradict the
 // others. Then a coarser resolution joins them all.
-static bool mesh_shapes(mesher *m, const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+static bool mesh_shapes(mesher *m, const dc_model *model, dc_mesh_budget budget, const dc_log *log,
                         dc_error *error) {
   enum { MORE_TRIALS = 3 };
-  if (!dc_draw_geometry(c, log, &m->pool, &m->drawing, error)) return false;
+  if (!dc_draw_geometry(model, log, &m->pool, &m->drawing, error)) return false;
   if (mesh_drawing(m, budget, error)) return true;
   for (int trial = 0; trial < MORE_TRIALS; trial++) {
     dc_error ignored;
@@ -88,10 +88,10 @@ static bool mesh_shapes(mesher *m, const dc_case *c, dc_mesh_budget budget, cons
   return false;
 }
 
-bool dc_elements_from_shapes(const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+bool dc_elements_from_shapes(const dc_model *model, dc_mesh_budget budget, const dc_log *log,
                              dc_pool *pool, dc_bytes *elements, dc_error *error) {
-  mesher m = {.order = c->mesh.order ? c->mesh.order : DC_MAX_ORDER};
-  bool ok = mesh_shapes(&m, c, budget, log, error) &&
+  mesher m = {.order = model->mesh.order ? model->mesh.order : DC_MAX_ORDER};
+  bool ok = mesh_shapes(&m, model, budget, log, error) &&
             dc_export_triangles(&m.border, &m.triangles, m.order, pool, elements, error);
   dc_pool_free(&m.triangles.pool);
   dc_pool_free(&m.border.pool);

@@ -13,7 +13,7 @@
 
 #include "mesh/request.h"
 
-bool dc_elements_from_shapes(const dc_case *c, dc_mesh_budget budget, const dc_log *log,
+bool dc_elements_from_shapes(const dc_model *model, dc_mesh_budget budget, const dc_log *log,
                              dc_pool *pool, dc_bytes *elements, dc_error *error);
 
 #endif

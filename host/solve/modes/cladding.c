@@ -1,6 +1,6 @@
 #include "cladding.h"
 
-#include "case/case.h"
+#include "case/material.h"
 #include "discrete/section/products.h"
 #include "layout.h"
 

@@ -1,6 +1,6 @@
 #include "enclosure.h"
 
-#include "case/case.h"
+#include "case/material.h"
 #include "discrete/section/masses.h"
 
 #define GROWTH 1.6 // of the rows' widths

@@ -1,0 +1,54 @@
+// What a case's experiment asks of the mesh, the materials and the PML. Those stages know no more
+// of the instruments than this.
+#ifndef DC_CASE_DEMANDS_H
+#define DC_CASE_DEMANDS_H
+
+#include "name.h"
+
+#include <stdbool.h>
+
+#define DC_USUAL_ACCURACY 1e-3
+
+typedef enum { DC_AT_POINT, DC_ON_CURVE, DC_IN_REGION } dc_support; // the value is the dimension
+
+// A place where the field is driven or read.
+typedef struct {
+  enum { DC_DRIVEN, DC_READ } role;
+  dc_support support;
+  dc_name group; // for a point, only the place
+  double point[2];
+} dc_site;
+
+// The wave that the program launches by itself, with the band's pulse.
+typedef enum { DC_NO_WAVE, DC_GUIDED_WAVE, DC_WAVE_IN_OPEN_BOX, DC_WAVE_ON_ROW } dc_launch;
+
+typedef struct {
+  int site_count;
+  dc_site *sites;
+  dc_launch launch;
+  bool extends;        // a source goes on through the PML
+  bool shows_field;    // it may be looked at anywhere in the mesh
+  bool has_initial;    // the field does not start at rest
+  bool has_plain_step; // the user gave a step, and did not ask for local ones
+
+  int frequency_count;
+  double *frequencies;    // that results are asked for, in no order and with repeats
+  double lowest, highest; // of the positive ones, or 0
+  const char *highest_place;
+} dc_demands;
+
+static inline bool dc_is_site(const dc_site *site, int role, dc_support support) {
+  return (int)site->role == role && site->support == support;
+}
+
+static inline bool dc_is_driven(const dc_demands *d) {
+  for (int k = 0; k < d->site_count; k++)
+    if (d->sites[k].role == DC_DRIVEN) return true;
+  return d->launch != DC_NO_WAVE;
+}
+
+static inline bool dc_has_plane_wave(const dc_demands *d) {
+  return d->launch == DC_WAVE_IN_OPEN_BOX || d->launch == DC_WAVE_ON_ROW;
+}
+
+#endif

@@ -1,0 +1,14 @@
+// What the readers of the waves that the program launches by itself have in common.
+#ifndef DC_CASE_LAUNCHES_H
+#define DC_CASE_LAUNCHES_H
+
+#include "reader.h"
+
+// +x, +y, -x, -y, or an angle in degrees.
+bool dc_read_direction(dc_reader *r, const dc_node *node, double direction[2]);
+
+// Notes that the key at `node` launches this wave, and has spectra over the band. Refuses whatever
+// else would drive the field.
+bool dc_claim_launch(dc_reader *r, const dc_node *node, dc_launch launch);
+
+#endif

@@ -1,0 +1,30 @@
+// The parts of a case that say how a run steps and ends, and when it writes.
+#ifndef DC_CASE_TIMETABLE_H
+#define DC_CASE_TIMETABLE_H
+
+#include <stdbool.h>
+
+enum {
+  DC_MAX_SNAPSHOTS = 100000,
+  DC_LONGEST_SOUND = 3600, // seconds in a wav file
+};
+
+typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
+
+typedef struct {
+  double end, step; // 0 if not given
+  bool open_ended;  // it ends when the spectra are known to the tolerance
+  double tolerance;
+  dc_scheme scheme;
+  bool check;
+  const char *place;
+} dc_time_keys;
+
+typedef struct {
+  double every, checkpoint; // 0 if not given
+  int time_count;
+  double *times;
+  bool vtu, png, gif, wav, compact;
+} dc_output_keys;
+
+#endif

@@ -1,0 +1,19 @@
+// The fluxes of a case.
+#ifndef DC_FLUXES_KEYS_H
+#define DC_FLUXES_KEYS_H
+
+#include "case/name.h"
+
+typedef struct {
+  dc_name name, curve;
+  double direction[2]; // zero for outward
+  int count, first;    // its part of all the frequencies
+} dc_flux;
+
+typedef struct {
+  int count, frequency_count;
+  dc_flux *items;
+  double *frequencies;
+} dc_fluxes;
+
+#endif

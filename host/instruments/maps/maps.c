@@ -1,0 +1,129 @@
+#include "maps.h"
+
+#include "analysis/spectra.h"
+#include "case/band.h"
+
+enum { MOST_MAPS = 32 };
+
+typedef struct {
+  const dc_problem *problem;
+  dc_sampling sampling;
+  dc_chunk sums[MOST_MAPS];
+  bool done;
+} state;
+
+// The solver needs the frequencies, so they go into the experiment and no keys are kept here.
+static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
+  (void)keys;
+  dc_model *model = &r->c->model;
+  dc_experiment *x = &r->c->experiment;
+  const dc_node *node = nodes[0], *v[2];
+  if (!dc_read_keys(r, node, DC_NAMES("frequencies", "wavelengths"), 0, v)) return false;
+  if (!v[0] == !v[1])
+    return dc_refuse_node(node, r->error, "give exactly one of 'frequencies' and 'wavelengths'");
+  if (!dc_read_frequencies(r, v[0] ? v[0] : v[1], !v[0], &x->whole_field.frequencies,
+                           &x->whole_field.count))
+    return false;
+  int count = x->whole_field.count;
+  const double *frequencies = x->whole_field.frequencies;
+  if (count > MOST_MAPS)
+    return dc_refuse_node(node, r->error, "%d maps are more than the limit of %d", count,
+                          MOST_MAPS);
+  for (int k = 0; (model->demands.launch || x->pulsed) && k < count; k++)
+    if (frequencies[k] < model->band.low * (1 - 1e-9) ||
+        frequencies[k] > model->band.high * (1 + 1e-9))
+      return dc_refuse_node(
+          node, r->error,
+          "the frequency %g lies outside the band, %g to %g, that the pulse covers: widen the band",
+          frequencies[k], model->band.low, model->band.high);
+  x->has_spectra = model->demands.shows_field = true;
+  dc_ask_for(r, dc_node_place(node, r->pool), frequencies, count);
+  return true;
+}
+
+static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampling) {
+  state *s = mount.state;
+  const dc_problem *problem = s->problem = readings->problem;
+  s->sampling = sampling;
+  dc_notice(readings->log, "a second pass makes the maps");
+  for (dc_chunk *map = s->sums; map < s->sums + problem->experiment.whole_field.count; map++) {
+    *map = (dc_chunk){.count = problem->mesh.domain.inner_count,
+                      .stride = 2 * (size_t)dc_layer_size(problem->basis.n),
+                      .parts = 2};
+    map->records = DC_NEW(readings->pool, double, map->stride *(size_t)map->count);
+  }
+  return dc_pool_ok(readings->pool, readings->error);
+}
+
+// A map is that of a wave of size 1, where the band's pulse drives the run.
+static void add(dc_mount mount, int64_t sample, const dc_chunk *chunk) {
+  const state *s = mount.state;
+  const dc_experiment *x = &s->problem->experiment;
+  double complex weights[MOST_MAPS];
+  for (int map = 0; map < x->whole_field.count; map++) {
+    double frequency = x->whole_field.frequencies[map];
+    weights[map] = dc_sample_weight(&s->sampling, sample, frequency);
+    if (s->problem->demands.launch || x->pulsed)
+      weights[map] /= dc_pulse_spectrum(x->pulse, frequency);
+  }
+  size_t size = s->sums[0].stride / 2;
+#pragma omp parallel for num_threads(s->problem->threads)
+  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
+    for (int map = 0; map < x->whole_field.count; map++)
+      for (int part = 0; part < chunk->parts; part++) {
+        double complex weight = part ? weights[map] * (double complex)I : weights[map];
+        const double *field = dc_part_record(chunk, t, part);
+        double *sums = dc_record(&s->sums[map], t);
+        for (size_t k = 0; k < size; k++) {
+          sums[k] += creal(weight) * field[k];
+          sums[size + k] += cimag(weight) * field[k];
+        }
+      }
+}
+
+static void end(dc_mount mount, const dc_readings *readings) {
+  state *s = mount.state;
+  const dc_experiment *x = &s->problem->experiment;
+  size_t scalars = (size_t)dc_scalar_size(s->problem->basis.n);
+  for (int map = 0; map < x->whole_field.count; map++) {
+    const dc_chunk *chunk = &s->sums[map];
+    double frequency = x->whole_field.frequencies[map];
+    const double gains[2] = {dc_field_gain(readings->monitors, DC_SCALAR, frequency),
+                             dc_field_gain(readings->monitors, DC_VECTOR, frequency)};
+    for (size_t k = 0; k < (size_t)chunk->count * chunk->stride; k++)
+      chunk->records[k] *= gains[k % (chunk->stride / 2) >= scalars];
+  }
+  s->done = true;
+}
+
+const dc_chunk *dc_maps_of(dc_mount mount) {
+  const state *s = mount.state;
+  return s && s->done ? s->sums : NULL;
+}
+
+// A program gets the values by dualcell_sample_maps.
+static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
+  const dc_problem *problem = readings->problem;
+  if (detail != DC_ALL_RESULTS || !dc_maps_of(mount)) return true;
+  dc_box box = dc_inner_box(&problem->mesh.domain);
+  dc_value *maps = dc_add_map(t, &t->root, "maps");
+  dc_add_numbers(t, maps, "frequency", problem->experiment.whole_field.frequencies,
+                 problem->experiment.whole_field.count);
+  dc_add_two_points(t, maps, "box", box.low, box.high);
+  return true;
+}
+
+static bool write_files(dc_mount mount, const dc_readings *readings, const dc_value *results,
+                        const dc_gallery *gallery) {
+  (void)results;
+  const dc_chunk *maps = dc_maps_of(mount);
+  for (int map = 0; maps && map < readings->problem->experiment.whole_field.count; map++)
+    if (!dc_write_map(gallery, map, &maps[map], readings->error)) return false;
+  return true;
+}
+
+const dc_instrument dc_map_instrument = {.keys = {.names = {"maps"}, .read = read_keys},
+                                         .state_size = sizeof(state),
+                                         .replay = &(const dc_replay){begin, add, end},
+                                         .report = report,
+                                         .write = write_files};

@@ -1,0 +1,111 @@
+#include "ports.h"
+
+#include "files.h"
+#include "guide_ends.h"
+#include "margins.h"
+#include "report.h"
+
+// Only the first run has the modes and the runs.
+typedef struct {
+  dc_port_taps *taps;   // [port]
+  dc_port_modes *modes; // [port]
+  dc_port_runs runs;
+} state;
+
+static bool change_walls(const void *keys, dc_mesh *mesh, dc_error *error) {
+  return dc_open_guide_ends(keys, mesh, error);
+}
+
+static void ask_for_margins(const void *keys, const dc_problem *problem, double most,
+                            double margins[4]) {
+  dc_find_port_margins(keys, problem, most, margins);
+}
+
+static double launched_power(const void *runs, double frequency) {
+  return dc_launched_power(runs, frequency);
+}
+
+static bool solve_modes(dc_coupler *b, const dc_ports *ports, state *s) {
+  s->modes = DC_NEW(b->kept, dc_port_modes, ports->count);
+  if (!dc_pool_ok(b->kept, b->error) || !dc_solve_ports(b, ports, s->modes)) return false;
+  b->wiring->launched_power = launched_power;
+  b->wiring->launcher = &s->runs;
+  return dc_open_runs(b->problem, ports, s->modes, b->kept, &s->runs, b->error);
+}
+
+static bool place(dc_mount mount, dc_coupler *b) {
+  const dc_ports *ports = mount.keys;
+  state *s = mount.state, *first = mount.first;
+  if (s == first && !solve_modes(b, ports, s)) return false;
+  s->taps = DC_NEW(b->kept, dc_port_taps, ports->count);
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  int mode = b->wiring->excitation;
+  for (int k = 0; k < ports->count; k++) {
+    const dc_port *port = &ports->items[k];
+    int launched = dc_port_of(ports, mode) == port ? dc_order_of(ports, mode) : -1;
+    if (!dc_tap_port(b, port, &first->modes[k], launched, &s->taps[k])) return false;
+  }
+  return true;
+}
+
+static void mark(dc_mount mount, dc_scene *scene) {
+  const dc_ports *ports = mount.keys;
+  const dc_port *launching = dc_port_of(ports, scene->problem->experiment.excitations[0]);
+  for (const dc_port *port = ports->items; port < ports->items + ports->count; port++)
+    dc_mark_group(scene, &port->curve, 1, port == launching ? DC_SOURCE_MARK : DC_MONITOR_MARK,
+                  port->name.name);
+}
+
+static bool conclude(dc_mount mount, const dc_readings *readings) {
+  const dc_ports *ports = mount.keys;
+  const state *s = mount.state, *first = mount.first;
+  dc_port_waves waves = dc_waves_of_run(&first->runs, readings->run);
+  first->runs.launched[readings->run] = readings->monitors->wiring->excitation;
+  for (int k = 0; k < ports->count; k++)
+    if (!dc_split_modes(readings->monitors, ports, k, &first->modes[k], &s->taps[k], waves,
+                        readings->error))
+      return false;
+  return true;
+}
+
+static bool ask_for_run(dc_mount mount, const dc_readings *readings, int *excitation) {
+  state *s = mount.first;
+  s->runs.count = readings->run;
+  return dc_next_launch(&s->runs, readings->log, readings->pool, excitation, readings->error);
+}
+
+static dc_run_tables tables_to_keep(dc_mount mount) {
+  const dc_port_runs *r = &((const state *)mount.first)->runs;
+  int64_t numbers = 2 * (int64_t)r->mode_count * r->problem->band.count;
+  return (dc_run_tables){.count = 3,
+                         .tables = {{"runs_launched", DC_INT64, r->room, 1},
+                                    {"runs_incoming", DC_FLOAT64, r->room, numbers},
+                                    {"runs_outgoing", DC_FLOAT64, r->room, numbers}},
+                         .values = {r->launched, r->incoming, r->outgoing}};
+}
+
+static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
+  (void)detail;
+  const state *s = mount.first;
+  if (readings->concluded) dc_report_runs(&s->runs, t);
+  dc_report_ports(readings->problem, mount.keys, s->modes, t);
+  return true;
+}
+
+static bool write_files(dc_mount mount, const dc_readings *readings, const dc_value *results,
+                        const dc_gallery *gallery) {
+  return dc_write_s(gallery->problem, mount.keys, results, gallery->folder, readings->error);
+}
+
+const dc_instrument dc_port_instrument = {
+    .keys = {.names = {"ports", "excite"}, .size = sizeof(dc_ports), .read = dc_read_ports},
+    .state_size = sizeof(state),
+    .change_walls = change_walls,
+    .ask_for_margins = ask_for_margins,
+    .place = place,
+    .mark = mark,
+    .conclude = conclude,
+    .ask_for_run = ask_for_run,
+    .tables_to_keep = tables_to_keep,
+    .report = report,
+    .write = write_files};

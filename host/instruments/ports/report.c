@@ -1,0 +1,114 @@
+#include "report.h"
+
+#include "case/units.h"
+#include "mesh/wavelengths.h"
+#include "results/range.h"
+
+#include <math.h>
+
+// The case's unit of frequency in hertz, or 0 if that is not known. Light's speed is 1 in the
+// case's unit of length. Sound's speed is the case's own, for a second.
+static double hertz_in(const dc_problem *problem) {
+  const double speed_of_light = 299792458;
+  double metres = dc_metres_in(problem->unit);
+  if (metres == 0) return 0;
+  return problem->physics->kind == DC_ACOUSTIC ? 1 : speed_of_light / metres;
+}
+
+// An index is by the speed of light, or that of the default material's sound. A mode that does not
+// travel has the group index 0.
+static void add_port(const dc_problem *problem, const dc_port *port, const dc_mode_table *table,
+                     dc_tree *t, dc_value *ports) {
+  double speed =
+      problem->physics->kind == DC_ACOUSTIC ? dc_wavelength_in(&problem->default_material, 1) : 1;
+  const size_t shape[] = {(size_t)port->modes, (size_t)problem->band.count},
+               count = shape[0] * shape[1];
+  double *index = DC_NEW(&t->pool, double, 3 * count);
+  if (!index) return;
+  double *extinction = index + count, *group_index = extinction + count;
+  bool decays = false;
+  for (size_t k = 0; k < count; k++) {
+    double complex row[DC_UNKNOWNS];
+    dc_interpolate_mode(table, (int)(k / shape[1]), (int)(k % shape[1]), DC_UNKNOWNS, row);
+    double complex number = dc_wave_number(row),
+                   value = number * speed / (2 * M_PI * problem->band.ascending[k % shape[1]]);
+    index[k] = creal(value);
+    extinction[k] = cimag(value);
+    if (creal(row[DC_SQUARE]) > 0)
+      group_index[k] = creal(row[DC_SQUARE_SLOPE] / number) * speed / (4 * M_PI);
+    decays |= extinction[k] != 0;
+  }
+  dc_value *entry = dc_add_map(t, ports, port->name.name);
+  dc_add_array(t, entry, "index", index, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
+  if (decays)
+    dc_add_array(t, entry, "extinction", extinction, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_array(t, entry, "group_index", group_index, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_number(t, entry, "index in the band's middle", index[shape[1] / 2])->audience =
+      DC_FOR_PEOPLE;
+  dc_add_number(t, entry, "group index", group_index[shape[1] / 2])->audience = DC_FOR_PEOPLE;
+}
+
+void dc_report_ports(const dc_problem *problem, const dc_ports *ports, const dc_port_modes *modes,
+                     dc_tree *t) {
+  if (hertz_in(problem) > 0)
+    dc_add_number(t, &t->root, "hertz", hertz_in(problem))->audience = DC_NOT_FOR_PEOPLE;
+  dc_value *all = dc_add_map(t, &t->root, "ports");
+  for (int k = 0; k < ports->count; k++)
+    add_port(problem, &ports->items[k], &modes[k].table, t, all);
+}
+
+// "b,a" for row [excitation][mode] of the S-parameters.
+static const char *name_of_row(const dc_port_runs *runs, int row, dc_pool *pool) {
+  int count = runs->ports->mode_count;
+  const char *name = dc_pool_print(pool, "%s,%s", dc_mode_name(runs->ports, row % count, pool),
+                                   runs->problem->experiment.excitation_names[row / count]);
+  return name ? name : "";
+}
+
+static void add_losses(const dc_port_runs *runs, dc_tree *t) {
+  const dc_problem *problem = runs->problem;
+  const dc_ports *ports = runs->ports;
+  int count = problem->band.count;
+  dc_value *losses = dc_add_map(t, &t->root, "transmission_loss");
+  losses->audience = DC_NOT_FOR_PEOPLE;
+  for (int row = 0; row < problem->experiment.excitation_count * ports->mode_count; row++) {
+    int excitation = row / ports->mode_count, mode = row % ports->mode_count;
+    const dc_port *port = dc_port_of(ports, mode);
+    if (port == dc_port_of(ports, problem->experiment.excitations[excitation])) continue;
+    const double *total =
+        runs->powers + (excitation * ports->count + (port - ports->items)) * count;
+    double *loss = DC_NEW(&t->pool, double, count);
+    if (!loss) return;
+    for (int f = 0; f < count; f++)
+      loss[f] = mode == port->first_mode ? -10 * log10(total[f])
+                                         : -20 * log10(cabs(runs->s[(int64_t)row * count + f]));
+    dc_add_numbers(t, losses, name_of_row(runs, row, &t->pool), loss, count);
+  }
+}
+
+void dc_report_runs(const dc_port_runs *runs, dc_tree *t) {
+  const dc_problem *problem = runs->problem;
+  const dc_ports *ports = runs->ports;
+  int count = problem->band.count;
+  dc_value *all = dc_add_map(t, &t->root, "s"), *powers = dc_add_map(t, &t->root, "|S|^2");
+  all->audience = DC_NOT_FOR_PEOPLE;
+  powers->audience = DC_FOR_PEOPLE;
+  dc_add_numbers(t, all, "frequency", problem->band.ascending, count);
+  for (int row = 0; row < problem->experiment.excitation_count * ports->mode_count; row++) {
+    const double complex *s = runs->s + (int64_t)row * count;
+    double *re = DC_NEW(&t->pool, double, 3 * count);
+    if (!re) return;
+    double *im = re + count, *power = im + count;
+    for (int f = 0; f < count; f++) {
+      re[f] = creal(s[f]);
+      im[f] = cimag(s[f]);
+      power[f] = re[f] * re[f] + im[f] * im[f];
+    }
+    const char *name = name_of_row(runs, row, &t->pool);
+    dc_value *entry = dc_add_map(t, all, name);
+    dc_add_numbers(t, entry, "re", re, count);
+    dc_add_numbers(t, entry, "im", im, count);
+    dc_add_range(&problem->band, name, power, t, powers);
+  }
+  if (problem->physics->kind == DC_ACOUSTIC && ports->count > 1) add_losses(runs, t);
+}

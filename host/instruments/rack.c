@@ -1,0 +1,158 @@
+#include "rack.h"
+
+#include "case/read.h"
+#include "fluxes/fluxes.h"
+#include "maps/maps.h"
+#include "ports/ports.h"
+#include "probes/probes.h"
+#include "scattering/scattering.h"
+#include "sources/sources.h"
+
+// They are read and placed in this order, which a checkpoint's tables follow.
+static const dc_instrument *const table[] = {
+    &dc_source_instrument, &dc_probe_instrument,      &dc_flux_instrument,
+    &dc_port_instrument,   &dc_scattering_instrument, &dc_map_instrument,
+};
+
+enum { COUNT = sizeof table / sizeof table[0] };
+_Static_assert((int)COUNT <= (int)DC_MAX_INSTRUMENTS, "a case has room for every instrument");
+
+// Loops over the instruments of the case that have this member.
+#define FOR_EACH(k, rack, member)                                                                  \
+  for (int k = 0; k < COUNT; k++)                                                                  \
+    if ((rack)->keys[k] && table[k]->member)
+
+bool dc_read_case(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
+                  dc_case *result, dc_error *error) {
+  const dc_instrument_keys *keys[COUNT + 1] = {NULL};
+  for (int k = 0; k < COUNT; k++)
+    keys[k] = &table[k]->keys;
+  return dc_case_read(root, functions, has_mesh, keys, pool, result, error);
+}
+
+dc_rack dc_rack_of(const dc_case *c) {
+  dc_rack rack = {0};
+  for (int k = 0; k < COUNT; k++)
+    rack.keys[k] = c->instruments[k];
+  return rack;
+}
+
+static dc_mount mount(const dc_rack *rack, int k) {
+  return (dc_mount){rack->keys[k], rack->states[k], (rack->first ? rack->first : rack)->states[k]};
+}
+
+dc_mount dc_mount_of(const dc_rack *rack, const dc_instrument *instrument) {
+  int k = 0;
+  while (table[k] != instrument)
+    k++;
+  return mount(rack, k);
+}
+
+bool dc_change_walls(const dc_rack *rack, dc_mesh *mesh, dc_error *error) {
+  FOR_EACH (k, rack, change_walls)
+    if (!table[k]->change_walls(rack->keys[k], mesh, error)) return false;
+  return true;
+}
+
+void dc_ask_for_margins(const dc_rack *rack, const dc_problem *problem, double most,
+                        double margins[4]) {
+  FOR_EACH (k, rack, ask_for_margins)
+    table[k]->ask_for_margins(rack->keys[k], problem, most, margins);
+}
+
+static bool place_all(dc_rack *rack, dc_coupler *b) {
+  FOR_EACH (k, rack, state_size)
+    rack->states[k] = dc_pool_alloc(b->kept, 1, table[k]->state_size);
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  FOR_EACH (k, rack, place)
+    if (!table[k]->place(mount(rack, k), b)) return false;
+  return dc_close_coupler(b);
+}
+
+bool dc_place_instruments(dc_rack *rack, const dc_problem *problem, int excitation,
+                          const dc_log *log, dc_pool *pool, dc_wiring *wiring, dc_error *error) {
+  dc_coupler b;
+  bool ok =
+      dc_open_coupler(&b, problem, excitation, log, pool, wiring, error) && place_all(rack, &b);
+  dc_pool_free(&b.scratch);
+  return ok;
+}
+
+// Probes lie on top of the curves that pass through them.
+bool dc_draw_scene(const dc_rack *rack, const dc_problem *problem, dc_pool *pool, dc_scene *scene,
+                   dc_error *error) {
+  if (!dc_scene_begin(problem, pool, scene, error)) return false;
+  for (int k = COUNT - 1; k >= 0; k--)
+    if (rack->keys[k] && table[k]->mark) table[k]->mark(mount(rack, k), scene);
+  return dc_pool_ok(pool, error);
+}
+
+bool dc_write_steps(const dc_rack *rack, const dc_readings *readings, int64_t first, int64_t last,
+                    dc_folder *folder) {
+  FOR_EACH (k, rack, write_steps)
+    if (!table[k]->write_steps(mount(rack, k), readings, first, last, folder)) return false;
+  return true;
+}
+
+bool dc_conclude_instruments(const dc_rack *rack, const dc_readings *readings) {
+  FOR_EACH (k, rack, conclude) {
+    bool is_its_run = readings->run == 0 || table[k]->ask_for_run;
+    if (is_its_run && !table[k]->conclude(mount(rack, k), readings)) return false;
+  }
+  return true;
+}
+
+bool dc_ask_for_run(const dc_rack *rack, const dc_readings *readings, int *excitation) {
+  *excitation = -1;
+  FOR_EACH (k, rack, ask_for_run)
+    return table[k]->ask_for_run(mount(rack, k), readings, excitation);
+  return true;
+}
+
+dc_run_tables dc_tables_to_keep(const dc_rack *rack) {
+  FOR_EACH (k, rack, tables_to_keep)
+    return table[k]->tables_to_keep(mount(rack, k));
+  return (dc_run_tables){0};
+}
+
+bool dc_needs_replay(const dc_rack *rack) {
+  FOR_EACH (k, rack, replay)
+    return true;
+  return false;
+}
+
+bool dc_begin_replay(const dc_rack *rack, const dc_readings *readings, dc_sampling sampling) {
+  FOR_EACH (k, rack, replay)
+    if (!table[k]->replay->begin(mount(rack, k), readings, sampling)) return false;
+  return true;
+}
+
+void dc_replay_sample(const dc_rack *rack, int64_t sample, const dc_chunk *chunk) {
+  FOR_EACH (k, rack, replay)
+    table[k]->replay->add(mount(rack, k), sample, chunk);
+}
+
+void dc_end_replay(const dc_rack *rack, const dc_readings *readings) {
+  FOR_EACH (k, rack, replay)
+    table[k]->replay->end(mount(rack, k), readings);
+}
+
+bool dc_report_instruments(const dc_rack *rack, const dc_readings *readings, dc_detail detail,
+                           dc_tree *tree) {
+  FOR_EACH (k, rack, report)
+    if (!table[k]->report(mount(rack, k), readings, detail, tree)) return false;
+  return dc_pool_ok(&tree->pool, readings->error);
+}
+
+bool dc_write_instruments(const dc_rack *rack, const dc_readings *readings, dc_files files,
+                          const dc_gallery *gallery) {
+  dc_tree tree = {0};
+  dc_tree_clear(&tree);
+  bool ok = dc_report_instruments(rack, readings, DC_FOR_FILES, &tree);
+  FOR_EACH (k, rack, write) {
+    bool wanted = files & (table[k]->replay ? DC_OF_THE_REPLAY : DC_OF_THE_RUNS);
+    if (ok && wanted) ok = table[k]->write(mount(rack, k), readings, &tree.root, gallery);
+  }
+  dc_pool_free(&tree.pool);
+  return ok;
+}

@@ -1,0 +1,114 @@
+#include "scattering.h"
+
+#include "case/launches.h"
+#include "files.h"
+#include "plane_wave.h"
+#include "results/range.h"
+#include "shares.h"
+#include "widths.h"
+
+// The results are by the band's frequencies, ascending.
+typedef struct {
+  dc_plane_wave wave;
+  double *spectra[2]; // the scattered and absorbed widths, or the reflected and transmitted shares
+  double *angles;     // in degrees
+  double *far_field;  // [frequency][angle]: the width a radian
+} state;
+
+static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
+  enum { MOST_ANGLES = 36000, MOST_VALUES = 10000000 };
+  const dc_model *model = &r->c->model;
+  dc_incidence *given = keys;
+  const dc_node *node = nodes[0], *v[2];
+  given->place = dc_node_place(node, r->pool);
+  given->periodic = dc_find_boundary(model, DC_PERIODIC_BOUNDARY) != NULL;
+  if (!dc_claim_launch(r, node, given->periodic ? DC_WAVE_ON_ROW : DC_WAVE_IN_OPEN_BOX))
+    return false;
+  if (!dc_read_keys(r, node, DC_NAMES("direction", "far_field"), 1, v)) return false;
+  if (!dc_read_direction(r, v[0], given->direction)) return false;
+  if (!dc_read_integer(r, v[1], 0, MOST_ANGLES, &given->angles)) return false;
+  if ((double)given->angles * model->band.count > MOST_VALUES)
+    return dc_refuse_node(v[1], r->error,
+                          "the far field would have more values than the limit of %d: use fewer "
+                          "angles or frequencies",
+                          MOST_VALUES);
+  if (given->periodic && given->angles)
+    return dc_refuse_node(v[1], r->error,
+                          "a periodic row has no far field, but only its orders: remove this key");
+  if (given->periodic && given->direction[0] != 0 && given->direction[1] != 0)
+    return dc_refuse_node(v[0], r->error,
+                          "between periodic walls this is the side to go towards: give +x, -x, +y "
+                          "or -y, and the tilt as 'bloch'");
+  return true;
+}
+
+static bool place(dc_mount mount, dc_coupler *b) {
+  state *s = mount.state;
+  s->wave.given = mount.keys;
+  return dc_place_plane_wave(b, &s->wave);
+}
+
+static void mark(dc_mount mount, dc_scene *scene) {
+  const state *s = mount.state;
+  for (int32_t k = 0; s && k < s->wave.contours[0].point_count; k++) {
+    const dc_contour_point *p = &s->wave.contours[0].points[k];
+    if ((k + 1) % scene->problem->basis.n)
+      dc_mark_stroke(scene, p[0].x, p[1].x, DC_SOURCE_MARK, NULL);
+  }
+}
+
+static bool conclude(dc_mount mount, const dc_readings *readings) {
+  const dc_incidence *given = mount.keys;
+  state *s = mount.state;
+  int64_t count = readings->problem->band.count;
+  for (int k = 0; k < 2; k++)
+    s->spectra[k] = DC_NEW(readings->pool, double, count);
+  s->angles = DC_NEW(readings->pool, double, given->angles);
+  s->far_field = DC_NEW(readings->pool, double, given->angles *count);
+  if (!dc_pool_ok(readings->pool, readings->error)) return false;
+  for (int k = 0; k < given->angles; k++)
+    s->angles[k] = 360.0 * k / given->angles;
+  if (given->periodic)
+    return dc_find_shares(&s->wave, readings->monitors, s->spectra[0], s->spectra[1],
+                          readings->error);
+  dc_widths widths = {s->spectra[0], s->spectra[1], s->far_field};
+  return dc_find_widths(&s->wave, readings->monitors, widths, readings->error);
+}
+
+static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
+  (void)detail;
+  const dc_incidence *given = mount.keys;
+  const state *s = mount.state;
+  const dc_frequency_band *band = &readings->problem->band;
+  if (!readings->concluded) return true;
+  dc_value *all = dc_add_map(t, &t->root, "scattering");
+  dc_add_numbers(t, all, "frequency", band->ascending, band->count)->audience = DC_NOT_FOR_PEOPLE;
+  for (int k = 0; k < 2; k++) {
+    const char *name = dc_scattering_name(given, k);
+    dc_add_numbers(t, all, name, s->spectra[k], band->count)->audience = DC_NOT_FOR_PEOPLE;
+    dc_add_range(band, name, s->spectra[k], t, all);
+  }
+  if (given->angles == 0) return true;
+  const size_t shape[] = {(size_t)band->count, (size_t)given->angles};
+  dc_add_numbers(t, all, "angle", s->angles, given->angles)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_array(t, all, "far_field", s->far_field, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
+  return true;
+}
+
+static bool write_files(dc_mount mount, const dc_readings *readings, const dc_value *results,
+                        const dc_gallery *gallery) {
+  return dc_write_scattering(gallery->problem, mount.keys,
+                             dc_value_find(results, "scattering", DC_FOR_PROGRAMS), gallery->folder,
+                             readings->error);
+}
+
+const dc_instrument dc_scattering_instrument = {.keys = {.names = {"scattering"},
+                                                         .opens_the_box = true,
+                                                         .size = sizeof(dc_incidence),
+                                                         .read = read_keys},
+                                                .state_size = sizeof(state),
+                                                .place = place,
+                                                .mark = mark,
+                                                .conclude = conclude,
+                                                .report = report,
+                                                .write = write_files};
