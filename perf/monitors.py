@@ -91,8 +91,9 @@ def harminv_frequencies(folder: Path, after: float, band: str) -> list[float]:
 def harminv() -> str:
     """Counts the modes that each finds to 1e-3, of those that a long record settles."""
     case, folder = FAULTS / "resonances-dropped" / "case.yaml", OUTPUT / "record"
-    settled = dualcell("run", case, {"time.end": 1500})["resonances"]
-    truth = [r["frequency"] for r in settled if r["error"] < 1e-5]
+    keys = "resonances", "doubtful_resonances"
+    settled = dualcell("run", case, {"time.end": 1500})
+    truth = [r["frequency"] for key in keys for r in settled[key] if r["error"] < 1e-5]
 
     def count(found: list[float]) -> int:
         nearest = {min(truth, key=lambda t: abs(t - f)): f for f in found}
@@ -101,12 +102,10 @@ def harminv() -> str:
     rows = []
     for end in 130, 170, 250, 400, 800:
         result = dualcell("run", case, {"time.end": end}, "--output", folder)
-        trusted, doubtful = (
-            [r["frequency"] for r in result[key]] for key in ("resonances", "doubtful_resonances")
-        )
+        ours = [r["frequency"] for key in keys for r in result[key]]
         theirs = harminv_frequencies(folder, 70, "0.25-0.4")
-        rows.append([end - 70, count(theirs), count(trusted), count(trusted + doubtful)])
-    heads = ["Length of the record", "Harminv", "dualcell", "With its doubtful rows"]
+        rows.append([end - 70, count(theirs), count(ours)])
+    heads = ["Length of the record", "Harminv", "dualcell, with its doubtful rows"]
     return table(heads, rows)
 
 
