@@ -42,7 +42,7 @@ add_kit_program(dualcell dc_host ${sources})
 add_kit_program(grid_bench harness perf/grid_bench.c)
 add_kit_program(copy_bandwidth "CUDA::cudart_static;stdc++" perf/copy_bandwidth.c)
 foreach(suite backends card levels media_backends sharing)
-  add_kit_program(test_${suite} harness tests/${suite}.c)
+  add_kit_program(test_${suite} harness tests/kernels/${suite}.c)
 endforeach()
 
 add_executable(kit_mesher)

@@ -20,7 +20,7 @@ foreach(name csr mass_entries partitions traffic)
 endforeach()
 
 foreach(study spectrum eigenvalue_rates stable_step time_domain mass_entries speed cavities disk)
-  register(studies.${study} "${CMAKE_COMMAND}" -E env DUALCELL_SMALL=1
+  register(studies.${study} "physics;long" "${CMAKE_COMMAND}" -E env DUALCELL_SMALL=1
     "DUALCELL_BUILD=${PROJECT_BINARY_DIR}" "DUALCELL_PERF_OUTPUT=${CMAKE_CURRENT_BINARY_DIR}/${study}"
     "${TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/studies.py" ${study})
 endforeach()

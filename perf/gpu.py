@@ -94,7 +94,7 @@ def tests(session: Session) -> Iterator[str]:
     commands: list[list[object]] = [
         [session.program(f"test_{suite}"), name]
         for suite in SUITES
-        for name in re.findall(r"TEST\((\w+)\)", (ROOT / "tests" / f"{suite}.c").read_text())
+        for name in re.findall(r"TEST\((\w+)\)", (ROOT / f"tests/kernels/{suite}.c").read_text())
     ]
     if session.rehearses:
         commands = short_tests(session)

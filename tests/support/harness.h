@@ -16,6 +16,8 @@ typedef struct {
 int run_tests(int count, char **arguments, const test *tests, size_t test_count);
 #define TEST(function)                                                                             \
   { #function, function }
+// One that costs too much under the sanitizers, and takes the same paths as shorter ones.
+#define LONG_TEST(function) TEST(function)
 #define TEST_MAIN(...)                                                                             \
   int main(int count, char **arguments) {                                                          \
     const test tests[] = {__VA_ARGS__};                                                            \

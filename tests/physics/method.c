@@ -281,6 +281,6 @@ static void six_spaces(void) {
   }
 }
 
-TEST_MAIN(TEST(tables_of_degree_one), TEST(rules_are_exact), TEST(two_materials),
-          TEST(two_materials_eigenvalues), TEST(energy_is_conserved), TEST(time_reverses),
+TEST_MAIN(TEST(tables_of_degree_one), TEST(rules_are_exact), LONG_TEST(two_materials),
+          LONG_TEST(two_materials_eigenvalues), LONG_TEST(energy_is_conserved), TEST(time_reverses),
           TEST(automatic_step_is_stable), TEST(six_spaces))

@@ -2,7 +2,7 @@
 # Installs a wheel in a fresh environment outside the checkout, and runs cases from it.
 set -euo pipefail
 wheel=$(readlink -f "$1")
-root=$(dirname "$(readlink -f "$0")")/..
+root=$(dirname "$(readlink -f "$0")")/../..
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cd "$folder"

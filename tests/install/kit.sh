@@ -2,7 +2,7 @@
 # Carries build-kit and the tracked files to another folder, which has no build, and rehearses there.
 # Then takes things away, one by one.
 set -euo pipefail
-root=$(dirname "$(readlink -f "$0")")/..
+root=$(dirname "$(readlink -f "$0")")/../..
 folder=$(mktemp -d --suffix=" with spaces")
 trap 'rm -rf "$folder"' EXIT
 (cd "$root" && git ls-files -z | xargs -0 cp --parents -t "$folder" && cp -r build-kit "$folder")

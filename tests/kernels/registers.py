@@ -4,7 +4,7 @@ import itertools
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "perf"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "perf"))
 from gpu_model import assemble, kept_ptx  # noqa: E402
 
 if not kept_ptx("double", "passes", False, 80):

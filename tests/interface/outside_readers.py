@@ -1,10 +1,9 @@
-"""Opens every kind of result file with a reader that is not ours. The argument is the program."""
+"""Opens every kind of result file with a reader that is not ours."""
 
 import csv
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import termios
 import unittest
@@ -16,13 +15,11 @@ import numpy as np
 import scipy.io
 import scipy.linalg
 import scipy.special
+from driver import PROGRAM, ROOT
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOImage import vtkPNGReader
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
-
-PROGRAM = sys.argv.pop(1)
-ROOT = Path(__file__).resolve().parent.parent
 
 
 def read(reader, path):

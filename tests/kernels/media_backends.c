@@ -205,5 +205,5 @@ static void bounded_in_the_layers(void) {
 
 TEST_MAIN(TEST(plain_steps), TEST(levelled_steps), TEST(even_media), TEST(launched_waves),
           TEST(same_bits_on_any_threads_and_pauses), TEST(restarts_keep_the_bits),
-          TEST(only_poles_have_state), TEST(energy_never_rises), TEST(bounded_with_levels),
-          TEST(bounded_in_the_layers))
+          TEST(only_poles_have_state), LONG_TEST(energy_never_rises),
+          LONG_TEST(bounded_with_levels), LONG_TEST(bounded_in_the_layers))

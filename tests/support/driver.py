@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 PROGRAM = sys.argv.pop(1)
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def amplitude(result, name):

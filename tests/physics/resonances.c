@@ -126,5 +126,5 @@ static void short_crowded_record(void) {
   dualcell_free(s);
 }
 
-TEST_MAIN(TEST(ring_modes_ez), TEST(ring_modes_hz), TEST(known_signal),
-          TEST(errors_cover_the_truth), TEST(short_crowded_record))
+TEST_MAIN(LONG_TEST(ring_modes_ez), LONG_TEST(ring_modes_hz), TEST(known_signal),
+          LONG_TEST(errors_cover_the_truth), LONG_TEST(short_crowded_record))

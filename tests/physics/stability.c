@@ -50,4 +50,4 @@ static void with_layers_at_degree_one(void) {
   check_bounded(rough_case(8, 1, true));
 }
 
-TEST_MAIN(TEST(between_walls), TEST(with_layers), TEST(with_layers_at_degree_one))
+TEST_MAIN(LONG_TEST(between_walls), LONG_TEST(with_layers), LONG_TEST(with_layers_at_degree_one))

@@ -286,11 +286,14 @@ WITH_LEVELS(point_sources_radiate)
 WITH_LEVELS(slab_follows_fabry_perot)
 WITH_LEVELS(cylinder_follows_its_series)
 
-TEST_MAIN(TEST(pulse_matches_its_series), TEST(standing_wave_in_each_physics),
-          TEST(layers_send_nothing_back), TEST(current_sheets), TEST(sources_keep_second_order),
-          TEST(region_source_fills_evenly), TEST(point_sources_radiate),
-          TEST(slab_follows_fabry_perot), TEST(cylinder_follows_its_series),
-          TEST(rough_data_does_not_grow), TEST(pulse_matches_its_series_with_levels),
-          TEST(layers_send_nothing_back_with_levels), TEST(region_source_fills_evenly_with_levels),
-          TEST(point_sources_radiate_with_levels), TEST(slab_follows_fabry_perot_with_levels),
-          TEST(cylinder_follows_its_series_with_levels))
+TEST_MAIN(LONG_TEST(pulse_matches_its_series), LONG_TEST(standing_wave_in_each_physics),
+          LONG_TEST(layers_send_nothing_back), LONG_TEST(current_sheets),
+          LONG_TEST(sources_keep_second_order), LONG_TEST(region_source_fills_evenly),
+          LONG_TEST(point_sources_radiate), LONG_TEST(slab_follows_fabry_perot),
+          LONG_TEST(cylinder_follows_its_series), LONG_TEST(rough_data_does_not_grow),
+          LONG_TEST(pulse_matches_its_series_with_levels),
+          LONG_TEST(layers_send_nothing_back_with_levels),
+          LONG_TEST(region_source_fills_evenly_with_levels),
+          LONG_TEST(point_sources_radiate_with_levels),
+          LONG_TEST(slab_follows_fabry_perot_with_levels),
+          LONG_TEST(cylinder_follows_its_series_with_levels))

@@ -331,4 +331,4 @@ TEST_MAIN(TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_
           TEST(missing_hardware_is_explained), TEST(fields_need_their_memory_once),
           TEST(page_cache_gives_way_on_unified_memory), TEST(slow_double_precision_gets_a_remark),
           TEST(handles_are_used_again), TEST(deep_levels_share_launches),
-          TEST(long_steps_take_few_launches), TEST(every_call_is_checked))
+          LONG_TEST(long_steps_take_few_launches), TEST(every_call_is_checked))
