@@ -14,7 +14,7 @@ static double missed_share(const dc_plan *plan, int depth, int32_t room) {
   require(dc_schedule_build(plan, 1, depth, &pool, &schedule, &error), error.message);
   for (int round = 0; round < ROUNDS; round++)
     for (int64_t k = 0; k < depth * (int64_t)(batches + plan->op.fans.batch_count); k++) {
-      dc_task task = schedule.tasks[k];
+      dc_sweep_task task = schedule.tasks[k];
       if (task.is_fan) continue;
       bool missed = last_use[task.batch] < oldest;
       misses += round && missed;

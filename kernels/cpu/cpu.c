@@ -55,9 +55,9 @@ static const dc_sweep *aim(const block_work *w, aimed_sweep *aimed, int index) {
 }
 
 static void run_tasks(block_work *w, int64_t first, int64_t end) {
-  const dc_task *tasks = w->cpu->schedule.tasks;
+  const dc_sweep_task *tasks = w->cpu->schedule.tasks;
   for (int64_t k = first; k < end; k++) {
-    dc_task task = tasks[k];
+    dc_sweep_task task = tasks[k];
     if (task.sweep >= w->count) continue;
     const dc_sweep *sweep = aim(w, &w->present, task.sweep);
     if (task.is_fan) {
@@ -67,7 +67,7 @@ static void run_tasks(block_work *w, int64_t first, int64_t end) {
     int64_t later = k + 1;
     while (later < end && (tasks[later].is_fan || tasks[later].sweep >= w->count))
       later++;
-    dc_task next = tasks[later < end ? later : k];
+    dc_sweep_task next = tasks[later < end ? later : k];
     w->cpu->sweep(sweep, task.batch, (dc_next_task){aim(w, &w->next, next.sweep), next.batch});
   }
 }

@@ -19,7 +19,7 @@ typedef struct {
   int32_t *owner; // [item]
   moment *latest; // [item]: of its last task so far
   size_t count;   // of the tasks, which are listed sweep by sweep
-  dc_task *tasks;
+  dc_sweep_task *tasks;
   moment *when;
   double *loads; // [phase][thread]
 } graph;
@@ -28,7 +28,7 @@ static int level_of(const graph *g, int sweep) {
   return dc_sweep_level(g->plan->op.deepest, sweep % (1 << g->plan->op.deepest));
 }
 
-static int32_t item_of(const graph *g, dc_task task) {
+static int32_t item_of(const graph *g, dc_sweep_task task) {
   return task.is_fan ? g->batches + task.batch : task.batch;
 }
 
@@ -121,7 +121,7 @@ static double time_tasks(graph *g, bool by_level, int window) {
     const dc_reach *reach = &g->plan->reach[level_of(g, sweep)];
     for (int32_t k = 0; k < reach->batch_count + reach->fan_batch_count; k++) {
       bool is_fan = k >= reach->batch_count;
-      dc_task task = {is_fan ? k - reach->batch_count : k, (uint16_t)sweep, is_fan};
+      dc_sweep_task task = {is_fan ? k - reach->batch_count : k, (uint16_t)sweep, is_fan};
       moment now = is_fan ? time_fan(g, task.batch, sweep) : time_batch(g, k, sweep);
       dc_cost cost = is_fan ? (dc_cost){1, 1} : dc_batch_cost(&g->plan->op, k);
       g->loads[(size_t)now.phase * threads + (size_t)g->owner[item_of(g, task)]] +=
@@ -217,13 +217,13 @@ bool dc_schedule_build(const dc_plan *plan, int threads, int depth, dc_pool *poo
              .items = op->batch_count + op->fans.batch_count,
              .fan_of_row = DC_NEW(&scratch, int32_t, op->fans.row_count),
              .place = DC_NEW(&scratch, int32_t, op->batch_count),
-             .tasks = DC_NEW(&scratch, dc_task, count),
+             .tasks = DC_NEW(&scratch, dc_sweep_task, count),
              .when = DC_NEW(&scratch, moment, count),
              .loads = DC_NEW(&scratch, double, slots)};
   g.owner = DC_NEW(pool, int32_t, g.items);
   g.latest = DC_NEW(&scratch, moment, g.items);
   *schedule = (dc_schedule){g.sweep_count, threads, g.owner, DC_NEW(pool, int64_t, slots + 1),
-                            DC_NEW(pool, dc_task, count)};
+                            DC_NEW(pool, dc_sweep_task, count)};
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error);
   if (ok) choose_dealing(&g);
   ok = ok && order_tasks(&g, schedule, &scratch, error);

@@ -17,13 +17,13 @@ enum { DC_PHASES_PER_SWEEP = 3 };
 typedef struct {
   int32_t batch; // of triangles, or of fans
   uint16_t sweep, is_fan;
-} dc_task;
+} dc_sweep_task;
 
 typedef struct {
   int sweep_count, threads; // of a block
   int32_t *owner;           // [batch]: its thread
   int64_t *first_task;      // [phase][thread], and the end
-  dc_task *tasks;
+  dc_sweep_task *tasks;
 } dc_schedule;
 
 // A block has as many steps as give an average batch `depth` sweeps, and at least one.
