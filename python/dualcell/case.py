@@ -75,13 +75,14 @@ class Source(Record):
 
 @dataclass
 class Flux(Record):
-    """The spectrum of the power through a curve or a line."""
+    """The spectrum of the power through a curve or a line, or out of a box with two corners."""
 
     direction: str | None = None
     curve: str | int | None = None
     line: Sequence[Point] | None = None
     frequencies: Band | None = None
     wavelengths: Band | None = None
+    box: Sequence[Point] | None = None
 
 
 @dataclass

@@ -37,19 +37,74 @@ static bool read_spectrum(dc_reader *r, const dc_node *flux, const dc_node *freq
   return dc_pool_ok(r->pool, r->error);
 }
 
+static bool lies_in(const dc_geometry_case *g, const double x[2]) {
+  for (int k = 0; k < 4; k++) {
+    const double *from = g->corners[k], *to = g->corners[(k + 1) % 4];
+    double dx = to[0] - from[0], dy = to[1] - from[1];
+    if (dx * (x[1] - from[1]) - dy * (x[0] - from[0]) < -1e-9 * (dx * dx + dy * dy)) return false;
+  }
+  return true;
+}
+
+// Its four sides are lines of one group.
+static bool read_box(dc_reader *r, const dc_node *node, dc_flux *flux) {
+  dc_geometry_case *g = &r->c->model.geometry;
+  double p[2][2];
+  if (!g->place)
+    return dc_refuse_node(
+        node, r->error,
+        "a box can be embedded only in a 'geometry' of shapes: in a mesh of your "
+        "own, draw it there, name it with 'curve', and give 'direction: outward'");
+  if (node->type != DC_LIST || node->count != 2)
+    return dc_refuse_node(node, r->error, "give two corners here, as in [[0, 0], [1, 2]]");
+  if (!dc_read_point(r, &node->items[0], p[0]) || !dc_read_point(r, &node->items[1], p[1]))
+    return false;
+  if (p[0][0] == p[1][0] || p[0][1] == p[1][1])
+    return dc_refuse_node(node, r->error, "this has no area: give two opposite corners");
+  flux->is_box = true;
+  flux->curve =
+      (dc_name){dc_pool_print(r->pool, "line %d", g->line_count + 1), dc_node_place(node, r->pool)};
+  for (int d = 0; d < 2; d++) {
+    flux->low[d] = fmin(p[0][d], p[1][d]);
+    flux->high[d] = fmax(p[0][d], p[1][d]);
+  }
+  const double x[] = {p[0][0], p[1][0], p[1][0], p[0][0], p[0][0]},
+               y[] = {p[0][1], p[0][1], p[1][1], p[1][1], p[0][1]};
+  for (int k = 0; k < 4; k++) {
+    dc_line side = {.group = flux->curve, .ends = {{x[k], y[k]}, {x[k + 1], y[k + 1]}}};
+    if (!lies_in(g, side.ends[0]))
+      return dc_refuse_node(node, r->error,
+                            "the corner (%g, %g) is outside the geometry: move it in", x[k], y[k]);
+    if (DC_GROW(r->pool, g->lines, g->line_count)) g->lines[g->line_count++] = side;
+  }
+  return dc_pool_ok(r->pool, r->error);
+}
+
 static bool read_flux(dc_reader *r, const dc_node *node, dc_fluxes *all, dc_flux *flux) {
-  enum { DIRECTION, CURVE, LINE, FREQUENCIES, WAVELENGTHS, KEYS };
+  enum { DIRECTION, CURVE, LINE, BOX, FREQUENCIES, WAVELENGTHS, KEYS };
+  enum { OUTWARD = 4 };
   const dc_node *v[KEYS];
-  int direction = 0;
+  int direction = OUTWARD;
   flux->first = all->frequency_count;
   if (!dc_read_key(r, node, &flux->name)) return false;
-  if (!dc_read_keys(r, node, DC_NAMES("direction", "curve", "line", "frequencies", "wavelengths"),
-                    1, v))
+  if (!dc_read_keys(r, node,
+                    DC_NAMES("direction", "curve", "line", "box", "frequencies", "wavelengths"), 0,
+                    v))
     return false;
-  if (!dc_read_curve(r, node, v[CURVE], v[LINE], &flux->curve)) return false;
+  if (!v[BOX] && !v[DIRECTION])
+    return dc_refuse_node(node, r->error,
+                          "the key 'direction' is missing: add it, or give a 'box'");
   if (!dc_read_choice(r, v[DIRECTION], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction))
     return false;
-  if (direction < 4) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
+  if (v[BOX] && (v[CURVE] || v[LINE] || direction != OUTWARD))
+    return dc_refuse_node(node, r->error, "a box gives the flux out of its four sides: remove '%s'",
+                          v[CURVE]  ? "curve"
+                          : v[LINE] ? "line"
+                                    : "direction");
+  if (!(v[BOX] ? read_box(r, v[BOX], flux)
+               : dc_read_curve(r, node, v[CURVE], v[LINE], &flux->curve)))
+    return false;
+  if (direction != OUTWARD) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
   if (!read_spectrum(r, node, v[FREQUENCIES], v[WAVELENGTHS], all)) return false;
   flux->count = all->frequency_count - flux->first;
   dc_ask_for(r, flux->name.place, all->frequencies + flux->first, flux->count);
@@ -67,12 +122,26 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
+// Holes may cut gaps into a box, so its curve need not be closed.
+static void orient_box(const dc_domain *domain, const dc_flux *flux, const dc_group *curve,
+                       int8_t *signs) {
+  for (int32_t k = 0; k < curve->count; k++) {
+    dc_frame centroid = dc_cell_frame(domain, curve->members[k], 1, 1);
+    signs[k] = 1;
+    for (int d = 0; d < 2; d++)
+      if (centroid.x[d] < flux->low[d] || centroid.x[d] > flux->high[d]) signs[k] = -1;
+  }
+}
+
 static bool tap_flux(dc_coupler *b, const dc_flux *flux) {
   const dc_group *curve = dc_mesh_group(b->mesh, &flux->curve, 1, b->error);
   if (!curve) return false;
   int8_t *signs = DC_NEW(&b->scratch, int8_t, curve->count);
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
-  if (!dc_orient_flux(b->mesh, flux, curve, signs, b->error)) return false;
+  if (flux->is_box)
+    orient_box(b->domain, flux, curve, signs);
+  else if (!dc_orient_flux(b->mesh, flux, curve, signs, b->error))
+    return false;
   for (b->part = 0; b->part < b->problem->parts; b->part++)
     for (int32_t k = 0; k < curve->count; k++)
       dc_tap_edge(b, curve->members[k], signs[k], true);

@@ -4,10 +4,14 @@
 
 #include "case/name.h"
 
+#include <stdbool.h>
+
 typedef struct {
   dc_name name, curve;
   double direction[2]; // zero for outward
   int count, first;    // its part of all the frequencies
+  bool is_box;
+  double low[2], high[2]; // a box's corners
 } dc_flux;
 
 typedef struct {
