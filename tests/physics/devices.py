@@ -1,35 +1,17 @@
 """Shapes, ports, plane waves and the end of a run, against closed forms and series."""
 
-import json
-import random
 import subprocess
 import time
 import unittest
-import wave
 from math import pi
 from pathlib import Path
 
 import numpy as np
 import scipy.optimize
 import skrf
-from driver import PROGRAM, ROOT, Driver, amplitude, disk
-from PIL import Image
+from driver import GUIDE, PROGRAM, ROOT, Driver, amplitude, disk, with_shapes
 from scipy.special import h1vp, hankel1, jv, jvp
 
-GUIDE = {
-    "physics": "maxwell-hz",
-    "wavelengths": {"from": 1.5, "to": 1.6, "count": 5},
-    "geometry": {
-        "box": [[-1.5, -1.5], [1.5, 1.5]],
-        "shapes": [{"group": "core", "rectangle": [[-9, -0.225], [9, 0.225]]}],
-    },
-    "materials": {"default": {"index": 1.444}, "core": {"index": 2.85}},
-    "boundaries": {"default": "pml"},
-    "ports": {
-        "a": {"line": [[-1, -1.4], [-1, 1.4]], "into": "+x"},
-        "b": {"line": [[1, -1.4], [1, 1.4]], "into": "-x"},
-    },
-}
 BLOCK = {
     "physics": "maxwell-ez",
     "frequencies": {"from": 0.7, "to": 0.9, "count": 5},
@@ -45,11 +27,6 @@ BLOCK = {
     },
     "excite": "all",
 }
-
-
-def with_shapes(case, *shapes):
-    geometry = case["geometry"]
-    return case | {"geometry": geometry | {"shapes": [*geometry["shapes"], *shapes]}}
 
 
 def slab_index(frequency, contrast):
@@ -225,14 +202,6 @@ class Devices(Driver):
         self.near(results[1]["eigenvalues"], results[0]["eigenvalues"], 2e-4, relative=True)
         self.assertGreater(results[1]["dt_max"], 0.6 * results[0]["dt_max"])
 
-    def test_overlapping_shapes_are_joined(self):
-        arms = [[[-9, 0], [0, 0], [3, y], [9, y]] for y in (1, -1)]
-        for points in arms, [arms[0], arms[1][::-1]]:
-            paths = [{"points": arm, "width": 0.45, "bend": 4} for arm in points]
-            shapes = [{"group": "core", "path": path} for path in paths]
-            case = GUIDE | {"geometry": {"box": [[-2, -2], [5, 2]], "shapes": shapes}}
-            self.call("info", case | {"ports": {}})  # a seam inside would end in a cusp, and warn
-
     def test_any_scale(self):
         squares = []
         for unit in 1, 1e-7, 1e4:
@@ -251,25 +220,6 @@ class Devices(Driver):
             squares.append(self.call("eigs", case, "--count=1")["eigenvalues"][0] * unit**2)
         self.near(squares[1:], squares[0], 1e-5, relative=True)
 
-    def test_maps_sound_and_animation(self):
-        more = {
-            "maps": {"wavelengths": [1.55]},
-            "probes": {"middle": [0, 0]},
-            "time": {"end": 90},
-            "output": {"times": [40, 45, 50], "formats": ["gif", "vtu"]},
-            "accuracy": 1e-2,
-        }
-        self.call("run", GUIDE | more)
-        self.call("info", GUIDE | more, "--draw")
-        names = {path.name for path in self.out.iterdir()}
-        self.assertLessEqual({"map_0000.png", "map_0000.vtu", "layout.png", "probes.png"}, names)
-        with Image.open(next(self.out.glob("*.gif"))) as film:
-            self.assertEqual(film.n_frames, 3)
-        self.call("run", "cases/room.yaml")
-        with wave.open(str(next(self.out.glob("*.wav")))) as sound:
-            self.assertIn(sound.getframerate(), (44100, 48000))
-            self.assertGreater(sound.getnframes(), 0)
-
     def test_examples(self):
         for name, outputs in ("coupler", ("bar,in", "cross,in")), ("muffler", ("in,in", "out,in")):
             result = self.call("run", f"cases/{name}.yaml")
@@ -277,53 +227,7 @@ class Devices(Driver):
         self.assertGreater(max(result["transmission_loss"]["out,in"]), 6)
         grating = self.call("run", "cases/grating.yaml")["scattering"]
         self.near(np.add(grating["reflected"], grating["transmitted"]), 1, 1e-3)
-
-    def test_constants_reach_a_script(self):
-        (self.folder / "a.geo").write_text(
-            'SetFactory("OpenCASCADE"); DefineConstant[w = 1]; Rectangle(1) = {0, 0, 0, w, 1};\n'
-        )
-        case = {
-            "physics": "maxwell-ez",
-            "constants": {"half": 1},
-            "mesh": {"file": "a.geo", "size": 0.4, "define": {"w": "2 * half"}},
-        }
-        self.near(self.call("eigs", case, "--count=1")["eigenvalues"], 1.25 * pi**2, 1e-5)
-
-    def test_refusals(self):
-        def port(**more):
-            return GUIDE | {"ports": {"a": GUIDE["ports"]["a"] | more}}
-
-        crossed = {"group": "core", "polygon": [[0, 0], [1, 1], [1, 0], [0, 1]]}
-        self.refuse("run", with_shapes(GUIDE, crossed), "crosses itself")
-        self.refuse("run", with_shapes(GUIDE, disk("core", 1, (9, 9))), "outside the box")
-        self.refuse("run", with_shapes(GUIDE, *[disk("core", 0.1)] * 10001), "limit")
-        self.refuse("run", port(modes=4), "no guided mode")
-        self.refuse("run", with_shapes(port(), disk("core", 0.4, (-0.9, 0))), "straight")
-        self.refuse("run", GUIDE | {"scattering": {"direction": "+x"}}, "together")
-        alone = {key: value for key, value in GUIDE.items() if key != "ports"}
-        self.refuse("run", alone | {"scattering": {"direction": "+x"}}, "layers")
-
-    def test_damaged_cases_never_crash(self):
-        def places(node):
-            for key in node if isinstance(node, dict) else range(len(node)):
-                yield node, key
-                if isinstance(node[key], dict | list):
-                    yield from places(node[key])
-
-        chance = random.Random(1)
-        bent = {"points": [[-1, 1], [0, 1], [0, 0.5]], "width": 0.1, "bend": 0.2}
-        whole = with_shapes(
-            GUIDE | {"degree": 2, "mesh": {"size": 0.7}, "maps": {"wavelengths": [1.55]}},
-            {"group": "core", "path": bent},
-            {"hole": "h", "polygon": [[0, -1], [0.3, -1], [0, -0.6]]},
-            {"group": "core", "ring": {"centre": [0.5, 0.8], "radius": 0.2, "width": 0.1}},
-        )
-        for _ in range(150):
-            case = json.loads(json.dumps(whole))
-            node, key = chance.choice(list(places(case)))
-            node[key] = chance.choice([0, -1, 1, 1e300, 1e-300, "x", "0/0", [], {}, None, [[0, 0]]])
-            done = self.start("info", case)
-            self.assertIn(done.returncode, (0, 2), f"{json.dumps(case)}\n{done.stderr}")
+        self.assertIn("probe_0000.wav", self.call("run", "cases/room.yaml")["files"])
 
 
 unittest.main()

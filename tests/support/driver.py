@@ -13,6 +13,21 @@ import numpy as np
 PROGRAM = sys.argv.pop(1)
 ROOT = Path(__file__).resolve().parents[2]
 
+GUIDE = {
+    "physics": "maxwell-hz",
+    "wavelengths": {"from": 1.5, "to": 1.6, "count": 5},
+    "geometry": {
+        "box": [[-1.5, -1.5], [1.5, 1.5]],
+        "shapes": [{"group": "core", "rectangle": [[-9, -0.225], [9, 0.225]]}],
+    },
+    "materials": {"default": {"index": 1.444}, "core": {"index": 2.85}},
+    "boundaries": {"default": "pml"},
+    "ports": {
+        "a": {"line": [[-1, -1.4], [-1, 1.4]], "into": "+x"},
+        "b": {"line": [[1, -1.4], [1, 1.4]], "into": "-x"},
+    },
+}
+
 
 def amplitude(result, name):
     return np.array(result["s"][name]["re"]) + 1j * np.array(result["s"][name]["im"])
@@ -20,6 +35,11 @@ def amplitude(result, name):
 
 def disk(group, radius, centre=(0, 0)):
     return {"group": group, "disk": {"centre": centre, "radius": radius}}
+
+
+def with_shapes(case, *shapes):
+    geometry = case["geometry"]
+    return case | {"geometry": geometry | {"shapes": [*geometry["shapes"], *shapes]}}
 
 
 def chamber(**keys):
