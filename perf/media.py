@@ -79,14 +79,12 @@ def rod() -> str:
                 dualcell("run", ROOT / "cases/plasmon.yaml", sets | own | more, "--threads=1")
             )
         near, alone = (np.sum([f["power"] for f in run["fluxes"].values()], 0) for run in runs)
-        wall = sum(run["wall"] for run in runs)
-        rows.append(
-            (f"dualcell, `accuracy: {accuracy}`", wall, abs(near / alone / exact + 1).max())
-        )
+        cpu = sum(run["cpu"] for run in runs)
+        rows.append((f"dualcell, `accuracy: {accuracy}`", cpu, abs(near / alone / exact + 1).max()))
     for resolution in 50, 100:
         run = in_meep("rod", resolution)
         error = abs(run["absorbed"] / exact - 1).max()
-        rows.append((f"Meep, resolution {resolution}", run["wall"], error))
+        rows.append((f"Meep, resolution {resolution}", run["cpu"], error))
     return table(["Code", "Seconds", "Relative error"], rows)
 
 
@@ -110,7 +108,7 @@ def crystal() -> str:
     }
     jobs |= {f"Meep, resolution {r}": partial(in_meep, "crystal", r) for r in (100, 120, 200)}
     rows = [
-        (name, min(run["wall"] for run in runs), error(runs[0]["frequencies"]))
+        (name, min(run["cpu"] for run in runs), error(runs[0]["frequencies"]))
         for name, runs in in_turns(jobs, 4).items()
     ]
     return table(["Code", "Seconds", "Relative error"], rows)

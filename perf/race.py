@@ -54,7 +54,8 @@ def peer(python: object, script: str, *arguments: object) -> Callable[[], Result
 
 
 def seconds(result: Result) -> float:
-    return float(result.get("seconds") or loop_seconds(result))
+    """Of the time loop. A peer gives that as its `seconds`."""
+    return loop_seconds(result) if "dofs_per_second" in result else float(result["seconds"])
 
 
 def race(name: str, label: str, entrants: Entrants, error: Callable[[Result], float]) -> str:

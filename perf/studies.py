@@ -261,9 +261,9 @@ def many_modes() -> str:
     result = modes({"file": f"{ROOT}/meshes/square.geo", "size": 0.037}, 4, 20, output=None)
     error = max(abs(np.array(result["eigenvalues"]) / math.pi**2 / SQUARE_SPECTRUM[:20] - 1))
     require(error < 1e-9, "the twenty modes are right")
-    row = [result["dofs"]["scalar"], 20, float(error), result["wall"]]
+    row = [result["dofs"]["scalar"], 20, float(error), result["cpu"]]
     return table(
-        ["Scalar DoFs", "Modes", "Largest relative error", "Seconds, with their files"], [row]
+        ["Scalar DoFs", "Modes", "Largest relative error", "CPU seconds, with files"], [row]
     )
 
 
