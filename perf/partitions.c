@@ -1,7 +1,7 @@
 // Partitions a case for 2 to 1,024 ranks and builds each rank's plan. Prints, as JSON, the most
 // that any rank has of triangles, bytes of fields, messages and bytes sent in a step.
+#include "discrete/plane/planner.h"
 #include "load.h"
-#include "plan/planner.h"
 #include "ranks/partition.h"
 
 #include <math.h>

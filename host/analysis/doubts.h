@@ -2,7 +2,6 @@
 #ifndef DC_DOUBTS_H
 #define DC_DOUBTS_H
 
-#include "energy.h"
 #include "engine/band.h"
 #include "engine/engine.h"
 #include "resonances.h"

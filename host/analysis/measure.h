@@ -2,13 +2,7 @@
 #ifndef DC_MEASURE_H
 #define DC_MEASURE_H
 
-#include "evaluate.h"
-
-// The L2 norm of each component's difference from `exact` at `time`, by a Gauss rule finer than the
-// nodes.
-bool dc_measure_error(const dc_problem *problem, const dc_formula exact[DC_MAX_COMPONENTS],
-                      const dc_view *view, double time, double norms[DC_MAX_COMPONENTS],
-                      dc_error *error);
+#include "engine/fields.h"
 
 // values[count][3]. The locator is the problem's, on rank 0.
 bool dc_measure_points(const dc_problem *problem, const dc_view *view, const dc_locator *locator,

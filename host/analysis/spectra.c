@@ -33,47 +33,6 @@ double complex *dc_tap_spectra(const dc_monitors *m, int spectrum, dc_pool *pool
   return taps;
 }
 
-static void undo_the_step(const dc_monitors *m, const dc_transform *t, double complex *taps) {
-  for (int f = 0; f < t->count; f++) {
-    const double gains[2] = {dc_field_gain(m, DC_SCALAR, t->frequencies[f]),
-                             dc_field_gain(m, DC_VECTOR, t->frequencies[f])};
-    for (int tap = 0; tap < t->channels; tap++)
-      taps[(int64_t)tap * t->count + f] *= gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
-  }
-}
-
-// The scalar is tapped at the primal nodes, and the dual ones integrate its product with e exactly.
-bool dc_curve_fields_of(const dc_monitors *m, int spectrum, dc_pool *pool, dc_curve_fields *fields,
-                        dc_error *error) {
-  const dc_basis *basis = &m->problem->basis;
-  const dc_transform *t = &m->transforms[spectrum];
-  size_t numbers = 2 * (size_t)t->count,
-         points = (size_t)(t->channels / DC_TAPS_PER_POINT / m->problem->parts),
-         n = (size_t)basis->n;
-  double *taps = (double *)dc_tap_spectra(m, spectrum, pool);
-  *fields = (dc_curve_fields){(int)points, DC_NEW(pool, double, numbers *points),
-                              DC_NEW(pool, double, numbers *points)};
-  if (!dc_pool_ok(pool, error)) return false;
-  undo_the_step(m, t, (double complex *)taps);
-  for (size_t k = 0, half = DC_TAPS_PER_POINT * points * numbers;
-       m->problem->parts == 2 && k < half; k += 2) {
-    taps[k] -= taps[half + k + 1]; // the real part's transform, and i times the imaginary part's
-    taps[k + 1] += taps[half + k];
-  }
-  for (size_t point = 0; point < points; point++) {
-    double weights[DC_MAX_LINE];
-    dc_lagrange(&basis->primal, basis->dual.x[point % n], weights);
-    for (size_t k = 0; k < numbers; k++)
-      fields->vector[point * numbers + k] = taps[DC_TAPS_PER_POINT * point * numbers + k];
-    for (size_t i = 0; i < n; i++) {
-      const double *sides = taps + (DC_TAPS_PER_POINT * (point - point % n + i) + 1) * numbers;
-      for (size_t k = 0; k < numbers; k++)
-        fields->scalar[point * numbers + k] += weights[i] * (sides[k] + sides[numbers + k]);
-    }
-  }
-  return true;
-}
-
 // A scalar's signal is applied by the trapezoidal rule, and a vector's by the midpoint rule.
 bool dc_source_spectrum(const dc_signals *signals, int source, int64_t last, int count,
                         const double *frequencies, double *spectrum, dc_error *error) {

@@ -5,17 +5,6 @@
 #include "engine/monitors.h"
 #include "engine/signals.h"
 
-// The transforms of the fields on a curve, at the points of a quadrature rule. The power is
-// Re Σ e conj(h) over the points.
-typedef struct {
-  int points;
-  double *vector; // [point][frequency][2]: the tangential vector, times the point's weight
-  double *scalar; // likewise, without a weight
-} dc_curve_fields;
-
-bool dc_curve_fields_of(const dc_monitors *monitors, int spectrum, dc_pool *pool,
-                        dc_curve_fields *fields, dc_error *error);
-
 // The transforms of a spectrum's taps with their tails, [tap][frequency]; or null, if `pool`
 // refuses.
 double complex *dc_tap_spectra(const dc_monitors *monitors, int spectrum, dc_pool *pool);

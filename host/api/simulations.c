@@ -165,7 +165,8 @@ dualcell_status dualcell_energy(dualcell_simulation *simulation, double *energy,
   if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, energy)) return dc_leave(&g, false, error);
   dc_view view = dc_present(&simulation->engine);
   dc_energy parts;
-  bool ok = dc_measure_energy(&simulation->problem, &view, &parts, &g.error);
+  bool ok = simulation->problem.discretisation->fields.energy(&simulation->problem, &view, &parts,
+                                                              &g.error);
   *energy = parts.total;
   return dc_leave(&g, ok, error);
 }

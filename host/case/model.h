@@ -11,7 +11,7 @@
 
 enum { DC_ANY_DEGREE = -1, DC_MAX_LAYERS = 1000 };
 
-typedef struct {
+typedef struct dc_model {
   const char *source; // the file
   const dc_physics *physics;
   const char *unit; // of length, or null

@@ -1,13 +1,12 @@
 #include "physics.h"
 
-#include "domain.h"
-
 #include <stddef.h>
 
 const char *const dc_physics_names[] = {"maxwell-hz", "maxwell-ez", "acoustic", "maxwell", NULL};
 
 const dc_physics dc_all_physics[] = {
     {DC_MAXWELL_HZ,
+     3,
      {"Hz", "Ex", "Ey", "Hz.im", "Ex.im", "Ey.im"},
      "E",
      {"mu", "epsilon"},
@@ -17,6 +16,7 @@ const dc_physics dc_all_physics[] = {
      -1,
      false},
     {DC_MAXWELL_EZ,
+     3,
      {"Ez", "Hx", "Hy", "Ez.im", "Hx.im", "Hy.im"},
      "H",
      {"epsilon", "mu"},
@@ -26,6 +26,7 @@ const dc_physics dc_all_physics[] = {
      -1,
      false},
     {DC_ACOUSTIC,
+     3,
      {"p", "vx", "vy", "p.im", "vx.im", "vy.im"},
      "v",
      {"compressibility", "density"},
@@ -35,6 +36,7 @@ const dc_physics dc_all_physics[] = {
      1,
      false},
     {DC_MAXWELL_HZ,
+     3,
      {"Hz", "Ex", "Ey", "Hz.im", "Ex.im", "Ey.im"},
      "E",
      {"mu", "epsilon"},

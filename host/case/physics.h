@@ -2,7 +2,7 @@
 #ifndef DC_PHYSICS_H
 #define DC_PHYSICS_H
 
-#include <stdbool.h>
+#include "domain.h"
 
 typedef enum { DC_MAXWELL_HZ, DC_MAXWELL_EZ, DC_ACOUSTIC } dc_physics_kind;
 
@@ -11,6 +11,7 @@ enum { DC_MAX_COMPONENTS = 6 };
 // Lists of names end with a null.
 typedef struct {
   dc_physics_kind kind;
+  int component_count; // of a real field
   const char *components[DC_MAX_COMPONENTS +
                          1]; // the scalar, the vector's x and y; then their imaginary parts
   const char *vector_name;
@@ -21,6 +22,11 @@ typedef struct {
   double source_sign;  // currents oppose the field that they drive
   bool all_components; // It has both polarisations at once, and else is like its kind.
 } dc_physics;
+
+// The first component is the one field's, and the others are the other's. Imaginary parts follow.
+static inline dc_field dc_field_of(const dc_physics *physics, int component) {
+  return component % physics->component_count ? DC_VECTOR : DC_SCALAR;
+}
 
 extern const char *const dc_physics_names[];
 extern const dc_physics dc_all_physics[];

@@ -4,7 +4,7 @@
 
 #include "plan/problem.h"
 
-typedef struct {
+typedef struct dc_band {
   double monitored; // the highest that a flux or the resonances ask for
   double signal;    // the highest below which some signal has 99% of its energy
   int source;       // that signal's

@@ -12,7 +12,8 @@ bool dc_engine_open(dc_engine *e, const dc_problem *problem, const dc_hardware *
   *e = (dc_engine){.problem = problem, .dt = dt, .levelled = problem->mesh.domain.paces != NULL};
   dc_sweeper *s = &e->sweeper;
   if (lender ? !dc_sweeper_borrow(s, hardware, &lender->sweeper, wiring, error)
-             : !dc_sweeper_open(s, hardware, &problem->mesh.domain, &problem->basis, wiring, error))
+             : !dc_sweeper_open(s, problem->discretisation, hardware, &problem->mesh.domain,
+                                &problem->basis, wiring, error))
     return false;
   e->loads = DC_NEW(&s->pool, double, s->capacity *DC_LOAD_PARTS * wiring->signal_count);
   e->samples = DC_NEW(&s->pool, double, (int64_t)s->capacity * wiring->tap_count);

@@ -32,7 +32,7 @@ typedef struct dc_engine {
   struct dc_engine *follower;
 } dc_engine;
 
-// The engine is levelled if the problem's domain has paces. It is ready for dc_start, borrows what
+// The engine is levelled if the problem's domain has paces. It is ready to be started, borrows what
 // it is given, must not move, and must be closed whatever happens. Spectra take every `stride`th
 // step. `lender` is null, or an engine of the same problem and step whose plan this one shares; the
 // fields must then start at rest.

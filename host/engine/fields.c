@@ -35,31 +35,6 @@ size_t dc_record_offset(const dc_plan *plan, int block) {
   return offset;
 }
 
-void dc_turn_vector(const dc_domain *twins, int n, int32_t triangle, bool conjugate, double *vector,
-                    size_t gap) {
-  for (int k = 0; k < 6; k++) {
-    double phase = dc_cell_phase(twins, 3 * triangle + k % 3);
-    for (int node = k * n * n; phase != 0 && node < (k + 1) * n * n; node++)
-      dc_turn(vector + node, gap, conjugate ? -phase : phase);
-  }
-}
-
-// The vector's poles are turned with it.
-static void show_phases(const dc_plan *plan, const dc_chunk *twins) {
-  int n = plan->op.n;
-  for (int32_t t = twins->first; t < twins->first + twins->count; t += 2) {
-    dc_response response = dc_response_of(plan->domain, t);
-    if (!response.twisted) continue;
-    dc_turn_vector(plan->domain, n, t, false, dc_record(twins, t) + dc_scalar_size(n),
-                   twins->stride);
-    for (int k = 0; k < dc_pole_arrays(&response, DC_VECTOR); k++)
-      dc_turn_vector(plan->domain, n, t, false,
-                     dc_record(twins, t) + dc_record_offset(plan, DC_RESPONSE) +
-                         dc_pole_state(&response, n, DC_VECTOR, k),
-                     twins->stride);
-  }
-}
-
 // Between the state and the records of this rank's triangles.
 static void copy_chunk(const dc_sweeper *s, const dc_state *state, const dc_chunk *chunk,
                        bool to_state) {
@@ -104,7 +79,7 @@ static bool stream(const dc_sweeper *s, const dc_state *state, int32_t end, dire
       dc_team_merge(team, chunk.records, bytes);
     }
     if (way == FIELDS_OUT && s->parts > 1 && dc_is_root(team))
-      show_phases(&s->placement.plan, &twins);
+      s->discretisation->steps.show_phases(&s->placement.plan, &twins);
     ok = ok && (!dc_is_root(team) || visit(context, &chunk, error));
     if (way == RAW_IN) {
       dc_team_broadcast(team, chunk.records, bytes);

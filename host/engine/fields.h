@@ -9,7 +9,7 @@
 // A triangle's record has each block of state that any triangle has, in their order: so its scalar
 // first, and then its vector. What it lacks is zeros. With complex fields, such a record of
 // the imaginary part follows.
-typedef struct {
+typedef struct dc_chunk {
   int32_t first, count;
   size_t stride;
   double *records;
@@ -43,7 +43,7 @@ typedef bool dc_visitor(void *context, const dc_chunk *chunk, dc_error *error);
 size_t dc_record_offset(const dc_plan *plan, int block);
 
 // The fields at one time: the sweeper's present state, or else one of the view's own.
-typedef struct {
+typedef struct dc_view {
   dc_sweeper *sweeper;
   double time;
   dc_state own; // null pointers if it has none
@@ -64,10 +64,5 @@ void dc_slot_put(const dc_plan *plan, const dc_state *state, int block, int32_t 
                  const double *values);
 void dc_slot_get(const dc_plan *plan, const dc_state *state, int block, int32_t slot,
                  double *values);
-
-// Multiplies an array like the vector by the phases of a pair of twins, or by their conjugates. The
-// imaginary part lies `gap` after the real one.
-void dc_turn_vector(const dc_domain *twins, int n, int32_t triangle, bool conjugate, double *vector,
-                    size_t gap);
 
 #endif

@@ -5,7 +5,7 @@
 #include "backend.h"
 #include "ranks/team.h"
 
-typedef struct {
+typedef struct dc_hardware {
   const dc_team *team;
   const dc_backend_type *type;
   const char *name; // of the back end, without its instruction set

@@ -1,6 +1,6 @@
 #include "levels.h"
 
-#include "lone_step.h"
+#include "discrete/discretisation.h"
 #include "losses.h"
 
 #include <math.h>
@@ -16,7 +16,7 @@ bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_p
                    dc_first_lossy(&problem->mesh.domain) < 0 ? NULL
                                                              : DC_NEW(scratch, double, count)};
   if (!dc_pool_ok(pool, error) || !dc_pool_ok(scratch, error)) return false;
-  dc_lone_steps(&problem->mesh.domain, &problem->basis, l->limits);
+  problem->discretisation->steps.lone_steps(&problem->mesh.domain, &problem->basis, l->limits);
   return true;
 }
 

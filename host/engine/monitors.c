@@ -61,11 +61,12 @@ bool dc_monitors_reserve(dc_monitors *m, int64_t last_step, dc_error *error) {
 
 void dc_sum_probes(const dc_monitors *m, const double *samples, double *values) {
   const int32_t *first = m->wiring->probe_tap;
+  int components = m->problem->physics->component_count;
   for (int probe = 0; probe < m->problem->parts * m->problem->experiment.probe_count;
-       probe++, values += 3) {
-    values[0] = values[1] = values[2] = 0;
-    for (int32_t tap = first[probe]; tap < first[probe + 1]; tap += 3)
-      for (int k = 0; k < 3; k++)
+       probe++, values += components) {
+    memset(values, 0, (size_t)components * sizeof *values);
+    for (int32_t tap = first[probe]; tap < first[probe + 1]; tap += components)
+      for (int k = 0; k < components; k++)
         values[k] += samples[tap + k];
   }
 }
@@ -113,7 +114,7 @@ double dc_probe_value(const dc_monitors *m, int64_t step, int column) {
       {35.0 / 12, -104.0 / 12, 114.0 / 12, -56.0 / 12, 11.0 / 12}};
   int64_t stride = dc_probe_columns(m->problem);
   const double *e = m->history + step * stride + column;
-  if (!m->levelled || column % 3 == 0) return *e;
+  if (!m->levelled || dc_field_of(m->problem->physics, column) == DC_SCALAR) return *e;
   if (step == 0) return m->initial[column];
   if (step < m->step) return *e + (e[stride] - 2 * *e + e[-stride]) / 12;
   double difference = 0;

@@ -8,7 +8,7 @@
 
 enum { DC_RECENT_ROWS = 2400 };
 
-typedef struct {
+typedef struct dc_monitors {
   const dc_problem *problem;
   const dc_wiring *wiring;
   double dt;

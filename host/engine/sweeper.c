@@ -2,8 +2,6 @@
 
 #include "bloch.h"
 #include "plan/attach.h"
-#include "plan/coefficients.h"
-#include "plan/planner.h"
 #include "ranks/partition.h"
 #include "system.h"
 
@@ -31,10 +29,11 @@ static bool is_device(const dc_hardware *h) {
 
 // A launch is long enough to hide its cost, and short enough that a stop is heeded soon.
 static int launch_capacity(const dc_hardware *h, const dc_plan *plan) {
+  int unknowns = plan->block_width[DC_SCALAR] + plan->block_width[DC_VECTOR];
   double updates = h->type == &dc_reference_backend ? 1e7 : is_device(h) ? 1e10 : 1e9, sweeps = 0;
   for (int32_t t = 0; t < plan->domain->count; t++)
     sweeps += 1 << dc_level_of(plan->domain, t);
-  double for_time = updates * h->team->place.size / (sweeps * dc_layer_size(plan->op.n)),
+  double for_time = updates * h->team->place.size / (sweeps * unknowns),
          for_memory = 4e6 / (1 + plan->tap_count), unit = plan->op.deepest ? 4 : 16;
   return (int)(unit * fmax(1, floor(fmin(fmin(for_time, for_memory), 256) / unit)));
 }
@@ -46,9 +45,13 @@ static bool attach(dc_sweeper *s, const dc_wiring *wiring, dc_error *error) {
   return dc_team_exchange(h->team, &s->placement, &s->pool, &s->exchange, error);
 }
 
-bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domain,
-                     const dc_basis *basis, const dc_wiring *wiring, dc_error *error) {
-  *s = (dc_sweeper){.hardware = h, .triangle_count = domain->count, .parts = dc_parts_of(domain)};
+bool dc_sweeper_open(dc_sweeper *s, const dc_discretisation *discretisation, const dc_hardware *h,
+                     const dc_domain *domain, const dc_basis *basis, const dc_wiring *wiring,
+                     dc_error *error) {
+  *s = (dc_sweeper){.discretisation = discretisation,
+                    .hardware = h,
+                    .triangle_count = domain->count,
+                    .parts = dc_parts_of(domain)};
   dc_pool scratch = {0};
   int32_t *part = NULL;
   bool ok = share_out(h->team, domain, &scratch, &part, error);
@@ -60,7 +63,7 @@ bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domai
                              h->team->place.rank,
                              part};
   ok = ok && dc_pool_ok(&s->pool, error);
-  ok = ok && dc_plan_build(&request, &s->pool, &s->placement, error);
+  ok = ok && discretisation->steps.build_plan(&request, &s->pool, &s->placement, error);
   ok = ok && attach(s, wiring ? wiring : &(dc_wiring){0}, error);
   dc_pool_free(&scratch);
   return dc_team_agree(h->team, ok, error);
@@ -68,7 +71,8 @@ bool dc_sweeper_open(dc_sweeper *s, const dc_hardware *h, const dc_domain *domai
 
 bool dc_sweeper_borrow(dc_sweeper *s, const dc_hardware *h, const dc_sweeper *lender,
                        const dc_wiring *wiring, dc_error *error) {
-  *s = (dc_sweeper){.hardware = h,
+  *s = (dc_sweeper){.discretisation = lender->discretisation,
+                    .hardware = h,
                     .triangle_count = lender->triangle_count,
                     .parts = lender->parts,
                     .placement = lender->placement,
@@ -98,7 +102,7 @@ static double host_room(const dc_plan *plan) {
 bool dc_sweeper_renew(dc_sweeper *s, dc_stepping stepping, dc_error *error) {
   const dc_hardware *h = s->hardware;
   if (s->backend) h->type->destroy(s->backend);
-  if (!s->borrowed) dc_plan_set_step(&s->placement, stepping, h->threads);
+  if (!s->borrowed) s->discretisation->steps.set_step(&s->placement, stepping, h->threads);
   dc_backend_options options = {.threads = h->threads,
                                 .device = h->device,
                                 .capacity = s->capacity,

@@ -3,12 +3,12 @@
 #ifndef DC_SWEEPER_H
 #define DC_SWEEPER_H
 
+#include "discrete/discretisation.h"
 #include "hardware.h"
-#include "plan/placement.h"
-#include "plan/wiring.h"
 
 typedef struct {
   dc_pool pool;
+  const dc_discretisation *discretisation;
   const dc_hardware *hardware;
   int32_t triangle_count; // on all ranks
   int parts;              // the plan has so many triangles for each of those; see bloch.h
@@ -22,8 +22,9 @@ typedef struct {
 
 // Deals the domain to the ranks and builds this one's plan. `instruments` may be null. The sweeper
 // borrows the rest, must not move, and must be closed whatever happens.
-bool dc_sweeper_open(dc_sweeper *sweeper, const dc_hardware *hardware, const dc_domain *domain,
-                     const dc_basis *basis, const dc_wiring *wiring, dc_error *error);
+bool dc_sweeper_open(dc_sweeper *sweeper, const dc_discretisation *discretisation,
+                     const dc_hardware *hardware, const dc_domain *domain, const dc_basis *basis,
+                     const dc_wiring *wiring, dc_error *error);
 void dc_sweeper_close(dc_sweeper *sweeper);
 
 // Like dc_sweeper_open, but borrows all of another's plan except its loads and taps. It must be

@@ -1,9 +1,7 @@
 #include "timing.h"
 
-#include "level_check.h"
+#include "discrete/discretisation.h"
 #include "levels.h"
-#include "plain_limit.h"
-#include "stable_step.h"
 
 #include <math.h>
 
@@ -96,8 +94,8 @@ static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_ti
           "%s: the step %.6g would take more than %d levels: lower it, or write 'step: auto'",
           problem->time.place, dt, DC_MAX_LEVEL);
     }
-    if (!dc_check_levels(wish->hardware, &domain, &wish->problem->basis, levels->limits, t->dt,
-                         &stable, error))
+    if (!wish->problem->discretisation->steps.check_levels(
+            wish->hardware, &domain, &wish->problem->basis, levels->limits, t->dt, &stable, error))
       return false;
     if (!stable) continue;
     if (k)
@@ -141,7 +139,8 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
   const dc_hardware *h = wish->hardware;
   bool levelled = wish->levelled && problem->basis.degree > 0;
   *t = (dc_timing){.dt_max = wish->dt_max};
-  if (t->dt_max == 0 && !dc_find_plain_limit(problem, h, wish->log, !levelled, &t->dt_max, error))
+  if (t->dt_max == 0 && !problem->discretisation->steps.find_limit(problem, h, wish->log, !levelled,
+                                                                   &t->dt_max, error))
     return false;
   if (!dc_team_agree(h->team, dc_find_band(problem, t->dt_max, h->threads, &t->band, error), error))
     return false;

@@ -8,12 +8,12 @@
 
 #include "analysis/tails.h"
 #include "case/instrument_keys.h"
+#include "discrete/discretisation.h"
 #include "engine/fields.h"
 #include "engine/signals.h"
 #include "output/checkpoint_layout.h"
 #include "output/scene.h"
 #include "output/snapshot.h"
-#include "plan/coupler.h"
 
 // An instrument in one run.
 typedef struct {

@@ -60,12 +60,36 @@ void dc_ask_for_margins(const dc_rack *rack, const dc_problem *problem, double m
     table[k]->ask_for_margins(rack->keys[k], problem, most, margins);
 }
 
+// A run that ends by itself watches the centroids of triangles all through the mesh. Where the
+// whole field is wanted, they stand for it.
+static void tap_watch(dc_coupler *b) {
+  enum { POINTS = 48 };
+  const dc_experiment *x = &b->problem->experiment;
+  dc_spectrum watch = {.name = {"maps", b->problem->source},
+                       .count = x->whole_field.count,
+                       .frequencies = x->whole_field.frequencies};
+  if (watch.count == 0) {
+    watch.count = 1;
+    watch.frequencies = b->wiring->spectra[0].frequencies;
+  }
+  dc_begin_spectrum(b, watch);
+  int32_t *tap = &b->wiring->tap_count;
+  for (b->part = 0; b->part < b->problem->parts; b->part++)
+    for (int64_t k = 0; k < POINTS; k++, *tap += DC_TAPS_PER_POINT) {
+      int32_t triangle = (int32_t)((2 * k + 1) * b->domain->inner_count / (2 * POINTS));
+      b->problem->discretisation->couple.point(b, false, 0, (dc_hit){3 * triangle, 1, 1, 1}, 0,
+                                               *tap + 1);
+    }
+}
+
 static bool place_all(dc_rack *rack, dc_coupler *b) {
   FOR_EACH (k, rack, state_size)
     rack->states[k] = dc_pool_alloc(b->kept, 1, table[k]->state_size);
   if (!dc_pool_ok(b->kept, b->error)) return false;
   FOR_EACH (k, rack, place)
     if (!table[k]->place(mount(rack, k), b)) return false;
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  if (b->problem->time.open_ended) tap_watch(b);
   return dc_close_coupler(b);
 }
 

@@ -2,7 +2,6 @@
 
 #include "agenda.h"
 #include "analysis/doubts.h"
-#include "analysis/measure.h"
 
 #include "engine/view.h"
 
@@ -16,8 +15,9 @@ bool dc_check_ending(dc_simulation *sim, dc_error *error) {
           DC_FEWEST_SAMPLES)
     return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end",
                      c->experiment.resonances.place, DC_FEWEST_SAMPLES);
-  return !dc_any_formula(c->exact) || dc_measure_error(&sim->problem, sim->c.exact, &view,
-                                                       c->time.end, sim->findings.error, error);
+  return !dc_any_formula(c->exact) ||
+         sim->problem.discretisation->fields.distance(&sim->problem, sim->c.exact, &view,
+                                                      c->time.end, sim->findings.error, error);
 }
 
 static bool find_resonances(dc_simulation *sim, dc_error *error) {
@@ -26,7 +26,8 @@ static bool find_resonances(dc_simulation *sim, dc_error *error) {
   dc_signal_record signal = dc_record_from(
       e, e->monitors.history + dc_component_count(&sim->problem) * c->experiment.resonances.probe,
       dc_probe_columns(&sim->problem), (int64_t)ceil(c->experiment.resonances.after / e->dt));
-  if (c->model.bloch.place) signal.imaginary = signal.values + 3;
+  if (c->model.bloch.place)
+    signal.imaginary = signal.values + sim->problem.physics->component_count;
   return dc_find_resonances(signal, c->experiment.resonances.from, c->experiment.resonances.to,
                             &sim->pool, &sim->findings.resonances, error);
 }
@@ -34,9 +35,9 @@ static bool find_resonances(dc_simulation *sim, dc_error *error) {
 static bool measure_error(dc_simulation *sim, dc_error *error) {
   const dc_formula *exact = sim->c.exact;
   dc_view view;
-  bool ok =
-      dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
-      dc_measure_error(&sim->problem, sim->c.exact, &view, view.time, sim->findings.error, error);
+  bool ok = dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
+            sim->problem.discretisation->fields.distance(&sim->problem, sim->c.exact, &view,
+                                                         view.time, sim->findings.error, error);
   dc_view_close(&view);
   return ok;
 }
@@ -67,7 +68,7 @@ bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *erro
   dc_engine *e = &sim->engine;
   dc_findings *f = &sim->findings;
   dc_view view = dc_present(e);
-  if (!dc_measure_energy(&sim->problem, &view, &f->final_energy, error) ||
+  if (!sim->problem.discretisation->fields.energy(&sim->problem, &view, &f->final_energy, error) ||
       (dc_any_formula(sim->c.exact) && !measure_error(sim, error)))
     return false;
   bool ok = true;

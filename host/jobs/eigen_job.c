@@ -1,6 +1,6 @@
 #include "eigen_job.h"
 
-#include "output/mode_fields.h"
+#include "discrete/plane/mode_fields.h"
 #include "plan/materials.h"
 #include "report.h"
 #include "setup.h"

@@ -2,8 +2,6 @@
 #ifndef DC_FINDINGS_H
 #define DC_FINDINGS_H
 
-#include "analysis/energy.h"
-
 #include "analysis/resonances.h"
 
 #include "analysis/tails.h"

@@ -81,7 +81,8 @@ static bool note_energy(dc_march *r, dc_error *error) {
     if (dc_energy_mark(sim, mark) != sim->engine.step) continue;
     dc_view view = dc_present(&sim->engine);
     dc_energy energy;
-    if (!dc_measure_energy(&sim->problem, &view, &energy, error)) return false;
+    if (!sim->problem.discretisation->fields.energy(&sim->problem, &view, &energy, error))
+      return false;
     r->record.marks[mark][0] = view.time;
     r->record.marks[mark][1] = energy.total;
   }
@@ -153,7 +154,8 @@ bool dc_march_prepare(dc_march *r, bool resumed, dc_error *error) {
   dc_view view = dc_present(&sim->engine);
   dc_energy energy = {.total = r->record.initial_energy};
   if (!dc_check_ending(sim, error)) return false;
-  if (!resumed && !dc_measure_energy(&sim->problem, &view, &energy, error)) return false;
+  if (!resumed && !sim->problem.discretisation->fields.energy(&sim->problem, &view, &energy, error))
+    return false;
   r->first_step = sim->engine.step;
   r->record.initial_energy = energy.total;
   r->record.steps = sim->timing.steps;

@@ -1,9 +1,7 @@
 #include "memory.h"
 
-#include "mass.h"
+#include "discrete/plane/plane.h"
 #include "system.h"
-
-#include <math.h>
 
 // A levelled engine looks ahead, on two more copies of its state, to show the vector.
 static bool shows_views(const dc_case *c) {
@@ -11,24 +9,10 @@ static bool shows_views(const dc_case *c) {
          dc_gives_field(c->exact, DC_VECTOR) || dc_gives_field(c->experiment.initial, DC_VECTOR);
 }
 
-// On the hosts of all ranks together, at the peak. Without views, that is if Lanczos runs on the
-// whole mesh. Every rank holds the whole mesh during the set-up.
 static double triangle_bytes(const dc_model *model, bool views, const dc_hardware *h,
                              const dc_triangle *t, const dc_response *response, int level) {
-  enum { MESH = 300, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
-  int n = model->degree + 1, state = 0;
-  for (int name = 0; name < DC_BLOCKS; name++)
-    state += dc_block_size(name, n, t->medium, response);
-  double passing =
-      fmax(3 * dc_scalar_size(n), level * dc_scalar_size(n) + (level && views ? 2 * state : 0));
-  double numbers = state + (dc_geometry_of(t) == DC_CURVED ? dc_curved_size(n) : 0) +
-                   2 * dc_trace_size(n) + passing + COEFFICIENTS +
-                   (dc_responds(response) ? dc_response_rows(response, n) : 0);
-  size_t shape =
-      (t->bend >= 0 ? sizeof(dc_bend) : 0) + (t->grading ? dc_grading_size(n) * sizeof(double) : 0);
-  double part = MESH * h->team->place.size + INDICES + numbers * (int)h->precision +
-                (h->type == &dc_reference_backend ? REFERENCE_PER_NUMBER * dc_layer_size(n) : 0);
-  return (double)shape * h->team->place.size + dc_part_count(model) * part;
+  double part = dc_plane.unknowns.bytes(model->degree, h, t, response, level, views);
+  return dc_part_count(model) * part;
 }
 
 double dc_straight_bytes(const dc_model *model, const dc_hardware *h, dc_medium medium) {

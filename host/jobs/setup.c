@@ -6,8 +6,8 @@
 #include "mesh/load.h"
 #include "plan/collar.h"
 
+#include "discrete/plane/plane.h"
 #include "plan/layers.h"
-#include "plan/materials.h"
 #include "plan/media.h"
 #include "plan/model.h"
 #include "plan/outlets.h"
@@ -59,17 +59,9 @@ static bool check_lines(const dc_model *model, const dc_mesh *mesh, dc_error *er
   return true;
 }
 
-static void count_dofs(dc_problem *problem) {
-  const dc_domain *domain = &problem->mesh.domain;
-  int64_t n = problem->basis.n, walls = 0;
-  for (int32_t side = 0; side < 3 * domain->count; side++)
-    walls += domain->triangles[side / 3].across[side % 3] < 0;
-  problem->scalar_dofs = (int64_t)domain->count * dc_scalar_size(problem->basis.n);
-  problem->vector_dofs = 3 * n * (2 * n - 1) * domain->count + n * walls;
-}
-
 void dc_pose_problem(const dc_case *c, dc_problem *problem) {
   const dc_model *model = &c->model;
+  problem->discretisation = &dc_plane;
   dc_basis_init(&problem->basis, model->degree);
   problem->parts = dc_part_count(model);
   problem->source = model->source;
@@ -90,8 +82,7 @@ void dc_pose_problem(const dc_case *c, dc_problem *problem) {
 
 bool dc_problem_discretise(const dc_case *c, dc_problem *problem, dc_pool *pool, dc_error *error) {
   dc_pose_problem(c, problem);
-  count_dofs(problem);
-  return dc_grade_materials(&c->model, &problem->basis, pool, &problem->mesh.domain, error);
+  return problem->discretisation->unknowns.discretise(&c->model, problem, pool, error);
 }
 
 bool dc_load_mesh(const dc_model *model, dc_bytes elements, const dc_hardware *h, const dc_log *log,

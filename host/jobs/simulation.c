@@ -2,7 +2,6 @@
 
 #include "analysis/doubts.h"
 #include "analysis/resolution.h"
-#include "engine/start.h"
 #include "memory.h"
 #include "output/ledger.h"
 #include "ranks/launcher.h"
@@ -54,7 +53,7 @@ bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
   dc_pool_free(&sim->wiring.coupling_pool);
   e->progress = sim->options.progress;
   e->user = sim->options.user;
-  ok = ok && dc_start(e, open_ended ? 0 : sim->timing.steps, error);
+  ok = ok && sim->problem.discretisation->steps.start(e, open_ended ? 0 : sim->timing.steps, error);
   e->broken = !ok;
   return ok;
 }

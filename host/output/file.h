@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-typedef struct {
+typedef struct dc_file {
   dc_folder *folder;
   FILE *out;
   int failure;  // the errno of the first write that failed

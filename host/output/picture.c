@@ -1,6 +1,5 @@
 #include "picture.h"
 
-#include "analysis/bundle.h"
 #include "labels.h"
 
 #include <math.h>
@@ -9,9 +8,9 @@
 
 enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20 };
 
-bool dc_picture_begin(dc_picture *p, dc_meaning meaning, dc_box box, int threads, dc_pool *pool,
-                      dc_error *error) {
-  *p = (dc_picture){.meaning = meaning, .threads = threads, .box = box};
+bool dc_picture_begin(dc_picture *p, const dc_problem *problem, dc_box box, int threads,
+                      dc_pool *pool, dc_error *error) {
+  *p = (dc_picture){.problem = problem, .threads = threads, .box = box};
   double extent[2] = {p->box.high[0] - p->box.low[0], p->box.high[1] - p->box.low[1]};
   for (int d = 0; d < 2; d++)
     p->size[d] = (int)fmax(LEAST_SIDE, round(LONG_SIDE * extent[d] / fmax(extent[0], extent[1])));
@@ -30,7 +29,7 @@ typedef struct {
 // Rows count upwards here. A thread has every `stride`th of them, so that a pixel on an edge always
 // goes to the first triangle. `hits` may be null.
 static void cover(dc_picture *p, int32_t triangle, int own, int stride, pixel_hit *hits) {
-  dc_box box = dc_triangle_box(p->meaning.domain, triangle);
+  dc_box box = dc_triangle_box(&p->problem->mesh.domain, triangle);
   double pitch[2];
   int first[2], last[2];
   for (int d = 0; d < 2; d++) {
@@ -44,7 +43,8 @@ static void cover(dc_picture *p, int32_t triangle, int own, int stride, pixel_hi
       double point[2] = {p->box.low[0] + (x + 0.5) * pitch[0],
                          p->box.low[1] + (y + 0.5) * pitch[1]},
              lambda[3];
-      if (p->triangle[pixel] >= 0 || !dc_barycentric(p->meaning.domain, triangle, point, lambda))
+      if (p->triangle[pixel] >= 0 ||
+          !dc_barycentric(&p->problem->mesh.domain, triangle, point, lambda))
         continue;
       p->triangle[pixel] = triangle;
       if (!hits) continue;
@@ -74,7 +74,8 @@ static void list_pixels(dc_picture *p, const pixel_hit *hits, int32_t pixel_coun
 }
 
 bool dc_picture_locate(dc_picture *p, dc_pool *pool, dc_error *error) {
-  int32_t pixel_count = p->size[0] * p->size[1], triangle_count = p->meaning.domain->inner_count;
+  int32_t pixel_count = p->size[0] * p->size[1],
+          triangle_count = p->problem->mesh.domain.inner_count;
   pixel_hit *hits = DC_NEW(pool, pixel_hit, pixel_count);
   p->place = dc_pool_alloc(pool, (size_t)pixel_count, sizeof *p->place);
   p->listed = DC_NEW(pool, int32_t, pixel_count);
@@ -89,18 +90,16 @@ bool dc_picture_locate(dc_picture *p, dc_pool *pool, dc_error *error) {
 }
 
 static void add_cell(dc_picture *p, int32_t cell, const double *record) {
-  const dc_basis *basis = p->meaning.basis;
+
   int32_t end = p->first_pixel[cell + 1];
-  for (int32_t first = p->first_pixel[cell]; first < end; first += DC_BUNDLE) {
-    int count = end - first < DC_BUNDLE ? end - first : DC_BUNDLE;
-    double places[2 * DC_BUNDLE] = {0}, values[DC_BUNDLE];
+  for (int32_t first = p->first_pixel[cell]; first < end; first += DC_PIXELS_AT_ONCE) {
+    int count = end - first < DC_PIXELS_AT_ONCE ? end - first : DC_PIXELS_AT_ONCE;
+    double places[2 * DC_PIXELS_AT_ONCE] = {0}, values[DC_PIXELS_AT_ONCE];
     for (int k = 0; k < count; k++) {
       places[k] = p->place[first + k][0];
-      places[DC_BUNDLE + k] = p->place[first + k][1];
+      places[DC_PIXELS_AT_ONCE + k] = p->place[first + k][1];
     }
-    dc_bundle bundle;
-    dc_bundle_init(&bundle, &basis->primal, places);
-    dc_bundle_values(&bundle, basis->n, record, 0, cell % 3, values);
+    p->problem->discretisation->fields.at_pixels(&p->problem->basis, record, cell, places, values);
     for (int k = 0; k < count; k++)
       p->value[first + k] = values[k];
   }
@@ -108,7 +107,7 @@ static void add_cell(dc_picture *p, int32_t cell, const double *record) {
 
 void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
   int32_t end = chunk->first + chunk->count;
-  if (end > p->meaning.domain->inner_count) end = p->meaning.domain->inner_count;
+  if (end > p->problem->mesh.domain.inner_count) end = p->problem->mesh.domain.inner_count;
 #pragma omp parallel for num_threads(p->threads)
   for (int32_t cell = 3 * chunk->first; cell < 3 * end; cell++)
     add_cell(p, cell, dc_record(chunk, cell / 3));
@@ -125,7 +124,7 @@ static void paint(dc_canvas *canvas, int x, int y, double level) {
 }
 
 static bool differ(const dc_picture *p, int32_t a, int32_t b) {
-  const dc_triangle *t = p->meaning.domain->triangles;
+  const dc_triangle *t = p->problem->mesh.domain.triangles;
   return a != b && (a < 0 || b < 0 || !dc_same_material(&t[a], &t[b]));
 }
 
@@ -167,7 +166,7 @@ bool dc_picture_save(const dc_picture *p, const dc_problem *problem, const char 
   dc_canvas canvas;
   if (!dc_canvas_open(&canvas, p->size[0], p->size[1], pool, error)) return false;
   double scale = 0;
-  for (int32_t k = 0; k < p->first_pixel[3 * p->meaning.domain->inner_count]; k++)
+  for (int32_t k = 0; k < p->first_pixel[3 * p->problem->mesh.domain.inner_count]; k++)
     if (fabs(p->value[k]) > scale) scale = fabs(p->value[k]);
   if (scale == 0) scale = 1;
   draw_field(p, scale, &canvas);

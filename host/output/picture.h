@@ -2,11 +2,11 @@
 #ifndef DC_PICTURE_H
 #define DC_PICTURE_H
 
-#include "analysis/evaluate.h"
 #include "canvas.h"
+#include "engine/fields.h"
 
 typedef struct {
-  dc_meaning meaning;
+  const dc_problem *problem;
   int threads;
   dc_box box;
   int size[2];
@@ -19,7 +19,7 @@ typedef struct {
   double *value;        // [listed pixel]
 } dc_picture;
 
-bool dc_picture_begin(dc_picture *picture, dc_meaning meaning, dc_box box, int threads,
+bool dc_picture_begin(dc_picture *picture, const dc_problem *problem, dc_box box, int threads,
                       dc_pool *pool, dc_error *error);
 
 // Finds where each pixel lies in the user's triangles. Any number of pictures may then be made,

@@ -15,7 +15,7 @@ typedef struct {
   const char *name;
 } dc_stroke;
 
-typedef struct {
+typedef struct dc_scene {
   const dc_problem *problem;
   dc_pool *pool;
   dc_box box;

@@ -69,7 +69,7 @@ bool dc_write_layout(const dc_scene *scene, dc_folder *folder, dc_error *error) 
   dc_file file = {0};
   sketch s = {.problem = problem};
   s.scene = *scene;
-  bool ok = dc_picture_begin(&s.picture, dc_meaning_of(problem), s.scene.box, 1, &pool, error) &&
+  bool ok = dc_picture_begin(&s.picture, problem, s.scene.box, 1, &pool, error) &&
             dc_file_open(&file, folder, "layout.png", error) &&
             dc_canvas_open(&s.canvas, s.picture.size[0], s.picture.size[1], &pool, error);
   if (ok) {

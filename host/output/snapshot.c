@@ -1,8 +1,8 @@
 // One pass over the fields feeds each format that the case asks for.
 #include "snapshot.h"
 
+#include "collection.h"
 #include "font.h"
-#include "vtk.h"
 
 #include <math.h>
 
@@ -10,7 +10,7 @@ typedef struct {
   const dc_problem *problem;
   dc_pool pool;
   dc_file vtu, png; // open if they are wanted
-  dc_vtk vtk;
+  void *vtk;
   dc_pixel_map *map;
 } snapshot;
 
@@ -37,8 +37,7 @@ void dc_remark_on_font(const dc_gallery *g) {
 
 static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *error) {
   if (map->picture.value) return dc_pool_ok(&map->pool, error);
-  dc_meaning meaning = dc_meaning_of(g->problem);
-  return dc_picture_begin(&map->picture, meaning, dc_inner_box(meaning.domain),
+  return dc_picture_begin(&map->picture, g->problem, dc_inner_box(&g->problem->mesh.domain),
                           g->hardware->threads, &map->pool, error) &&
          dc_picture_locate(&map->picture, &map->pool, error);
 }
@@ -46,23 +45,19 @@ static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *erro
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
                   dc_error *error) {
   const dc_problem *problem = s->problem = g->problem;
-  dc_meaning meaning = dc_meaning_of(g->problem);
-  s->vtk = (dc_vtk){.file = &s->vtu,
-                    .meaning = meaning,
-                    .threads = g->hardware->threads,
-                    .precision = g->hardware->precision,
-                    .compact = problem->output.compact,
-                    .parts = parts};
-  if (problem->output.vtu && !(open_file(g, name_of(stem, index, "vtu"), &s->vtu, error) &&
-                               dc_vtk_begin(&s->vtk, &s->pool, error)))
-    return false;
+  if (problem->output.vtu) {
+    dc_vtk_request request = {&s->vtu, g->hardware->threads, parts, g->hardware->precision};
+    if (!open_file(g, name_of(stem, index, "vtu"), &s->vtu, error)) return false;
+    s->vtk = problem->discretisation->vtk.begin(problem, request, &s->pool, error);
+    if (!s->vtk) return false;
+  }
   return !problem->output.png || (open_file(g, name_of(stem, index, "png"), &s->png, error) &&
                                   locate_pixels(g, s->map, error));
 }
 
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
   snapshot *s = context;
-  if (s->vtu.out) dc_vtk_add(&s->vtk, chunk);
+  if (s->vtu.out) s->problem->discretisation->vtk.add(s->vtk, chunk);
   if (s->png.out) dc_picture_add(&s->map->picture, chunk);
   return !s->vtu.failure || dc_cannot_write(s->vtu.path, s->vtu.failure, error);
 }

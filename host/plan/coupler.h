@@ -24,8 +24,6 @@ typedef struct {
 bool dc_open_coupler(dc_coupler *b, const dc_problem *problem, int excitation, const dc_log *log,
                      dc_pool *pool, dc_wiring *wiring, dc_error *error);
 
-// Ends it. A run that ends by itself gets one more spectrum, which watches points all over the
-// mesh.
 bool dc_close_coupler(dc_coupler *b);
 
 // The taps that are taken from now on belong to a new spectrum. Gives its index. If the memory runs
@@ -36,17 +34,8 @@ int dc_begin_spectrum(dc_coupler *b, dc_spectrum spectrum);
 void dc_couple(dc_coupler *b, bool is_load, dc_field field, dc_coupling coupling, int32_t cell,
                double phase);
 
-// Couples a channel to one physical component at a point: every basis function's value there, times
-// the hit's share. That is both what a delta source loads and what a probe reads.
-void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, double phase,
-                     int32_t channel);
-
 // The phase between the two sides of a half-edge, which differ across a periodic wall.
 double dc_phase_gap(const dc_coupler *b, dc_hit hit, dc_hit first);
-
-// A point of one of an edge's two half-edges, from each side that it has; each side gets an equal
-// share.
-int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]);
 
 // Gives its channel. If the memory runs out, `kept` says so.
 int32_t dc_add_waveform(dc_coupler *b, dc_waveform waveform);

@@ -10,10 +10,6 @@
 // needs one. Of equal materials, the triangles name the first.
 bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error);
 
-// Once the layers are there: samples the weights that vary, and refuses what a layer cannot hold.
-bool dc_grade_materials(const dc_model *model, const dc_basis *basis, dc_pool *pool,
-                        dc_domain *domain, dc_error *error);
-
 // The default material has the number 0.
 static inline const dc_material *dc_numbered_material(const dc_model *model, int number) {
   return number ? &model->materials[number - 1] : &model->default_material;

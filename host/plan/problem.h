@@ -9,7 +9,10 @@
 #include "mesh/mesh.h"
 #include "plan.h"
 
+struct dc_discretisation;
+
 typedef struct {
+  const struct dc_discretisation *discretisation;
   dc_mesh mesh;
   dc_basis basis;
   int parts; // of the fields: 2 if they are complex
@@ -45,7 +48,7 @@ static inline const dc_material *dc_material_in(const dc_problem *problem, const
 
 // With complex fields, the real components come first, and then the imaginary ones.
 static inline int dc_component_count(const dc_problem *problem) {
-  return 3 * problem->parts;
+  return problem->physics->component_count * problem->parts;
 }
 
 static inline int dc_probe_columns(const dc_problem *problem) {

@@ -22,7 +22,7 @@ def test_every_example_converts_without_loss(root):
 def test_every_key_of_the_library_has_a_field(root):
     classes = filter(dataclasses.is_dataclass, vars(dualcell).values())
     fields = {field.name.rstrip("_") for each in classes for field in dataclasses.fields(each)}
-    source = "".join(path.read_text() for path in (root / "host/case").glob("*.c"))
+    source = "".join(path.read_text() for path in (root / "host").rglob("*.c"))
     lists = re.findall(r"dc_read_keys\([^;()]*DC_NAMES\(([^)]*)\)", source)
     keys = set(re.findall(r'"(\w+)"', "".join(lists)))
     assert "epsilon" in keys and keys - fields == set()

@@ -1,5 +1,5 @@
 // The stable step from a small part of a large mesh, against Lanczos on all of it.
-#include "engine/bottleneck.h"
+#include "discrete/plane/bottleneck.h"
 #include "support/harness.h"
 
 // Both are rounded down to ten bits.

@@ -1,5 +1,5 @@
 // What only the stand-in can show of the CUDA back end: its waits, transfers and faults.
-#include "engine/start.h"
+#include "discrete/plane/start.h"
 #include "stand_in/control.h"
 #include "support/harness.h"
 
@@ -276,8 +276,8 @@ static long launches_of(recipe r) {
   dc_sweeper sweeper;
   dc_error error;
   long launches = stand_in()->kernel_launches, graphs = stand_in()->graph_launches;
-  CHECK(dc_sweeper_open(&sweeper, &hardware, &s->problem.mesh.domain, &s->problem.basis, NULL,
-                        &error) &&
+  CHECK(dc_sweeper_open(&sweeper, s->problem.discretisation, &hardware, &s->problem.mesh.domain,
+                        &s->problem.basis, NULL, &error) &&
         dc_sweeper_renew(&sweeper, (dc_stepping){.dt = s->timing.dt, .absorb = true}, &error) &&
         dc_sweep_once(&sweeper, DC_STEP, &error));
   CHECK(stand_in()->graph_launches == graphs + 1 && stand_in()->faults == 0);

@@ -1,5 +1,5 @@
 // Local time steps: the same on every back end and in any order of work, and of fourth order.
-#include "engine/lone_step.h"
+#include "discrete/plane/lone_step.h"
 #include "support/harness.h"
 
 static int deepest_of(recipe r) {

@@ -1,6 +1,6 @@
 // The discrete solution: known values, and the identities that the scheme has.
+#include "discrete/plane/draft.h"
 #include "engine/view.h"
-#include "plan/draft.h"
 #include "reference/space.h"
 #include "support/harness.h"
 

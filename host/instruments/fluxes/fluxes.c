@@ -5,7 +5,6 @@
 #include "case/geometry.h"
 #include "files.h"
 #include "orient.h"
-#include "plan/edge_taps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -144,7 +143,7 @@ static bool tap_flux(dc_coupler *b, const dc_flux *flux) {
     return false;
   for (b->part = 0; b->part < b->problem->parts; b->part++)
     for (int32_t k = 0; k < curve->count; k++)
-      dc_tap_edge(b, curve->members[k], signs[k], true);
+      b->problem->discretisation->couple.edge(b, curve->members[k], signs[k], true);
   return true;
 }
 
@@ -177,8 +176,8 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
     dc_curve_fields fields;
     int count = all->items[k].count;
     double *own = s->powers + all->items[k].first;
-    ok = dc_curve_fields_of(readings->monitors, s->first_spectrum + k, &pool, &fields,
-                            readings->error);
+    ok = readings->problem->discretisation->couple.read_edges(
+        readings->monitors, s->first_spectrum + k, &pool, &fields, readings->error);
     for (int64_t at = 0; ok && at < 2 * (int64_t)fields.points * count; at += 2)
       own[at / 2 % count] +=
           fields.vector[at] * fields.scalar[at] + fields.vector[at + 1] * fields.scalar[at + 1];
@@ -244,8 +243,8 @@ static bool add_fields(dc_mount mount, const dc_readings *readings, dc_tree *t, 
   for (int k = 0; k < all->count; k++) {
     const dc_flux *flux = &all->items[k];
     dc_curve_fields fields;
-    if (!dc_curve_fields_of(readings->monitors, s->first_spectrum + k, &t->pool, &fields,
-                            readings->error))
+    if (!readings->problem->discretisation->couple.read_edges(
+            readings->monitors, s->first_spectrum + k, &t->pool, &fields, readings->error))
       return false;
     const size_t shape[] = {(size_t)fields.points, (size_t)flux->count, 2};
     dc_value *row = dc_add_map(t, fluxes, flux->name.name);

@@ -41,6 +41,10 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
+static size_t unknowns_of(const dc_problem *problem, dc_field field) {
+  return (size_t)problem->discretisation->unknowns.count(&problem->basis, field);
+}
+
 static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampling) {
   state *s = mount.state;
   const dc_problem *problem = s->problem = readings->problem;
@@ -48,7 +52,8 @@ static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampl
   dc_notice(readings->log, "a second pass makes the maps");
   for (dc_chunk *map = s->sums; map < s->sums + problem->experiment.whole_field.count; map++) {
     *map = (dc_chunk){.count = problem->mesh.domain.inner_count,
-                      .stride = 2 * (size_t)dc_layer_size(problem->basis.n),
+                      .stride =
+                          2 * (unknowns_of(problem, DC_SCALAR) + unknowns_of(problem, DC_VECTOR)),
                       .parts = 2};
     map->records = DC_NEW(readings->pool, double, map->stride *(size_t)map->count);
   }
@@ -84,7 +89,7 @@ static void add(dc_mount mount, int64_t sample, const dc_chunk *chunk) {
 static void end(dc_mount mount, const dc_readings *readings) {
   state *s = mount.state;
   const dc_experiment *x = &s->problem->experiment;
-  size_t scalars = (size_t)dc_scalar_size(s->problem->basis.n);
+  size_t scalars = unknowns_of(s->problem, DC_SCALAR);
   for (int map = 0; map < x->whole_field.count; map++) {
     const dc_chunk *chunk = &s->sums[map];
     double frequency = x->whole_field.frequencies[map];

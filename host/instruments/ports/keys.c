@@ -26,11 +26,6 @@ static bool read_port(dc_reader *r, const dc_node *node, dc_ports *ports, dc_por
   return true;
 }
 
-int dc_mode_number(const dc_ports *ports, const dc_port *port, int order) {
-  if (order < port->modes) return port->first_mode + order;
-  return ports->mode_count + (order - port->modes) * ports->count + (int)(port - ports->items);
-}
-
 const dc_port *dc_port_of(const dc_ports *ports, int mode) {
   if (mode >= ports->mode_count) return &ports->items[(mode - ports->mode_count) % ports->count];
   const dc_port *port = ports->items;

@@ -2,12 +2,11 @@
 
 #include "files.h"
 #include "guide_ends.h"
-#include "margins.h"
 #include "report.h"
 
 // Only the first run has the modes and the runs.
 typedef struct {
-  dc_port_taps *taps;   // [port]
+  const void **taps;    // [port]
   dc_port_modes *modes; // [port]
   dc_port_runs runs;
 } state;
@@ -18,7 +17,7 @@ static bool change_walls(const void *keys, dc_mesh *mesh, dc_error *error) {
 
 static void ask_for_margins(const void *keys, const dc_problem *problem, double most,
                             double margins[4]) {
-  dc_find_port_margins(keys, problem, most, margins);
+  problem->discretisation->ports.find_margins(keys, problem, most, margins);
 }
 
 static double launched_power(const void *runs, double frequency) {
@@ -27,7 +26,9 @@ static double launched_power(const void *runs, double frequency) {
 
 static bool solve_modes(dc_coupler *b, const dc_ports *ports, state *s) {
   s->modes = DC_NEW(b->kept, dc_port_modes, ports->count);
-  if (!dc_pool_ok(b->kept, b->error) || !dc_solve_ports(b, ports, s->modes)) return false;
+  if (!dc_pool_ok(b->kept, b->error) ||
+      !b->problem->discretisation->ports.solve(b, ports, s->modes))
+    return false;
   b->wiring->launched_power = launched_power;
   b->wiring->launcher = &s->runs;
   return dc_open_runs(b->problem, ports, s->modes, b->kept, &s->runs, b->error);
@@ -37,13 +38,14 @@ static bool place(dc_mount mount, dc_coupler *b) {
   const dc_ports *ports = mount.keys;
   state *s = mount.state, *first = mount.first;
   if (s == first && !solve_modes(b, ports, s)) return false;
-  s->taps = DC_NEW(b->kept, dc_port_taps, ports->count);
+  s->taps = DC_NEW(b->kept, const void *, ports->count);
   if (!dc_pool_ok(b->kept, b->error)) return false;
   int mode = b->wiring->excitation;
   for (int k = 0; k < ports->count; k++) {
     const dc_port *port = &ports->items[k];
     int launched = dc_port_of(ports, mode) == port ? dc_order_of(ports, mode) : -1;
-    if (!dc_tap_port(b, port, &first->modes[k], launched, &s->taps[k])) return false;
+    s->taps[k] = b->problem->discretisation->ports.tap(b, port, &first->modes[k], launched);
+    if (!s->taps[k]) return false;
   }
   return true;
 }
@@ -62,8 +64,8 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
   dc_port_waves waves = dc_waves_of_run(&first->runs, readings->run);
   first->runs.launched[readings->run] = readings->monitors->wiring->excitation;
   for (int k = 0; k < ports->count; k++)
-    if (!dc_split_modes(readings->monitors, ports, k, &first->modes[k], &s->taps[k], waves,
-                        readings->error))
+    if (!readings->problem->discretisation->ports.split(
+            readings->monitors, ports, k, &first->modes[k], s->taps[k], waves, readings->error))
       return false;
   return true;
 }

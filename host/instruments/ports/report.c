@@ -17,7 +17,7 @@ static double hertz_in(const dc_problem *problem) {
 
 // An index is by the speed of light, or that of the default material's sound. A mode that does not
 // travel has the group index 0.
-static void add_port(const dc_problem *problem, const dc_port *port, const dc_mode_table *table,
+static void add_port(const dc_problem *problem, const dc_port *port, const dc_port_modes *modes,
                      dc_tree *t, dc_value *ports) {
   double speed =
       problem->physics->kind == DC_ACOUSTIC ? dc_wavelength_in(&problem->default_material, 1) : 1;
@@ -28,14 +28,11 @@ static void add_port(const dc_problem *problem, const dc_port *port, const dc_mo
   double *extinction = index + count, *group_index = extinction + count;
   bool decays = false;
   for (size_t k = 0; k < count; k++) {
-    double complex row[DC_UNKNOWNS];
-    dc_interpolate_mode(table, (int)(k / shape[1]), (int)(k % shape[1]), DC_UNKNOWNS, row);
-    double complex number = dc_wave_number(row),
-                   value = number * speed / (2 * M_PI * problem->band.ascending[k % shape[1]]);
+    double complex value =
+        modes->numbers[k] * speed / (2 * M_PI * problem->band.ascending[k % shape[1]]);
     index[k] = creal(value);
     extinction[k] = cimag(value);
-    if (creal(row[DC_SQUARE]) > 0)
-      group_index[k] = creal(row[DC_SQUARE_SLOPE] / number) * speed / (4 * M_PI);
+    group_index[k] = modes->slowness[k] * speed;
     decays |= extinction[k] != 0;
   }
   dc_value *entry = dc_add_map(t, ports, port->name.name);
@@ -54,7 +51,7 @@ void dc_report_ports(const dc_problem *problem, const dc_ports *ports, const dc_
     dc_add_number(t, &t->root, "hertz", hertz_in(problem))->audience = DC_NOT_FOR_PEOPLE;
   dc_value *all = dc_add_map(t, &t->root, "ports");
   for (int k = 0; k < ports->count; k++)
-    add_port(problem, &ports->items[k], &modes[k].table, t, all);
+    add_port(problem, &ports->items[k], &modes[k], t, all);
 }
 
 // "b,a" for row [excitation][mode] of the S-parameters.

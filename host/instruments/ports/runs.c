@@ -32,7 +32,7 @@ bool dc_open_runs(const dc_problem *problem, const dc_ports *ports, const dc_por
   size_t count = (size_t)problem->band.count;
   int most_unlisted = 0;
   for (int k = 0; k < ports->count; k++)
-    most_unlisted = (int)fmax(most_unlisted, modes[k].table.mode_count - ports->items[k].modes);
+    most_unlisted = (int)fmax(most_unlisted, modes[k].count - ports->items[k].modes);
   *r = (dc_port_runs){.problem = problem,
                       .ports = ports,
                       .mode_count = ports->mode_count + most_unlisted * ports->count};
@@ -43,7 +43,7 @@ bool dc_open_runs(const dc_problem *problem, const dc_ports *ports, const dc_por
   r->outgoing = DC_NEW(pool, double complex, place(r, r->room, 0, 0));
   if (!dc_pool_ok(pool, error)) return false;
   for (int k = 0; k < ports->count; k++)
-    for (int order = 0; order < modes[k].table.mode_count; order++)
+    for (int order = 0; order < modes[k].count; order++)
       memcpy(r->numbers + place(r, 0, dc_mode_number(ports, &ports->items[k], order), 0),
              modes[k].numbers + (size_t)order * count, count * sizeof *r->numbers);
   return true;

@@ -5,7 +5,7 @@
 #ifndef DC_PORTS_RUNS_H
 #define DC_PORTS_RUNS_H
 
-#include "split.h"
+#include "keys.h"
 
 // The modes are numbered as in keys.h, and the frequencies ascend.
 typedef struct {

@@ -26,12 +26,12 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
 static bool tap_probe(dc_coupler *b, const dc_probe *probe) {
   int32_t *tap = &b->wiring->tap_count;
   dc_hit hits[DC_MAX_HITS];
-  int count;
+  int count, components = b->problem->physics->component_count;
   if (!dc_locate_point(b, probe->point, probe->name.place, hits, &count)) return false;
   for (int k = 0; k < count; k++) {
-    for (int component = 0; component < 3; component++)
-      dc_couple_point(b, false, component, hits[k], 0, *tap + component);
-    if (k + 1 == count || hits[k + 1].cell / 3 != hits[k].cell / 3) *tap += 3;
+    for (int component = 0; component < components; component++)
+      b->problem->discretisation->couple.point(b, false, component, hits[k], 0, *tap + component);
+    if (k + 1 == count || hits[k + 1].cell / 3 != hits[k].cell / 3) *tap += components;
   }
   return true;
 }

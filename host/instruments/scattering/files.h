@@ -2,9 +2,9 @@
 #ifndef DC_SCATTERING_FILES_H
 #define DC_SCATTERING_FILES_H
 
+#include "discrete/waves.h"
 #include "output/folder.h"
 #include "results/tree.h"
-#include "wave.h"
 
 static inline const char *dc_scattering_name(const dc_incidence *given, int spectrum) {
   if (given->periodic) return spectrum ? "transmitted" : "reflected";

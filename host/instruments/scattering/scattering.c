@@ -2,17 +2,12 @@
 
 #include "case/launches.h"
 #include "files.h"
-#include "plane_wave.h"
 #include "results/range.h"
-#include "shares.h"
-#include "widths.h"
 
-// The results are by the band's frequencies, ascending.
 typedef struct {
-  dc_plane_wave wave;
-  double *spectra[2]; // the scattered and absorbed widths, or the reflected and transmitted shares
-  double *angles;     // in degrees
-  double *far_field;  // [frequency][angle]: the width a radian
+  const void *wave;
+  dc_scattered found;
+  double *angles; // in degrees
 } state;
 
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
@@ -44,17 +39,13 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
 
 static bool place(dc_mount mount, dc_coupler *b) {
   state *s = mount.state;
-  s->wave.given = mount.keys;
-  return dc_place_plane_wave(b, &s->wave);
+  s->wave = b->problem->discretisation->waves.place(b, mount.keys);
+  return s->wave != NULL;
 }
 
 static void mark(dc_mount mount, dc_scene *scene) {
   const state *s = mount.state;
-  for (int32_t k = 0; s && k < s->wave.contours[0].point_count; k++) {
-    const dc_contour_point *p = &s->wave.contours[0].points[k];
-    if ((k + 1) % scene->problem->basis.n)
-      dc_mark_stroke(scene, p[0].x, p[1].x, DC_SOURCE_MARK, NULL);
-  }
+  if (s) scene->problem->discretisation->waves.mark(s->wave, scene);
 }
 
 static bool conclude(dc_mount mount, const dc_readings *readings) {
@@ -62,17 +53,14 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
   state *s = mount.state;
   int64_t count = readings->problem->band.count;
   for (int k = 0; k < 2; k++)
-    s->spectra[k] = DC_NEW(readings->pool, double, count);
+    s->found.spectra[k] = DC_NEW(readings->pool, double, count);
   s->angles = DC_NEW(readings->pool, double, given->angles);
-  s->far_field = DC_NEW(readings->pool, double, given->angles *count);
+  s->found.far_field = DC_NEW(readings->pool, double, given->angles *count);
   if (!dc_pool_ok(readings->pool, readings->error)) return false;
   for (int k = 0; k < given->angles; k++)
     s->angles[k] = 360.0 * k / given->angles;
-  if (given->periodic)
-    return dc_find_shares(&s->wave, readings->monitors, s->spectra[0], s->spectra[1],
-                          readings->error);
-  dc_widths widths = {s->spectra[0], s->spectra[1], s->far_field};
-  return dc_find_widths(&s->wave, readings->monitors, widths, readings->error);
+  return readings->problem->discretisation->waves.measure(s->wave, readings->monitors, s->found,
+                                                          readings->error);
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
@@ -85,13 +73,13 @@ static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail
   dc_add_numbers(t, all, "frequency", band->ascending, band->count)->audience = DC_NOT_FOR_PEOPLE;
   for (int k = 0; k < 2; k++) {
     const char *name = dc_scattering_name(given, k);
-    dc_add_numbers(t, all, name, s->spectra[k], band->count)->audience = DC_NOT_FOR_PEOPLE;
-    dc_add_range(band, name, s->spectra[k], t, all);
+    dc_add_numbers(t, all, name, s->found.spectra[k], band->count)->audience = DC_NOT_FOR_PEOPLE;
+    dc_add_range(band, name, s->found.spectra[k], t, all);
   }
   if (given->angles == 0) return true;
   const size_t shape[] = {(size_t)band->count, (size_t)given->angles};
   dc_add_numbers(t, all, "angle", s->angles, given->angles)->audience = DC_NOT_FOR_PEOPLE;
-  dc_add_array(t, all, "far_field", s->far_field, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_array(t, all, "far_field", s->found.far_field, 2, shape)->audience = DC_NOT_FOR_PEOPLE;
   return true;
 }
 

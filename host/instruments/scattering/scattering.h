@@ -3,7 +3,6 @@
 #define DC_SCATTERING_SCATTERING_H
 
 #include "instruments/instrument.h"
-#include "wave.h"
 
 extern const dc_instrument dc_scattering_instrument;
 

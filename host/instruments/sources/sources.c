@@ -2,7 +2,6 @@
 
 #include "case/band.h"
 #include "case/geometry.h"
-#include "loads.h"
 
 enum { MOST_SOURCES = 10000 };
 
@@ -64,7 +63,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
 
 static bool place(dc_mount mount, dc_coupler *b) {
   (void)mount;
-  return dc_load_sources(b);
+  return b->problem->discretisation->couple.sources(b);
 }
 
 static void mark(dc_mount mount, dc_scene *scene) {

@@ -1,0 +1,9 @@
+// The loads of the case's own sources.
+#ifndef DC_PLANE_LOADS_H
+#define DC_PLANE_LOADS_H
+
+#include "points.h"
+
+bool dc_load_sources(dc_coupler *b);
+
+#endif

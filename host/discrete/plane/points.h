@@ -1,0 +1,14 @@
+// Couples signals and samples to the unknowns at a point; see dc_coupling_methods.
+#ifndef DC_DISCRETE_PLANE_POINTS_H
+#define DC_DISCRETE_PLANE_POINTS_H
+
+#include "plan/coupler.h"
+
+void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, double phase,
+                     int32_t channel);
+
+// A point of one of an edge's two half-edges, from each side that it has; each side gets an equal
+// share.
+int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]);
+
+#endif

@@ -1,9 +1,0 @@
-// The loads that launch one mode of a port.
-#ifndef DC_PORTS_LAUNCH_H
-#define DC_PORTS_LAUNCH_H
-
-#include "paths.h"
-
-bool dc_launch_mode(dc_coupler *b, const dc_port_modes *modes, int mode, const dc_port_path *line);
-
-#endif
