@@ -158,6 +158,8 @@ static void a_restart_repeats_no_finished_run(void) {
   r.backend = as_gpu(card());
   dualcell_simulation *whole = solve(r);
   int64_t steps = whole->engine.step;
+  int64_t all_steps = steps_taken; // An echo may add a run.
+  CHECK(all_steps >= RUNS * steps && all_steps % steps == 0);
 
   r.options.progress = go_on_until;
   r.options.user = (char[]){"runs 1 to 3"};
@@ -172,7 +174,7 @@ static void a_restart_repeats_no_finished_run(void) {
 
   r.options.progress = NULL;
   s = restart(r, DUALCELL_OK);
-  CHECK(steps_taken == (steps - begun) + steps);
+  CHECK(steps_taken == all_steps - steps - begun);
   CHECK(s_differs(s, whole) == 0);
   dualcell_free(s);
   dualcell_free(whole);
