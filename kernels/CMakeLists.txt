@@ -1,5 +1,5 @@
 add_library(dc_base STATIC basis.c bloch.c domain.c error.c in_memory.c mass.c plan.c poles.c
-  pool.c response.c surface.c)
+  pool.c response.c surface.c workspace.c)
 target_link_libraries(dc_base PUBLIC OpenMP::OpenMP_C m)
 target_include_directories(dc_base PUBLIC .)
 

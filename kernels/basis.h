@@ -35,8 +35,9 @@ typedef struct {
   double centroid_mode[DC_MAX_LINE];
 } dc_basis;
 
-// Levelled steps use M⁻¹ - β z zᵀ / (g·z), with z = M⁻¹ g, in place of the scalar's M⁻¹. This is β.
-#define DC_CENTROID_RELIEF 0.7
+// Levelled steps scale the mass of that mode: they use M⁻¹ - β z zᵀ / (g·z), with z = M⁻¹ g, in
+// place of the scalar's M⁻¹. This is β.
+#define DC_CENTROID_SCALING 0.7
 
 void dc_basis_init(dc_basis *basis, int degree);
 

@@ -18,7 +18,7 @@ double dc_cell_phase(const dc_domain *domain, int32_t cell) {
   return domain->bloch[0] * shift[0] + domain->bloch[1] * shift[1];
 }
 
-bool dc_is_twisted(const dc_domain *domain, int32_t triangle) {
+bool dc_has_phases(const dc_domain *domain, int32_t triangle) {
   for (int k = 0; domain->is_complex && k < 3; k++)
     if (dc_cell_phase(domain, 3 * triangle + k) != 0) return true;
   return false;

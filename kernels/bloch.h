@@ -20,7 +20,7 @@ static inline int dc_parts_of(const dc_domain *domain) {
 double dc_cell_phase(const dc_domain *domain, int32_t cell);
 
 // Whether a micro-cell of the triangle has a phase.
-bool dc_is_twisted(const dc_domain *domain, int32_t triangle);
+bool dc_has_phases(const dc_domain *domain, int32_t triangle);
 
 // The domain of twins, which borrows all but its triangles and paces. That of real fields is the
 // domain itself.

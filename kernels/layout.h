@@ -144,8 +144,8 @@ enum {
   DC_EXPLICIT = 0,
   DC_IMPLICIT = 2,
   DC_INVERSE_J = 4,
-  DC_DRIVE_KEEP,
-  DC_DRIVE_LAG,
+  DC_OPERAND_KEEP,
+  DC_OPERAND_LAG,
   DC_HALF_EDGES
 };
 enum { DC_ABSORBER_SIZE = DC_HALF_EDGES + 12 };
@@ -157,7 +157,7 @@ DC_INLINE int dc_share_size(int n, bool vary) {
 
 // With levels, its pace follows the shares: β / (g·z) of basis.h, with the scalar's metric in z,
 // and then 2 c[s] for each s below its level.
-enum { DC_RELIEF, DC_WEIGHTS };
+enum { DC_MASS_SCALING, DC_WEIGHTS };
 DC_INLINE int dc_pace_size(int level) {
   return level ? DC_WEIGHTS + level : 0;
 }

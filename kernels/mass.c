@@ -96,7 +96,7 @@ double dc_centroid_mode_norm(const dc_basis *basis, const double *mass) {
 }
 
 void dc_weigh_centroid(const dc_basis *basis, const double *mass, double *values) {
-  double g, excess = DC_CENTROID_RELIEF * dc_centroid_mode_of(basis, values) /
+  double g, excess = DC_CENTROID_SCALING * dc_centroid_mode_of(basis, values) /
                      dc_centroid_mode_norm(basis, mass);
   for (int index = 0; index <= 3 * basis->degree; index++) {
     int node = mode_node(basis, index, &g);

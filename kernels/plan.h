@@ -155,7 +155,7 @@ typedef struct {
   int32_t *walk;                 // the batches in their order along a Hilbert curve
   int64_t block_rows[DC_BLOCKS]; // on this rank
   int block_width[DC_BLOCKS];    // the most numbers that a triangle has, on any rank
-  bool twisted;                  // some batch of this rank is
+  bool has_phases;               // some batch of this rank has
   bool responds_in_extra_sweeps; // some batch of this rank does
   int32_t saved_count;           // scalars of a batch
   int32_t
@@ -176,9 +176,6 @@ static inline size_t dc_plan_slots(const dc_plan *plan) {
 }
 static inline size_t dc_plan_values(const dc_plan *plan, int block) {
   return (size_t)plan->block_rows[block] * (size_t)plan->op.lanes;
-}
-static inline size_t dc_plan_saved_values(const dc_plan *plan) {
-  return (size_t)plan->saved_count * (size_t)(plan->op.lanes * dc_scalar_size(plan->op.n));
 }
 static inline size_t dc_plan_traces(const dc_plan *plan) { // in one of the two buffers
   return (size_t)plan->trace_batch_count * (size_t)(plan->op.lanes * dc_trace_size(plan->op.n));
@@ -206,10 +203,6 @@ dc_row_range dc_batch_rows(const dc_operator *op, int32_t batch, int block);
 static inline double dc_lossy_step(const dc_plan *plan) {
   return plan->stepping.absorb ? plan->stepping.dt : 0;
 }
-
-// With levels, the fans keep the vector's values at the vertices. This copies them from the blocks
-// of a state.
-void dc_seed_fans(const dc_plan *plan, void *const blocks[DC_BLOCKS], void *fan_values);
 
 // The level of sweep j of a step: 0 for the first, and then deepest - ctz(j).
 static inline int dc_sweep_level(int deepest, int j) {

@@ -21,7 +21,7 @@ static void add_side(const dc_domain *domain, const dc_triangle *t, int side, dc
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
   const dc_substance *substance = dc_substance_of(domain, t);
-  dc_response r = {.twisted = dc_is_twisted(domain, triangle)};
+  dc_response r = {.has_phases = dc_has_phases(domain, triangle)};
   for (int field = 0; substance && field < 2; field++) {
     const dc_dispersion *d = &substance->dispersion[field];
     r.lossy[field] = dc_is_dispersive(domain, t, (dc_field)field);

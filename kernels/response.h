@@ -13,7 +13,7 @@ typedef struct {
   int16_t nodal[2];                   // its coefficients differ from node to node
   int16_t poles[2];                   // their number
   int16_t resonant[2];                // how many of those, the first, have a second state
-  int16_t twisted;                    // see bloch.h
+  int16_t has_phases;                 // see bloch.h
   int16_t in_layer;                   // it is absorbing, and lossy or graded
   int16_t surfaces;                   // bit k is set if side k has one; see surface.h
   int16_t channels;                   // the most that one of those has
@@ -26,7 +26,7 @@ bool dc_responds(const dc_response *response);
 
 // Losses act only in the first sweep of a levelled step.
 DC_INLINE bool dc_acts_in_extra_sweeps(const dc_response *r) {
-  return r->twisted || r->surfaces;
+  return r->has_phases || r->surfaces;
 }
 
 // Most lossy triangles are of this simple kind.
@@ -82,11 +82,12 @@ DC_INLINE int dc_response_size(const dc_response *r, int n) {
   return dc_surface_state(r, n, dc_surface_node(r, n, 3, 0, 0));
 }
 
-// The coefficients begin with cos and ∓sin of each micro-cell's phase, if it is twisted. Each
+// The coefficients begin with cos and ∓sin of each micro-cell's phase, if it has any. Each
 // pole's dc_section follows, the scalar's first.
 enum { DC_INPUT, DC_DECAY, DC_RESTORING, DC_DIRECT, DC_SECTION_SIZE };
 DC_INLINE int dc_section_row(const dc_response *r, dc_field field, int pole) {
-  return 6 * r->twisted + ((field == DC_VECTOR ? r->poles[DC_SCALAR] : 0) + pole) * DC_SECTION_SIZE;
+  return 6 * r->has_phases +
+         ((field == DC_VECTOR ? r->poles[DC_SCALAR] : 0) + pole) * DC_SECTION_SIZE;
 }
 
 // The medium changes the field y by drain × y + reach × Σ s: the vector in a step, and the scalar

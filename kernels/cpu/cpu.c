@@ -6,6 +6,7 @@
 #include "subnormals.h"
 #include "switches.h"
 #include "team_size.h"
+#include "workspace.h"
 
 #include <omp.h>
 #include <string.h>
@@ -24,8 +25,7 @@ typedef struct {
   dc_cpu_fans *fans;
   dc_schedule schedule;
   dc_exchange exchange;
-  dc_traces traces;
-  void *saved, *fan_values, *fan_scratch, *send, *receive;
+  dc_workspace space;
   dc_barrier barrier;
   dc_team_size team;
   bool gives_way;
@@ -48,8 +48,7 @@ typedef struct {
 static const dc_sweep *aim(const block_work *w, aimed_sweep *aimed, int index) {
   if (w->first + index != aimed->index) {
     aimed->index = w->first + index;
-    dc_aim_sweep(&aimed->sweep, w->launch, &w->cpu->traces, aimed->index);
-    aimed->sweep.fan_terms = w->cpu->memory.base.plan->reach[aimed->sweep.level].fan_terms;
+    dc_aim_sweep(&aimed->sweep, w->launch, &w->cpu->space, aimed->index);
   }
   return &aimed->sweep;
 }
@@ -78,9 +77,9 @@ static void send_halo(block_work *w, int index) {
   const dc_sweep *sweep = aim(w, &w->present, index);
   const dc_halo *halo = &plan->reach[sweep->level].halo;
   for (int32_t k = 0; k < halo->send_count; k++)
-    dc_real_set(cpu->send, plan->precision, (size_t)k,
+    dc_real_set(cpu->space.send, plan->precision, (size_t)k,
                 dc_real_get(sweep->new_traces, plan->precision, halo->send[k]));
-  cpu->exchange.start(cpu->exchange.context, sweep->level, cpu->send, cpu->receive);
+  cpu->exchange.start(cpu->exchange.context, sweep->level, cpu->space.send, cpu->space.receive);
 }
 
 static void receive_halo(block_work *w, int index) {
@@ -91,7 +90,7 @@ static void receive_halo(block_work *w, int index) {
   cpu->exchange.finish(cpu->exchange.context, sweep->level);
   for (int32_t k = 0; k < halo->receive_count; k++)
     dc_real_set(sweep->new_traces, plan->precision, halo->receive[k],
-                dc_real_get(cpu->receive, plan->precision, (size_t)k));
+                dc_real_get(cpu->space.receive, plan->precision, (size_t)k));
 }
 
 static bool has_messages(const block_work *w, int index) {
@@ -129,16 +128,9 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   cpu->memory.threads = cpu->team.size;
 #pragma omp parallel num_threads(cpu->team.size)
   {
-    aimed_sweep none = {-1,
-                        {.op = plan->op,
-                         .state = backend->state,
-                         .saved = cpu->saved,
-                         .fan_values = cpu->fan_values,
-                         .fan_scratch = cpu->fan_scratch,
-                         .signals = sweeps->signals,
-                         .samples = sweeps->samples,
-                         .signal_count = plan->signal_count,
-                         .tap_count = plan->tap_count}};
+    aimed_sweep none = {-1, cpu->space.sweep};
+    none.sweep.signals = sweeps->signals;
+    none.sweep.samples = sweeps->samples;
     block_work w = {.cpu = cpu, .launch = sweeps, .present = none, .next = none};
     uint64_t mode = dc_float_mode();
     dc_set_float_mode(DC_KERNEL_FLOAT_MODE);
@@ -148,32 +140,31 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
     }
     dc_set_float_mode(mode);
   }
-  dc_turn_traces(&cpu->traces, &plan->op, sweeps);
+  dc_turn_traces(&cpu->space, sweeps);
   return true;
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
   (void)error;
-  if (backend->plan->op.deepest)
-    dc_seed_fans(backend->plan, backend->state.block, ((cpu_backend *)backend)->fan_values);
+  const dc_workspace *space = &((cpu_backend *)backend)->space;
+  for (const dc_array *array = space->arrays; array < space->arrays + space->count; array++)
+    if (array->derive) array->derive(backend->plan, backend->state.block, array->data);
   return true;
 }
 
 // On a machine with several memory nodes, a page lives where it is first written.
-static void touch_fields(const cpu_backend *cpu) {
-  const dc_backend *base = &cpu->memory.base;
-  const dc_operator *op = &base->plan->op;
-  void *arrays[] = {base->state.block[DC_SCALAR], base->state.block[DC_VECTOR],
-                    cpu->traces.buffers[0], cpu->traces.buffers[1]};
-  int rows[] = {dc_scalar_size(op->n), dc_vector_size(op->n), dc_trace_size(op->n),
-                dc_trace_size(op->n)};
-#pragma omp parallel for schedule(static, 1) num_threads(cpu->schedule.threads)
-  for (int thread = 0; thread < cpu->schedule.threads; thread++)
-    for (int32_t b = 0; b < op->batch_count; b++)
-      for (int k = 0; k < 4 && cpu->schedule.owner[b] == thread; k++) {
-        size_t bytes = (size_t)(rows[k] * op->lanes) * base->plan->precision;
-        memset((char *)arrays[k] + (size_t)b * bytes, 0, bytes);
-      }
+static void touch_batch(const cpu_backend *cpu, int32_t batch) {
+  const dc_plan *plan = cpu->memory.base.plan;
+  const dc_workspace *space = &cpu->space;
+  size_t row = (size_t)plan->op.lanes * plan->precision,
+         traces = space->trace_bytes / (size_t)plan->trace_batch_count;
+  for (int block = 0; block < DC_BLOCKS; block++) {
+    dc_row_range rows = dc_batch_rows(&plan->op, batch, block);
+    memset((char *)space->sweep.state.block[block] + (size_t)rows.first * row, 0,
+           (size_t)rows.count * row);
+  }
+  for (size_t k = 0; k < 2; k++)
+    memset(space->traces + k * space->trace_bytes + (size_t)batch * traces, 0, traces);
 }
 
 static dc_cpu_sweep *sweep_of(const kernel_set *kernels, int degree, bool levelled) {
@@ -191,19 +182,13 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
   cpu_backend *cpu = (cpu_backend *)dc_in_memory_create(sizeof *cpu, type, plan, options, error);
   if (!cpu) return NULL;
   dc_pool *pool = &cpu->memory.pool;
-  const dc_halo *largest = &plan->reach[0].halo;
   cpu->sweep = sweep_of(kernels, plan->op.n - 1, plan->op.deepest > 0);
   cpu->fans = kernels->fans;
   cpu->exchange = options->exchange;
-  char *traces = dc_pool_alloc(pool, 2 * dc_plan_traces(plan), plan->precision);
-  cpu->traces =
-      (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
-  cpu->saved = dc_pool_alloc(pool, dc_plan_saved_values(plan), plan->precision);
-  cpu->fan_values = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
-  if (plan->op.deepest)
-    cpu->fan_scratch = dc_pool_alloc(pool, dc_plan_fan_values(plan), plan->precision);
-  cpu->send = dc_pool_alloc(pool, (size_t)largest->send_count, plan->precision);
-  cpu->receive = dc_pool_alloc(pool, (size_t)largest->receive_count, plan->precision);
+  dc_list_arrays(plan, &cpu->memory.base.state, &cpu->space);
+  for (dc_array *array = cpu->space.arrays; array < cpu->space.arrays + cpu->space.count; array++)
+    if (array->role == DC_ARRAY_CARRIED || array->role == DC_ARRAY_SCRATCH)
+      dc_place_array(array, dc_pool_alloc(pool, array->bytes, 1));
   int depth = options->depth ? options->depth : DEFAULT_DEPTH;
   if (!dc_schedule_build(plan, options->threads, depth, pool, &cpu->schedule, error)) {
     dc_in_memory_destroy(&cpu->memory.base);
@@ -211,7 +196,10 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
   }
   cpu->team = dc_whole_team(cpu->schedule.threads);
   cpu->gives_way = options->gives_way;
-  touch_fields(cpu);
+#pragma omp parallel for schedule(static, 1) num_threads(cpu->schedule.threads)
+  for (int thread = 0; thread < cpu->schedule.threads; thread++)
+    for (int32_t batch = 0; batch < plan->op.batch_count; batch++)
+      if (cpu->schedule.owner[batch] == thread) touch_batch(cpu, batch);
   return &cpu->memory.base;
 }
 

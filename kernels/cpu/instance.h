@@ -12,7 +12,7 @@
 // an even medium.
 typedef enum { WHOLE_STEP, EXTRA_SWEEP, EVEN_STEP, SPECIALISED, GENERAL } instance;
 
-// Room for the work array, the drive and a spare scalar.
+// Room for the work array, the operand and a spare scalar.
 #define WORK_SIZE(n) (12 * (n) * (n))
 
 STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int32_t batch,
@@ -25,7 +25,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
                       .pitch = n,
                       .vector_pitch = n,
                       .scalar_pitch = n - 1,
-                      .drive_pitch = n - 1,
+                      .operand_pitch = n - 1,
                       .curl = sweep->op.tables,
                       .work = work,
                       .spare = work + 9 * n * n,
@@ -41,14 +41,14 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
   }
   if (w->response && sweep->level == 0) plan_response_fetches(&ahead);
   if (w->even) plan_held_fetches(&ahead);
-  w->drive = LEVELLED ? work + dc_vector_size(n) : w->scalar;
+  w->operand = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;
   if (form < SPECIALISED) { // as constants, these remove the other cases
     w->stages = form == EXTRA_SWEEP ? DC_EXTRA_SWEEP : DC_STEP;
     w->batch.geometry = DC_STRAIGHT;
     w->batch.medium = DC_UNSTRETCHED;
     w->batch.loaded = w->batch.shares_vary = false;
-    w->scalar_drives = form != EXTRA_SWEEP;
+    w->scalar_is_operand = form != EXTRA_SWEEP;
   }
   sweep_batch(w);
 }

@@ -123,7 +123,7 @@ STEP void fetch_corner_masses(const cursor *ahead) {
 STEP void fetch_pace(const cursor *ahead, dc_batch batch) {
   const vec *pace = (const vec *)ahead->sweep->op.coefficients + batch.shares +
                     dc_share_size(ahead->n, batch.shares_vary);
-  fetch(pace + DC_RELIEF, 1);
+  fetch(pace + DC_MASS_SCALING, 1);
   fetch(pace + DC_WEIGHTS + ahead->sweep->level - 1, 1);
 }
 

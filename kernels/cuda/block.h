@@ -26,22 +26,22 @@ STEP void place_thread(batch_work *w, held_inputs *held, int n, int lanes) {
   w->lane = (int)read_place().x;
   w->pitch = dc_cuda_pitch(n);
   w->vector_pitch = n;
-  w->scalar_pitch = w->drive_pitch = n - 1;
+  w->scalar_pitch = w->operand_pitch = n - 1;
   w->work = (real *)shared_memory + w->lane;
 }
 
 // The vector is read once into shared memory, and written once from there. So is plain leapfrog's
-// scalar, which is its own drive.
+// scalar, which is its own operand.
 STEP void place_fields(batch_work *w) {
   w->vector_pitch = w->pitch;
-  w->drive_pitch = dc_cuda_pitch(w->n - 1);
+  w->operand_pitch = dc_cuda_pitch(w->n - 1);
   w->vector = &AT(w->work, 6 * w->n * w->pitch);
-  w->drive = &AT(w->vector, 6 * w->n * w->pitch);
-  w->held->absorber = &AT(w->drive, 3 * w->n * w->drive_pitch + 1);
+  w->operand = &AT(w->vector, 6 * w->n * w->pitch);
+  w->held->absorber = &AT(w->operand, 3 * w->n * w->operand_pitch + 1);
   w->held->corner_mass = &AT(w->held->absorber, DC_HALF_EDGES);
   if (LEVELLED) return;
-  w->scalar = w->drive;
-  w->scalar_pitch = w->drive_pitch;
+  w->scalar = w->operand;
+  w->scalar_pitch = w->operand_pitch;
 }
 
 // Consecutive threads take consecutive numbers of the vector. These are number k of a thread.
@@ -92,8 +92,14 @@ template <int n> STEP first_round stage_fields(const dc_sweep *sweep, int32_t in
   return read;
 }
 
-template <int n, bool responds = false>
-STEP void sweep_staged(const first_round *read, bool holds) {
+// The forms of a tuned sweep: whether it reads its inputs early, and whether it takes responses.
+enum { READS_LATE = 0, HOLDS = 1, RESPONDS = 2 };
+
+// What a kernel sweeps. The deep sweeps are extra ones too, but take batches with responses.
+typedef enum { FIRST_SWEEP, EXTRA_SWEEP, DEEP_SWEEP } sweep_kind;
+
+template <int n, int form> STEP void sweep_staged(const first_round *read) {
+  const bool holds = form & HOLDS, responds = form & RESPONDS;
   held_inputs held = {};
   batch_work work = {}, *w = &work;
   place_thread(w, &held, n, dc_cuda_lanes(n, sizeof(real)));
@@ -123,26 +129,26 @@ STEP void sweep_staged(const first_round *read, bool holds) {
 
 // Each call makes a copy of the code, in which what is set before it is constant. A pause, or a
 // batch with loads or taps, has no registers to spare for holding its inputs.
-template <int n, bool extra, bool twists>
+template <int n, sweep_kind kind>
 STEP void sweep_specialised(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   first_round read = stage_fields<n>(sweep, batch);
-  dc_batch *kind = &read.header;
-  if (extra) {
+  dc_batch *header = &read.header;
+  if (kind != FIRST_SWEEP) {
     read.stages = DC_EXTRA_SWEEP;
-    sweep_staged<n, twists>(&read, true);
-  } else if (read.stages != DC_STEP || kind->loaded || kind->tapped) {
+    sweep_staged<n, kind == DEEP_SWEEP ? HOLDS | RESPONDS : HOLDS>(&read);
+  } else if (read.stages != DC_STEP || header->loaded || header->tapped) {
     read.step += *clock;
     read.stages &= DC_SAVE - 1;
-    sweep_staged<n>(&read, false);
+    sweep_staged<n, READS_LATE>(&read);
   } else {
     read.stages = DC_STEP;
-    kind->loaded = kind->tapped = false;
-    if (kind->geometry == DC_CURVED || kind->medium == DC_ABSORBING) {
-      sweep_staged<n>(&read, true);
+    header->loaded = header->tapped = false;
+    if (header->geometry == DC_CURVED || header->medium == DC_ABSORBING) {
+      sweep_staged<n, HOLDS>(&read);
     } else {
-      kind->geometry = DC_STRAIGHT;
-      kind->medium = DC_UNSTRETCHED;
-      sweep_staged<n>(&read, true);
+      header->geometry = DC_STRAIGHT;
+      header->medium = DC_UNSTRETCHED;
+      sweep_staged<n, HOLDS>(&read);
     }
   }
 }
@@ -153,7 +159,7 @@ STEP void sweep_responding(const dc_sweep *sweep, int32_t batch, const int32_t *
   first_round read = stage_fields<n>(sweep, batch);
   read.step += *clock;
   if (!LEVELLED) read.stages &= DC_SAVE - 1;
-  sweep_staged<n, true>(&read, false);
+  sweep_staged<n, READS_LATE | RESPONDS>(&read);
 }
 
 // One kernel serves all degrees that are not tuned. Its shared memory holds only the work array.
@@ -168,8 +174,8 @@ STEP void sweep_general(const dc_sweep *sweep, int32_t batch, const int32_t *clo
   w->curl = constants<GENERAL> + passes_before(w->n);
   if (!extra) w->step += *clock;
   w->stages = extra ? (unsigned)DC_EXTRA_SWEEP : w->stages & (DC_SAVE - 1);
-  w->drive =
-      LEVELLED ? rows_at(w, sweep->drive, (int64_t)w->index * dc_scalar_size(w->n)) : w->scalar;
+  w->operand =
+      LEVELLED ? rows_at(w, sweep->operand, (int64_t)w->index * dc_scalar_size(w->n)) : w->scalar;
   sweep_batch(w);
 }
 
@@ -190,14 +196,12 @@ DC_INLINE int roomy_blocks_of(int n) {
   return n == GENERAL ? 1 : dc_cuda_blocks(n, sizeof(real), n < DC_SPECIALISED_LINE ? 16 : 12);
 }
 
-// `twists` lets an extra sweep take batches with phases, which is all of a response that acts in
-// it.
-template <int n, bool extra, bool twists>
+template <int n, sweep_kind kind>
 STEP void sweep_block(const dc_sweep *sweep, int32_t batch, const int32_t *clock) {
   if constexpr (n == GENERAL)
-    sweep_general<extra>(sweep, batch, clock);
+    sweep_general<kind != FIRST_SWEEP>(sweep, batch, clock);
   else
-    sweep_specialised<n, extra, twists>(sweep, batch, clock);
+    sweep_specialised<n, kind>(sweep, batch, clock);
 }
 
 #endif

@@ -1,7 +1,5 @@
 // The CUDA back end. All work is queued on one stream.
 #include "device.h"
-#include "krylov.h"
-#include "look_ahead.h"
 #include "memory.h"
 #include "switches.h"
 
@@ -11,24 +9,17 @@
 
 // `index` counts the sweeps from the clock's step.
 static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int index) {
-  dc_sweep sweep = {.op = gpu->op,
-                    .state = gpu->state,
-                    .saved = gpu->saved,
-                    .drive = gpu->drive,
-                    .fan_values = gpu->fan_values,
-                    .fan_scratch = gpu->fan_scratch,
-                    .signals = sweeps->signals ? gpu->signals : NULL,
-                    .samples = gpu->samples,
-                    .signal_count = dc_gpu_plan(gpu)->signal_count,
-                    .tap_count = dc_gpu_plan(gpu)->tap_count};
-  dc_aim_sweep(&sweep, sweeps, &gpu->traces, index);
-  sweep.fan_terms = gpu->levels[sweep.level].fan_terms;
+  dc_sweep sweep = gpu->space.sweep;
+  sweep.signals = sweeps->signals ? gpu->signals : NULL;
+  sweep.samples = gpu->samples;
+  dc_aim_sweep(&sweep, sweeps, &gpu->space, index);
   return (dc_device_sweep){sweep, gpu->clock, {.end = {INT32_MAX}}, false};
 }
 
 // In an extra sweep, only the phases and the surfaces of a response act.
 static bool responses_act(const dc_gpu *gpu, int level) {
-  return gpu->op.response_count > 1 && (level == 0 || dc_gpu_plan(gpu)->responds_in_extra_sweeps);
+  return dc_gpu_plan(gpu)->op.response_count > 1 &&
+         (level == 0 || dc_gpu_plan(gpu)->responds_in_extra_sweeps);
 }
 
 // The plan keeps the batches of one list and level together.
@@ -47,11 +38,14 @@ static void list_batches(dc_gpu *gpu) {
   }
 }
 
-// The batches that other ranks wait for, or else the rest.
-static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, bool halo, dc_error *error) {
+// Other ranks wait for the batches of the halo.
+typedef enum { INTERIOR, HALO } region;
+
+static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, region part,
+                        dc_error *error) {
   bool ok = true;
   for (int responds = 0; ok && responds < 2; responds++) {
-    const dc_batch_list *list = &gpu->lists[halo][responds];
+    const dc_batch_list *list = &gpu->lists[part][responds];
     arguments.runs = list->runs;
     arguments.responds = responds && responses_act(gpu, arguments.sweep.level);
     ok = CUDA(
@@ -65,30 +59,31 @@ static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, bool halo,
 static bool sweep_and_exchange(const dc_gpu *gpu, dc_device_sweep border, dc_error *error) {
   const dc_exchange *exchange = &gpu->options.exchange;
   int level = border.sweep.level;
-  const dc_halo *halo = &gpu->halos[level];
+  const dc_halo *halo = &gpu->space.reach[level].halo;
   bool direct = exchange->takes_device_memory;
   size_t size = direct ? 0 : dc_gpu_plan(gpu)->precision;
-  dc_device_move out = {border.sweep.new_traces, gpu->send, halo->send, halo->send_count, false};
-  dc_device_move in = {border.sweep.new_traces, gpu->receive, halo->receive, halo->receive_count,
-                       true};
-  if (!queue_lists(gpu, border, true, error) ||
+  dc_device_move out = {border.sweep.new_traces, gpu->space.send, halo->send, halo->send_count,
+                        false};
+  dc_device_move in = {border.sweep.new_traces, gpu->space.receive, halo->receive,
+                       halo->receive_count, true};
+  if (!queue_lists(gpu, border, HALO, error) ||
       !CUDA(gpu->kernels.passes->move(out, gpu->stream)) ||
-      !dc_gpu_copy(gpu, gpu->host_send, gpu->send, (size_t)out.count * size, cudaMemcpyDeviceToHost,
-                   error) ||
-      !CUDA(cudaEventRecord(gpu->event, gpu->stream)) || !queue_lists(gpu, border, false, error) ||
-      !CUDA(cudaEventSynchronize(gpu->event)))
+      !dc_gpu_copy(gpu, gpu->host_send, gpu->space.send, (size_t)out.count * size,
+                   cudaMemcpyDeviceToHost, error) ||
+      !CUDA(cudaEventRecord(gpu->event, gpu->stream)) ||
+      !queue_lists(gpu, border, INTERIOR, error) || !CUDA(cudaEventSynchronize(gpu->event)))
     return false;
-  exchange->start(exchange->context, level, direct ? gpu->send : gpu->host_send,
-                  direct ? gpu->receive : gpu->host_receive);
+  exchange->start(exchange->context, level, direct ? gpu->space.send : gpu->host_send,
+                  direct ? gpu->space.receive : gpu->host_receive);
   exchange->finish(exchange->context, level);
-  return dc_gpu_copy(gpu, gpu->receive, gpu->host_receive, (size_t)in.count * size,
+  return dc_gpu_copy(gpu, gpu->space.receive, gpu->host_receive, (size_t)in.count * size,
                      cudaMemcpyHostToDevice, error) &&
          CUDA(gpu->kernels.passes->move(in, gpu->stream));
 }
 
 static bool has_halo(const dc_gpu *gpu, int level) {
-  return gpu->options.exchange.start &&
-         gpu->halos[level].send_count + gpu->halos[level].receive_count;
+  const dc_halo *halo = &gpu->space.reach[level].halo;
+  return gpu->options.exchange.start && halo->send_count + halo->receive_count;
 }
 
 static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *error) {
@@ -97,7 +92,7 @@ static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *
   bool ok =
       publishes && has_halo(gpu, arguments.sweep.level) ? sweep_and_exchange(gpu, arguments, error)
       : responses_act(gpu, arguments.sweep.level)
-          ? queue_lists(gpu, arguments, true, error) && queue_lists(gpu, arguments, false, error)
+          ? queue_lists(gpu, arguments, HALO, error) && queue_lists(gpu, arguments, INTERIOR, error)
           : CUDA(gpu->kernels.sweeps->sweep(arguments, level.batch_count, gpu->stream));
   return ok &&
          (!publishes ||
@@ -106,8 +101,8 @@ static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *
 
 // Between two sweeps above the level `first_deep`, all those from there on are one launch.
 static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, dc_error *error) {
-  int in_step = dc_sweeps_in_step(&gpu->op, sweeps->stages),
-      deep_sweeps = (1 << (gpu->op.deepest + 1 - gpu->first_deep)) - 1;
+  int in_step = dc_sweeps_in_step(&dc_gpu_plan(gpu)->op, sweeps->stages),
+      deep_sweeps = (1 << (dc_gpu_plan(gpu)->op.deepest + 1 - gpu->first_deep)) - 1;
   dc_device_deep deep;
   memcpy(deep.levels, gpu->levels, sizeof deep.levels);
   for (int k = 0; k < count * in_step; k++) {
@@ -130,7 +125,7 @@ static bool queue_steps(const dc_gpu *gpu, const dc_sweeps *sweeps, int count, d
 // A graph has an even number of sweeps, so it ends on the buffer of traces that it began on.
 static int steps_in_graph(const dc_gpu *gpu) {
   enum { SWEEPS = 16 };
-  return SWEEPS >> gpu->op.deepest ? SWEEPS >> gpu->op.deepest : 1;
+  return SWEEPS >> dc_gpu_plan(gpu)->op.deepest ? SWEEPS >> dc_gpu_plan(gpu)->op.deepest : 1;
 }
 
 static bool capture_graph(dc_gpu *gpu, const dc_sweeps *sweeps, cudaGraphExec_t *result,
@@ -155,7 +150,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   int graphs = sweeps->stages == DC_STEP && !gpu->options.exchange.start
                    ? sweeps->count / steps_in_graph(gpu)
                    : 0;
-  cudaGraphExec_t *graph = &gpu->graphs[gpu->traces.newest];
+  cudaGraphExec_t *graph = &gpu->graphs[gpu->space.newest];
   if (signal_bytes) memcpy(gpu->host_signals, sweeps->signals, signal_bytes);
   bool ok = dc_gpu_select(gpu, error) &&
             (graphs == 0 || *graph || capture_graph(gpu, sweeps, graph, error)) &&
@@ -165,7 +160,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
   for (int k = 0; ok && k < graphs; k++)
     ok = CUDA(cudaGraphLaunch(*graph, gpu->stream));
   ok = ok && queue_steps(gpu, sweeps, sweeps->count - graphs * steps_in_graph(gpu), error);
-  dc_turn_traces(&gpu->traces, &gpu->op, sweeps);
+  dc_turn_traces(&gpu->space, sweeps);
   gpu->delivery = sweeps->samples;
   gpu->delivery_bytes =
       sweeps->stages & DC_RECORD ? step_bytes * (size_t)backend->plan->tap_count : 0;
@@ -184,31 +179,33 @@ static bool wait_for_stream(dc_backend *backend, dc_error *error) {
 static bool norm(dc_backend *backend, double *result, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   return dc_gpu_select(gpu, error) &&
-         gpu->algebra.type->norm(&gpu->algebra, gpu->state.block[DC_SCALAR], result, error);
+         gpu->algebra.type->norm(&gpu->algebra, gpu->space.arrays[DC_SCALAR].data, result, error);
+}
+
+static bool send_derived(dc_gpu *gpu, const dc_array *array, dc_error *error) {
+  void *values = calloc(array->bytes, 1);
+  if (!values) return dc_fail(error, "out of memory");
+  array->derive(dc_gpu_plan(gpu), gpu->host.base.state.block, values);
+  bool ok = dc_gpu_send(gpu, array->data, values, array->bytes, error);
+  free(values);
+  return ok;
 }
 
 static bool upload(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
-  const dc_plan *plan = backend->plan;
   bool ok = dc_gpu_select(gpu, error);
-  for (int block = 0; ok && block < DC_BLOCKS; block++)
-    ok = dc_gpu_send(gpu, gpu->state.block[block], backend->state.block[block],
-                     dc_plan_values(plan, block) * plan->precision, error);
-  if (!ok || !plan->op.deepest) return ok;
-  void *values = calloc(dc_plan_fan_values(plan), plan->precision);
-  if (!values) return dc_fail(error, "out of memory");
-  dc_seed_fans(plan, backend->state.block, values);
-  ok = dc_gpu_send(gpu, gpu->fan_values, values, dc_plan_fan_values(plan) * plan->precision, error);
-  free(values);
+  for (dc_array *a = gpu->space.arrays; ok && a < gpu->space.arrays + gpu->space.count; a++) {
+    if (a->role == DC_ARRAY_STATE) ok = dc_gpu_send(gpu, a->data, a->host, a->bytes, error);
+    if (a->derive) ok = send_derived(gpu, a, error);
+  }
   return ok;
 }
 
 static bool download(dc_backend *backend, dc_error *error) {
   dc_gpu *gpu = (dc_gpu *)backend;
   bool ok = dc_gpu_select(gpu, error);
-  for (int block = 0; ok && block < DC_BLOCKS; block++)
-    ok = dc_gpu_fetch(gpu, backend->state.block[block], gpu->state.block[block],
-                      dc_plan_values(backend->plan, block) * backend->plan->precision, error);
+  for (dc_array *a = gpu->space.arrays; ok && a < gpu->space.arrays + gpu->space.count; a++)
+    if (a->role == DC_ARRAY_STATE) ok = dc_gpu_fetch(gpu, a->host, a->data, a->bytes, error);
   return ok;
 }
 
@@ -232,13 +229,20 @@ static void destroy(dc_backend *backend) {
 // Levels share launches from the first whose blocks all fit the device at once, and which has
 // nothing to tell other ranks.
 static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
+  const dc_operator *op = &dc_gpu_plan(gpu)->op;
   int blocks = 0, multiprocessors = 0;
-  if (!CUDA(gpu->kernels.sweeps->prepare(&dc_gpu_plan(gpu)->op, gpu->stream, &blocks)) ||
+  if (!CUDA(gpu->kernels.sweeps->prepare(op, gpu->stream, &blocks)) ||
       !dc_gpu_cooperating(gpu->options.device, &multiprocessors, error))
     return false;
   long room = (long)blocks * multiprocessors, cap = dc_test_switch(DC_TEST_GRID, LONG_MAX);
   if (room > cap) room = cap;
-  int level = gpu->op.deepest;
+  for (int level = 0; level <= op->deepest; level++) {
+    const dc_reach *reach = &gpu->space.reach[level];
+    gpu->levels[level] =
+        (dc_device_level){reach->batch_count, reach->fan_batch_count,
+                          op->fans.first_rim[reach->fan_batch_count], reach->fan_terms};
+  }
+  int level = op->deepest;
   while (level > 0 && gpu->levels[level].batch_count <= room && !has_halo(gpu, level))
     level--;
   gpu->first_deep = level + 1;
@@ -262,6 +266,7 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   gpu->host.base.detached = true;
   gpu->options = *options;
   gpu->kernels = dc_cuda_kernels_for(plan->op.n - 1, plan->precision, plan->op.deepest > 0);
+  dc_list_arrays(plan, &gpu->host.base.state, &gpu->space);
   list_batches(gpu);
   gpu->algebra = (dc_algebra){.type = dc_choose_algebra(),
                               .precision = plan->precision,

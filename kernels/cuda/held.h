@@ -108,7 +108,7 @@ STEP void hold_inputs(const batch_work *w, const uint32_t links[2]) {
   hold_half_edge(w, 1);
   hold_rows(w, DC_SCALAR_METRIC, 1, &held->scalar_metric);
   if (LEVELLED) {
-    held->relief = AT(pace_of(w), DC_RELIEF);
+    held->mass_scaling = AT(pace_of(w), DC_MASS_SCALING);
     if (extra) held->weight = AT(pace_of(w), DC_WEIGHTS + w->sweep->level - 1);
     const vec *stored = extra ? &AT(saved_of(w), -dc_scalar_size(w->n)) : w->scalar;
     hold_nodes(w, stored, last, before);
@@ -122,7 +122,7 @@ STEP void hold_inputs(const batch_work *w, const uint32_t links[2]) {
 
   UNROLL
   for (int i = 0; i < last; i++)
-    if (LEVELLED && LINE < last) AT(w->drive, own_row(w, i, w->drive_pitch)) = before[i];
+    if (LEVELLED && LINE < last) AT(w->operand, own_row(w, i, w->operand_pitch)) = before[i];
 }
 
 // The third round, of either kind.

@@ -13,6 +13,7 @@ typedef struct {
   dc_gpu *apart; // if it is not null, each array is an allocation of its own for this back end
   cudaStream_t stream;
   cudaError_t status;
+  const char *failed; // the name of the array that the status is about, if it has one
 } arena;
 
 cudaError_t dc_gpu_malloc(dc_gpu *gpu, void **array, size_t bytes) {
@@ -39,86 +40,24 @@ static void *take_zeros(arena *a, size_t count, size_t size) {
   return array;
 }
 
-static void *take_copy(arena *a, const void *source, size_t count, size_t size) {
-  void *array = take(a, count, size);
-  if (array && count && a->status == cudaSuccess)
-    a->status = cudaMemcpyAsync(array, source, count * size, cudaMemcpyHostToDevice, a->stream);
-  return array;
-}
-
-#define COPY(a, array, count) ((array) = take_copy(a, array, (size_t)(count), sizeof *(array)))
-
-static void copy_rows(arena *a, dc_rows *rows, int32_t batch_count) {
-  COPY(a, rows->first_row, batch_count + 1);
-  COPY(a, rows->first_entry, rows->row_count + 1);
-  COPY(a, rows->batch_entry, batch_count + 1);
-  COPY(a, rows->target, rows->row_count);
-  COPY(a, rows->column, rows->entry_count);
-  COPY(a, rows->weight, rows->entry_count);
-}
-
-static dc_operator copy_operator(arena *a, const dc_plan *plan) {
-  dc_operator op = plan->op;
-  size_t slots = dc_plan_slots(plan), lanes = (size_t)op.lanes,
-         fan_values = (size_t)op.fans.row_count * lanes;
-  op.tables = take_copy(a, op.tables, (size_t)dc_table_size(op.n), plan->precision);
-  op.coefficients =
-      take_copy(a, op.coefficients, (size_t)plan->coefficient_rows * lanes, plan->precision);
-  op.corner_mass = take_copy(a, op.corner_mass, DC_CORNER_SIZE * slots, plan->precision);
-  op.fans.factors = take_copy(a, op.fans.factors, DC_FAN_FACTORS * fan_values, plan->precision);
-  COPY(a, op.batches, op.batch_count);
-  COPY(a, op.responses, op.response_count);
-  COPY(a, op.neighbour, 3 * slots);
-  COPY(a, op.corner, 6 * slots);
-  COPY(a, op.fans.first_row, op.fans.batch_count + 1);
-  op.fans.rim_shares = take_copy(a, op.fans.rim_shares,
-                                 (size_t)op.fans.rim_count * (size_t)(op.n - 1), plan->precision);
-  COPY(a, op.fans.first_rim, op.fans.batch_count + 1);
-  COPY(a, op.fans.rims, op.fans.rim_count);
-  for (int field = 0; field < 2; field++) {
-    copy_rows(a, &op.loads[field], op.batch_count);
-    copy_rows(a, &op.taps[field], op.batch_count);
-  }
-  return op;
-}
-
-static void copy_reach(arena *a, dc_gpu *gpu, int level) {
-  const dc_plan *plan = dc_gpu_plan(gpu);
-  const dc_fans *fans = &plan->op.fans;
-  dc_reach reach = plan->reach[level];
-  COPY(a, reach.fan_terms,
-       2 * (size_t)fans->first_row[reach.fan_batch_count] * (size_t)plan->op.lanes);
-  COPY(a, reach.halo.send, reach.halo.send_count);
-  COPY(a, reach.halo.receive, reach.halo.receive_count);
-  gpu->levels[level] = (dc_device_level){reach.batch_count, reach.fan_batch_count,
-                                         fans->first_rim[reach.fan_batch_count], reach.fan_terms};
-  gpu->halos[level] = reach.halo;
+static void take_array(arena *a, dc_array *array) {
+  bool constant = array->role == DC_ARRAY_CONSTANT;
+  dc_place_array(array, constant ? take(a, array->bytes, 1) : take_zeros(a, array->bytes, 1));
+  if (constant && array->data && array->bytes && a->status == cudaSuccess)
+    a->status =
+        cudaMemcpyAsync(array->data, array->host, array->bytes, cudaMemcpyHostToDevice, a->stream);
+  if (a->status != cudaSuccess && !a->failed) a->failed = array->name;
 }
 
 static void lay_out_device(arena *a, dc_gpu *gpu) {
   const dc_plan *plan = dc_gpu_plan(gpu);
   size_t capacity = (size_t)gpu->options.capacity;
-  for (int block = 0; block < DC_BLOCKS; block++)
-    gpu->state.block[block] = take_zeros(a, dc_plan_values(plan, block), plan->precision);
-  gpu->op = copy_operator(a, plan);
-  for (int level = 0; level <= plan->op.deepest; level++)
-    copy_reach(a, gpu, level);
-  char *traces = take_zeros(a, 2 * dc_plan_traces(plan), plan->precision);
-  gpu->traces =
-      (dc_traces){{traces, traces ? traces + dc_plan_traces(plan) * plan->precision : NULL}, 0};
-  gpu->fan_values = take_zeros(a, dc_plan_fan_values(plan), plan->precision);
-  if (plan->op.deepest) {
-    gpu->fan_scratch = take(a, dc_plan_fan_values(plan), plan->precision);
-    gpu->saved = take(a, dc_plan_saved_values(plan), plan->precision);
-    if (gpu->kernels.general)
-      gpu->drive = take(a, dc_plan_values(plan, DC_SCALAR), plan->precision);
-  }
+  for (dc_array *array = gpu->space.arrays; array < gpu->space.arrays + gpu->space.count; array++)
+    if (array->role != DC_ARRAY_SPILLED || gpu->kernels.general) take_array(a, array);
   gpu->algebra.shares = take(a, DC_DOT_SHARES, sizeof(double));
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));
   gpu->samples = take_zeros(a, capacity * (size_t)plan->tap_count, sizeof(double));
-  gpu->send = take(a, (size_t)plan->reach[0].halo.send_count, plan->precision);
-  gpu->receive = take(a, (size_t)plan->reach[0].halo.receive_count, plan->precision);
 }
 
 static void lay_out_host(arena *a, dc_gpu *gpu) {
@@ -157,7 +96,7 @@ bool dc_gpu_allocate(dc_gpu *gpu, dc_error *error) {
   host = (arena){.base = gpu->pinned};
   lay_out_host(&host, gpu);
   lay_out_device(&device, gpu);
-  return dc_cuda_succeeded(device.status, "copying the plan", error);
+  return dc_cuda_succeeded(device.status, device.failed ? device.failed : "the buffers", error);
 }
 
 bool dc_gpu_copy(const dc_gpu *gpu, void *to, const void *from, size_t bytes,

@@ -15,8 +15,8 @@ DC_INLINE int dc_cuda_work_rows(int n) {
   return 6 * n * dc_cuda_pitch(n);
 }
 
-// The most that a kernel of this degree has there. A tuned one adds the vector, the drive and some
-// of an absorber.
+// The most that a kernel of this degree has there. A tuned one adds the vector, the operand and
+// some of an absorber.
 DC_INLINE int dc_cuda_shared_rows(int n) {
   return n <= DC_SPECIALISED_LINE ? 2 * dc_cuda_work_rows(n) + 3 * n * dc_cuda_pitch(n - 1) + 1 +
                                         DC_HALF_EDGES + DC_CORNER_SIZE

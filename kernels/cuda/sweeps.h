@@ -21,7 +21,8 @@ STEP int32_t own_batch(const dc_batch_runs *runs) {
 template <int n, bool extra>
 static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {
-  sweep_block<n, extra, false>(&arguments.sweep, own_batch(&arguments.runs), arguments.clock);
+  sweep_block<n, extra ? EXTRA_SWEEP : FIRST_SWEEP>(&arguments.sweep, own_batch(&arguments.runs),
+                                                    arguments.clock);
 }
 
 template <int n>
@@ -45,7 +46,7 @@ static __global__ void __launch_bounds__(threads_of(n), roomy_blocks_of(n))
     const dc_device_level *level = &arguments.levels[sweep.level];
     sweep.fan_terms = level->fan_terms;
     if ((int)blockIdx.x < level->batch_count)
-      sweep_block<n, true, true>(&sweep, (int32_t)blockIdx.x, NULL);
+      sweep_block<n, DEEP_SWEEP>(&sweep, (int32_t)blockIdx.x, NULL);
     cooperative_groups::this_grid().sync();
     for (int item = (int)blockIdx.x * threads + thread; item < vertex_items(&sweep.op, level);
          item += (int)gridDim.x * threads)

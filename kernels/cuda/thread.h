@@ -120,7 +120,7 @@ typedef struct {
   bool holds;                           // if not, each input is read as it is used
   vec across[2], share[2], coupling[2]; // of its node on each half-edge, by component
   vec scalar_metric;                    // of a straight triangle
-  vec relief, weight, before; // with levels; `before` is for its node in the centroid's mode
+  vec mass_scaling, weight, before; // with levels; `before` is for its node in the centroid's mode
   // At its nodes, a curved scalar's metric or an absorber's q. For the vector's update in a
   // straight triangle, the micro-cell's metric.
   vec own[DC_SPECIALISED_LINE];

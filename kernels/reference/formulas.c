@@ -13,14 +13,14 @@ static void apply_curl(const reference *r, bool transposed, double *scalar, doub
   for (int64_t index = 0; index < node_count(plan); index++) {
     node at = node_at(plan, index);
     double *h = &scalar[dc_space_unknown(&r->scalars, at.cell, 0, at.i, at.j)];
-    dc_twist twist = dc_twist_of(plan->domain, at.cell);
-    for (int term = 0; term < twist.count; term++) {
+    dc_phase_terms terms = dc_phase_terms_of(plan->domain, at.cell);
+    for (int term = 0; term < terms.count; term++) {
       const int64_t *unknown =
-          r->vectors.unknown + dc_space_local(&r->vectors, twist.cells[term], 0, 0, 0);
+          r->vectors.unknown + dc_space_local(&r->vectors, terms.cells[term], 0, 0, 0);
       for (int c = 0; c < 2; c++)
         for (int a = 0; a < n; a++)
           for (int b = 0; b < n; b++) {
-            double entry = twist.factors[term] * dc_curl_entry(plan->basis, at.i, at.j, c, a, b),
+            double entry = terms.factors[term] * dc_curl_entry(plan->basis, at.i, at.j, c, a, b),
                    *e = &vector[*unknown++];
             if (transposed)
               *e += entry * *h;
@@ -135,11 +135,11 @@ static void absorb_node(const reference *r, node at, double *layer) {
   add_mass_times(r, at, rate, r->vector_force);
 }
 
-// e += dt M⁻¹ (Cᵀ drive + load). Layers and losses act in the first sweep of a step alone.
-static void drift_vector(const reference *r, double *drive, bool first, const double *signals) {
+// e += dt M⁻¹ (Cᵀ operand + load). Layers and losses act in the first sweep of a step alone.
+static void drift_vector(const reference *r, double *operand, bool first, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   memset(r->vector_force, 0, (size_t)r->vectors.size * sizeof(double));
-  apply_curl(r, true, drive, r->vector_force);
+  apply_curl(r, true, operand, r->vector_force);
   add_loads(r, DC_VECTOR, signals, DC_LOAD_REST, r->vector_force);
   for (int64_t index = 0; first && index < node_count(plan); index++) {
     node at = node_at(plan, index);
@@ -173,8 +173,8 @@ static void take_kicks(const reference *r, const double *signals, bool whole_loa
   }
 }
 
-// Sets the drive of sweep j of a levelled step, and saves the kicks that later sweeps need.
-static void set_drive(const reference *r, int j, const double *signals) {
+// Sets the operand of sweep j of a levelled step, and saves the kicks that later sweeps need.
+static void set_operand(const reference *r, int j, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n), level = dc_sweep_level(plan->op.deepest, j);
   double *saved = r->saved + __builtin_popcount((unsigned)j) * r->scalars.size;
@@ -185,10 +185,11 @@ static void set_drive(const reference *r, int j, const double *signals) {
     for (int k = 0; k < size; k++) {
       int64_t u = r->scalar_unknown[(int64_t)b * size + k];
       double change = 2 * (r->h[u] - r->whole[u]);
-      r->drive[u] = j == 0 ? r->h[u] - dc_pace_sum(pace) * ((sx + sy) * change + sx * sy * r->h[u])
-                    : pace.level >= level ? 2 * dc_pace_weight(pace, level - 1) *
-                                                (saved[u] - saved[u - r->scalars.size])
-                                          : 0;
+      r->operand[u] =
+          j == 0 ? r->h[u] - dc_pace_sum(pace) * ((sx + sy) * change + sx * sy * r->h[u])
+          : pace.level >= level
+              ? 2 * dc_pace_weight(pace, level - 1) * (saved[u] - saved[u - r->scalars.size])
+              : 0;
     }
   }
 }
@@ -224,8 +225,8 @@ void dc_reference_step(const reference *r, unsigned stages, const double *signal
   if (stages & DC_OPEN) kick_scalar(r, false);
   if (stages & DC_CLEAR) memset(r->e, 0, (size_t)r->vectors.size * sizeof(double));
   for (int j = 0; (stages & DC_DRIFT) && j < 1 << op->deepest; j++) {
-    if (op->deepest) set_drive(r, j, j ? NULL : signals);
-    drift_vector(r, op->deepest ? r->drive : r->h, j == 0, j ? NULL : signals);
+    if (op->deepest) set_operand(r, j, j ? NULL : signals);
+    drift_vector(r, op->deepest ? r->operand : r->h, j == 0, j ? NULL : signals);
   }
   if (stages & DC_LIFT) lift_vector(r);
 }

@@ -62,7 +62,7 @@ static bool assemble(reference *r, const dc_plan *plan, dc_error *error) {
   r->scalar_force = DC_NEW(pool, double, r->scalars.size);
   r->kick = DC_NEW(pool, double, r->scalars.size);
   r->whole = DC_NEW(pool, double, r->scalars.size);
-  r->drive = DC_NEW(pool, double, r->scalars.size);
+  r->operand = DC_NEW(pool, double, r->scalars.size);
   r->saved = DC_NEW(pool, double, (plan->op.deepest + 1) * r->scalars.size);
   r->e = DC_NEW(pool, double, r->vectors.size);
   r->vector_force = DC_NEW(pool, double, r->vectors.size);

@@ -227,12 +227,12 @@ bool dc_space_exact_mass(const dc_space *space, dc_pool *pool, dc_triplets *mass
   return dc_pool_ok(pool, error);
 }
 
-dc_twist dc_twist_of(const dc_domain *twins, int32_t cell) {
+dc_phase_terms dc_phase_terms_of(const dc_domain *twins, int32_t cell) {
   double phase = dc_cell_phase(twins, cell);
   bool imaginary = cell / 3 % 2;
-  return (dc_twist){phase == 0 ? 1 : 2,
-                    {cell, imaginary ? cell - 3 : cell + 3},
-                    {cos(phase), imaginary ? sin(phase) : -sin(phase)}};
+  return (dc_phase_terms){phase == 0 ? 1 : 2,
+                          {cell, imaginary ? cell - 3 : cell + 3},
+                          {cos(phase), imaginary ? sin(phase) : -sin(phase)}};
 }
 
 bool dc_space_curl(const dc_space *scalars, const dc_space *vectors, dc_pool *pool,
@@ -240,14 +240,14 @@ bool dc_space_curl(const dc_space *scalars, const dc_space *vectors, dc_pool *po
   int n = scalars->basis->n;
   *curl = (dc_triplets){.rows = scalars->size, .columns = vectors->size};
   for (int32_t cell = 0; cell < 3 * scalars->domain->count; cell++) {
-    dc_twist twist = dc_twist_of(scalars->domain, cell);
-    for (int row = 0; row < twist.count * n * n; row++)
+    dc_phase_terms terms = dc_phase_terms_of(scalars->domain, cell);
+    for (int row = 0; row < terms.count * n * n; row++)
       for (int column = 0; column < 2 * n * n; column++) {
         int term = row / (n * n), i = row / n % n, j = row % n, c = column / (n * n),
             a = column / n % n, b = column % n;
         dc_triplets_add(curl, pool, dc_space_unknown(scalars, cell, 0, i, j),
-                        dc_space_unknown(vectors, twist.cells[term], c, a, b),
-                        twist.factors[term] * dc_curl_entry(scalars->basis, i, j, c, a, b));
+                        dc_space_unknown(vectors, terms.cells[term], c, a, b),
+                        terms.factors[term] * dc_curl_entry(scalars->basis, i, j, c, a, b));
       }
   }
   return dc_pool_ok(pool, error);

@@ -72,8 +72,8 @@ typedef struct {
   int count;
   int32_t cells[2];
   double factors[2];
-} dc_twist;
-dc_twist dc_twist_of(const dc_domain *twins, int32_t cell);
+} dc_phase_terms;
+dc_phase_terms dc_phase_terms_of(const dc_domain *twins, int32_t cell);
 
 // The curl C, from the dual DC_CURL space to the primal DC_GRAD one.
 bool dc_space_curl(const dc_space *scalars, const dc_space *vectors, dc_pool *pool,

@@ -13,8 +13,8 @@ typedef struct {
   int64_t *scalar_unknown, *vector_unknown; // for each number of the state
   double *h, *e;
   double *scalar_force, *kick, *vector_force;
-  double *whole;         // the scalar between the halves of its step
-  double *drive, *saved; // with levels: what Cᵀ is applied to, and [slot][unknown]
+  double *whole;           // the scalar between the halves of its step
+  double *operand, *saved; // with levels: what Cᵀ is applied to, and [slot][unknown]
 } reference;
 
 // One node of one micro-cell.

@@ -31,8 +31,8 @@ STEP vec absorb_opening(const batch_work *w, vec *q, vec h, vec kick) {
 
 // A levelled step would make the layers reflect at second order, unless it drifts with
 // h - S dt (σx + σy) Δh - S dt² σx σy h. The step's change Δh is twice that since `whole`.
-STEP vec absorbing_drive(const batch_work *w, vec whole, vec h) {
-  return nmadd(absorber(w, DC_DRIVE_LAG), h - whole, absorber(w, DC_DRIVE_KEEP) * h);
+STEP vec absorbing_operand(const batch_work *w, vec whole, vec h) {
+  return nmadd(absorber(w, DC_OPERAND_LAG), h - whole, absorber(w, DC_OPERAND_KEEP) * h);
 }
 
 // What an absorbing micro-cell's nodes share along a line of constant ξ, by Cartesian component.

@@ -30,13 +30,13 @@ STEP line_pair reversed_column_of(const batch_work *w, int cell, int line) {
   return lines_from(w, &WORK(0, cell, w->n - 1, line), -w->pitch, w->pitch);
 }
 
-// The drive's lines [·][j] and [j][·] of a micro-cell, which end on the micro-cell before it or at
-// the centroid.
-STEP line_pair drive_lines(const batch_work *w, int cell, int j, bool inner) {
-  int last = w->n - 1, pitch = w->drive_pitch;
-  vec *own = &AT(w->drive, cell * w->n * pitch),
-      *before = &AT(w->drive, (dc_previous(cell) * w->n + last) * pitch);
-  vec *centroid = &AT(w->drive, 3 * w->n * pitch);
+// The operand's lines [·][j] and [j][·] of a micro-cell, which end on the micro-cell before it or
+// at the centroid.
+STEP line_pair operand_lines(const batch_work *w, int cell, int j, bool inner) {
+  int last = w->n - 1, pitch = w->operand_pitch;
+  vec *own = &AT(w->operand, cell * w->n * pitch),
+      *before = &AT(w->operand, (dc_previous(cell) * w->n + last) * pitch);
+  vec *centroid = &AT(w->operand, 3 * w->n * pitch);
   line_pair lines = {
       {inner ? &AT(own, j) : before, &AT(own, j * pitch)},
       {inner ? &AT(own, last * pitch + j) : centroid, inner ? &AT(before, j) : centroid},
@@ -54,18 +54,18 @@ STEP void multiply_line(const batch_work *w, int pass, line_pair in, line_pair o
   fetch_ahead(w->ahead, pass);
 }
 
-// Between Bloch walls, multiplies each micro-cell's part of the work array by its phase θ, or by
-// the conjugate of that. See bloch.h.
-STEP void twist(const batch_work *w, bool conjugate) {
-  if (!w->response || !w->response->twisted) return;
+// Between Bloch walls, multiplies each micro-cell's part of the work array by its phase θ for
+// the sign 1, and by the conjugate for -1. See bloch.h.
+STEP void apply_phases(const batch_work *w, int sign) {
+  if (!w->response || !w->response->has_phases) return;
   FOR_EACH_CELL (cell) {
     vec cosine = AT(w->gains, 2 * cell), sine = AT(w->gains, 2 * cell + 1);
     FOR_EACH_LINE (a) {
       vec *rows[2] = {&WORK(0, cell, a, 0), &WORK(1, cell, a, 0)};
       UNROLL_LINE
       for (int b = 0; b < w->n; b++) {
-        turn_twins(&AT(rows[0], b), cosine, conjugate ? -sine : sine);
-        turn_twins(&AT(rows[1], b), cosine, conjugate ? -sine : sine);
+        turn_twins(&AT(rows[0], b), cosine, sign < 0 ? -sine : sine);
+        turn_twins(&AT(rows[1], b), cosine, sign < 0 ? -sine : sine);
       }
     }
   }
@@ -84,16 +84,16 @@ STEP void apply_curl(const batch_work *w) {
     FOR_EACH_LINE (j)
       multiply_line(w, 1, column_of(w, cell, j), column_of(w, cell, j));
   BARRIER();
-  twist(w, false);
+  apply_phases(w, 1);
 }
 
-// Leaves Cᵀ of the drive in the work array, laid out like the vector, but for the table's factors
+// Leaves Cᵀ of the operand in the work array, laid out like the vector, but for the table's factors
 // and the sign of the η component.
 STEP void apply_transposed_curl(const batch_work *w) {
   FOR_EACH_CELL (cell) {
     fetch_neighbours(w->ahead, cell);
     FOR_INNER_AND_LAST_LINES (j, inner)
-      multiply_line(w, 2, drive_lines(w, cell, j, inner), reversed_column_of(w, cell, j));
+      multiply_line(w, 2, operand_lines(w, cell, j, inner), reversed_column_of(w, cell, j));
   }
   BARRIER();
   FOR_EACH_CELL (cell)
@@ -102,7 +102,7 @@ STEP void apply_transposed_curl(const batch_work *w) {
       multiply_line(w, 3, row, row);
     }
   BARRIER();
-  twist(w, true);
+  apply_phases(w, -1);
 }
 
 #endif

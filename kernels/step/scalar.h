@@ -1,15 +1,30 @@
 // The scalar's update. A node's kick is -dt/2 M⁻¹ C e, with C e summed over the micro-cells that
 // share the node. The stages use it as follows.
 //
-//   DC_CLOSE, DC_OPEN   h += kick. With levels, DC_OPEN also sets drive = h.
+//   DC_CLOSE, DC_OPEN   h += kick. With levels, DC_OPEN also sets operand = h.
 //   DC_RECORD           The scalar between those two is left in the work array, for the taps.
 //   DC_SAVE             saved[slot] = kick
-//   DC_CORRECT          drive = 2 c[level - 1] (kick - saved[slot - 1]); h is left alone.
+//   DC_CORRECT          operand = 2 c[level - 1] (kick - saved[slot - 1]); h is left alone.
 #ifndef DC_STEP_SCALAR_H
 #define DC_STEP_SCALAR_H
 
 #include "respond.h"
 #include "work.h"
+
+// The forms of the update. Each is compiled by itself, and is a set of stages and of these traits,
+// whose bits follow the stages'. ANY leaves the metric, or the PML and losses, to the batch.
+enum { CURVED = 2 * DC_CORRECT, ABSORBING = 2 * CURVED, LOSSY = 4 * CURVED };
+enum { ANY_METRIC = 8 * CURVED, ANY_MEDIUM = 16 * CURVED };
+typedef enum {
+  PLAIN_STEP = DC_CLOSE | DC_OPEN,         // straight and lossless; it may have taps
+  CURVED_STEP = PLAIN_STEP | CURVED,       // with a metric at each node
+  ABSORBING_STEP = PLAIN_STEP | ABSORBING, // in the PML
+  LOSSY_STEP = PLAIN_STEP | LOSSY,         // in an even medium
+  PLAIN_CORRECTION = DC_CORRECT,           // an extra sweep, in which neither PML nor losses act
+  CURVED_CORRECTION = DC_CORRECT | CURVED, // the same with a metric at each node
+  SAVED_KICK = DC_SAVE | ANY_METRIC,       // before the rest of a load is added
+  ANY_STEP = ANY_METRIC | ANY_MEDIUM,      // loads, pauses and all else
+} scalar_form;
 
 // Where the last four are constants, the loops have no branches.
 typedef struct {
@@ -38,8 +53,8 @@ STEP int node_row(const batch_work *w, scalar_node node, int pitch) {
   return (node.cell * w->n + node.i) * pitch + node.j;
 }
 
-STEP vec *drive_at(const batch_work *w, scalar_node node) {
-  return &AT(w->drive, node_row(w, node, w->drive_pitch));
+STEP vec *operand_at(const batch_work *w, scalar_node node) {
+  return &AT(w->operand, node_row(w, node, w->operand_pitch));
 }
 
 STEP vec metric_at(const batch_work *w, const scalar_update *u, scalar_node node) {
@@ -47,10 +62,10 @@ STEP vec metric_at(const batch_work *w, const scalar_update *u, scalar_node node
   return u->curved ? HELD(own[node.i], AT(w->metric, row)) : u->straight;
 }
 
-// With levels: the node's h, or in an extra sweep its saved kick. A GPU has put that in the drive,
-// but for the nodes of the centroid's mode, whose places there are in use.
+// With levels: the node's h, or in an extra sweep its saved kick. A GPU has put that in the
+// operand, but for the nodes of the centroid's mode, whose places there are in use.
 STEP vec before_at(const batch_work *w, scalar_node node, const vec *stored) {
-  return node.in_mode ? HELD(before, *stored) : STAGED(*drive_at(w, node), *stored);
+  return node.in_mode ? HELD(before, *stored) : STAGED(*operand_at(w, node), *stored);
 }
 
 // What a lossy medium changes in each half step, at `count` nodes from `first` on.
@@ -110,8 +125,8 @@ STEP void step_node(const batch_work *w, const scalar_update *u, scalar_node nod
   if (u->stages & DC_OPEN) {
     vec whole = h;
     h = half_step(w, u, DC_OPEN, row, &q, h, change, scale, sum);
-    if (LEVELLED && !w->scalar_drives)
-      *drive_at(w, node) = u->absorbing ? absorbing_drive(w, whole, h) : h;
+    if (LEVELLED && !w->scalar_is_operand)
+      *operand_at(w, node) = u->absorbing ? absorbing_operand(w, whole, h) : h;
   }
   if (u->absorbing) *stored_q = q;
   *stored = h;
@@ -121,7 +136,7 @@ STEP void kick_node(const batch_work *w, const scalar_update *u, scalar_node nod
                     vec sum) {
   int row = node_row(w, node, w->n - 1);
   if (u->stages & DC_CORRECT)
-    *drive_at(w, node) =
+    *operand_at(w, node) =
         u->weight *
         madd(scale, sum, -before_at(w, node, &AT(u->saved, row - dc_scalar_size(w->n))));
   if (u->stages & DC_SAVE) AT(u->saved, row) = scale * sum;
@@ -146,7 +161,7 @@ STEP vec curl_at_centroid(const batch_work *w) {
 }
 
 // The heavier mass couples the nodes (P, j) and the centroid; see basis.h. This leaves their kicks
-// with the plain mass in the drive, and gives β (g·kick) / (g·z).
+// with the plain mass in the operand, and gives β (g·kick) / (g·z).
 STEP vec centroid_excess(const batch_work *w, const scalar_update *u) {
   int last = w->n - 1;
   FOR_EACH_INNER_LINE (j) {
@@ -154,32 +169,36 @@ STEP vec centroid_excess(const batch_work *w, const scalar_update *u) {
         ratio = splat(table(w, DC_TABLE_SCALAR_RATIO, last, j));
     FOR_ALL_CELLS (cell) {
       scalar_node node = {cell, last, j, true};
-      *drive_at(w, node) = weight * metric_at(w, u, node) * curl_at(w, cell, last, j, ratio);
+      *operand_at(w, node) = weight * metric_at(w, u, node) * curl_at(w, cell, last, j, ratio);
     }
   }
   if (IS_SPARE_LINE)
-    *drive_at(w, centroid()) = splat(table(w, DC_TABLE_SCALAR, last, last)) *
-                               metric_at(w, u, centroid()) * curl_at_centroid(w);
+    *operand_at(w, centroid()) = splat(table(w, DC_TABLE_SCALAR, last, last)) *
+                                 metric_at(w, u, centroid()) * curl_at_centroid(w);
   BARRIER();
-  vec sum = *drive_at(w, centroid());
+  vec sum = *operand_at(w, centroid());
   UNROLL_LINE
   for (int j = 0; j < last; j++) {
     scalar_node nodes[3] = {{0, last, j, true}, {1, last, j, true}, {2, last, j, true}};
     sum = madd(splat(table(w, DC_TABLE_LINES, DC_MODE, j)),
-               *drive_at(w, nodes[0]) + *drive_at(w, nodes[1]) + *drive_at(w, nodes[2]), sum);
+               *operand_at(w, nodes[0]) + *operand_at(w, nodes[1]) + *operand_at(w, nodes[2]), sum);
   }
   BARRIER();
-  return sum * HELD(relief, AT(pace_of(w), DC_RELIEF));
+  return sum * HELD(mass_scaling, AT(pace_of(w), DC_MASS_SCALING));
 }
 
 // `entry` is the node's place in the centroid's mode.
 STEP void kick_mode_node(const batch_work *w, const scalar_update *u, scalar_node node, int entry) {
   vec z = splat(table(w, DC_TABLE_LINES, DC_MODE_OVER_MASS, entry)) * metric_at(w, u, node);
-  kick_node(w, u, node, splat(1), nmadd(z, u->excess, *drive_at(w, node)));
+  kick_node(w, u, node, splat(1), nmadd(z, u->excess, *operand_at(w, node)));
 }
 
-STEP void update_scalar(const batch_work *w, bool curved, bool absorbing, bool lossy,
-                        unsigned stages) {
+// The form's own stages are taken, and `more_stages` too.
+STEP void update_scalar(const batch_work *w, scalar_form form, unsigned more_stages) {
+  unsigned stages = (form & (CURVED - 1)) | more_stages;
+  bool curved = form & ANY_METRIC ? w->batch.geometry == DC_CURVED : form & CURVED;
+  bool lossy = form & ANY_MEDIUM ? is_lossy(w, DC_SCALAR) : form & LOSSY;
+  bool absorbing = form & ANY_MEDIUM ? w->batch.medium == DC_ABSORBING : form & ABSORBING;
   int last = w->n - 1;
   scalar_update u = {HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
                      splat(0),

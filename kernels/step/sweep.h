@@ -22,39 +22,38 @@ STEP unsigned scalar_stages(const batch_work *w) {
 // Takes the update apart where a source acts, since a kick is saved with only its load's fall. A
 // pause adds the parts in the same order, and so keeps the bits.
 STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
-  bool curved = w->batch.geometry == DC_CURVED;
   if (LEVELLED)
     FOR_EACH_TURN ()
       FOR_EACH_CELL (cell)
         add_loads(w, DC_SCALAR, DC_LOAD_FALL, cell);
   if ((stages & DC_SAVE) && is_loaded(w)) {
-    update_scalar(w, curved, false, false, DC_SAVE);
+    update_scalar(w, SAVED_KICK, 0);
     stages &= ~(unsigned)DC_SAVE;
   }
   FOR_EACH_TURN ()
     FOR_EACH_CELL (cell)
       add_loads(w, DC_SCALAR, DC_LOAD_REST, cell);
-  update_scalar(w, curved, w->batch.medium == DC_ABSORBING, is_lossy(w, DC_SCALAR), stages);
+  update_scalar(w, ANY_STEP, stages);
 }
 
 // Nearly every sweep of nearly every batch is one of the cases before the last.
 STEP void advance_scalar(batch_work *w) {
-  unsigned stages = scalar_stages(w), whole = DC_CLOSE | DC_OPEN | (LEVELLED ? DC_SAVE : 0);
+  unsigned stages = scalar_stages(w), save = LEVELLED ? DC_SAVE : 0, whole = PLAIN_STEP | save;
   bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.medium == DC_ABSORBING;
   bool lossy = is_lossy(w, DC_SCALAR), straight = !w->batch.loaded && !curved && !absorbing,
        usual = !w->batch.loaded && !lossy && !(w->response && curved && absorbing);
   if (LEVELLED && (stages & DC_CORRECT) && curved)
-    update_scalar(w, true, false, false, DC_CORRECT | (stages & DC_SAVE));
+    update_scalar(w, CURVED_CORRECTION, stages & DC_SAVE);
   else if (LEVELLED && (stages & DC_CORRECT))
-    update_scalar(w, false, false, false, DC_CORRECT | (stages & DC_SAVE));
+    update_scalar(w, PLAIN_CORRECTION, stages & DC_SAVE);
   else if ((stages & ~(unsigned)DC_RECORD) == whole && straight && !lossy)
-    update_scalar(w, false, false, false, whole | (stages & DC_RECORD));
+    update_scalar(w, PLAIN_STEP, save | (stages & DC_RECORD));
   else if (w->even)
-    update_scalar(w, false, false, true, whole);
+    update_scalar(w, LOSSY_STEP, save);
   else if (stages == whole && usual && curved)
-    update_scalar(w, true, false, false, whole);
+    update_scalar(w, CURVED_STEP, save);
   else if (stages == whole && usual)
-    update_scalar(w, false, true, false, whole);
+    update_scalar(w, ABSORBING_STEP, save);
   else if (stages)
     update_scalar_in_parts(w, stages & (whole | DC_RECORD));
   if (stages & DC_RECORD) {
@@ -73,9 +72,9 @@ STEP void advance_vector(const batch_work *w) {
     if (drift_in_medium(w, cell)) continue;
     if (!(w->stages & DC_CORRECT)) respond_vector(w, cell);
     if (w->batch.geometry == DC_CURVED)
-      update_vector(w, true, cell);
+      update_vector(w, DC_CURVED, cell);
     else
-      update_vector(w, false, cell);
+      update_vector(w, DC_STRAIGHT, cell);
   }
 }
 
@@ -90,7 +89,7 @@ STEP void sweep_batch(batch_work *w) {
     if (w->stages & (DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT)) apply_curl(w);
   }
   advance_scalar(w);
-  if (w->scalar_drives) w->drive = w->scalar;
+  if (w->scalar_is_operand) w->operand = w->scalar;
   FOR_EACH_TURN () {
     if (cells_in_a_turn(w->n) == 1) // all in the last one's place, which is in the nearest cache
       w->work = &AT(w->work, (w->turn ? -1 : 2) * w->n * w->pitch);

@@ -8,7 +8,7 @@ typedef struct {
   dc_operator op;
   dc_state state;
   void *saved;                   // with levels: [saved scalar][position][lane]
-  void *drive;                   // like the scalar, for a kernel that has no room of its own for it
+  void *operand;                 // like the scalar, for a kernel that has no room of its own for it
   void *old_traces, *new_traces; // neighbours read one buffer while a batch fills the other
   void *second_traces;           // the second of the two, whichever that is
   void *fan_values;  // [row][lane]: the update of each unknown at a vertex; with levels, its value
@@ -22,35 +22,6 @@ typedef struct {
   int32_t signal_count, tap_count;
   int32_t step; // within the launch
 } dc_sweep;
-
-// What a back end keeps from launch to launch. The second buffer follows the first in memory.
-typedef struct {
-  void *buffers[2];
-  int newest; // the one that the last sweep wrote
-} dc_traces;
-
-// Sets up sweep `index` of a launch. Under plain leapfrog the buffers of traces take turns. With
-// levels, each triangle writes the first buffer in its even sweeps, and the second in its odd ones,
-// which are those of its own level.
-static inline void dc_aim_sweep(dc_sweep *sweep, const dc_sweeps *launch, const dc_traces *traces,
-                                int index) {
-  int deepest = sweep->op.deepest, j = index & ((1 << deepest) - 1);
-  int old = !deepest ? (traces->newest + index) % 2 : index ? 1 : traces->newest;
-  sweep->old_traces = traces->buffers[old];
-  sweep->new_traces = traces->buffers[deepest ? 0 : 1 - old];
-  sweep->second_traces = traces->buffers[1];
-  sweep->step = index >> deepest;
-  sweep->level = dc_sweep_level(deepest, j);
-  sweep->slot = __builtin_popcount((unsigned)j);
-  sweep->stages = j ? (unsigned)DC_EXTRA_SWEEP : launch->stages;
-}
-
-static inline void dc_turn_traces(dc_traces *traces, const dc_operator *op,
-                                  const dc_sweeps *launch) {
-  if (launch->stages & DC_PUBLISH)
-    traces->newest =
-        op->deepest ? (launch->stages & DC_DRIFT) != 0 : (traces->newest + launch->count) % 2;
-}
 
 // The parts of a sweep over a batch: the passes of the curl and its transpose, and two updates.
 enum { DC_PASSES = 4, DC_IN_SCALAR = DC_PASSES, DC_IN_VECTOR, DC_PARTS };

@@ -67,24 +67,25 @@ STEP void leave_vertex(const batch_work *w, int cell) {
   WORK(1, cell, 0, 0) = WORK(1, cell, 0, 0) * -scale;
 }
 
-STEP void drift_cell(const batch_work *w, bool curved, const held_medium *medium, int cell) {
+STEP void drift_cell(const batch_work *w, dc_geometry geometry, const held_medium *medium,
+                     int cell) {
   cell_metric metric = metric_of(w, cell); // a curved triangle ignores it
   FOR_EACH_LINE (a) {
     fetch_ahead(w->ahead, DC_IN_VECTOR);
-    drift_line(w, curved, &metric, medium, cell, a);
+    drift_line(w, geometry == DC_CURVED, &metric, medium, cell, a);
   }
   BARRIER();
 }
 
-STEP void update_vector(const batch_work *w, bool curved, int cell) {
-  if (curved) hold_curved_line(w);
-  if (!curved && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
+STEP void update_vector(const batch_work *w, dc_geometry geometry, int cell) {
+  if (geometry == DC_CURVED) hold_curved_line(w);
+  if (geometry == DC_STRAIGHT && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
       !responds_by_node(w)) {
     hold_absorbing_line(w);
     FOR_EACH_LINE (a)
       absorb_line(w, cell, a);
   }
-  drift_cell(w, curved, NULL, cell);
+  drift_cell(w, geometry, NULL, cell);
 }
 
 // Does nothing, and is false, unless the vector's medium has these counts of poles.
@@ -92,7 +93,7 @@ STEP bool drift_with_poles(const batch_work *w, int count, int resonant, int cel
   if (w->response->poles[DC_VECTOR] != count || w->response->resonant[DC_VECTOR] != resonant)
     return false;
   held_medium medium = hold_medium(w, count, resonant);
-  drift_cell(w, false, &medium, cell);
+  drift_cell(w, DC_STRAIGHT, &medium, cell);
   return true;
 }
 

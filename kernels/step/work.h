@@ -30,8 +30,7 @@ typedef struct {
   int n;
   bool general; // n is known only at run time
   int lanes;
-  int pitch, vector_pitch, scalar_pitch,
-      drive_pitch; // rows of the batch from one line of an array to the next
+  int pitch, vector_pitch, scalar_pitch, operand_pitch; // rows from one line to the next
 
   const dc_sweep *sweep;
   int32_t index;
@@ -42,8 +41,8 @@ typedef struct {
   const real *curl, *tables; // the passes' matrices may be in faster memory than the other tables
   const vec *metric;
   vec *scalar, *vector, *layer;
-  vec *drive; // what Cᵀ is applied to: the scalar itself, or with levels an array laid out like it
-  bool scalar_drives; // a constant: a levelled sweep's drive would only copy the scalar
+  vec *operand; // what Cᵀ is applied to: the scalar, or with levels an array laid out like it
+  bool scalar_is_operand; // a constant: a levelled sweep's operand would only copy the scalar
   const real *old_traces;
   real *new_traces;
   vec *work;    // [component][cell][n][pitch]

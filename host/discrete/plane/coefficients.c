@@ -79,8 +79,8 @@ static void set_absorber(lane_rows absorber, int32_t triangle) {
     put(absorber, DC_IMPLICIT + axis, 1 / (1 + damping[axis]));
   }
   double sum = plan->domain->paces ? dc_pace_sum(plan->domain->paces[triangle]) : 0;
-  put(absorber, DC_DRIVE_KEEP, 1 - 4 * sum * damping[0] * damping[1]);
-  put(absorber, DC_DRIVE_LAG, 4 * sum * (damping[0] + damping[1]));
+  put(absorber, DC_OPERAND_KEEP, 1 - 4 * sum * damping[0] * damping[1]);
+  put(absorber, DC_OPERAND_LAG, 4 * sum * (damping[0] + damping[1]));
   for (int k = 0; k < 3; k++) {
     dc_frame frame = dc_cell_frame(plan->domain, 3 * triangle + k, 0, 0);
     put(absorber, DC_INVERSE_J, 1 / frame.jacobian);
@@ -114,8 +114,8 @@ static void set_pace(lane_rows rows, int32_t triangle) {
   dc_pace pace = plan->domain->paces[triangle];
   double mass[DC_MAX_SCALARS];
   dc_scalar_masses(plan->domain, plan->basis, triangle, mass);
-  put(rows, DC_RELIEF,
-      DC_CENTROID_RELIEF / (-plan->stepping.dt / 2 * dc_centroid_mode_norm(plan->basis, mass)));
+  put(rows, DC_MASS_SCALING,
+      DC_CENTROID_SCALING / (-plan->stepping.dt / 2 * dc_centroid_mode_norm(plan->basis, mass)));
   for (int s = 0; s < pace.level; s++)
     put(rows, DC_WEIGHTS + s, 2 * dc_pace_weight(pace, s));
 }

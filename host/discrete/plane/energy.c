@@ -139,7 +139,7 @@ static dc_energy triangle_energy(const integration *in, int32_t triangle, const 
   }
   if (p->mesh.domain.paces) {
     dc_weigh_centroid(&p->basis, mass, rate);
-    scalar += DC_CENTROID_RELIEF / (1 - DC_CENTROID_RELIEF) *
+    scalar += DC_CENTROID_SCALING / (1 - DC_CENTROID_SCALING) *
               pow(dc_centroid_mode_of(&p->basis, h), 2) / dc_centroid_mode_norm(&p->basis, mass);
   }
   for (int node = 0; node < size; node++)

@@ -83,7 +83,7 @@ void dc_set_gains(const dc_plan *plan, int32_t slot) {
   lane_rows rows = rows_of(
       plan, plan->op.coefficients,
       plan->op.responses[plan->op.batches[slot / plan->op.lanes].response].coefficients, slot);
-  if (s.kind->twisted) set_phases(s, rows);
+  if (s.kind->has_phases) set_phases(s, rows);
   set_sections(s, DC_SCALAR, rows);
   set_sections(s, DC_VECTOR, rows);
   set_scalar_gains(s, rows);

@@ -16,7 +16,7 @@ void dc_show_phases(const dc_plan *plan, const dc_chunk *twins) {
   int n = plan->op.n;
   for (int32_t t = twins->first; t < twins->first + twins->count; t += 2) {
     dc_response response = dc_response_of(plan->domain, t);
-    if (!response.twisted) continue;
+    if (!response.has_phases) continue;
     dc_turn_vector(plan->domain, n, t, false, dc_record(twins, t) + dc_scalar_size(n),
                    twins->stride);
     for (int k = 0; k < dc_pole_arrays(&response, DC_VECTOR); k++)

@@ -121,7 +121,7 @@ static void walk_curve(dc_draft *d, tallies *next_slot, const int32_t *order) {
       kind.header.response = dc_responds(&kind.response) ? ++responses : 0;
       plan->op.batches[batch] = kind.header;
       plan->op.responses[kind.header.response].kind = kind.response;
-      plan->twisted |= kind.response.twisted;
+      plan->has_phases |= kind.response.has_phases;
       plan->responds_in_extra_sweeps |= dc_acts_in_extra_sweeps(&kind.response);
     }
     int32_t slot = d->slot_of[order[k]] = (*next)++;

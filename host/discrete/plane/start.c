@@ -71,7 +71,7 @@ static void hide_phases(const dc_plan *plan, const dc_state *state) {
   enum { GAP = 6 * DC_MAX_CELL };
   double e[2 * GAP];
   for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++) {
-    if (plan->triangle[slot] % 2 || !dc_batch_kind(&plan->op, slot / plan->op.lanes)->twisted)
+    if (plan->triangle[slot] % 2 || !dc_batch_kind(&plan->op, slot / plan->op.lanes)->has_phases)
       continue;
     dc_slot_get(plan, state, DC_VECTOR, slot, e);
     dc_slot_get(plan, state, DC_VECTOR, slot + 1, e + GAP);
@@ -90,7 +90,7 @@ static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
     ok = dc_for_each_with_formulas(e->problem->experiment.initial + 3 * part, s->hardware->threads,
                                    (int32_t)dc_plan_slots(&s->placement.plan), sample_triangle,
                                    &(sampling){e, field, part}, error);
-  if (ok && field == DC_VECTOR && s->placement.plan.twisted)
+  if (ok && field == DC_VECTOR && s->placement.plan.has_phases)
     hide_phases(&s->placement.plan, &s->backend->state);
   return dc_team_agree(dc_team_of(e), ok, error);
 }
