@@ -34,17 +34,17 @@ bool dc_is_sheet(const dc_domain *domain, int32_t side) {
 }
 
 bool dc_is_dispersive(const dc_domain *domain, const dc_triangle *t, dc_field field) {
-  const dc_substance *s = dc_substance_of(domain, t);
+  const dc_medium *s = dc_medium_of(domain, t);
   return s && (s->dispersion[field].conductivity > 0 || s->dispersion[field].pole_count);
 }
 
 bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t) {
-  const dc_substance *s = dc_substance_of(domain, t);
+  const dc_medium *s = dc_medium_of(domain, t);
   return s && (s->shape.xx != s->shape.yy || s->shape.xy != 0);
 }
 
 int32_t dc_first_lossy(const dc_domain *domain) {
-  for (int32_t k = 0; (domain->substances || domain->walls) && k < domain->count; k++) {
+  for (int32_t k = 0; (domain->media || domain->walls) && k < domain->count; k++) {
     const dc_triangle *t = &domain->triangles[k];
     if (dc_has_impedance(t) || dc_has_sheet(t) || dc_is_dispersive(domain, t, DC_SCALAR) ||
         dc_is_dispersive(domain, t, DC_VECTOR))

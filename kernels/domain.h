@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
   dc_dispersion dispersion[2]; // by dc_field
   dc_symmetric shape;          // the vector's weight is multiplied by this, whose determinant is 1
-} dc_substance;
+} dc_medium;
 
 // What a surface weighs, for each unit of its length; see surface.h.
 typedef enum { DC_TANGENT, DC_JUMP, DC_NORMAL, DC_CHANNELS } dc_surface_channel;
@@ -56,7 +56,7 @@ typedef struct {
 } dc_wall;
 
 // Whether a triangle is part of a perfectly matched layer.
-typedef enum { DC_UNSTRETCHED, DC_ABSORBING, DC_MEDIA } dc_medium;
+typedef enum { DC_UNSTRETCHED, DC_ABSORBING, DC_ZONES } dc_zone;
 
 typedef struct {
   double corner[3][2];                 // counter-clockwise
@@ -65,10 +65,10 @@ typedef struct {
   double scalar_weight, vector_weight; // the bases; where they vary, typical ones
   double sigma[2];                     // absorption along x and y
   int32_t grading;     // 1 + the index of its weights' samples, or 0 if they are constant
-  uint16_t substance;  // 1 + its index, or 0 for none
-  uint8_t medium;      // a dc_medium; an absorbing triangle has no bend
+  uint16_t medium;     // 1 + its index, or 0 for none
+  uint8_t zone;        // a dc_zone; an absorbing triangle has no bend
   bool damped;         // both σ are added to the damping of its poles
-  uint16_t stands_for; // the substance that its own takes the place of in the PML, or 0
+  uint16_t stands_for; // the medium that its own takes the place of in the PML, or 0
   uint16_t sheet[3];   // 1 + the index among the walls of a sheet on side k, or 0. Only one of the
                        // sheet's two triangles has it.
 } dc_triangle;
@@ -87,7 +87,7 @@ typedef struct {
   dc_triangle *triangles;
   dc_bend *bends;
   dc_pace *paces; // [triangle], or null for plain leapfrog
-  const dc_substance *substances;
+  const dc_medium *media;
   const dc_wall *walls;
   double *gradings; // see mass.h
   bool is_complex;  // see bloch.h
@@ -104,22 +104,22 @@ double dc_pace_weight(dc_pace pace, int s);
 double dc_pace_sum(dc_pace pace);
 
 // Null for none.
-static inline const dc_substance *dc_substance_of(const dc_domain *domain, const dc_triangle *t) {
-  return t->substance ? &domain->substances[t->substance - 1] : NULL;
+static inline const dc_medium *dc_medium_of(const dc_domain *domain, const dc_triangle *t) {
+  return t->medium ? &domain->media[t->medium - 1] : NULL;
 }
 
 static inline double dc_base_weight(const dc_triangle *t, dc_field field) {
   return field == DC_SCALAR ? t->scalar_weight : t->vector_weight;
 }
 
-// The substance that the case gave it.
-static inline int dc_given_substance(const dc_triangle *t) {
-  return t->stands_for ? t->stands_for : t->substance;
+// The medium that the case gave it.
+static inline int dc_given_medium(const dc_triangle *t) {
+  return t->stands_for ? t->stands_for : t->medium;
 }
 
 static inline bool dc_same_material(const dc_triangle *a, const dc_triangle *b) {
-  return dc_given_substance(a) == dc_given_substance(b) &&
-         (a->substance ||
+  return dc_given_medium(a) == dc_given_medium(b) &&
+         (a->medium ||
           (a->scalar_weight == b->scalar_weight && a->vector_weight == b->vector_weight));
 }
 

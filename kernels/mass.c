@@ -16,9 +16,9 @@ static const double *grades_at(const dc_domain *domain, int n, int32_t cell, int
 
 dc_symmetric dc_vector_grade(const dc_domain *domain, int n, int32_t cell, int a, int b) {
   const double *grades = grades_at(domain, n, cell, a, b);
-  const dc_substance *substance = dc_substance_of(domain, &domain->triangles[cell / 3]);
+  const dc_medium *medium = dc_medium_of(domain, &domain->triangles[cell / 3]);
   if (grades) return (dc_symmetric){grades[1], grades[2], grades[3]};
-  return substance ? substance->shape : (dc_symmetric){1, 0, 1};
+  return medium ? medium->shape : (dc_symmetric){1, 0, 1};
 }
 
 double dc_scalar_grade_beside(const dc_domain *domain, int n, int32_t cell, int a, int b) {
@@ -35,15 +35,15 @@ static dc_pole_rule rule_for(const dc_domain *domain, const dc_triangle *t, dc_f
 dc_section dc_triangle_section(const dc_domain *domain, int32_t triangle, dc_field field, int pole,
                                double dt) {
   const dc_triangle *t = &domain->triangles[triangle];
-  return dc_section_of(&dc_substance_of(domain, t)->dispersion[field], pole,
+  return dc_section_of(&dc_medium_of(domain, t)->dispersion[field], pole,
                        rule_for(domain, t, field, dt));
 }
 
 dc_section dc_triangle_sections(const dc_domain *domain, int32_t triangle, dc_field field,
                                 double dt) {
   const dc_triangle *t = &domain->triangles[triangle];
-  if (!t->substance) return (dc_section){0};
-  return dc_sum_sections(&dc_substance_of(domain, t)->dispersion[field],
+  if (!t->medium) return (dc_section){0};
+  return dc_sum_sections(&dc_medium_of(domain, t)->dispersion[field],
                          rule_for(domain, t, field, dt));
 }
 
@@ -187,7 +187,7 @@ dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *bas
                                     int a, int b, double dt) {
   const dc_triangle *t = &domain->triangles[cell / 3];
   dc_symmetric grade = dc_vector_grade(domain, basis->n, cell, a, b);
-  double beta = t->substance ? dc_triangle_sections(domain, cell / 3, DC_VECTOR, dt).beta : 0,
+  double beta = t->medium ? dc_triangle_sections(domain, cell / 3, DC_VECTOR, dt).beta : 0,
          walls[2];
   dc_symmetric H =
       dc_has_sheet(t)

@@ -22,7 +22,7 @@ enum { DC_LAYER = DC_VECTOR + 1, DC_RESPONSE, DC_BLOCKS };
 const char *dc_block_name(int block); // in a checkpoint
 
 // The numbers of one triangle in a block, which may be none.
-int dc_block_size(int block, int n, dc_medium medium, const dc_response *response);
+int dc_block_size(int block, int n, dc_zone zone, const dc_response *response);
 int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle);
 
 // A "curved" triangle has a metric for each node. So has one with varying weights, an impedance
@@ -41,21 +41,21 @@ typedef struct {
   int first, extra;
 } dc_cost;
 
-dc_cost dc_cost_of(dc_geometry geometry, dc_medium medium, const dc_response *response);
+dc_cost dc_cost_of(dc_geometry geometry, dc_zone zone, const dc_response *response);
 dc_cost dc_triangle_cost(const dc_domain *domain, int32_t triangle);
 
 static inline int dc_step_cost(dc_cost cost, int level) {
   return cost.first + ((1 << level) - 1) * cost.extra;
 }
 
-// The triangles of a batch have one geometry, medium, response and level. Deeper levels come first.
+// The triangles of a batch have one geometry, zone, response and level. Deeper levels come first.
 // Within a level, the batches stand together by `halo`, and then by whether they have a response.
 typedef struct {
   int64_t metric; // its first row of coefficients; an absorber follows the metric
   int64_t shares; // the row of H_own / (H_own + H_neighbour), for each half-edge
   int32_t state;  // its index among the absorbing batches
   int32_t saved;  // the index of the first of its `level` saved scalars
-  uint8_t geometry, medium, level;
+  uint8_t geometry, zone, level;
   uint8_t shares_vary;    // the shares are [half-edge][along], as a curved triangle is near
   uint8_t halo;           // another rank reads its traces
   uint8_t loaded, tapped; // it has loads; it has taps
@@ -188,7 +188,7 @@ static inline const dc_response *dc_batch_kind(const dc_operator *op, int32_t ba
   return &op->responses[op->batches[batch].response].kind;
 }
 static inline dc_cost dc_batch_cost(const dc_operator *op, int32_t batch) {
-  return dc_cost_of((dc_geometry)op->batches[batch].geometry, (dc_medium)op->batches[batch].medium,
+  return dc_cost_of((dc_geometry)op->batches[batch].geometry, (dc_zone)op->batches[batch].zone,
                     dc_batch_kind(op, batch));
 }
 

@@ -20,10 +20,10 @@ static void add_side(const dc_domain *domain, const dc_triangle *t, int side, dc
 
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
-  const dc_substance *substance = dc_substance_of(domain, t);
+  const dc_medium *medium = dc_medium_of(domain, t);
   dc_response r = {.has_phases = dc_has_phases(domain, triangle)};
-  for (int field = 0; substance && field < 2; field++) {
-    const dc_dispersion *d = &substance->dispersion[field];
+  for (int field = 0; medium && field < 2; field++) {
+    const dc_dispersion *d = &medium->dispersion[field];
     r.lossy[field] = dc_is_dispersive(domain, t, (dc_field)field);
     r.nodal[field] = (int16_t)(r.lossy[field] &&
                                (t->grading || (field == DC_VECTOR &&
@@ -34,9 +34,8 @@ dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   }
   for (int side = 0; side < 3; side++)
     add_side(domain, t, side, &r);
-  r.in_layer =
-      (int16_t)(t->medium == DC_ABSORBING && (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] ||
-                                              t->grading || r.surfaces || dc_has_sheet(t)));
+  r.in_layer = (int16_t)(t->zone == DC_ABSORBING && (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] ||
+                                                     t->grading || r.surfaces || dc_has_sheet(t)));
   return r;
 }
 

@@ -19,8 +19,7 @@ static coarsest find_coarsest(const dc_problem *problem) {
   coarsest worst = {0, INFINITY};
   for (int32_t k = 0; k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    double stretch =
-        t->substance ? sqrt(dc_least_eigenvalue(domain->substances[t->substance - 1].shape)) : 1;
+    double stretch = t->medium ? sqrt(dc_least_eigenvalue(domain->media[t->medium - 1].shape)) : 1;
     double frequency = stretch * dc_wave_speed(t) / mean_side(t) * (2 * problem->basis.degree + 1);
     if (frequency < worst.frequency) worst = (coarsest){k, frequency};
   }
@@ -115,13 +114,13 @@ static bool check_medium(const dc_problem *problem, int32_t triangle, double fre
 static void check_media(const dc_problem *problem, const dc_band *band, const dc_log *log) {
   const dc_domain *domain = &problem->mesh.domain;
   double frequencies[DC_SAMPLED_FREQUENCIES], largest[2] = {0, 0};
-  int count = domain->substances ? dc_sample_frequencies(problem, band, frequencies) : 0;
-  for (int32_t k = 0, substance = 0; count && k < domain->inner_count; k++) {
+  int count = domain->media ? dc_sample_frequencies(problem, band, frequencies) : 0;
+  for (int32_t k = 0, medium = 0; count && k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
     if (!dc_is_dispersive(domain, t, DC_SCALAR) && !dc_is_dispersive(domain, t, DC_VECTOR))
       continue;
-    if (t->substance != substance) largest[0] = largest[1] = 0;
-    substance = t->substance;
+    if (t->medium != medium) largest[0] = largest[1] = 0;
+    medium = t->medium;
     double *record = &largest[is_at_a_surface(domain, t)];
     if (mean_side(t) <= *record) continue;
     *record = mean_side(t);

@@ -12,14 +12,14 @@ enum { DC_MAX_COMPONENTS = 6 };
 typedef struct {
   dc_physics_kind kind;
   int component_count; // of a real field
-  const char *components[DC_MAX_COMPONENTS +
-                         1]; // the scalar, the vector's x and y; then their imaginary parts
+  // The scalar, the vector's x and y, and then their imaginary parts.
+  const char *components[DC_MAX_COMPONENTS + 1];
   const char *vector_name;
   const char *properties[2]; // of a material: the names of its weights, by dc_field
   const char *boundaries[2]; // the free wall, and the pinned wall
+  double turn[2][2];         // e = turn × the physical vector; a rotation
+  double source_sign;        // currents oppose the field that they drive
   int default_wall;
-  double turn[2][2];   // e = turn × the physical vector; a rotation
-  double source_sign;  // currents oppose the field that they drive
   bool all_components; // It has both polarisations at once, and else is like its kind.
 } dc_physics;
 

@@ -113,12 +113,12 @@ bool dc_assign_levels(const dc_levels *l, double dt) {
 double dc_levelled_work(const dc_levels *l, double dt) {
   enum { EMPTY_LANES = 3 };
   const dc_domain *domain = &l->problem->mesh.domain;
-  bool seen[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA] = {{{false}}};
+  bool seen[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_ZONES] = {{{false}}};
   double work = 0;
   for (int32_t k = 0; k < domain->count; k++) {
     const dc_triangle *t = &domain->triangles[k];
     int level = l->paces[k].level;
-    bool *has_batch = &seen[level][dc_geometry_of(t)][t->medium];
+    bool *has_batch = &seen[level][dc_geometry_of(t)][t->zone];
     work += dc_step_cost(dc_triangle_cost(domain, k), level) * (*has_batch ? 1 : 1 + EMPTY_LANES);
     *has_batch = true;
     for (int side = 0; level > 1 && side < 3; side++)

@@ -23,10 +23,10 @@ double dc_line_memory(const dc_problem *problem, const dc_domain *domain, double
   double longest = 0;
   for (int32_t k = 0, last = 0; k < domain->inner_count; k++) {
     const dc_triangle *t = &domain->triangles[k];
-    if (!t->substance || t->substance == last) continue;
-    last = t->substance;
+    if (!t->medium || t->medium == last) continue;
+    last = t->medium;
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
-      const dc_dispersion *d = &dc_substance_of(domain, t)->dispersion[field];
+      const dc_dispersion *d = &dc_medium_of(domain, t)->dispersion[field];
       for (int p = 0; p < d->pole_count && d->poles[p].kind == DC_LORENTZ; p++)
         longest =
             fmax(longest, memory_of(problem, d->poles[p], dc_base_weight(t, field), crossing));

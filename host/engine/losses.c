@@ -72,9 +72,9 @@ void dc_spread_losses(const dc_problem *problem, double dt, double *factors) {
 
 void dc_weight_at(const dc_domain *domain, const dc_triangle *t, dc_field field, double frequency,
                   double value[2]) {
-  const dc_substance *substance = dc_substance_of(domain, t);
+  const dc_medium *medium = dc_medium_of(domain, t);
   value[0] = value[1] = 0;
-  if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, value);
+  if (medium) dc_dispersion_at(&medium->dispersion[field], frequency, value);
   value[0] += dc_base_weight(t, field);
 }
 
@@ -134,11 +134,11 @@ double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
     for (int side = 0; domain->walls && side < 3; side++)
       shorten_for_side(&s, domain, t, side);
-    if (!t->substance || (t > domain->triangles && t->substance == t[-1].substance)) continue;
+    if (!t->medium || (t > domain->triangles && t->medium == t[-1].medium)) continue;
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
       shorten_for(&s,
                   (dc_stepped_weight){dc_base_weight(t, field),
-                                      &dc_substance_of(domain, t)->dispersion[field],
+                                      &dc_medium_of(domain, t)->dispersion[field],
                                       field == DC_SCALAR, false},
                   0);
   }

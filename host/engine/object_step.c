@@ -23,7 +23,7 @@ double dc_step_for_objects(const dc_problem *problem) {
         outline += dc_side_length(t, side);
     speed = fmax(speed, dc_wave_speed(t));
     contrast =
-        fmax(contrast, cabs(dc_dispersive_part(&dc_substance_of(domain, t)->dispersion[DC_SCALAR],
+        fmax(contrast, cabs(dc_dispersive_part(&dc_medium_of(domain, t)->dispersion[DC_SCALAR],
                                                dc_band_centre(&problem->band))) /
                            t->scalar_weight);
   }

@@ -25,7 +25,7 @@ static bool check_lossless(const dc_case *c, const dc_mesh *mesh, dc_error *erro
                    "%s: bands cannot treat this material's loss or dispersion (a conductivity, "
                    "extinction or pole): give it a constant weight, or use eigs with 'bloch' at "
                    "each wave vector",
-                   t->substance ? dc_material_of(&c->model, t)->group.place : c->model.source);
+                   t->medium ? dc_material_of(&c->model, t)->group.place : c->model.source);
 }
 
 static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *error) {

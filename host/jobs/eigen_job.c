@@ -74,7 +74,7 @@ static void fit_threads(dc_simulation *sim) {
     sim->hardware.threads = (int)fmax(1, fmin(sim->hardware.threads, unknowns / UNKNOWNS_A_THREAD));
 }
 
-// Substances are numbered like the materials, from the default one.
+// Media are numbered like the materials, from the default one.
 static bool list_axial_weights(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   double *axial = DC_NEW(&sim->pool, double, c->model.material_count + 1);

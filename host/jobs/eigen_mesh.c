@@ -56,7 +56,7 @@ static bool check_formula(const dc_case *c, const dc_formula *formula, double si
   bool ok = true;
   for (int32_t cell = 0; ok && cell < 3 * domain->count; cell++) {
     const dc_triangle *t = &domain->triangles[cell / 3];
-    if (!t->substance || dc_material_of(&c->model, t) != material) continue;
+    if (!t->medium || dc_material_of(&c->model, t) != material) continue;
     dc_frame f = dc_cell_frame(domain, cell, 0.5, 0.5), image = f;
     double own = 0, other = 0;
     image.x[axis] = 2 * m->at[axis] - f.x[axis];

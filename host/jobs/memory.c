@@ -15,8 +15,8 @@ static double triangle_bytes(const dc_model *model, bool views, const dc_hardwar
   return dc_part_count(model) * part;
 }
 
-double dc_straight_bytes(const dc_model *model, const dc_hardware *h, dc_medium medium) {
-  return triangle_bytes(model, false, h, &(dc_triangle){.bend = -1, .medium = (uint8_t)medium},
+double dc_straight_bytes(const dc_model *model, const dc_hardware *h, dc_zone zone) {
+  return triangle_bytes(model, false, h, &(dc_triangle){.bend = -1, .zone = (uint8_t)zone},
                         &(dc_response){0}, 0);
 }
 

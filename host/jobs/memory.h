@@ -10,7 +10,7 @@
 double dc_team_memory(const dc_team *team);
 
 // Of a straight triangle with a plain material.
-double dc_straight_bytes(const dc_model *model, const dc_hardware *hardware, dc_medium medium);
+double dc_straight_bytes(const dc_model *model, const dc_hardware *hardware, dc_zone zone);
 
 // Refuses a problem that the memory cannot hold. Gives the bytes that all ranks need, about.
 bool dc_check_memory(const dc_case *c, const dc_problem *problem, const dc_hardware *hardware,

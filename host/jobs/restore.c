@@ -98,7 +98,7 @@ static bool take_choices(restorer *r) {
       h->degree <= DC_MAX_DEGREE && (h->precision == DC_SINGLE || h->precision == DC_DOUBLE) &&
       !h->levelled == !mesh->domain.paces && mesh->domain.is_complex == !!c->model.bloch.place;
   for (int32_t t = 0; sound && t < mesh->domain.count; t++)
-    sound = dc_given_substance(&mesh->domain.triangles[t]) <= c->model.material_count + 1;
+    sound = dc_given_medium(&mesh->domain.triangles[t]) <= c->model.material_count + 1;
   if (!dc_pool_ok(&r->pool, r->error)) return false;
   if (!sound) return dc_refuse_damaged(r->folder, r->error);
   mesh->source = c->model.mesh.path ? c->model.mesh.path : "mesh";

@@ -20,9 +20,9 @@ typedef struct {
 
 // The size of the vector's weight.
 static double weight_at(const dc_domain *domain, const dc_triangle *t, double frequency) {
-  const dc_substance *substance = dc_substance_of(domain, t);
+  const dc_medium *medium = dc_medium_of(domain, t);
   double more[2] = {0, 0};
-  if (substance) dc_dispersion_at(&substance->dispersion[DC_VECTOR], frequency, more);
+  if (medium) dc_dispersion_at(&medium->dispersion[DC_VECTOR], frequency, more);
   return hypot(t->vector_weight + more[0], more[1]);
 }
 
@@ -90,7 +90,7 @@ static bool measure_fan(const dc_domain *domain, double frequency, corner *c) {
   double logarithms = 0, count = 0;
   for (int32_t cell = c->cell; cell >= 0; cell = dc_fan_next(domain, c->cell, cell)) {
     const dc_triangle *t = &domain->triangles[cell / 3];
-    if (cell / 3 >= domain->inner_count || t->medium != DC_UNSTRETCHED) return false;
+    if (cell / 3 >= domain->inner_count || t->zone != DC_UNSTRETCHED) return false;
     logarithms += log(dc_side_length(t, cell % 3) * dc_side_length(t, (cell + 2) % 3));
     count += 2;
     c->wave_number = fmax(c->wave_number, 2 * M_PI * frequency / dc_wave_speed(t));

@@ -58,10 +58,9 @@ static void add_weight(uint64_t *hash, const dc_weight *weight) {
 // Adds nothing for a case of constant weights, lossless walls and real fields.
 static void add_media(uint64_t *hash, const dc_case *c, const dc_domain *domain) {
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
-    if (!t->substance) continue;
+    if (!t->medium) continue;
     dc_hash_integer(hash, t - domain->triangles);
-    for (int field = 0; field < 2 && (t == domain->triangles || t->substance != t[-1].substance);
-         field++)
+    for (int field = 0; field < 2 && (t == domain->triangles || t->medium != t[-1].medium); field++)
       add_weight(hash, &dc_material_of(&c->model, t)->weights[field]);
   }
   for (int k = 0; k < c->model.wall_count; k++)

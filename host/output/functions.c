@@ -49,7 +49,7 @@ static void sample_materials(sampler *s, const dc_problem *problem) {
     for (int entry = 0; entry < 6; entry++) {
       if (!begin(s, &material->weights[entry / 3].formulas[entry % 3])) continue;
       for (int32_t t = 0; t < domain->inner_count; t += stride_for(domain->inner_count))
-        if (domain->triangles[t].substance &&
+        if (domain->triangles[t].medium &&
             dc_material_in(problem, &domain->triangles[t]) == material)
           add_triangle(s, t);
     }

@@ -10,7 +10,7 @@ static const struct {
   const char *name;
   int columns;
 } tables[DC_MESH_TABLES] = {{"mesh", 16},        {"mesh_triangles", 22}, {"mesh_paces", 3},
-                            {"mesh_bends", 1},   {"mesh_shifts", 2},     {"mesh_substances", 17},
+                            {"mesh_bends", 1},   {"mesh_shifts", 2},     {"mesh_media", 17},
                             {"mesh_poles", 5},   {"mesh_walls", 27},     {"mesh_groups", 4},
                             {"mesh_members", 1}, {"mesh_texts", 1}};
 
@@ -98,7 +98,7 @@ static void *array(walker *w, const void *items, int64_t count, size_t size) {
 
 // What a mesh has only as the greatest of its triangles' indices.
 typedef struct {
-  int32_t bends, substances, walls;
+  int32_t bends, media, walls;
   bool levelled;
 } extents;
 
@@ -106,7 +106,7 @@ static extents extents_of(const dc_domain *domain) {
   extents e = {.levelled = domain->paces != NULL};
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++) {
     e.bends = (int32_t)fmax(e.bends, t->bend + 1);
-    e.substances = (int32_t)fmax(e.substances, t->substance);
+    e.media = (int32_t)fmax(e.media, t->medium);
     for (int k = 0; k < 3; k++)
       e.walls = (int32_t)fmax(e.walls, fmax(t->sheet[k], DC_FIRST_IMPEDANCE - t->across[k] + 1));
   }
@@ -119,7 +119,7 @@ static void walk_facts(walker *w, dc_mesh *mesh, extents *e, int *warning_count)
   domain->count = (int32_t)integer(w, domain->count, 1, DC_MAX_TRIANGLES);
   domain->inner_count = (int32_t)integer(w, domain->inner_count, 1, domain->count);
   e->bends = index_up_to(w, e->bends, INT32_MAX);
-  e->substances = index_up_to(w, e->substances, UINT16_MAX);
+  e->media = index_up_to(w, e->media, UINT16_MAX);
   e->walls = index_up_to(w, e->walls, UINT16_MAX);
   e->levelled = flag(w, e->levelled);
   mesh->group_count = index_up_to(w, mesh->group_count, INT32_MAX);
@@ -146,11 +146,11 @@ static void walk_triangles(walker *w, dc_mesh *mesh, extents e) {
     t->bend = (int32_t)integer(w, t->bend, -1, e.bends - 1);
     reals(w, &t->scalar_weight, 1);
     reals(w, &t->vector_weight, 1);
-    t->substance = (uint16_t)index_up_to(w, t->substance, e.substances);
-    t->medium = (uint8_t)index_up_to(w, t->medium, DC_MEDIA - 1);
+    t->medium = (uint16_t)index_up_to(w, t->medium, e.media);
+    t->zone = (uint8_t)index_up_to(w, t->zone, DC_ZONES - 1);
     reals(w, t->sigma, 2);
     t->damped = flag(w, t->damped);
-    t->stands_for = (uint16_t)index_up_to(w, t->stands_for, e.substances);
+    t->stands_for = (uint16_t)index_up_to(w, t->stands_for, e.media);
     for (int side = 0; side < 3; side++)
       t->sheet[side] = (uint16_t)index_up_to(w, t->sheet[side], e.walls);
     int64_t tag = integer(w, k < domain->inner_count ? mesh->tags[k] : 0, -9e18, 9e18);
@@ -204,16 +204,16 @@ static void walk_dispersion(walker *w, dc_dispersion *d) {
   w->table = owner;
 }
 
-static void walk_substances(walker *w, dc_domain *domain, int32_t count) {
-  dc_substance *substances = array(w, domain->substances, count, sizeof *substances);
-  domain->substances = substances;
-  w->table = DC_MESH_SUBSTANCES;
+static void walk_media(walker *w, dc_domain *domain, int32_t count) {
+  dc_medium *media = array(w, domain->media, count, sizeof *media);
+  domain->media = media;
+  w->table = DC_MESH_MEDIA;
   for (int32_t k = 0; !w->failed && k < count; k++) {
-    reals(w, &substances[k].shape.xx, 1);
-    reals(w, &substances[k].shape.xy, 1);
-    reals(w, &substances[k].shape.yy, 1);
+    reals(w, &media[k].shape.xx, 1);
+    reals(w, &media[k].shape.xy, 1);
+    reals(w, &media[k].shape.yy, 1);
     for (int field = 0; field < 2; field++)
-      walk_dispersion(w, &substances[k].dispersion[field]);
+      walk_dispersion(w, &media[k].dispersion[field]);
   }
 }
 
@@ -256,7 +256,7 @@ static void walk(walker *w, dc_mesh *mesh, dc_warnings *warnings) {
   walk_triangles(w, mesh, e);
   if (e.levelled) walk_paces(w, &mesh->domain);
   if (e.bends) walk_bends(w, &mesh->domain, e.bends);
-  if (e.substances) walk_substances(w, &mesh->domain, e.substances);
+  if (e.media) walk_media(w, &mesh->domain, e.media);
   if (e.walls) walk_walls(w, &mesh->domain, e.walls);
   walk_groups(w, mesh);
   for (int k = 0; k < warnings->count; k++) {

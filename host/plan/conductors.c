@@ -48,7 +48,7 @@ dc_material dc_place_holder(const dc_survey *survey, int number) {
 }
 
 static bool is_conductor(const dc_conductor *conductors, const dc_triangle *t) {
-  return t->substance && conductors[t->substance - 1].skin > 0;
+  return t->medium && conductors[t->medium - 1].skin > 0;
 }
 
 // The triangle outside a side of a conductor, or null if that side is not on the outline.
@@ -79,7 +79,7 @@ static bool is_thick_at(const dc_locator *locator, int32_t side, double depth) {
     double step = depth * part / 4 / hypot(t[0], t[1]);
     dc_hit hit;
     if (!dc_locate(locator, (double[]){f.x[0] - step * t[1], f.x[1] + step * t[0]}, &hit, 1) ||
-        triangles[hit.cell / 3].substance != triangles[side / 3].substance)
+        triangles[hit.cell / 3].medium != triangles[side / 3].medium)
       return false;
   }
   return true;
@@ -115,7 +115,7 @@ static bool judge(const dc_survey *survey, const dc_mesh *mesh, const dc_log *lo
     const dc_triangle *outside = outside_of(conductors, &mesh->domain, side);
     if (!outside) continue;
     if (!locator.domain && !dc_locator_build(&mesh->domain, scratch, &locator, error)) return false;
-    int number = mesh->domain.triangles[side / 3].substance - 1;
+    int number = mesh->domain.triangles[side / 3].medium - 1;
     measure_side(survey, &locator, conductors[number], side, outside, &outlines[number]);
   }
   for (int number = 0; number <= model->material_count; number++) {
@@ -217,7 +217,7 @@ static bool cut(cutter *x, dc_mesh *mesh) {
     const dc_triangle *t = &domain->triangles[side / 3];
     dc_triangle *outside = outside_of(x->conductors, domain, side);
     gone[side / 3] = is_conductor(x->conductors, t);
-    if (outside && !find_wall(x, t->substance - 1, curvature_of(domain, side),
+    if (outside && !find_wall(x, t->medium - 1, curvature_of(domain, side),
                               &outside->across[t->across[side % 3] % 3]))
       return false;
   }

@@ -87,8 +87,8 @@ static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, d
   return true;
 }
 
-static bool has_poles(const dc_substance *substance, dc_field field, bool oscillating) {
-  const dc_dispersion *d = substance ? &substance->dispersion[field] : NULL;
+static bool has_poles(const dc_medium *medium, dc_field field, bool oscillating) {
+  const dc_dispersion *d = medium ? &medium->dispersion[field] : NULL;
   return d && d->pole_count && (!oscillating || d->poles[0].kind != DC_DEBYE);
 }
 
@@ -97,16 +97,16 @@ static bool has_poles(const dc_substance *substance, dc_field field, bool oscill
 static void damp_poles(extrusion *x) {
   const dc_triangle *first[4] = {NULL}, *metal[4] = {NULL};
   bool backward[4] = {false};
-  for (const dc_opening *o = x->open.items;
-       x->domain->substances && o < x->open.items + x->open.count; o++) {
+  for (const dc_opening *o = x->open.items; x->domain->media && o < x->open.items + x->open.count;
+       o++) {
     const dc_triangle *t = &x->domain->triangles[o->side / 3];
-    const dc_substance *substance = dc_substance_of(x->domain, t);
+    const dc_medium *medium = dc_medium_of(x->domain, t);
     int face = dc_face_of(o);
     if (!first[face]) first[face] = t;
-    if (has_poles(substance, DC_VECTOR, true)) metal[face] = t;
+    if (has_poles(medium, DC_VECTOR, true)) metal[face] = t;
     backward[face] |=
         !dc_same_material(t, first[face]) || t->scalar_weight != first[face]->scalar_weight ||
-        t->vector_weight != first[face]->vector_weight || has_poles(substance, DC_SCALAR, true);
+        t->vector_weight != first[face]->vector_weight || has_poles(medium, DC_SCALAR, true);
     backward[face] |= o->beside[0] <= DC_FIRST_IMPEDANCE || o->beside[1] <= DC_FIRST_IMPEDANCE;
   }
   for (int face = 0; face < DC_FACES; face++)
@@ -125,7 +125,7 @@ static void add_column(const extrusion *x, const dc_opening *o, int32_t column, 
     dc_triangle *pair = &x->domain->triangles[column + 2 * layer];
     pair[0] = x->domain->triangles[o->side / 3];
     pair[0].bend = -1;
-    pair[0].medium = p->sigmas[layer] > 0 || sideways_sigma > 0 ? DC_ABSORBING : DC_UNSTRETCHED;
+    pair[0].zone = p->sigmas[layer] > 0 || sideways_sigma > 0 ? DC_ABSORBING : DC_UNSTRETCHED;
     pair[0].sigma[axis] = p->sigmas[layer];
     pair[0].sigma[1 - axis] = sideways_sigma;
     pair[0].damped = damped;
@@ -248,14 +248,14 @@ bool dc_add_layers(const dc_model *model, double most, dc_pool *pool, dc_mesh *m
 }
 
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {
-  while (domain->triangles[*across(domain, side) / 3].medium != DC_ABSORBING)
+  while (domain->triangles[*across(domain, side) / 3].zone != DC_ABSORBING)
     side = side_of(*across(domain, side) / 3, 0, OUTER);
   return side;
 }
 
 static bool opens_on_absorption(const dc_domain *domain, int32_t triangle, int side) {
   int32_t other = domain->triangles[triangle].across[side];
-  return other >= 0 && domain->triangles[other / 3].medium == DC_ABSORBING;
+  return other >= 0 && domain->triangles[other / 3].zone == DC_ABSORBING;
 }
 
 bool dc_is_behind_launch(const dc_domain *domain, int32_t triangle) {

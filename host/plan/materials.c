@@ -27,7 +27,7 @@ static double mean_of(dc_symmetric m) {
   return m.xx == m.yy && m.xy == 0 ? m.xx : sqrt(m.xx * m.yy - m.xy * m.xy);
 }
 
-static bool needs_substance(const dc_material *m) {
+static bool needs_medium(const dc_material *m) {
   bool needs = m->cut_out || !dc_is_uniform(m);
   for (int field = 0; field < 2; field++)
     needs |=
@@ -54,8 +54,8 @@ static bool number_triangles(const dc_model *model, const dc_mesh *mesh, int32_t
 }
 
 // The typical weights are those at the centroid.
-static bool fill_triangles(const dc_model *model, const int32_t *given, const uint16_t *substance,
-                           dc_substance *substances, dc_domain *domain, dc_error *error) {
+static bool fill_triangles(const dc_model *model, const int32_t *given, const uint16_t *medium,
+                           dc_medium *media, dc_domain *domain, dc_error *error) {
   dc_sampler s = {.model = model};
   dc_weights w = {0};
   bool ok = true;
@@ -68,14 +68,14 @@ static bool fill_triangles(const dc_model *model, const int32_t *given, const ui
     }
     t->scalar_weight = w.scalar;
     t->vector_weight = mean_of(w.vector);
-    t->substance = substance[given[k]];
-    if (!t->substance) continue;
-    domain->substances = substances;
-    substances[t->substance - 1] =
-        (dc_substance){.dispersion = {material->weights[DC_SCALAR].dispersion,
-                                      material->weights[DC_VECTOR].dispersion},
-                       .shape = dc_varies(material) ? (dc_symmetric){1, 0, 1}
-                                                    : dc_divided(w.vector, t->vector_weight)};
+    t->medium = medium[given[k]];
+    if (!t->medium) continue;
+    domain->media = media;
+    media[t->medium - 1] =
+        (dc_medium){.dispersion = {material->weights[DC_SCALAR].dispersion,
+                                   material->weights[DC_VECTOR].dispersion},
+                    .shape = dc_varies(material) ? (dc_symmetric){1, 0, 1}
+                                                 : dc_divided(w.vector, t->vector_weight)};
   }
   dc_aim_sampler(&s, NULL);
   return ok;
@@ -84,15 +84,15 @@ static bool fill_triangles(const dc_model *model, const int32_t *given, const ui
 bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
   int32_t *given = DC_NEW(&scratch, int32_t, mesh->domain.count);
-  uint16_t *substance = DC_NEW(&scratch, uint16_t, model->material_count + 1);
-  dc_substance *substances = DC_NEW(pool, dc_substance, model->material_count + 1);
+  uint16_t *medium = DC_NEW(&scratch, uint16_t, model->material_count + 1);
+  dc_medium *media = DC_NEW(pool, dc_medium, model->material_count + 1);
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error) &&
             number_triangles(model, mesh, given, error);
   for (int m = 0; ok && m <= model->material_count; m++)
-    for (int first = 0; !substance[m] && needs_substance(dc_numbered_material(model, m)); first++)
+    for (int first = 0; !medium[m] && needs_medium(dc_numbered_material(model, m)); first++)
       if (dc_equal_materials(dc_numbered_material(model, first), dc_numbered_material(model, m)))
-        substance[m] = (uint16_t)(first + 1);
-  ok = ok && fill_triangles(model, given, substance, substances, &mesh->domain, error);
+        medium[m] = (uint16_t)(first + 1);
+  ok = ok && fill_triangles(model, given, medium, media, &mesh->domain, error);
   dc_pool_free(&scratch);
   return ok;
 }

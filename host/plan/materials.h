@@ -6,7 +6,7 @@
 #include "case/model.h"
 #include "mesh/mesh.h"
 
-// The domain gets a substance for the default material and then one for each of the others, if any
+// The domain gets a medium for the default material and then one for each of the others, if any
 // needs one. Of equal materials, the triangles name the first.
 bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error);
 
@@ -15,9 +15,9 @@ static inline const dc_material *dc_numbered_material(const dc_model *model, int
   return number ? &model->materials[number - 1] : &model->default_material;
 }
 
-// That of a triangle with a substance.
+// That of a triangle with a medium.
 static inline const dc_material *dc_material_of(const dc_model *model, const dc_triangle *t) {
-  return dc_numbered_material(model, t->substance ? dc_given_substance(t) - 1 : 0);
+  return dc_numbered_material(model, t->medium ? dc_given_medium(t) - 1 : 0);
 }
 
 // Whether it is the same everywhere and in all directions.

@@ -61,8 +61,8 @@ static bool oscillates(const dc_dispersion *d) {
 }
 
 // The stable step can spare a hundredth of a base that is the same everywhere.
-static bool trim_substance(const dc_survey *survey, const dc_triangle *t, dc_substance *s,
-                           dc_error *error) {
+static bool trim_medium(const dc_survey *survey, const dc_triangle *t, dc_medium *s,
+                        dc_error *error) {
   double share = dc_is_uniform(dc_material_of(survey->model, t)) ? 0.01 : 0;
   for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
     dc_stepped_weight w = {dc_base_weight(t, field), &s->dispersion[field], field == DC_SCALAR,
@@ -73,15 +73,15 @@ static bool trim_substance(const dc_survey *survey, const dc_triangle *t, dc_sub
   return true;
 }
 
-// What becomes of one of the case's substances.
+// What becomes of one of the case's media.
 typedef struct {
   bool trimmed, judged;
   double base; // of its stand-in, or 0 if it has none
 } record;
 
 // The damping that a stand-in spares reflects a few percent.
-static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const dc_substance *own,
-                          const dc_log *log, dc_substance *stand_in, record *r, dc_error *error) {
+static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const dc_medium *own,
+                          const dc_log *log, dc_medium *stand_in, record *r, dc_error *error) {
   const double by_damping = 0.02;
   const dc_model *model = survey->model;
   const dc_material *material = dc_material_of(model, t);
@@ -106,20 +106,20 @@ static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const d
                       survey->range, 0, &stand_in->dispersion[DC_VECTOR].trim, error);
 }
 
-// The stand-ins follow the case's substances, in the same order. Each takes over in the whole PML,
+// The stand-ins follow the case's media, in the same order. Each takes over in the whole PML,
 // since it would otherwise form an interface with the poles that it stands for.
-static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_domain *domain,
-                              dc_error *error) {
+static bool refine_media(const dc_survey *survey, const dc_log *log, dc_domain *domain,
+                         dc_error *error) {
   int count = survey->model->material_count + 1;
-  dc_substance *substances = DC_NEW(survey->pool, dc_substance, 2 * count);
+  dc_medium *media = DC_NEW(survey->pool, dc_medium, 2 * count);
   record *records = DC_NEW(survey->pool, record, count);
   if (!dc_pool_ok(survey->pool, error)) return false;
-  domain->substances = memcpy(substances, domain->substances, (size_t)count * sizeof *substances);
+  domain->media = memcpy(media, domain->media, (size_t)count * sizeof *media);
   for (dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++) {
-    if (!t->substance) continue;
-    dc_substance *own = &substances[t->substance - 1];
-    record *r = &records[t->substance - 1];
-    if (survey->model->band.place && !r->trimmed && !trim_substance(survey, t, own, error))
+    if (!t->medium) continue;
+    dc_medium *own = &media[t->medium - 1];
+    record *r = &records[t->medium - 1];
+    if (survey->model->band.place && !r->trimmed && !trim_medium(survey, t, own, error))
       return false;
     r->trimmed = true;
     if (!t->damped || !oscillates(&own->dispersion[DC_VECTOR])) continue;
@@ -127,10 +127,10 @@ static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_dom
   }
   for (int32_t k = domain->inner_count; k < domain->count; k++) {
     dc_triangle *t = &domain->triangles[k];
-    if (!t->substance || records[t->substance - 1].base == 0) continue;
-    t->vector_weight = records[t->substance - 1].base;
-    t->stands_for = t->substance;
-    t->substance = (uint16_t)(t->substance + count);
+    if (!t->medium || records[t->medium - 1].base == 0) continue;
+    t->vector_weight = records[t->medium - 1].base;
+    t->stands_for = t->medium;
+    t->medium = (uint16_t)(t->medium + count);
     t->damped = false;
   }
   return true;
@@ -139,5 +139,5 @@ static bool refine_substances(const dc_survey *survey, const dc_log *log, dc_dom
 bool dc_finish_media(const dc_media *media, const dc_log *log, dc_mesh *mesh, dc_error *error) {
   const dc_survey *survey = &media->survey;
   if (survey->model->band.place && !make_surfaces(media, log, mesh, error)) return false;
-  return !mesh->domain.substances || refine_substances(survey, log, &mesh->domain, error);
+  return !mesh->domain.media || refine_media(survey, log, &mesh->domain, error);
 }

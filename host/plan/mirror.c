@@ -51,11 +51,10 @@ static bool check_point(const checker *c, int32_t side, double along) {
   image[c->axis] = 2 * c->at - f.x[c->axis];
   dc_hit hit;
   if (!dc_locate(&c->locator, image, &hit, 1)) return refuse_at(c, f.x, "its outline differs");
-  const dc_substance *substance = dc_substance_of(c->domain, t);
+  const dc_medium *medium = dc_medium_of(c->domain, t);
   if (!dc_same_material(t, &c->domain->triangles[hit.cell / 3]))
     return refuse_at(c, f.x, "its material differs");
-  if (substance && substance->shape.xy != 0)
-    return refuse_at(c, f.x, "a tensor is tilted the same way");
+  if (medium && medium->shape.xy != 0) return refuse_at(c, f.x, "a tensor is tilted the same way");
   if (t->across[k] < 0 && has_other_wall(c, hit.cell / 3, image, t->across[k]))
     return refuse_at(c, f.x, "its boundary differs");
   return true;

@@ -28,11 +28,11 @@ typedef struct {
 } face_survey;
 
 static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
-  const dc_substance *substance = dc_substance_of(domain, t);
+  const dc_medium *medium = dc_medium_of(domain, t);
   double complex product = 1;
   for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
     double added[2] = {0, 0};
-    if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, added);
+    if (medium) dc_dispersion_at(&medium->dispersion[field], frequency, added);
     product *= dc_base_weight(t, field) + added[0] + added[1] * (double complex)I;
   }
   return 2 * M_PI * frequency * csqrt(product);
@@ -49,19 +49,19 @@ static bool is_dielectric(const dc_model *model, const dc_domain *domain, const 
 static void survey_side(const dc_model *model, const dc_domain *domain, const dc_opening *o,
                         face_survey *s) {
   const dc_triangle *t = &domain->triangles[o->side / 3];
-  const dc_substance *substance = dc_substance_of(domain, t);
-  double spread = substance ? 1 / sqrt(dc_least_eigenvalue(substance->shape)) : 1,
+  const dc_medium *medium = dc_medium_of(domain, t);
+  double spread = medium ? 1 / sqrt(dc_least_eigenvalue(medium->shape)) : 1,
          number = fmax(2 * M_PI * model->band.high / dc_wave_speed(t),
                        creal(wave_number(domain, t, model->band.high)));
   if (s->count == 0) *s = (face_survey){.axis = o->normal[1] != 0, .first = *t, .uniform = true};
-  const dc_dispersion *d = substance ? &substance->dispersion[DC_VECTOR] : &(dc_dispersion){0};
+  const dc_dispersion *d = medium ? &medium->dispersion[DC_VECTOR] : &(dc_dispersion){0};
   for (int k = 0; k < d->pole_count; k++)
     s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(model, domain, o);
   s->count++;
   s->width += dc_side_length(t, o->side % 3);
   s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
   s->shortest = fmax(s->shortest, number * spread);
-  s->uniform &= t->substance == s->first.substance && !dc_is_anisotropic(domain, t) &&
+  s->uniform &= t->medium == s->first.medium && !dc_is_anisotropic(domain, t) &&
                 dc_wave_speed(t) == dc_wave_speed(&s->first);
   for (int k = 0; k < 2; k++) {
     s->ends += o->beside[k] != DC_OPEN_BOUNDARY;

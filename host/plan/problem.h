@@ -40,9 +40,9 @@ static inline double dc_dofs(const dc_problem *problem) {
   return (double)(problem->scalar_dofs + problem->vector_dofs);
 }
 
-// That of a triangle with a substance.
+// That of a triangle with a medium.
 static inline const dc_material *dc_material_in(const dc_problem *problem, const dc_triangle *t) {
-  int number = t->substance ? dc_given_substance(t) - 1 : 0;
+  int number = t->medium ? dc_given_medium(t) - 1 : 0;
   return number > 0 ? &problem->materials[number - 1] : &problem->default_material;
 }
 

@@ -191,7 +191,7 @@ static bool has_room(const dc_domain *domain, const dc_conductor *conductors, co
     contact c = contact_of(film, t);
     if (!c.on_line[0] && !c.on_line[1] && !c.on_line[2]) continue;
     if (least_height(t) < room * film->thickness) return false;
-    if (t->substance && conductors[t->substance - 1].skin > 0) return false;
+    if (t->medium && conductors[t->medium - 1].skin > 0) return false;
     if (c.side < 0 || t->across[c.side] < 0) continue;
     double chord = dc_side_length(t, c.side);
     double most = c.moves[c.side] && c.moves[dc_next(c.side)] ? film->size : film->tip_size;

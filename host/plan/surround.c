@@ -44,10 +44,10 @@ static void add_pair(dc_domain *domain, int32_t side, int axis, double line, dou
     pair[k] = (dc_triangle){.bend = -1,
                             .scalar_weight = t->scalar_weight,
                             .vector_weight = t->vector_weight,
-                            .substance = t->substance};
+                            .medium = t->medium};
     pair[k].sigma[axis] = sigma;
     pair[k].sigma[1 - axis] = t->sigma[1 - axis];
-    pair[k].medium = sigma > 0 || t->sigma[1 - axis] > 0 ? DC_ABSORBING : DC_UNSTRETCHED;
+    pair[k].zone = sigma > 0 || t->sigma[1 - axis] > 0 ? DC_ABSORBING : DC_UNSTRETCHED;
   }
   for (int k = 0; k < 6; k++) {
     pair[k / 3].corner[k % 3][1 - axis] = corners[k][1 - axis];

@@ -15,7 +15,7 @@ STEP instance instance_for(const dc_sweep *sweep, int32_t index) {
     return batch->response && dc_acts_in_extra_sweeps(dc_batch_kind(&sweep->op, index))
                ? SPECIALISED
                : EXTRA_SWEEP;
-  if (sweep->stages != DC_STEP || batch->medium != DC_UNSTRETCHED || batch->loaded)
+  if (sweep->stages != DC_STEP || batch->zone != DC_UNSTRETCHED || batch->loaded)
     return SPECIALISED;
   if (!batch->response) return WHOLE_STEP;
   return dc_is_even(dc_batch_kind(&sweep->op, index)) && !batch->tapped ? EVEN_STEP : SPECIALISED;

@@ -46,7 +46,7 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
   if (form < SPECIALISED) { // as constants, these remove the other cases
     w->stages = form == EXTRA_SWEEP ? DC_EXTRA_SWEEP : DC_STEP;
     w->batch.geometry = DC_STRAIGHT;
-    w->batch.medium = DC_UNSTRETCHED;
+    w->batch.zone = DC_UNSTRETCHED;
     w->batch.loaded = w->batch.shares_vary = false;
     w->scalar_is_operand = form != EXTRA_SWEEP;
   }

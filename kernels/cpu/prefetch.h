@@ -114,7 +114,7 @@ STEP void plan_levelled_fetches(cursor *ahead, bool saves) {
 STEP void fetch_corner_masses(const cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
   const dc_batch *batch = &s->op.batches[ahead->batch];
-  if (s->level == 0 && (batch->response || batch->medium == DC_ABSORBING))
+  if (s->level == 0 && (batch->response || batch->zone == DC_ABSORBING))
     fetch((const vec *)s->op.corner_mass + DC_CORNER_SIZE * ahead->batch,
           DC_CORNER_SIZE * ROW + CACHE_LINE / 2);
 }
@@ -161,13 +161,13 @@ STEP void plan_held_fetches(cursor *ahead) {
 STEP void plan_extra_fetches(cursor *ahead) {
   const dc_sweep *s = ahead->sweep;
   dc_batch batch = s->op.batches[ahead->batch];
-  bool absorbing = batch.medium == DC_ABSORBING && s->level == 0;
+  bool absorbing = batch.zone == DC_ABSORBING && s->level == 0;
   const void *array = absorbing ? s->state.block[DC_LAYER] : s->op.coefficients;
   int64_t first = absorbing ? (int64_t)batch.state * dc_layer_size(ahead->n) : batch.metric;
   int n = ahead->n, most = dc_curved_size(n);
   int rows = absorbing ? dc_layer_size(n) : batch.geometry == DC_CURVED ? most : 0;
   if (batch.level &&
-      (batch.geometry == DC_CURVED || batch.medium == DC_ABSORBING || batch.shares_vary))
+      (batch.geometry == DC_CURVED || batch.zone == DC_ABSORBING || batch.shares_vary))
     fetch_pace(ahead, batch);
   fetch_in_passes(ahead, array, first, rows, most);
 }

@@ -143,11 +143,11 @@ STEP void sweep_specialised(const dc_sweep *sweep, int32_t batch, const int32_t 
   } else {
     read.stages = DC_STEP;
     header->loaded = header->tapped = false;
-    if (header->geometry == DC_CURVED || header->medium == DC_ABSORBING) {
+    if (header->geometry == DC_CURVED || header->zone == DC_ABSORBING) {
       sweep_staged<n, HOLDS>(&read);
     } else {
       header->geometry = DC_STRAIGHT;
-      header->medium = DC_UNSTRETCHED;
+      header->zone = DC_UNSTRETCHED;
       sweep_staged<n, HOLDS>(&read);
     }
   }

@@ -98,7 +98,7 @@ STEP void stage_absorber(const batch_work *w, const absorber_part *part) {
 STEP void hold_inputs(const batch_work *w, const uint32_t links[2]) {
   held_inputs *held = w->held;
   bool extra = w->stages & DC_CORRECT, curved = w->batch.geometry == DC_CURVED,
-       absorbing = w->batch.medium == DC_ABSORBING && !extra;
+       absorbing = w->batch.zone == DC_ABSORBING && !extra;
   int last = w->n - 1;
   vec before[DC_SPECIALISED_LINE] = {};
   held->across[0] = across_of(w, 0)[links[0]];

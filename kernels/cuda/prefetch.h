@@ -50,8 +50,8 @@ STEP void prefetch_by_header(const batch_work *w, const uint32_t links[2]) {
     prefetch_rows(w, w->stages & DC_CORRECT ? &AT(saved_of(w), -dc_scalar_size(w->n)) : w->scalar,
                   dc_scalar_size(w->n));
   if (w->stages & DC_CORRECT) return;
-  if (w->batch.medium == DC_ABSORBING) prefetch_rows(w, w->layer, dc_layer_size(w->n));
-  if (w->batch.medium == DC_ABSORBING || w->batch.response)
+  if (w->batch.zone == DC_ABSORBING) prefetch_rows(w, w->layer, dc_layer_size(w->n));
+  if (w->batch.zone == DC_ABSORBING || w->batch.response)
     prefetch_rows(w, rows_at(w, sweep->op.corner_mass, DC_CORNER_SIZE * (int64_t)w->index),
                   DC_CORNER_SIZE);
   if (is_loaded(w)) {

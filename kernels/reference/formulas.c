@@ -72,7 +72,7 @@ static double damping(const dc_plan *plan, int32_t batch, int axis) {
 
 static double *layer_of(const reference *r, int32_t batch) {
   const dc_plan *plan = r->memory.base.plan;
-  if (plan->op.batches[batch].medium != DC_ABSORBING) return NULL;
+  if (plan->op.batches[batch].zone != DC_ABSORBING) return NULL;
   return (double *)r->memory.base.state.block[DC_LAYER] +
          (int64_t)plan->op.batches[batch].state * dc_layer_size(plan->op.n);
 }

@@ -209,7 +209,7 @@ STEP void respond_by_node(const batch_work *w, int cell, int a) {
   UNROLL_LINE
   for (int b = 0; b < w->n; b++) {
     vec seen[2] = {VECTOR(0, cell, a, b), VECTOR(1, cell, b, a)};
-    if (w->batch.medium == DC_ABSORBING) {
+    if (w->batch.zone == DC_ABSORBING) {
       line_absorber line = absorber_along(w, cell, a);
       add_stretch(w, &line, cell, a, b, seen);
       absorb_node(w, &line, cell, a, b);

@@ -198,7 +198,7 @@ STEP void update_scalar(const batch_work *w, scalar_form form, unsigned more_sta
   unsigned stages = (form & (CURVED - 1)) | more_stages;
   bool curved = form & ANY_METRIC ? w->batch.geometry == DC_CURVED : form & CURVED;
   bool lossy = form & ANY_MEDIUM ? is_lossy(w, DC_SCALAR) : form & LOSSY;
-  bool absorbing = form & ANY_MEDIUM ? w->batch.medium == DC_ABSORBING : form & ABSORBING;
+  bool absorbing = form & ANY_MEDIUM ? w->batch.zone == DC_ABSORBING : form & ABSORBING;
   int last = w->n - 1;
   scalar_update u = {HELD(scalar_metric, AT(w->metric, DC_SCALAR_METRIC)),
                      splat(0),

@@ -39,7 +39,7 @@ STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
 // Nearly every sweep of nearly every batch is one of the cases before the last.
 STEP void advance_scalar(batch_work *w) {
   unsigned stages = scalar_stages(w), save = LEVELLED ? DC_SAVE : 0, whole = PLAIN_STEP | save;
-  bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.medium == DC_ABSORBING;
+  bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.zone == DC_ABSORBING;
   bool lossy = is_lossy(w, DC_SCALAR), straight = !w->batch.loaded && !curved && !absorbing,
        usual = !w->batch.loaded && !lossy && !(w->response && curved && absorbing);
   if (LEVELLED && (stages & DC_CORRECT) && curved)

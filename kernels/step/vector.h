@@ -79,7 +79,7 @@ STEP void drift_cell(const batch_work *w, dc_geometry geometry, const held_mediu
 
 STEP void update_vector(const batch_work *w, dc_geometry geometry, int cell) {
   if (geometry == DC_CURVED) hold_curved_line(w);
-  if (geometry == DC_STRAIGHT && w->batch.medium == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
+  if (geometry == DC_STRAIGHT && w->batch.zone == DC_ABSORBING && !(w->stages & DC_CORRECT) &&
       !responds_by_node(w)) {
     hold_absorbing_line(w);
     FOR_EACH_LINE (a)

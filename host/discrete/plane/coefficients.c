@@ -128,7 +128,7 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
     set_curved(metric, triangle, f);
   else
     set_straight(metric, triangle);
-  if (batch.medium == DC_ABSORBING)
+  if (batch.zone == DC_ABSORBING)
     set_absorber(rows_of(plan, plan->op.coefficients, batch.shares - DC_ABSORBER_SIZE, slot),
                  triangle);
   if (batch.response) dc_set_gains(plan, slot);

@@ -48,7 +48,7 @@ static void load(dc_coupler *b, dc_field field, const dc_contour_wave *wave, int
 
 void dc_launch_at(dc_coupler *b, const dc_contour_point *p, dc_contour_wave wave) {
   int32_t behind = dc_cell_across(b->domain, p->cell, p->half);
-  bool one_way = behind >= 0 && b->domain->triangles[behind / 3].medium != DC_ABSORBING;
+  bool one_way = behind >= 0 && b->domain->triangles[behind / 3].zone != DC_ABSORBING;
   int n = b->basis->n, own = 1 - p->half, a = own ? 0 : p->along, c = own ? p->along : 0;
   double weight = (p->half ? 1 : -1) * b->basis->dual.w[p->along], covariant = p->length / weight;
   load(b, DC_VECTOR, &wave, p->cell, p->half, c, a, (one_way ? 1 : 2) * wave.h * weight);

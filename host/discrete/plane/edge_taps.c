@@ -24,7 +24,7 @@ static bool can_balance(const dc_coupler *b, int32_t side) {
   if (!b->problem->experiment.choices.balanced || other < 0 || dc_is_sheet(domain, side))
     return false;
   const dc_triangle *front = &domain->triangles[side / 3], *back = &domain->triangles[other / 3];
-  if (front->medium != DC_UNSTRETCHED || back->medium != DC_UNSTRETCHED) return false;
+  if (front->zone != DC_UNSTRETCHED || back->zone != DC_UNSTRETCHED) return false;
   if (b->problem->demands.launch == DC_WAVE_IN_OPEN_BOX &&
       dc_is_behind_launch(domain, side / 3) != dc_is_behind_launch(domain, other / 3))
     return false;

@@ -37,7 +37,7 @@ static double straight_square(const dc_problem *p, int32_t triangle, const doubl
 // e·M e
 static double vector_square(const dc_problem *p, int32_t triangle, const double *e) {
   const dc_triangle *t = &p->mesh.domain.triangles[triangle];
-  if (t->bend < 0 && !t->grading && !t->substance) return straight_square(p, triangle, e);
+  if (t->bend < 0 && !t->grading && !t->medium) return straight_square(p, triangle, e);
   int n = p->basis.n;
   double sum = 0;
   for (int k = 0; k < 3; k++)
@@ -98,7 +98,7 @@ static double scalar_medium(const integration *in, int32_t triangle, const dc_re
   double dt = in->plan->stepping.dt,
          beta = dc_triangle_sections(domain, triangle, DC_SCALAR, dt).beta, sum = 0,
          next[DC_MAX_SCALARS],
-         drain = domain->substances[t->substance - 1].dispersion[DC_SCALAR].conductivity /
+         drain = domain->media[t->medium - 1].dispersion[DC_SCALAR].conductivity /
                  t->scalar_weight * dt;
   for (int node = 0; node < dc_scalar_size(n); node++) {
     double base = dc_scalar_grade(domain, n, triangle, node),

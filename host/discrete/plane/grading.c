@@ -79,10 +79,10 @@ static bool check_tilt(const grader *g, int32_t triangle) {
 
 bool dc_grade_materials(const dc_model *model, const dc_basis *basis, dc_pool *pool,
                         dc_domain *domain, dc_error *error) {
-  if (!domain->substances) return true;
+  if (!domain->media) return true;
   int32_t count = 0;
   for (dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++)
-    if (t->substance && dc_varies(dc_material_of(model, t))) t->grading = ++count;
+    if (t->medium && dc_varies(dc_material_of(model, t))) t->grading = ++count;
   domain->gradings = DC_NEW(pool, double, (size_t)count *dc_grading_size(basis->n));
   grader g = {{.model = model}, basis, domain, dc_inner_box(domain), error};
   bool ok = dc_pool_ok(pool, error);
@@ -90,7 +90,7 @@ bool dc_grade_materials(const dc_model *model, const dc_basis *basis, dc_pool *p
     const dc_triangle *t = &domain->triangles[k];
     if (t->grading) dc_aim_sampler(&g.sampler, dc_material_of(model, t));
     ok = (!t->grading || grade_triangle(&g, k)) &&
-         (t->medium != DC_ABSORBING || !t->substance || check_tilt(&g, k));
+         (t->zone != DC_ABSORBING || !t->medium || check_tilt(&g, k));
   }
   dc_aim_sampler(&g.sampler, NULL);
   return ok;

@@ -48,7 +48,7 @@ static void rescale(check *c, int s) {
     dc_pace pace = whole->paces[k];
     dc_triangle *t = &c->part.triangles[c->patch.queue[k]];
     t->scalar_weight *= BOUND / (4 * dc_pace_weight(pace, s));
-    t->medium = DC_UNSTRETCHED;
+    t->zone = DC_UNSTRETCHED;
     c->part.paces[c->patch.queue[k]] =
         pace.level > s + 1 ? (dc_pace){BOUND * pace.ratio / 4, pace.ratio, pace.level - s - 1}
                            : (dc_pace){0, 0, 1};

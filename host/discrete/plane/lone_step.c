@@ -143,7 +143,7 @@ static dc_frame isotropic_frame(const dc_domain *domain, int32_t triangle, doubl
   const dc_triangle *t = &domain->triangles[triangle];
   dc_frame f = dc_triangle_frame(domain, triangle, r, s);
   if (!dc_is_anisotropic(domain, t)) return f;
-  dc_symmetric W = domain->substances[t->substance - 1].shape;
+  dc_symmetric W = domain->media[t->medium - 1].shape;
   double scale = 1 / sqrt(W.xx + W.yy + 2);
   for (int c = 0; c < 2; c++) {
     double x = f.tangent[c][0], y = f.tangent[c][1];

@@ -18,7 +18,7 @@ void dc_patch_grow(dc_patch *p, int rings) {
 dc_domain dc_patch_cut(const dc_patch *p, dc_triangle *triangles) {
   dc_domain part = {.triangles = triangles,
                     .bends = p->whole->bends,
-                    .substances = p->whole->substances,
+                    .media = p->whole->media,
                     .walls = p->whole->walls,
                     .gradings = p->whole->gradings};
   int32_t *number = p->queue;

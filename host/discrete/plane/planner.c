@@ -22,7 +22,7 @@ static bool list_owned(dc_draft *d) {
     placement->owned_count += dc_is_own(d, t);
     dc_response response = dc_response_of(d->domain, t);
     for (int block = 0; block < DC_BLOCKS; block++) {
-      int size = dc_block_size(block, d->plan->op.n, d->domain->triangles[t].medium, &response);
+      int size = dc_block_size(block, d->plan->op.n, d->domain->triangles[t].zone, &response);
       if (size > d->plan->block_width[block]) d->plan->block_width[block] = size;
     }
     if (level > d->plan->op.deepest) d->plan->op.deepest = level;
@@ -47,7 +47,7 @@ typedef struct {
 static batch_kind kind_of(const dc_draft *d, int32_t triangle) {
   const dc_triangle *t = &d->domain->triangles[triangle];
   return (batch_kind){{.geometry = (uint8_t)dc_geometry_of(t),
-                       .medium = t->medium,
+                       .zone = t->zone,
                        .level = (uint8_t)dc_level_of(d->domain, triangle),
                        .halo = dc_is_in_halo(d, triangle)},
                       dc_response_of(d->domain, triangle)};
@@ -63,7 +63,7 @@ static int group_of(const batch_kind *kind) {
 // For the batches with one response: a number for each of their kinds.
 typedef struct {
   dc_response response;
-  int32_t numbers[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_MEDIA][2];
+  int32_t numbers[DC_MAX_LEVEL + 1][DC_GEOMETRIES][DC_ZONES][2];
 } tally;
 
 typedef struct {
@@ -82,7 +82,7 @@ static int32_t *entry_for(dc_draft *d, tallies *all, const batch_kind *kind) {
     if (!DC_GROW(&d->scratch, all->items, all->count)) return NULL;
     all->items[all->count++] = (tally){.response = kind->response};
   }
-  return &all->items[k].numbers[h->level][h->geometry][h->medium][h->halo];
+  return &all->items[k].numbers[h->level][h->geometry][h->zone][h->halo];
 }
 
 static bool count_batches(dc_draft *d, tallies *counts) {
@@ -181,17 +181,17 @@ static bool allocate_coefficients(dc_draft *d) {
   for (dc_batch *batch = plan->op.batches; batch < plan->op.batches + plan->op.batch_count;
        batch++) {
     dc_batch_response *response = &plan->op.responses[batch->response];
-    if (batch->medium == DC_ABSORBING)
+    if (batch->zone == DC_ABSORBING)
       batch->state = (int32_t)(plan->block_rows[DC_LAYER] / dc_layer_size(n));
     if (batch->response) response->state = plan->block_rows[DC_RESPONSE];
     for (int block = 0; block < DC_BLOCKS; block++)
-      plan->block_rows[block] += dc_block_size(block, n, batch->medium, &response->kind);
+      plan->block_rows[block] += dc_block_size(block, n, batch->zone, &response->kind);
     batch->saved = plan->saved_count;
     plan->saved_count += batch->level;
     batch->metric = plan->coefficient_rows;
     batch->shares = batch->metric +
                     (batch->geometry == DC_CURVED ? dc_curved_size(n) : DC_STRAIGHT_SIZE) +
-                    (batch->medium == DC_ABSORBING ? DC_ABSORBER_SIZE : 0);
+                    (batch->zone == DC_ABSORBING ? DC_ABSORBER_SIZE : 0);
     plan->coefficient_rows =
         batch->shares + dc_share_size(n, batch->shares_vary) + dc_pace_size(batch->level);
     if (!batch->response) continue;

@@ -168,7 +168,7 @@ static bool send_vector(dc_engine *e, const void *vector, dc_error *error) {
   const dc_state *state = &e->sweeper.backend->state;
   memcpy(state->block[DC_VECTOR], vector, dc_plan_values(plan, DC_VECTOR) * plan->precision);
   for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++)
-    if (plan->triangle[slot] >= 0 && plan->op.batches[slot / plan->op.lanes].medium == DC_ABSORBING)
+    if (plan->triangle[slot] >= 0 && plan->op.batches[slot / plan->op.lanes].zone == DC_ABSORBING)
       start_layer(plan, state, slot);
   return dc_state_send(&e->sweeper, error);
 }

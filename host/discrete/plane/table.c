@@ -44,7 +44,7 @@ static double triangle_bytes(int degree, const dc_hardware *h, const dc_triangle
   enum { MESH = 300, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
   int n = degree + 1, state = 0;
   for (int name = 0; name < DC_BLOCKS; name++)
-    state += dc_block_size(name, n, t->medium, response);
+    state += dc_block_size(name, n, t->zone, response);
   double passing =
       fmax(3 * dc_scalar_size(n), level * dc_scalar_size(n) + (level && views ? 2 * state : 0));
   double numbers = state + (dc_geometry_of(t) == DC_CURVED ? dc_curved_size(n) : 0) +

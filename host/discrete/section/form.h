@@ -38,7 +38,7 @@ typedef struct {
   dc_form_kind kind;
   const dc_domain *domain; // For six components, the vector's weight is ε.
   const dc_basis *basis;
-  const double *axial; // [substance]: the zz of a tensor ε, or 0; may be null
+  const double *axial; // [medium]: the zz of a tensor ε, or 0; may be null
   dc_curvature curvature;
   double pml_omega; // The PML stretches lengths by 1 + iσ over this.
   int threads;

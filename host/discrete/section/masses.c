@@ -33,7 +33,7 @@ typedef struct {
   dc_complex omega, added[2]; // the second is what losses and poles add, by dc_field
   dc_complex stretch[2];
   double from, offset; // The radius has the imaginary part offset + Im(stretch) × (x - from).
-} medium;
+} local_weights;
 
 static ring ring_of(const dc_form *form, const dc_triangle *t) {
   int d = form->curvature.radial;
@@ -75,8 +75,8 @@ static dc_complex dispersion_at(const dc_dispersion *d, dc_complex omega) {
 
 static dc_complex added_weight(const dc_domain *domain, const dc_triangle *t, dc_field field,
                                dc_complex omega) {
-  const dc_substance *substance = dc_substance_of(domain, t);
-  return substance ? dispersion_at(&substance->dispersion[field], omega) : 0;
+  const dc_medium *medium = dc_medium_of(domain, t);
+  return medium ? dispersion_at(&medium->dispersion[field], omega) : 0;
 }
 
 dc_complex dc_complex_weight(const dc_domain *domain, const dc_triangle *t, dc_field field,
@@ -84,10 +84,11 @@ dc_complex dc_complex_weight(const dc_domain *domain, const dc_triangle *t, dc_f
   return dc_base_weight(t, field) + added_weight(domain, t, field, omega);
 }
 
-static medium medium_of(const weigher *w, int32_t triangle, dc_complex square, double strength) {
+static local_weights weights_of(const weigher *w, int32_t triangle, dc_complex square,
+                                double strength) {
   const dc_form *form = w->form;
   const dc_triangle *t = &form->domain->triangles[triangle];
-  medium m = {.form = form, .triangle = triangle, .t = t, .omega = csqrt(square)};
+  local_weights m = {.form = form, .triangle = triangle, .t = t, .omega = csqrt(square)};
   for (int k = 0; k < 2; k++) {
     m.added[k] = added_weight(form->domain, t, (dc_field)k, m.omega);
     m.stretch[k] = t->sigma[k] > 0 ? 1 + DC_I * strength * t->sigma[k] / form->pml_omega : 1;
@@ -101,7 +102,7 @@ static medium medium_of(const weigher *w, int32_t triangle, dc_complex square, d
 }
 
 // Over the reference, and stretched.
-static dc_complex radius_at(const medium *m, const double x[2]) {
+static dc_complex radius_at(const local_weights *m, const double x[2]) {
   const dc_curvature *c = &m->form->curvature;
   if (c->reference == 0) return 1;
   double imaginary = m->offset + cimag(m->stretch[c->radial]) * (x[c->radial] - m->from);
@@ -110,8 +111,8 @@ static dc_complex radius_at(const medium *m, const double x[2]) {
 }
 
 // The masses of covariant components, for the tensor `base` + `added` times `scale` / J.
-static void put_vector(const medium *m, const dc_frame *f, dc_symmetric base, dc_complex added,
-                       dc_complex scale, int first, dc_complex *node) {
+static void put_vector(const local_weights *m, const dc_frame *f, dc_symmetric base,
+                       dc_complex added, dc_complex scale, int first, dc_complex *node) {
   const double *p = f->tangent[0], *q = f->tangent[1];
   const double duals[2][2] = {{q[1], -q[0]}, {-p[1], p[0]}};
   dc_complex ratio = m->stretch[1] / m->stretch[0], xx = (base.xx + added) * ratio,
@@ -127,8 +128,8 @@ static void put_vector(const medium *m, const dc_frame *f, dc_symmetric base, dc
 
 // A wall on which the scalar is Z times the tangential component weighs iZ/ω a unit of length. A
 // conductor's wall has a weight of its own.
-static dc_complex wall_weight(const medium *m, int32_t across, dc_complex scalar, dc_symmetric base,
-                              const double unit[2]) {
+static dc_complex wall_weight(const local_weights *m, int32_t across, dc_complex scalar,
+                              dc_symmetric base, const double unit[2]) {
   const dc_wall *wall = &m->form->domain->walls[DC_FIRST_IMPEDANCE - across];
   const dc_surface_weight *own = &wall->channels[DC_TANGENT];
   if (wall->channel_count) return own->base + dispersion_at(&own->dispersion, m->omega);
@@ -138,7 +139,7 @@ static dc_complex wall_weight(const medium *m, int32_t across, dc_complex scalar
   return DC_I * wall->impedance * (wall->relative ? 1 / csqrt(scalar * along) : 1) / m->omega;
 }
 
-static void add_walls(const medium *m, int32_t cell, int a, int b, const dc_frame *f,
+static void add_walls(const local_weights *m, int32_t cell, int a, int b, const dc_frame *f,
                       dc_symmetric base, dc_complex *node) {
   const dc_form *form = m->form;
   dc_complex radius = radius_at(m, f->x);
@@ -159,7 +160,7 @@ static void add_walls(const medium *m, int32_t cell, int a, int b, const dc_fram
   }
 }
 
-static void weigh_dual_node(const medium *m, int32_t cell, int a, int b, dc_complex *node) {
+static void weigh_dual_node(const local_weights *m, int32_t cell, int a, int b, dc_complex *node) {
   const dc_form *form = m->form;
   const dc_basis *basis = form->basis;
   dc_frame f = dc_cell_frame(form->domain, cell, basis->dual.x[a], basis->dual.x[b]);
@@ -170,7 +171,7 @@ static void weigh_dual_node(const medium *m, int32_t cell, int a, int b, dc_comp
   put_vector(m, &f, base, m->added[DC_VECTOR],
              form->kind == DC_SOUND ? weight / radius : weight * radius, DC_E_XI, node);
   if (form->kind == DC_SIX_COMPONENTS) {
-    double axial = form->axial && m->t->substance ? form->axial[m->t->substance - 1] : 0;
+    double axial = form->axial && m->t->medium ? form->axial[m->t->medium - 1] : 0;
     node[DC_U * dc_cell_nodes(form)] = ((axial > 0 ? axial : base.xx) + m->added[DC_VECTOR]) *
                                        weight * f.jacobian * m->stretch[0] * m->stretch[1] / radius;
   }
@@ -179,7 +180,7 @@ static void weigh_dual_node(const medium *m, int32_t cell, int a, int b, dc_comp
 
 // The density that the azimuthal velocity meets at a primal node. A grading has it at the dual
 // ones.
-static dc_complex density_at(const medium *m, int32_t cell, int i, int j) {
+static dc_complex density_at(const local_weights *m, int32_t cell, int i, int j) {
   const dc_basis *basis = m->form->basis;
   double grade = !m->t->grading, along[2][DC_MAX_LINE];
   if (m->t->grading) {
@@ -194,7 +195,7 @@ static dc_complex density_at(const medium *m, int32_t cell, int i, int j) {
   return m->t->vector_weight * grade + m->added[DC_VECTOR];
 }
 
-static void weigh_primal_node(const medium *m, int32_t cell, int i, int j, dc_complex square,
+static void weigh_primal_node(const local_weights *m, int32_t cell, int i, int j, dc_complex square,
                               dc_complex *node) {
   const dc_form *form = m->form;
   const dc_basis *basis = form->basis;
@@ -218,7 +219,7 @@ static void weigh_primal_node(const medium *m, int32_t cell, int i, int j, dc_co
 static void weigh_cell(const weigher *w, int32_t cell, dc_complex square, double strength,
                        dc_complex *masses) {
   const dc_form *form = w->form;
-  medium m = medium_of(w, cell / 3, square, strength);
+  local_weights m = weights_of(w, cell / 3, square, strength);
   int n = form->basis->n;
   for (int node = 0; node < n * n; node++) {
     weigh_dual_node(&m, cell, node / n, node % n, masses + node);

@@ -150,7 +150,7 @@ static double density_at(const density *d, dc_hit point) {
   dc_symmetric g = dc_vector_grade(form->domain, dual->n, point.cell, a, b);
   double sum = g.xx * dc_norm(v[0]) + 2 * g.xy * creal(conj(v[0]) * v[1]) + g.yy * dc_norm(v[1]);
   if (form->kind == DC_SIX_COMPONENTS) {
-    double axial = form->axial && t->substance ? form->axial[t->substance - 1] : 0;
+    double axial = form->axial && t->medium ? form->axial[t->medium - 1] : 0;
     sum += (axial > 0 ? axial / t->vector_weight : g.xx) * dc_norm(v[DC_U]);
   }
   return weight * sum;

@@ -61,7 +61,7 @@ double dc_triangle_energy(const dc_form *form, const dc_complex *masses, const d
 double dc_pml_share(const dc_form *form, const dc_complex *masses, const dc_complex *fields) {
   double sums[2] = {0, 0};
   for (int32_t t = 0; t < form->domain->count; t++)
-    sums[form->domain->triangles[t].medium == DC_ABSORBING] +=
+    sums[form->domain->triangles[t].zone == DC_ABSORBING] +=
         dc_triangle_energy(form, masses, fields, t);
   return sums[1] / (sums[0] + sums[1]);
 }

@@ -53,9 +53,8 @@ static bool is_end(const dc_domain *domain, int32_t side, const stretch *s) {
 // The PML is unstable in a tilted tensor, and along a metal's surface. There the wall stays, and
 // further runs take its echo out of S.
 static bool suits_the_pml(const dc_domain *domain, const dc_triangle *t) {
-  const dc_substance *substance = dc_substance_of(domain, t);
-  return !substance ||
-         (substance->shape.xy == 0 && substance->dispersion[DC_VECTOR].pole_count == 0);
+  const dc_medium *medium = dc_medium_of(domain, t);
+  return !medium || (medium->shape.xy == 0 && medium->dispersion[DC_VECTOR].pole_count == 0);
 }
 
 static void open_end(dc_domain *domain, stretch s) {

@@ -93,7 +93,7 @@ static bool lighten(const dc_domain *bare, double omega, double square, const dc
   if (dc_squared_number(bare, t, omega) <= square) return false;
   t->scalar_weight = lightest->scalar_weight;
   t->vector_weight = lightest->vector_weight;
-  t->substance = lightest->substance;
+  t->medium = lightest->medium;
   return true;
 }
 

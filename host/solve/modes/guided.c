@@ -56,7 +56,7 @@ static window window_for(const dc_guide_section *s, double beta) {
   double most = 0, reach = s->absorbs ? 2 : 1.1;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
     double square = dc_squared_number(domain, t, s->omega), tensor = 1;
-    if (t->substance) tensor = 1 / dc_least_eigenvalue(dc_substance_of(domain, t)->shape);
+    if (t->medium) tensor = 1 / dc_least_eigenvalue(dc_medium_of(domain, t)->shape);
     if (square < 0 || dc_has_impedance(t)) reach = 10;
     most = fmax(most, sqrt(fmax(0, square) * tensor));
   }

@@ -94,7 +94,7 @@ bool dc_find_nearby(const dc_shifted *shifted, const dc_wanted *wanted, dc_pool 
 bool dc_check_search_memory(const dc_form *form, int count, const char *source, dc_error *error) {
   const dc_domain *domain = form->domain;
   bool is_complex = domain->is_complex || dc_first_lossy(domain) >= 0 ||
-                    domain->triangles[domain->count - 1].medium == DC_ABSORBING;
+                    domain->triangles[domain->count - 1].zone == DC_ABSORBING;
   double room = dc_krylov_room(count), share = form->kind == DC_SIX_COMPONENTS ? 2.0 / 3 : 1.0 / 3;
   double needed = dc_system_bytes(form, is_complex, count + (int)(share * room) + 4) +
                   5 * room * room * sizeof(dc_complex),

@@ -8,15 +8,15 @@
 
 enum { DEGREE = DC_GUIDE_DEGREE, SHAPES = DC_GUIDE_SHAPES };
 
-double complex dc_added_weight(const dc_substance *substance, dc_field field, double frequency) {
+double complex dc_added_weight(const dc_medium *medium, dc_field field, double frequency) {
   double value[2] = {0, 0};
-  if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, value);
+  if (medium) dc_dispersion_at(&medium->dispersion[field], frequency, value);
   return value[0] + value[1] * (double complex)I;
 }
 
 double dc_plane_square(const dc_guide_element *e, int point, double frequency) {
-  double complex scalar = e->scalar[point] + dc_added_weight(e->substance, DC_SCALAR, frequency),
-                 vector = e->along[point] + dc_added_weight(e->substance, DC_VECTOR, frequency);
+  double complex scalar = e->scalar[point] + dc_added_weight(e->medium, DC_SCALAR, frequency),
+                 vector = e->along[point] + dc_added_weight(e->medium, DC_VECTOR, frequency);
   return pow(2 * M_PI * frequency, 2) * creal(scalar * vector);
 }
 
@@ -85,8 +85,8 @@ void dc_assemble_guide(const dc_guide *g, double frequency, double complex *stif
   memset(mass, 0, bytes);
   for (int k = 0; k < g->element_count; k++) {
     const dc_guide_element *e = &g->elements[k];
-    double complex scalar = dc_added_weight(e->substance, DC_SCALAR, frequency),
-                   vector = dc_added_weight(e->substance, DC_VECTOR, frequency);
+    double complex scalar = dc_added_weight(e->medium, DC_SCALAR, frequency),
+                   vector = dc_added_weight(e->medium, DC_VECTOR, frequency);
     int unknowns[SHAPES];
     for (int i = 0; i < SHAPES; i++)
       unknowns[i] = dc_guide_unknown(g, k, i);

@@ -17,7 +17,7 @@ enum { DC_GUIDE_DEGREE = 6, DC_GUIDE_SHAPES = DC_GUIDE_DEGREE + 1, DC_GUIDE_POIN
 typedef struct {
   double from, to;
   double scalar[DC_GUIDE_POINTS], along[DC_GUIDE_POINTS], across[DC_GUIDE_POINTS];
-  const dc_substance *substance; // or null
+  const dc_medium *medium; // or null
 } dc_guide_element;
 
 // An open end is a run of long elements, with a wall of impedance 0.
@@ -60,7 +60,7 @@ double complex dc_slope_at(const dc_guide_place *place, const double complex *un
 // The β² of a plane wave in an element's material, at one of its points. A metal's is negative.
 double dc_plane_square(const dc_guide_element *element, int point, double frequency);
 
-// What the conductivity and poles of a substance, which may be null, add to a weight.
-double complex dc_added_weight(const dc_substance *substance, dc_field field, double frequency);
+// What the conductivity and poles of a medium, which may be null, add to a weight.
+double complex dc_added_weight(const dc_medium *medium, dc_field field, double frequency);
 
 #endif

@@ -16,7 +16,7 @@ double dc_power_beyond(const dc_guide *g, const double complex *row, double freq
   const dc_guide_element *e = &g->elements[end ? g->end_inside : 0];
   double complex
       h = row[DC_UNKNOWNS + dc_guide_unknown(g, end ? g->end_inside : g->first_inside, 0)],
-      added = dc_added_weight(e->substance, DC_VECTOR, frequency);
+      added = dc_added_weight(e->medium, DC_VECTOR, frequency);
   double decay = creal(csqrt((row[DC_SQUARE] - dc_plane_square(e, 0, frequency)) *
                              (e->across[0] + added) / (e->along[0] + added)));
   return fmin(1, cabs(h * h / (e->along[0] + added)) * exp(-2 * decay * distance) / (2 * decay));

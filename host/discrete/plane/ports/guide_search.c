@@ -20,7 +20,7 @@ static int estimate_count(const dc_guide *g, double frequency) {
 
 static bool has_metal(const dc_guide *g, double frequency) {
   for (const dc_guide_element *e = g->elements; e < g->elements + g->element_count; e++)
-    if (e->along[0] + creal(dc_added_weight(e->substance, DC_VECTOR, frequency)) < 0) return true;
+    if (e->along[0] + creal(dc_added_weight(e->medium, DC_VECTOR, frequency)) < 0) return true;
   return false;
 }
 

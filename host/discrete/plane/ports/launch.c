@@ -43,7 +43,7 @@ static void numbers_at(const launcher *l, const dc_mode *mode, int32_t point,
   numbers[E] = l->both_ways ? 0 : fields.e[DC_ENTERING];
   numbers[RATE] = -2 * M_PI * mode->frequency * (double complex)I * numbers[E];
   numbers[CURRENT] = numbers[RATE] *
-                     dc_added_weight(l->sites[point].substance, DC_VECTOR, mode->frequency) /
+                     dc_added_weight(l->sites[point].medium, DC_VECTOR, mode->frequency) /
                      t->vector_weight;
 }
 

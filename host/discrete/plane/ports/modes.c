@@ -136,7 +136,7 @@ static dc_mode_site site_of(const dc_coupler *b, const dc_section_of_guide *s,
                         .sideways = dc_dot(p->normal, s->along),
                         .along = t->vector_weight * dc_between(grade, s->along, s->along),
                         .across = t->vector_weight * dc_between(grade, s->normal, s->normal),
-                        .substance = dc_substance_of(b->domain, t)};
+                        .medium = dc_medium_of(b->domain, t)};
 }
 
 dc_mode_site *dc_find_sites(const dc_coupler *b, const dc_section_of_guide *s,
@@ -157,7 +157,7 @@ dc_mode dc_mode_of(const double complex *row, double frequency) {
 dc_mode_fields dc_mode_at(const dc_mode *m, const dc_mode_site *site) {
   const double complex i = (double complex)I;
   double omega = 2 * M_PI * m->frequency;
-  double complex added = dc_added_weight(site->substance, DC_VECTOR, m->frequency),
+  double complex added = dc_added_weight(site->medium, DC_VECTOR, m->frequency),
                  h = m->scale * dc_value_at(&site->place, m->unknowns),
                  slope = m->scale * dc_slope_at(&site->place, m->unknowns),
                  forwards = h * m->number * (site->facing / omega) / (site->along + added),

@@ -9,10 +9,10 @@
 // A point of a contour, as the guide sees it.
 typedef struct {
   dc_guide_place place;
-  double ahead;                  // of the port's line
-  double facing, sideways;       // the contour's normal, along the guide and along the section
-  double along, across;          // the vector's base weights
-  const dc_substance *substance; // or null
+  double ahead;            // of the port's line
+  double facing, sideways; // the contour's normal, along the guide and along the section
+  double along, across;    // the vector's base weights
+  const dc_medium *medium; // or null
 } dc_mode_site;
 
 typedef struct {

@@ -18,7 +18,7 @@ static const double *vertex_of(const dc_domain *domain, int32_t cell) {
 
 // In the mesh, or in its collar.
 static bool is_inner(const dc_domain *domain, int32_t side) {
-  return side >= 0 && domain->triangles[side / 3].medium != DC_ABSORBING;
+  return side >= 0 && domain->triangles[side / 3].zone != DC_ABSORBING;
 }
 
 // Whether one material surrounds a vertex, with no wall or periodic seam.

@@ -118,7 +118,7 @@ static bool fill_element(const cutter *c, int32_t side, int half, dc_guide_eleme
          middle = dc_dot(dc_cell_frame(domain, side, 1, 0).x, s->along);
   dc_rule rule = dc_gauss_rule(DC_GUIDE_POINTS);
   *e = (dc_guide_element){fmin(vertex, middle), fmax(vertex, middle),
-                          .substance = dc_substance_of(domain, t)};
+                          .medium = dc_medium_of(domain, t)};
   for (int p = 0; p < rule.n; p++) {
     double weights[DC_MAX_LINE];
     dc_lagrange(&c->b->basis->dual, vertex < middle ? rule.x[p] : 1 - rule.x[p], weights);
@@ -148,7 +148,7 @@ static void end_section(const dc_domain *domain, dc_section_of_guide *s, int end
   for (int k = 0; !wall && k < OUTSIDE; k++, e += step) {
     double length = 2 * (e->to - e->from);
     e[step] = (dc_guide_element){end ? e->to : e->from - length, end ? e->to + length : e->from,
-                                 .substance = e->substance};
+                                 .medium = e->medium};
     for (int p = 0; p < DC_GUIDE_POINTS; p++) {
       e[step].scalar[p] = e->scalar[last];
       e[step].along[p] = e->along[last];

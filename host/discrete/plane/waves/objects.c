@@ -14,9 +14,9 @@
 
 double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, dc_field field,
                                 double frequency) {
-  const dc_substance *substance = dc_substance_of(domain, t);
+  const dc_medium *medium = dc_medium_of(domain, t);
   double added[2] = {0, 0};
-  if (substance) dc_dispersion_at(&substance->dispersion[field], frequency, added);
+  if (medium) dc_dispersion_at(&medium->dispersion[field], frequency, added);
   return added[0] + added[1] * (double complex)I;
 }
 

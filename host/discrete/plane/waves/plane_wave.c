@@ -34,7 +34,7 @@ static bool check_background(const dc_coupler *b, const dc_plane_wave *wave,
                      "and leave room between them and the objects",
                      wave->given->place, name.text,
                      wave->given->periodic ? "the two open sides" : "all the box's sides");
-  return !t->substance ||
+  return !t->medium ||
          dc_refuse(b->error,
                    "%s: the plane wave needs a medium with constant, isotropic and lossless "
                    "weights to come through, and %s has none: make it so",
