@@ -11,18 +11,24 @@ static double frequency_of(const dc_value *row) {
   return dc_value_find(row, "frequency", DC_IN_JSON)->number;
 }
 
-// A resonance is paired with the finer run's nearest, trusted or not.
-static const dc_value *nearest_row(const dc_value *row, const dc_value *finer) {
-  const dc_value *best = NULL;
-  for (int doubtful = 0; doubtful < 2; doubtful++) {
-    const dc_value *list =
-        dc_value_find(finer, doubtful ? "doubtful_resonances" : "resonances", DC_IN_JSON);
-    for (size_t k = 0; list && k < list->count; k++)
-      if (!best || fabs(frequency_of(list->items[k]) - frequency_of(row)) <
-                       fabs(frequency_of(best) - frequency_of(row)))
-        best = list->items[k];
-  }
+static const dc_value *nearer_row(const dc_value *row, const dc_value *list, const dc_value *best) {
+  for (size_t k = 0; list && k < list->count; k++)
+    if (!best || fabs(frequency_of(list->items[k]) - frequency_of(row)) <
+                     fabs(frequency_of(best) - frequency_of(row)))
+      best = list->items[k];
   return best;
+}
+
+// A row with a frequency is paired with the finer run's nearest, and any other by its place. A
+// resonance's partner may be a doubtful one.
+static const dc_value *partner_of(const dc_value *list, size_t index, const dc_value *other,
+                                  const dc_value *finer) {
+  const dc_value *row = list->items[index];
+  if (!dc_value_find(row, "frequency", DC_IN_JSON))
+    return other && index < other->count ? other->items[index] : NULL;
+  const dc_value *best = nearer_row(row, other, NULL);
+  if (!is_named(list, "resonances")) return best;
+  return nearer_row(row, dc_value_find(finer, "doubtful_resonances", DC_IN_JSON), best);
 }
 
 typedef struct {
@@ -52,6 +58,10 @@ static void compare_numbers(const comparison *c, const dc_value *own, const dc_v
 static void compare(const comparison *c, const dc_value *own, const dc_value *other,
                     dc_value *differences, dc_value *digits) {
   if (!(own->audience & DC_IN_JSON)) return;
+  if (own->type == DC_A_TEXT || (own->type == DC_NUMBERS && is_named(own, "order"))) {
+    dc_add_copy(c->tree, differences, own); // it says what its row is about
+    return;
+  }
   if (own->type == DC_NUMBERS) {
     compare_numbers(c, own, other, differences, digits);
     return;
@@ -64,15 +74,17 @@ static void compare(const comparison *c, const dc_value *own, const dc_value *ot
     if (own->name ||
         !(is_named(item, "error") || is_named(item, "q_error"))) // a row's errors are no results
       compare(c, item,
-              list ? nearest_row(item, c->finer) : dc_value_find(other, item->name, DC_IN_JSON),
+              list ? partner_of(own, k, other, c->finer)
+                   : dc_value_find(other, item->name, DC_IN_JSON),
               differences, digits);
   }
 }
 
 void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
   static const char *const results[] = {
-      "energy", "probes", "error", "fluxes",     "resonances",        "eigenvalues", "frequencies",
-      "bands",  "ports",  "s",     "scattering", "transmission_loss", "modes"};
+      "energy",      "probes",        "error",    "fluxes",    "resonances", "eigenvalues",
+      "frequencies", "bands",         "ports",    "s",         "scattering", "transmission_loss",
+      "modes",       "probe_spectra", "emission", "radiation", "peaks"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
   differences->audience = DC_NOT_FOR_PEOPLE;

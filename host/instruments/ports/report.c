@@ -1,5 +1,6 @@
 #include "report.h"
 
+#include "analysis/peaks.h"
 #include "case/units.h"
 #include "mesh/wavelengths.h"
 #include "results/range.h"
@@ -83,12 +84,37 @@ static void add_losses(const dc_port_runs *runs, dc_tree *t) {
   }
 }
 
+// A resonance counts if it stands out of the errors, and of the parameter's own size.
+static void add_peaks(const dc_problem *problem, const char *name, const double complex *s,
+                      dc_tree *t, dc_value *all) {
+  const double least_share = 0.02, accuracies = 3;
+  dc_sampled_spectrum spectrum = {problem->band.count, problem->band.ascending, s,
+                                  accuracies * problem->accuracy};
+  for (int f = 0; f < spectrum.count; f++)
+    spectrum.least = fmax(spectrum.least, least_share * cabs(s[f]));
+  dc_peak *peaks;
+  int count = dc_find_peaks(spectrum, &t->pool, &peaks);
+  dc_value *list = dc_add_list(t, all, name);
+  if (count == 0) list->audience = DC_NOT_FOR_PEOPLE;
+  if (count > 0) all->audience = DC_EVERYWHERE;
+  for (int k = 0; k < count; k++) {
+    dc_value *row = dc_add_map(t, list, NULL);
+    dc_add_number(t, row, "frequency", peaks[k].frequency);
+    dc_add_number(t, row, "q", peaks[k].q);
+    if (k + 1 < count)
+      dc_add_number(t, row, "spacing", peaks[k + 1].frequency - peaks[k].frequency);
+    else
+      dc_add_number(t, row, "spacing", NAN)->audience = DC_NOT_FOR_PEOPLE;
+  }
+}
+
 void dc_report_runs(const dc_port_runs *runs, dc_tree *t) {
   const dc_problem *problem = runs->problem;
   const dc_ports *ports = runs->ports;
   int count = problem->band.count;
   dc_value *all = dc_add_map(t, &t->root, "s"), *powers = dc_add_map(t, &t->root, "|S|^2");
-  all->audience = DC_NOT_FOR_PEOPLE;
+  dc_value *peaks = dc_add_map(t, &t->root, "peaks");
+  all->audience = peaks->audience = DC_NOT_FOR_PEOPLE;
   powers->audience = DC_FOR_PEOPLE;
   dc_add_numbers(t, all, "frequency", problem->band.ascending, count);
   for (int row = 0; row < problem->experiment.excitation_count * ports->mode_count; row++) {
@@ -106,6 +132,7 @@ void dc_report_runs(const dc_port_runs *runs, dc_tree *t) {
     dc_add_numbers(t, entry, "re", re, count);
     dc_add_numbers(t, entry, "im", im, count);
     dc_add_range(&problem->band, name, power, t, powers);
+    add_peaks(problem, name, s, t, peaks);
   }
   if (problem->physics->kind == DC_ACOUSTIC && ports->count > 1) add_losses(runs, t);
 }
