@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_TERMS = 300, EQUATIONS_A_TERM = 5 };
+enum { EQUATIONS_A_TERM = 5 };
 
 // Each spectrum's scalar taps are mixed into one signal, and its vector taps into another.
 typedef struct {
@@ -73,8 +73,7 @@ static bool fit(mixtures *x, int64_t rows, int order, dc_pool *pool, dc_recurren
                                x->m->problem->precision == DC_DOUBLE ? 1e-9 : 1e-5, x->error);
 }
 
-// The tail of a transform is Σ weights[k] x[end - 1 - k], for k below the order.
-static void tail_weights(const dc_recurrence *r, double frequency, double complex *weights) {
+void dc_tail_weights(const dc_recurrence *r, double frequency, double complex *weights) {
   double complex turn = cexp(2 * M_PI * frequency * r->interval * (double complex)I), sum = 0;
   for (int k = r->order - 1; k >= 0; k--) {
     weights[k] = r->terms[k] + sum;
@@ -91,13 +90,13 @@ static void tail_weights(const dc_recurrence *r, double frequency, double comple
 static double complex transform_from(const mixtures *x, int mixture, int64_t from,
                                      const dc_recurrence *r, double frequency) {
   const double *signal = signal_of(x, mixture) - x->first;
-  double complex weights[MOST_TERMS],
+  double complex weights[DC_MOST_TERMS],
       sum = 0, turn = cexp(2 * M_PI * frequency * r->interval * (double complex)I),
       phase =
           r->interval * cexp(2 * M_PI * frequency * r->interval * (double)from * (double complex)I);
   for (int64_t k = from; k < r->end; k++, phase *= turn)
     sum += phase * signal[k];
-  tail_weights(r, frequency, weights);
+  dc_tail_weights(r, frequency, weights);
   for (int k = 0; k < r->order; k++)
     sum += weights[k] * signal[r->end - 1 - k];
   return sum;
@@ -134,7 +133,8 @@ static bool compare_spectra(mixtures *x, int spectrum, const dc_recurrence both[
 // A spectrum that is next to nothing is judged by a share of the greatest.
 static bool spectra_agree(mixtures *x, const dc_recurrence both[2], bool *agree) {
   const dc_problem *problem = x->m->problem;
-  int count = problem->experiment.whole_field.count ? x->count : x->count - 2;
+  bool watched = problem->experiment.whole_field.count || dc_watches_band(&problem->experiment);
+  int count = watched ? x->count : x->count - 2;
   double *peaks = DC_NEW(&x->pool, double, count), *gaps = DC_NEW(&x->pool, double, count),
          greatest[2] = {0, 0};
   bool ok = dc_pool_ok(&x->pool, x->error);
@@ -150,7 +150,7 @@ static bool spectra_agree(mixtures *x, const dc_recurrence both[2], bool *agree)
 // A pulse that is still on its way to the monitors passes the watched points, and nothing predicts
 // that. Gives the error of the prediction there, as a share of the signal.
 static double watch_error(const mixtures *x, const dc_recurrence *r) {
-  double predicted[MOST_TERMS + DC_RECENT_ROWS], misses[DC_RECENT_ROWS];
+  double predicted[DC_MOST_TERMS + DC_RECENT_ROWS], misses[DC_RECENT_ROWS];
   const double *signal = signal_of(x, x->count - 2) + (r->end - x->first);
   int64_t count = x->first + x->rows - r->end;
   for (int k = 0; k < r->order; k++)
@@ -171,7 +171,7 @@ bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *poo
                   dc_recurrence *recurrence, bool *known, dc_error *error) {
   int64_t end = m->step / m->stride + 1, calm = (m->step - quiet) / m->stride,
           rows = (int64_t)fmin(DC_RECENT_ROWS, 0.8 * (double)calm), earlier = rows - rows / 4;
-  int order = (int)fmin(MOST_TERMS, (double)earlier / 2);
+  int order = (int)fmin(DC_MOST_TERMS, (double)earlier / 2);
   mixtures x = {.m = m,
                 .count = 2 * m->wiring->spectrum_count,
                 .first = end - rows,
@@ -194,11 +194,11 @@ bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *poo
 double complex dc_sample_weight(const dc_sampling *s, int64_t sample, double frequency) {
   const dc_recurrence *r = s->recurrence;
   double share = sample == 0 || (sample == s->last && r->order == 0) ? 0.5 : 1;
-  double complex tail[MOST_TERMS],
+  double complex tail[DC_MOST_TERMS],
       weight = share * s->interval *
                cexp(2 * M_PI * frequency * s->interval * (double)sample * (double complex)I);
   if (s->last - sample >= r->order) return weight;
-  tail_weights(r, frequency, tail);
+  dc_tail_weights(r, frequency, tail);
   return weight + tail[s->last - sample];
 }
 
@@ -212,8 +212,8 @@ bool dc_add_tails(dc_monitors *m, const dc_recurrence *r, dc_error *error) {
     tails[spectrum] = (double *)sums;
 #pragma omp parallel for num_threads(m->threads)
     for (int f = 0; f < t->count; f++) {
-      double complex weights[MOST_TERMS];
-      tail_weights(r, t->frequencies[f], weights);
+      double complex weights[DC_MOST_TERMS];
+      dc_tail_weights(r, t->frequencies[f], weights);
       for (int k = 0; k < r->order; k++) {
         const double *samples =
             dc_recent_row(m, r->end - 1 - k) + (first_tap[spectrum] - first_tap[0]);

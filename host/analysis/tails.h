@@ -8,6 +8,8 @@
 
 #include "engine/monitors.h"
 
+enum { DC_MOST_TERMS = 300 };
+
 typedef struct {
   int order;
   double *terms; // a[1] to a[order]
@@ -19,6 +21,9 @@ typedef struct {
 // case's tolerance. `left` is the share of its greatest size that the field still has.
 bool dc_fit_tails(const dc_monitors *monitors, int64_t quiet, double left, dc_pool *pool,
                   dc_recurrence *recurrence, bool *known, dc_error *error);
+
+// The tail of a transform is Σ weights[k] x[end - 1 - k], for k below the order.
+void dc_tail_weights(const dc_recurrence *recurrence, double frequency, double complex *weights);
 
 // The samples of a finished run, from 0 to `last`.
 typedef struct {

@@ -26,10 +26,11 @@ typedef struct {
   int site_count;
   dc_site *sites;
   dc_launch launch;
-  bool extends;        // a source goes on through the PML
-  bool shows_field;    // it may be looked at anywhere in the mesh
-  bool has_initial;    // the field does not start at rest
-  bool has_plain_step; // the user gave a step, and did not ask for local ones
+  bool extends;          // a source goes on through the PML
+  bool shows_field;      // it may be looked at anywhere in the mesh
+  bool reads_open_sides; // the fields are read where the PML begins
+  bool has_initial;      // the field does not start at rest
+  bool has_plain_step;   // the user gave a step, and did not ask for local ones
 
   int frequency_count;
   double *frequencies;    // that results are asked for, in no order and with repeats

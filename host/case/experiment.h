@@ -8,6 +8,8 @@
 #include "physics.h"
 #include "pulse.h"
 
+#include <string.h>
+
 // A signal of the user's, and where it acts.
 typedef struct {
   int component;
@@ -38,9 +40,11 @@ typedef struct {
   int source_count, probe_count;
   dc_source *sources;
   dc_probe *probes;
-  dc_pulse pulse;   // that covers the band
-  bool pulsed;      // a source has that pulse
-  bool has_spectra; // an instrument needs transforms
+  dc_pulse pulse;       // that covers the band
+  bool pulsed;          // a source has that pulse
+  bool has_spectra;     // an instrument needs transforms
+  bool ends_by_default; // an instrument needs the whole response to the signal
+  bool watches_band;    // a run ends only once the field all over the mesh has converged there
   dc_tap_choices choices;
 
   // Each is launched in a run of its own. Only the instrument that launches knows what they mean.
@@ -57,6 +61,21 @@ typedef struct {
     double from, to, after;
   } resonances;
 } dc_experiment;
+
+// Whether the field is the response to a single signal, from rest.
+static inline bool dc_has_one_signal(const dc_experiment *x, const dc_demands *demands) {
+  for (int k = 1; k < x->source_count; k++) {
+    const dc_source *own = &x->sources[k], *first = x->sources;
+    if (own->is_pulse != first->is_pulse) return false;
+    if (!own->is_pulse && strcmp(own->signal.text, first->signal.text) != 0) return false;
+  }
+  return dc_is_driven(demands) && !demands->has_initial;
+}
+
+// Without other spectra, the watched points stand for the probes.
+static inline bool dc_watches_band(const dc_experiment *x) {
+  return x->watches_band || !x->has_spectra;
+}
 
 static inline bool dc_gives_field(const dc_formula components[DC_MAX_COMPONENTS], dc_field field) {
   for (int k = 0; k < DC_MAX_COMPONENTS; k++)

@@ -39,3 +39,34 @@ bool dc_claim_launch(dc_reader *r, const dc_node *node, dc_launch launch) {
   dc_ask_for(r, dc_node_place(node, r->pool), model->band.ascending, model->band.count);
   return true;
 }
+
+bool dc_ask_for_unit_signal(dc_reader *r, const dc_node *node) {
+  dc_model *model = &r->c->model;
+  dc_experiment *x = &r->c->experiment;
+  if (!dc_needs_band(r, node)) return false;
+  if (!dc_is_driven(&model->demands))
+    return dc_refuse_node(node, r->error, "nothing drives the field: add 'sources' or 'ports'");
+  if (!dc_has_one_signal(x, &model->demands))
+    return dc_refuse_node(node, r->error, "this is for one signal of unit size: %s",
+                          model->demands.has_initial ? "remove 'initial'"
+                                                     : "give all the sources the same 'signal'");
+  if (model->demands.extends)
+    return dc_refuse_node(node, r->error,
+                          "a source that goes on through the PML has no finite power: remove "
+                          "'extend', or this key");
+  if (model->degree == 0)
+    return dc_refuse_node(node, r->error, "this needs a degree of at least 1: raise it");
+  x->has_spectra = x->ends_by_default = true;
+  dc_ask_for(r, dc_node_place(node, r->pool), model->band.ascending, model->band.count);
+  return true;
+}
+
+bool dc_read_angles(dc_reader *r, const dc_node *node, int least, int *angles) {
+  enum { MOST_ANGLES = 36000, MOST_VALUES = 10000000 };
+  if (!dc_read_integer(r, node, least, MOST_ANGLES, angles)) return false;
+  if ((double)*angles * r->c->model.band.count <= MOST_VALUES) return true;
+  return dc_refuse_node(node, r->error,
+                        "the far field would have more values than the limit of %d: use fewer "
+                        "angles or frequencies",
+                        MOST_VALUES);
+}

@@ -4,22 +4,29 @@
 
 #include <math.h>
 
+static bool has_probe_spectra(const dc_case *c) {
+  return c->experiment.probe_count && c->model.band.place &&
+         dc_has_one_signal(&c->experiment, &c->model.demands);
+}
+
 // A case with a band and spectra needs no end.
 static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance) {
   dc_case *c = r->c;
-  c->time.open_ended =
-      end ? dc_same_name(end->text, "auto")
-          : c->model.demands.launch || (c->experiment.pulsed && c->experiment.has_spectra);
+  bool has_spectra = c->experiment.has_spectra || has_probe_spectra(c),
+       needs_no_end = c->model.demands.launch || c->experiment.ends_by_default ||
+                      (c->experiment.pulsed && has_spectra);
+  c->time.open_ended = end ? dc_same_name(end->text, "auto") : needs_no_end;
   if (!c->time.open_ended)
     return dc_read_positive(r, end, &c->time.end) &&
            (!tolerance ||
             dc_refuse_node(
                 tolerance, r->error,
                 "a tolerance decides when the run ends: write 'end: auto', or remove it"));
-  if (end && !c->experiment.has_spectra)
-    return dc_refuse_node(end, r->error,
-                          "'auto' ends the run when its spectra are known, and this case has none: "
-                          "give a time, or add fluxes, ports or scattering");
+  if (end && !has_spectra)
+    return dc_refuse_node(
+        end, r->error,
+        "'auto' ends the run when its spectra are known, and this case has none: "
+        "give a time, or add fluxes, ports or scattering, or probes with a band and one signal");
   if (c->model.demands.has_initial || !dc_is_driven(&c->model.demands))
     return dc_refuse(r->error,
                      "%s: time.end can be 'auto' only for fields that start at rest and are driven "

@@ -96,6 +96,14 @@ typedef struct {
   // The loads of the experiment's sources.
   bool (*sources)(dc_coupler *b);
 
+  // The next taps, which add up to the integral of the field times the conjugate of the source's
+  // profile. The source does not go on through the PML.
+  bool (*tap_source)(dc_coupler *b, const dc_source *source);
+
+  // The mean power that a point source of the profile 1 gives out for cos(2πft), if the medium at
+  // the point had no end. It is infinite if that absorbs the near field, and 0 if no wave travels.
+  double (*power_alone)(const dc_problem *problem, int component, dc_hit hit, double frequency);
+
   // The next taps, for what leaves a triangle through this side, times `sign`.
   void (*edge)(dc_coupler *b, int32_t side, int sign, bool both_sides);
 

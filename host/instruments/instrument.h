@@ -27,8 +27,9 @@ typedef struct {
   const dc_problem *problem;
   const dc_monitors *monitors;
   const dc_signals *signals;
-  int run;        // its index in the job
-  bool concluded; // so have all the job's runs
+  const dc_recurrence *recurrence; // that gave the monitors their tails, if they have any
+  int run;                         // its index in the job
+  bool concluded;                  // so have all the job's runs
   const dc_log *log;
   dc_pool *pool; // lasts as long as the job's results
   dc_error *error;

@@ -1,17 +1,20 @@
 #include "rack.h"
 
 #include "case/read.h"
+#include "emission/emission.h"
 #include "fluxes/fluxes.h"
 #include "maps/maps.h"
 #include "ports/ports.h"
 #include "probes/probes.h"
+#include "radiation/radiation.h"
 #include "scattering/scattering.h"
 #include "sources/sources.h"
 
 // They are read and placed in this order, which a checkpoint's tables follow.
 static const dc_instrument *const table[] = {
-    &dc_source_instrument, &dc_probe_instrument,      &dc_flux_instrument,
-    &dc_port_instrument,   &dc_scattering_instrument, &dc_map_instrument,
+    &dc_source_instrument,   &dc_probe_instrument,      &dc_flux_instrument,
+    &dc_port_instrument,     &dc_scattering_instrument, &dc_map_instrument,
+    &dc_emission_instrument, &dc_radiation_instrument,
 };
 
 enum { COUNT = sizeof table / sizeof table[0] };
@@ -68,7 +71,10 @@ static void tap_watch(dc_coupler *b) {
   dc_spectrum watch = {.name = {"maps", b->problem->source},
                        .count = x->whole_field.count,
                        .frequencies = x->whole_field.frequencies};
-  if (watch.count == 0) {
+  if (watch.count == 0 && dc_watches_band(x)) {
+    watch.count = b->problem->band.count;
+    watch.frequencies = b->problem->band.ascending;
+  } else if (watch.count == 0) {
     watch.count = 1;
     watch.frequencies = b->wiring->spectra[0].frequencies;
   }

@@ -50,7 +50,8 @@ static bool keep_end_open(restorer *r) {
   dc_case *c = &r->c;
   if (c->time.open_ended || !r->checkpoint->header.sampled) return true;
   c->time.open_ended = true;
-  return c->experiment.has_spectra || dc_refuse_other_case(r->folder, r->error);
+  return c->experiment.has_spectra || c->experiment.probe_count ||
+         dc_refuse_other_case(r->folder, r->error);
 }
 
 // Only rank 0 does this.

@@ -77,6 +77,7 @@ dc_readings dc_readings_of(dc_simulation *sim, dc_error *error) {
   return (dc_readings){.problem = &sim->problem,
                        .monitors = &sim->engine.monitors,
                        .signals = &sim->engine.signals,
+                       .recurrence = &sim->findings.recurrence,
                        .run = sim->run,
                        .concluded = sim->findings.concluded,
                        .log = &sim->log,

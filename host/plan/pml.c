@@ -152,12 +152,12 @@ static dc_pml_profile widening_profile(const dc_model *model, const dc_domain *d
 }
 
 // The least depth of the layers without loss that stand before the others. A levelled step disturbs
-// the scalar beside a source or a jump of σ, and a periodic row is measured on the open sides.
+// the scalar beside a source or a jump of σ, and rows and far fields are read on the open sides.
 // Other plane waves enter one triangle inside the absorption, so with a spacer all the mesh shows
 // them. A Drude pole's plasmons, below the band, must die in a stand-in before they reach any σ.
 static double spacer_depth(const dc_model *model, const face_survey *s, const dc_pml_profile *p) {
   const dc_demands *d = &model->demands;
-  if (d->launch == DC_WAVE_ON_ROW) return 3 / s->shortest;
+  if (d->launch == DC_WAVE_ON_ROW || d->reads_open_sides) return 3 / s->shortest;
   if (s->has_plasma) return 2 * p->starts[1];
   return d->launch == DC_WAVE_IN_OPEN_BOX && d->shows_field ? p->starts[1] : 0;
 }

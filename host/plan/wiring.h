@@ -61,6 +61,9 @@ typedef struct {
   // Null, or the power that the program has launched at a frequency; NaN where that is next to
   // none. It is known once the run has been concluded.
   double (*launched_power)(const void *launcher, double frequency);
+  // Null, or the transform of the launched wave's amplitude, at one of the band's ascending
+  // frequencies. It is known once the launcher has concluded the run.
+  double complex (*launched_wave)(const void *launcher, int index);
   const void *launcher;
 } dc_wiring;
 

@@ -29,8 +29,12 @@ GUIDE = {
 }
 
 
+def complex_list(entry):
+    return np.array(entry["re"], float) + 1j * np.array(entry["im"], float)
+
+
 def amplitude(result, name):
-    return np.array(result["s"][name]["re"]) + 1j * np.array(result["s"][name]["im"])
+    return complex_list(result["s"][name])
 
 
 def disk(group, radius, centre=(0, 0)):

@@ -8,7 +8,23 @@ typedef struct {
   int32_t channel, integral; // the second is that of the signal's integral, or 0 for none yet
   dc_evaluator profile;
   dc_box box; // of the user's mesh
+  bool taps;  // in place of loads
+  struct {
+    int32_t triangle, tap;
+  } newest[2]; // an edge has two triangles
 } loader;
+
+// A tap reads one triangle. A point's are laid out like a curve's vector, so that its strong near
+// field is kept apart from the scalars that say when a run may end.
+static int32_t tap_for(loader *l, int32_t triangle) {
+  for (int k = 0; k < 2; k++)
+    if (l->newest[k].triangle == triangle) return l->newest[k].tap;
+  l->newest[1] = l->newest[0];
+  l->newest[0].triangle = triangle;
+  l->newest[0].tap = l->b->wiring->tap_count;
+  l->b->wiring->tap_count += l->source->support == DC_AT_POINT ? DC_TAPS_PER_POINT : 1;
+  return l->newest[0].tap;
+}
 
 // A source that is spread out has the phase exp(i K·x) of the Bloch walls. In a layer it has the
 // profile of the nearest point of the box.
@@ -26,7 +42,8 @@ static bool load_hits(loader *l, int32_t channel, const dc_hit *hits, int count,
                        ? 0
                        : b->domain->bloch[0] * x[0] + b->domain->bloch[1] * x[1] +
                              dc_phase_gap(b, hit, hits[0]);
-    dc_couple_point(b, true, l->source->component, hit, phase, channel);
+    dc_couple_point(b, !l->taps, l->source->component, hit, phase,
+                    l->taps ? tap_for(l, hit.cell / 3) : channel);
   }
   return true;
 }
@@ -136,5 +153,17 @@ bool dc_load_sources(dc_coupler *b) {
     ok = load_source(&l);
     dc_evaluator_close(&l.profile);
   }
+  return ok;
+}
+
+bool dc_tap_source(dc_coupler *b, const dc_source *source) {
+  loader l = {
+      .b = b, .source = source, .taps = true, .newest = {{.triangle = -1}, {.triangle = -1}}};
+  int32_t first = b->wiring->tap_count;
+  dc_evaluator_open(&l.profile, &source->profile);
+  bool ok = load_source(&l);
+  dc_evaluator_close(&l.profile);
+  while ((b->wiring->tap_count - first) % DC_TAPS_PER_POINT)
+    b->wiring->tap_count++;
   return ok;
 }

@@ -5,5 +5,6 @@
 #include "points.h"
 
 bool dc_load_sources(dc_coupler *b);
+bool dc_tap_source(dc_coupler *b, const dc_source *source);
 
 #endif

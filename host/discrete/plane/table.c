@@ -12,6 +12,7 @@
 #include "loads.h"
 #include "lone_step.h"
 #include "mass.h"
+#include "own_medium.h"
 #include "phases.h"
 #include "plain_limit.h"
 #include "planner.h"
@@ -19,6 +20,7 @@
 #include "ports/ports.h"
 #include "start.h"
 #include "vtk.h"
+#include "waves/radiation.h"
 #include "waves/waves.h"
 
 #include <math.h>
@@ -83,6 +85,8 @@ const dc_discretisation dc_plane = {
               .show_phases = dc_show_phases},
     .couple = {.point = dc_couple_point,
                .sources = dc_load_sources,
+               .tap_source = dc_tap_source,
+               .power_alone = dc_power_in_own_medium,
                .edge = dc_tap_edge,
                .read_edges = dc_curve_fields_of},
     .fields = {.at_point = fields_at_point,
@@ -94,5 +98,9 @@ const dc_discretisation dc_plane = {
               .solve = dc_solve_lines,
               .tap = dc_tap_line,
               .split = dc_split_on_line},
-    .waves = {.place = dc_place_wave, .mark = dc_mark_wave, .measure = dc_measure_wave},
+    .waves = {.place = dc_place_wave,
+              .mark = dc_mark_wave,
+              .measure = dc_measure_wave,
+              .surround = dc_surround_mesh,
+              .radiate = dc_find_radiation},
 };

@@ -67,13 +67,6 @@ static bool write_table(const table *t, dc_folder *folder, dc_error *error) {
   return dc_file_close(&file, error);
 }
 
-static bool has_one_signal(const dc_problem *problem) {
-  const dc_experiment *x = &problem->experiment;
-  for (int k = 1; k < x->source_count; k++)
-    if (strcmp(x->sources[k].signal.text, x->sources[0].signal.text) != 0) return false;
-  return dc_is_driven(&problem->demands) && !problem->demands.has_initial;
-}
-
 static double signal_power(const dc_problem *problem, const table *t, int64_t row) {
   if (t->source_count) return source_power(t, 0, row);
   return pow(cabs(dc_pulse_spectrum(problem->experiment.pulse, t->frequencies[row])), 2);
@@ -94,7 +87,7 @@ static bool write_plot(const dc_problem *problem, const table *t, dc_pool *pool,
                        dc_error *error) {
   dc_curve *curves = DC_NEW(pool, dc_curve, t->columns);
   if (!dc_pool_ok(pool, error)) return false;
-  bool relative = has_one_signal(problem);
+  bool relative = dc_has_one_signal(&problem->experiment, &problem->demands);
   if (relative && !t->shares) divide_by_signal(problem, t);
   for (int64_t k = 0; k < t->columns; k++)
     curves[k] =

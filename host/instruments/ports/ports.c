@@ -24,12 +24,17 @@ static double launched_power(const void *runs, double frequency) {
   return dc_launched_power(runs, frequency);
 }
 
+static double complex launched_wave(const void *runs, int index) {
+  return dc_launched_wave(runs, index);
+}
+
 static bool solve_modes(dc_coupler *b, const dc_ports *ports, state *s) {
   s->modes = DC_NEW(b->kept, dc_port_modes, ports->count);
   if (!dc_pool_ok(b->kept, b->error) ||
       !b->problem->discretisation->ports.solve(b, ports, s->modes))
     return false;
   b->wiring->launched_power = launched_power;
+  b->wiring->launched_wave = launched_wave;
   b->wiring->launcher = &s->runs;
   return dc_open_runs(b->problem, ports, s->modes, b->kept, &s->runs, b->error);
 }

@@ -153,10 +153,14 @@ bool dc_next_launch(dc_port_runs *r, const dc_log *log, dc_pool *pool, int *mode
   return ok;
 }
 
+double complex dc_launched_wave(const dc_port_runs *r, int f) {
+  if (!travels(r, launched(r, 0), f)) return NAN;
+  return r->incoming[place(r, 0, launched(r, 0), f)];
+}
+
 // The launched power over the pulse's, which is near 1.
 static double gain_at(const dc_port_runs *r, int f) {
-  if (!travels(r, launched(r, 0), f)) return NAN;
-  double complex wave = r->incoming[place(r, 0, launched(r, 0), f)];
+  double complex wave = dc_launched_wave(r, f);
   return pow(
       cabs(wave / dc_pulse_spectrum(r->problem->experiment.pulse, r->problem->band.ascending[f])),
       2);

@@ -30,6 +30,9 @@ dc_port_waves dc_waves_of_run(const dc_port_runs *runs, int run);
 bool dc_next_launch(dc_port_runs *runs, const dc_log *log, dc_pool *pool, int *mode,
                     dc_error *error);
 
+// The wave that the first run sent in, at one of the band's frequencies; NaN if it does not travel.
+double complex dc_launched_wave(const dc_port_runs *runs, int index);
+
 // The power that the first run sent in, at any frequency; NaN where it sent next to none.
 double dc_launched_power(const dc_port_runs *runs, double frequency);
 

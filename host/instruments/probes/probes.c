@@ -2,9 +2,14 @@
 
 #include "case/reader.h"
 #include "records.h"
+#include "spectra.h"
 #include "table.h"
 
 enum { MOST_PROBES = 10000, MOST_NAMED = 12 };
+
+typedef struct {
+  double complex *spectra; // null if there are none
+} state;
 
 // The solver keeps their histories, so they go into the experiment and no keys are kept here.
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
@@ -62,6 +67,10 @@ static bool write_steps(dc_mount mount, const dc_readings *readings, int64_t fir
   return dc_write_probes(readings->monitors, first, last, folder, readings->error);
 }
 
+static bool conclude(dc_mount mount, const dc_readings *readings) {
+  return dc_transform_probes(readings, &((state *)mount.state)->spectra);
+}
+
 static void add_last_values(const dc_monitors *m, dc_tree *t) {
   const dc_experiment *x = &m->problem->experiment;
   int components = dc_component_count(m->problem);
@@ -95,26 +104,29 @@ static void add_histories(const dc_monitors *m, dc_tree *t) {
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
-  (void)mount;
+  const state *s = mount.state;
   if (readings->concluded) add_last_values(readings->monitors, t);
   if (detail == DC_ALL_RESULTS) add_histories(readings->monitors, t);
-  return true;
+  return !readings->concluded || !s->spectra || dc_report_probe_spectra(readings, s->spectra, t);
 }
 
 // The histories may fill most of the memory, so these files are not made from a copy in the tree.
 static bool write_files(dc_mount mount, const dc_readings *readings, const dc_value *results,
                         const dc_gallery *gallery) {
   (void)mount;
-  (void)results;
   const dc_output_keys *output = &readings->problem->output;
   const dc_monitors *m = readings->monitors;
   if (output->png && !dc_plot_probes(m, gallery->folder, readings->error)) return false;
+  if (!dc_write_probe_spectra(readings->problem, results, gallery->folder, readings->error))
+    return false;
   return !output->wav || dc_write_sounds(m, gallery->folder, readings->error);
 }
 
 const dc_instrument dc_probe_instrument = {.keys = {.names = {"probes"}, .read = read_keys},
+                                           .state_size = sizeof(state),
                                            .place = place,
                                            .mark = mark,
                                            .write_steps = write_steps,
+                                           .conclude = conclude,
                                            .report = report,
                                            .write = write_files};

@@ -1,4 +1,4 @@
-// scattering.csv, far_field.csv, and their plots.
+// scattering.csv, far_field.csv and their plots, and orders.csv.
 #ifndef DC_SCATTERING_FILES_H
 #define DC_SCATTERING_FILES_H
 

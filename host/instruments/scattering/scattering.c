@@ -11,7 +11,6 @@ typedef struct {
 } state;
 
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
-  enum { MOST_ANGLES = 36000, MOST_VALUES = 10000000 };
   const dc_model *model = &r->c->model;
   dc_incidence *given = keys;
   const dc_node *node = nodes[0], *v[2];
@@ -21,12 +20,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return false;
   if (!dc_read_keys(r, node, DC_NAMES("direction", "far_field"), 1, v)) return false;
   if (!dc_read_direction(r, v[0], given->direction)) return false;
-  if (!dc_read_integer(r, v[1], 0, MOST_ANGLES, &given->angles)) return false;
-  if ((double)given->angles * model->band.count > MOST_VALUES)
-    return dc_refuse_node(v[1], r->error,
-                          "the far field would have more values than the limit of %d: use fewer "
-                          "angles or frequencies",
-                          MOST_VALUES);
+  if (!dc_read_angles(r, v[1], 0, &given->angles)) return false;
   if (given->periodic && given->angles)
     return dc_refuse_node(v[1], r->error,
                           "a periodic row has no far field, but only its orders: remove this key");
@@ -37,8 +31,14 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
+static double complex launched_wave(const void *launcher, int index) {
+  return ((const state *)launcher)->found.incident[index];
+}
+
 static bool place(dc_mount mount, dc_coupler *b) {
   state *s = mount.state;
+  b->wiring->launched_wave = launched_wave;
+  b->wiring->launcher = s;
   s->wave = b->problem->discretisation->waves.place(b, mount.keys);
   return s->wave != NULL;
 }
@@ -54,13 +54,28 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
   int64_t count = readings->problem->band.count;
   for (int k = 0; k < 2; k++)
     s->found.spectra[k] = DC_NEW(readings->pool, double, count);
+  s->found.incident = DC_NEW(readings->pool, double complex, count);
   s->angles = DC_NEW(readings->pool, double, given->angles);
   s->found.far_field = DC_NEW(readings->pool, double, given->angles *count);
   if (!dc_pool_ok(readings->pool, readings->error)) return false;
   for (int k = 0; k < given->angles; k++)
     s->angles[k] = 360.0 * k / given->angles;
-  return readings->problem->discretisation->waves.measure(s->wave, readings->monitors, s->found,
-                                                          readings->error);
+  return readings->problem->discretisation->waves.measure(
+      s->wave, readings->monitors, readings->pool, &s->found, readings->error);
+}
+
+static void add_orders(const dc_incidence *given, const dc_scattered *found, int count, dc_tree *t,
+                       dc_value *all) {
+  dc_value *list = dc_add_list(t, all, "orders");
+  list->audience = DC_NOT_FOR_PEOPLE;
+  for (const dc_order *o = found->orders; o < found->orders + found->order_count; o++) {
+    dc_value *row = dc_add_map(t, list, NULL);
+    dc_add_text(t, row, "side", dc_scattering_name(given, o->transmitted));
+    dc_add_numbers(t, row, "order", &o->number, 1);
+    dc_add_numbers(t, row, "share", o->share, count);
+    dc_add_numbers(t, row, "re", o->re, count);
+    dc_add_numbers(t, row, "im", o->im, count);
+  }
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
@@ -76,6 +91,7 @@ static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail
     dc_add_numbers(t, all, name, s->found.spectra[k], band->count)->audience = DC_NOT_FOR_PEOPLE;
     dc_add_range(band, name, s->found.spectra[k], t, all);
   }
+  if (given->periodic) add_orders(given, &s->found, band->count, t, all);
   if (given->angles == 0) return true;
   const size_t shape[] = {(size_t)band->count, (size_t)given->angles};
   dc_add_numbers(t, all, "angle", s->angles, given->angles)->audience = DC_NOT_FOR_PEOPLE;

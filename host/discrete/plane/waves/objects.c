@@ -1,6 +1,7 @@
 #include "objects.h"
 
 #include "mass.h"
+#include "plan/added_weight.h"
 #include "plan/layers.h"
 
 #include <math.h>
@@ -11,14 +12,6 @@
 
 // The taps of nodes times the numbers that each keeps, which is about a gigabyte.
 #define MOST_NUMBERS 5e7
-
-double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, dc_field field,
-                                double frequency) {
-  const dc_medium *medium = dc_medium_of(domain, t);
-  double added[2] = {0, 0};
-  if (medium) dc_dispersion_at(&medium->dispersion[field], frequency, added);
-  return added[0] + added[1] * (double complex)I;
-}
 
 static bool has_wall(const dc_triangle *t) {
   return t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0 || dc_has_sheet(t);

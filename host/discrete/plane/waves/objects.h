@@ -18,8 +18,4 @@ static inline const dc_triangle *dc_background_of(const dc_domain *domain) {
   return &domain->triangles[domain->inner_count];
 }
 
-// What a triangle's conductivity and poles add to a weight.
-double complex dc_dispersion_of(const dc_domain *domain, const dc_triangle *t, dc_field field,
-                                double frequency);
-
 #endif

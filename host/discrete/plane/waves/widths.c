@@ -1,19 +1,14 @@
-// By Green's formula, the scalar far away is a sum over radiators, divided by √(8πk r). The
-// radiators are the points of a closed contour, and the nodes of the objects outside it.
+// The radiators of the far field are the points of a closed contour, and the nodes of the objects
+// outside it.
 #include "widths.h"
 
 #include "analysis/spectra.h"
-#include "case/fit.h"
 #include "discrete/plane/edge_fields.h"
 #include "objects.h"
+#include "plan/added_weight.h"
+#include "radiators.h"
 
 #include <math.h>
-
-// In the direction d it sends (monopole + dipole·d) exp(-ik d·x).
-typedef struct {
-  const double *x;
-  double complex monopole, dipole[2];
-} radiator;
 
 // At one frequency, and for an incident wave of size 1.
 typedef struct {
@@ -24,7 +19,7 @@ typedef struct {
   double omega, k, intensity;
   double complex pulse;
   int64_t count;
-  radiator *radiators;
+  dc_radiator *radiators;
 } emission;
 
 static double dot(const double a[2], const double b[2]) {
@@ -44,10 +39,7 @@ static double add_contour(emission *s, const dc_contour *contour, const dc_curve
     double complex h = ((const double complex *)fields->scalar)[at] / s->pulse,
                    e = ((const double complex *)fields->vector)[at] / s->pulse;
     entering += creal(e * conj(h));
-    s->radiators[s->count++] =
-        (radiator){p->x,
-                   s->omega * s->medium->vector_weight * e,
-                   {s->k * p->length * p->normal[0] * h, s->k * p->length * p->normal[1] * h}};
+    s->radiators[s->count++] = dc_radiator_at(p, s->k, s->omega * s->medium->vector_weight, h, e);
   }
   return entering;
 }
@@ -80,8 +72,8 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
     if (p->field == DC_SCALAR) u[0] *= 1 - pole_lag * added / (base * p->grade.xx);
     absorbed += s->omega * p->area * cimag(added) * (squared(u[0]) + squared(u[1]));
     if (!p->radiates) continue;
-    radiator *r = &s->radiators[s->count++];
-    *r = (radiator){.x = p->x};
+    dc_radiator *r = &s->radiators[s->count++];
+    *r = (dc_radiator){.x = p->x};
     if (p->field == DC_SCALAR) {
       r->monopole =
           scale * s->omega * s->medium->vector_weight * (base * p->grade.xx + shift) * u[0];
@@ -98,11 +90,7 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
 // The width for each radian.
 static double far_field(const emission *s, double angle) {
   const double d[2] = {cos(angle), sin(angle)};
-  double complex sum = 0;
-  for (const radiator *r = s->radiators; r < s->radiators + s->count; r++)
-    sum += (r->monopole + r->dipole[0] * d[0] + r->dipole[1] * d[1]) *
-           cexp(-s->k * dot(d, r->x) * (double complex)I);
-  return squared(sum) / (8 * M_PI * s->k);
+  return squared(dc_sum_radiators(s->radiators, s->count, s->k, d)) / (8 * M_PI * s->k);
 }
 
 // The far field has hardly more periods than k times the radiators' diameter, so the trapezoidal
@@ -127,7 +115,7 @@ static double power_less_incident(const emission *s, const dc_contour *contour) 
   double leaving = 0;
   for (int32_t k = 0; k < contour->point_count; k++) {
     const dc_contour_point *p = &contour->points[k];
-    const radiator *r = &s->radiators[k];
+    const dc_radiator *r = &s->radiators[k];
     double complex incident =
                        cexp((s->omega * s->wave->origin + s->k * dot(p->x, d)) * (double complex)I),
                    h = (r->dipole[0] * p->normal[0] + r->dipole[1] * p->normal[1]) /
@@ -161,7 +149,7 @@ static bool find_at(const dc_plane_wave *wave, const dc_monitors *m, const readi
                 .intensity = 1 / (speed * medium->vector_weight),
                 .pulse = dc_pulse_spectrum(problem->experiment.pulse, problem->band.ascending[f]),
                 .radiators =
-                    DC_NEW(&pool, radiator, contour->point_count + objects->node_count + 1)};
+                    DC_NEW(&pool, dc_radiator, contour->point_count + objects->node_count + 1)};
   if (!s.radiators) return false;
   double entering = add_contour(&s, contour, &read->contour),
          lost = objects->node_count ? add_nodes(&s, m, read->nodes) : 0;

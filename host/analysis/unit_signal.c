@@ -1,0 +1,35 @@
+#include "unit_signal.h"
+
+#include "spectra.h"
+
+#include <math.h>
+
+int dc_sampled_count(const dc_frequency_band *band, double interval) {
+  int count = band->count;
+  while (count > 0 && band->ascending[count - 1] * interval > 0.5)
+    count--;
+  return count;
+}
+
+double complex *dc_unit_signal(const dc_monitors *m, const dc_signals *signals, dc_pool *pool,
+                               dc_error *error) {
+  const double faint = 1e-4; // of the strongest
+  const dc_frequency_band *band = &m->problem->band;
+  double complex *unit = DC_NEW(pool, double complex, band->count);
+  if (!dc_pool_ok(pool, error)) return NULL;
+  if (m->wiring->launched_wave) {
+    for (int f = 0; f < band->count; f++)
+      unit[f] = m->wiring->launched_wave(m->wiring->launcher, f);
+    return unit;
+  }
+  int count = dc_sampled_count(band, m->dt);
+  if (count &&
+      !dc_source_spectrum(signals, 0, m->step, count, band->ascending, (double *)unit, error))
+    return NULL;
+  double strongest = 0;
+  for (int f = 0; f < band->count; f++)
+    strongest = fmax(strongest, cabs(unit[f]));
+  for (int f = 0; f < band->count; f++)
+    if (cabs(unit[f]) <= faint * strongest) unit[f] = NAN;
+  return unit;
+}

@@ -1,0 +1,181 @@
+// The power is the work that the sources do on the field, so each is tapped as it is loaded.
+#include "emission.h"
+
+#include "analysis/spectra.h"
+#include "analysis/unit_signal.h"
+#include "case/launches.h"
+#include "discrete/discretisation.h"
+#include "output/band_table.h"
+#include "output/labels.h"
+#include "results/range.h"
+
+#include <math.h>
+
+typedef struct {
+  const char *place; // null if it is switched off
+} request;
+
+// The results are by the band's frequencies, ascending.
+typedef struct {
+  int spectrum;
+  int32_t *first_taps; // [part][source], and the end; within the spectrum
+  double *alone;       // a lone point source's power in its own medium; or null
+  double *power, *purcell;
+} state;
+
+static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
+  dc_experiment *x = &r->c->experiment;
+  bool wanted = false;
+  if (!dc_read_switch(r, nodes[0], &wanted)) return false;
+  if (!wanted) return true;
+  if (x->source_count == 0)
+    return dc_refuse_node(nodes[0], r->error,
+                          "this is the power that 'sources' give out: add one, or remove this key");
+  if (!dc_ask_for_unit_signal(r, nodes[0])) return false;
+  ((request *)keys)->place = dc_node_place(nodes[0], r->pool);
+  x->watches_band = true;
+  return true;
+}
+
+static bool study_point(dc_coupler *b, const dc_source *source, state *s) {
+  const dc_frequency_band *band = &b->problem->band;
+  dc_hit hits[DC_MAX_HITS];
+  int count;
+  if (!dc_locate_point(b, source->point, source->group.place, hits, &count)) return false;
+  bool is_alone = b->problem->experiment.source_count == 1, has_one_medium = true;
+  double *alone = DC_NEW(is_alone ? b->kept : &b->scratch, double, band->count);
+  if (!alone) return dc_fail(b->error, "out of memory");
+  for (int k = 0; k < count; k++) {
+    has_one_medium &= dc_same_material(&b->domain->triangles[hits[k].cell / 3],
+                                       &b->domain->triangles[hits[0].cell / 3]);
+    for (int f = 0; f < band->count; f++) {
+      alone[f] = b->problem->discretisation->couple.power_alone(b->problem, source->component,
+                                                                hits[k], band->ascending[f]);
+      if (isinf(alone[f]))
+        return dc_refuse(b->error,
+                         "%s: this point lies in or on a lossy material, to which it would give an "
+                         "infinite power: move it out, or remove 'emission'",
+                         source->group.place);
+    }
+  }
+  if (!is_alone) return true;
+  if (!has_one_medium) {
+    dc_notice(b->log, "%s: this point lies between two materials, and so has no Purcell factor",
+              source->group.place);
+    return true;
+  }
+  dc_evaluator profile;
+  double size = 0;
+  dc_evaluator_open(&profile, &source->profile);
+  bool ok = dc_evaluate(&profile, source->point[0], source->point[1], 0, &size, b->error);
+  dc_evaluator_close(&profile);
+  for (int f = 0; f < band->count; f++)
+    alone[f] *= size * size;
+  s->alone = alone;
+  return ok;
+}
+
+static bool place(dc_mount mount, dc_coupler *b) {
+  const request *given = mount.keys;
+  const dc_problem *problem = b->problem;
+  const dc_source *sources = problem->experiment.sources;
+  state *s = mount.state;
+  if (!given->place) return true;
+  int count = problem->experiment.source_count;
+  for (int k = 0; k < count; k++)
+    if (sources[k].support == DC_AT_POINT && !study_point(b, &sources[k], s)) return false;
+  s->first_taps = DC_NEW(b->kept, int32_t, problem->parts * count + 1);
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  s->spectrum = dc_begin_spectrum(b, (dc_spectrum){.name = {"emission", given->place},
+                                                   .count = problem->band.count,
+                                                   .frequencies = problem->band.ascending});
+  int32_t first = b->wiring->tap_count;
+  for (int k = 0; k < problem->parts * count; k++) {
+    b->part = k / count;
+    if (!problem->discretisation->couple.tap_source(b, &sources[k % count])) return false;
+    s->first_taps[k + 1] = b->wiring->tap_count - first;
+  }
+  return true;
+}
+
+// The sum of ∫ profile × field over the sources.
+static double complex overlap(const state *s, const dc_monitors *m, const double complex *taps,
+                              int f) {
+  const dc_problem *problem = m->problem;
+  int count = problem->experiment.source_count;
+  double complex sum = 0;
+  for (int k = 0; k < problem->parts * count; k++) {
+    dc_field field =
+        dc_field_of(problem->physics, problem->experiment.sources[k % count].component);
+    double complex factor =
+        dc_field_gain(m, field, problem->band.ascending[f]) * (k < count ? 1 : (double complex)I);
+    for (int64_t tap = s->first_taps[k]; tap < s->first_taps[k + 1]; tap++)
+      sum += factor * taps[tap * problem->band.count + f];
+  }
+  return sum;
+}
+
+static bool conclude(dc_mount mount, const dc_readings *readings) {
+  state *s = mount.state;
+  if (!s->first_taps) return true;
+  int count = readings->problem->band.count;
+  s->power = DC_NEW(readings->pool, double, count);
+  s->purcell = s->alone ? DC_NEW(readings->pool, double, count) : NULL;
+  if (!dc_pool_ok(readings->pool, readings->error)) return false;
+  dc_pool scratch = {0};
+  const double complex *taps = dc_tap_spectra(readings->monitors, s->spectrum, &scratch),
+                       *unit = dc_unit_signal(readings->monitors, readings->signals, &scratch,
+                                              readings->error);
+  for (int f = 0; unit && f < count; f++) {
+    s->power[f] = readings->problem->physics->source_sign *
+                  creal(overlap(s, readings->monitors, taps, f) / unit[f]) / 2;
+    if (s->alone) s->purcell[f] = s->alone[f] > 0 ? s->power[f] / s->alone[f] : (double)NAN;
+  }
+  dc_pool_free(&scratch);
+  return unit != NULL;
+}
+
+static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
+  (void)detail;
+  const state *s = mount.state;
+  const dc_frequency_band *band = &readings->problem->band;
+  if (!readings->concluded || !s->power) return true;
+  dc_value *all = dc_add_map(t, &t->root, "emission");
+  dc_add_numbers(t, all, "frequency", band->ascending, band->count)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_numbers(t, all, "power", s->power, band->count)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_range(band, "power", s->power, t, all);
+  if (!s->purcell) return true;
+  dc_add_numbers(t, all, "purcell", s->purcell, band->count)->audience = DC_NOT_FOR_PEOPLE;
+  dc_add_range(band, "purcell", s->purcell, t, all);
+  return true;
+}
+
+static bool write_files(dc_mount mount, const dc_readings *readings, const dc_value *results,
+                        const dc_gallery *gallery) {
+  (void)mount;
+  const dc_value *all = dc_value_find(results, "emission", DC_FOR_PROGRAMS);
+  const dc_frequency_band *band = &readings->problem->band;
+  if (!all) return true;
+  bool has_purcell = dc_value_find(all, "purcell", DC_FOR_PROGRAMS) != NULL;
+  dc_column columns[2] = {{.name = "power", .values = dc_numbers_in(all, "power")}};
+  if (has_purcell)
+    columns[1] = (dc_column){.name = "purcell", .values = dc_numbers_in(all, "purcell")};
+  if (!dc_write_band_table(band, columns, 1U + has_purcell, gallery->folder, "emission.csv",
+                           readings->error))
+    return false;
+  dc_plot plot = {.caption = "Emission",
+                  .labels = {NULL, has_purcell ? "Purcell factor" : "Mean power for a unit signal"},
+                  .point_count = band->count,
+                  .x = band->ascending,
+                  .curve_count = 1,
+                  .curves = &(dc_curve){NULL, columns[has_purcell].values}};
+  return dc_plot_spectra(readings->problem, plot, gallery->folder, "emission.png", readings->error);
+}
+
+const dc_instrument dc_emission_instrument = {
+    .keys = {.names = {"emission"}, .size = sizeof(request), .read = read_keys},
+    .state_size = sizeof(state),
+    .place = place,
+    .conclude = conclude,
+    .report = report,
+    .write = write_files};
