@@ -42,6 +42,9 @@ PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "maps": lambda values, ax: grid(values.isel(frequency=0), ax),
     "probes": lambda values, ax: lines(values.isel(component=0), "t", ax),
     "fluxes": lambda values, ax: lines(values, "frequency", ax),
+    "probe_spectra": lambda values, ax: lines(abs(values.isel(component=0)), "frequency", ax),
+    "levels": lambda values, ax: lines(values, "frequency", ax),
+    "emission": lambda values, ax: lines(values.get("purcell", values.power), "frequency", ax),
     "s": s_parameters,
     "resonances": resonances,
     "modes": lambda values, ax: lines(

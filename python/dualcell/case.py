@@ -199,6 +199,8 @@ class Case(Record):
     probes: Mapping[str, Point] | None = None
     fluxes: Mapping[str, Flux] | None = None
     maps: Maps | None = None
+    emission: bool | None = None
+    far_field: int | str | None = None
     resonances: Resonances | None = None
     bands: Bands | None = None
     modes: Modes | None = None

@@ -11,8 +11,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from dualcell import _circuits, _modes, _netcdf, _plots
+from dualcell import _circuits, _modes, _netcdf, _plots, _readings
 from dualcell._library import extra
+from dualcell._readings import spectrum
 
 COMPONENTS = {
     "maxwell-hz": ["Hz", "Ex", "Ey"],
@@ -20,12 +21,6 @@ COMPONENTS = {
     "acoustic": ["p", "vx", "vy"],
     "maxwell": ["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"],
 }
-
-
-def spectrum(frequency: ArrayLike) -> dict[str, Any]:
-    values = np.asarray(frequency, float)
-    with np.errstate(divide="ignore"):
-        return {"frequency": values, "wavelength": ("frequency", 1 / values)}
 
 
 def by_row(rows: list[dict[str, float]], keys: tuple[str, ...]) -> xr.Dataset:
@@ -102,7 +97,7 @@ class Result:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a netCDF file, which `dualcell.load` reads, and other programs can."""
         arrays = dict(self._arrays)
-        for name in "s", "shares", "bands", "far_field":
+        for name in "s", "shares", "bands", "far_field", "probe_spectra", "orders":
             with contextlib.suppress(LookupError):
                 arrays[name] = getattr(self, name)
         _netcdf.write(Path(path), self.summary, arrays)
@@ -111,6 +106,40 @@ class Result:
     def probes(self) -> xr.DataArray:
         """The fields by probe, component and t."""
         return self._array("probes")
+
+    @property
+    def probe_spectra(self) -> xr.DataArray:
+        """The complex fields for a unit signal or wave, by probe, component and frequency."""
+        found = self._part("probe_spectra", "give the case 'probes', a band and one signal")
+        return _readings.probe_spectra(found, COMPONENTS[self.summary["physics"]])
+
+    @property
+    def levels(self) -> xr.DataArray:
+        """The sound pressure level in dB re 20 µPa for a unit signal, by probe and frequency."""
+        if self.summary["physics"] != "acoustic":
+            raise LookupError("only sound has levels: use `probe_spectra`")
+        pressure = self.probe_spectra.sel(component="p", drop=True)
+        rows = [self.summary["probe_spectra"][f"{p}.p"]["level"] for p in pressure.probe.values]
+        return pressure.copy(data=np.array(rows, float)).rename("level")
+
+    @property
+    def emission(self) -> xr.Dataset:
+        """The sources' mean `power` by frequency, and a lone point source's `purcell` factor."""
+        return _readings.by_frequency(self._part("emission", "give the case 'emission: true'"))
+
+    @property
+    def orders(self) -> xr.DataArray:
+        """A row's complex amplitudes by side, order and frequency. Their squares are the shares."""
+        if "orders" not in self.summary.get("scattering", {}):
+            raise LookupError("this result has no orders: use 'scattering' between periodic walls")
+        return _readings.orders(self.summary["scattering"])
+
+    def peaks(self, port_out: str, port_in: str) -> xr.Dataset:
+        """The frequency, Q and spacing of each resonance in one S-parameter, by mode."""
+        found, key = self._part("peaks", "add 'ports' to the case"), f"{port_out},{port_in}"
+        if key not in found:
+            raise LookupError(f"there is no S-parameter '{key}': use one of {list(found)}")
+        return by_row(found[key], ("frequency", "q", "spacing"))
 
     @property
     def fluxes(self) -> xr.DataArray:
@@ -219,17 +248,19 @@ class Result:
     def scattering(self) -> xr.Dataset:
         """The widths or shares by frequency."""
         found = self._part("scattering", "add 'scattering' to the case, and run it")
-        names = [key for key in found if key not in ("frequency", "angle", "far_field")]
-        return xr.Dataset({n: ("frequency", found[n]) for n in names}, spectrum(found["frequency"]))
+        return _readings.by_frequency(found, but=("angle", "far_field", "orders"))
 
     @property
     def far_field(self) -> xr.DataArray:
-        """The width for each radian, by frequency and angle in degrees."""
-        found = self.summary.get("scattering", {})
+        """A plane wave's width, or else the power, for each radian; by frequency and degrees."""
+        found = self.summary.get("radiation") or self.summary.get("scattering", {})
         if "far_field" not in found:
-            raise LookupError("this result has no far field: give 'scattering.far_field'")
+            raise LookupError(
+                "this result has no far field: give 'far_field', or 'scattering.far_field'"
+            )
         coordinates = spectrum(found["frequency"]) | {"angle": found["angle"]}
-        return xr.DataArray(found["far_field"], coordinates, ("frequency", "angle"), "far_field")
+        values = np.array(found["far_field"], float)
+        return xr.DataArray(values, coordinates, ("frequency", "angle"), "far_field")
 
     def at(self, points: ArrayLike) -> xr.DataArray:
         """The fields by point and component."""

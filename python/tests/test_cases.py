@@ -24,6 +24,7 @@ def test_every_key_of_the_library_has_a_field(root):
     fields = {field.name.rstrip("_") for each in classes for field in dataclasses.fields(each)}
     source = "".join(path.read_text() for path in (root / "host").rglob("*.c"))
     lists = re.findall(r"dc_read_keys\([^;()]*DC_NAMES\(([^)]*)\)", source)
+    lists += re.findall(r"\.names = \{([^}]*)\}", source)
     keys = set(re.findall(r'"(\w+)"', "".join(lists)))
     assert "epsilon" in keys and keys - fields == set()
 

@@ -1,0 +1,43 @@
+"""Results over the band as arrays. A null in the summary becomes NaN."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+
+def spectrum(frequency: ArrayLike) -> dict[str, Any]:
+    values = np.asarray(frequency, float)
+    with np.errstate(divide="ignore"):
+        return {"frequency": values, "wavelength": ("frequency", 1 / values)}
+
+
+def complex_list(entry: dict[str, Any]) -> NDArray[Any]:
+    return np.array(entry["re"], float) + 1j * np.array(entry["im"], float)
+
+
+def by_frequency(found: dict[str, Any], but: Collection[str] = ()) -> xr.Dataset:
+    names = [key for key in found if key != "frequency" and key not in but]
+    columns = {name: ("frequency", np.array(found[name], float)) for name in names}
+    return xr.Dataset(columns, spectrum(found["frequency"]))
+
+
+def probe_spectra(found: dict[str, Any], components: list[str]) -> xr.DataArray:
+    probes = list(dict.fromkeys(key.rpartition(".")[0] for key in found if key != "frequency"))
+    values = [[complex_list(found[f"{probe}.{c}"]) for c in components] for probe in probes]
+    coordinates = {"probe": probes, "component": components} | spectrum(found["frequency"])
+    return xr.DataArray(values, coordinates, ("probe", "component", "frequency"), "field")
+
+
+def orders(found: dict[str, Any]) -> xr.DataArray:
+    """An order that does not travel is 0. A side that has no orders is left out."""
+    rows = found["orders"]
+    sides = list(dict.fromkeys(row["side"] for row in rows))
+    numbers = sorted({int(row["order"][0]) for row in rows})
+    values = np.zeros((len(sides), len(numbers), len(found["frequency"])), complex)
+    for row in rows:
+        values[sides.index(row["side"]), numbers.index(row["order"][0])] = complex_list(row)
+    coordinates = {"side": sides, "order": numbers} | spectrum(found["frequency"])
+    return xr.DataArray(values, coordinates, ("side", "order", "frequency"), "amplitude")
