@@ -12,7 +12,7 @@ static bool agree(const dc_march *r, bool ok, dc_error *error) {
 }
 
 static bool write_series(dc_march *r, dc_error *error) {
-  if (!dc_album_close(&r->album, error)) return false;
+  if (!dc_album_close(&r->album, &r->record.snapshot_count, error)) return false;
   return agree(r,
                !is_root(r) || dc_write_series(&r->gallery, r->record.snapshots,
                                               r->record.snapshot_count, error),

@@ -39,12 +39,14 @@ bool dc_album_add(dc_album *a, const dc_gallery *gallery, dc_engine *e, double f
 
 bool dc_album_wait(dc_album *a, dc_error *error) {
   bool ok = dc_task_finish(&a->writer, error);
+  a->lost_the_last |= !ok;
   dc_pool_free(&a->pool);
   return ok;
 }
 
-bool dc_album_close(dc_album *a, dc_error *error) {
+bool dc_album_close(dc_album *a, int *count, dc_error *error) {
   bool ok = dc_album_wait(a, error);
+  *count -= a->lost_the_last;
   dc_view_close(&a->view);
   dc_pool_free(&a->map.pool);
   *a = (dc_album){0};

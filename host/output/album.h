@@ -16,6 +16,7 @@ typedef struct {
   dc_pool pool;
   const double *times; // a copy, in that pool
   int count;
+  bool lost_the_last; // it failed after dc_album_add had returned
 } dc_album;
 
 // Takes the snapshot `count` - 1, at `fraction` of a step from now, and renews fields.pvd. `times`
@@ -27,7 +28,8 @@ bool dc_album_add(dc_album *album, const dc_gallery *gallery, dc_engine *engine,
 // and before the engine is closed.
 bool dc_album_wait(dc_album *album, dc_error *error);
 
-// Waits, and frees its memory. It may then be used again.
-bool dc_album_close(dc_album *album, dc_error *error);
+// Waits, and frees its memory. It may then be used again. A snapshot that was lost is taken off
+// `count`.
+bool dc_album_close(dc_album *album, int *count, dc_error *error);
 
 #endif
