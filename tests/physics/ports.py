@@ -129,7 +129,7 @@ class Ports(Driver):
                 ratio = np.tanh(2 * pi * f * 0.02 * inside) ** (-1 if odd else 1)
                 return ratio * inside / inner + outside / outer
 
-            return newton(mismatch, guess + 0j, tol=1e-12)
+            return newton(mismatch, guess + 0j, x1=guess + 1e-4j, tol=1e-12)
 
         frequencies = 1 / np.array([0.6, 0.55, 0.5])
         gap = plasmonic(layer("metal", -9, -0.02), layer("metal", 0.02, 9), boundary="pml")
@@ -252,7 +252,7 @@ class Ports(Driver):
         result = self.call("run", case)
         network = skrf.Network(str(self.out / "s.s2p"))
         self.near(network.f, LIGHT / np.array([1.6e-6, 1.55e-6, 1.5e-6]), 1e-12, relative=True)
-        self.assertEqual(network.port_names, list(names))
+        self.assertEqual(skrf.Touchstone(str(self.out / "s.s2p")).port_names, list(names))
         self.near(result["fluxes"]["all"]["share"], 1, 1e-2)
         table = np.genfromtxt(self.out / "fluxes.csv", delimiter=",", names=True)
         (column,) = (name for name in table.dtype.names if "share" in name)

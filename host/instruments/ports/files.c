@@ -78,12 +78,11 @@ static bool write_touchstone(const writer *w) {
     fputs("! The case has no known unit of length, so the frequencies are its own.\n", file.out);
     hertz = 1;
   }
-  for (int k = 0; k < n; k++) {
-    fprintf(file.out, "! Port[%d] = ", k + 1);
-    put_name(file.out, x->excitation_names[k]);
-    fputc('\n', file.out);
-  }
   fputs("# HZ S RI R 50", file.out);
+  for (int k = 0; k < n; k++) { // Older versions of scikit-rf look for names only after that line.
+    fprintf(file.out, "\n! Port[%d] = ", k + 1);
+    put_name(file.out, x->excitation_names[k]);
+  }
   for (int f = 0; f < band->count; f++) {
     if (f && band->ascending[f] == band->ascending[f - 1]) continue;
     fprintf(file.out, "\n%s", dc_exact_digits(hertz * band->ascending[f]).text);
