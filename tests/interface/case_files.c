@@ -36,7 +36,7 @@ static void refusals(void) {
       {"materials: {east: {epsilon: 2}, 6: {epsilon: 3}}", "'east' and '6' overlap"},
       {"materials: {east: {epsilon: 2,5}}", "decimal comma"},
       {"materials: {east: {epsilon: '2,5'}}", "decimal comma"},
-      {"materials: {east: 4}", "give keys here"},
+      {"materials: {east: 4}", "or give the material's properties"},
       {"boundaries: {left: hard}", "choose from pmc, pec, pml"},
       {"boundaries: {left: pml}", "needs the layers' thickness"},
       {"boundaries: {lft: pec}", "left (1), right (2)"},
@@ -236,7 +236,7 @@ static void command_line(void) {
       {"run my.case.yaml -- --json", "one argument too many"},
       {"run my.case.yaml --restart --overwrite", "not both"},
       {"info my.case.yaml --restart", "an option of run, not of info"},
-      {"--verify bench my.case.yaml", "an option of run, eigs and bands, not of bench"},
+      {"--verify bench my.case.yaml", "an option of run, eigs, modes and bands, not of bench"},
       {"run my.case.yaml --backend gpu", "unknown back end"},
       {"run my.case.yaml --backend cuda --device 99", "cuda back end cannot run"},
       {"run my.case.yaml --output json", "output folder"}};

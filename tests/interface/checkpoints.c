@@ -107,8 +107,11 @@ static void version_one_opens_and_extends(void) {
   dualcell_simulation *s = create(r);
   CHECK_OK(dualcell_run(s, "old", DUALCELL_RESTART, &last_error));
   CHECK(s->findings.first_step == 100 && s->timing.steps == 200 && s->timing.dt == 0.01);
-  recipe anew = {.path = "case.yaml", .sets = {"pml.backing=false"}}; // the layers of version 1
-  CHECK_NEAR(difference(outcome_of(s), simulate(anew, 200)), 0, 1e-12);
+  static const double released[] = {-0.006472584762632638, 0.06599846342444413,
+                                    0.024908023174774238, 0.24296038593970098, 0.1809047859174202};
+  for (int k = 0; k < 5; k++)
+    CHECK_NEAR(k < 3 ? dc_probe_value(&s->engine.monitors, 200, k) : fluxes_of(s).power[k - 3],
+               released[k], 1e-13);
   CHECK_TEXT(read_file("old/fields.pvd").data,
              "timestep=\"2\" part=\"0\" file=\"fields_0004.vtu\"");
   dualcell_free(s);

@@ -143,7 +143,8 @@ class Readers(unittest.TestCase):
             rows = list(csv.reader(file))
         self.assertEqual(rows[0][1::3], [f"{names[0]}.Hz", "'=1+1.Hz", f"{names[2]}.Hz"])
         with h5py.File(self.out / "checkpoint.h5") as stored:
-            self.assertEqual((stored.attrs["format_version"], stored["scalar"].shape), (2, (32, 7)))
+            shape = summary["triangles"] + summary["layer_triangles"], 7
+            self.assertEqual((stored.attrs["format_version"], stored["scalar"].shape), (3, shape))
             np.testing.assert_array_equal(np.array(rows[1:], float)[:, 1:], stored["probes"][:])
         self.assertEqual(
             [float(x) for x in rows[-1][:4]], [1, *summary["probes"][names[0]].values()]

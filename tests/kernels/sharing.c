@@ -156,7 +156,9 @@ static dualcell_simulation *restart(recipe r, dualcell_status expected) {
 static void a_restart_repeats_no_finished_run(void) {
   recipe r = guide(SHORT);
   r.backend = as_gpu(card());
-  dualcell_simulation *whole = solve(r);
+  dualcell_simulation *whole = create(r);
+  steps_taken = 0; // The set-up takes some, to check the levels.
+  CHECK_OK(dualcell_solve(whole, &last_error));
   int64_t steps = whole->engine.step;
   int64_t all_steps = steps_taken; // An echo may add a run.
   CHECK(all_steps >= RUNS * steps && all_steps % steps == 0);
