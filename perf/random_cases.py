@@ -137,10 +137,16 @@ def grating(draw: Draw) -> Trial:
     ]
     box = [[-period / 2, -draw.uniform(0.2, 0.6)], [period / 2, bar[1] + draw.uniform(0.2, 0.6)]]
     case = draw.case(box, shapes, dict(zip(("default", "bar", "substrate"), media, strict=True)))
-    most = 30 if draw.physics == "maxwell-ez" else 70
-    return row_trial(
-        case, tilt, lambda f: oracles.grating(f, tilt, [m.at(f) for m in media], period, bar, most)
-    )
+
+    def answer(f: float) -> tuple[float, float]:
+        """At corners of the vector's weight, the error falls only as the orders' square."""
+        weights = [m.at(f) for m in media]
+        if draw.physics == "maxwell-ez":
+            return oracles.grating(f, tilt, weights, period, bar, 30)
+        coarse, fine = (oracles.grating(f, tilt, weights, period, bar, most) for most in (35, 70))
+        return (4 * fine[0] - coarse[0]) / 3, (4 * fine[1] - coarse[1]) / 3
+
+    return row_trial(case, tilt, answer)
 
 
 def rod(draw: Draw) -> Trial:
