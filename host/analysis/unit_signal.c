@@ -11,6 +11,17 @@ int dc_sampled_count(const dc_frequency_band *band, double interval) {
   return count;
 }
 
+// A source's delay is not part of the signal.
+bool dc_unit_signal_at(const dc_monitors *m, const dc_signals *signals, int count,
+                       const double *frequencies, double complex *unit, dc_error *error) {
+  if (!dc_source_spectrum(signals, 0, m->step, count, frequencies, (double *)unit, error))
+    return false;
+  double delay = m->problem->experiment.sources[0].delay;
+  for (int f = 0; f < count; f++)
+    unit[f] *= cexp(-2 * M_PI * frequencies[f] * delay * (double complex)I);
+  return true;
+}
+
 double complex *dc_unit_signal(const dc_monitors *m, const dc_signals *signals, dc_pool *pool,
                                dc_error *error) {
   const double faint = 1e-4; // of the strongest
@@ -23,9 +34,7 @@ double complex *dc_unit_signal(const dc_monitors *m, const dc_signals *signals, 
     return unit;
   }
   int count = dc_sampled_count(band, m->dt);
-  if (count &&
-      !dc_source_spectrum(signals, 0, m->step, count, band->ascending, (double *)unit, error))
-    return NULL;
+  if (count && !dc_unit_signal_at(m, signals, count, band->ascending, unit, error)) return NULL;
   double strongest = 0;
   for (int f = 0; f < band->count; f++)
     strongest = fmax(strongest, cabs(unit[f]));

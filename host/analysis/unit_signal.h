@@ -10,6 +10,10 @@
 double complex *dc_unit_signal(const dc_monitors *monitors, const dc_signals *signals,
                                dc_pool *pool, dc_error *error);
 
+// The same for any frequencies, where a signal of the user's drives the run.
+bool dc_unit_signal_at(const dc_monitors *monitors, const dc_signals *signals, int count,
+                       const double *frequencies, double complex *unit, dc_error *error);
+
 // How many of the band's frequencies samples at this interval can hold.
 int dc_sampled_count(const dc_frequency_band *band, double interval);
 

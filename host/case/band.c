@@ -1,5 +1,7 @@
 #include "band.h"
 
+#include "units.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +12,21 @@ typedef struct {
   bool wavelengths;
   double *items;
   int count;
+  int read; // of the numbers in the node
+  dc_written_frequency last;
 } list;
+
+// A bare number among others in GHz would be off by a large factor.
+static bool read_value(list *l, const dc_node *node, double *value) {
+  if (l->wavelengths) return dc_read_number(l->r, node, value);
+  bool had_unit = l->last.unit != NULL;
+  if (!dc_read_frequency(l->r, node, &l->last)) return false;
+  if (l->read++ > 0 && had_unit != (l->last.unit != NULL))
+    return dc_refuse_node(l->node, l->r->error,
+                          "only some of these frequencies have a unit: give each its own");
+  *value = l->last.value;
+  return true;
+}
 
 static bool add(list *l, double value) {
   dc_reader *r = l->r;
@@ -31,7 +47,7 @@ static bool read_range(list *l) {
   double from = 0, to = 0;
   int count = 0;
   bool ok = dc_read_keys(l->r, l->node, DC_NAMES("from", "to", "count"), 3, v) &&
-            dc_read_number(l->r, v[0], &from) && dc_read_number(l->r, v[1], &to) &&
+            read_value(l, v[0], &from) && read_value(l, v[1], &to) &&
             dc_read_integer(l->r, v[2], 1, DC_MAX_FREQUENCIES, &count);
   if (ok && to < from)
     return dc_refuse_node(l->node, l->r->error, "'to' is below 'from': swap them");
@@ -49,15 +65,19 @@ static bool read_list(list *l) {
                           "give a list such as [1, 1.5], or {from: 1, to: 2, count: 11}");
   for (int k = 0; k < l->node->count; k++) {
     double value = 0;
-    if (!dc_read_number(l->r, &l->node->items[k], &value) || !add(l, value)) return false;
+    if (!read_value(l, &l->node->items[k], &value) || !add(l, value)) return false;
   }
   return true;
 }
 
+static bool read_all(list *l) {
+  return l->node->type == DC_MAP ? read_range(l) : read_list(l);
+}
+
 bool dc_read_frequencies(dc_reader *r, const dc_node *node, bool wavelengths, double **items,
                          int *count) {
-  list l = {r, node, wavelengths, *items, *count};
-  bool ok = node->type == DC_MAP ? read_range(&l) : read_list(&l);
+  list l = {r, node, wavelengths, *items, .count = *count};
+  bool ok = read_all(&l);
   *items = l.items;
   *count = l.count;
   return ok;
@@ -66,6 +86,7 @@ bool dc_read_frequencies(dc_reader *r, const dc_node *node, bool wavelengths, do
 bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavelengths) {
   dc_case *c = r->c;
   const dc_node *node = frequencies ? frequencies : wavelengths;
+  c->model.band.hertz = dc_hertz_in(&c->model);
   if (!node) return true;
   if (frequencies && wavelengths)
     return dc_refuse_node(node, r->error, "give 'frequencies' or 'wavelengths', and not both");
@@ -74,9 +95,12 @@ bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavel
                           "a wavelength is light's in vacuum: give 'frequencies' for sound");
   c->model.band.place = dc_node_place(node, r->pool);
   c->model.band.by_wavelength = wavelengths != NULL;
-  if (!dc_read_frequencies(r, node, c->model.band.by_wavelength, &c->model.band.frequencies,
-                           &c->model.band.count))
-    return false;
+  list l = {r, node, .wavelengths = wavelengths != NULL};
+  if (!read_all(&l)) return false;
+  c->model.band.frequencies = l.items;
+  c->model.band.count = l.count;
+  c->model.band.unit = l.last.unit;
+  c->model.band.unit_size = l.last.unit_size;
   c->model.band.ascending = DC_NEW(r->pool, double, c->model.band.count);
   if (!dc_pool_ok(r->pool, r->error)) return false;
   memcpy(c->model.band.ascending, c->model.band.frequencies,

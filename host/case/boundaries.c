@@ -1,5 +1,8 @@
 #include "boundaries.h"
 
+#include "band.h"
+#include "units.h"
+
 #include <math.h>
 
 // `impedance` is p / v or E / H. The method's is the scalar over the vector, whose extremes are the
@@ -23,13 +26,54 @@ static bool add_wall(dc_reader *r, double impedance, bool relative, int *kind) {
   return true;
 }
 
-static bool read_lossy_wall(dc_reader *r, const dc_node *node, int *kind) {
+static bool read_octave(dc_reader *r, const dc_node *item, dc_catalogue *c) {
+  const double most = 1.5; // A sample's edges make catalogues list shares above 1.
+  dc_node key = *item;
+  key.type = DC_TEXT;
+  key.text = item->key;
+  dc_written_frequency frequency;
+  if (!dc_read_frequency(r, &key, &frequency)) return false;
+  if (frequency.value <= (c->count ? c->frequencies[c->count - 1] : 0))
+    return dc_refuse_node(item, r->error,
+                          "the frequencies must be positive, and ascend: sort them");
+  c->frequencies[c->count] = frequency.value;
+  if (!dc_read_positive(r, item, &c->shares[c->count])) return false;
+  return c->shares[c->count++] <= most ||
+         dc_refuse_node(item, r->error,
+                        "give the share of the power that the wall takes, up to about 1");
+}
+
+// Its wall is a surface, which gets its weight once the medium beside it is known.
+static bool read_catalogue(dc_reader *r, const dc_node *node, dc_boundary *boundary) {
+  enum { MOST_ENTRIES = 40 };
+  dc_model *model = &r->c->model;
+  int count;
+  if (model->physics->kind != DC_ACOUSTIC)
+    return dc_refuse_node(node, r->error, "an absorption by octave is for sound: give one number");
+  if (!dc_needs_band(r, node) || !dc_read_count(r, node, DC_MAP, MOST_ENTRIES, &count))
+    return false;
+  if (count == 0)
+    return dc_refuse_node(node, r->error, "give shares by frequency, as in {125: 0.1, 250: 0.3}");
+  boundary->catalogue =
+      (dc_catalogue){0, DC_NEW(r->pool, double, count), DC_NEW(r->pool, double, count)};
+  DC_GROW(r->pool, model->walls, model->wall_count);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  boundary->kind = DC_FIRST_IMPEDANCE - model->wall_count;
+  model->walls[model->wall_count++] = (dc_wall){.channel_count = 1};
+  for (int k = 0; k < count; k++)
+    if (!read_octave(r, &node->items[k], &boundary->catalogue)) return false;
+  return true;
+}
+
+static bool read_lossy_wall(dc_reader *r, const dc_node *node, dc_boundary *boundary) {
+  int *kind = &boundary->kind;
   const dc_node *v[2];
   double value = 0;
   if (!dc_read_keys(r, node, DC_NAMES("impedance", "absorption"), 0, v)) return false;
   if (!v[0] == !v[1])
     return dc_refuse_node(node, r->error,
                           "give a wall exactly one of 'impedance' and 'absorption'");
+  if (v[1] && v[1]->type == DC_MAP) return read_catalogue(r, v[1], boundary);
   if (!dc_read_nonnegative(r, v[0] ? v[0] : v[1], &value)) return false;
   if (v[0]) return add_wall(r, value, false, kind);
   if (value > 1)
@@ -48,7 +92,7 @@ static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *bounda
   const char *const *walls = r->c->model.physics->boundaries;
   int choice = 0;
   if (!dc_read_key(r, node, &boundary->group)) return false;
-  if (node->type == DC_MAP) return read_lossy_wall(r, node, &boundary->kind);
+  if (node->type == DC_MAP) return read_lossy_wall(r, node, boundary);
   if (!dc_read_choice(r, node, DC_NAMES(walls[0], walls[1], "pml", "periodic", "matched"), &choice))
     return false;
   if (choice == MATCHED) return add_wall(r, 1, true, &boundary->kind);
@@ -66,9 +110,9 @@ bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters) {
   if (!dc_read_count(r, node, DC_MAP, DC_MAX_KEYS, &count)) return false;
   c->model.default_boundary =
       (dc_boundary){{NULL, c->model.geometry.place},
-                    c->model.geometry.is_lattice          ? DC_PERIODIC_BOUNDARY
-                    : scatters && c->model.geometry.place ? DC_OPEN_BOUNDARY
-                                                          : c->model.physics->default_wall};
+                    .kind = c->model.geometry.is_lattice          ? DC_PERIODIC_BOUNDARY
+                            : scatters && c->model.geometry.place ? DC_OPEN_BOUNDARY
+                                                                  : c->model.physics->default_wall};
   c->model.boundaries = DC_NEW(r->pool, dc_boundary, count);
   bool ok = dc_pool_ok(r->pool, r->error), is_default;
   for (int k = 0; ok && k < count; k++)

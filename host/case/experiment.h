@@ -17,6 +17,7 @@ typedef struct {
   dc_name group; // for a point, only the place
   double point[2];
   dc_formula profile, signal;
+  double delay;  // The source is off until then, and its signal begins there.
   bool is_pulse; // its signal is the band's pulse
   bool extends;  // through the PML
 } dc_source;

@@ -1,5 +1,7 @@
 #include "geometry.h"
 
+#include "repeats.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -89,12 +91,16 @@ static bool read_path(dc_reader *r, const dc_node *node, dc_shape *shape) {
                          "or 0 for sharp corners"));
 }
 
-static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape) {
-  enum { GROUP, HOLE, DISK, RING, RECTANGLE, POLYGON, PATH, KEYS, LONGEST_NAME = 200 };
+// Gives its `repeat`, or null.
+static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape, const dc_node **repeat) {
+  enum { GROUP, HOLE, DISK, RING, RECTANGLE, POLYGON, PATH, REPEAT, KEYS, LONGEST_NAME = 200 };
   const dc_node *v[KEYS];
   if (!dc_read_keys(
-          r, node, DC_NAMES("group", "hole", "disk", "ring", "rectangle", "polygon", "path"), 0, v))
+          r, node,
+          DC_NAMES("group", "hole", "disk", "ring", "rectangle", "polygon", "path", "repeat"), 0,
+          v))
     return false;
+  *repeat = v[REPEAT];
   if (!v[GROUP] == !v[HOLE])
     return dc_refuse_node(
         node, r->error,
@@ -116,6 +122,21 @@ static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape) {
                  : read_round(r, v[RING] ? v[RING] : v[DISK], v[RING] != NULL, shape);
 }
 
+static bool read_shapes(dc_reader *r, const dc_node *list) {
+  dc_geometry_case *g = &r->c->model.geometry;
+  int count;
+  if (!dc_read_count(r, list, DC_LIST, DC_MAX_SHAPES, &count)) return false;
+  for (int k = 0; k < count; k++) {
+    dc_shape shape = {0};
+    const dc_node *repeat;
+    if (!read_shape(r, &list->items[k], &shape, &repeat)) return false;
+    if (!DC_GROW(r->pool, g->shapes, g->shape_count)) return dc_pool_ok(r->pool, r->error);
+    g->shapes[g->shape_count++] = shape;
+    if (repeat && !dc_repeat_last_shape(r, repeat)) return false;
+  }
+  return true;
+}
+
 bool dc_read_geometry(dc_reader *r, const dc_node *node) {
   enum { BOX, LATTICE, SHAPES, TOLERANCE, KEYS };
   dc_geometry_case *g = &r->c->model.geometry;
@@ -127,35 +148,37 @@ bool dc_read_geometry(dc_reader *r, const dc_node *node) {
     return dc_refuse_node(node, r->error, "give exactly one of 'box' and 'lattice'");
   g->is_lattice = v[LATTICE] != NULL;
   if (!(v[BOX] ? read_rectangle(r, v[BOX], g->corners) : read_lattice(r, v[LATTICE], g->corners)) ||
-      !dc_read_positive(r, v[TOLERANCE], &g->tolerance) ||
-      !dc_read_count(r, v[SHAPES], DC_LIST, DC_MAX_SHAPES, &g->shape_count))
+      !dc_read_positive(r, v[TOLERANCE], &g->tolerance))
     return false;
-  g->shapes = DC_NEW(r->pool, dc_shape, g->shape_count);
-  bool ok = dc_pool_ok(r->pool, r->error);
-  for (int k = 0; ok && k < g->shape_count; k++)
-    ok = read_shape(r, &v[SHAPES]->items[k], &g->shapes[k]);
-  return ok;
+  return read_shapes(r, v[SHAPES]);
+}
+
+bool dc_embed_line(dc_reader *r, double ends[2][2], const char *place, dc_name *group) {
+  dc_geometry_case *g = &r->c->model.geometry;
+  *group = (dc_name){dc_pool_print(r->pool, "line %d", g->line_count + 1), place};
+  if (!DC_GROW(r->pool, g->lines, g->line_count)) return dc_pool_ok(r->pool, r->error);
+  g->lines[g->line_count++] =
+      (dc_line){*group, .ends = {{ends[0][0], ends[0][1]}, {ends[1][0], ends[1][1]}}};
+  return dc_pool_ok(r->pool, r->error);
+}
+
+bool dc_read_line(dc_reader *r, const dc_node *line, double ends[2][2]) {
+  if (!r->c->model.geometry.place)
+    return dc_refuse_node(line, r->error,
+                          "a line can be embedded only in a 'geometry' of shapes: in a mesh of "
+                          "your own, draw it there and name its group with 'curve'");
+  if (!read_two_points(r, line, ends)) return false;
+  return ends[0][0] != ends[1][0] || ends[0][1] != ends[1][1] ||
+         dc_refuse_node(line, r->error, "the line has no length: give two different points");
 }
 
 bool dc_read_curve(dc_reader *r, const dc_node *owner, const dc_node *curve, const dc_node *line,
                    dc_name *group) {
-  dc_geometry_case *g = &r->c->model.geometry;
   if (!curve == !line)
     return dc_refuse_node(owner, r->error,
                           curve ? "give 'curve' or 'line', and not both"
                                 : "the key 'curve' is missing: add it, or 'line'");
   if (curve) return dc_read_name(r, curve, group);
-  if (!g->place)
-    return dc_refuse_node(line, r->error,
-                          "a line can be embedded only in a 'geometry' of shapes: in a mesh of "
-                          "your own, draw it there and name its group with 'curve'");
-  dc_line read = {.group = {dc_pool_print(r->pool, "line %d", g->line_count + 1),
-                            dc_node_place(line, r->pool)}};
-  if (!read_two_points(r, line, read.ends)) return false;
-  if (read.ends[0][0] == read.ends[1][0] && read.ends[0][1] == read.ends[1][1])
-    return dc_refuse_node(line, r->error, "the line has no length: give two different points");
-  if (!DC_GROW(r->pool, g->lines, g->line_count)) return dc_pool_ok(r->pool, r->error);
-  g->lines[g->line_count++] = read;
-  *group = read.group;
-  return dc_pool_ok(r->pool, r->error);
+  double ends[2][2];
+  return dc_read_line(r, line, ends) && dc_embed_line(r, ends, dc_node_place(line, r->pool), group);
 }

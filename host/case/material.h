@@ -18,6 +18,12 @@ typedef struct {
   double per_square, low, high;
 } dc_publication;
 
+// A loss that goes as a power of the frequency.
+typedef struct {
+  double ratio; // Im k / Re k, at `frequency`; or 0
+  double power, frequency;
+} dc_attenuation;
+
 // A weight as the case gives it. Unless it is a tensor, only the first entry counts.
 typedef struct {
   double base[3];         // xx, xy and yy, of the physical vector
@@ -26,8 +32,9 @@ typedef struct {
   double axial;                                      // a tensor's zz, or 0
   enum { DC_ITSELF, DC_BY_INDEX, DC_BY_SPEED } form; // what the entry is
   dc_dispersion dispersion;
-  double index, extinction; // n and k as they were given, where k is not 0
-  dc_publication published; // all zeros unless the material is a named one
+  double index, extinction;   // n and k as they were given, where k is not 0
+  dc_attenuation attenuation; // of sound, on the compressibility
+  dc_publication published;   // all zeros unless the material is a named one
 } dc_weight;
 
 typedef struct {
@@ -47,9 +54,16 @@ static inline dc_field dc_electric_field(dc_physics_kind physics) {
   return physics == DC_MAXWELL_EZ ? DC_SCALAR : DC_VECTOR;
 }
 
+// The share of sound that a wall takes at random incidence, by ascending frequency.
+typedef struct {
+  int count;
+  double *frequencies, *shares;
+} dc_catalogue;
+
 typedef struct {
   dc_name group;
   int kind;
+  dc_catalogue catalogue; // if it has entries, the kind's wall is made from them
 } dc_boundary;
 
 #endif

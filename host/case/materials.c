@@ -177,26 +177,50 @@ static bool read_dielectric(dc_reader *r, const dc_node *node, dc_weight weights
   return read_group_index(r, v[GROUP_INDEX], w);
 }
 
-static bool read_fluid(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
-  enum { DENSITY, SPEED, COMPRESSIBILITY, KEYS };
-  const dc_node *v[KEYS];
-  if (!dc_read_keys(r, node, DC_NAMES("density", "speed", "compressibility"), 0, v) ||
-      !read_weight(r, v[DENSITY], DC_VECTOR, &weights[DC_VECTOR]))
-    return false;
-  if (v[SPEED] && v[COMPRESSIBILITY])
+static bool read_stiffness(dc_reader *r, const dc_node *node, const dc_node *speed,
+                           const dc_node *compressibility, dc_weight weights[2]) {
+  if (speed && compressibility)
     return dc_refuse_node(node, r->error,
                           "'speed' and 'compressibility' exclude each other: keep one of them");
-  if (v[COMPRESSIBILITY]) return read_weight(r, v[COMPRESSIBILITY], DC_SCALAR, &weights[DC_SCALAR]);
+  if (compressibility) return read_weight(r, compressibility, DC_SCALAR, &weights[DC_SCALAR]);
   if (weights[DC_VECTOR].tensor)
     return dc_refuse_node(
         node, r->error,
         "with a tensor for its density, a fluid has no one speed: give 'compressibility'");
-  if (v[SPEED] && v[SPEED]->type == DC_MAP)
+  if (speed && speed->type == DC_MAP)
     return dc_refuse_node(
-        v[SPEED], r->error,
+        speed, r->error,
         "give a number or a formula here. Losses and poles belong to 'compressibility'");
   weights[DC_SCALAR].form = DC_BY_SPEED;
-  return read_entry(r, v[SPEED], 0, &weights[DC_SCALAR]);
+  return read_entry(r, speed, 0, &weights[DC_SCALAR]);
+}
+
+static bool read_attenuation(dc_reader *r, const dc_node *node, const dc_node *power,
+                             dc_weight weights[2]) {
+  const dc_weight *density = &weights[DC_VECTOR];
+  if (!node)
+    return !power || dc_refuse_node(power, r->error, "this needs an 'attenuation': add that");
+  if (weights[DC_SCALAR].form != DC_BY_SPEED || dc_weight_varies(&weights[DC_SCALAR]) ||
+      dc_weight_varies(density) || density->dispersion.conductivity > 0 ||
+      density->dispersion.pole_count)
+    return dc_refuse_node(
+        node, r->error, "an attenuation needs plain numbers for 'speed' and 'density': give those");
+  if (!dc_needs_band(r, node)) return false;
+  return dc_read_attenuation(r, node, power, weights[DC_SCALAR].base[0],
+                             &weights[DC_SCALAR].attenuation);
+}
+
+static bool read_fluid(dc_reader *r, const dc_node *node, dc_weight weights[2]) {
+  enum { DENSITY, SPEED, COMPRESSIBILITY, ATTENUATION, POWER, KEYS };
+  const dc_node *v[KEYS];
+  if (!dc_read_keys(
+          r, node,
+          DC_NAMES("density", "speed", "compressibility", "attenuation", "attenuation_power"), 0,
+          v))
+    return false;
+  if (!read_weight(r, v[DENSITY], DC_VECTOR, &weights[DC_VECTOR])) return false;
+  if (!read_stiffness(r, node, v[SPEED], v[COMPRESSIBILITY], weights)) return false;
+  return read_attenuation(r, v[ATTENUATION], v[POWER], weights);
 }
 
 static bool is_named(const dc_node *node) {

@@ -33,9 +33,19 @@ static dc_range range_for(const dc_model *model, const dc_weight *w) {
                     fmin(w->published.high, fmax(range.high, centre * least))};
 }
 
+// The wave number over ω, in units of its real part at the attenuation's frequency. Causality ties
+// that part's change to the loss.
+static double complex slowness_of(dc_attenuation a, double frequency) {
+  double ratio = frequency / a.frequency, loss = pow(ratio, a.power - 1);
+  double change =
+      fabs(a.power - 1) < 1e-6 ? -2 / M_PI * log(ratio) : tan(M_PI / 2 * a.power) * (loss - 1);
+  return 1 + a.ratio * (change + loss * (double complex)I);
+}
+
 static double complex meant_weight(const dc_weight *w, double frequency) {
   double complex value = w->base[0] + w->published.per_square * frequency * frequency +
                          dc_dispersive_part(&w->dispersion, frequency);
+  if (w->attenuation.ratio > 0) return value * cpow(slowness_of(w->attenuation, frequency), 2);
   if (w->extinction == 0) return value;
   double complex index = sqrt(fmax(creal(value), 0)) + w->extinction * (double complex)I;
   return index * index;
@@ -79,12 +89,14 @@ static bool report_miss(const dc_material *m, const dc_weight *w, double miss, c
 // A formula that consists of poles stays as it is unless a cheaper fit will do.
 static bool resolve_material(const dc_model *model, const dc_log *log, dc_pool *pool,
                              dc_material *m, dc_error *error) {
-  dc_weight *w = &m->weights[dc_electric_field(model->physics->kind)];
-  if (w->extinction == 0 && w->published.high == 0) return true;
+  dc_physics_kind physics = model->physics->kind;
+  dc_weight *w = &m->weights[physics == DC_ACOUSTIC ? DC_SCALAR : dc_electric_field(physics)];
+  bool has_loss = w->extinction > 0 || w->attenuation.ratio > 0;
+  if (!has_loss && w->published.high == 0) return true;
   dc_fit_wish wish = wish_for(model, w);
   dc_fit fit;
   if (!dc_fit_weight(&wish, pool, &fit, error)) return false;
-  if (fit.miss > 1 && w->extinction == 0 && w->published.per_square == 0) return true;
+  if (fit.miss > 1 && !has_loss && w->published.per_square == 0) return true;
   w->base[0] = fit.base;
   w->dispersion = fit.dispersion;
   return fit.miss <= 1 / SHARE_OF_LOSS || report_miss(m, w, fit.miss, log, error);

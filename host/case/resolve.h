@@ -5,7 +5,8 @@
 #include "fit.h"
 #include "model.h"
 
-// Fits each extinction and each published formula over the band, as closely as `accuracy` needs.
+// Fits each extinction, attenuation and each published formula over the band, as closely as
+// `accuracy` needs.
 bool dc_resolve_materials(dc_model *model, const dc_log *log, dc_pool *pool, dc_error *error);
 
 // The band, and up to an octave more on each side where results are asked for there.

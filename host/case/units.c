@@ -1,5 +1,9 @@
 #include "units.h"
 
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
 // The first has the micro sign, and the second the Greek letter.
 static const struct {
   double metres;
@@ -20,6 +24,74 @@ double dc_metres_in(const char *unit) {
     for (const char *const *name = lengths[k].names; *name; name++)
       if (dc_same_name(unit, *name)) return lengths[k].metres;
   return 0;
+}
+
+// Light's speed is 1 in the case's unit of length. Sound's speed is the case's own, for a second.
+double dc_hertz_in(const dc_model *model) {
+  const double speed_of_light = 299792458;
+  double metres = dc_metres_in(model->unit);
+  if (metres == 0) return 0;
+  return model->physics->kind == DC_ACOUSTIC ? 1 : speed_of_light / metres;
+}
+
+// A unit follows a whole value, so it is no constant's name and no factor.
+static bool ends_in_unit(const char *text, const char *unit) {
+  if (strlen(text) <= strlen(unit)) return false;
+  const char *start = text + strlen(text) - strlen(unit), *end = start;
+  if (strcmp(start, unit) != 0) return false;
+  while (end > text && end[-1] == ' ')
+    end--;
+  if (end == text) return false;
+  const char *word = end;
+  while (word > text && (isalnum((unsigned char)word[-1]) || word[-1] == '_' || word[-1] == '.'))
+    word--;
+  if (word == end) return end[-1] == ')';
+  if (end < start) return true;
+  return !isalpha((unsigned char)end[-1]) && !isalpha((unsigned char)*word) && *word != '_';
+}
+
+bool dc_read_frequency(dc_reader *r, const dc_node *node, dc_written_frequency *frequency) {
+  static const char *const units[] = {"Hz", "kHz", "MHz", "GHz", "THz"};
+  *frequency = (dc_written_frequency){.unit_size = 1};
+  dc_node number = *node;
+  for (int k = 0; node->type == DC_TEXT && k < (int)(sizeof units / sizeof *units); k++) {
+    if (!ends_in_unit(node->text, units[k])) continue;
+    if (r->c->model.band.hertz == 0)
+      return dc_refuse_node(node, r->error,
+                            "a frequency in %s needs the case's unit of length: put 'unit: m', or "
+                            "another of nm, µm, mm and cm, at the top of the case",
+                            units[k]);
+    frequency->unit = units[k];
+    frequency->unit_size = pow(1000, k) / r->c->model.band.hertz;
+    number.text =
+        dc_pool_print(r->pool, "%.*s", (int)(strlen(node->text) - strlen(units[k])), node->text);
+  }
+  if (!dc_pool_ok(r->pool, r->error)) return false;
+  if (!dc_read_number(r, &number, &frequency->value)) return false;
+  frequency->value *= frequency->unit_size;
+  return true;
+}
+
+bool dc_read_attenuation(dc_reader *r, const dc_node *node, const dc_node *power, double speed,
+                         dc_attenuation *a) {
+  const double most_ratio = 0.1; // Beyond it, a power law has no passive form.
+  double decibels = 0, centimetres = 100 * dc_metres_in(r->c->model.unit);
+  if (!dc_read_nonnegative(r, node, &decibels)) return false;
+  *a = (dc_attenuation){.power = 1, .frequency = dc_band_centre(&r->c->model.band)};
+  if (!dc_read_number(r, power, &a->power)) return false;
+  if (a->power < 0 || a->power > 2)
+    return dc_refuse_node(power, r->error, "give a power of the frequency from 0 to 2");
+  if (centimetres == 0)
+    return dc_refuse_node(node, r->error,
+                          "an attenuation in dB/cm/MHz needs the case's unit of length: put 'unit: "
+                          "m', or another of µm, mm and cm, at the top of the case");
+  double nepers = decibels * M_LN10 / 20 * centimetres * pow(a->frequency / 1e6, a->power);
+  a->ratio = nepers * speed / (2 * M_PI * a->frequency);
+  return a->ratio <= most_ratio ||
+         dc_refuse_node(node, r->error,
+                        "this takes %.3g dB in a wavelength, and the limit is %.2g: give it in "
+                        "dB/cm/MHz, with the frequencies in hertz",
+                        40 * M_PI / M_LN10 * a->ratio, 40 * M_PI / M_LN10 * most_ratio);
 }
 
 // The length of the weight's unit in the case's.

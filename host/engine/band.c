@@ -12,21 +12,32 @@ double dc_band_edge(const dc_band *band) {
   return fmax(fmax(band->monitored, band->signal), DC_PULSE_REACH * band->initial);
 }
 
+double dc_start_of_fit(const dc_problem *problem, const dc_band *band) {
+  double after = problem->experiment.resonances.after;
+  return after == 0 && problem->time.open_ended ? band->quiet : after;
+}
+
+// The elements of an array share one signal.
+static bool has_new_signal(const dc_experiment *x, int source) {
+  return source == 0 || x->sources[source].signal.place != x->sources[source - 1].signal.place;
+}
+
 static bool measure_signals(const dc_problem *problem, double dt, dc_band *band, dc_error *error) {
   enum { SAMPLES = 2000000, STEPS_WITHOUT_END = 1 << 16 };
-  for (int k = 0; k < problem->experiment.source_count; k++) {
-    dc_signal_band own;
-    if (!dc_find_signal_band(&problem->experiment.sources[k].signal,
-                             problem->time.end > 0
-                                 ? problem->time.end
-                                 : (problem->time.open_ended ? SAMPLES / 2 : STEPS_WITHOUT_END) *
-                                       dt,
-                             dt, (double)SAMPLES / problem->experiment.source_count, &own, error))
+  const dc_experiment *x = &problem->experiment;
+  double end = problem->time.end, count = 0;
+  if (end == 0) end = (problem->time.open_ended ? SAMPLES / 2 : STEPS_WITHOUT_END) * dt;
+  for (int k = 0; k < x->source_count; k++)
+    count += has_new_signal(x, k);
+  dc_signal_band own = {0};
+  for (int k = 0; k < x->source_count; k++) {
+    if (has_new_signal(x, k) &&
+        !dc_find_signal_band(&x->sources[k].signal, end, dt, SAMPLES / count, &own, error))
       return false;
     band->source = own.edge > band->signal ? k : band->source;
     band->signal = fmax(band->signal, own.edge);
     band->has_static_part |= problem->experiment.sources[k].component > 0 && own.mean > 1e-3;
-    band->quiet = fmax(band->quiet, own.quiet);
+    band->quiet = fmax(band->quiet, own.quiet + x->sources[k].delay);
     band->interval =
         fmin(band->interval, own.starts_on ? 0 : 1 / (2 * band->monitored + 3 * own.edge));
     if (problem->time.open_ended && isinf(own.quiet))

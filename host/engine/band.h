@@ -28,4 +28,7 @@ double dc_band_edge(const dc_band *band);
 bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *band,
                   dc_error *error);
 
+// When the record for the resonances begins. A run that ends by itself waits for its sources.
+double dc_start_of_fit(const dc_problem *problem, const dc_band *band);
+
 #endif

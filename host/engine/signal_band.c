@@ -1,6 +1,7 @@
 #include "signal_band.h"
 
-#include <complex.h>
+#include "fourier.h"
+
 #include <math.h>
 
 enum { MOST_IN_SPECTRUM = 1 << 15 };
@@ -11,36 +12,18 @@ static double value_at(dc_evaluator *signal, double time) {
   return dc_evaluate(signal, 0, 0, time, &value, &ignored) ? value : 0;
 }
 
-// In place, for a power of two. Entry k is left at the place whose bits are those of k reversed.
-static void fourier_transform(int count, double complex *x) {
-  for (int half = count / 2; half > 0; half /= 2) {
-    double complex turn = cexp(M_PI / half * (double complex)I);
-    for (double complex *block = x; block < x + count; block += 2 * half) {
-      double complex phase = 1;
-      for (int k = 0; k < half; k++, phase *= turn) {
-        double complex difference = block[k] - block[k + half];
-        block[k] += block[k + half];
-        block[k + half] = difference * phase;
-      }
-    }
-  }
-}
-
-static double energy_at(int count, const double complex *spectrum, int k) {
-  int place = 0;
-  for (int bit = 1; bit < count; bit *= 2)
-    place = 2 * place + ((k & bit) != 0);
-  return creal(spectrum[place] * conj(spectrum[place]));
+static double energy_of(double complex amplitude) {
+  return creal(amplitude * conj(amplitude));
 }
 
 // In cycles a sample.
 static double spectral_edge(int count, double complex *samples) {
   double total = 0, above = 0;
-  fourier_transform(count, samples);
+  dc_fourier_transform(count, samples);
   for (int k = 0; k <= count / 2; k++)
-    total += (k ? 1 : 0.5) * energy_at(count, samples, k);
+    total += (k ? 1 : 0.5) * energy_of(samples[k]);
   int k = count / 2;
-  while (k > 0 && (above += energy_at(count, samples, k)) <= 0.01 * total)
+  while (k > 0 && (above += energy_of(samples[k])) <= 0.01 * total)
     k--;
   return (double)k / count;
 }

@@ -29,16 +29,24 @@ void dc_signals_close(dc_signals *s) {
   s->evaluators = NULL;
 }
 
+static bool own_value(const dc_signals *s, int source, double time, double *value,
+                      dc_error *error) {
+  double delay = s->problem->experiment.sources[source].delay;
+  *value = 0;
+  return (delay > 0 && time < delay) ||
+         dc_evaluate(&s->evaluators[source], 0, 0, time - delay, value, error);
+}
+
 bool dc_signal(const dc_signals *s, int source, int64_t step, double *value, double *time,
                dc_error *error) {
   *time = ((double)step + (s->problem->experiment.sources[source].component ? 0.5 : 0)) * s->dt;
-  return dc_evaluate(&s->evaluators[source], 0, 0, *time, value, error);
+  return own_value(s, source, *time, value, error);
 }
 
 // `waveform` is null for the source's own signal.
 static bool value_at(const dc_signals *s, int source, const dc_waveform *waveform, double time,
                      double *value, dc_error *error) {
-  if (!waveform) return dc_evaluate(&s->evaluators[source], 0, 0, time, value, error);
+  if (!waveform) return own_value(s, source, time, value, error);
   *value = dc_pulse_value(s->pulse, waveform->order, waveform->quadrature, time - waveform->delay);
   return true;
 }

@@ -121,6 +121,13 @@ static void add_run(const dc_simulation *sim, dc_tree *t) {
     add_resonances(&f->resonances, doubtful, t);
 }
 
+static void add_units(const dc_frequency_band *band, dc_tree *t) {
+  if (band->hertz > 0)
+    dc_add_number(t, &t->root, "hertz", band->hertz)->audience = DC_NOT_FOR_PEOPLE;
+  if (band->unit)
+    dc_add_text(t, &t->root, "frequency_unit", band->unit)->audience = DC_NOT_FOR_PEOPLE;
+}
+
 // To the microsecond.
 static void add_seconds(const dc_stopwatch *watch, dc_tree *t) {
   static const char *const names[DC_PHASES] = {[DC_MESHING] = "mesh",
@@ -157,6 +164,7 @@ bool dc_report(dc_simulation *sim, dc_detail detail, dc_error *error) {
   dc_tree_clear(t);
   if (!dc_is_root(&sim->team)) return true;
   add_problem(sim, t);
+  add_units(&sim->c.model.band, t);
   if (f->ran) {
     add_run(sim, t);
   } else if (f->bench_steps) {

@@ -2,7 +2,7 @@
 
 #include "digits.h"
 #include "file.h"
-#include "plot.h"
+#include "labels.h"
 
 // The plot has the band's ends and middle.
 bool dc_write_far_field(const dc_frequency_band *band, const dc_value *results, const char *heading,
@@ -17,13 +17,12 @@ bool dc_write_far_field(const dc_frequency_band *band, const dc_value *results, 
     fprintf(file.out, "%s,%s,%s\n", dc_exact_digits(band->ascending[k / angles]).text,
             dc_exact_digits(degrees->numbers[k % angles]).text, dc_exact_digits(values[k]).text);
   if (!dc_file_close(&file, error)) return false;
-  char names[3][32];
+  dc_label names[3];
   dc_curve curves[3];
   for (int k = 0; k < shown; k++) {
     int f = k ? k * (band->count - 1) / (shown - 1) : 0;
-    snprintf(names[k], sizeof names[k], band->by_wavelength ? "λ = %.5g" : "f = %.5g",
-             band->by_wavelength ? 1 / band->ascending[f] : band->ascending[f]);
-    curves[k] = (dc_curve){names[k], values + f * angles};
+    names[k] = dc_name_of_frequency(band, band->ascending[f]);
+    curves[k] = (dc_curve){names[k].text, values + f * angles};
   }
   dc_plot plot = {.caption = "The far field",
                   .labels = {"Angle from +x (degrees)", label},

@@ -1,7 +1,7 @@
 #include "labels.h"
 
+#include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 static dc_label labelled(const char *name, const char *before, const char *unit,
                          const char *after) {
@@ -14,20 +14,28 @@ dc_label dc_length_label(const dc_problem *problem, const char *name) {
   return labelled(name, "", problem->unit ? problem->unit : "case units", "");
 }
 
-static bool is_in_si(const dc_problem *problem) {
-  return problem->unit && !strcmp(problem->unit, "m");
-}
-
 dc_label dc_time_label(const dc_problem *problem) {
   if (problem->physics->kind == DC_ACOUSTIC)
-    return labelled("Time", "", is_in_si(problem) ? "s" : "case units", "");
+    return labelled("Time", "", problem->band.hertz > 0 ? "s" : "case units", "");
   return labelled("Time", "", problem->unit ? problem->unit : "length", " / c");
 }
 
 dc_label dc_frequency_label(const dc_problem *problem) {
   if (problem->physics->kind == DC_ACOUSTIC)
-    return labelled("Frequency", "", is_in_si(problem) ? "Hz" : "case units", "");
+    return labelled("Frequency", "", problem->band.hertz > 0 ? "Hz" : "case units", "");
   return labelled("Frequency", "c / ", problem->unit ? problem->unit : "length", "");
+}
+
+double dc_decibels(const dc_physics *physics, double amplitude) {
+  const double threshold = 20e-6; // a root mean square
+  return 20 * log10(physics->kind == DC_ACOUSTIC ? amplitude / (M_SQRT2 * threshold) : amplitude);
+}
+
+dc_label dc_name_of_frequency(const dc_frequency_band *band, double frequency) {
+  dc_label label;
+  snprintf(label.text, sizeof label.text, "%s = %.7g%s%s", band->by_wavelength ? "λ" : "f",
+           dc_as_written(band, frequency), band->unit ? " " : "", band->unit ? band->unit : "");
+  return label;
 }
 
 bool dc_plot_spectra(const dc_problem *problem, dc_plot plot, dc_folder *folder, const char *name,
@@ -36,9 +44,11 @@ bool dc_plot_spectra(const dc_problem *problem, dc_plot plot, dc_folder *folder,
   bool by_wavelength = problem->band.by_wavelength && plot.x[0] > 0;
   dc_label axis =
       by_wavelength ? dc_length_label(problem, "Wavelength") : dc_frequency_label(problem);
+  if (problem->band.unit) axis = labelled("Frequency", "", problem->band.unit, "");
   double *x = DC_NEW(&pool, double, plot.point_count);
   for (int k = 0; x && k < plot.point_count; k++)
-    x[k] = by_wavelength ? 1 / plot.x[k] : plot.x[k];
+    x[k] =
+        by_wavelength || problem->band.unit ? dc_as_written(&problem->band, plot.x[k]) : plot.x[k];
   plot.x = x;
   plot.labels[0] = axis.text;
   bool ok = dc_pool_ok(&pool, error) && dc_write_plot(&plot, folder, name, error);

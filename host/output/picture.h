@@ -5,11 +5,15 @@
 #include "canvas.h"
 #include "engine/fields.h"
 
+// What a picture has of the scalar. The last two need a complex chunk.
+typedef enum { DC_REAL_PART, DC_MAGNITUDE, DC_DECIBELS } dc_shown;
+
 typedef struct {
   const dc_problem *problem;
   int threads;
   dc_box box;
   int size[2];
+  dc_shown shown;
   int32_t *triangle; // [row][column], or -1 outside the mesh
 
   // What dc_picture_locate adds. The pixels in the mesh are listed micro-cell by micro-cell.

@@ -3,6 +3,7 @@
 
 #include "collection.h"
 #include "font.h"
+#include "labels.h"
 
 #include <math.h>
 
@@ -37,9 +38,11 @@ void dc_remark_on_font(const dc_gallery *g) {
 
 static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *error) {
   if (map->picture.value) return dc_pool_ok(&map->pool, error);
-  return dc_picture_begin(&map->picture, g->problem, dc_inner_box(&g->problem->mesh.domain),
-                          g->hardware->threads, &map->pool, error) &&
-         dc_picture_locate(&map->picture, &map->pool, error);
+  if (!dc_picture_begin(&map->picture, g->problem, dc_inner_box(&g->problem->mesh.domain),
+                        g->hardware->threads, &map->pool, error))
+    return false;
+  map->picture.shown = map->shown;
+  return dc_picture_locate(&map->picture, &map->pool, error);
 }
 
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
@@ -112,15 +115,16 @@ bool dc_write_mode(const dc_gallery *g, dc_pixel_map *map, int mode, const char 
   return write_chunk(g, map, "mode", mode, caption, chunk, error);
 }
 
-bool dc_write_map(const dc_gallery *g, int map, const dc_chunk *chunk, dc_error *error) {
+bool dc_write_map(const dc_gallery *g, int map, dc_shown shown, const dc_chunk *chunk,
+                  dc_error *error) {
   const dc_problem *problem = g->problem;
-  char caption[128];
-  snprintf(caption, sizeof caption, "The real part of %s at the %s %.9g",
-           problem->physics->components[0],
-           problem->band.by_wavelength ? "wavelength" : "frequency",
-           problem->band.by_wavelength ? 1 / problem->experiment.whole_field.frequencies[map]
-                                       : problem->experiment.whole_field.frequencies[map]);
-  dc_pixel_map pixels = {0};
+  static const char *const names[] = {
+      [DC_REAL_PART] = "real part", [DC_MAGNITUDE] = "magnitude", [DC_DECIBELS] = "level in dB"};
+  char caption[256];
+  snprintf(
+      caption, sizeof caption, "The %s of %s at %s", names[shown], problem->physics->components[0],
+      dc_name_of_frequency(&problem->band, problem->experiment.whole_field.frequencies[map]).text);
+  dc_pixel_map pixels = {.shown = shown};
   bool ok = write_chunk(g, &pixels, "map", map, caption, chunk, error);
   dc_pool_free(&pixels.pool);
   return ok;

@@ -17,6 +17,7 @@ typedef struct {
 // Where the pixels lie in the mesh, which the first picture finds for all. It starts zeroed.
 typedef struct {
   dc_pool pool;
+  dc_shown shown;
   dc_picture picture;
 } dc_pixel_map;
 
@@ -39,6 +40,7 @@ bool dc_write_mode(const dc_gallery *gallery, dc_pixel_map *map, int mode, const
 bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
 
 // map_NNNN.vtu and .png, from a complex chunk of the user's triangles.
-bool dc_write_map(const dc_gallery *gallery, int map, const dc_chunk *chunk, dc_error *error);
+bool dc_write_map(const dc_gallery *gallery, int map, dc_shown shown, const dc_chunk *chunk,
+                  dc_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "media.h"
 
+#include "absorbers.h"
 #include "stand_in.h"
 #include "trim.h"
 
@@ -50,6 +51,7 @@ static bool make_surfaces(const dc_media *media, const dc_log *log, dc_mesh *mes
   dc_walls walls = {0};
   for (int k = 0; k < survey->model->wall_count; k++)
     if (!dc_add_wall(&walls, survey->model->walls[k], survey->pool, error)) return false;
+  if (!dc_fit_absorbers(survey, &mesh->domain, log, &walls, error)) return false;
   if (!dc_open_sheets(survey, media->films, log, &walls, &mesh->domain, error)) return false;
   if (!dc_cut_out_conductors(survey, media->conductors, log, &walls, mesh, error)) return false;
   mesh->domain.walls = walls.items;

@@ -13,6 +13,7 @@ void dc_add_range(const dc_frequency_band *band, const char *name, const double 
   row->audience = DC_FOR_PEOPLE;
   dc_add_number(t, row, "from", values[least]);
   dc_add_number(t, row, "to", values[most]);
-  dc_add_number(t, row, band->by_wavelength ? "at wavelength" : "at frequency",
-                band->by_wavelength ? 1 / band->ascending[most] : band->ascending[most]);
+  const char *where = band->unit ? dc_pool_print(&t->pool, "at %s", band->unit) : NULL;
+  if (!where) where = band->by_wavelength ? "at wavelength" : "at frequency";
+  dc_add_number(t, row, where, dc_as_written(band, band->ascending[most]));
 }

@@ -65,6 +65,15 @@ class Maps(Driver):
             self.same_field(e[away], -omega / 4 * hankel1(0, omega * r))
             self.same_field(h[:, away], 0.25j * omega * h1vp(0, omega * r) * np.array([y, -x]) / r)
 
+    def test_unit_signal_of_a_formula(self):
+        source = {"field": "Ez", "point": [0.1, 0], "delay": 0.3}
+        source["signal"] = "5 * exp(-((t - 4) / 0.8)^2) * sin(5 * (t - 4))"
+        case = OPEN | {"sources": [source], "time": {"end": "auto"}}
+        for omega, x, y, e, _ in self.maps(case):
+            r = np.hypot(x - 0.1, y)
+            exact = -omega / 4 * hankel1(0, omega * r[r > 0.6]) * np.exp(0.3j * omega)
+            self.same_field(e[r > 0.6], exact)
+
     def test_inside_a_rod(self):
         radius, index = 0.4, 1.5
         case = OPEN | {

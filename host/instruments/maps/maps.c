@@ -1,24 +1,33 @@
 #include "maps.h"
 
 #include "analysis/spectra.h"
+#include "analysis/unit_signal.h"
 #include "case/band.h"
 
 enum { MOST_MAPS = 32 };
 
 typedef struct {
+  dc_shown shown;
+} request;
+
+typedef struct {
   const dc_problem *problem;
   dc_sampling sampling;
+  double complex unit[MOST_MAPS]; // what the transforms are divided by
   dc_chunk sums[MOST_MAPS];
   bool done;
 } state;
 
-// The solver needs the frequencies, so they go into the experiment and no keys are kept here.
+// The solver needs the frequencies, so they go into the experiment.
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
-  (void)keys;
   dc_model *model = &r->c->model;
   dc_experiment *x = &r->c->experiment;
-  const dc_node *node = nodes[0], *v[2];
-  if (!dc_read_keys(r, node, DC_NAMES("frequencies", "wavelengths"), 0, v)) return false;
+  const dc_node *node = nodes[0], *v[3];
+  int shown = DC_REAL_PART;
+  if (!dc_read_keys(r, node, DC_NAMES("frequencies", "wavelengths", "show"), 0, v)) return false;
+  if (!dc_read_choice(r, v[2], DC_NAMES("real", "magnitude", "dB"), &shown)) return false;
+  if (shown != DC_REAL_PART) return dc_refuse_node(v[2], r->error, "only 'real' is drawn so far");
+  ((request *)keys)->shown = (dc_shown)shown;
   if (!v[0] == !v[1])
     return dc_refuse_node(node, r->error, "give exactly one of 'frequencies' and 'wavelengths'");
   if (!dc_read_frequencies(r, v[0] ? v[0] : v[1], !v[0], &x->whole_field.frequencies,
@@ -45,10 +54,28 @@ static size_t unknowns_of(const dc_problem *problem, dc_field field) {
   return (size_t)problem->discretisation->unknowns.count(&problem->basis, field);
 }
 
+// With one signal, a map is that of a signal or a launched wave of size 1.
+static bool find_units(const dc_readings *readings, double complex *unit) {
+  const dc_problem *problem = readings->problem;
+  const dc_experiment *x = &problem->experiment;
+  const double *frequencies = x->whole_field.frequencies;
+  bool is_pulse = problem->demands.launch || x->pulsed;
+  if (!is_pulse && dc_has_one_signal(x, &problem->demands) &&
+      !dc_unit_signal_at(readings->monitors, readings->signals, x->whole_field.count, frequencies,
+                         unit, readings->error))
+    return false;
+  for (int map = 0; map < x->whole_field.count; map++) {
+    if (is_pulse) unit[map] = dc_pulse_spectrum(x->pulse, frequencies[map]);
+    if (unit[map] == 0) unit[map] = 1;
+  }
+  return true;
+}
+
 static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampling) {
   state *s = mount.state;
   const dc_problem *problem = s->problem = readings->problem;
   s->sampling = sampling;
+  if (!find_units(readings, s->unit)) return false;
   dc_notice(readings->log, "a second pass makes the maps");
   for (dc_chunk *map = s->sums; map < s->sums + problem->experiment.whole_field.count; map++) {
     *map = (dc_chunk){.count = problem->mesh.domain.inner_count,
@@ -60,16 +87,13 @@ static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampl
   return dc_pool_ok(readings->pool, readings->error);
 }
 
-// A map is that of a wave of size 1, where the band's pulse drives the run.
 static void add(dc_mount mount, int64_t sample, const dc_chunk *chunk) {
   const state *s = mount.state;
   const dc_experiment *x = &s->problem->experiment;
   double complex weights[MOST_MAPS];
   for (int map = 0; map < x->whole_field.count; map++) {
     double frequency = x->whole_field.frequencies[map];
-    weights[map] = dc_sample_weight(&s->sampling, sample, frequency);
-    if (s->problem->demands.launch || x->pulsed)
-      weights[map] /= dc_pulse_spectrum(x->pulse, frequency);
+    weights[map] = dc_sample_weight(&s->sampling, sample, frequency) / s->unit[map];
   }
   size_t size = s->sums[0].stride / 2;
 #pragma omp parallel for num_threads(s->problem->threads)
@@ -123,12 +147,15 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
   (void)results;
   const dc_chunk *maps = dc_maps_of(mount);
   for (int map = 0; maps && map < readings->problem->experiment.whole_field.count; map++)
-    if (!dc_write_map(gallery, map, &maps[map], readings->error)) return false;
+    if (!dc_write_map(gallery, map, ((const request *)mount.keys)->shown, &maps[map],
+                      readings->error))
+      return false;
   return true;
 }
 
-const dc_instrument dc_map_instrument = {.keys = {.names = {"maps"}, .read = read_keys},
-                                         .state_size = sizeof(state),
-                                         .replay = &(const dc_replay){begin, add, end},
-                                         .report = report,
-                                         .write = write_files};
+const dc_instrument dc_map_instrument = {
+    .keys = {.names = {"maps"}, .size = sizeof(request), .read = read_keys},
+    .state_size = sizeof(state),
+    .replay = &(const dc_replay){begin, add, end},
+    .report = report,
+    .write = write_files};

@@ -1,20 +1,10 @@
 #include "report.h"
 
 #include "analysis/peaks.h"
-#include "case/units.h"
 #include "mesh/wavelengths.h"
 #include "results/range.h"
 
 #include <math.h>
-
-// The case's unit of frequency in hertz, or 0 if that is not known. Light's speed is 1 in the
-// case's unit of length. Sound's speed is the case's own, for a second.
-static double hertz_in(const dc_problem *problem) {
-  const double speed_of_light = 299792458;
-  double metres = dc_metres_in(problem->unit);
-  if (metres == 0) return 0;
-  return problem->physics->kind == DC_ACOUSTIC ? 1 : speed_of_light / metres;
-}
 
 // An index is by the speed of light, or that of the default material's sound. A mode that does not
 // travel has the group index 0.
@@ -48,8 +38,6 @@ static void add_port(const dc_problem *problem, const dc_port *port, const dc_po
 
 void dc_report_ports(const dc_problem *problem, const dc_ports *ports, const dc_port_modes *modes,
                      dc_tree *t) {
-  if (hertz_in(problem) > 0)
-    dc_add_number(t, &t->root, "hertz", hertz_in(problem))->audience = DC_NOT_FOR_PEOPLE;
   dc_value *all = dc_add_map(t, &t->root, "ports");
   for (int k = 0; k < ports->count; k++)
     add_port(problem, &ports->items[k], &modes[k], t, all);

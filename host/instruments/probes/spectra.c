@@ -102,12 +102,6 @@ bool dc_transform_probes(const dc_readings *readings, double complex **spectra) 
   return sums != NULL;
 }
 
-// The sound pressure level of an amplitude in pascals.
-static double level_of(double amplitude) {
-  const double threshold = 20e-6; // a root mean square
-  return 20 * log10(amplitude / (M_SQRT2 * threshold));
-}
-
 bool dc_report_probe_spectra(const dc_readings *readings, const double complex *spectra,
                              dc_tree *t) {
   const dc_problem *problem = readings->problem;
@@ -130,7 +124,7 @@ bool dc_report_probe_spectra(const dc_readings *readings, const double complex *
       double complex value = spectra[k * count + f] / unit[f];
       re[f] = creal(value);
       im[f] = cimag(value);
-      size[f] = is_sound ? level_of(cabs(value)) : cabs(value);
+      size[f] = is_sound ? dc_decibels(problem->physics, cabs(value)) : cabs(value);
     }
     dc_value *entry = dc_add_map(t, all, name);
     entry->audience = DC_NOT_FOR_PEOPLE;

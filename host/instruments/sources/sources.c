@@ -1,7 +1,7 @@
 #include "sources.h"
 
+#include "arrays.h"
 #include "case/band.h"
-#include "case/geometry.h"
 
 enum { MOST_SOURCES = 10000 };
 
@@ -16,48 +16,47 @@ static bool read_signal(dc_reader *r, const dc_node *node, dc_source *source) {
   return dc_pool_ok(r->pool, r->error);
 }
 
-static bool read_source(dc_reader *r, const dc_node *node, dc_source *source) {
-  enum { FIELD, SIGNAL, POINT, CURVE, LINE, REGION, PROFILE, EXTEND, KEYS };
+static bool read_source(dc_reader *r, const dc_node *node) {
+  enum { FIELD, SIGNAL, POINT, CURVE, LINE, REGION, PROFILE, EXTEND, REPEAT, DELAY, FOCUS, KEYS };
   const dc_node *v[KEYS];
-  if (!dc_read_keys(
-          r, node,
-          DC_NAMES("field", "signal", "point", "curve", "line", "region", "profile", "extend"), 2,
-          v))
+  if (!dc_read_keys(r, node,
+                    DC_NAMES("field", "signal", "point", "curve", "line", "region", "profile",
+                             "extend", "repeat", "delay", "focus"),
+                    2, v))
     return false;
   if (!!v[POINT] + !!v[CURVE] + !!v[LINE] + !!v[REGION] != 1)
     return dc_refuse_node(node, r->error,
                           "give a source exactly one of 'point', 'curve', 'line' and 'region'");
-  source->support = v[POINT] ? DC_AT_POINT : v[REGION] ? DC_IN_REGION : DC_ON_CURVE;
-  source->profile = (dc_formula){.text = "1", .place = ""};
-  if (!dc_read_switch(r, v[EXTEND], &source->extends)) return false;
-  if (source->extends && source->support != DC_ON_CURVE)
+  dc_source source = {.support = v[POINT]    ? DC_AT_POINT
+                                 : v[REGION] ? DC_IN_REGION
+                                             : DC_ON_CURVE,
+                      .profile = {.text = "1", .place = ""}};
+  if (!dc_read_switch(r, v[EXTEND], &source.extends)) return false;
+  if (source.extends && source.support != DC_ON_CURVE)
     return dc_refuse_node(
         v[EXTEND], r->error,
         "only a source on a curve or a line can go on through the layers: remove this key");
-  bool placed = v[POINT] ? dc_read_key(r, v[POINT], &source->group) &&
-                               dc_read_point(r, v[POINT], source->point)
-                : v[REGION] ? dc_read_name(r, v[REGION], &source->group)
-                            : dc_read_curve(r, node, v[CURVE], v[LINE], &source->group);
+  r->c->model.demands.extends |= source.extends;
+  if (v[POINT] && !dc_read_key(r, v[POINT], &source.group)) return false;
+  if (v[POINT] && !dc_read_point(r, v[POINT], source.point)) return false;
+  const dc_node *group = v[REGION] ? v[REGION] : v[CURVE];
+  if (group && !dc_read_name(r, group, &source.group)) return false;
   const char *const *names = r->c->model.physics->components;
-  return placed &&
-         dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source->component) &&
-         dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source->profile) &&
-         read_signal(r, v[SIGNAL], source);
+  if (!dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source.component))
+    return false;
+  if (!dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source.profile)) return false;
+  if (!read_signal(r, v[SIGNAL], &source)) return false;
+  return dc_add_elements(r, source, (dc_array_keys){v[LINE], v[REPEAT], v[DELAY], v[FOCUS]},
+                         MOST_SOURCES);
 }
 
 // The solver needs the signals, so they go into the experiment and no keys are kept here.
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   (void)keys;
-  dc_experiment *x = &r->c->experiment;
-  if (!dc_read_count(r, nodes[0], DC_LIST, MOST_SOURCES, &x->source_count)) return false;
-  x->sources = DC_NEW(r->pool, dc_source, x->source_count);
-  if (!dc_pool_ok(r->pool, r->error)) return false;
-  for (dc_source *s = x->sources; s < x->sources + x->source_count; s++) {
-    if (!read_source(r, &nodes[0]->items[s - x->sources], s)) return false;
-    r->c->model.demands.extends |= s->extends;
-    if (!dc_add_site(r, (dc_site){DC_DRIVEN, s->support, s->group, {s->point[0], s->point[1]}}))
-      return false;
-  }
+  int count;
+  if (!dc_read_count(r, nodes[0], DC_LIST, MOST_SOURCES, &count)) return false;
+  for (int k = 0; k < count; k++)
+    if (!read_source(r, &nodes[0]->items[k])) return false;
   return true;
 }
 
