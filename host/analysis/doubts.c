@@ -43,9 +43,9 @@ static bool check_growth(const dc_ending *end, const dc_log *log) {
   for (int k = 0; k < end->resonances->count; k++) {
     const dc_resonance *r = &end->resonances->items[k];
     rises |= DC_LIKELY_SHARE * r->q_error < 0.1 &&
-             r->decay * (end_time(end) - e->problem->experiment.resonances.after) < -0.02 &&
+             r->decay * (end_time(end) - dc_start_of_fit(e->problem, end->band)) < -0.02 &&
              r->size > 1e-3 * end->resonances->size &&
-             e->problem->experiment.resonances.after >= end->band->quiet;
+             dc_start_of_fit(e->problem, end->band) >= end->band->quiet;
   }
   if (rises && has_layers(end))
     dc_warn(log,
@@ -219,12 +219,12 @@ static bool check_cut_off(const dc_ending *end, const dc_log *log, dc_error *err
 static void check_fit(const dc_ending *end, const dc_log *log) {
   const dc_problem *problem = end->engine->problem;
   const dc_resonances *found = end->resonances;
-  if (end->band->quiet > problem->experiment.resonances.after && end->band->quiet < end_time(end))
+  if (end->band->quiet > dc_start_of_fit(problem, end->band) && end->band->quiet < end_time(end))
     dc_warn(log,
             "%s: a source is still on at 'after', and its signal is fitted as if it were modes: "
             "set 'after' to %.3g or later",
             problem->experiment.resonances.place, 1.01 * end->band->quiet);
-  else if (end->band->quiet > problem->experiment.resonances.after)
+  else if (end->band->quiet > dc_start_of_fit(problem, end->band))
     dc_warn(log,
             "%s: a source is on to the end of the run, and its signal is fitted as if it were "
             "modes: use a pulse that ends before 'after'",

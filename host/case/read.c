@@ -225,7 +225,7 @@ static bool read_experiment(dc_reader *r, const sections *s) {
   c->model.demands.has_initial = dc_any_formula(c->experiment.initial);
   for (int k = 0; s->instruments[k]; k++)
     if (!read_instrument(r, s, k)) return false;
-  if (!dc_read_time(r, v[TIME]) || !dc_read_resonances(r, v[RESONANCES])) return false;
+  if (!dc_read_resonances(r, v[RESONANCES]) || !dc_read_time(r, v[TIME])) return false;
   return dc_read_output(r, v[OUTPUT]);
 }
 

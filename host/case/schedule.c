@@ -1,6 +1,7 @@
 #include "schedule.h"
 
 #include "band.h"
+#include "units.h"
 
 #include <math.h>
 
@@ -9,13 +10,34 @@ static bool has_probe_spectra(const dc_case *c) {
          dc_has_one_signal(&c->experiment, &c->model.demands);
 }
 
-// A case with a band and spectra needs no end.
+// Whether the one signal dies away within a thousand of the band's shortest periods. A case whose
+// signal goes on may be meant for steps of the user's own.
+static bool signal_ends(const dc_case *c) {
+  enum { SAMPLES = 16000 };
+  const double spacing = 0.1237, faint = 1e-6; // in those periods; of the peak
+  double peaks[2] = {0, 0}, value;
+  dc_error ignored;
+  dc_evaluator signal;
+  dc_evaluator_open(&signal, &c->experiment.sources->signal);
+  for (int k = 0; k < SAMPLES; k++)
+    if (dc_evaluate(&signal, 0, 0, k * spacing / c->model.band.high, &value, &ignored))
+      peaks[2 * k / SAMPLES] = fmax(peaks[2 * k / SAMPLES], fabs(value));
+  dc_evaluator_close(&signal);
+  return peaks[1] < faint * peaks[0];
+}
+
+static bool needs_no_end(const dc_case *c) {
+  const dc_experiment *x = &c->experiment;
+  if (c->model.demands.launch || x->ends_by_default) return true;
+  if (x->pulsed) return x->has_spectra || has_probe_spectra(c);
+  return has_probe_spectra(c) && signal_ends(c);
+}
+
 static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance) {
   dc_case *c = r->c;
-  bool has_spectra = c->experiment.has_spectra || has_probe_spectra(c),
-       needs_no_end = c->model.demands.launch || c->experiment.ends_by_default ||
-                      (c->experiment.pulsed && has_spectra);
-  c->time.open_ended = end ? dc_same_name(end->text, "auto") : needs_no_end;
+  bool has_spectra =
+      c->experiment.has_spectra || has_probe_spectra(c) || c->experiment.resonances.place;
+  c->time.open_ended = end ? dc_same_name(end->text, "auto") : needs_no_end(c);
   if (!c->time.open_ended)
     return dc_read_positive(r, end, &c->time.end) &&
            (!tolerance ||
@@ -23,10 +45,10 @@ static bool read_end(dc_reader *r, const dc_node *end, const dc_node *tolerance)
                 tolerance, r->error,
                 "a tolerance decides when the run ends: write 'end: auto', or remove it"));
   if (end && !has_spectra)
-    return dc_refuse_node(
-        end, r->error,
-        "'auto' ends the run when its spectra are known, and this case has none: "
-        "give a time, or add fluxes, ports or scattering, or probes with a band and one signal");
+    return dc_refuse_node(end, r->error,
+                          "'auto' ends the run when its spectra are known, and this case has none: "
+                          "give a time, or add fluxes, ports, scattering or resonances, or probes "
+                          "with a band and one signal");
   if (c->model.demands.has_initial || !dc_is_driven(&c->model.demands))
     return dc_refuse(r->error,
                      "%s: time.end can be 'auto' only for fields that start at rest and are driven "
@@ -48,6 +70,9 @@ bool dc_read_time(dc_reader *r, const dc_node *node) {
       !dc_read_choice(r, v[SCHEME], DC_NAMES("auto", "plain"), &scheme) ||
       !read_end(r, v[END], v[TOLERANCE]) || !dc_read_switch(r, v[CHECK], &c->time.check))
     return false;
+  if (c->time.end > 0 && c->experiment.resonances.after >= c->time.end)
+    return dc_refuse(r->error, "%s: 'after' must be at least 0, and before time.end",
+                     c->experiment.resonances.place);
   c->time.scheme = (dc_scheme)(DC_AUTO_SCHEME + scheme);
   c->time.place = node ? dc_node_place(v[STEP] ? v[STEP] : node, r->pool) : c->model.source;
   if (!v[STEP] || dc_same_name(v[STEP]->text, "auto")) return true;
@@ -60,11 +85,13 @@ bool dc_read_resonances(dc_reader *r, const dc_node *node) {
   const dc_node *v[KEYS];
   dc_experiment *x = &r->c->experiment;
   if (!node) return true;
-  if (!dc_read_keys(r, node, DC_NAMES("probe", "from", "to", "after"), 3, v) ||
-      !dc_read_number(r, v[FROM], &x->resonances.from) ||
-      !dc_read_positive(r, v[TO], &x->resonances.to) ||
-      !dc_read_number(r, v[AFTER], &x->resonances.after))
+  if (!dc_read_keys(r, node, DC_NAMES("probe", "from", "to", "after"), 3, v)) return false;
+  dc_written_frequency lowest, highest;
+  if (!dc_read_frequency(r, v[FROM], &lowest) || !dc_read_frequency(r, v[TO], &highest))
     return false;
+  x->resonances.from = lowest.value;
+  x->resonances.to = highest.value;
+  if (!dc_read_number(r, v[AFTER], &x->resonances.after)) return false;
   x->resonances.probe = dc_find_name(v[PROBE]->text, x->probes, x->probe_count, sizeof *x->probes);
   if (x->resonances.probe < 0)
     return dc_refuse_node(v[PROBE], r->error,
@@ -72,8 +99,7 @@ bool dc_read_resonances(dc_reader *r, const dc_node *node) {
                           v[PROBE]->text, dc_typography_hint(v[PROBE]->text));
   if (x->resonances.from < 0 || x->resonances.from >= x->resonances.to)
     return dc_refuse_node(node, r->error, "'from' must be at least 0, and below 'to'");
-  if (x->resonances.after < 0 || (r->c->time.end > 0 && x->resonances.after >= r->c->time.end))
-    return dc_refuse_node(node, r->error, "'after' must be at least 0, and before time.end");
+  if (x->resonances.after < 0) return dc_refuse_node(node, r->error, "'after' must be at least 0");
   x->resonances.place = dc_node_place(node, r->pool);
   double to = x->resonances.to;
   dc_ask_for(r, x->resonances.place, (double[]){fmax(x->resonances.from, to / 100), to}, 2);

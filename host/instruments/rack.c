@@ -7,6 +7,7 @@
 #include "ports/ports.h"
 #include "probes/probes.h"
 #include "radiation/radiation.h"
+#include "reverberation/reverberation.h"
 #include "scattering/scattering.h"
 #include "sources/sources.h"
 
@@ -14,7 +15,7 @@
 static const dc_instrument *const table[] = {
     &dc_source_instrument,   &dc_probe_instrument,      &dc_flux_instrument,
     &dc_port_instrument,     &dc_scattering_instrument, &dc_map_instrument,
-    &dc_emission_instrument, &dc_radiation_instrument,
+    &dc_emission_instrument, &dc_radiation_instrument,  &dc_reverberation_instrument,
 };
 
 enum { COUNT = sizeof table / sizeof table[0] };
@@ -63,22 +64,29 @@ void dc_ask_for_margins(const dc_rack *rack, const dc_problem *problem, double m
     table[k]->ask_for_margins(rack->keys[k], problem, most, margins);
 }
 
+// Without a band, the range of the resonances stands for it.
+static dc_spectrum watched_spectrum(dc_coupler *b) {
+  enum { SAMPLES = 65 };
+  const dc_experiment *x = &b->problem->experiment;
+  const dc_frequency_band *band = &b->problem->band;
+  dc_name name = {"maps", b->problem->source};
+  if (x->whole_field.count)
+    return (dc_spectrum){name, x->whole_field.count, .frequencies = x->whole_field.frequencies};
+  if (!dc_watches_band(x))
+    return (dc_spectrum){name, 1, .frequencies = b->wiring->spectra[0].frequencies};
+  if (band->count) return (dc_spectrum){name, band->count, .frequencies = band->ascending};
+  double *frequencies = DC_NEW(b->kept, double, SAMPLES);
+  for (int k = 0; frequencies && k < SAMPLES; k++)
+    frequencies[k] =
+        x->resonances.from + (x->resonances.to - x->resonances.from) * (k + 1) / SAMPLES;
+  return (dc_spectrum){name, SAMPLES, .frequencies = frequencies};
+}
+
 // A run that ends by itself watches the centroids of triangles all through the mesh. Where the
 // whole field is wanted, they stand for it.
 static void tap_watch(dc_coupler *b) {
   enum { POINTS = 48 };
-  const dc_experiment *x = &b->problem->experiment;
-  dc_spectrum watch = {.name = {"maps", b->problem->source},
-                       .count = x->whole_field.count,
-                       .frequencies = x->whole_field.frequencies};
-  if (watch.count == 0 && dc_watches_band(x)) {
-    watch.count = b->problem->band.count;
-    watch.frequencies = b->problem->band.ascending;
-  } else if (watch.count == 0) {
-    watch.count = 1;
-    watch.frequencies = b->wiring->spectra[0].frequencies;
-  }
-  dc_begin_spectrum(b, watch);
+  dc_begin_spectrum(b, watched_spectrum(b));
   int32_t *tap = &b->wiring->tap_count;
   for (b->part = 0; b->part < b->problem->parts; b->part++)
     for (int64_t k = 0; k < POINTS; k++, *tap += DC_TAPS_PER_POINT) {

@@ -11,7 +11,8 @@ bool dc_check_ending(dc_simulation *sim, dc_error *error) {
   const dc_case *c = &sim->c;
   dc_view view = dc_present(&sim->engine);
   if (c->experiment.resonances.place &&
-      (double)dc_next_check(sim, 0) - c->experiment.resonances.after / sim->timing.dt <
+      (double)dc_next_check(sim, 0) -
+              dc_start_of_fit(&sim->problem, &sim->timing.band) / sim->timing.dt <
           DC_FEWEST_SAMPLES)
     return dc_refuse(error, "%s: fewer than %d steps follow 'after': raise time.end",
                      c->experiment.resonances.place, DC_FEWEST_SAMPLES);
@@ -25,7 +26,8 @@ static bool find_resonances(dc_simulation *sim, dc_error *error) {
   const dc_engine *e = &sim->engine;
   dc_signal_record signal = dc_record_from(
       e, e->monitors.history + dc_component_count(&sim->problem) * c->experiment.resonances.probe,
-      dc_probe_columns(&sim->problem), (int64_t)ceil(c->experiment.resonances.after / e->dt));
+      dc_probe_columns(&sim->problem),
+      (int64_t)ceil(dc_start_of_fit(&sim->problem, &sim->timing.band) / e->dt));
   if (c->model.bloch.place)
     signal.imaginary = signal.values + sim->problem.physics->component_count;
   return dc_find_resonances(signal, c->experiment.resonances.from, c->experiment.resonances.to,

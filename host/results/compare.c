@@ -84,7 +84,7 @@ void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
   static const char *const results[] = {
       "energy",      "probes",        "error",    "fluxes",    "resonances", "eigenvalues",
       "frequencies", "bands",         "ports",    "s",         "scattering", "transmission_loss",
-      "modes",       "probe_spectra", "emission", "radiation", "peaks"};
+      "modes",       "probe_spectra", "emission", "radiation", "peaks",      "reverberation"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
   differences->audience = DC_NOT_FOR_PEOPLE;

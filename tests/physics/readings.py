@@ -40,12 +40,28 @@ class Probes(Driver):
         omega = 2 * pi * np.array(case["frequencies"])
         for signal in "pulse", "exp(-((t - 2) / 0.4)^2) * sin(6 * (t - 2))":
             case["sources"][0]["signal"] = signal
-            found = self.call("run", case | {"time": {"end": "auto"}})["probe_spectra"]
+            found = self.call("run", case)["probe_spectra"]
             for name, r in ("near", 0.1), ("far", 0.5):
                 exact = -omega / 4 * hankel1(0, omega * r)
                 self.near(complex_list(found[f"{name}.Ez"]), exact, ACCURACY, relative=True)
             turning = 1j * omega / 4 * hankel1(1, omega * 0.5)
             self.near(complex_list(found["far.Hy"]), 0.8 * turning, ACCURACY, relative=True)
+
+    def test_resonances_end_by_themselves(self):
+        case = row("maxwell-ez", 0.05, 1.3, [("slab", -0.25, 0.25)], {"slab": {"index": 6}})
+        del case["scattering"]
+        signal = "exp(-((t - 3) / 0.7)^2) * sin(5 * (t - 3))"
+        case |= {
+            "mesh": {"size": 0.05},
+            "pml": {"thickness": 0.8},
+            "sources": [{"field": "Ez", "point": [0, 0.22], "signal": signal}],
+            "probes": {"a": [0, -0.24]},
+            "resonances": {"probe": "a", "from": 0.6, "to": 1.1},
+            "time": {"end": "auto"},
+        }
+        found, orders = self.call("run", case)["resonances"], np.array([4, 5, 6])
+        self.near([r["frequency"] for r in found], orders / 6, ACCURACY, relative=True)
+        self.near([r["q"] for r in found], orders * pi / (2 * np.log(1.4)), 0.01, relative=True)
 
     def test_level_of_sound(self):
         case = line_current("acoustic", "p", probes={"ear": [0.43, 0.32]})
