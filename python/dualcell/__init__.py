@@ -26,15 +26,15 @@ from dualcell.materials import Debye, Material, Pole, Weight
 from dualcell.meshes import ArrayMesh
 from dualcell.ports import Port
 from dualcell.results import Result, load
-from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Ring, Shape
+from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Repeat, Ring, Shape
 from dualcell.simulation import Simulation, bands, eigs, info, modes, run
 from dualcell.tables import read_nk
 
 __all__ = [
     "ArrayMesh", "Bands", "Case", "CaseError", "Debye", "Disk", "Flux", "Geometry", "Maps",
     "Material", "Mesh", "Modes", "Output", "Path", "Pml", "Pole", "PoleFit", "Polygon", "Port",
-    "Range", "Rectangle", "Resonances", "Result", "ResultWarning", "Revolve", "Ring", "Scattering",
-    "Shape", "Simulation", "SolverError", "Source", "Symmetry", "Time", "Wall", "Weight", "bands",
-    "eigs", "fit_poles", "from_gdsfactory", "info", "load", "modes", "read_nk", "run",
-    "shapes_from_gds", "shapes_from_shapely",
+    "Range", "Rectangle", "Repeat", "Resonances", "Result", "ResultWarning", "Revolve", "Ring",
+    "Scattering", "Shape", "Simulation", "SolverError", "Source", "Symmetry", "Time", "Wall",
+    "Weight", "bands", "eigs", "fit_poles", "from_gdsfactory", "info", "load", "modes",
+    "read_nk", "run", "shapes_from_gds", "shapes_from_shapely",
 ]  # fmt: skip

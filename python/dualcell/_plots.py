@@ -19,18 +19,32 @@ def first_mode(fields: Any, ax: Any) -> None:
     grid(mode.isel(component=[int(np.argmax((abs(mode) ** 2).sum(("x", "y")).values))]), ax)
 
 
+def in_units(values: Any, summary: dict[str, Any]) -> Any:
+    """With its frequencies in GHz or the like, if the case's band was written so."""
+    unit = summary.get("frequency_unit")
+    if not unit or not hasattr(values, "frequency"):
+        return values
+    size = 1000.0 ** ["Hz", "kHz", "MHz", "GHz", "THz"].index(unit) / summary["hertz"]
+    return values.assign_coords(frequency=(values.frequency / size).assign_attrs(units=unit))
+
+
+def frequency_label(values: Any) -> str:
+    unit = values.frequency.attrs.get("units")
+    return f"frequency [{unit}]" if unit else "frequency"
+
+
 def s_parameters(s: Any, ax: Any) -> None:
     for source in s.port_in.values:
         for out in s.port_out.values:
             level = 20 * np.log10(abs(s.sel(port_out=out, port_in=source)))
             ax.plot(s.frequency, level, label=f"{out}, {source}")
-    ax.set(xlabel="frequency", ylabel="|S|² (dB)")
+    ax.set(xlabel=frequency_label(s), ylabel="|S|² (dB)")
     ax.legend()
 
 
 def resonances(rows: Any, ax: Any) -> None:
     ax.semilogy(rows.frequency, abs(rows.q), "o")
-    ax.set(xlabel="frequency", ylabel="Q")
+    ax.set(xlabel=frequency_label(rows), ylabel="Q")
 
 
 def lines(values: Any, x: str, ax: Any) -> None:
@@ -45,6 +59,8 @@ PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "probe_spectra": lambda values, ax: lines(abs(values.isel(component=0)), "frequency", ax),
     "levels": lambda values, ax: lines(values, "frequency", ax),
     "emission": lambda values, ax: lines(values.get("purcell", values.power), "frequency", ax),
+    "t30": lambda values, ax: lines(values, "frequency", ax),
+    "impulse_response": lambda values, ax: lines(values, "t", ax),
     "s": s_parameters,
     "resonances": resonances,
     "modes": lambda values, ax: lines(

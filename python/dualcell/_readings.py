@@ -24,6 +24,11 @@ def by_frequency(found: dict[str, Any], but: Collection[str] = ()) -> xr.Dataset
     return xr.Dataset(columns, spectrum(found["frequency"]))
 
 
+def by_probe(rows: dict[str, Any], axis: dict[str, Any], name: str) -> xr.DataArray:
+    coordinates = {"probe": list(rows)} | axis
+    return xr.DataArray(np.array(list(rows.values()), float), coordinates, list(coordinates), name)
+
+
 def probe_spectra(found: dict[str, Any], components: list[str]) -> xr.DataArray:
     probes = list(dict.fromkeys(key.rpartition(".")[0] for key in found if key != "frequency"))
     values = [[complex_list(found[f"{probe}.{c}"]) for c in components] for probe in probes]

@@ -15,7 +15,7 @@ from dualcell._records import Formula, Number, Point, Record, plain
 from dualcell.materials import Material
 from dualcell.meshes import ArrayMesh
 from dualcell.ports import Port
-from dualcell.shapes import Geometry
+from dualcell.shapes import Geometry, Repeat
 from dualcell.simulation import Simulation
 
 
@@ -43,10 +43,13 @@ class Mesh(Record):
 
 @dataclass
 class Wall(Record):
-    """A wall that absorbs, by its impedance or by its share at normal incidence."""
+    """A wall that absorbs, by its impedance or by its share at normal incidence.
+
+    A map of shares by frequency is a catalogue's, which is for random incidence.
+    """
 
     impedance: Number | None = None
-    absorption: Number | None = None
+    absorption: Number | Mapping[Number, Number] | None = None
 
 
 @dataclass
@@ -61,7 +64,10 @@ class Pml(Record):
 
 @dataclass
 class Source(Record):
-    """A current. As functions, the signal takes t, and the profile x and y."""
+    """A current. As functions, the signal takes t, and the profile x and y.
+
+    `repeat` makes an array of it, whose elements each have a `delay`, or meet at a `focus`.
+    """
 
     field: str | None = None
     signal: Formula | None = None
@@ -71,6 +77,9 @@ class Source(Record):
     region: str | int | None = None
     profile: Formula | None = None
     extend: bool | None = None
+    repeat: Repeat | None = None
+    delay: Formula | Sequence[Number] | None = None
+    focus: Point | None = None
 
 
 @dataclass
@@ -95,10 +104,11 @@ class Scattering(Record):
 
 @dataclass
 class Maps(Record):
-    """Where in the band the whole field is wanted."""
+    """Where in the band the whole field is wanted. `show` is "real", "magnitude" or "dB"."""
 
     frequencies: Band | None = None
     wavelengths: Band | None = None
+    show: str | None = None
 
 
 @dataclass
@@ -201,6 +211,7 @@ class Case(Record):
     maps: Maps | None = None
     emission: bool | None = None
     far_field: int | str | None = None
+    reverberation: bool | None = None
     resonances: Resonances | None = None
     bands: Bands | None = None
     modes: Modes | None = None

@@ -45,7 +45,7 @@ class Weight(Record):
 
 @dataclass
 class Material(Record):
-    """`density`, `speed` and `compressibility` are for acoustics, and the others for light."""
+    """`density`, `speed`, `compressibility` and `attenuation`, in dB/cm/MHz, are for acoustics."""
 
     epsilon: Formula | Weight | None = None
     mu: Formula | Weight | None = None
@@ -55,3 +55,5 @@ class Material(Record):
     speed: Formula | None = None
     compressibility: Formula | Weight | None = None
     group_index: Number | None = None
+    attenuation: Number | None = None
+    attenuation_power: Number | None = None

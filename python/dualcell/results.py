@@ -128,6 +128,18 @@ class Result:
         return _readings.by_frequency(self._part("emission", "give the case 'emission: true'"))
 
     @property
+    def t30(self) -> xr.DataArray:
+        """The reverberation time in seconds, by probe and the frequency of an octave's centre."""
+        found = self._part("reverberation", "give the case 'reverberation: true'")
+        return _readings.by_probe(found["t30"], {"frequency": found["frequency"]}, "T30")
+
+    @property
+    def impulse_response(self) -> xr.DataArray:
+        """The pressure for a unit impulse, within the band, by probe and t."""
+        self._part("reverberation", "give the case 'reverberation: true'")
+        return self._array("impulse_response")
+
+    @property
     def orders(self) -> xr.DataArray:
         """A row's complex amplitudes by side, order and frequency. Their squares are the shares."""
         if "orders" not in self.summary.get("scattering", {}):
@@ -282,7 +294,7 @@ class Result:
             return _plots.draw("grid", what, ax)
         if what not in _plots.PLOTS or what == "grid":
             raise LookupError(f"there is no plot '{what}': use {', '.join(list(_plots.PLOTS)[1:])}")
-        return _plots.draw(what, getattr(self, what), ax)
+        return _plots.draw(what, _plots.in_units(getattr(self, what), self.summary), ax)
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -5,7 +5,26 @@ from dataclasses import dataclass
 from typing import Any
 
 from dualcell import _checks
-from dualcell._records import Number, Point, Record
+from dualcell._records import Number, Point, Record, plain
+
+
+@dataclass
+class Repeat(Record):
+    """Copies on a lattice of one or two `steps`, `without` those at some indices.
+
+    There are `count` along each step, or else all that lie wholly `within` two corners or the box.
+    """
+
+    steps: Sequence[Point | Number]
+    count: int | str | Sequence[int | str] | None = None
+    within: Sequence[Point] | None = None
+    without: Sequence[int | str | Sequence[int | str]] | None = None
+
+    def __post_init__(self) -> None:
+        if not _checks.is_point(plain(self.steps)):
+            _checks.checked_points(self, "steps", 1, 2)
+        if self.within is not None:
+            _checks.checked_points(self, "within", 2, 2)
 
 
 @dataclass(kw_only=True)
@@ -14,9 +33,10 @@ class Form(Record):
 
     group: str | None = None
     hole: str | None = None
+    repeat: Repeat | None = None
 
     def __post_init__(self) -> None:
-        if self.is_named():
+        if self.is_named() or self.repeat is not None:
             _checks.check_one_of(self, "group", "hole")
         self._check()
 
@@ -28,7 +48,7 @@ class Form(Record):
 
     def to_dict(self) -> Any:
         values = super().to_dict()
-        names = {key: values.pop(key) for key in ("group", "hole") if key in values}
+        names = {key: values.pop(key) for key in ("group", "hole", "repeat") if key in values}
         form = values.get("corners", values.get("vertices", values))
         return names | {type(self).__name__.lower(): form} if names else form
 
@@ -110,6 +130,7 @@ class Shape(Record):
     rectangle: Sequence[Point] | None = None
     polygon: Sequence[Point] | None = None
     path: Path | None = None
+    repeat: Repeat | None = None
 
     def __post_init__(self) -> None:
         _checks.check_one_of(self, "group", "hole")

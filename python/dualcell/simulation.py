@@ -19,6 +19,7 @@ from dualcell import _library
 from dualcell._description import CaseLike, Functions, described
 from dualcell._library import CaseError, ResultWarning, SolverError, call, library
 from dualcell._progress import Watcher
+from dualcell._readings import by_probe
 from dualcell.results import COMPONENTS, Result, flux_array, map_array, probe_array
 
 Folder = str | os.PathLike[str] | None
@@ -200,6 +201,7 @@ class Simulation:
                 raise MemoryError("there is no room for the summary")
             summary = json.loads(text)
             series, fluxes, maps = self._from_results("series", "spectra.fluxes", "maps")
+            (impulse,) = self._from_results("impulse_response")
         for doubt in summary["warnings"]:
             if doubt not in self._warned:
                 self._warned.add(doubt)
@@ -207,6 +209,8 @@ class Simulation:
         arrays = {"fluxes": flux_array(fluxes)} if fluxes else {}
         if series:
             arrays["probes"] = probe_array(series, COMPONENTS[summary["physics"]])
+        if impulse:
+            arrays["impulse_response"] = by_probe(impulse["probes"], {"t": impulse["t"]}, "p")
         if maps:
             count = min(4 * summary["dofs"]["scalar"], MOST_MAP_POINTS / len(maps["frequency"]))
             arrays["maps"] = map_array(maps, count, self.maps_at, COMPONENTS[summary["physics"]])
