@@ -1,10 +1,11 @@
-add_library(dc_base STATIC basis.c bloch.c domain.c error.c in_memory.c mass.c plan.c poles.c
-  pool.c response.c surface.c workspace.c)
+add_library(dc_base STATIC axis.c basis.c bloch.c constraints.c domain.c error.c in_memory.c mass.c
+  plan.c poles.c pool.c response.c surface.c swirl.c workspace.c)
 target_link_libraries(dc_base PUBLIC OpenMP::OpenMP_C m)
 target_include_directories(dc_base PUBLIC .)
 
 add_library(dc_kernels STATIC cpu/cpu.c cpu/schedule.c cpu/team_size.c
-  reference/blocks.c reference/formulas.c reference/media.c reference/reference.c reference/space.c reference/surfaces.c)
+  reference/blocks.c reference/formulas.c reference/media.c reference/reference.c reference/revolve.c
+  reference/space.c reference/surfaces.c)
 target_link_libraries(dc_kernels PUBLIC dc_base)
 
 include(../cmake/Degrees.cmake)

@@ -71,6 +71,7 @@ typedef struct {
   uint16_t stands_for; // the medium that its own takes the place of in the PML, or 0
   uint16_t sheet[3];   // 1 + the index among the walls of a sheet on side k, or 0. Only one of the
                        // sheet's two triangles has it.
+  bool revolved;       // its domain has an axis
 } dc_triangle;
 
 // How a triangle takes a long step: in 2^level sweeps, whose weights are c[s] = first × ratio^s for
@@ -80,6 +81,20 @@ typedef struct {
   double first, ratio;
   int level; // from 1; it differs by at most 1 across an edge
 } dc_pace;
+
+// A layer of the PML that lies around the axis.
+typedef struct {
+  double from, to, sigma;
+} dc_pml_ring;
+
+// What makes the domain a body of revolution; see axis.h.
+typedef struct {
+  bool exists;
+  dc_field scaled; // the vector for sound, and the scalar for light
+  int m;           // the fields go as exp(imφ)
+  int ring_count;
+  const dc_pml_ring *rings;
+} dc_axis;
 
 typedef struct {
   int32_t count;
@@ -92,6 +107,7 @@ typedef struct {
   double *gradings; // see mass.h
   bool is_complex;  // see bloch.h
   double bloch[2];
+  dc_axis axis;
 } dc_domain;
 
 // Under plain leapfrog, every triangle has the level 0.

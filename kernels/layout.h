@@ -104,6 +104,8 @@ DC_INLINE int dc_table_matrix(int n, int matrix) {
 typedef enum {
   DC_TABLE_SCALAR_LOAD,  // 1 / s
   DC_TABLE_VECTOR_LOAD,  // 1 / t
+  DC_TABLE_SCALAR_FORCE, // s
+  DC_TABLE_VECTOR_FORCE, // t
   DC_TABLE_SCALAR,       // s / (the scalar's mass at node (i, j))
   DC_TABLE_SCALAR_RATIO, // s at (j, i) / s
   DC_TABLE_VECTOR_RATIO, // f_b / f_a

@@ -1,5 +1,7 @@
 #include "mass.h"
 
+#include "axis.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -47,8 +49,8 @@ dc_section dc_triangle_sections(const dc_domain *domain, int32_t triangle, dc_fi
                          rule_for(domain, t, field, dt));
 }
 
-void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
-                      double *mass) {
+static void plane_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
+                         double *mass) {
   const dc_triangle *t = &domain->triangles[triangle];
   int n = basis->n, size = dc_scalar_size(n);
   const double *grading = dc_grading_of(domain, n, t);
@@ -68,6 +70,16 @@ void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t tr
         mass[node] += t->scalar_weight * basis->primal_weight[i][j] * f.jacobian *
                       (grading ? grading[node] : 1);
       }
+}
+
+void dc_scalar_masses(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
+                      double *mass) {
+  plane_masses(domain, basis, triangle, mass);
+  for (int node = 0; domain->axis.exists && node < dc_scalar_size(basis->n); node++) {
+    double y = dc_scalar_radius(domain, basis, triangle, node);
+    mass[node] *= dc_axis_factor(domain, triangle, DC_SCALAR, y, 0) *
+                  dc_axis_ballast(domain, basis->n, triangle, y);
+  }
 }
 
 // The nodes of the centroid's mode are numbered [cell][j < P], and then the centroid.
@@ -129,7 +141,8 @@ void dc_wall_masses(const dc_domain *domain, const dc_basis *basis, int32_t cell
                           (t->scalar_weight * dc_scalar_grade_beside(domain, basis->n, cell, a, b) *
                            product(inverse, unit, unit)));
     masses[c] = dt / 2 * wall.impedance * (wall.relative ? matched : 1) * basis->dual.w[c ? b : a] /
-                length * product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit);
+                length * product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit) *
+                dc_axis_factor(domain, cell / 3, DC_VECTOR, f.x[1], dt);
   }
 }
 
@@ -146,7 +159,8 @@ void dc_sheet_compliances(const dc_domain *domain, const dc_basis *basis, int32_
     const double unit[2] = {f.tangent[c][0] / length, f.tangent[c][1] / length};
     compliances[1 - c] = -sheet->channels[DC_NORMAL].base /
                          (basis->dual_weight[a][b] * basis->dual.w[0] * length) *
-                         product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit);
+                         product((dc_symmetric){kappa, 0, 1 / kappa}, unit, unit) /
+                         dc_axis_factor(domain, cell / 3, DC_VECTOR, f.x[1], dt);
   }
 }
 
@@ -157,7 +171,8 @@ static dc_symmetric inverse_mass_for(const dc_domain *domain, const dc_basis *ba
   dc_frame f = dc_cell_frame(domain, cell, basis->dual.x[a], basis->dual.x[b]);
   const double *p = f.tangent[0], *q = f.tangent[1];
   double kappa = kappa_of(t, dt),
-         scale = 1 / (t->vector_weight * basis->dual_weight[a][b] * f.jacobian);
+         scale = 1 / (t->vector_weight * basis->dual_weight[a][b] * f.jacobian *
+                      dc_axis_factor(domain, cell / 3, DC_VECTOR, f.x[1], dt));
   dc_symmetric m = dc_symmetric_inverse(grade);
   m = (dc_symmetric){m.xx * scale / kappa, m.xy * scale, m.yy * scale * kappa};
   return (dc_symmetric){product(m, p, p), product(m, p, q), product(m, q, q)};

@@ -54,7 +54,8 @@ double dc_centroid_mode_norm(const dc_basis *basis, const double *mass);
 void dc_weigh_centroid(const dc_basis *basis, const double *mass, double *values);
 
 // The inverse H of the lumped vector mass at dual node (a, b) of a micro-cell. With layers,
-// losses or poles the mass depends on the step; dt = 0 gives that of the base weight.
+// losses or poles the mass depends on the step; dt = 0 gives that of the base weight. All masses
+// have their factors about an axis.
 dc_symmetric dc_vector_inverse_mass(const dc_domain *domain, const dc_basis *basis, int32_t cell,
                                     int a, int b, double dt);
 

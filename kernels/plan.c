@@ -24,7 +24,7 @@ dc_row_range dc_batch_rows(const dc_operator *op, int32_t index, int block) {
 
 dc_cost dc_cost_of(dc_geometry geometry, dc_zone zone, const dc_response *r) {
   int extra = DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) + 2 * r->has_phases +
-              2 * dc_surfaces_before(r, 3);
+              2 * dc_surfaces_before(r, 3) + 5 * r->axis_corners + 3 * (r->swirls + r->stretched);
   int losses =
           2 * (r->lossy[DC_SCALAR] + r->lossy[DC_VECTOR]) + 6 * (r->nodal[DC_VECTOR] + r->in_layer),
       poles = dc_pole_arrays(r, DC_SCALAR) + 2 * dc_pole_arrays(r, DC_VECTOR);

@@ -26,12 +26,12 @@ int dc_block_size(int block, int n, dc_zone zone, const dc_response *response);
 int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t triangle);
 
 // A "curved" triangle has a metric for each node. So has one with varying weights, an impedance
-// wall or a sheet.
+// wall or a sheet, and every one about an axis.
 typedef enum { DC_STRAIGHT, DC_CURVED, DC_GEOMETRIES } dc_geometry;
 
 static inline dc_geometry dc_geometry_of(const dc_triangle *t) {
-  return t->bend >= 0 || t->grading || dc_has_impedance(t) || dc_has_sheet(t) ? DC_CURVED
-                                                                              : DC_STRAIGHT;
+  bool varies = t->bend >= 0 || t->grading || t->revolved;
+  return varies || dc_has_impedance(t) || dc_has_sheet(t) ? DC_CURVED : DC_STRAIGHT;
 }
 
 // The relative time of a sweep, for sharing out the work. Layers and losses act only in the first

@@ -1,6 +1,8 @@
 #include "response.h"
 
+#include "axis.h"
 #include "bloch.h"
+#include "constraints.h"
 
 #include <string.h>
 
@@ -34,8 +36,13 @@ dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   }
   for (int side = 0; side < 3; side++)
     add_side(domain, t, side, &r);
-  r.in_layer = (int16_t)(t->zone == DC_ABSORBING && (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] ||
-                                                     t->grading || r.surfaces || dc_has_sheet(t)));
+  r.in_layer = (int16_t)(t->zone == DC_ABSORBING &&
+                         (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] || t->grading || t->revolved ||
+                          r.surfaces || dc_has_sheet(t)));
+  if (!t->revolved) return r;
+  r.axis_corners = (int16_t)dc_constrained_corners(domain, triangle);
+  r.swirls = domain->axis.m != 0;
+  r.stretched = dc_outer_mean_sigma(domain, triangle) > 0;
   return r;
 }
 

@@ -1,6 +1,6 @@
 // A triangle's response: all that it does beyond the lossless step and the absorbing layers. That
-// is its conductivities, poles, impedance walls and surfaces, and the phases of Bloch walls.
-// Positions count rows, as in layout.h.
+// is its conductivities, poles, impedance walls and surfaces, the phases of Bloch walls, and what
+// an axis adds. Positions count rows, as in layout.h.
 #ifndef DC_RESPONSE_H
 #define DC_RESPONSE_H
 
@@ -14,10 +14,13 @@ typedef struct {
   int16_t poles[2];                   // their number
   int16_t resonant[2];                // how many of those, the first, have a second state
   int16_t has_phases;                 // see bloch.h
-  int16_t in_layer;                   // it is absorbing, and lossy or graded
+  int16_t in_layer;                   // it is absorbing, and lossy, graded or revolved
   int16_t surfaces;                   // bit k is set if side k has one; see surface.h
   int16_t channels;                   // the most that one of those has
   int16_t channel_poles[DC_CHANNELS]; // likewise
+  int16_t axis_corners;               // that bring constraints; see constraints.h
+  int16_t swirls;                     // see swirl.h
+  int16_t stretched;                  // the PML stretches its radius; see axis.h
 } dc_response;
 
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle);
@@ -26,7 +29,7 @@ bool dc_responds(const dc_response *response);
 
 // Losses act only in the first sweep of a levelled step.
 DC_INLINE bool dc_acts_in_extra_sweeps(const dc_response *r) {
-  return r->has_phases || r->surfaces;
+  return r->has_phases || r->surfaces || r->axis_corners || r->swirls || r->stretched;
 }
 
 // Most lossy triangles are of this simple kind.
@@ -78,8 +81,28 @@ DC_INLINE int dc_surface_state(const dc_response *r, int n, int node) {
   return dc_scalar_state(r, n, r->lossy[DC_SCALAR] ? 1 + r->in_layer : 0) +
          node * dc_channel_state(r, r->channels);
 }
+
+// Where the radius is stretched, the states of the forces' filters follow. The scalar's has
+// three arrays, of which the first two are what it adds in this step, by dc_load_part.
+enum { DC_OF_THE_SCALAR = 2, DC_OF_THE_VECTOR };
+DC_INLINE int dc_stretch_state(const dc_response *r, int n, int array) {
+  return dc_surface_state(r, n, dc_surface_node(r, n, 3, 0, 0)) + array * dc_scalar_size(n);
+}
+
+// The last arrays are the swirl, those of its poles, and in the PML the states of its two filters.
+enum { DC_SWIRL, DC_SWIRL_POLES };
+DC_INLINE bool dc_filters_swirl(const dc_response *r) {
+  return r->swirls && (r->in_layer || r->stretched);
+}
+DC_INLINE int dc_swirl_filter_array(const dc_response *r, int filter) {
+  return DC_SWIRL_POLES + dc_pole_arrays(r, DC_VECTOR) + filter;
+}
+DC_INLINE int dc_swirl_state(const dc_response *r, int n, int array) {
+  return dc_stretch_state(r, n, DC_OF_THE_VECTOR * r->stretched + array) +
+         r->stretched * dc_vector_size(n);
+}
 DC_INLINE int dc_response_size(const dc_response *r, int n) {
-  return dc_surface_state(r, n, dc_surface_node(r, n, 3, 0, 0));
+  return dc_swirl_state(r, n, r->swirls ? dc_swirl_filter_array(r, 2 * dc_filters_swirl(r)) : 0);
 }
 
 // The coefficients begin with cos and ∓sin of each micro-cell's phase, if it has any. Each
@@ -126,8 +149,41 @@ enum {
 DC_INLINE int dc_surface_gains(const dc_response *r, int n, int node) {
   return dc_channel_gains(r, n, 3, 0) + node * DC_SURFACE_SIZE;
 }
+
+// Then come Z and W Z of constraints.h, with each column laid out like the scalar. Two corners on
+// the axis have room for the nodes of the side between them.
+enum { DC_COLUMNS, DC_WEIGHTED_COLUMNS, DC_CONSTRAINT_MATRICES };
+DC_INLINE int dc_constraint_count(const dc_response *r, int n) {
+  return r->axis_corners > 1 ? 2 * n : r->axis_corners;
+}
+DC_INLINE int dc_constraint_gains(const dc_response *r, int n, int matrix, int column) {
+  return dc_surface_gains(r, n, dc_surface_node(r, n, 3, 0, 0)) +
+         (matrix * dc_constraint_count(r, n) + column) * dc_scalar_size(n);
+}
+
+// A filter has DC_KEEP and DC_FEED. A stretched radius has one for each node of each field, and
+// each of the scalar's is followed by its gain.
+enum { DC_FILTER_SIZE = DC_FEED + 1, DC_FILTER_GAIN = DC_FILTER_SIZE };
+DC_INLINE int dc_stretch_gains(const dc_response *r, int n, dc_field field, int node) {
+  int scalars = field == DC_SCALAR ? node : dc_scalar_size(n);
+  return dc_constraint_gains(r, n, DC_CONSTRAINT_MATRICES, 0) + scalars * (DC_FILTER_SIZE + 1) +
+         (field == DC_VECTOR ? node * DC_FILTER_SIZE : 0);
+}
+
+// A step adds `drive` times the scalar to the swirl, and a medium acts as on the vector. These are
+// arrays like the scalar. In the PML, two filters for each node follow.
+enum { DC_SWIRL_DRIVE, DC_SWIRL_DRAIN, DC_SWIRL_REACH, DC_SWIRL_GAINS };
+DC_INLINE int dc_swirl_gains(const dc_response *r, int n, int array) {
+  return (r->stretched ? dc_stretch_gains(r, n, DC_VECTOR, 3 * n * n)
+                       : dc_stretch_gains(r, n, DC_SCALAR, 0)) +
+         array * dc_scalar_size(n);
+}
+DC_INLINE int dc_swirl_filter_gains(const dc_response *r, int n, int filter) {
+  return dc_swirl_gains(r, n, r->swirls * (r->lossy[DC_VECTOR] ? DC_SWIRL_GAINS : 1)) +
+         filter * DC_FILTER_SIZE;
+}
 DC_INLINE int dc_response_rows(const dc_response *r, int n) {
-  return dc_surface_gains(r, n, dc_surface_node(r, n, 3, 0, 0));
+  return dc_swirl_filter_gains(r, n, dc_filters_swirl(r) ? 2 * dc_scalar_size(n) : 0);
 }
 
 #endif

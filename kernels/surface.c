@@ -1,5 +1,7 @@
 #include "surface.h"
 
+#include "axis.h"
+
 #include <math.h>
 
 static const dc_wall *surface_at(const dc_domain *domain, int32_t cell, int component) {
@@ -14,6 +16,18 @@ static dc_frame frame_at(const dc_domain *domain, const dc_basis *basis, dc_edge
 static double speed_along(const dc_domain *domain, const dc_basis *basis, dc_edge_node node) {
   dc_frame f = frame_at(domain, basis, node);
   return hypot(f.tangent[node.component][0], f.tangent[node.component][1]);
+}
+
+// Of the vector's weight, in the middle of a sheet.
+static double axis_factor_at(const dc_domain *domain, const dc_basis *basis, dc_edge_node node,
+                             double dt) {
+  if (!domain->axis.exists) return 1;
+  int32_t other = dc_cell_across(domain, node.cell, node.component);
+  double y = frame_at(domain, basis, node).x[1];
+  if (other >= 0)
+    y = (y + frame_at(domain, basis, (dc_edge_node){other, 1 - node.component, node.along}).x[1]) /
+        2;
+  return dc_axis_factor(domain, node.cell / 3, DC_VECTOR, y, dt);
 }
 
 // A surface in the PML lies along an axis. The PML multiplies a weight along x by κ; see
@@ -34,13 +48,13 @@ dc_node_channel dc_channel_at(const dc_domain *domain, const dc_basis *basis, dc
   double speed = speed_along(domain, basis, node), z = basis->dual.w[node.along];
   if (other >= 0) // The middle of a curved film is as long as the mean of its faces.
     speed = (speed + speed_along(domain, basis, (dc_edge_node){other, 1 - c, node.along})) / 2;
-  dc_node_channel result = {.scale = z / speed};
+  dc_node_channel result = {.scale = z / speed * axis_factor_at(domain, basis, node, dt)};
   if (channel == DC_NORMAL) {
     dc_symmetric M = dc_symmetric_inverse(dc_vector_inverse_mass(
         domain, basis, node.cell, c ? 0 : node.along, c ? node.along : 0, 0));
     result.sum[c] = result.sum[2] = M.xy;
     result.sum[1 - c] = c ? M.xx : M.yy;
-    result.scale /= pow(z * basis->dual.w[0], 2);
+    result.scale /= pow(z * basis->dual.w[0] * axis_factor_at(domain, basis, node, 0), 2);
   } else {
     result.sum[c] = channel == DC_TANGENT;
     result.sum[2] = channel == DC_TANGENT ? 0.5 : 1;
@@ -80,7 +94,8 @@ dc_condensed_node dc_condense(const dc_domain *domain, const dc_basis *basis, dc
       mass[k / 3][k % 3] += own.scale * own.weight * own.sum[k / 3] * own.sum[k % 3];
   }
   dc_condensed_node result = {.own_mass = M};
-  if (surface->channel_count > DC_JUMP) {
+  bool is_held = dc_is_axis_node(domain, basis, node.cell, c ? 0 : node.along, c ? node.along : 0);
+  if (surface->channel_count > DC_JUMP && !is_held) {
     if (added < least_share * mass[2][2]) mass[2][2] *= 1 + least_share;
     result.yield = 1 / mass[2][2];
   }

@@ -36,19 +36,11 @@ typedef struct {
     int count;
     double near, bend; // an index and a radius, or 0
   } modes;
-  struct {
-    const char *place; // null in the plane
-    int m;
-  } revolve;
-  struct {
-    const char *place; // null if there is no mirror
-    int walls[2];      // by the axis of its normal: its kind, or 0
-  } symmetry;
 } dc_case;
 
 // Whether the drawing is a waveguide's cross-section.
 static inline bool dc_is_guide(const dc_case *c) {
-  return c->model.physics->all_components && !c->revolve.place;
+  return c->model.physics->all_components && !c->model.revolve.place;
 }
 
 #endif

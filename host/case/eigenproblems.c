@@ -28,14 +28,15 @@ bool dc_read_revolve(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const dc_node *m;
   if (!node) return true;
-  c->revolve.place = dc_node_place(node, r->pool);
+  c->model.revolve.place = dc_node_place(node, r->pool);
   if (!dc_read_keys(r, node, DC_NAMES("m"), 1, &m)) return false;
-  if (!dc_read_integer(r, m, -HIGHEST_ORDER, HIGHEST_ORDER, &c->revolve.m)) return false;
+  if (!dc_read_integer(r, m, -HIGHEST_ORDER, HIGHEST_ORDER, &c->model.revolve.m)) return false;
   if (c->modes.place)
     return dc_refuse_node(node, r->error,
                           "'modes' is for a guide, and this for a resonator: remove one. A guide "
                           "that runs in a circle has 'modes: {bend: RADIUS}'");
-  if (c->revolve.m && c->model.physics->kind != DC_ACOUSTIC && !c->model.physics->all_components)
+  if (c->model.revolve.m && c->model.physics->kind != DC_ACOUSTIC &&
+      !c->model.physics->all_components)
     return dc_refuse_node(m, r->error,
                           "unless m is 0, light about an axis has all six components: write "
                           "'physics: maxwell', and use eigs");
@@ -52,13 +53,13 @@ bool dc_read_symmetry(dc_reader *r, const dc_node *node) {
     int pinned = 0;
     if (!v[axis]) continue;
     if (!dc_read_choice(r, v[axis], DC_NAMES(walls[0], walls[1]), &pinned)) return false;
-    c->symmetry.walls[axis] = pinned ? DC_PINNED_WALL : DC_FREE_WALL;
-    c->symmetry.place = dc_node_place(node, r->pool);
+    c->model.symmetry.walls[axis] = pinned ? DC_PINNED_WALL : DC_FREE_WALL;
+    c->model.symmetry.place = dc_node_place(node, r->pool);
   }
   if (v[0] && c->modes.bend > 0)
     return dc_refuse_node(v[0], r->error,
                           "a bend has no mirror across its radius, which is x: keep only 'y'");
-  if (v[1] && c->revolve.place)
+  if (v[1] && c->model.revolve.place)
     return dc_refuse_node(
         v[1], r->error,
         "a body of revolution has no mirror across its radius, which is y: keep only 'x'");

@@ -41,6 +41,14 @@ typedef struct dc_model {
     double vector[2];
   } bloch;
   struct {
+    const char *place; // null in the plane
+    int m;
+  } revolve;
+  struct {
+    const char *place; // null if there is no mirror
+    int walls[2];      // by the axis of its normal: its kind, or 0
+  } symmetry;
+  struct {
     double thickness, reflection;
     int layers; // 0 to choose
     bool backing;

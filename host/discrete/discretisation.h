@@ -120,7 +120,7 @@ typedef struct {
   void (*at_point)(const dc_problem *problem, const double *record, dc_hit point, double *values);
 
   // The first component, at points of one micro-cell. `places` has their ξ, and then their η.
-  void (*at_pixels)(const dc_basis *basis, const double *record, int32_t cell,
+  void (*at_pixels)(const dc_problem *problem, const double *record, int32_t cell,
                     const double places[2 * DC_PIXELS_AT_ONCE], double values[DC_PIXELS_AT_ONCE]);
 
   // `view` is the engine's present state.

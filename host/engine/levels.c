@@ -1,5 +1,6 @@
 #include "levels.h"
 
+#include "axis.h"
 #include "discrete/discretisation.h"
 #include "losses.h"
 
@@ -20,10 +21,14 @@ bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_p
   return true;
 }
 
-// How much a layer's mass is stretched by the step: at least 1.
-static double stretch_of(const dc_triangle *t, double dt) {
-  double kappa = (2 + t->sigma[0] * dt) / (2 + t->sigma[1] * dt);
-  return kappa > 1 ? kappa : 1 / kappa;
+// How much a layer's mass is stretched by the step: at least 1. About an axis the radius is
+// stretched too, and a swirl along both x and y.
+static double stretch_of(const dc_domain *domain, int32_t triangle, double dt) {
+  const double *sigma = domain->triangles[triangle].sigma;
+  double kappa = (2 + sigma[0] * dt) / (2 + sigma[1] * dt), stretch = kappa > 1 ? kappa : 1 / kappa;
+  if (!domain->axis.exists) return stretch;
+  if (domain->axis.m) stretch = (1 + sigma[0] * dt / 2) * (1 + sigma[1] * dt / 2);
+  return stretch * (1 + dc_outer_mean_sigma(domain, triangle) * dt / 2);
 }
 
 // On levels 1 and 2 the weights add up to 1/12. Deeper ones keep a margin of 2% for stability.
@@ -41,19 +46,18 @@ static void spread_losses(const dc_levels *l, double dt) {
   const dc_domain *domain = &l->problem->mesh.domain;
   dc_spread_losses(l->problem, dt, l->losses);
   for (int32_t t = 0; t < domain->count; t++)
-    if (dt * sqrt(stretch_of(&domain->triangles[t], dt)) <=
-        FLOORLESS_REACH * l->safety * l->limits[t])
+    if (dt * sqrt(stretch_of(domain, t, dt)) <= FLOORLESS_REACH * l->safety * l->limits[t])
       l->losses[t] = 1;
 }
 
 static dc_pace triangle_pace(const dc_levels *l, int32_t triangle, int level, double dt) {
-  return pace_of(level, stretch_of(&l->problem->mesh.domain.triangles[triangle], dt) *
+  return pace_of(level, stretch_of(&l->problem->mesh.domain, triangle, dt) *
                             (l->losses ? l->losses[triangle] : 1));
 }
 
 // The least level l with 2 dt √c[l - 1] within the triangle's limit.
 static int own_level(const dc_levels *l, int32_t triangle, double dt) {
-  double stretch = stretch_of(&l->problem->mesh.domain.triangles[triangle], dt),
+  double stretch = stretch_of(&l->problem->mesh.domain, triangle, dt),
          room = l->safety * l->limits[triangle] / (2 * dt);
   int level = 1;
   while (

@@ -32,7 +32,7 @@ static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *er
   const dc_mesh *mesh = &problem->mesh;
   if (mesh->period_count == 0)
     return dc_refuse(error, "%s: the mirrors leave no periodic sides: keep only one along the path",
-                     c->symmetry.place);
+                     c->model.symmetry.place);
   if (c->bands.count > problem->scalar_dofs)
     return dc_refuse(
         error, "%s: the count must be from 1 to the number of scalar unknowns, %lld, and not %d",
@@ -55,14 +55,14 @@ static double cladding_speed(const dc_simulation *sim) {
   const dc_case *c = &sim->c;
   if (c->bands.light_line > 0) return 1 / c->bands.light_line;
   const dc_domain *whole =
-      c->symmetry.place ? &sim->eigen.bare.whole.domain : &sim->eigen.bare.mesh.domain;
+      c->model.symmetry.place ? &sim->eigen.bare.whole.domain : &sim->eigen.bare.mesh.domain;
   dc_box box = dc_inner_box(whole);
   double speed = INFINITY;
   for (int32_t side = 0; side < 3 * whole->count; side++) {
     const dc_triangle *t = &whole->triangles[side / 3];
     if (t->across[side % 3] >= 0 || t->across[side % 3] == DC_PERIODIC_BOUNDARY) continue;
     int face = dc_face_of(whole, box, side);
-    bool faces_axis = c->revolve.place && face == 2;
+    bool faces_axis = c->model.revolve.place && face == 2;
     if (face >= 0 && !faces_axis) speed = fmin(speed, dc_wave_speed(t));
   }
   return speed;

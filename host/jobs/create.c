@@ -92,17 +92,14 @@ static bool check_steps(const dc_case *c, dc_error *error) {
         "%s: 'physics: maxwell' is not stepped in time%s. For a run in the plane, write "
         "'maxwell-hz' or 'maxwell-ez'",
         c->model.source,
-        c->revolve.place ? " about an axis: use eigs for this body's resonances"
-                         : ": use the command modes for this cross-section");
-  if (c->revolve.place)
-    return dc_refuse(
-        error,
-        "%s: a body of revolution is not stepped in time: use eigs for its resonances, "
-        "or remove this key",
-        c->revolve.place);
-  return !c->symmetry.place ||
+        c->model.revolve.place ? " about an axis: use eigs for this body's resonances"
+                               : ": use the command modes for this cross-section");
+  if (c->model.revolve.place && c->model.degree == 0)
+    return dc_refuse(error, "%s: a run about an axis needs a degree of at least 1: raise it",
+                     c->model.revolve.place);
+  return !c->model.symmetry.place ||
          dc_refuse(error, "%s: mirrors serve modes, eigs and bands, but no run: remove this key",
-                   c->symmetry.place);
+                   c->model.symmetry.place);
 }
 
 // Eigenproblems are solved on the CPU, whatever the options say.

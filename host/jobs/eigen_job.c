@@ -96,17 +96,17 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
   if (!list_axial_weights(sim, error)) return false;
   if (!build_mesh(sim, error) || !dc_build_bare_form(sim, &form, error)) return false;
   fit_threads(sim);
-  if (!sim->c.symmetry.place) return true;
+  if (!sim->c.model.symmetry.place) return true;
   sim->problem.mesh = sim->eigen.bare.whole; // until a job has been done
   return dc_problem_discretise(&sim->c, &sim->problem, &sim->mesh_pool, error);
 }
 
-// A simulation with an engine keeps its mesh for this, unless that has the PML, the sheets or
-// other media of time steps.
+// A simulation with an engine keeps its mesh for this, unless that has the PML, the sheets, the
+// other media or the axis of time steps.
 static bool find_mesh(dc_simulation *sim, dc_error *error) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   if (sim->eigen.bare.mesh.domain.count) return true;
-  if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0)
+  if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0 || domain->axis.exists)
     return build_mesh(sim, error);
   sim->eigen.bare.mesh = sim->problem.mesh;
   sim->eigen.bare.mesh.domain.paces = NULL;

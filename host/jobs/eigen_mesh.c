@@ -9,6 +9,7 @@
 #include "plan/media.h"
 #include "plan/model.h"
 #include "plan/periodic.h"
+#include "plan/revolution.h"
 #include "setup.h"
 #include "solve/modes/enclosure.h"
 
@@ -35,11 +36,11 @@ static bool add_mirror_lines(dc_case *c, dc_pool *pool, dc_error *error) {
   g->lines = lines;
   if (g->corners[0][1] != g->corners[1][1] || g->corners[0][0] != g->corners[3][0])
     return dc_refuse(error, "%s: a mirror needs a rectangular cell: draw one, or remove the mirror",
-                     c->symmetry.place);
+                     c->model.symmetry.place);
   for (int axis = 0; axis < 2; axis++) {
-    if (!c->symmetry.walls[axis]) continue;
+    if (!c->model.symmetry.walls[axis]) continue;
     dc_line *line = &lines[g->line_count++];
-    line->group = (dc_name){axis ? "mirror y" : "mirror x", c->symmetry.place};
+    line->group = (dc_name){axis ? "mirror y" : "mirror x", c->model.symmetry.place};
     for (int end = 0; end < 2; end++) {
       line->ends[end][axis] = (g->corners[0][axis] + g->corners[2][axis]) / 2;
       line->ends[end][1 - axis] = g->corners[2 * end][1 - axis];
@@ -68,8 +69,8 @@ static bool check_formula(const dc_case *c, const dc_formula *formula, double si
           "%s: the device has no mirror at %c = %.6g, the middle of its box: a material's "
           "formula gives %.6g at (%.6g, %.6g) and %.6g at (%.6g, %.6g). Mend that, or "
           "remove the mirror",
-          c->symmetry.place, "xy"[axis], m -> at[axis], own, f.x[0], f.x[1], other, image.x[0],
-          image.x[1]);
+          c->model.symmetry.place, "xy"[axis], m -> at[axis], own, f.x[0], f.x[1], other,
+          image.x[0], image.x[1]);
   }
   dc_evaluator_close(&evaluator);
   return ok;
@@ -90,42 +91,22 @@ static bool check_formulas(const dc_case *c, const dc_mirrors *mirrors, const dc
   return true;
 }
 
-static bool find_curvature(const dc_case *c, dc_box box, dc_curvature *curvature, dc_error *error) {
-  if (c->revolve.place) *curvature = (dc_curvature){box.high[1], 1, 0, c->revolve.m};
-  if (c->modes.bend > 0) *curvature = (dc_curvature){c->modes.bend, 0, -c->modes.bend, 1};
-  int d = curvature->radial;
-  bool crosses = box.low[d] - curvature->axis < -1e-9 * (box.high[d] - box.low[d]);
-  if (c->revolve.place && crosses)
-    return dc_refuse(error,
-                     "%s: the mesh reaches below the axis, to y = %.6g. y is the radius: draw only "
-                     "the half with y >= 0",
-                     c->revolve.place, box.low[1]);
-  if (c->modes.bend > 0 && crosses)
+static bool settle_axis(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc_error *error) {
+  dc_domain *domain = &e->mesh.domain;
+  if (c->model.revolve.place) {
+    e->curvature = (dc_curvature){box.high[1], 1, 0, c->model.revolve.m};
+    return dc_check_radii(&c->model, domain, error) &&
+           dc_wall_off_axis(domain, 1, 0, c->model.revolve.place, error);
+  }
+  if (c->modes.bend == 0) return true;
+  e->curvature = (dc_curvature){c->modes.bend, 0, -c->modes.bend, 1};
+  if (box.low[0] + c->modes.bend < -1e-9 * (box.high[0] - box.low[0]))
     return dc_refuse(
         error,
         "%s: the bend's centre, at x = %.6g, lies in the box, which reaches to x = %.6g: "
         "begin the box at the centre or to its right",
-        c->modes.place, curvature->axis, box.low[0]);
-  return true;
-}
-
-// What lies on the axis is the axis, whatever the boundaries say.
-static bool settle_axis(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc_error *error) {
-  dc_domain *domain = &e->mesh.domain;
-  int d = e->curvature.radial;
-  bool touches = box.low[d] - e->curvature.axis < 1e-9 * (box.high[d] - box.low[d]);
-  for (int32_t side = 0; e->curvature.reference > 0 && side < 3 * domain->count; side++) {
-    int face = *across(domain, side) < 0 ? dc_face_of(domain, box, side) : -1;
-    if (touches && face == 2 * d) *across(domain, side) = DC_PINNED_WALL;
-    if (face >= 0 && face / 2 == d && *across(domain, side) == DC_PERIODIC_BOUNDARY)
-      return dc_refuse(
-          error,
-          "%s: nothing repeats along the radius, but the side '%s' is periodic: make it "
-          "a wall or 'pml'",
-          c->revolve.place ? c->revolve.place : c->modes.place,
-          (const char *[]){"left", "right", "bottom", "top"}[face]);
-  }
-  return true;
+        c->modes.place, -c->modes.bend, box.low[0]);
+  return dc_wall_off_axis(domain, 0, -c->modes.bend, c->modes.place, error);
 }
 
 // A guide's unnamed sides are open, unless they are not on its box, or the user has given it a PML.
@@ -184,20 +165,20 @@ static bool copy_case(const dc_case *c, dc_pool *pool, dc_case *copy, dc_error *
   if (dc_is_guide(c) && !c->model.default_boundary.group.name && !c->model.geometry.is_lattice)
     copy->model.default_boundary.kind = UNNAMED_WALL;
   if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(copy, pool, error)) return false;
-  return !c->symmetry.place || !c->model.geometry.place || add_mirror_lines(copy, pool, error);
+  return !c->model.symmetry.place || !c->model.geometry.place ||
+         add_mirror_lines(copy, pool, error);
 }
 
 // Gives a mesh with its materials its walls, and checks its mirrors.
 static bool furnish(const dc_case *c, const dc_log *log, dc_eigen_mesh *e, dc_error *error) {
   dc_box box = dc_inner_box(&e->mesh.domain);
-  if (!find_curvature(c, box, &e->curvature, error)) return false;
   if (!settle_axis(c, box, e, error) || !settle_open_sides(c, box, e, error)) return false;
   for (int axis = 0; axis < 2; axis++) {
-    e->mirrors.walls[axis] = c->symmetry.walls[axis];
+    e->mirrors.walls[axis] = c->model.symmetry.walls[axis];
     e->mirrors.at[axis] = (box.low[axis] + box.high[axis]) / 2;
   }
-  if (c->symmetry.place) {
-    if (!dc_check_mirrors(&e->mesh, &e->mirrors, c->symmetry.place, error)) return false;
+  if (c->model.symmetry.place) {
+    if (!dc_check_mirrors(&e->mesh, &e->mirrors, c->model.symmetry.place, error)) return false;
     if (!check_formulas(c, &e->mirrors, &e->mesh.domain, error)) return false;
   }
   e->least_side = least_side_of(&e->mesh.domain);
@@ -223,9 +204,9 @@ bool dc_build_eigen_mesh(const dc_case *c, dc_bytes elements, const dc_hardware 
     if (!dc_check_media(&media, mesh, log, &again, error)) return false;
   }
   if (!dc_finish_media(&media, log, mesh, error)) return false;
-  if (c->symmetry.place || dc_has_open_sides(&mesh->domain)) part_periodic_sides(mesh);
+  if (c->model.symmetry.place || dc_has_open_sides(&mesh->domain)) part_periodic_sides(mesh);
   e->whole = *mesh;
-  if (!c->symmetry.place) return true;
+  if (!c->model.symmetry.place) return true;
   if (!dc_cut_at_mirrors(mesh, &e->mirrors, pool, error)) return false;
   return dc_has_open_sides(&mesh->domain) || dc_join_eigen_periods(c, log, mesh, error);
 }

@@ -7,7 +7,7 @@
 
 bool dc_has_eigen_sizes(const dc_case *c) {
   if (!c->model.band.place) return false;
-  if (c->model.physics->all_components || c->revolve.place) return true;
+  if (c->model.physics->all_components || c->model.revolve.place) return true;
   return c->model.geometry.place &&
          (c->bands.place || dc_find_boundary(&c->model, DC_OPEN_BOUNDARY));
 }
@@ -18,7 +18,7 @@ static bool radiates(const dc_case *c) {
 
 // A band diagram is many problems, each with its small triangles around the crystal's holes.
 int dc_eigen_degree(const dc_case *c) {
-  if (c->bands.place && !c->revolve.place && c->model.accuracy >= 1e-3) return 2;
+  if (c->bands.place && !c->model.revolve.place && c->model.accuracy >= 1e-3) return 2;
   return c->model.accuracy > (radiates(c) ? 9e-4 : 3e-5) ? 3 : c->model.accuracy > 3e-8 ? 4 : 5;
 }
 

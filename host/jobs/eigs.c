@@ -137,7 +137,7 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   const request *r = context;
   const dc_eigen_findings *f = &sim->eigen.found;
-  if (r->matrices && (is_lossy(sim) || sim->c.revolve.place))
+  if (r->matrices && (is_lossy(sim) || sim->c.model.revolve.place))
     return dc_refuse(
         error,
         "%s: --matrices are those of a closed cavity in the plane, without losses: leave it out",

@@ -69,11 +69,11 @@ bool dc_modes_job(dc_simulation *sim, const char *folder, dc_error *error) {
                      "%s: the modes of a cross-section have all six components: write 'physics: "
                      "maxwell'. For those of a cavity, use eigs",
                      c->model.source);
-  if (c->revolve.place)
+  if (c->model.revolve.place)
     return dc_refuse(error,
                      "%s: modes is for a guide: use eigs for the resonances of this body, or "
                      "replace this key with 'modes: {bend: RADIUS}'",
-                     c->revolve.place);
+                     c->model.revolve.place);
   if (!c->model.band.place)
     return dc_refuse(error, "%s: modes needs a band: add 'wavelengths' or 'frequencies'",
                      c->model.source);

@@ -4,6 +4,7 @@
 
 #include "migrate/setup.h"
 #include "migrate/state.h"
+#include "plan/revolution.h"
 #include "setup.h"
 #include "system.h"
 
@@ -108,6 +109,7 @@ static bool take_choices(restorer *r) {
   if (c->time.tolerance == 0) c->time.tolerance = h->tolerance;
   c->experiment.choices = dc_stored_tap_choices(h);
   if (c->model.band.place && !dc_set_pulse(c, h->pulse, &r->sim->pool, r->error)) return false;
+  if (!dc_revolve_domain(&c->model, &mesh->domain, &r->pool, r->error)) return false;
   return dc_problem_discretise(c, &r->problem, &r->pool, r->error);
 }
 

@@ -12,6 +12,7 @@
 #include "plan/model.h"
 #include "plan/outlets.h"
 #include "plan/periodic.h"
+#include "plan/revolution.h"
 #include "system.h"
 
 #include <string.h>
@@ -112,6 +113,7 @@ static bool furnish_mesh(const dc_case *c, const dc_model *meshed, const dc_hard
   margin_search search = {dc_rack_of(c), problem};
   double most = dc_team_memory(h->team) / dc_straight_bytes(model, h, DC_ABSORBING);
   if (!dc_assign_groups(meshed, pool, mesh, error)) return false;
+  if (!dc_settle_axis(model, &mesh->domain, error)) return false;
   if (!check_lines(model, mesh, error)) return false;
   if (!dc_change_walls(&search.rack, mesh, error)) return false;
   if (!dc_add_collar(model, (dc_margin_finder){find_margins, &search}, pool, mesh, error))
@@ -135,5 +137,6 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
     ok = dc_team_agree(h->team, ok && dc_check_media(&media, mesh, log, &again, error), error);
   }
   ok = ok && dc_finish_media(&media, log, mesh, error);
+  ok = ok && dc_revolve_domain(&c->model, &mesh->domain, pool, error);
   return dc_team_agree(h->team, ok && dc_problem_discretise(c, problem, pool, error), error);
 }

@@ -99,7 +99,7 @@ static void add_cell(dc_picture *p, int32_t cell, const double *record) {
       places[k] = p->place[first + k][0];
       places[DC_PIXELS_AT_ONCE + k] = p->place[first + k][1];
     }
-    p->problem->discretisation->fields.at_pixels(&p->problem->basis, record, cell, places, values);
+    p->problem->discretisation->fields.at_pixels(p->problem, record, cell, places, values);
     for (int k = 0; k < count; k++)
       p->value[first + k] = values[k];
   }

@@ -71,6 +71,16 @@ static double curvature_of(const dc_domain *domain, int32_t side) {
          (hypot(u[0], u[1]) * hypot(v[0], v[1]) * dc_side_length(t, side % 3));
 }
 
+// About an axis, a surface also curves along the azimuth. That adds to the curvature that sound
+// meets, and takes from that of light, whose scalar carries the radius.
+static double azimuthal_curvature_of(const dc_domain *domain, int32_t side) {
+  if (!domain->axis.exists) return 0;
+  dc_frame middle = dc_cell_frame(domain, side, 1, 0);
+  const double *t = middle.tangent[0];
+  double curvature = -t[0] / hypot(t[0], t[1]) / middle.x[1];
+  return domain->axis.scaled == DC_SCALAR ? -curvature : curvature;
+}
+
 static bool is_thick_at(const dc_locator *locator, int32_t side, double depth) {
   const dc_triangle *triangles = locator->domain->triangles;
   dc_frame f = dc_cell_frame(locator->domain, side, 1, 0);
@@ -95,10 +105,10 @@ static void measure_side(const dc_survey *survey, const dc_locator *locator, dc_
   const dc_domain *domain = locator->domain;
   double accuracy = survey->model->accuracy,
          length = dc_side_length(&domain->triangles[side / 3], side % 3);
+  double curvature = fabs(curvature_of(domain, side)) + fabs(azimuthal_curvature_of(domain, side));
   o->length += length;
   if (is_dense_beside(conductor, 1 / dc_wave_speed(outside), accuracy) &&
-      pow(curvature_of(domain, side) * conductor.skin, 2) <= accuracy &&
-      is_thick_at(locator, side, conductor.depth))
+      pow(curvature * conductor.skin, 2) <= accuracy && is_thick_at(locator, side, conductor.depth))
     return;
   o->unfit_length += length;
   o->unfit_triangle = side / 3;
@@ -217,7 +227,8 @@ static bool cut(cutter *x, dc_mesh *mesh) {
     const dc_triangle *t = &domain->triangles[side / 3];
     dc_triangle *outside = outside_of(x->conductors, domain, side);
     gone[side / 3] = is_conductor(x->conductors, t);
-    if (outside && !find_wall(x, t->medium - 1, curvature_of(domain, side),
+    if (outside && !find_wall(x, t->medium - 1,
+                              curvature_of(domain, side) + azimuthal_curvature_of(domain, side),
                               &outside->across[t->across[side % 3] % 3]))
       return false;
   }

@@ -110,9 +110,11 @@ static bool is_periodic(const dc_model *model, const char *side) {
          DC_PERIODIC_BOUNDARY;
 }
 
-static bool is_inside_box(const dc_geometry_case *g, const dc_shape *shape, double margin) {
+static bool is_inside_box(const dc_geometry_case *g, const dc_shape *shape, const dc_film *film,
+                          double margin) {
   const dc_film upright = {.normal = {0, 1}};
   extent box = extent_of(&upright, g->corners[0], 4, 0), own = extent_of_shape(&upright, shape);
+  if (film->is_shell) own.low[1] = own.high[1];
   for (int d = 0; d < 2; d++)
     if (own.low[d] < box.low[d] + margin || own.high[d] > box.high[d] - margin) return false;
   return true;
@@ -128,7 +130,9 @@ static bool fit_into_box(const dc_model *model, const dc_shape *shape, dc_film *
   if (is_periodic(model, "left") && is_periodic(model, "top")) return false;
   if (periodic && !film->is_round)
     film->nearest = fmax(0, box.high[0] - box.low[0] - film->ends[1] + film->ends[0]);
-  if (is_inside_box(g, shape, margin)) {
+  film->is_shell =
+      film->is_round && model->revolve.place && film->origin[1] == 0 && g->corners[0][1] == 0;
+  if (is_inside_box(g, shape, film, margin)) {
     film->is_tip[0] = film->is_tip[1] = !film->is_round;
     return true;
   }
@@ -241,7 +245,7 @@ static void squeeze(const dc_film *film, dc_pool *pool, dc_shape *shape) {
 static int add_lines(const dc_film *film, dc_name group, dc_line *lines) {
   static const double compass[5][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 0}};
   const double along[2] = {film->normal[1], -film->normal[0]};
-  int count = film->is_round ? 4 : 1;
+  int count = film->is_shell ? 2 : film->is_round ? 4 : 1;
   for (int k = 0; k < count; k++) {
     lines[k] = (dc_line){.group = group, .turn = film->is_round ? M_PI / 2 : 0, .size = film->size};
     for (int end = 0; end < 2; end++) {

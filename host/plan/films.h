@@ -9,6 +9,7 @@
 // its thickness.
 typedef struct {
   bool is_round;
+  bool is_shell; // it is round, and has its centre on an axis, so only its upper half is drawn
   double origin[2], normal[2]; // A round film has its centre here, and no normal.
   double radius;               // of a round film's inner face
   double thickness;

@@ -4,6 +4,7 @@
 // reach the depth of many wavelengths that those need.
 #include "pml.h"
 
+#include "constraints.h"
 #include "mesh/locate.h"
 #include "mesh/wavelengths.h"
 #include "pml_even.h"
@@ -69,6 +70,10 @@ static void survey_side(const dc_model *model, const dc_domain *domain, const dc
     s->periodic |= o->beside[k] == DC_PERIODIC_BOUNDARY;
     s->uniform &= o->beside[k] > DC_FIRST_IMPEDANCE;
   }
+  if (!domain->axis.exists || s->axis == 1) return;
+  // A round duct has other modes than a flat one, and may have none without a cut-on.
+  s->uniform = false;
+  s->free_ends += domain->axis.m || dc_constrained_corners(domain, o->side / 3);
 }
 
 // The least rate of decay with the depth, among waves whose wave number along the face is `first`

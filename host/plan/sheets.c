@@ -48,10 +48,19 @@ static appraisal appraise(const dc_survey *survey, const dc_film *film) {
   return a;
 }
 
+// About an axis, the greatest curvature of a film along the azimuth.
+static double azimuthal_curvature(const dc_film *film) {
+  if (film->is_round) return 1 / (film->is_shell ? film->radius : film->origin[1] - film->radius);
+  double lowest =
+      film->origin[1] + fmin(-film->ends[0] * film->normal[0], -film->ends[1] * film->normal[0]);
+  return film->normal[1] == 0 ? 0 : fabs(film->normal[1] / lowest);
+}
+
 // Only tips, corners and things nearby launch a plasmon, or fields finer than a wave.
 static double finest_wave_number(const dc_survey *survey, const dc_film *film, double plasmon) {
   double number = 2 * M_PI * survey->range.high * survey->index;
   if (film->is_round) number = fmax(number, 2 / film->radius);
+  if (survey->model->revolve.place) number = fmax(number, 2 * azimuthal_curvature(film));
   if (has_tip(film)) number = fmax(number, 2 / (film->ends[1] - film->ends[0]));
   if (!has_tip(film) && isinf(film->nearest) && isinf(film->corner)) return number;
   return fmax(fmax(number, plasmon), 1 / fmin(film->nearest, film->corner));
@@ -118,6 +127,7 @@ bool dc_choose_sheets(const dc_survey *survey, const dc_conductor *conductors, d
   enum { MOST_SHEETS = 1000 };
   const dc_model *model = survey->model;
   if (!survey->clear || !dc_is_driven(&model->demands)) return true;
+  if (model->revolve.m) return true; // a sheet has no channel for the swirl
   double thickest =
       sqrt(model->accuracy / SLANT_ERROR) / (2 * M_PI * survey->range.high * survey->index);
   for (int k = 0; k < model->geometry.shape_count && films->count < MOST_SHEETS; k++) {
@@ -198,7 +208,8 @@ static bool has_room(const dc_domain *domain, const dc_conductor *conductors, co
     if (most > 0 && chord > 2 * most) return false;
     length += film->is_round ? 2 * film->radius * asin(chord / (2 * film->radius)) : chord;
   }
-  double whole = film->is_round ? 2 * M_PI * film->radius : film->ends[1] - film->ends[0];
+  double whole = film->is_round ? (film->is_shell ? 1 : 2) * M_PI * film->radius
+                                : film->ends[1] - film->ends[0];
   return length > 2 * whole * (1 - rounding) && is_straight_outside(domain, film);
 }
 

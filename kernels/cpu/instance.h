@@ -39,7 +39,8 @@ STEP void sweep_with(int n, instance form, vec *work, const dc_sweep *sweep, int
     fetch_corner_masses(&ahead);
     begin_response(w);
   }
-  if (w->response && sweep->level == 0) plan_response_fetches(&ahead);
+  if (w->response && (sweep->level == 0 || swirls(w))) plan_response_fetches(&ahead);
+  if (swirls(w)) plan_swirl_fetches(&ahead);
   if (w->even) plan_held_fetches(&ahead);
   w->operand = LEVELLED ? work + dc_vector_size(n) : w->scalar;
   if (!LEVELLED) w->stages &= DC_SAVE - 1;

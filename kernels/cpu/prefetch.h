@@ -138,6 +138,16 @@ STEP void plan_response_fetches(cursor *ahead) {
   fetch((const char *)response + 2 * sizeof *response, 1);
 }
 
+// The scalar's update fetches a swirl's coefficients, and the swirl's own drift its state.
+STEP void plan_swirl_fetches(cursor *ahead) {
+  const dc_operator *op = &ahead->sweep->op;
+  const dc_batch_response *next = &op->responses[op->batches[ahead->batch].response];
+  int n = ahead->n;
+  ahead->extra[DC_IN_SCALAR] = stream_of(
+      n - 1, op->coefficients, next->coefficients + dc_swirl_gains(&next->kind, n, DC_SWIRL_DRIVE),
+      dc_scalar_size(n));
+}
+
 // Gives the passes an extra stream of so many rows. `most` is a constant, for unrolling.
 STEP void fetch_in_passes(cursor *ahead, const void *array, int64_t first, int rows, int most) {
   int lines = 3 * ahead->n;

@@ -2,12 +2,13 @@
 
 #include "mass.h"
 #include "media.h"
+#include "revolve.h"
 #include "surfaces.h"
 
 #include <string.h>
 
-// scalar += C e, or vector += Cᵀ h.
-static void apply_curl(const reference *r, bool transposed, double *scalar, double *vector) {
+// scalar += C e, or cell_force += Cᵀ scalar.
+static void apply_curl(const reference *r, bool transposed, double *scalar) {
   const dc_plan *plan = r->memory.base.plan;
   int n = plan->op.n;
   for (int64_t index = 0; index < node_count(plan); index++) {
@@ -15,17 +16,15 @@ static void apply_curl(const reference *r, bool transposed, double *scalar, doub
     double *h = &scalar[dc_space_unknown(&r->scalars, at.cell, 0, at.i, at.j)];
     dc_phase_terms terms = dc_phase_terms_of(plan->domain, at.cell);
     for (int term = 0; term < terms.count; term++) {
-      const int64_t *unknown =
-          r->vectors.unknown + dc_space_local(&r->vectors, terms.cells[term], 0, 0, 0);
+      int64_t local = dc_space_local(&r->vectors, terms.cells[term], 0, 0, 0);
       for (int c = 0; c < 2; c++)
         for (int a = 0; a < n; a++)
-          for (int b = 0; b < n; b++) {
-            double entry = terms.factors[term] * dc_curl_entry(plan->basis, at.i, at.j, c, a, b),
-                   *e = &vector[*unknown++];
+          for (int b = 0; b < n; b++, local++) {
+            double entry = terms.factors[term] * dc_curl_entry(plan->basis, at.i, at.j, c, a, b);
             if (transposed)
-              *e += entry * *h;
+              r->cell_force[local] += entry * *h;
             else
-              *h += entry * *e;
+              *h += entry * r->e[r->vectors.unknown[local]];
           }
     }
   }
@@ -41,14 +40,23 @@ static int64_t unknown_at(const reference *r, dc_field field, int32_t batch, int
                                 place / n % n, place % n);
 }
 
-static void add_loads(const reference *r, dc_field field, const double *signals, dc_load_part part,
-                      double *force) {
+static double *force_at(const reference *r, dc_field field, int32_t batch, int32_t place) {
+  if (field == DC_SCALAR) return &r->scalar_force[unknown_at(r, field, batch, place)];
+  const dc_plan *plan = r->memory.base.plan;
+  int n = plan->op.n, c = place / (3 * n * n), along = place / n % n, across = place % n;
+  int32_t cell = 3 * plan->triangle[batch] + place / (n * n) % 3;
+  return &r->cell_force[dc_space_local(&r->vectors, cell, c, c ? across : along,
+                                       c ? along : across)];
+}
+
+static void add_loads(const reference *r, dc_field field, const double *signals,
+                      dc_load_part part) {
   const dc_plan *plan = r->memory.base.plan;
   const dc_rows *loads = &plan->op.loads[field];
   for (int32_t b = 0; signals && b < plan->op.batch_count; b++)
     for (int64_t row = loads->first_row[b]; row < loads->first_row[b + 1]; row++)
       for (int64_t k = loads->first_entry[row]; k < loads->first_entry[row + 1]; k++)
-        force[unknown_at(r, field, b, loads->target[row])] +=
+        *force_at(r, field, b, loads->target[row]) +=
             loads->weight[k] * signals[DC_LOAD_PARTS * loads->column[k] + (int)part];
 }
 
@@ -139,8 +147,13 @@ static void absorb_node(const reference *r, node at, double *layer) {
 static void drift_vector(const reference *r, double *operand, bool first, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   memset(r->vector_force, 0, (size_t)r->vectors.size * sizeof(double));
-  apply_curl(r, true, operand, r->vector_force);
-  add_loads(r, DC_VECTOR, signals, DC_LOAD_REST, r->vector_force);
+  memset(r->cell_force, 0, dc_plan_values(plan, DC_VECTOR) * sizeof(double));
+  apply_curl(r, true, operand);
+  add_loads(r, DC_VECTOR, signals, DC_LOAD_REST);
+  dc_reference_filter_vector_force(r, first);
+  for (size_t local = 0; local < dc_plan_values(plan, DC_VECTOR); local++)
+    r->vector_force[r->vectors.unknown[local]] += r->cell_force[local];
+  dc_reference_drift_swirl(r, operand, first);
   for (int64_t index = 0; first && index < node_count(plan); index++) {
     node at = node_at(plan, index);
     if (dc_batch_kind(&plan->op, at.batch)->lossy[DC_VECTOR])
@@ -151,15 +164,18 @@ static void drift_vector(const reference *r, double *operand, bool first, const 
   dc_blocks_apply(&r->vector_inverse, plan->stepping.dt, r->vector_force, r->e);
 }
 
-// kick = -dt/2 M⁻¹ (C e - load), with levels for the mass that is heavier at the centroids.
-static void take_kicks(const reference *r, const double *signals, bool whole_load, double *kick) {
+// kick = -dt/2 M⁻¹ (C e - load), with levels for the mass that is heavier at the centroids. The
+// kick that is saved, with DC_SAVE, has only the load's fall, and that of DC_CORRECT has none.
+static void take_kicks(const reference *r, const double *signals, unsigned stages, double *kick) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n);
   memset(r->scalar_force, 0, (size_t)r->scalars.size * sizeof(double));
   memset(kick, 0, (size_t)r->scalars.size * sizeof(double));
-  apply_curl(r, false, r->scalar_force, r->e);
-  add_loads(r, DC_SCALAR, signals, DC_LOAD_FALL, r->scalar_force);
-  if (whole_load) add_loads(r, DC_SCALAR, signals, DC_LOAD_REST, r->scalar_force);
+  apply_curl(r, false, r->scalar_force);
+  dc_reference_complete_force(r, stages);
+  add_loads(r, DC_SCALAR, signals, DC_LOAD_FALL);
+  if (stages & (DC_CLOSE | DC_OPEN)) add_loads(r, DC_SCALAR, signals, DC_LOAD_REST);
+  dc_reference_constrain(r, true, r->scalar_force);
   dc_blocks_apply(&r->scalar_inverse, -plan->stepping.dt / 2, r->scalar_force, kick);
   for (int32_t b = 0; plan->op.deepest && b < plan->op.batch_count; b++) {
     const int64_t *unknown = r->scalar_unknown + (int64_t)b * size;
@@ -178,7 +194,7 @@ static void set_operand(const reference *r, int j, const double *signals) {
   const dc_plan *plan = r->memory.base.plan;
   int size = dc_scalar_size(plan->op.n), level = dc_sweep_level(plan->op.deepest, j);
   double *saved = r->saved + __builtin_popcount((unsigned)j) * r->scalars.size;
-  take_kicks(r, signals, false, saved);
+  take_kicks(r, signals, j ? DC_CORRECT : DC_SAVE, saved);
   for (int32_t b = 0; b < plan->op.batch_count; b++) {
     dc_pace pace = plan->domain->paces[plan->triangle[b]];
     double sx = 2 * damping(plan, b, 0), sy = 2 * damping(plan, b, 1); // σ dt
@@ -214,7 +230,8 @@ static void lift_vector(const reference *r) {
 void dc_reference_step(const reference *r, unsigned stages, const double *signals,
                        double *samples) {
   const dc_operator *op = &r->memory.base.plan->op;
-  if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, true, r->kick);
+  if ((stages & DC_ARRIVE) == DC_ARRIVE) dc_reference_constrain(r, false, r->h);
+  if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, stages, r->kick);
   if (stages & DC_CLOSE) kick_scalar(r, true);
   if ((stages & DC_RECORD) && samples) {
     memset(samples, 0, (size_t)r->memory.base.plan->tap_count * sizeof *samples);
@@ -224,6 +241,7 @@ void dc_reference_step(const reference *r, unsigned stages, const double *signal
   memcpy(r->whole, r->h, (size_t)r->scalars.size * sizeof(double));
   if (stages & DC_OPEN) kick_scalar(r, false);
   if (stages & DC_CLEAR) memset(r->e, 0, (size_t)r->vectors.size * sizeof(double));
+  if (stages & DC_CLEAR) dc_reference_clear_swirl(r);
   for (int j = 0; (stages & DC_DRIFT) && j < 1 << op->deepest; j++) {
     if (op->deepest) set_operand(r, j, j ? NULL : signals);
     drift_vector(r, op->deepest ? r->operand : r->h, j == 0, j ? NULL : signals);

@@ -2,13 +2,8 @@
 
 #include "mass.h"
 
-static double *state_of(const reference *r, int32_t batch) {
-  return (double *)r->memory.base.state.block[DC_RESPONSE] +
-         dc_batch_rows(&r->memory.base.plan->op, batch, DC_RESPONSE).first;
-}
-
-// The change of the polarisation in a step, less its implicit part Σ β (y' - y).
-static double current(const reference *r, int32_t batch, dc_field field, int row, double y) {
+double dc_reference_current(const reference *r, int32_t batch, dc_field field, double *states,
+                            int gap, double y) {
   const dc_plan *plan = r->memory.base.plan;
   const dc_response *kind = dc_batch_kind(&plan->op, batch);
   double sum =
@@ -17,17 +12,20 @@ static double current(const reference *r, int32_t batch, dc_field field, int row
   for (int k = 0; k < kind->poles[field]; k++) {
     dc_section pole =
         dc_triangle_section(plan->domain, plan->triangle[batch], field, k, dc_lossy_step(plan));
-    double *state = state_of(r, batch) + row, unused = 0,
-           *s = state + dc_pole_state(kind, plan->op.n, field, k),
-           *Q = k < kind->resonant[field]
-                    ? state + dc_pole_state(kind, plan->op.n, field, kind->poles[field] + k)
-                    : &unused,
-           old = *s;
+    double unused = 0, *s = states + k * gap, old = *s,
+           *Q = k < kind->resonant[field] ? s + kind->poles[field] * gap : &unused;
     *s += pole.input * y - pole.decay * old - pole.restoring * *Q;
     *Q += old + pole.direct * y;
     sum += old;
   }
   return sum;
+}
+
+static double current(const reference *r, int32_t batch, dc_field field, int row, double y) {
+  const dc_operator *op = &r->memory.base.plan->op;
+  double *states =
+      response_state(r, batch) + dc_pole_state(dc_batch_kind(op, batch), op->n, field, 0);
+  return dc_reference_current(r, batch, field, states + row, dc_field_size(op->n, field), y);
 }
 
 // (w + Σ β) (h' - h) = 2 w kick - current, in two equal halves.
@@ -39,9 +37,9 @@ void dc_reference_relax_scalar(const reference *r, int32_t batch, int k, bool ba
   double base = dc_scalar_grade(plan->domain, plan->op.n, triangle, k),
          whole = base +
                  dc_triangle_sections(plan->domain, triangle, DC_SCALAR, dc_lossy_step(plan)).beta;
-  double *paused = state_of(r, batch) + dc_scalar_state(kind, plan->op.n, DC_PAUSED) + k;
+  double *paused = response_state(r, batch) + dc_scalar_state(kind, plan->op.n, DC_PAUSED) + k;
   if (kind->in_layer) {
-    double *u = state_of(r, batch) + dc_scalar_state(kind, plan->op.n, DC_STRETCHED) + k;
+    double *u = response_state(r, batch) + dc_scalar_state(kind, plan->op.n, DC_STRETCHED) + k;
     change = stretch(*u, change, damping, backward) - *u;
     *u += change;
   }

@@ -66,6 +66,7 @@ static bool assemble(reference *r, const dc_plan *plan, dc_error *error) {
   r->saved = DC_NEW(pool, double, (plan->op.deepest + 1) * r->scalars.size);
   r->e = DC_NEW(pool, double, r->vectors.size);
   r->vector_force = DC_NEW(pool, double, r->vectors.size);
+  r->cell_force = DC_NEW(pool, double, dc_plan_values(plan, DC_VECTOR));
   if (!dc_pool_ok(pool, error)) return false;
   int n = plan->op.n;
   for (int64_t index = 0; index < node_count(plan); index++) {

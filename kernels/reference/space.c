@@ -1,5 +1,6 @@
 #include "space.h"
 
+#include "axis.h"
 #include "bloch.h"
 #include "mass.h"
 
@@ -35,6 +36,9 @@ static void pin_cell(dc_space *space, int32_t cell) {
     if (dc_cell_across(space->domain, cell, 1) == DC_PINNED_WALL)
       space->pinned[dc_space_unknown(space, cell, other, 0, k)] = true;
   }
+  for (int node = 0, n = space->basis->n; node < space->components * n * n; node++)
+    if (dc_is_axis_node(space->domain, space->basis, cell, node / n % n, node % n))
+      space->pinned[dc_space_unknown(space, cell, node / (n * n), node / n % n, node % n)] = true;
 }
 
 bool dc_space_build(const dc_domain *domain, const dc_basis *basis, dc_conformity conformity,
@@ -107,6 +111,8 @@ static void mass_density(const dc_space *space, int32_t cell, double xi, double 
   bool scalar = space->conformity == DC_GRAD;
   double kappa = scalar ? 1 : (1 + t->sigma[1] * dt / 2) / (1 + t->sigma[0] * dt / 2);
   double weight = (scalar ? t->scalar_weight : t->vector_weight) * frame.jacobian, unit[2][2];
+  weight *= dc_axis_factor(space->domain, cell / 3, scalar ? DC_SCALAR : DC_VECTOR, frame.x[1], dt);
+  if (scalar) weight *= dc_axis_ballast(space->domain, space->basis->n, cell / 3, frame.x[1]);
   push_unit(space, &frame, 0, unit[0]);
   push_unit(space, &frame, 1, unit[1]);
   for (int c = 0; c < 2; c++)

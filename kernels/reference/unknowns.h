@@ -13,6 +13,7 @@ typedef struct {
   int64_t *scalar_unknown, *vector_unknown; // for each number of the state
   double *h, *e;
   double *scalar_force, *kick, *vector_force;
+  double *cell_force;      // the vector's, before the micro-cells' are summed; as dc_space_local
   double *whole;           // the scalar between the halves of its step
   double *operand, *saved; // with levels: what Cᵀ is applied to, and [slot][unknown]
 } reference;
@@ -31,6 +32,11 @@ static inline node node_at(const dc_plan *plan, int64_t index) {
   int n = plan->op.n, k = (int)(index / n / n % 3);
   int32_t batch = (int32_t)(index / n / n / 3);
   return (node){batch, 3 * plan->triangle[batch] + k, k, (int)(index / n % n), (int)(index % n)};
+}
+
+static inline double *response_state(const reference *r, int32_t batch) {
+  return (double *)r->memory.base.state.block[DC_RESPONSE] +
+         dc_batch_rows(&r->memory.base.plan->op, batch, DC_RESPONSE).first;
 }
 
 static inline int64_t vector_place(int n, node at, int component) {

@@ -217,7 +217,6 @@ STEP void respond_by_node(const batch_work *w, int cell, int a) {
     y[0][b] = seen[0];
     y[1][b] = seen[1];
   }
-  if (!is_lossy(w, DC_VECTOR)) return;
   UNROLL
   for (int c = 0; c < 2; c++)
     drive_poles(w, poles_of(w, DC_VECTOR), vector_line(w, c, cell, a), y[c], sums[c]);
@@ -240,9 +239,12 @@ STEP bool responds_by_node(const batch_work *w) {
 }
 
 STEP void respond_vector(const batch_work *w, int cell) {
-  if (responds_by_node(w)) {
+  if (responds_by_node(w) && is_lossy(w, DC_VECTOR)) {
     FOR_EACH_LINE (a)
       respond_by_node(w, cell, a);
+  } else if (responds_by_node(w)) {
+    FOR_EACH_LINE (a)
+      absorb_line(w, cell, a);
   } else if (is_lossy(w, DC_VECTOR)) {
     // Most media have one pole at most. With their counts as constants, all stays in registers.
     // A kernel for even media leaves those to held_medium.h.

@@ -3,6 +3,7 @@
 #define DC_STEP_SWEEP_H
 
 #include "curl.h"
+#include "revolve.h"
 #include "scalar.h"
 #include "sparse.h"
 #include "surfaces.h"
@@ -19,20 +20,23 @@ STEP unsigned scalar_stages(const batch_work *w) {
   return stages;
 }
 
+STEP void add_scalar_loads(batch_work *w, dc_load_part part) {
+  FOR_EACH_TURN ()
+    FOR_EACH_CELL (cell)
+      add_loads(w, DC_SCALAR, part, cell);
+  if (is_constrained(w) && is_loaded(w)) constrain_force(w);
+  if (is_stretched(w)) at_each_node(w, part == DC_LOAD_FALL ? ADD_STRETCH_FALL : ADD_STRETCH_REST);
+}
+
 // Takes the update apart where a source acts, since a kick is saved with only its load's fall. A
 // pause adds the parts in the same order, and so keeps the bits.
 STEP void update_scalar_in_parts(batch_work *w, unsigned stages) {
-  if (LEVELLED)
-    FOR_EACH_TURN ()
-      FOR_EACH_CELL (cell)
-        add_loads(w, DC_SCALAR, DC_LOAD_FALL, cell);
-  if ((stages & DC_SAVE) && is_loaded(w)) {
+  if (LEVELLED) add_scalar_loads(w, DC_LOAD_FALL);
+  if ((stages & DC_SAVE) && (is_loaded(w) || is_stretched(w))) {
     update_scalar(w, SAVED_KICK, 0);
     stages &= ~(unsigned)DC_SAVE;
   }
-  FOR_EACH_TURN ()
-    FOR_EACH_CELL (cell)
-      add_loads(w, DC_SCALAR, DC_LOAD_REST, cell);
+  add_scalar_loads(w, DC_LOAD_REST);
   update_scalar(w, ANY_STEP, stages);
 }
 
@@ -41,7 +45,8 @@ STEP void advance_scalar(batch_work *w) {
   unsigned stages = scalar_stages(w), save = LEVELLED ? DC_SAVE : 0, whole = PLAIN_STEP | save;
   bool curved = w->batch.geometry == DC_CURVED, absorbing = w->batch.zone == DC_ABSORBING;
   bool lossy = is_lossy(w, DC_SCALAR), straight = !w->batch.loaded && !curved && !absorbing,
-       usual = !w->batch.loaded && !lossy && !(w->response && curved && absorbing);
+       usual =
+           !w->batch.loaded && !lossy && !(w->response && curved && absorbing) && !is_stretched(w);
   if (LEVELLED && (stages & DC_CORRECT) && curved)
     update_scalar(w, CURVED_CORRECTION, stages & DC_SAVE);
   else if (LEVELLED && (stages & DC_CORRECT))
@@ -68,6 +73,7 @@ STEP void advance_vector(const batch_work *w) {
   apply_transposed_curl(w);
   FOR_EACH_CELL (cell) {
     add_loads(w, DC_VECTOR, DC_LOAD_REST, cell);
+    filter_vector_force(w, cell);
     leave_vertex(w, cell);
     if (drift_in_medium(w, cell)) continue;
     if (!(w->stages & DC_CORRECT)) respond_vector(w, cell);
@@ -80,16 +86,20 @@ STEP void advance_vector(const batch_work *w) {
 
 // Only the scalar ties a triangle's micro-cells together. Before and after it, they may take turns.
 STEP void sweep_batch(batch_work *w) {
+  const unsigned curling = DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT;
+  if (is_constrained(w) && (w->stages & DC_ARRIVE) == DC_ARRIVE) constrain_scalar(w);
   if (is_lossy(w, DC_SCALAR) && (w->stages & DC_CLOSE)) respond_scalar(w);
   FOR_EACH_TURN () {
     FOR_EACH_CELL (cell) {
       if (w->stages & DC_PROJECT) project_vector(w, cell);
       if (w->stages & DC_PROJECT) reveal_jumps(w, cell);
     }
-    if (w->stages & (DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT)) apply_curl(w);
+    if (w->stages & curling) apply_curl(w);
   }
+  if (w->stages & curling) complete_force(w);
   advance_scalar(w);
   if (w->scalar_is_operand) w->operand = w->scalar;
+  if (swirls(w)) advance_swirl(w);
   FOR_EACH_TURN () {
     if (cells_in_a_turn(w->n) == 1) // all in the last one's place, which is in the nearest cache
       w->work = &AT(w->work, (w->turn ? -1 : 2) * w->n * w->pitch);

@@ -80,7 +80,6 @@ class Refusals(Driver):
         self.refuse("eigs", BALL | {"physics": "maxwell-hz"}, "physics: maxwell'")
         self.refuse("eigs", BALL | {"symmetry": {"y": "pec"}}, "across its radius")
         self.refuse("run", BALL | {"time": {"end": 1}}, "about an axis", "eigs")
-        self.refuse("run", BALL | {"physics": "acoustic", "materials": {"glass": {}}}, "revolve")
         self.refuse("modes", BALL, "use eigs")
         self.assertFalse(self.out.exists())
 

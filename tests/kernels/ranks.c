@@ -73,6 +73,11 @@ static void surfaces(void) {
     compare((recipe){.yaml = surface_case(k, 1), .levelled = k != 1}, 12);
 }
 
+static void about_an_axis(void) {
+  for (int k = 0; k < REVOLVED_CASES; k++)
+    compare(revolved_recipe(k, 1, k % 3 > 0), 4);
+}
+
 static void *step_own_case(void *description) {
   dualcell_simulation *s = NULL;
   dualcell_options options = {.backend = "cpu", .threads = 1, .ranks = ranks};
@@ -160,6 +165,7 @@ int main(int count, char **arguments) {
                         TEST(levels),
                         TEST(media_and_bloch_walls),
                         TEST(surfaces),
+                        TEST(about_an_axis),
                         TEST(two_threads_have_a_simulation_each),
                         TEST(joins_again_after_leaving),
                         TEST(everything_on_a_boundary),

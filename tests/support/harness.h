@@ -141,6 +141,11 @@ const char *rich_case(int which, dc_physics_kind physics, int degree, const char
 enum { SURFACE_CASES = 3 };
 const char *surface_case(int which, int degree);
 
+// Bodies of revolution, which between them have all of the above beside the axis and in the PML.
+// The first three members of `sets` are taken.
+enum { REVOLVED_CASES = 8 };
+recipe revolved_recipe(int which, int degree, bool levelled);
+
 // The grid of rich_case. GRADED_STEP takes several levels on it.
 dualcell_mesh rich_mesh(int nx, int ny, uint64_t seed);
 

@@ -61,3 +61,42 @@ const char *surface_case(int which, int degree) {
               cases[which].physics, degree, cases[which].film, cases[which].walls,
               cases[which].scalar);
 }
+
+// A film across the axis, which runs into the PML, and a conductor's tip on it.
+static const char *films_on_the_axis(int degree) {
+  return TEXT(
+      "physics: maxwell-hz\ndegree: %d\nfrequencies: [0.2, 0.3]\naccuracy: 0.02\n"
+      "mesh: {size: 0.5}\npml: {thickness: 0.7, layers: 2, backing: false}\n"
+      "geometry:\n  box: [[0, 0], [1.5, 1]]\n  shapes:\n"
+      "    - {group: metal, polygon: [[-1, -1], [0.4, -1], [0.4, 0], [0.2, 0.4], [-1, 0.4]]}\n"
+      "    - {group: film, rectangle: [[1, -1], [1.002, 2]]}\n"
+      "materials: {metal: {epsilon: {conductivity: 1e5}},"
+      " film: {epsilon: {base: 3, conductivity: 300}}}\nboundaries: {right: pml, top: pml}\n"
+      "sources: [{field: Ex, point: [0.7, 0], signal: 'cos(3 * t)'}]\n"
+      "probes: {axis: [1.2, 0], beside: [0.5, 0.9]}\ntime: {end: 1e6}\n",
+      degree);
+}
+
+recipe revolved_recipe(int which, int degree, bool levelled) {
+  enum { BUSY = RICH_CASES };
+  static const struct {
+    dc_physics_kind physics;
+    int m, media;
+  } cases[REVOLVED_CASES - 1] = {{DC_ACOUSTIC, 0, BUSY}, {DC_MAXWELL_HZ, 0, BUSY},
+                                 {DC_ACOUSTIC, 5, BUSY}, {DC_MAXWELL_EZ, 0, 0},
+                                 {DC_ACOUSTIC, 1, 0},    {DC_MAXWELL_HZ, 0, 1},
+                                 {DC_ACOUSTIC, -2, 1}};
+  static dualcell_mesh mesh;
+  if (which == REVOLVED_CASES - 1)
+    return (recipe){.yaml = films_on_the_axis(degree),
+                    .levelled = levelled,
+                    .sets = {"revolve.m=0", "time.step=auto", "time.check=true"}};
+  dc_physics_kind physics = cases[which].physics;
+  int media = cases[which].media;
+  mesh = rich_mesh(2, 3, (uint64_t)which);
+  return (recipe){.yaml = media == BUSY ? busy_case(physics, degree, "double")
+                                        : rich_case(media, physics, degree, "double"),
+                  .mesh = &mesh,
+                  .sets = {TEXT("revolve.m=%d", cases[which].m), "sources.0.point=[0.31, 0.01]",
+                           levelled ? GRADED_STEP(degree, 3) : "time.step=auto"}};
+}

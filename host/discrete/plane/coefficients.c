@@ -1,5 +1,6 @@
 #include "coefficients.h"
 
+#include "axis.h"
 #include "gains.h"
 #include "mass.h"
 #include "rows.h"
@@ -50,7 +51,8 @@ static void set_curved(lane_rows metric, int32_t triangle, const double *f) {
   for (int node = 0; node < 3 * n * n; node++) {
     int a = node / n % n, b = node % n;
     dc_symmetric H = inverse_mass(plan, 3 * triangle + node / (n * n), a, b);
-    double scale = plan->stepping.dt * plan->basis->dual_weight[a][b];
+    bool is_held = dc_is_axis_node(plan->domain, plan->basis, 3 * triangle + node / (n * n), a, b);
+    double scale = is_held ? 0 : plan->stepping.dt * plan->basis->dual_weight[a][b];
     put(metric, 3 * node, scale * f[b] * (H.xx + H.xy));
     put(metric, 3 * node + 1, scale * f[a] * (H.xy + H.yy));
     put(metric, 3 * node + 2, scale * f[a] * H.xy);
@@ -146,10 +148,11 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
 }
 
 // Eliminates half-edges 1, 2, ... as it walks round the fan. A pinned one is deleted by giving it
-// the pivot 0, which takes it out of every other equation too.
+// the pivot 0, which takes it out of every other equation too. A fan on the axis has only zeros.
 static void factor_fan(lane_rows factors, int32_t first) {
   const dc_plan *plan = factors.plan;
   const dc_domain *domain = plan->domain;
+  if (dc_is_axis_node(domain, plan->basis, first, 0, 0)) return;
   dc_symmetric before = dc_symmetric_inverse(shown_inverse_mass(plan, first, 0, 0));
   double last = before.xx, border = before.xy,
          lower = 0; // `border` and `lower` are of the present half-edge

@@ -1,5 +1,6 @@
 #include "distance.h"
 
+#include "axis.h"
 #include "engine/formulas.h"
 
 #include <math.h>
@@ -33,6 +34,7 @@ static bool triangle_error(void *context, int32_t index, dc_evaluator exact[3], 
         if (!dc_evaluate(&exact[k], samples[p].x[0], samples[p].x[1], in->time, &value, error))
           return false;
         sums[k] += in->rule.w[p / size] * in->rule.w[p % size] * samples[p].jacobian *
+                   dc_circumference(meaning.domain, samples[p].x[1]) *
                    pow(samples[p].values[k] - value, 2);
       }
   }

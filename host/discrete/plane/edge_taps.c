@@ -94,6 +94,6 @@ void dc_tap_edge(dc_coupler *b, int32_t side, int sign, bool both_sides) {
       if (balanced) tap_balanced(b, hits, half, b->basis->primal.x[a], *tap + 1);
       if (!both_sides) hits[0].share = count = 1;
       for (int k = 0; !balanced && k < count; k++)
-        dc_couple_point(b, false, 0, hits[k], dc_phase_gap(b, hits[k], hits[0]), *tap + 1 + k);
+        dc_tap_held_scalar(b, hits[k], dc_phase_gap(b, hits[k], hits[0]), *tap + 1 + k);
     }
 }

@@ -1,7 +1,9 @@
 #include "energy.h"
 
+#include "constraints.h"
 #include "curl.h"
 #include "mass.h"
+#include "swirl.h"
 
 #include <math.h>
 #include <string.h>
@@ -37,7 +39,8 @@ static double straight_square(const dc_problem *p, int32_t triangle, const doubl
 // e·M e
 static double vector_square(const dc_problem *p, int32_t triangle, const double *e) {
   const dc_triangle *t = &p->mesh.domain.triangles[triangle];
-  if (t->bend < 0 && !t->grading && !t->medium) return straight_square(p, triangle, e);
+  if (t->bend < 0 && !t->grading && !t->medium && !t->revolved)
+    return straight_square(p, triangle, e);
   int n = p->basis.n;
   double sum = 0;
   for (int k = 0; k < 3; k++)
@@ -86,6 +89,33 @@ static double vector_poles(const integration *in, int32_t triangle, const dc_res
   return sum;
 }
 
+// Twice the energy of the swirl and its poles. It also adds the swirl to C e.
+static double add_swirl(const integration *in, int32_t triangle, const dc_response *r,
+                        const double *states, double *curl) {
+  const dc_domain *domain = &in->problem->mesh.domain;
+  int n = in->plan->op.n, size = dc_scalar_size(n), poles = r->poles[DC_VECTOR];
+  const double *swirl = states + dc_swirl_state(r, n, DC_SWIRL);
+  double sum = 0;
+  dc_swirl_node nodes[DC_MAX_SCALARS];
+  dc_swirl_nodes(domain, &in->problem->basis, triangle, nodes);
+  for (int node = 0; node < size; node++) {
+    curl[node] += swirl[node];
+    sum += nodes[node].grade * swirl[node] * swirl[node] / nodes[node].stiffness;
+  }
+  for (int k = 0; k < poles; k++) {
+    dc_section pole = dc_triangle_section(domain, triangle, DC_VECTOR, k, in->plan->stepping.dt);
+    const double *s = states + dc_swirl_state(r, n, DC_SWIRL_POLES + k);
+    for (int index = 0; index < 2 * size; index++) {
+      int node = index / 2;
+      const double *root = pole.energy[index % 2],
+                   Q = k < r->resonant[DC_VECTOR] ? s[poles * size + node] : 0;
+      sum +=
+          pow(root[0] * swirl[node] + root[1] * s[node] + root[2] * Q, 2) / nodes[node].stiffness;
+    }
+  }
+  return sum;
+}
+
 // A lossy scalar's part is h⁺·M (h⁺ - 2 kick) and its poles' energy, half a step on; that can only
 // fall. What the conductor takes in that half step is given back. This gives the excess over the
 // lossless formula.
@@ -128,10 +158,14 @@ static dc_energy triangle_energy(const integration *in, int32_t triangle, const 
   double dt = in->plan->stepping.dt;
   int size = dc_scalar_size(p->basis.n);
   double mass[DC_MAX_SCALARS], curl[DC_MAX_SCALARS], rate[DC_MAX_SCALARS];
-  double leapfrog = vector_square(p, triangle, h + size), vector = leapfrog, scalar = 0,
-         rate_square = 0;
+  dc_response r = dc_response_of(&p->mesh.domain, triangle);
+  const double *states = h + dc_record_offset(in->plan, DC_RESPONSE);
   dc_scalar_masses(&p->mesh.domain, &p->basis, triangle, mass);
   dc_triangle_curl(&p->basis, h + size, curl);
+  if (r.axis_corners) dc_constrain_force(&p->mesh.domain, &p->basis, triangle, curl);
+  double vector = vector_square(p, triangle, h + size) +
+                  (r.swirls ? add_swirl(in, triangle, &r, states, curl) : 0),
+         leapfrog = vector, scalar = 0, rate_square = 0;
   for (int node = 0; node < size; node++) {
     rate[node] = curl[node] / mass[node];
     scalar += mass[node] * h[node] * h[node];
@@ -145,8 +179,6 @@ static dc_energy triangle_energy(const integration *in, int32_t triangle, const 
   for (int node = 0; node < size; node++)
     rate_square += rate[node] * curl[node];
   double levelled = scalar + vector - fmin(dt * dt / 6 * rate_square, (scalar + vector) / 2);
-  dc_response r = dc_response_of(&p->mesh.domain, triangle);
-  const double *states = h + dc_record_offset(in->plan, DC_RESPONSE);
   double media = vector_poles(in, triangle, &r, h + size, states) +
                  (r.lossy[DC_SCALAR] ? scalar_medium(in, triangle, &r, h, mass, curl, states) : 0);
   return (dc_energy){((p->mesh.domain.paces ? levelled : leapfrog) + media) / 2, scalar / 2,

@@ -28,7 +28,15 @@ static void make_physical(const dc_meaning *m, const dc_frame *frame, double vec
     vector[d] = m->physics->turn[0][d] * e[0] + m->physics->turn[1][d] * e[1];
 }
 
+const double *dc_physical_cell(const dc_meaning *m, const double *record, int32_t cell,
+                               double room[DC_MAX_FIELD_RECORD]) {
+  dc_physical_record(m->domain, m->basis, DC_SCALAR, cell, record, room);
+  return dc_physical_record(m->domain, m->basis, DC_VECTOR, cell, record, room);
+}
+
 void dc_fields_at(const dc_meaning *m, const double *record, dc_hit point, double values[3]) {
+  double room[DC_MAX_FIELD_RECORD];
+  record = dc_physical_cell(m, record, point.cell, room);
   for (int part = 0; part < 3; part++)
     values[part] = part_at(m, record, part, point);
   dc_frame frame = dc_cell_frame(m->domain, point.cell, point.xi, point.eta);
@@ -104,6 +112,8 @@ DC_INLINE void part_on_lattice(int n, const double *record, int part, int k,
 
 void dc_fields_on_lattice(const dc_meaning *m, const double *record, int32_t cell,
                           const dc_lattice *lattice, dc_sample *samples) {
+  double room[DC_MAX_FIELD_RECORD];
+  record = dc_physical_cell(m, record, cell, room);
   part_on_lattice(m->basis->n, record, 0, cell % 3, lattice, samples);
   part_on_lattice(m->basis->n, record, 1, cell % 3, lattice, samples);
   part_on_lattice(m->basis->n, record, 2, cell % 3, lattice, samples);

@@ -2,6 +2,7 @@
 #ifndef DC_PLANE_EVALUATE_H
 #define DC_PLANE_EVALUATE_H
 
+#include "axis_fields.h"
 #include "engine/fields.h"
 #include "mesh/locate.h"
 #include "plan/problem.h"
@@ -16,6 +17,10 @@ typedef struct {
 static inline dc_meaning dc_meaning_of(const dc_problem *problem) {
   return (dc_meaning){&problem->mesh.domain, &problem->basis, problem->physics};
 }
+
+// A record in which both fields of this micro-cell are physical; see axis_fields.h.
+const double *dc_physical_cell(const dc_meaning *m, const double *record, int32_t cell,
+                               double room[DC_MAX_FIELD_RECORD]);
 
 // The scalar, and the physical vector's x and y.
 void dc_fields_at(const dc_meaning *m, const double *record, dc_hit point, double values[3]);

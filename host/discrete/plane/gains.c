@@ -1,5 +1,6 @@
 #include "gains.h"
 
+#include "axis_gains.h"
 #include "bloch.h"
 #include "mass.h"
 #include "rows.h"
@@ -88,6 +89,7 @@ void dc_set_gains(const dc_plan *plan, int32_t slot) {
   set_sections(s, DC_VECTOR, rows);
   set_scalar_gains(s, rows);
   dc_set_surface_gains(s.kind, s.triangle, rows);
+  dc_set_axis_gains(s.kind, s.triangle, whole_drain(s, DC_VECTOR), rows);
   for (int node = 0; s.kind->nodal[DC_VECTOR] && node < 3 * n * n; node++)
     set_matrix_gains(s, node, rows);
   if (s.kind->nodal[DC_VECTOR]) return;

@@ -7,7 +7,9 @@
 // levels meet, and curved triangles that are near their estimated limit.
 #include "level_check.h"
 
+#include "constraints.h"
 #include "engine/fields.h"
+#include "mass.h"
 #include "noise.h"
 #include "patch.h"
 #include "plane.h"
@@ -33,7 +35,7 @@ static bool is_suspect(const check *c, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
   dc_pace pace = domain->paces[triangle];
   bool suspect =
-      (t->bend >= 0 || t->grading) &&
+      (t->bend >= 0 || t->grading || t->revolved) &&
       2 * c->dt * sqrt(dc_pace_weight(pace, pace.level - 1)) > 0.85 * c->limits[triangle];
   for (int k = 0; k < 3; k++)
     suspect |= t->across[k] >= 0 && dc_level_of(domain, t->across[k] / 3) > pace.level;
@@ -56,11 +58,10 @@ static void rescale(check *c, int s) {
 }
 
 static void triangle_masses(const check *c, int32_t triangle, double *mass) {
-  double unit = c->part.triangles[0].scalar_weight * dc_cell_frame(&c->part, 0, 0, 0).jacobian,
-         scale = c->part.triangles[triangle].scalar_weight *
-                 dc_cell_frame(&c->part, 3 * triangle, 0, 0).jacobian / unit;
+  double unit = c->part.triangles[0].scalar_weight * dc_cell_frame(&c->part, 0, 0, 0).jacobian;
+  dc_scalar_masses(&c->part, c->basis, triangle, mass);
   for (int k = 0; k < dc_scalar_size(c->basis->n); k++)
-    mass[k] = scale * c->basis->scalar_mass[k];
+    mass[k] /= unit;
 }
 
 static bool measure(void *context, const dc_chunk *chunk, dc_error *error) {
@@ -84,6 +85,7 @@ static bool run_from_noise(check *c, dc_sweeper *s, dc_error *error) {
     double mass[DC_MAX_SCALARS], h[DC_MAX_SCALARS];
     triangle_masses(c, s->placement.owned[k], mass);
     dc_scalar_noise(s->placement.owned[k], dc_scalar_size(plan->op.n), mass, h);
+    dc_constrain_scalar(&c->part, c->basis, s->placement.owned[k], h);
     dc_slot_put(plan, &s->backend->state, DC_SCALAR, s->placement.slot[k], h);
   }
   bool ok = dc_state_send(s, error) && dc_sweep_once(s, DC_DEPART, error);

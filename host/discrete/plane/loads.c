@@ -1,5 +1,8 @@
 #include "loads.h"
 
+#include "axis.h"
+#include "axis_fields.h"
+
 #include <math.h>
 
 typedef struct {
@@ -26,12 +29,31 @@ static int32_t tap_for(loader *l, int32_t triangle) {
   return l->newest[0].tap;
 }
 
+// About an axis, a point's strength is that of its whole ring. A curve stands for a surface, unless
+// it lies on the axis.
+static bool revolve_measure(const loader *l, int32_t triangle, double y, double *measure) {
+  const dc_source *source = l->source;
+  const dc_domain *domain = l->b->domain;
+  if (source->support == DC_IN_REGION || !dc_is_on_axis(domain, triangle, y)) {
+    if (source->support != DC_AT_POINT) *measure *= dc_circumference(domain, y);
+    return true;
+  }
+  return dc_lives_on_axis(domain, source->component) ||
+         dc_refuse(
+             l->b->error,
+             "%s: at m = %d, %s is zero on the axis, so this source would drive nothing: move "
+             "it off the axis, where a point is a ring, or drive another component",
+             source->group.place, domain->axis.m,
+             l->b->problem->physics->components[source->component]);
+}
+
 // A source that is spread out has the phase exp(i K·x) of the Bloch walls. In a layer it has the
 // profile of the nearest point of the box.
 static bool load_hits(loader *l, int32_t channel, const dc_hit *hits, int count, double measure) {
   dc_coupler *b = l->b;
   dc_frame frame = dc_cell_frame(b->domain, hits[0].cell, hits[0].xi, hits[0].eta);
   double value, *x = frame.x;
+  if (!revolve_measure(l, hits[0].cell / 3, x[1], &measure)) return false;
   for (int d = 0; l->source->extends && d < 2; d++)
     x[d] = fmax(l->box.low[d], fmin(x[d], l->box.high[d]));
   if (!dc_evaluate(&l->profile, x[0], x[1], 0, &value, b->error)) return false;
@@ -110,6 +132,11 @@ static bool extend_from(loader *l, int32_t side, int end, bool *reached) {
   bool stretched = component == 0 || l->b->problem->physics->turn[axis][component - 1] == 0,
        ok = true;
   while (ok && (side = side_ahead(domain, cell, outwards, &cell)) >= 0) {
+    if (axis == 1 && domain->axis.exists && domain->axis.scaled == DC_SCALAR)
+      return dc_refuse(l->b->error,
+                       "%s: about an axis, light has no plane wave, and its sources cannot go on "
+                       "along the radius: remove 'extend'",
+                       l->source->group.place);
     if (stretched && !l->integral)
       l->integral = dc_add_waveform(l->b, (dc_waveform){.field = component ? DC_VECTOR : DC_SCALAR,
                                                         .integral_of = l->channel});

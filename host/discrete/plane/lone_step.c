@@ -6,16 +6,18 @@
 #include "curl.h"
 #include "mass.h"
 #include "noise.h"
+#include "swirl.h"
 #include "tridiagonal.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { DIVISIONS = 24, ITERATIONS = 48 };
 
 typedef struct {
   const dc_basis *basis;
-  double mass[DC_MAX_SCALARS];
-  dc_symmetric H[3 * DC_MAX_CELL]; // [cell][a][b]
+  double mass[DC_MAX_SCALARS], swirl[DC_MAX_SCALARS]; // the second is its stiffness
+  dc_symmetric H[3 * DC_MAX_CELL];                    // [cell][a][b]
 } lone;
 
 // force = C H Cᵀ h
@@ -30,6 +32,8 @@ static void apply_stiffness(const lone *t, const double *h, double *force) {
     *eta = t->H[node].xy * old + t->H[node].yy * *eta;
   }
   dc_triangle_curl(t->basis, e, force);
+  for (int node = 0; node < dc_scalar_size(n); node++)
+    force[node] += t->swirl[node] * h[node];
 }
 
 // Gives h = M⁻¹ force and its norm.
@@ -75,9 +79,15 @@ double dc_exact_lone_step(const dc_domain *domain, const dc_basis *basis, int32_
   lone t = {.basis = basis};
   int n = basis->n;
   dc_scalar_masses(domain, basis, triangle, t.mass);
-  for (int node = 0; node < 3 * n * n; node++)
-    t.H[node] = dc_vector_inverse_mass(domain, basis, 3 * triangle + node / (n * n), node / n % n,
-                                       node % n, 0);
+  for (int node = 0; node < 3 * n * n; node++) {
+    int32_t cell = 3 * triangle + node / (n * n);
+    if (!dc_is_axis_node(domain, basis, cell, node / n % n, node % n))
+      t.H[node] = dc_vector_inverse_mass(domain, basis, cell, node / n % n, node % n, 0);
+  }
+  dc_swirl_node swirls[DC_MAX_SCALARS];
+  if (domain->axis.m) dc_swirl_nodes(domain, basis, triangle, swirls);
+  for (int node = 0; domain->axis.m && node < dc_scalar_size(n); node++)
+    t.swirl[node] = swirls[node].stiffness / swirls[node].grade;
   return 2 / sqrt(largest_eigenvalue(&t));
 }
 
@@ -165,6 +175,15 @@ static double least_grade(const dc_domain *domain, int n, int32_t triangle) {
   return sqrt(scalar * vector);
 }
 
+// Whether the radius changes much within a triangle, or the swirl is nearly as quick as the waves
+// that limit the step.
+static bool is_near_the_axis(const dc_domain *domain, const dc_triangle *t, double step) {
+  const double most_ratio = 2, most_swirl = 0.15;
+  double least = fmin(t->corner[0][1], fmin(t->corner[1][1], t->corner[2][1])),
+         most = fmax(t->corner[0][1], fmax(t->corner[1][1], t->corner[2][1]));
+  return most > most_ratio * least || abs(domain->axis.m) * step / 2 > most_swirl * least;
+}
+
 // A curved triangle is taken as its tangent at the centroid, and a graded one with its least
 // weights, unless a corner or those are much worse. A sheet lightens its triangle.
 void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limits) {
@@ -174,8 +193,10 @@ void dc_lone_steps(const dc_domain *domain, const dc_basis *basis, double *limit
            grade = least_grade(domain, basis->n, k);
     for (int corner = 0; domain->triangles[k].bend >= 0 && corner < 3; corner++)
       least = fmin(least, step_for(&t, isotropic_frame(domain, k, corner == 1, corner == 2)));
-    limits[k] = least * grade < 0.85 * step || dc_has_sheet(&domain->triangles[k])
-                    ? dc_exact_lone_step(domain, basis, k)
-                    : step * grade / dc_wave_speed(&domain->triangles[k]);
+    const dc_triangle *own = &domain->triangles[k];
+    bool is_unusual = least * grade < 0.85 * step || dc_has_sheet(own) ||
+                      (own->revolved && is_near_the_axis(domain, own, step));
+    limits[k] =
+        is_unusual ? dc_exact_lone_step(domain, basis, k) : step * grade / dc_wave_speed(own);
   }
 }

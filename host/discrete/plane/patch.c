@@ -20,7 +20,8 @@ dc_domain dc_patch_cut(const dc_patch *p, dc_triangle *triangles) {
                     .bends = p->whole->bends,
                     .media = p->whole->media,
                     .walls = p->whole->walls,
-                    .gradings = p->whole->gradings};
+                    .gradings = p->whole->gradings,
+                    .axis = p->whole->axis};
   int32_t *number = p->queue;
   for (int32_t t = 0; t < p->whole->count; t++) {
     if (p->ring[t] <= 0) continue;

@@ -3,6 +3,7 @@
 // Two sweeps with the step τ turn h into (1 - τ² A / 2) h, so Lanczos runs on the back end itself.
 #include "stable_step.h"
 
+#include "constraints.h"
 #include "engine/fields.h"
 #include "mass.h"
 #include "noise.h"
@@ -25,6 +26,7 @@ static void set_start(const dc_sweeper *s, void *masses) {
     for (int k = 0; k < size; k++)
       mass[k] /= unit;
     dc_scalar_noise(t, size, mass, h);
+    dc_constrain_scalar(domain, plan->basis, t, h);
     dc_slot_put(plan, &(dc_state){{masses}}, DC_SCALAR, slot, mass);
     dc_slot_put(plan, &s->backend->state, DC_SCALAR, slot, h);
   }

@@ -1,5 +1,7 @@
 #include "start.h"
 
+#include "axis.h"
+#include "constraints.h"
 #include "engine/fields.h"
 #include "engine/formulas.h"
 #include "gains.h"
@@ -12,14 +14,15 @@ static bool sample_scalar(const dc_engine *engine, int32_t slot, dc_evaluator *f
                           dc_error *error) {
   const dc_plan *plan = &engine->sweeper.placement.plan;
   const double *x = plan->basis->primal.x;
-  int n = plan->basis->n, last = n - 1, size = dc_scalar_size(n);
+  int n = plan->basis->n, size = dc_scalar_size(n);
   double h[DC_MAX_SCALARS];
   for (int node = 0; node < size; node++) {
-    int line = node < size - 1 ? node / last : last, j = node < size - 1 ? node % last : last;
-    dc_frame frame =
-        dc_cell_frame(plan->domain, 3 * plan->triangle[slot] + line / n, x[line % n], x[j]);
+    dc_scalar_place at = dc_place_of_scalar(n, node);
+    dc_frame frame = dc_cell_frame(plan->domain, 3 * plan->triangle[slot] + at.k, x[at.i], x[at.j]);
     if (!dc_evaluate(formula, frame.x[0], frame.x[1], 0, &h[node], error)) return false;
+    h[node] *= dc_field_scale(plan->domain, DC_SCALAR, frame.x[1]);
   }
+  dc_constrain_scalar(plan->domain, plan->basis, plan->triangle[slot], h);
   dc_slot_put(plan, &engine->sweeper.backend->state, DC_SCALAR, slot, h);
   return true;
 }
@@ -33,9 +36,11 @@ static bool sample_vector(const dc_engine *engine, int32_t slot, dc_evaluator fo
   for (int node = 0; node < 3 * n * n; node++) {
     int k = node / (n * n), a = node / n % n, b = node % n;
     dc_frame frame = dc_cell_frame(plan->domain, 3 * plan->triangle[slot] + k, y[a], y[b]);
-    double v[2];
-    for (int d = 0; d < 2; d++)
+    double v[2] = {0, 0};
+    for (int d = 0; d < 2 && !dc_is_on_axis(plan->domain, plan->triangle[slot], frame.x[1]); d++) {
       if (!dc_evaluate(&formulas[d], frame.x[0], frame.x[1], 0, &v[d], error)) return false;
+      v[d] *= dc_field_scale(plan->domain, DC_VECTOR, frame.x[1]);
+    }
     for (int c = 0; c < 2; c++)
       e[dc_vector_node(n, c, k, a, b)] =
           frame.tangent[c][0] * (turn[0][0] * v[0] + turn[0][1] * v[1]) +
@@ -121,6 +126,24 @@ static bool start_plain(dc_engine *e, dc_error *error) {
          sample(e, DC_SCALAR, error) && sample(e, DC_VECTOR, error) && lift(e, error);
 }
 
+// A swirl starts from zero, less a sixth of its change in the trial step of prepare_vector. The
+// copy of that change is laid out like the scalar.
+static void copy_swirls(const dc_plan *plan, const dc_state *state, bool to_state, void *swirls) {
+  size_t count = (size_t)(dc_scalar_size(plan->op.n) * plan->op.lanes);
+  for (int32_t b = 0; plan->domain->axis.m && b < plan->op.batch_count; b++) {
+    size_t first = (size_t)((dc_batch_rows(&plan->op, b, DC_RESPONSE).first +
+                             dc_swirl_state(dc_batch_kind(&plan->op, b), plan->op.n, DC_SWIRL)) *
+                            plan->op.lanes);
+    void *block = state->block[DC_RESPONSE];
+    for (size_t k = 0, own = (size_t)b * count; k < count; k++, own++)
+      if (to_state)
+        dc_real_set(block, plan->precision, first + k,
+                    -dc_real_get(swirls, plan->precision, own) / 6);
+      else
+        dc_real_set(swirls, plan->precision, own, dc_real_get(block, plan->precision, first + k));
+  }
+}
+
 // A levelled step must start from the vector less a twelfth of its second difference in time. With
 // no scalar and no losses, one step changes the vector by half that difference. This also projects
 // the data with the physical masses, where those of the layers would make an error of first order.
@@ -176,16 +199,21 @@ static bool send_vector(dc_engine *e, const void *vector, dc_error *error) {
 static bool start_levelled(dc_engine *e, dc_error *error) {
   dc_sweeper *s = &e->sweeper;
   size_t count = dc_plan_values(&s->placement.plan, DC_VECTOR);
-  void *start = calloc(count + 1, s->hardware->precision);
+  size_t swirl_count =
+      e->problem->mesh.domain.axis.m ? dc_plan_values(&s->placement.plan, DC_SCALAR) : 0;
+  char *start = calloc(count + swirl_count + 1, s->hardware->precision);
   e->initial_vector = calloc(count + 1, s->hardware->precision);
   bool ok = dc_team_agree(
       dc_team_of(e),
       (start && e->initial_vector) || dc_fail(error, "out of memory for the initial data"), error);
   ok = ok && start && prepare_vector(e, count, start, error);
+  char *swirls = ok ? start + count * s->hardware->precision : NULL;
+  if (ok) copy_swirls(&s->placement.plan, &s->backend->state, false, swirls);
   ok = ok && dc_sweeper_renew(s, (dc_stepping){.dt = e->dt, .absorb = true}, error) &&
        sample(e, DC_SCALAR, error);
   ok = ok && send_vector(e, e->initial_vector, error) && dc_read_taps(e, error);
   if (ok && dc_is_root(dc_team_of(e))) dc_sum_probes(&e->monitors, e->samples, e->monitors.initial);
+  if (ok) copy_swirls(&s->placement.plan, &s->backend->state, true, swirls);
   ok = ok && send_vector(e, start, error);
   free(start);
   return ok;

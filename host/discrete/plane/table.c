@@ -66,8 +66,11 @@ static void fields_at_point(const dc_problem *problem, const double *record, dc_
 
 _Static_assert((int)DC_BUNDLE == (int)DC_PIXELS_AT_ONCE, "the pixels fill a bundle");
 
-static void scalar_at_pixels(const dc_basis *basis, const double *record, int32_t cell,
+static void scalar_at_pixels(const dc_problem *problem, const double *record, int32_t cell,
                              const double places[2 * DC_BUNDLE], double values[DC_BUNDLE]) {
+  const dc_basis *basis = &problem->basis;
+  double room[DC_MAX_FIELD_RECORD];
+  record = dc_physical_record(&problem->mesh.domain, basis, DC_SCALAR, cell, record, room);
   dc_bundle bundle;
   dc_bundle_init(&bundle, &basis->primal, places);
   dc_bundle_values(&bundle, basis->n, record, 0, cell % 3, values);

@@ -72,6 +72,8 @@ void dc_set_tables(const dc_plan *plan, double *f) {
       double transposed_s = basis->primal.w[j] * pivots[n - 1 - i];
       put(plan, dc_table_entry(n, DC_TABLE_SCALAR_LOAD, i, j), 1 / s);
       put(plan, dc_table_entry(n, DC_TABLE_VECTOR_LOAD, i, j), 1 / t);
+      put(plan, dc_table_entry(n, DC_TABLE_SCALAR_FORCE, i, j), s);
+      put(plan, dc_table_entry(n, DC_TABLE_VECTOR_FORCE, i, j), t);
       put(plan, dc_table_entry(n, DC_TABLE_SCALAR, i, j),
           s / basis->scalar_mass[dc_scalar_node(n, 0, i, j)]);
       put(plan, dc_table_entry(n, DC_TABLE_SCALAR_RATIO, i, j), transposed_s / s);

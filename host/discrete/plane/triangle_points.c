@@ -46,10 +46,14 @@ void dc_triangle_points_init(dc_triangle_points *points, const dc_basis *basis, 
 
 void dc_sample_triangle(const dc_triangle_points *points, const dc_meaning *meaning,
                         const double *record, int32_t triangle, dc_sample *samples) {
+  double room[DC_MAX_FIELD_RECORD];
+  const double *physical = record;
+  for (int k = 0; k < 3; k++)
+    physical = dc_physical_cell(meaning, record, 3 * triangle + k, room);
   for (const dc_point_bundle *b = points->bundles; b < points->bundles + points->bundle_count; b++)
     for (int part = 0; part < 3; part++) {
       double values[DC_BUNDLE];
-      dc_bundle_values(&b->bases[part > 0], meaning->basis->n, record, part, b->cell, values);
+      dc_bundle_values(&b->bases[part > 0], meaning->basis->n, physical, part, b->cell, values);
       for (int k = 0; k < b->count; k++)
         samples[b->points[k]].values[part] = values[k];
     }

@@ -28,6 +28,9 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   bool wanted = false;
   if (!dc_read_switch(r, nodes[0], &wanted)) return false;
   if (!wanted) return true;
+  if (r->c->model.revolve.place)
+    return dc_refuse_node(nodes[0], r->error,
+                          "this and 'revolve' cannot work together: use fluxes");
   if (x->source_count == 0)
     return dc_refuse_node(nodes[0], r->error,
                           "this is the power that 'sources' give out: add one, or remove this key");

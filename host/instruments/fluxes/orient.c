@@ -1,5 +1,7 @@
 #include "orient.h"
 
+#include "axis.h"
+
 #include <math.h>
 
 typedef struct {
@@ -18,7 +20,7 @@ static bool on_outline(const dc_domain *domain, int32_t side) {
   return own[0] != image[0] || own[1] != image[1]; // across a periodic wall
 }
 
-// In a closed curve, an even number of edges meet at each vertex.
+// In a closed curve, an even number of edges meet at each vertex. An axis closes one too.
 static bool is_closed(const dc_domain *domain, const dc_group *curve) {
   for (int32_t k = 0; k < 2 * curve->count; k++) {
     chord own = chord_of(domain, curve->members[k / 2]);
@@ -29,7 +31,7 @@ static bool is_closed(const dc_domain *domain, const dc_group *curve) {
       meetings +=
           (c.from[0] == end[0] && c.from[1] == end[1]) + (c.to[0] == end[0] && c.to[1] == end[1]);
     }
-    if (meetings % 2) return false;
+    if (meetings % 2 && !dc_is_on_axis(domain, curve->members[k / 2] / 3, end[1])) return false;
   }
   return true;
 }

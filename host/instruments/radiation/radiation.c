@@ -21,6 +21,9 @@ typedef struct {
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   dc_model *model = &r->c->model;
   request *given = keys;
+  if (r->c->model.revolve.place)
+    return dc_refuse_node(nodes[0], r->error,
+                          "this and 'revolve' cannot work together: use fluxes");
   if (dc_has_plane_wave(&model->demands))
     return dc_refuse_node(nodes[0], r->error,
                           "a plane wave has a far field of its own: move this under 'scattering'");

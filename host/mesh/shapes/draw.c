@@ -212,6 +212,12 @@ static bool add_box_and_lines(draughtsman *d) {
   return dc_pool_ok(d->pool, d->error);
 }
 
+// About an axis, light's scalar holds the field times the radius, and so loses a degree there. The
+// shares that make up for that were tuned on the near field of a dipole.
+static bool is_coarse_on_axis(const dc_model *model) {
+  return model->revolve.place && model->physics->kind != DC_ACOUSTIC;
+}
+
 // The field of a point source is singular, so a triangle or two must lie between it and whatever
 // reads that field or sends it back. What passes through the point does not count.
 static void refine_at_source(const draughtsman *d, const double x[2]) {
@@ -228,7 +234,27 @@ static void refine_at_source(const draughtsman *d, const double x[2]) {
     if (distance > least) nearest = fmin(nearest, distance);
   }
   dc_segment detail = {{{x[0], x[1]}, {x[0], x[1]}}, share * nearest, -1};
+  if (is_coarse_on_axis(d->model)) detail.size = fmin(detail.size, fmax(0.15 * detail.size, x[1]));
   DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
+}
+
+static void refine_along_axis(const draughtsman *d) {
+  const double most_pieces = 1e5;
+  const dc_demands *demands = &d->model->demands;
+  double share = 0.5; // of a region's size
+  for (const dc_site *s = demands->sites; s < demands->sites + demands->site_count; s++)
+    if (dc_is_site(s, DC_READ, DC_AT_POINT) && s->point[1] < d->wavelength / 4) share = 0.17;
+  for (int32_t k = 0; k < d->drawing->region_count; k++) {
+    const dc_region *region = &d->drawing->regions[k];
+    double size = share * region->size, y = 1e-3 * size, // just inside the box
+        length = region->high[0] - region->low[0], count = fmin(ceil(length / size), most_pieces);
+    for (int piece = 0; dc_is_meshed(d->drawing, k) && region->low[1] < y && piece < count;
+         piece++) {
+      double x = region->low[0] + (piece + 0.5) * length / count;
+      dc_segment detail = {{{x, y}, {x, y}}, size, k};
+      DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
+    }
+  }
 }
 
 bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, dc_drawing *drawing,
@@ -253,6 +279,8 @@ bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, d
     const dc_site *site = &model->demands.sites[k];
     if (dc_is_site(site, DC_DRIVEN, DC_AT_POINT)) refine_at_source(&d, site->point);
   }
+  if (model->mesh.size == 0 && is_coarse_on_axis(model) && model->demands.shows_field)
+    refine_along_axis(&d);
   dc_formula_goal goal = {model->accuracy, model->sizing_degree, model->mesh.size == 0};
   return dc_follow_formulas(drawing, goal, pool, error);
 }

@@ -34,6 +34,11 @@ static void shapes_at(double x, double value[SHAPES], double slope[SHAPES]) {
   slope[DEGREE] = 1;
 }
 
+double dc_guide_factor(const dc_guide *g, double s) {
+  if (!g->axis.exists) return 1;
+  return g->axis.scaled == DC_SCALAR && s > 0 ? 1 / (2 * M_PI * s) : 2 * M_PI * s;
+}
+
 int dc_guide_size(const dc_guide *g) {
   return DEGREE * g->element_count + !g->periodic;
 }
@@ -60,8 +65,9 @@ static void close_end(const dc_guide *g, int end, double frequency, double compl
   double complex impedance =
       (value[0] + value[1] * (double complex)I) * (wall->relative ? g->matched[end] : 1);
   if (impedance != 0) {
+    double s = end ? g->elements[g->element_count - 1].to : g->elements[0].from;
     stiffness[dc_band_entry(DEGREE, node, node)] +=
-        2 * M_PI * frequency * (double complex)I / impedance;
+        2 * M_PI * frequency * dc_guide_factor(g, s) * (double complex)I / impedance;
     return;
   }
   for (int k = 0; k <= DEGREE; k++) {
@@ -91,10 +97,13 @@ void dc_assemble_guide(const dc_guide *g, double frequency, double complex *stif
     for (int i = 0; i < SHAPES; i++)
       unknowns[i] = dc_guide_unknown(g, k, i);
     for (int p = 0; p < DC_GUIDE_POINTS; p++) {
-      double length = e->to - e->from, weight = rule.w[p] * length;
+      double length = e->to - e->from, s = e->from + rule.x[p] * length,
+             weight = rule.w[p] * length * dc_guide_factor(g, s);
       double complex inertia = weight * square * (e->scalar[p] + scalar),
                      shear = weight / (length * length * (e->across[p] + vector)),
                      flow = weight / (e->along[p] + vector);
+      if (g->axis.m)
+        inertia -= weight * pow(g->axis.m / s, 2) / (sqrt(e->along[p] * e->across[p]) + vector);
       for (int i = 0; i < SHAPES; i++)
         for (int j = 0; j < SHAPES; j++) {
           size_t entry = dc_band_entry(width, unknowns[i], unknowns[j]);

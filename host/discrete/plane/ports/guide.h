@@ -3,7 +3,8 @@
 //
 //   (h' / W_across)' + ω² w h = β² h / W_along
 //
-// Finite elements of high order turn that into stiffness h = β² mass h.
+// Finite elements of high order turn that into stiffness h = β² mass h. About an axis s is the
+// radius, all weights have their factors of axis.h, and a swirl takes m² / (s² W) from ω² w.
 #ifndef DC_PLANE_PORTS_GUIDE_H
 #define DC_PLANE_PORTS_GUIDE_H
 
@@ -27,7 +28,11 @@ typedef struct {
   dc_wall walls[2];  // at the ends; the impedance of a pinned one is infinite
   double matched[2]; // the impedance that a relative one is measured in
   bool periodic;     // the two ends are one point
+  dc_axis axis;
 } dc_guide;
+
+// What multiplies the scalar's weight at s, and divides the vector's. On the axis it is 0.
+double dc_guide_factor(const dc_guide *guide, double s);
 
 static inline bool dc_is_open(const dc_guide *g, int end) {
   return end ? g->end_inside < g->element_count : g->first_inside > 0;

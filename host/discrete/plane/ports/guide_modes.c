@@ -19,7 +19,9 @@ double dc_power_beyond(const dc_guide *g, const double complex *row, double freq
       added = dc_added_weight(e->medium, DC_VECTOR, frequency);
   double decay = creal(csqrt((row[DC_SQUARE] - dc_plane_square(e, 0, frequency)) *
                              (e->across[0] + added) / (e->along[0] + added)));
-  return fmin(1, cabs(h * h / (e->along[0] + added)) * exp(-2 * decay * distance) / (2 * decay));
+  double factor = dc_guide_factor(g, end ? e->from : g->elements[g->first_inside].from);
+  return fmin(1, factor * cabs(h * h / (e->along[0] + added)) * exp(-2 * decay * distance) /
+                     (2 * decay));
 }
 
 static size_t band_size(const dc_mode_solver *s) {

@@ -115,9 +115,10 @@ static void choose_sign(const dc_guide *g, double complex *row) {
     for (int k = SAMPLES * g->first_inside;
          k < SAMPLES * g->end_inside && !(pass && cabs(value) >= 0.99 * largest); k++) {
       const dc_guide_element *e = &g->elements[k / SAMPLES];
-      dc_guide_place place = dc_place_in_guide(
-          g, k / SAMPLES, e->from + (e->to - e->from) * (k % SAMPLES) / (SAMPLES - 1));
+      double s = e->from + (e->to - e->from) * (k % SAMPLES) / (SAMPLES - 1);
+      dc_guide_place place = dc_place_in_guide(g, k / SAMPLES, s);
       double complex here = scale * dc_value_at(&place, row + DC_UNKNOWNS);
+      if (g->axis.scaled == DC_SCALAR) here *= dc_guide_factor(g, s); // the physical field
       largest = fmax(largest, cabs(here));
       if (pass) value = here;
     }

@@ -1,5 +1,6 @@
 #include "modes.h"
 
+#include "axis.h"
 #include "guide_search.h"
 #include "mass.h"
 
@@ -136,6 +137,9 @@ static dc_mode_site site_of(const dc_coupler *b, const dc_section_of_guide *s,
                         .sideways = dc_dot(p->normal, s->along),
                         .along = t->vector_weight * dc_between(grade, s->along, s->along),
                         .across = t->vector_weight * dc_between(grade, s->normal, s->normal),
+                        .factor = dc_is_on_axis(b->domain, p->cell / 3, p->x[1])
+                                      ? 0
+                                      : dc_guide_factor(&s->guide, here),
                         .medium = dc_medium_of(b->domain, t)};
 }
 
@@ -160,8 +164,10 @@ dc_mode_fields dc_mode_at(const dc_mode *m, const dc_mode_site *site) {
   double complex added = dc_added_weight(site->medium, DC_VECTOR, m->frequency),
                  h = m->scale * dc_value_at(&site->place, m->unknowns),
                  slope = m->scale * dc_slope_at(&site->place, m->unknowns),
-                 forwards = h * m->number * (site->facing / omega) / (site->along + added),
-                 sideways = -i * slope * (site->sideways / omega) / (site->across + added),
+                 forwards =
+                     h * m->number * (site->factor * site->facing / omega) / (site->along + added),
+                 sideways =
+                     -i * slope * (site->factor * site->sideways / omega) / (site->across + added),
                  turn = cexp(i * m->number * site->ahead), back = 1 / turn;
   return (dc_mode_fields){{h * turn, h * back},
                           {(sideways + forwards) * turn, (sideways - forwards) * back}};

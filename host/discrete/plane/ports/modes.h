@@ -12,6 +12,7 @@ typedef struct {
   double ahead;            // of the port's line
   double facing, sideways; // the contour's normal, along the guide and along the section
   double along, across;    // the vector's base weights
+  double factor;           // see dc_guide_factor
   const dc_medium *medium; // or null
 } dc_mode_site;
 

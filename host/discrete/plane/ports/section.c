@@ -43,6 +43,10 @@ static bool find_axes(const cutter *c, int32_t side) {
          length = copysign(hypot(dx, dy), fabs(dy) > 1e-6 * fabs(dx) ? dy : dx);
   s->along[0] = dx / length;
   s->along[1] = dy / length;
+  if (c->b->domain->axis.exists && fabs(s->along[0]) > 1e-6)
+    return refuse_at(c, from,
+                     "the port's line does not run along the radius. About an axis a guide must be "
+                     "parallel to it: draw the line at one x, or use a source and fluxes");
   double facing = s->along[1] * c->port->into[0] - s->along[0] * c->port->into[1];
   s->normal[0] = copysign(1, facing) * s->along[1];
   s->normal[1] = -copysign(1, facing) * s->along[0];
@@ -137,7 +141,8 @@ static bool fill_element(const cutter *c, int32_t side, int half, dc_guide_eleme
   return true;
 }
 
-// `e` is the last element inside, and the end's own lie beyond it.
+// `e` is the last element inside, and the end's own lie beyond it. They stop at an axis, where
+// light's scalar vanishes and sound's is free.
 static void end_section(const dc_domain *domain, dc_section_of_guide *s, int end) {
   dc_guide_element *e = end ? s->inside + 2 * s->count - 1 : s->inside;
   int32_t wall = s->walls[end];
@@ -145,8 +150,12 @@ static void end_section(const dc_domain *domain, dc_section_of_guide *s, int end
   s->guide.matched[end] = sqrt(e->across[last] / e->scalar[last]);
   if (wall <= DC_FIRST_IMPEDANCE) s->guide.walls[end] = domain->walls[DC_FIRST_IMPEDANCE - wall];
   if (wall == DC_PINNED_WALL) s->guide.walls[end].impedance = INFINITY;
-  for (int k = 0; !wall && k < OUTSIDE; k++, e += step) {
-    double length = 2 * (e->to - e->from);
+  double length = 2 * (e->to - e->from), reach = wall ? 0 : length * ((1 << OUTSIDE) - 1);
+  if (end == 0 && domain->axis.exists && e->from <= reach) {
+    s->guide.walls[0] = (dc_wall){.impedance = domain->axis.scaled == DC_SCALAR ? 0 : INFINITY};
+    length = e->from / ((1 << OUTSIDE) - 1);
+  }
+  for (int k = 0; !wall && k < OUTSIDE; k++, e += step, length = 2 * (e->to - e->from)) {
     e[step] = (dc_guide_element){end ? e->to : e->from - length, end ? e->to + length : e->from,
                                  .medium = e->medium};
     for (int p = 0; p < DC_GUIDE_POINTS; p++) {
@@ -163,7 +172,8 @@ static void make_guide(const dc_domain *domain, dc_section_of_guide *s) {
                         .first_inside = first,
                         .end_inside = first + 2 * s->count,
                         .elements = s->inside - first,
-                        .periodic = s->walls[0] == DC_PERIODIC_BOUNDARY};
+                        .periodic = s->walls[0] == DC_PERIODIC_BOUNDARY,
+                        .axis = domain->axis};
   end_section(domain, s, 0);
   end_section(domain, s, 1);
 }
