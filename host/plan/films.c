@@ -192,8 +192,10 @@ static bool avoids_instruments(const dc_model *model, dc_film *film) {
     if (site->role == DC_DRIVEN) film->nearest = fmin(film->nearest, distance);
     if (site->role == DC_READ && distance <= film->thickness) return false;
   }
-  for (const dc_line *line = g->lines; line < g->lines + g->line_count; line++)
+  for (const dc_line *line = g->lines; line < g->lines + g->line_count; line++) {
+    if (model->revolve.place && line->ends[0][1] == 0 && line->ends[1][1] == 0) continue;
     if (distance_to(film, extent_of(film, line->ends[0], 2, 0)) <= film->thickness) return false;
+  }
   return true;
 }
 

@@ -226,6 +226,21 @@ static bool extrude(extrusion *x, double most, dc_pool *pool, dc_error *error) {
   return true;
 }
 
+// About an axis, the σ of all the layers before one stretches its radius. Where its own is less
+// than their mean from the axis, as in a backing, the waves that it does not resolve would grow.
+static void outweigh_radial_stretch(extrusion *x, dc_pool *pool) {
+  enum { TOP = 3 };
+  dc_pml_profile *p = &x->profiles[TOP];
+  double *sigmas = DC_NEW(pool, double, p->count), radius = 0, integral = 0;
+  for (const dc_opening *o = x->open.items; o < x->open.items + x->open.count; o++)
+    if (dc_face_of(o) == TOP) radius = x->domain->triangles[o->side / 3].corner[o->side % 3][1];
+  for (int k = 0; sigmas && radius > 0 && k < p->count; k++) {
+    sigmas[k] = fmax(p->sigmas[k], integral / (radius + p->starts[k]));
+    integral += sigmas[k] * (p->starts[k + 1] - p->starts[k]);
+  }
+  p->sigmas = sigmas;
+}
+
 bool dc_extrude_layers(const dc_model *model, dc_pml_chooser *choose, double most, dc_pool *pool,
                        dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
@@ -234,6 +249,7 @@ bool dc_extrude_layers(const dc_model *model, dc_pml_chooser *choose, double mos
   if (ok && x.open.count) {
     damp_poles(&x);
     choose(model, &x.open, &scratch, x.profiles);
+    if (x.domain->axis.exists && scratch.refused == 0) outweigh_radial_stretch(&x, &scratch);
     ok = dc_pool_ok(&scratch, error) && extrude(&x, most, pool, error);
   }
   for (const dc_pml_profile *p = x.profiles; p < x.profiles + DC_FACES; p++)

@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 from driver import Driver, amplitude, disk
 from scipy.optimize import newton
-from scipy.special import hankel1, jnp_zeros, jv, jve, jvp, yv
+from scipy.special import hankel1, jnp_zeros, jv, jve, jvp, spherical_jn, spherical_yn, yv
 
 ACCURACY = 1e-3
 BAND = [0.7, 1, 1.3]
@@ -150,6 +150,33 @@ class Sources(Driver):
         self.check(
             radiator("maxwell-hz", "Ex", sources=[wire]), k**2 / (16 * pi) * (pattern @ weights)
         )
+
+    def plane_wave(self, field, *places):
+        sheet = {"field": field, "line": [[-0.8, 0], [-0.8, 1]], "signal": PULSE, "extend": True}
+        result = self.call("run", radiator("acoustic", "p", sources=[sheet], fluxes={}))
+        for name in places:
+            wave = np.exp(1j * self.k * (PLACES[name][0] + 0.8))
+            self.near(2 * spectrum(result, f"{name}.p"), wave, ACCURACY)
+
+    def test_plane_wave_from_a_force(self):
+        self.plane_wave("vx", *PLACES)
+
+    def test_plane_wave_from_a_flow(self):
+        """Its velocity jumps on the sheet, which spoils the triangles that touch it."""
+        self.plane_wave("p", "ahead", "beside")
+
+    def test_dipole_in_a_thin_shell(self):
+        k, radius, thickness, conductivity = self.k, 0.4, 2e-4, 5000
+        shell = {"centre": [0, 0], "radius": radius, "width": thickness}
+        case = radiator(
+            "maxwell-hz", "Ex", materials={"film": {"epsilon": {"conductivity": conductivity}}}
+        )
+        x = k * radius
+        standing, other = (f(1, x) + x * f(1, x, True) for f in (spherical_jn, spherical_yn))
+        passed = 1 / (1 + conductivity * thickness * standing * (standing + 1j * other))
+        case = drawn(case, {"group": "film", "ring": shell})
+        self.check(case, k**2 / (12 * pi) * np.abs(passed) ** 2)
+        self.assertIn("is a sheet", self.start("info", case).stderr)
 
 
 class Guides(Driver):
