@@ -211,6 +211,19 @@ static void recover(const dc_condenser *c, const dc_triangle_solve *s, size_t ce
   apply_inverse(c, masses, others, excess, fields);
 }
 
+// From a triangle's factors to those of the next.
+static ptrdiff_t ahead_of(const dc_condenser *c, dc_triangle_factors f) {
+  return (ptrdiff_t)dc_factors_size(c, f.parts);
+}
+
+// The scalar of the next triangle's micro-cell.
+static void prefetch_scalar(const dc_condenser *c, const dc_complex *fields, int cell) {
+  int nodes = dc_cell_nodes(c->form),
+      first = (3 + cell) * (int)dc_cell_size(c->form) + DC_H * nodes;
+  for (int k = first; k < first + nodes + 3; k += 4)
+    dc_prefetch(fields, 2 * k);
+}
+
 static void pass_triangle(const dc_condenser *c, dc_triangle_factors f, bool forward,
                           dc_complex *shared) {
   _Alignas(64) double values[2 * DC_MAX_FRONT];
@@ -218,7 +231,7 @@ static void pass_triangle(const dc_condenser *c, dc_triangle_factors f, bool for
   dc_row_shape shape = {front.shape.length, 2};
   for (size_t k = 0; k < (size_t)front.size; k++)
     dc_row_set(shape, values, k, shared[k]);
-  (forward ? dc_front_forward : dc_front_backward)(front, rows_of(c, f, 3), values);
+  (forward ? dc_front_forward : dc_front_backward)(front, rows_of(c, f, 3), ahead_of(c, f), values);
   for (size_t k = 0; k < (size_t)front.size; k++)
     shared[k] = dc_row_get(shape, values, k);
 }
@@ -232,9 +245,11 @@ void dc_triangle_forward(const dc_condenser *c, dc_triangle_factors f, const dc_
   for (int cell = 0; cell < 3; cell++) {
     dc_complex *fields = s->fields + (size_t)cell * dc_cell_size(c->form);
     take_load(c, s, (size_t)cell);
+    prefetch_scalar(c, s->load, cell);
+    prefetch_scalar(c, s->fields, cell);
     for (int k = 0; k < front.size; k++)
       dc_row_set(shape, values, (size_t)k, fields[u->place[k]]);
-    dc_front_forward(front, rows_of(c, f, cell), values);
+    dc_front_forward(front, rows_of(c, f, cell), ahead_of(c, f), values);
     for (int k = 0; k < front.own; k++)
       fields[u->place[k]] = dc_row_get(shape, values, (size_t)k);
     for (int k = front.own; k < front.size; k++)
@@ -255,7 +270,8 @@ void dc_triangle_backward(const dc_condenser *c, dc_triangle_factors f,
     for (int k = 0; k < front.size; k++)
       dc_row_set(shape, values, (size_t)k,
                  k < front.own ? fields[u->place[k]] : s->shared[u->in_triangle[cell][k]]);
-    dc_front_backward(front, rows_of(c, f, cell), values);
+    prefetch_scalar(c, s->fields, cell);
+    dc_front_backward(front, rows_of(c, f, cell), ahead_of(c, f), values);
     for (int k = 0; k < front.size; k++)
       fields[u->place[k]] = dc_row_get(shape, values, (size_t)k);
     recover(c, s, (size_t)cell);

@@ -1,9 +1,11 @@
 #include "equations.h"
 
+#include "bloch.h"
 #include "masses.h"
 
 #include <math.h>
 #include <omp.h>
+#include <string.h>
 
 // UMFPACK's L and U had about 0.9 log₂(triangles) entries for each of the rims' matrices.
 double dc_system_bytes(const dc_form *form, bool is_complex, int arrays) {
@@ -27,13 +29,18 @@ bool dc_system_open(dc_system *s, const dc_form *form, dc_error *error) {
   s->phases = DC_NEW(&s->pool, dc_complex, 3 * count);
   s->shared = DC_NEW(&s->pool, dc_complex, (size_t)count * (size_t)u->triangle_size);
   s->skeleton = DC_NEW(&s->pool, dc_complex, u->skeleton_size);
+  s->sheets = dc_pool_alloc(&s->pool, 2 * (size_t)form->basis->n * (size_t)(u->block_count - count),
+                            sizeof *s->sheets);
   if (!dc_pool_ok(&s->pool, error)) return false;
-  s->sparse = dc_sparse_open(u->skeleton_size, count, 3 * u->cell_rim, u->rims, error);
+  dc_pattern blocks = {u->skeleton_size, u->block_count, 3 * u->cell_rim, u->rims};
+  if (form->is_swept) return dc_frontal_open(&s->frontal, blocks, form->threads, error);
+  s->sparse = dc_sparse_open(u->skeleton_size, u->block_count, 3 * u->cell_rim, u->rims, error);
   return s->sparse != NULL;
 }
 
 void dc_system_close(dc_system *s) {
   dc_sparse_close(s->sparse);
+  dc_frontal_close(&s->frontal);
   dc_pool_free(&s->factor_pool);
   dc_pool_free(&s->pool);
   s->sparse = NULL;
@@ -65,8 +72,31 @@ static bool make_room(dc_system *s, dc_error *error) {
   return true;
 }
 
+static void weigh_sheets(const dc_system *s, dc_complex square) {
+  const dc_domain *domain = s->form->domain;
+  const dc_numbering *u = &s->condenser.numbering;
+  int nodes = 2 * s->form->basis->n;
+  dc_weigher w;
+  dc_open_weigher(s->form, &w);
+  for (int32_t k = 0; k < nodes * (u->block_count - domain->count); k++) {
+    int32_t side = u->sheets[k / nodes];
+    dc_local_weights m = dc_weights_of(&w, side / 3, square, 1);
+    dc_edge_node node = dc_node_of_side(nodes / 2, side, k % nodes);
+    memset(s->sheets[k], 0, sizeof *s->sheets);
+    for (dc_surface_channel channel = DC_TANGENT; channel <= DC_JUMP; channel++) {
+      const dc_surface_weight *weight = &dc_surface_of(domain, m.t, side % 3)->channels[channel];
+      dc_sheet_square q = dc_sheet_square_at(&m, node, channel);
+      const double faces[2] = {q.factors[node.component], q.factors[2]};
+      q.scale *= weight->base + dc_complex_dispersion(&weight->dispersion, m.omega);
+      for (int entry = 0; entry < 3; entry++)
+        s->sheets[k][entry] += q.scale * faces[entry / 2] * faces[entry > 0];
+    }
+  }
+}
+
 bool dc_system_condense(dc_system *s, dc_complex square, double beta, dc_error *error) {
   dc_weigh(s->form, square, s->masses);
+  weigh_sheets(s, square);
   dc_condenser_aim(&s->condenser, beta);
   if (!make_room(s, error)) return false;
   int failures = 0;
@@ -89,8 +119,15 @@ void dc_cell_offset(const dc_domain *domain, int32_t cell, double offset[2]) {
                 domain->triangles[first / 3].corner[first % 3][d];
 }
 
-static void phased_row(const void *context, int32_t triangle, int row, dc_complex *values) {
-  const dc_system *s = context;
+// The two faces have one phase.
+static void sheet_row(const dc_system *s, int32_t sheet, int row, dc_complex *values) {
+  const dc_complex *masses = s->sheets[2 * s->form->basis->n * sheet + row / 2];
+  memset(values, 0, 3 * (size_t)s->condenser.numbering.cell_rim * sizeof *values);
+  values[row] = -masses[2 * (row % 2)];
+  values[row ^ 1] = -masses[1];
+}
+
+static void phased_row(const dc_system *s, int32_t triangle, int row, dc_complex *values) {
   const dc_complex *phases = s->phases + 3 * triangle;
   int rim = s->condenser.numbering.cell_rim;
   dc_rim_row(&s->condenser, s->factors[triangle], row, values);
@@ -101,13 +138,32 @@ static void phased_row(const void *context, int32_t triangle, int row, dc_comple
   }
 }
 
+static void block_row(const void *context, int32_t block, int row, dc_complex *values) {
+  const dc_system *s = context;
+  if (block < s->form->domain->count)
+    phased_row(s, block, row, values);
+  else
+    sheet_row(s, block - s->form->domain->count, row, values);
+}
+
+static bool is_real_block(const void *context, int32_t block) {
+  const dc_system *s = context;
+  if (block >= s->form->domain->count || s->factors[block].parts > 1) return false;
+  const dc_complex *phases = s->phases + 3 * block;
+  return phases[0] == 1 && phases[1] == 1 && phases[2] == 1;
+}
+
 bool dc_system_factor(dc_system *s, const double bloch[2], dc_error *error) {
-  for (int32_t cell = 0; cell < 3 * s->form->domain->count; cell++) {
-    double offset[2];
-    if (bloch) dc_cell_offset(s->form->domain, cell, offset);
-    s->phases[cell] = bloch ? cexp(DC_I * (bloch[0] * offset[0] + bloch[1] * offset[1])) : 1;
+  dc_domain tilted = *s->form->domain;
+  dc_block_source source = {block_row, is_real_block, s, .is_symmetric = true};
+  tilted.is_complex = bloch != NULL;
+  if (bloch) memcpy(tilted.bloch, bloch, sizeof tilted.bloch);
+  for (int32_t cell = 0; cell < 3 * tilted.count; cell++) {
+    s->phases[cell] = cexp(DC_I * dc_cell_phase(&tilted, cell));
+    source.is_symmetric &= s->phases[cell] == 1;
   }
-  return dc_sparse_factor(s->sparse, phased_row, s, error);
+  return s->sparse ? dc_sparse_factor(s->sparse, block_row, s, error)
+                   : dc_frontal_factor(&s->frontal, source, error);
 }
 
 static void solve_skeleton(dc_system *s, bool transposed) {
@@ -126,13 +182,16 @@ static void solve_skeleton(dc_system *s, bool transposed) {
         else if (unknowns[k] >= 0)
           s->skeleton[unknowns[k]] += dc_times(phase, rim[k]);
     }
-    if (gathers) dc_sparse_solve(s->sparse, transposed, s->skeleton);
+    if (gathers && s->sparse) dc_sparse_solve(s->sparse, transposed, s->skeleton);
+    if (gathers && !s->sparse) dc_frontal_solve(&s->frontal, s->skeleton);
   }
 }
 
 static dc_triangle_solve part_of(const dc_system *s, dc_solve_options options, int32_t triangle,
                                  const dc_complex *load, dc_complex *fields) {
   size_t first = 3 * (size_t)triangle * dc_cell_size(s->form);
+  if (options.whole && options.whole[triangle])
+    options.loaded = options.wanted = dc_all_components(s->form);
   return (dc_triangle_solve){.masses = masses_of(s, triangle),
                              .load = load + first,
                              .fields = fields + first,

@@ -4,7 +4,8 @@
 #define DC_SECTION_EQUATIONS_H
 
 #include "condense.h"
-#include "sparse.h"
+#include "frontal.h"
+#include "local.h"
 
 // It starts zeroed, and must be closed whatever happens.
 typedef struct {
@@ -16,7 +17,9 @@ typedef struct {
   double *work;                 // [thread]
   dc_complex *phases;           // [micro-cell]
   dc_complex *shared, *skeleton;
-  dc_sparse *sparse;
+  dc_complex (*sheets)[3]; // [sheet][node]: its D on the two faces' unknowns; the middle joins them
+  dc_sparse *sparse;       // null if the form is swept
+  dc_frontal frontal;
 } dc_system;
 
 // About what a system and so many arrays of fields take.
@@ -33,10 +36,11 @@ bool dc_system_factor(dc_system *s, const double bloch[2], dc_error *error);
 
 // Only the `loaded` components of the load count, and only the `wanted` ones of the fields are
 // right. Both sets have all the kept components. The transposed equations are those of the opposite
-// Bloch vector.
+// Bloch vector, and a swept form has none.
 typedef struct {
   unsigned loaded, wanted;
   bool transposed;
+  const bool *whole; // [triangle]: all its components are loaded and wanted; may be null
 } dc_solve_options;
 
 void dc_system_solve(dc_system *s, dc_solve_options options, const dc_complex *load,

@@ -42,6 +42,7 @@ typedef struct {
   dc_curvature curvature;
   double pml_omega; // The PML stretches lengths by 1 + iσ over this.
   int threads;
+  bool is_swept; // It has one scalar, and is factored for speed, by frontal.h.
 } dc_form;
 
 // Sets of components have a bit for each.
@@ -66,6 +67,11 @@ static inline size_t dc_cell_size(const dc_form *form) {
 }
 static inline size_t dc_fields_size(const dc_form *form) {
   return 3 * (size_t)form->domain->count * dc_cell_size(form);
+}
+
+// In a micro-cell's fields, the place of a node on the half-edge of this component.
+static inline int dc_tangential_place(const dc_form *form, int component, int along) {
+  return component * dc_cell_nodes(form) + (component ? along : along * form->basis->n);
 }
 
 static inline bool dc_on_dual_nodes(int component) {

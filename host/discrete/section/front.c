@@ -83,29 +83,60 @@ DC_FOR_EACH_CPU static bool eliminate(dc_front f, double *matrix) {
   return true;
 }
 
-DC_FOR_EACH_CPU static void forward(dc_front f, const double *rows, double *values) {
-  _Alignas(64) double sum[2 * DC_MAX_FRONT];
-  dc_row_shape shape = {f.shape.length, 2};
-  memset(sum, 0, dc_row_size(shape) * sizeof *sum);
-  for (size_t k = 0; k < (size_t)f.own; k++)
-    dc_row_add(shape, f.shape.parts, 0, shape.length, dc_row_get(shape, values, k),
-               rows + k * dc_row_size(f.shape), sum);
-  for (size_t k = 0; k < (size_t)f.size; k++)
-    dc_row_set(shape, values, k,
-               k < (size_t)f.own ? dc_row_get(shape, sum, k)
-                                 : dc_row_get(shape, values, k) - dc_row_get(shape, sum, k));
+// One line of the own rows' sum, each times its value. The sum stays in registers.
+DC_ROW_INLINE void sum_line(dc_front f, int parts, const dc_line8 *x, ptrdiff_t ahead,
+                            const double *values, dc_line8 sum[2]) {
+  size_t gap = f.shape.length / 8;
+  dc_line8 re = {0}, im = {0};
+  for (size_t k = 0; k < (size_t)f.own; k++, x += gap * (size_t)parts) {
+    double a = values[k], b = values[f.shape.length + k];
+    dc_prefetch(x, ahead);
+    if (parts > 1) dc_prefetch(x + gap, ahead);
+    re += parts > 1 ? a * x[0] - b * x[gap] : a * x[0];
+    im += parts > 1 ? a * x[gap] + b * x[0] : b * x[0];
+  }
+  sum[0] = re;
+  sum[gap] = im;
 }
 
-DC_FOR_EACH_CPU static void backward(dc_front f, const double *rows, double *values) {
+DC_FOR_EACH_CPU static void forward(dc_front f, const double *rows, ptrdiff_t ahead,
+                                    double *values) {
+  _Alignas(64) double sum[2 * DC_MAX_FRONT];
+  size_t length = f.shape.length;
+  for (size_t k = 0; k < length; k += 8)
+    if (f.shape.parts > 1)
+      sum_line(f, 2, (const dc_line8 *)(rows + k), ahead, values, (dc_line8 *)(sum + k));
+    else
+      sum_line(f, 1, (const dc_line8 *)(rows + k), ahead, values, (dc_line8 *)(sum + k));
+  for (size_t part = 0; part < 2 * length; part += length) {
+    for (size_t k = part + (size_t)f.own; k < part + (size_t)f.size; k++)
+      values[k] -= sum[k];
+    memcpy(values + part, sum + part, (size_t)f.own * sizeof *values);
+  }
+}
+
+DC_ROW_INLINE void subtract_products(dc_front f, int parts, const double *rows, ptrdiff_t ahead,
+                                     const double *shared, double *values) {
+  dc_row_shape shape = {f.shape.length, 2};
+  for (size_t k = 0; k < (size_t)f.own; k++, rows += shape.length * (size_t)parts) {
+    dc_row_prefetch((dc_row_shape){shape.length, parts}, (size_t)f.own / 8 * 8, rows, ahead);
+    dc_row_set(shape, values, k,
+               dc_row_get(shape, values, k) -
+                   dc_row_dot(shape, parts, (size_t)f.own / 8 * 8, 1, rows, shared));
+  }
+}
+
+DC_FOR_EACH_CPU static void backward(dc_front f, const double *rows, ptrdiff_t ahead,
+                                     double *values) {
   _Alignas(64) double shared[2 * DC_MAX_FRONT];
   dc_row_shape shape = {f.shape.length, 2};
-  size_t own = (size_t)f.own, first = own / 8 * 8;
-  for (size_t k = first; k < shape.length; k++)
+  size_t own = (size_t)f.own;
+  for (size_t k = own / 8 * 8; k < shape.length; k++)
     dc_row_set(shape, shared, k, k >= own && k < (size_t)f.size ? dc_row_get(shape, values, k) : 0);
-  for (size_t k = 0; k < own; k++)
-    dc_row_set(shape, values, k,
-               dc_row_get(shape, values, k) - dc_row_dot(shape, f.shape.parts, first, 1,
-                                                         rows + k * dc_row_size(f.shape), shared));
+  if (f.shape.parts > 1)
+    subtract_products(f, 2, rows, ahead, shared, values);
+  else
+    subtract_products(f, 1, rows, ahead, shared, values);
 }
 
 // Compilers differ in how other files may call a function that has clones.
@@ -113,10 +144,10 @@ bool dc_eliminate(dc_front front, double *matrix) {
   return eliminate(front, matrix);
 }
 
-void dc_front_forward(dc_front front, const double *rows, double *values) {
-  forward(front, rows, values);
+void dc_front_forward(dc_front front, const double *rows, ptrdiff_t ahead, double *values) {
+  forward(front, rows, ahead, values);
 }
 
-void dc_front_backward(dc_front front, const double *rows, double *values) {
-  backward(front, rows, values);
+void dc_front_backward(dc_front front, const double *rows, ptrdiff_t ahead, double *values) {
+  backward(front, rows, ahead, values);
 }

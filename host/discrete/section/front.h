@@ -17,8 +17,9 @@ typedef struct {
 bool dc_eliminate(dc_front front, double *matrix);
 
 // With those first rows, takes the own load to the shared unknowns; and, once those are known,
-// finds the own ones. `values` is a complex row of the front's length.
-void dc_front_forward(dc_front front, const double *rows, double *values);
-void dc_front_backward(dc_front front, const double *rows, double *values);
+// finds the own ones. `values` is a complex row of the front's length. The next such rows lie
+// `ahead` numbers further on, and are fetched meanwhile.
+void dc_front_forward(dc_front front, const double *rows, ptrdiff_t ahead, double *values);
+void dc_front_backward(dc_front front, const double *rows, ptrdiff_t ahead, double *values);
 
 #endif

@@ -1,6 +1,6 @@
 #include "numbering.h"
 
-#include "layout.h"
+#include "surface.h"
 
 #include <string.h>
 
@@ -75,7 +75,8 @@ static int32_t *rim_entry(const dc_numbering *u, int32_t cell, int place) {
 static void number_half_edge(const dc_form *form, dc_numbering *u, int32_t cell, int direction,
                              int component) {
   int n = form->basis->n;
-  int32_t other = dc_cell_across(form->domain, cell, direction);
+  bool is_cut = dc_is_sheet(form->domain, cell - cell % 3 + dc_edge_of(direction, cell % 3));
+  int32_t other = is_cut ? -1 : dc_cell_across(form->domain, cell, direction);
   if (other >= 0 && direction == 1) return; // that micro-cell has it in its direction 0
   bool pinned = is_pinned(form, cell, direction, component);
   for (int along = component == DC_U; along < n; along++) {
@@ -96,10 +97,33 @@ static void number_vertex(const dc_form *form, dc_numbering *u, int32_t first) {
     *rim_entry(u, cell, DC_U * dc_cell_nodes(form)) = index;
 }
 
+static void list_sheets(const dc_form *form, dc_numbering *u) {
+  const dc_domain *domain = form->domain;
+  int n = form->basis->n, width = 3 * u->cell_rim;
+  int32_t *block = u->rims + (size_t)domain->count * (size_t)width, *sheet = u->sheets;
+  for (int32_t side = 0; side < 3 * domain->count; side++) {
+    if (!domain->triangles[side / 3].sheet[side % 3]) continue;
+    *sheet++ = side;
+    memset(block, -1, (size_t)width * sizeof *block);
+    for (int k = 0; k < 2 * n; k++) {
+      dc_edge_node at = dc_node_of_side(n, side, k);
+      int32_t other = dc_cell_across(domain, at.cell, at.component);
+      block[2 * k] = *rim_entry(u, at.cell, dc_tangential_place(form, at.component, at.along));
+      block[2 * k + 1] =
+          *rim_entry(u, other, dc_tangential_place(form, 1 - at.component, at.along));
+    }
+    block += width;
+  }
+}
+
 bool dc_number(const dc_form *form, dc_pool *pool, dc_numbering *u, dc_error *error) {
   *u = (dc_numbering){0};
   number_triangle(form, u);
-  u->rims = DC_NEW(pool, int32_t, 3 * (size_t)form->domain->count * (size_t)u->cell_rim);
+  u->block_count = form->domain->count;
+  for (int32_t side = 0; side < 3 * form->domain->count; side++)
+    u->block_count += form->domain->triangles[side / 3].sheet[side % 3] != 0;
+  u->rims = DC_NEW(pool, int32_t, 3 * (size_t)u->block_count * (size_t)u->cell_rim);
+  u->sheets = DC_NEW(pool, int32_t, u->block_count - form->domain->count);
   if (!dc_pool_ok(pool, error)) return false;
   for (int32_t cell = 0; cell < 3 * form->domain->count; cell++) {
     for (int direction = 0; direction < 2; direction++) {
@@ -109,5 +133,6 @@ bool dc_number(const dc_form *form, dc_pool *pool, dc_numbering *u, dc_error *er
     if (form->kind == DC_SIX_COMPONENTS && dc_first_of_fan(form->domain, cell) == cell)
       number_vertex(form, u, cell);
   }
+  list_sheets(form, u);
   return true;
 }

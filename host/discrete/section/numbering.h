@@ -18,6 +18,11 @@ typedef struct {
   int in_triangle[3][DC_MAX_FRONT];         // [micro-cell][its unknown], unless that is its own
   int32_t skeleton_size;
   int32_t *rims; // [micro-cell][cell_rim]: in the skeleton, or -1 where a wall or the axis pins it
+
+  // The rims of a triangle are one block. Each sheet has a further one, which joins the unknowns on
+  // its two faces, node by node. Only a form of one scalar has sheets.
+  int32_t block_count;
+  int32_t *sheets; // their sides
 } dc_numbering;
 
 bool dc_number(const dc_form *form, dc_pool *pool, dc_numbering *numbering, dc_error *error);

@@ -52,6 +52,34 @@ DC_ROW_INLINE void dc_row_add(dc_row_shape shape, int from_parts, size_t first, 
     y[gap + k] += im * x[k];
 }
 
+// Asks the memory for what lies so many numbers ahead, which need not exist. Solves wait for the
+// memory more than they compute, and their rows are too short for the CPU to look ahead by itself.
+DC_ROW_INLINE void dc_prefetch(const void *numbers, ptrdiff_t ahead) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch((const void *)((intptr_t)numbers + ahead * (ptrdiff_t)sizeof(double)));
+}
+
+// The same for a row, from `first` on.
+DC_ROW_INLINE void dc_row_prefetch(dc_row_shape shape, size_t first, const double *row,
+                                   ptrdiff_t ahead) {
+  for (size_t k = first; k < shape.length; k += 8) {
+    dc_prefetch(row + k, ahead);
+    if (shape.parts > 1) dc_prefetch(row + shape.length + k, ahead);
+  }
+}
+
+// The sums of two lines, as the parts of one number.
+DC_ROW_INLINE dc_complex dc_line_sums(const dc_line8 *re, const dc_line8 *im) {
+  typedef double line4 __attribute__((vector_size(32)));
+  typedef double line2 __attribute__((vector_size(16)));
+  dc_line8 x = *re, y = *im;
+  line4 a = (line4){x[0], x[1], x[2], x[3]} + (line4){x[4], x[5], x[6], x[7]},
+        b = (line4){y[0], y[1], y[2], y[3]} + (line4){y[4], y[5], y[6], y[7]},
+        c = (line4){a[0], b[0], a[2], b[2]} + (line4){a[1], b[1], a[3], b[3]};
+  line2 sums = (line2){c[0], c[1]} + (line2){c[2], c[3]};
+  return __builtin_complex(sums[0], sums[1]);
+}
+
 // Σ a b from `first` on, or with `sign` -1 that of the conjugate of a. Where b is real, so is a.
 DC_ROW_INLINE dc_complex dc_row_dot(dc_row_shape shape, int a_parts, size_t first, double sign,
                                     const double *a, const double *b) {
@@ -68,9 +96,7 @@ DC_ROW_INLINE dc_complex dc_row_dot(dc_row_shape shape, int a_parts, size_t firs
       if (shape.parts > 1) im += x[k] * y[gap + k];
     }
   }
-  return __builtin_complex(
-      ((re[0] + re[4]) + (re[1] + re[5])) + ((re[2] + re[6]) + (re[3] + re[7])),
-      ((im[0] + im[4]) + (im[1] + im[5])) + ((im[2] + im[6]) + (im[3] + im[7])));
+  return dc_line_sums(&re, &im);
 }
 
 #endif

@@ -60,7 +60,7 @@ static double correct(solver *s, candidate *c) {
 static void iterate(solver *s, bool transposed, dc_complex *x) {
   unsigned all = dc_all_components(&s->form);
   dc_apply(&s->form, slope_of(s), all, x, s->load);
-  dc_system_solve(&s->system, (dc_solve_options){all, all, transposed}, s->load, x);
+  dc_system_solve(&s->system, (dc_solve_options){all, all, .transposed = transposed}, s->load, x);
   double size = 0;
   for (size_t k = 0; k < dc_fields_size(&s->form); k++)
     size += dc_norm(x[k]);
