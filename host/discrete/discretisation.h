@@ -4,6 +4,7 @@
 #ifndef DC_DISCRETE_DISCRETISATION_H
 #define DC_DISCRETE_DISCRETISATION_H
 
+#include "harmonic.h"
 #include "plan/placement.h"
 #include "ports.h"
 #include "waves.h"
@@ -154,6 +155,7 @@ typedef struct dc_discretisation {
   dc_vtk_methods vtk;
   dc_port_methods ports;
   dc_wave_methods waves;
+  const dc_harmonic_methods *harmonic; // null if it has only time steps
 } dc_discretisation;
 
 #endif

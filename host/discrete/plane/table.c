@@ -7,6 +7,7 @@
 #include "edge_taps.h"
 #include "energy.h"
 #include "grading.h"
+#include "harmonic.h"
 #include "initial_band.h"
 #include "level_check.h"
 #include "loads.h"
@@ -97,6 +98,7 @@ const dc_discretisation dc_plane = {
                .energy = dc_measure_energy,
                .distance = dc_measure_error},
     .vtk = {.begin = dc_vtk_begin, .add = dc_vtk_add},
+    .harmonic = &dc_plane_harmonics,
     .ports = {.find_margins = dc_find_port_margins,
               .solve = dc_solve_lines,
               .tap = dc_tap_line,
