@@ -140,7 +140,10 @@ DUALCELL_API dualcell_status dualcell_create(const dualcell_case *description,
 //
 //   scheme=auto|plain   For a case that gives neither a scheme nor a step. The default is auto.
 //   verify=true|false   A run, eigs, modes or bands solves again, more finely, for `uncertainty`.
-//   purpose=run|modes   With modes, nothing is set up for time steps until a call needs them.
+//   purpose=run|solve|modes
+//                       With run, the default, it is ready to be stepped, and `solver: auto`
+//                       chooses when it is run. With solve it chooses at once, which is quicker.
+//                       With modes, nothing is set up for a solver until a call needs one.
 //   restart=FOLDER      Sets up at once as the checkpoint there needs, for DUALCELL_RESTART.
 DUALCELL_API dualcell_status dualcell_open(const dualcell_case *description,
                                            const dualcell_options *options,

@@ -2,6 +2,7 @@
 
     python3 perf/accuracy.py                          # 30 cases of each kind, at three accuracies
     python3 perf/accuracy.py --kinds rod --seeds 7 8  # some of them; --verbose lists every run
+    python3 perf/accuracy.py --solver time            # or frequency
 
 It fails if a run misses its accuracy, or warns.
 """
@@ -29,14 +30,18 @@ def attempt(kind: str, seed: int, accuracy: float, options: argparse.Namespace) 
     OUTPUT.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(drawn.case))
     sets = [f"--set={text}" for text in options.set]
-    result = dualcell("run", path, {"accuracy": accuracy}, "--threads=1", *sets)
+    keys = {"accuracy": accuracy, "solver": options.solver}
+    result = dualcell("run", path, keys, "--threads=1", *sets)
     share = drawn.error(result) / accuracy
     sound = share <= 1 and not result["warnings"]
     if options.verbose or not sound:
+        work = f"{result.get('factorisations')} factorisations and {result.get('solves')} solves"
+        if result["solver"] == "time":
+            work = f"{result['steps']} steps of {result['dt']:.2g}"
         print(
             f"{path.name} {drawn.case['physics']} at {accuracy:g}: off by {share:.2f} of it, in "
-            f"{result['cpu']:.2f} s, {result['triangles']}+{result['layer_triangles']} triangles, "
-            f"{result['steps']} steps of {result['dt']:.2g}",
+            f"{result['cpu']:.2f} s, {result['triangles']}+{result['layer_triangles']} triangles,",
+            work,
             *result["warnings"],
             flush=True,
         )
@@ -54,6 +59,7 @@ def main() -> None:
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--seeds", nargs="+", type=int, default=list(range(30)))
     parser.add_argument("--accuracies", nargs="+", type=float, default=[1e-2, 1e-3, 1e-4])
+    parser.add_argument("--solver", choices=("time", "frequency", "auto"), default="auto")
     parser.add_argument("--verbose", action="store_true")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     options = parser.parse_args()

@@ -186,11 +186,16 @@ static void check_probes(const dc_problem *problem, const dc_wiring *wiring, con
   }
 }
 
+void dc_check_mesh(const dc_problem *problem, const dc_wiring *wiring, const dc_band *band,
+                   const dc_log *log) {
+  dc_check_frequency(problem, band->monitored, log);
+  check_excitation(problem, band, log);
+  check_media(problem, band, log);
+  check_probes(problem, wiring, log);
+}
+
 void dc_check_resolution(const dc_problem *problem, const dc_wiring *wiring,
                          const dc_timing *timing, const dc_log *log) {
-  dc_check_frequency(problem, timing->band.monitored, log);
-  check_excitation(problem, &timing->band, log);
-  check_media(problem, &timing->band, log);
+  dc_check_mesh(problem, wiring, &timing->band, log);
   check_step(problem, timing, log);
-  check_probes(problem, wiring, log);
 }

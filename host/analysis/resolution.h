@@ -12,4 +12,8 @@ void dc_check_resolution(const dc_problem *problem, const dc_wiring *wiring,
 // Only the mesh, and for one frequency.
 void dc_check_frequency(const dc_problem *problem, double frequency, const dc_log *log);
 
+// The part of dc_check_resolution that does not concern the step.
+void dc_check_mesh(const dc_problem *problem, const dc_wiring *wiring, const dc_band *band,
+                   const dc_log *log);
+
 #endif

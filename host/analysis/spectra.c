@@ -2,6 +2,7 @@
 
 #include <complex.h>
 #include <math.h>
+#include <string.h>
 
 static double complex turned_by(double frequency, double time) {
   return cexp(2 * M_PI * frequency * time * (double complex)I);
@@ -15,8 +16,16 @@ double dc_field_gain(const dc_monitors *m, dc_field field, double frequency) {
   return m->levelled ? 1 / (1 + theta * theta / 12) : 1;
 }
 
+static double complex *copy_phasors(const dc_monitors *m, int spectrum, dc_pool *pool) {
+  const int32_t *tap = m->wiring->spectrum_tap + spectrum;
+  size_t count = (size_t)(tap[1] - tap[0]) * (size_t)m->wiring->spectra[spectrum].count;
+  double complex *taps = DC_NEW(pool, double complex, count);
+  return taps && m->phasors ? memcpy(taps, m->phasors[spectrum], count * sizeof *taps) : taps;
+}
+
 // Levelled steps are long enough for the last to need its half weight.
 double complex *dc_tap_spectra(const dc_monitors *m, int spectrum, dc_pool *pool) {
+  if (!dc_has_series(m)) return copy_phasors(m, spectrum, pool);
   const dc_transform *t = &m->transforms[spectrum];
   const double *last =
       m->last_samples + (m->wiring->spectrum_tap[spectrum] - m->wiring->spectrum_tap[0]);

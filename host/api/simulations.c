@@ -42,20 +42,26 @@ dualcell_status dualcell_create(const dualcell_case *description, const dualcell
   return dualcell_open(description, options, NULL, result, error);
 }
 
+static void set_purpose(const char *purpose, dc_settings *settings) {
+  settings->modes_only = !strcmp(purpose, "modes");
+  settings->solves = !strcmp(purpose, "solve");
+}
+
 static bool read_setting(const char *text, dc_settings *settings, dc_error *error) {
   static const char restart[] = "restart=";
   if (!strcmp(text, "scheme=auto") || !strcmp(text, "scheme=plain"))
     settings->prefers_levels = !strcmp(text, "scheme=auto");
   else if (!strcmp(text, "verify=true") || !strcmp(text, "verify=false"))
     settings->verify = !strcmp(text, "verify=true");
-  else if (!strcmp(text, "purpose=run") || !strcmp(text, "purpose=modes"))
-    settings->modes_only = !strcmp(text, "purpose=modes");
+  else if (!strcmp(text, "purpose=run") || !strcmp(text, "purpose=solve") ||
+           !strcmp(text, "purpose=modes"))
+    set_purpose(strchr(text, '=') + 1, settings);
   else if (!strncmp(text, restart, strlen(restart)))
     settings->restart = text + strlen(restart);
   else
     return dc_refuse(error,
                      "unknown setting '%.200s': dualcell %s has scheme=auto|plain, "
-                     "verify=true|false, purpose=run|modes and restart=FOLDER",
+                     "verify=true|false, purpose=run|solve|modes and restart=FOLDER",
                      text, dualcell_version());
   return true;
 }
@@ -100,6 +106,17 @@ static bool enter_whole(dc_guard *g, const dualcell_simulation *simulation) {
 
 static bool enter_usable(dc_guard *g, dualcell_simulation *simulation) {
   return enter_whole(g, simulation) && dc_simulation_need_engine(simulation, &g->error);
+}
+
+// For a call that needs no steps once a run has given its results.
+static bool enter_readable(dc_guard *g, dualcell_simulation *simulation) {
+  if (!enter_whole(g, simulation)) return false;
+  return dc_is_swept(simulation) || dc_simulation_need_engine(simulation, &g->error);
+}
+
+static bool solve(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error) {
+  return dc_simulation_need_solver(sim, start, error) &&
+         sim->solver->run(sim, folder, start, error);
 }
 
 dualcell_status dualcell_step(dualcell_simulation *simulation, int64_t count,
@@ -174,7 +191,7 @@ dualcell_status dualcell_energy(dualcell_simulation *simulation, double *energy,
 dualcell_status dualcell_flux(dualcell_simulation *simulation, const char *name,
                               dualcell_spectrum *spectrum, dualcell_error *error) {
   dc_guard g;
-  if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, name) || !DC_GIVEN(&g, spectrum))
+  if (!enter_readable(&g, simulation) || !DC_GIVEN(&g, name) || !DC_GIVEN(&g, spectrum))
     return dc_leave(&g, false, error);
   dc_mount mount = dc_mount_of(&simulation->rack, &dc_flux_instrument);
   const dc_fluxes *all = mount.keys;
@@ -193,23 +210,22 @@ dualcell_status dualcell_run(dualcell_simulation *simulation, const char *folder
                              dualcell_start start, dualcell_error *error) {
   dc_guard g;
   return dc_leave(&g,
-                  enter_usable(&g, simulation) && DC_GIVEN(&g, folder) &&
-                      dc_run(simulation, folder, start, &g.error),
+                  enter_whole(&g, simulation) && DC_GIVEN(&g, folder) &&
+                      solve(simulation, folder, start, &g.error),
                   error);
 }
 
 dualcell_status dualcell_solve(dualcell_simulation *simulation, dualcell_error *error) {
   dc_guard g;
   return dc_leave(
-      &g, enter_usable(&g, simulation) && dc_run(simulation, NULL, DUALCELL_START, &g.error),
-      error);
+      &g, enter_whole(&g, simulation) && solve(simulation, NULL, DUALCELL_START, &g.error), error);
 }
 
 dualcell_status dualcell_write(dualcell_simulation *simulation, const char *folder,
                                dualcell_error *error) {
   dc_guard g;
   return dc_leave(&g,
-                  enter_usable(&g, simulation) && DC_GIVEN(&g, folder) &&
+                  enter_readable(&g, simulation) && DC_GIVEN(&g, folder) &&
                       dc_write_run(simulation, folder, &g.error),
                   error);
 }

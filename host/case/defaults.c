@@ -30,8 +30,16 @@ static bool is_spacious(const dc_case *c) {
   return fmin(width, height) >= LEAST_SIDE && width * height >= SQUARES_A_CORNER * corners;
 }
 
+// Over so many wavelengths a phase's error adds up, and a large resonator's Q magnifies it. In the
+// frequency domain a further degree, with its larger triangles, cuts that by four at little cost.
+static bool is_long_sweep(const dc_case *c) {
+  enum { LEAST_SIDE = 9 };
+  return c->model.demands.is_swept && c->model.demands.launch == DC_GUIDED_WAVE && is_spacious(c) &&
+         fmax(side_in_waves(c, 1), side_in_waves(c, 3)) >= LEAST_SIDE;
+}
+
 static int default_degree(const dc_case *c) {
-  return (int)fmax(3, round(1 - log10(c->model.accuracy))) + is_spacious(c);
+  return (int)fmax(3, round(1 - log10(c->model.accuracy))) + is_spacious(c) + is_long_sweep(c);
 }
 
 bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error) {

@@ -31,6 +31,7 @@ typedef struct {
   bool reads_open_sides; // the fields are read where the PML begins
   bool has_initial;      // the field does not start at rest
   bool has_plain_step;   // the user gave a step, and did not ask for local ones
+  bool is_swept;         // it is solved in the frequency domain, and takes no steps
 
   int frequency_count;
   double *frequencies;    // that results are asked for, in no order and with repeats

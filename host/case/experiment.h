@@ -41,11 +41,12 @@ typedef struct {
   int source_count, probe_count;
   dc_source *sources;
   dc_probe *probes;
-  dc_pulse pulse;       // that covers the band
-  bool pulsed;          // a source has that pulse
-  bool has_spectra;     // an instrument needs transforms
-  bool ends_by_default; // an instrument needs the whole response to the signal
-  bool watches_band;    // a run ends only once the field all over the mesh has converged there
+  dc_pulse pulse;           // that covers the band
+  bool pulsed;              // a source has that pulse
+  bool has_spectra;         // an instrument needs transforms
+  bool ends_by_default;     // an instrument needs the whole response to the signal
+  bool watches_band;        // a run ends only once the field all over the mesh has converged there
+  const char *series_place; // null, or the key of an instrument that reads the probes' histories
   dc_tap_choices choices;
 
   // Each is launched in a run of its own. Only the instrument that launches knows what they mean.

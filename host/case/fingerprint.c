@@ -120,7 +120,7 @@ bool dc_fingerprint_case(const dc_node *root, const dc_scope *functions, dc_byte
   if (ok) {
     *fingerprint = hash_node(root, &scope,
                              DC_NAMES("constants", "mesh", "degree", "precision", "time", "output",
-                                      "exact", "resonances", "bands"));
+                                      "exact", "resonances", "bands", "solver"));
     hash_mesh(fingerprint, elements, c);
   }
   dc_pool_free(&pool);

@@ -7,6 +7,7 @@
 
 #include "materials.h"
 #include "schedule.h"
+#include "solver.h"
 
 #include <string.h>
 
@@ -116,7 +117,7 @@ static bool read_components(dc_reader *r, const dc_node *node, int variables,
 #define OWN_KEYS                                                                                   \
   "physics", "degree", "mesh", "precision", "constants", "materials", "boundaries", "pml",         \
       "initial", "exact", "time", "resonances", "output", "bloch", "bands", "frequencies",         \
-      "wavelengths", "geometry", "accuracy", "unit", "modes", "revolve", "symmetry"
+      "wavelengths", "geometry", "accuracy", "unit", "modes", "revolve", "symmetry", "solver"
 
 // The instruments' keys follow these.
 enum {
@@ -143,6 +144,7 @@ enum {
   MODES,
   REVOLVE,
   SYMMETRY,
+  SOLVER,
   OWN_COUNT,
   MOST_KEYS = OWN_COUNT + DC_MAX_INSTRUMENTS * DC_MOST_KEYS
 };
@@ -226,7 +228,7 @@ static bool read_experiment(dc_reader *r, const sections *s) {
   for (int k = 0; s->instruments[k]; k++)
     if (!read_instrument(r, s, k)) return false;
   if (!dc_read_resonances(r, v[RESONANCES]) || !dc_read_time(r, v[TIME])) return false;
-  return dc_read_output(r, v[OUTPUT]);
+  return dc_read_output(r, v[OUTPUT]) && dc_read_solver(r, s->root, v[SOLVER]);
 }
 
 bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,

@@ -11,7 +11,12 @@ enum {
 
 typedef enum { DC_ANY_SCHEME, DC_AUTO_SCHEME, DC_PLAIN_SCHEME } dc_scheme;
 
+// In the order of their names in a case. Where only one solver can serve, the reader chooses it.
+typedef enum { DC_ANY_SOLVER, DC_TIME_SOLVER, DC_FREQUENCY_SOLVER } dc_solver_kind;
+
 typedef struct {
+  dc_solver_kind solver;
+  const char *solver_place;
   double end, step; // 0 if not given
   bool open_ended;  // it ends when the spectra are known to the tolerance
   double tolerance;

@@ -62,12 +62,13 @@ static dualcell_status create(const arguments *a, const dualcell_case *descripti
                               dualcell_simulation **simulation, dualcell_error *error) {
   char default_folder[PATH_MAX], restart[2 * PATH_MAX];
   snprintf(restart, sizeof restart, "restart=%s", output_folder(a, default_folder));
-  const char *settings[] = {
-      a->command == RUN || a->command == INFO ? "scheme=auto" : "scheme=plain",
-      a->verify ? "verify=true" : "verify=false",
-      a->command == EIGS || a->command == MODES || a->command == BANDS ? "purpose=modes"
-                                                                       : "purpose=run",
-      a->start == DUALCELL_RESTART ? restart : NULL, NULL};
+  const char *settings[] = {a->command == RUN || a->command == INFO ? "scheme=auto"
+                                                                    : "scheme=plain",
+                            a->verify ? "verify=true" : "verify=false",
+                            a->command == RUN || a->command == INFO ? "purpose=solve"
+                            : a->command == BENCH                   ? "purpose=run"
+                                                                    : "purpose=modes",
+                            a->start == DUALCELL_RESTART ? restart : NULL, NULL};
   return dualcell_open(description, &a->options, settings, simulation, error);
 }
 
@@ -78,6 +79,8 @@ static dualcell_status do_job(const arguments *a, dualcell_simulation *simulatio
   if (a->command == INFO && !a->draw) return DUALCELL_OK;
   if (a->command == BENCH) return dualcell_bench(simulation, a->steps, a->repeat, NULL, error);
   if (a->command == RUN) stop_on_signals();
+  if (a->command == RUN && dualcell_get_info(simulation).dt == 0)
+    ((console *)a->options.user)->item = "frequency";
   dualcell_status status = a->command == RUN     ? dualcell_run(simulation, folder, a->start, error)
                            : a->command == INFO  ? dualcell_draw(simulation, folder, error)
                            : a->command == MODES ? dualcell_modes(simulation, folder, error)

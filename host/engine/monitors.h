@@ -30,6 +30,10 @@ typedef struct dc_monitors {
   // That of step k × stride is in row k % DC_RECENT_ROWS.
   double *recent;
   double **tails; // [spectrum]: like its sums, what they would still gain; or null
+
+  // A solver that takes no steps has a dt of 0, and only these. They are null until it has solved.
+  double complex *const *phasors;      // [spectrum], each [tap][frequency]
+  const double complex *probe_phasors; // [tap][frequency of the band, ascending]
 } dc_monitors;
 
 static inline int dc_spectral_taps(const dc_monitors *m) {
@@ -40,6 +44,10 @@ static inline double *dc_recent_row(const dc_monitors *m, int64_t row) {
 }
 static inline int dc_signal_columns(const dc_monitors *m) {
   return m->problem->time.open_ended ? 0 : m->wiring->spectrum_count;
+}
+
+static inline bool dc_has_series(const dc_monitors *m) {
+  return m->dt > 0;
 }
 
 // `monitors` must be closed whatever happens.

@@ -38,13 +38,6 @@ typedef struct {
 // Each of these has all that the one before it has.
 typedef enum { DC_SUMMARY, DC_FOR_FILES, DC_ALL_RESULTS } dc_detail;
 
-// For an instrument that needs the whole field: the first run is made again for it.
-typedef struct {
-  bool (*begin)(dc_mount mount, const dc_readings *readings, dc_sampling sampling);
-  void (*add)(dc_mount mount, int64_t sample, const dc_chunk *chunk);
-  void (*end)(dc_mount mount, const dc_readings *readings);
-} dc_replay;
-
 typedef struct {
   dc_instrument_keys keys; // its lines go into the mesh from there, by dc_read_curve
   size_t state_size;
@@ -68,7 +61,10 @@ typedef struct {
   // Gives the excitation for the run `readings->run`, or -1 if no more are needed.
   bool (*ask_for_run)(dc_mount mount, const dc_readings *readings, int *excitation);
   dc_run_tables (*tables_to_keep)(dc_mount mount); // of those runs, in a checkpoint
-  const dc_replay *replay;
+
+  // Takes over the first run's transforms of the whole field, a complex chunk for each frequency of
+  // the experiment's `whole_field`. Time steps make that run again for it.
+  bool (*take_fields)(dc_mount mount, const dc_readings *readings, dc_chunk *fields);
 
   // Adds to the results. If the memory runs out, the tree's pool says so.
   bool (*report)(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *tree);

@@ -103,7 +103,7 @@ static bool place_all(dc_rack *rack, dc_coupler *b) {
   FOR_EACH (k, rack, place)
     if (!table[k]->place(mount(rack, k), b)) return false;
   if (!dc_pool_ok(b->kept, b->error)) return false;
-  if (b->problem->time.open_ended) tap_watch(b);
+  if (b->problem->time.open_ended && !b->problem->demands.is_swept) tap_watch(b);
   return dc_close_coupler(b);
 }
 
@@ -153,26 +153,10 @@ dc_run_tables dc_tables_to_keep(const dc_rack *rack) {
   return (dc_run_tables){0};
 }
 
-bool dc_needs_replay(const dc_rack *rack) {
-  FOR_EACH (k, rack, replay)
-    return true;
-  return false;
-}
-
-bool dc_begin_replay(const dc_rack *rack, const dc_readings *readings, dc_sampling sampling) {
-  FOR_EACH (k, rack, replay)
-    if (!table[k]->replay->begin(mount(rack, k), readings, sampling)) return false;
+bool dc_give_fields(const dc_rack *rack, const dc_readings *readings, dc_chunk *fields) {
+  FOR_EACH (k, rack, take_fields)
+    return table[k]->take_fields(mount(rack, k), readings, fields);
   return true;
-}
-
-void dc_replay_sample(const dc_rack *rack, int64_t sample, const dc_chunk *chunk) {
-  FOR_EACH (k, rack, replay)
-    table[k]->replay->add(mount(rack, k), sample, chunk);
-}
-
-void dc_end_replay(const dc_rack *rack, const dc_readings *readings) {
-  FOR_EACH (k, rack, replay)
-    table[k]->replay->end(mount(rack, k), readings);
 }
 
 bool dc_report_instruments(const dc_rack *rack, const dc_readings *readings, dc_detail detail,
@@ -188,7 +172,7 @@ bool dc_write_instruments(const dc_rack *rack, const dc_readings *readings, dc_f
   dc_tree_clear(&tree);
   bool ok = dc_report_instruments(rack, readings, DC_FOR_FILES, &tree);
   FOR_EACH (k, rack, write) {
-    bool wanted = files & (table[k]->replay ? DC_OF_THE_REPLAY : DC_OF_THE_RUNS);
+    bool wanted = files & (table[k]->take_fields ? DC_OF_THE_FIELDS : DC_OF_THE_RUNS);
     if (ok && wanted) ok = table[k]->write(mount(rack, k), readings, &tree.root, gallery);
   }
   dc_pool_free(&tree.pool);

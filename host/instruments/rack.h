@@ -39,15 +39,13 @@ bool dc_conclude_instruments(const dc_rack *rack, const dc_readings *readings);
 bool dc_ask_for_run(const dc_rack *rack, const dc_readings *readings, int *excitation);
 dc_run_tables dc_tables_to_keep(const dc_rack *rack);
 
-bool dc_needs_replay(const dc_rack *rack);
-bool dc_begin_replay(const dc_rack *rack, const dc_readings *readings, dc_sampling sampling);
-void dc_replay_sample(const dc_rack *rack, int64_t sample, const dc_chunk *chunk);
-void dc_end_replay(const dc_rack *rack, const dc_readings *readings);
+// At most one takes them.
+bool dc_give_fields(const dc_rack *rack, const dc_readings *readings, dc_chunk *fields);
 
 bool dc_report_instruments(const dc_rack *rack, const dc_readings *readings, dc_detail detail,
                            dc_tree *tree);
 
-typedef enum { DC_OF_THE_RUNS = 1, DC_OF_THE_REPLAY = 2 } dc_files;
+typedef enum { DC_OF_THE_RUNS = 1, DC_OF_THE_FIELDS = 2 } dc_files;
 bool dc_write_instruments(const dc_rack *rack, const dc_readings *readings, dc_files files,
                           const dc_gallery *gallery);
 

@@ -14,6 +14,7 @@ dc_simulation *dc_fork(dc_simulation *sim, dc_error *error) {
   fork->c.output.every = fork->c.output.checkpoint = 0;
   fork->c.output.time_count = 0;
   fork->problem = sim->problem;
+  fork->solver = sim->solver;
   fork->excitation = sim->excitation;
   fork->rack = dc_rack_of(&sim->c);
   fork->timing = sim->timing;

@@ -22,7 +22,9 @@ static void add_problem(const dc_simulation *sim, dc_tree *t) {
   dc_add_integer(t, &t->root, "threads", h->threads);
   dc_add_integer(t, &t->root, "ranks", sim->team.place.size);
   dc_add_text(t, &t->root, "precision", h->precision == DC_DOUBLE ? "double" : "single");
-  if (!sim->has_no_engine) dc_add_number(t, &t->root, "dt_max", sim->timing.dt_max);
+  if (sim->has_no_engine) return;
+  dc_add_text(t, &t->root, "solver", sim->solver->name);
+  if (!dc_is_swept(sim)) dc_add_number(t, &t->root, "dt_max", sim->timing.dt_max);
 }
 
 // Of an average triangle.
@@ -68,11 +70,11 @@ static void add_levels(const dc_simulation *sim, dc_tree *t) {
 
 static void add_info(const dc_simulation *sim, dc_tree *t) {
   const dc_mesh *mesh = &sim->problem.mesh;
-  if (!sim->has_no_engine) {
+  if (!sim->has_no_engine && !dc_is_swept(sim)) {
     add_steps(sim, sim->timing.steps, t);
     add_levels(sim, t);
-    dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
   }
+  if (!sim->has_no_engine) dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
   dc_value *groups = dc_add_list(t, &t->root, "groups");
   for (int k = 0; k < mesh->group_count; k++) {
     const dc_group *group = &mesh->groups[k];
@@ -98,15 +100,25 @@ static void add_resonances(const dc_resonances *found, bool doubtful, dc_tree *t
   if (doubtful && list->count == 0) list->audience = DC_NOT_FOR_PEOPLE;
 }
 
-static void add_run(const dc_simulation *sim, dc_tree *t) {
-  const dc_findings *f = &sim->findings;
-  add_speed(sim, sim->timing.steps, t);
-  dc_add_integer(t, &t->root, "first_step", f->first_step);
+static void add_status(const dc_findings *f, dc_tree *t) {
   dc_add_text(t, &t->root, "status",
               f->running                ? "running"
               : f->status == DC_OK      ? "done"
               : f->status == DC_STOPPED ? "stopped"
                                         : "failed");
+}
+
+static void add_sweep(const dc_simulation *sim, dc_tree *t) {
+  dc_add_integer(t, &t->root, "factorisations", sim->swept.counts.factorisations);
+  dc_add_integer(t, &t->root, "solves", sim->swept.counts.solves);
+  add_status(&sim->findings, t);
+}
+
+static void add_run(const dc_simulation *sim, dc_tree *t) {
+  const dc_findings *f = &sim->findings;
+  add_speed(sim, sim->timing.steps, t);
+  dc_add_integer(t, &t->root, "first_step", f->first_step);
+  add_status(f, t);
   dc_add_number(t, &t->root, "time", (double)sim->engine.step * sim->timing.dt);
   if (!f->concluded) return;
   dc_value *energy = dc_add_map(t, &t->root, "energy");
@@ -166,7 +178,7 @@ bool dc_report(dc_simulation *sim, dc_detail detail, dc_error *error) {
   add_problem(sim, t);
   add_units(&sim->c.model.band, t);
   if (f->ran) {
-    add_run(sim, t);
+    (dc_is_swept(sim) ? add_sweep : add_run)(sim, t);
   } else if (f->bench_steps) {
     add_speed(sim, f->bench_steps, t);
     dc_add_number(t, &t->root, "setup_seconds",

@@ -11,8 +11,6 @@
 
 #include <math.h>
 
-static const char summary[] = "summary.json";
-
 // A restart keeps its checkpoint and the snapshots that it counts. Any other checkpoint must not
 // outlive the results that it belongs to.
 static bool begin_files(dc_march *first, dc_error *error) {
@@ -20,7 +18,7 @@ static bool begin_files(dc_march *first, dc_error *error) {
   bool resumed = first->journal->resumed;
   dc_adopt_snapshots(&first->gallery, first->record.snapshot_count);
   if (resumed) dc_folder_adopt(&sim->folder, DC_CHECKPOINT_NAME);
-  if (!dc_simulation_begin_files(sim, summary, error)) return false;
+  if (!dc_simulation_begin_files(sim, DC_RUN_SUMMARY, error)) return false;
   bool ok = resumed || !dc_is_root(&sim->team) ||
             dc_ledger_outdate(&sim->folder, DC_CHECKPOINT_NAME, error);
   return dc_team_agree(&sim->team, ok, error);
@@ -64,21 +62,15 @@ static bool find_results(dc_march *first, dc_error *error) {
          (!first->writes || dc_deliver(sim, DC_OF_THE_RUNS, first->record.snapshot_count, error));
 }
 
-static bool solve(dc_simulation *finer, const void *context, dc_error *error) {
-  (void)context;
-
-  return dc_run(finer, NULL, DUALCELL_START, error);
-}
-
 // The first results are written before a replay and --verify, so that they outlive them.
 static bool run_again(dc_march *first, dc_error *error) {
   dc_simulation *sim = first->sim;
-  bool replays = dc_needs_replay(&sim->rack) && !sim->settings.is_finer;
+  bool replays = sim->c.experiment.whole_field.count && !sim->settings.is_finer;
   if (!replays && !sim->settings.verify) return true;
   if (first->writes && !dc_write_report(sim, error)) return false;
   bool ok = !replays || dc_run_replay(sim, error);
-  if (ok && replays && first->writes) ok = dc_deliver(sim, DC_OF_THE_REPLAY, 0, error);
-  if (ok && dc_verify(sim, solve, NULL, error)) return true;
+  if (ok && replays && first->writes) ok = dc_deliver(sim, DC_OF_THE_FIELDS, 0, error);
+  if (ok && dc_verify_run(sim, error)) return true;
   dc_march_salvage(first, error);
   return false;
 }
@@ -93,7 +85,7 @@ static bool execute(dc_march *first, dc_error *error) {
   return first->writes ? dc_end_files(sim, ok, error) : ok;
 }
 
-bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error) {
+static bool run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error) {
   dc_journal journal = {.sim = sim};
   dc_march first = {.sim = sim, .journal = &journal, .writes = folder != NULL};
   journal.record = &first.record;
@@ -107,12 +99,25 @@ bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_err
   return ok;
 }
 
+// A finer solution is levelled whatever the first was, so that its own error in time is far
+// smaller.
+static bool start(dc_simulation *sim, dc_error *error) {
+  const dc_time_keys *keys = &sim->c.time;
+  bool levelled = keys->scheme ? keys->scheme == DC_AUTO_SCHEME
+                               : sim->settings.prefers_levels && keys->step == 0;
+  if (!dc_simulation_equip(sim, error)) return false;
+  if (!dc_simulation_choose_timing(sim, levelled || sim->settings.is_finer, error)) return false;
+  return dc_simulation_start(sim, error);
+}
+
+const dc_solver dc_time_solver = {.name = "time", .start = start, .run = run};
+
 static bool write_tables(dc_simulation *sim, dc_error *error) {
   dc_readings readings = dc_readings_of(sim, error);
   bool ok = !dc_is_root(&sim->team) ||
             dc_write_steps(&sim->rack, &readings, 0, sim->engine.step, &sim->folder);
   if (!dc_team_agree(&sim->team, ok, error)) return false;
-  return dc_deliver(sim, DC_OF_THE_RUNS | DC_OF_THE_REPLAY, 0, error);
+  return dc_deliver(sim, DC_OF_THE_RUNS | DC_OF_THE_FIELDS, 0, error);
 }
 
 // In the folder that the run itself wrote, its snapshots and its checkpoint are not outdated.
@@ -123,7 +128,7 @@ bool dc_write_run(dc_simulation *sim, const char *folder, dc_error *error) {
   bool same = dc_same_folder(sim->folder.path, folder);
   dc_team_broadcast(&sim->team, &same, sizeof same);
   bool ok = (same || dc_simulation_use_folder(sim, folder, error)) &&
-            dc_simulation_begin_files(sim, summary, error);
+            dc_simulation_begin_files(sim, DC_RUN_SUMMARY, error);
   if (ok) ok = write_tables(sim, error) && dc_end_files(sim, true, error);
   dc_enter_phase(sim->watch, DC_IDLE);
   dc_folder_unlock(&sim->folder);

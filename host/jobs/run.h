@@ -4,8 +4,7 @@
 
 #include "simulation.h"
 
-// With a null folder it writes nothing.
-bool dc_run(dc_simulation *sim, const char *folder, dualcell_start start, dc_error *error);
+extern const dc_solver dc_time_solver;
 
 // Writes the tables and the summary of a run that has been done.
 bool dc_write_run(dc_simulation *sim, const char *folder, dc_error *error);

@@ -61,6 +61,7 @@ bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
 void dc_simulation_free(dc_simulation *sim) {
   dc_end_choice(&sim->choice);
   dc_engine_close(&sim->engine);
+  dc_signals_close(&sim->swept.signals);
   dc_team_dissolve(&sim->team);
   free(sim->summary);
   dc_pool_free(&sim->results.pool);
@@ -75,8 +76,8 @@ void dc_simulation_free(dc_simulation *sim) {
 
 dc_readings dc_readings_of(dc_simulation *sim, dc_error *error) {
   return (dc_readings){.problem = &sim->problem,
-                       .monitors = &sim->engine.monitors,
-                       .signals = &sim->engine.signals,
+                       .monitors = dc_is_swept(sim) ? &sim->swept.monitors : &sim->engine.monitors,
+                       .signals = dc_is_swept(sim) ? &sim->swept.signals : &sim->engine.signals,
                        .recurrence = &sim->findings.recurrence,
                        .run = sim->run,
                        .concluded = sim->findings.concluded,
@@ -88,8 +89,8 @@ dc_readings dc_readings_of(dc_simulation *sim, dc_error *error) {
 bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_side_job job,
                            dc_error *error) {
   dc_domain *domain = &sim->problem.mesh.domain;
-  bool forks =
-      sim->c.experiment.excitation_count || dc_needs_replay(&sim->rack) || sim->settings.verify;
+  bool forks = sim->c.experiment.excitation_count || sim->c.experiment.whole_field.count ||
+               sim->settings.verify;
   if (!dc_is_root(&sim->team) && !forks) {
     dc_pool_free(&sim->mesh_pool);
     sim->problem.mesh =

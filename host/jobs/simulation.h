@@ -11,6 +11,7 @@
 #include "findings.h"
 #include "instruments/rack.h"
 #include "results/eigenproblems.h"
+#include "solve/frequency/sweep.h"
 #include "stopwatch.h"
 
 // What is asked for beyond dualcell_options.
@@ -19,12 +20,28 @@ typedef struct {
   bool verify;
   bool is_finer;                  // it is the second solution of `verify`
   bool modes_only;                // the engine is opened only when a call needs it
+  bool solves;                    // the job is a run, so the solver is chosen at once
+  bool restarts;                  // it has been given `restart`
   const char *restart;            // a folder whose checkpoint is to be gone on from; it is not kept
   const dc_backend_type *backend; // for tests: in place of that of the options
   double dt_max;                  // for tests: in place of the search for it
   double safety;                  // for tests: in place of that of the levels
   double longest_step;            // a bound on the automatic step
 } dc_settings;
+
+struct dualcell_simulation;
+
+// What gives the instruments their readings: time steps, or the frequency domain.
+typedef struct {
+  const char *name;
+
+  // From a discretised problem to one that is ready to run, with its instruments in place.
+  bool (*start)(struct dualcell_simulation *sim, dc_error *error);
+
+  // The `run` job. With a null folder it writes nothing.
+  bool (*run)(struct dualcell_simulation *sim, const char *folder, dualcell_start start,
+              dc_error *error);
+} dc_solver;
 
 typedef struct dualcell_simulation {
   dc_pool pool;
@@ -52,7 +69,15 @@ typedef struct dualcell_simulation {
   dc_wiring wiring;
   const dc_engine *lender; // of the plan, or null
   dc_engine engine;
-  bool has_no_engine; // nor a timing or a wiring; its problem is the eigenproblem's
+  bool has_no_engine; // nor a solver or a wiring; its problem is the eigenproblem's
+  const dc_solver *solver;
+
+  struct {
+    dc_monitors monitors;
+    dc_signals signals;
+    dc_chunk *fields; // null unless an instrument takes them
+    dc_sweep_counts counts;
+  } swept; // in place of the timing and the engine
 
   struct {
     dc_eigen_mesh bare;  // empty until an eigenproblem needs it
@@ -81,6 +106,14 @@ bool dc_simulation_create(const dc_description *description, const dualcell_opti
                           dc_settings settings, dc_simulation *sim, dc_error *error);
 void dc_simulation_free(dc_simulation *sim);
 
+// Whether it has no steps, being made for the frequency domain.
+static inline bool dc_is_swept(const dc_simulation *sim) {
+  return sim->problem.demands.is_swept;
+}
+
+// Chooses the solver for a run, unless that has been done, and sets the simulation up for it.
+bool dc_simulation_need_solver(dc_simulation *sim, dualcell_start start, dc_error *error);
+
 // Opens the engine of one that has none, or refuses a case that time steps cannot treat.
 bool dc_simulation_need_engine(dc_simulation *sim, dc_error *error);
 
@@ -99,6 +132,8 @@ bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_
 
 // Begins a job's list of files, with this folder locked if it exists.
 bool dc_simulation_use_folder(dc_simulation *sim, const char *path, dc_error *error);
+
+#define DC_RUN_SUMMARY "summary.json"
 
 // Makes that folder, and sets aside the results that this job outdates. `summary` is the name of
 // the job's own.

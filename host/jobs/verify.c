@@ -24,11 +24,9 @@ static bool refine(dc_simulation *finer, dc_error *error) {
   dc_enter_phase(finer->watch, DC_SETTING_UP);
   finer->problem.mesh.domain.paces = NULL;
   bool ok = dc_problem_discretise(&finer->c, &finer->problem, &finer->mesh_pool, error);
-  if (!dc_team_agree(&finer->team, ok, error) || !dc_simulation_equip(finer, error)) return false;
-  return dc_simulation_choose_timing(finer, true, error) && dc_simulation_start(finer, error);
+  return dc_team_agree(&finer->team, ok, error) && finer->solver->start(finer, error);
 }
 
-// The finer run is levelled whatever the first was, so that its own error in time is far smaller.
 bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_error *error) {
   if (!sim->settings.verify) return true;
   dc_simulation *finer = dc_fork(sim, error);
@@ -42,7 +40,7 @@ bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_
   finer->settings = (dc_settings){.is_finer = true, .longest_step = sim->timing.dt / 2};
   finer->c.model.precision = finer->hardware.precision = DC_DOUBLE;
   dc_notice(&sim->log, "verifying at degree %d%s", finer->c.model.degree,
-            sim->findings.ran ? ", with at most half the step" : "");
+            sim->findings.ran && !dc_is_swept(sim) ? ", with at most half the step" : "");
   finer->has_no_engine = !sim->findings.ran;
   finer->eigen.bare = sim->eigen.bare;
   finer->eigen.axial = sim->eigen.axial;
@@ -55,4 +53,13 @@ bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_
                  error->message);
   dc_free_fork(finer);
   return ok;
+}
+
+static bool run_finer(dc_simulation *finer, const void *context, dc_error *error) {
+  (void)context;
+  return finer->solver->run(finer, NULL, DUALCELL_START, error);
+}
+
+bool dc_verify_run(dc_simulation *sim, dc_error *error) {
+  return dc_verify(sim, run_finer, NULL, error);
 }

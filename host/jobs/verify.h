@@ -13,4 +13,7 @@ typedef bool dc_finer_job(dc_simulation *finer, const void *context, dc_error *e
 // settings ask for it.
 bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_error *error);
 
+// The same after a run, by the solver that made it.
+bool dc_verify_run(dc_simulation *sim, dc_error *error);
+
 #endif

@@ -141,5 +141,6 @@ static bool refine_media(const dc_survey *survey, const dc_log *log, dc_domain *
 bool dc_finish_media(const dc_media *media, const dc_log *log, dc_mesh *mesh, dc_error *error) {
   const dc_survey *survey = &media->survey;
   if (survey->model->band.place && !make_surfaces(media, log, mesh, error)) return false;
+  if (survey->model->demands.is_swept) return true;
   return !mesh->domain.media || refine_media(survey, log, &mesh->domain, error);
 }

@@ -108,6 +108,12 @@ static double decay_of_modes(const dc_model *model, const dc_domain *domain, con
   return fmax(least, grazing);
 }
 
+// Without steps, no trapped mode can grow. Ports keep their modes' tails off the PML, and measure
+// what it sends back.
+static bool is_light(const dc_model *model) {
+  return model->demands.is_swept && model->demands.launch == DC_GUIDED_WAVE;
+}
+
 // A wave that goes to the back wall and returns must have fallen by exp(-2 folds).
 static double needed_depth(const dc_model *model, const dc_domain *domain, const face_survey *s,
                            double sigma) {
@@ -121,7 +127,7 @@ static double needed_depth(const dc_model *model, const dc_domain *domain, const
          depth = fmax(head_on, sqrt(head_on * length / 2));
   if (s->ends >= 2) depth = fmax(depth, folds / decay_of_modes(model, domain, s, sigma));
   double trapped = 2 * M_PI * (s->ends >= 2 ? model->band.high : model->band.low) / s->fastest;
-  return model->pml.backing ? fmax(depth, folds / (tail * trapped)) : depth;
+  return model->pml.backing && !is_light(model) ? fmax(depth, folds / (tail * trapped)) : depth;
 }
 
 // Ports measure and remove their modes' echoes, so a mode near its cut-on asks for nothing more.
@@ -138,12 +144,13 @@ static dc_pml_profile widening_profile(const dc_model *model, const dc_domain *d
   enum { MOST = 32 };
   const double growth = 2.5;      // a layer's width, over that of all before it
   const double most_aspect = 1.5; // the first one's, over the length of the sides
+  const double light_width = 1.3; // tuned on cases/add-drop.yaml
   dc_pml_profile p = {.starts = DC_NEW(pool, double, MOST + 1),
                       .sigmas = DC_NEW(pool, double, MOST)};
   if (!p.starts || !p.sigmas) return p;
   double sigma = 2 * M_PI * model->band.high, depth = needed_depth(model, domain, s, sigma),
-         resolved =
-             dc_resolved_phase(model->sizing_degree, model->accuracy) / (M_SQRT2 * s->shortest),
+         resolved = dc_resolved_phase(model->sizing_degree, model->accuracy) /
+                    (M_SQRT2 * s->shortest) * (is_light(model) ? light_width : 1),
          width = fmin(resolved, most_aspect * s->width / s->count), absorbed = 0;
   p.grazing = grazing_of(model, domain, s, sigma);
   for (; absorbed < depth && p.count < MOST; p.count++) {

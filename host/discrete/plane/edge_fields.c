@@ -2,11 +2,12 @@
 
 #include "analysis/spectra.h"
 
-static void undo_the_step(const dc_monitors *m, const dc_transform *t, double complex *taps) {
+static void undo_the_step(const dc_monitors *m, const dc_spectrum *t, int32_t tap_count,
+                          double complex *taps) {
   for (int f = 0; f < t->count; f++) {
     const double gains[2] = {dc_field_gain(m, DC_SCALAR, t->frequencies[f]),
                              dc_field_gain(m, DC_VECTOR, t->frequencies[f])};
-    for (int tap = 0; tap < t->channels; tap++)
+    for (int tap = 0; tap < tap_count; tap++)
       taps[(int64_t)tap * t->count + f] *= gains[tap % DC_TAPS_PER_POINT ? DC_SCALAR : DC_VECTOR];
   }
 }
@@ -15,15 +16,15 @@ static void undo_the_step(const dc_monitors *m, const dc_transform *t, double co
 bool dc_curve_fields_of(const dc_monitors *m, int spectrum, dc_pool *pool, dc_curve_fields *fields,
                         dc_error *error) {
   const dc_basis *basis = &m->problem->basis;
-  const dc_transform *t = &m->transforms[spectrum];
+  const dc_spectrum *t = &m->wiring->spectra[spectrum];
+  int32_t tap_count = m->wiring->spectrum_tap[spectrum + 1] - m->wiring->spectrum_tap[spectrum];
   size_t numbers = 2 * (size_t)t->count,
-         points = (size_t)(t->channels / DC_TAPS_PER_POINT / m->problem->parts),
-         n = (size_t)basis->n;
+         points = (size_t)(tap_count / DC_TAPS_PER_POINT / m->problem->parts), n = (size_t)basis->n;
   double *taps = (double *)dc_tap_spectra(m, spectrum, pool);
   *fields = (dc_curve_fields){(int)points, DC_NEW(pool, double, numbers *points),
                               DC_NEW(pool, double, numbers *points)};
   if (!dc_pool_ok(pool, error)) return false;
-  undo_the_step(m, t, (double complex *)taps);
+  if (dc_has_series(m)) undo_the_step(m, t, tap_count, (double complex *)taps);
   for (size_t k = 0, half = DC_TAPS_PER_POINT * points * numbers;
        m->problem->parts == 2 && k < half; k += 2) {
     taps[k] -= taps[half + k + 1]; // the real part's transform, and i times the imaginary part's

@@ -1,6 +1,5 @@
 #include "maps.h"
 
-#include "analysis/spectra.h"
 #include "analysis/unit_signal.h"
 #include "case/band.h"
 
@@ -11,11 +10,7 @@ typedef struct {
 } request;
 
 typedef struct {
-  const dc_problem *problem;
-  dc_sampling sampling;
-  double complex unit[MOST_MAPS]; // what the transforms are divided by
-  dc_chunk sums[MOST_MAPS];
-  bool done;
+  const dc_chunk *maps; // null until they are known
 } state;
 
 // The solver needs the frequencies, so they go into the experiment.
@@ -50,10 +45,6 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
-static size_t unknowns_of(const dc_problem *problem, dc_field field) {
-  return (size_t)problem->discretisation->unknowns.count(&problem->basis, field);
-}
-
 // With one signal, a map is that of a signal or a launched wave of size 1.
 static bool find_units(const dc_readings *readings, double complex *unit) {
   const dc_problem *problem = readings->problem;
@@ -71,63 +62,27 @@ static bool find_units(const dc_readings *readings, double complex *unit) {
   return true;
 }
 
-static bool begin(dc_mount mount, const dc_readings *readings, dc_sampling sampling) {
-  state *s = mount.state;
-  const dc_problem *problem = s->problem = readings->problem;
-  s->sampling = sampling;
-  if (!find_units(readings, s->unit)) return false;
-  dc_notice(readings->log, "a second pass makes the maps");
-  for (dc_chunk *map = s->sums; map < s->sums + problem->experiment.whole_field.count; map++) {
-    *map = (dc_chunk){.count = problem->mesh.domain.inner_count,
-                      .stride =
-                          2 * (unknowns_of(problem, DC_SCALAR) + unknowns_of(problem, DC_VECTOR)),
-                      .parts = 2};
-    map->records = DC_NEW(readings->pool, double, map->stride *(size_t)map->count);
-  }
-  return dc_pool_ok(readings->pool, readings->error);
-}
-
-static void add(dc_mount mount, int64_t sample, const dc_chunk *chunk) {
-  const state *s = mount.state;
-  const dc_experiment *x = &s->problem->experiment;
-  double complex weights[MOST_MAPS];
-  for (int map = 0; map < x->whole_field.count; map++) {
-    double frequency = x->whole_field.frequencies[map];
-    weights[map] = dc_sample_weight(&s->sampling, sample, frequency) / s->unit[map];
-  }
-  size_t size = s->sums[0].stride / 2;
-#pragma omp parallel for num_threads(s->problem->threads)
-  for (int32_t t = chunk->first; t < chunk->first + chunk->count; t++)
-    for (int map = 0; map < x->whole_field.count; map++)
-      for (int part = 0; part < chunk->parts; part++) {
-        double complex weight = part ? weights[map] * (double complex)I : weights[map];
-        const double *field = dc_part_record(chunk, t, part);
-        double *sums = dc_record(&s->sums[map], t);
-        for (size_t k = 0; k < size; k++) {
-          sums[k] += creal(weight) * field[k];
-          sums[size + k] += cimag(weight) * field[k];
-        }
+static bool take_fields(dc_mount mount, const dc_readings *readings, dc_chunk *fields) {
+  double complex units[MOST_MAPS];
+  if (!find_units(readings, units)) return false;
+  for (int map = 0; map < readings->problem->experiment.whole_field.count; map++) {
+    double complex factor = 1 / units[map];
+    for (int32_t t = 0; t < fields[map].count; t++) {
+      double *re = dc_part_record(&fields[map], t, 0), *im = dc_part_record(&fields[map], t, 1);
+      for (size_t k = 0; k < fields[map].stride / 2; k++) {
+        double complex value = factor * __builtin_complex(re[k], im[k]);
+        re[k] = creal(value);
+        im[k] = cimag(value);
       }
-}
-
-static void end(dc_mount mount, const dc_readings *readings) {
-  state *s = mount.state;
-  const dc_experiment *x = &s->problem->experiment;
-  size_t scalars = unknowns_of(s->problem, DC_SCALAR);
-  for (int map = 0; map < x->whole_field.count; map++) {
-    const dc_chunk *chunk = &s->sums[map];
-    double frequency = x->whole_field.frequencies[map];
-    const double gains[2] = {dc_field_gain(readings->monitors, DC_SCALAR, frequency),
-                             dc_field_gain(readings->monitors, DC_VECTOR, frequency)};
-    for (size_t k = 0; k < (size_t)chunk->count * chunk->stride; k++)
-      chunk->records[k] *= gains[k % (chunk->stride / 2) >= scalars];
+    }
   }
-  s->done = true;
+  ((state *)mount.state)->maps = fields;
+  return true;
 }
 
 const dc_chunk *dc_maps_of(dc_mount mount) {
   const state *s = mount.state;
-  return s && s->done ? s->sums : NULL;
+  return s ? s->maps : NULL;
 }
 
 // A program gets the values by dualcell_sample_maps.
@@ -156,6 +111,6 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
 const dc_instrument dc_map_instrument = {
     .keys = {.names = {"maps"}, .size = sizeof(request), .read = read_keys},
     .state_size = sizeof(state),
-    .replay = &(const dc_replay){begin, add, end},
+    .take_fields = take_fields,
     .report = report,
     .write = write_files};

@@ -64,7 +64,8 @@ static void mark(dc_mount mount, dc_scene *scene) {
 static bool write_steps(dc_mount mount, const dc_readings *readings, int64_t first, int64_t last,
                         dc_folder *folder) {
   (void)mount;
-  return dc_write_probes(readings->monitors, first, last, folder, readings->error);
+  return !dc_has_series(readings->monitors) ||
+         dc_write_probes(readings->monitors, first, last, folder, readings->error);
 }
 
 static bool conclude(dc_mount mount, const dc_readings *readings) {
@@ -105,8 +106,9 @@ static void add_histories(const dc_monitors *m, dc_tree *t) {
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
   const state *s = mount.state;
-  if (readings->concluded) add_last_values(readings->monitors, t);
-  if (detail == DC_ALL_RESULTS) add_histories(readings->monitors, t);
+  bool has_series = dc_has_series(readings->monitors);
+  if (has_series && readings->concluded) add_last_values(readings->monitors, t);
+  if (has_series && detail == DC_ALL_RESULTS) add_histories(readings->monitors, t);
   return !readings->concluded || !s->spectra || dc_report_probe_spectra(readings, s->spectra, t);
 }
 
@@ -116,7 +118,8 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
   (void)mount;
   const dc_output_keys *output = &readings->problem->output;
   const dc_monitors *m = readings->monitors;
-  if (output->png && !dc_plot_probes(m, gallery->folder, readings->error)) return false;
+  if (output->png && dc_has_series(m) && !dc_plot_probes(m, gallery->folder, readings->error))
+    return false;
   if (!dc_write_probe_spectra(readings->problem, results, gallery->folder, readings->error))
     return false;
   return !output->wav || dc_write_sounds(m, gallery->folder, readings->error);

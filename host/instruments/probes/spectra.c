@@ -44,6 +44,21 @@ static double complex *transform_columns(const dc_readings *readings, int count,
   return sums;
 }
 
+// The same from a solver that has given the taps' own.
+static double complex *sum_phasors(const dc_readings *readings, dc_pool *pool) {
+  const dc_monitors *m = readings->monitors;
+  const int32_t *first = m->wiring->probe_tap;
+  int64_t numbers = (int64_t)m->problem->physics->component_count * m->problem->band.count;
+  int probes = m->problem->parts * m->problem->experiment.probe_count;
+  double complex *sums = DC_NEW(pool, double complex, probes *numbers);
+  if (!dc_pool_ok(pool, readings->error)) return NULL;
+  for (int probe = 0; probe < probes; probe++)
+    for (int64_t k = (int64_t)first[probe] * m->problem->band.count;
+         k < (int64_t)first[probe + 1] * m->problem->band.count; k++)
+      sums[probe * numbers + k % numbers] += m->probe_phasors[k];
+  return sums;
+}
+
 // The scalars' greatest size in the last twentieth of the run, over that in all of it.
 static double share_left(const dc_monitors *m) {
   int64_t columns = dc_probe_columns(m->problem), late = (m->step - m->step / 20) * columns;
@@ -96,7 +111,8 @@ bool dc_transform_probes(const dc_readings *readings, double complex **spectra) 
                     problem->physics->component_count *probes * problem->band.count);
   if (!dc_pool_ok(readings->pool, readings->error)) return false;
   dc_pool scratch = {0};
-  const double complex *sums = transform_columns(readings, count, &scratch);
+  const double complex *sums = dc_has_series(m) ? transform_columns(readings, count, &scratch)
+                                                : sum_phasors(readings, &scratch);
   if (sums) join_parts(m, count, sums, *spectra);
   dc_pool_free(&scratch);
   return sums != NULL;

@@ -43,7 +43,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   bool had_spectra = r->c->experiment.has_spectra;
   if (!dc_ask_for_unit_signal(r, nodes[0])) return false;
   r->c->experiment.has_spectra = had_spectra; // it reads the probes, and has no taps of its own
-  given->place = dc_node_place(nodes[0], r->pool);
+  r->c->experiment.series_place = given->place = dc_node_place(nodes[0], r->pool);
   find_octaves(&model->band, given);
   return given->count > 0 ||
          dc_refuse_node(nodes[0], r->error,

@@ -1,0 +1,31 @@
+#include "solvers.h"
+
+#include "sweep.h"
+
+static bool is_named(const char *backend, const char *name) {
+  return dc_same_name(backend ? backend : "auto", name);
+}
+
+// What in the job needs steps, or null.
+static const char *need_for_steps(const dc_simulation *sim) {
+  const dualcell_options *o = &sim->options;
+  if (sim->team.module) return "does not run under MPI: start it without mpirun";
+  if (o->device || sim->settings.backend ||
+      !(is_named(o->backend, "auto") || is_named(o->backend, "cpu")))
+    return "runs on the back end 'cpu' alone: leave out --backend and --device";
+  if (sim->settings.restarts) return "has no checkpoints: leave out --restart";
+  return NULL;
+}
+
+bool dc_may_sweep(const dc_simulation *sim, bool *may, dc_error *error) {
+  const dc_time_keys *keys = &sim->given.time;
+  const char *need = need_for_steps(sim);
+  *may = keys->solver != DC_TIME_SOLVER && !need;
+  return !need || keys->solver != DC_FREQUENCY_SOLVER ||
+         dc_refuse(error, "%s: 'frequency' %s, or write 'solver: time'", keys->solver_place, need);
+}
+
+bool dc_sweep_is_better(dc_simulation *sim) {
+  dc_error ignored;
+  return dc_check_sweep_memory(sim, &ignored);
+}
