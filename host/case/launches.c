@@ -50,9 +50,6 @@ bool dc_ask_for_unit_signal(dc_reader *r, const dc_node *node) {
     return dc_refuse_node(node, r->error, "this is for one signal of unit size: %s",
                           model->demands.has_initial ? "remove 'initial'"
                                                      : "give all the sources the same 'signal'");
-  for (int k = 0; dc_same_name(node->key, "emission") && k < x->source_count; k++)
-    if (x->sources[k].delay > 0)
-      return dc_refuse_node(node, r->error, "this and delays cannot work together: use fluxes");
   if (model->demands.extends)
     return dc_refuse_node(node, r->error,
                           "a source that goes on through the PML has no finite power: remove "

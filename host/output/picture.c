@@ -6,7 +6,7 @@
 #include <omp.h>
 #include <string.h>
 
-enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20 };
+enum { LONG_SIDE = 900, LEAST_SIDE = 48, BAR_GAP = 18, BAR_WIDTH = 20, DECIBELS_SHOWN = 60 };
 
 bool dc_picture_begin(dc_picture *p, const dc_problem *problem, dc_box box, int threads,
                       dc_pool *pool, dc_error *error) {
@@ -89,8 +89,8 @@ bool dc_picture_locate(dc_picture *p, dc_pool *pool, dc_error *error) {
   return true;
 }
 
-static void add_cell(dc_picture *p, int32_t cell, const double *record) {
-
+static void add_cell(dc_picture *p, int32_t cell, const dc_chunk *chunk) {
+  const dc_field_methods *fields = &p->problem->discretisation->fields;
   int32_t end = p->first_pixel[cell + 1];
   for (int32_t first = p->first_pixel[cell]; first < end; first += DC_PIXELS_AT_ONCE) {
     int count = end - first < DC_PIXELS_AT_ONCE ? end - first : DC_PIXELS_AT_ONCE;
@@ -99,9 +99,13 @@ static void add_cell(dc_picture *p, int32_t cell, const double *record) {
       places[k] = p->place[first + k][0];
       places[DC_PIXELS_AT_ONCE + k] = p->place[first + k][1];
     }
-    p->problem->discretisation->fields.at_pixels(p->problem, record, cell, places, values);
+    fields->at_pixels(p->problem, dc_record(chunk, cell / 3), cell, places, values);
     for (int k = 0; k < count; k++)
       p->value[first + k] = values[k];
+    if (p->shown == DC_REAL_PART) continue;
+    fields->at_pixels(p->problem, dc_part_record(chunk, cell / 3, 1), cell, places, values);
+    for (int k = 0; k < count; k++)
+      p->value[first + k] = hypot(p->value[first + k], values[k]);
   }
 }
 
@@ -110,7 +114,7 @@ void dc_picture_add(dc_picture *p, const dc_chunk *chunk) {
   if (end > p->problem->mesh.domain.inner_count) end = p->problem->mesh.domain.inner_count;
 #pragma omp parallel for num_threads(p->threads)
   for (int32_t cell = 3 * chunk->first; cell < 3 * end; cell++)
-    add_cell(p, cell, dc_record(chunk, cell / 3));
+    add_cell(p, cell, chunk);
 }
 
 void dc_picture_axes(const dc_picture *p, const dc_problem *problem, const char *caption,
@@ -128,6 +132,17 @@ static bool differ(const dc_picture *p, int32_t a, int32_t b) {
   return a != b && (a < 0 || b < 0 || !dc_same_material(&t[a], &t[b]));
 }
 
+// The colours run from the level -1 to 1. `scale` is the greatest size.
+static double level_of(const dc_picture *p, double value, double scale) {
+  if (p->shown != DC_DECIBELS) return value / scale;
+  return fmax(-1, 1 + 40 * log10(value / scale) / DECIBELS_SHOWN);
+}
+
+static double label_at(const dc_picture *p, double level, double scale) {
+  if (p->shown != DC_DECIBELS) return level * scale;
+  return dc_decibels(p->problem->physics, scale) + (level - 1) * DECIBELS_SHOWN / 2;
+}
+
 static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
   enum { SHADES = 1024 }; // to each side of zero; no channel changes by more than 1 between two
   dc_colour palette[2 * SHADES + 1];
@@ -139,7 +154,7 @@ static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
       int pixel = y * p->size[0] + x, column = DC_LEFT_MARGIN + x,
           row = DC_TOP_MARGIN + p->size[1] - 1 - y;
       const int32_t *t = &p->triangle[pixel];
-      double level = p->value[p->listed[pixel]] / scale;
+      double level = level_of(p, p->value[p->listed[pixel]], scale);
       if (*t >= 0 && fabs(level) <= 1)
         canvas->pixels[row * canvas->width + column] = palette[(int)(SHADES * (1 + level) + 0.5)];
       else
@@ -151,12 +166,13 @@ static void draw_field(const dc_picture *p, double scale, dc_canvas *canvas) {
 
 static void draw_scale(const dc_picture *p, double scale, dc_canvas *canvas) {
   int left = DC_LEFT_MARGIN + p->size[0] + BAR_GAP, last = p->size[1] - 1;
+  double span = p->shown == DC_MAGNITUDE ? 1 : 2;
   for (int y = 0; y <= last; y++)
     for (int x = 0; x < BAR_WIDTH; x++)
-      paint(canvas, left + x, DC_TOP_MARGIN + y, 1 - 2.0 * y / last);
+      paint(canvas, left + x, DC_TOP_MARGIN + y, 1 - span * y / last);
   for (int k = 0; k < 3; k++) {
     char label[32];
-    snprintf(label, sizeof label, "%.3g", (1 - k) * scale);
+    snprintf(label, sizeof label, "%.3g", label_at(p, 1 - span * k / 2, scale));
     dc_canvas_text(canvas, left + BAR_WIDTH + 8, DC_TOP_MARGIN + k * last / 2, 0, label);
   }
 }

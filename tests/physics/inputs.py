@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 from driver import Driver, amplitude, complex_list, disk
 from scipy.integrate import quad
-from scipy.special import hankel1
+from scipy.special import hankel1, j0
 
 ACCURACY = 1e-3
 WATER = {"density": 1000, "speed": 1500}
@@ -106,11 +106,14 @@ class Arrays(Driver):
             ({"delay": [30, 0, 0.5, 1]}, np.array([30, 0, 0.5, 1])),
             ({"delay": "1 + x"}, 1 + x),
         ):
-            case = open_box(sources=[ARRAY | keys], probes={"a": [0.2, 0.6]})
+            case = open_box(sources=[ARRAY | keys], probes={"a": [0.2, 0.6]}, emission=True)
             result, currents = self.call("run", case), np.exp(1j * omega * delays)
             fields = -omega / 4 * hankel1(0, omega * paths) * currents
             found = complex_list(result["probe_spectra"]["a.Ez"])
             self.near((found - fields.sum(1)) / abs(fields).sum(1), 0, ACCURACY)
+            mutual = j0(omega[..., None] * (x[:, None] - x)) * omega[..., None] / 8
+            power = np.einsum("fa,fab,fb->f", currents, mutual, currents.conj()).real
+            self.near(result["emission"]["power"], power, ACCURACY, relative=True)
 
     def test_array_of_lines(self):
         def field(sources):

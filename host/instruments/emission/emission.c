@@ -101,17 +101,18 @@ static bool place(dc_mount mount, dc_coupler *b) {
   return true;
 }
 
-// The sum of ∫ profile × field over the sources.
+// The sum of ∫ profile × field over the sources, each less the phase of its delay.
 static double complex overlap(const state *s, const dc_monitors *m, const double complex *taps,
                               int f) {
   const dc_problem *problem = m->problem;
   int count = problem->experiment.source_count;
   double complex sum = 0;
   for (int k = 0; k < problem->parts * count; k++) {
-    dc_field field =
-        dc_field_of(problem->physics, problem->experiment.sources[k % count].component);
+    const dc_source *source = &problem->experiment.sources[k % count];
+    double frequency = problem->band.ascending[f];
     double complex factor =
-        dc_field_gain(m, field, problem->band.ascending[f]) * (k < count ? 1 : (double complex)I);
+        dc_field_gain(m, dc_field_of(problem->physics, source->component), frequency) *
+        cexp(((k < count ? 0 : M_PI / 2) - 2 * M_PI * frequency * source->delay) * (double complex)I);
     for (int64_t tap = s->first_taps[k]; tap < s->first_taps[k + 1]; tap++)
       sum += factor * taps[tap * problem->band.count + f];
   }
