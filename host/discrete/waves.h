@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
   int angles;
   const double complex *unit; // [frequency]: what the fields are divided by
-  double *far_field;          // [frequency][angle]: the flux a radian; starts as zeros
+  double *far_field;          // [frequency][angle]: the flux a radian, or about an axis a steradian
 } dc_radiated;
 
 struct dc_monitors;

@@ -50,6 +50,7 @@ typedef struct {
   dc_couplings loads[2], taps[2];
   int32_t signal_count, tap_count; // the signals are the sources', and then the waveforms
   dc_waveform *waveforms;
+  double lag; // by so much a launch outlasts the pulse's way through the mesh
   int spectrum_count;
   dc_spectrum *spectra;
   // Probe p has three taps, one a component, for each triangle that it touches: from probe_tap[p]

@@ -6,6 +6,7 @@ A medium is the pair of its weights, as in layered.py. Media are listed from the
 import numpy as np
 from scipy.integrate import quad
 from scipy.linalg import toeplitz
+from scipy.special import h1vp, hankel1, jv, jvp
 
 
 class Surface:
@@ -44,6 +45,46 @@ class Surface:
             ).real
 
         return 1 + 2 / np.pi * quad(echo, 0, 20 / (self.k * height), limit=400)[0]
+
+    def arriving(self, angles, height):
+        """For a unit wave from each angle: the wave number along the layers, and the scalars that
+        go down and up at this height; and the vector's weight where the wave comes from."""
+        flipped = Surface(self.omega / 2 / np.pi, self.media[::-1], self.thicknesses[::-1])
+        above = np.sin(angles) > 0
+        along = -np.where(above, self.k, flipped.k) * np.cos(angles)
+        turn = np.exp(1j * self.across(along) * height)
+        up = np.where(above, self.fresnel(along)[0], flipped.fresnel(along)[1]) * turn
+        return along, above / turn, up, np.where(above, self.media[0][1], self.media[-1][1])
+
+    def rod(self, inside, radius, height, source, angles):
+        """A rod at (0, height) in a wave from the angle `source`, by multipoles.
+
+        Gives the widths for each radian at the angles, and the absorbed width.
+        """
+        m, k, (_, weight) = np.arange(-9, 10), self.k, self.media[0]
+        own = self.omega * np.sqrt(np.prod(inside) + 0j)
+        slope = own * weight / (k * inside[1]) * jvp(m, own * radius) / jv(m, own * radius)
+        z = k * radius
+        echoes = -(jvp(m, z) - slope * jv(m, z)) / (h1vp(m, z) - slope * hankel1(m, z))
+
+        def multipoles(angles):
+            along, down, up, weights = self.arriving(np.array(angles), height)
+            turn = ((along + 1j * self.across(along)) / k)[:, None]
+            return 1j**m * (down[:, None] * turn**m + up[:, None] / turn**m), weights
+
+        t = np.linspace(-1, 1, 10001) * 30 / (k * height)
+        along = k * (t - 0.3j * t * np.exp(-(t**2) / 8))
+        across = self.across(along)
+        steps = np.gradient(along) * self.fresnel(along)[0] * np.exp(2j * across * height) / across
+        sums = ((along - 1j * across) / k) ** np.arange(-18, 19)[:, None] @ steps / np.pi
+        images = 1j ** (m[:, None] - m) * sums[18 + m[:, None] + m]
+        (incident,), (entry,) = multipoles([source])
+        waves = np.linalg.solve(np.diag(1 / echoes) - images, incident)
+        observers, weights = multipoles(angles)
+        number = k if np.sin(source) > 0 else self.omega * np.sqrt(np.prod(self.media[-1]))
+        scale = entry / (number * weight)
+        widths = 2 / np.pi * abs(observers[:, ::-1] @ (waves * (-1.0) ** m)) ** 2 * weights / weight
+        return scale * widths, -4 * scale * np.sum(abs(waves) ** 2 * (1 + (1 / echoes).real))
 
 
 def lamellar(frequency, along, period, width, depth, media, count=60):

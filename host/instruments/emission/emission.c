@@ -28,9 +28,6 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   bool wanted = false;
   if (!dc_read_switch(r, nodes[0], &wanted)) return false;
   if (!wanted) return true;
-  if (r->c->model.revolve.place)
-    return dc_refuse_node(nodes[0], r->error,
-                          "this and 'revolve' cannot work together: use fluxes");
   if (x->source_count == 0)
     return dc_refuse_node(nodes[0], r->error,
                           "this is the power that 'sources' give out: add one, or remove this key");
@@ -112,7 +109,8 @@ static double complex overlap(const state *s, const dc_monitors *m, const double
     double frequency = problem->band.ascending[f];
     double complex factor =
         dc_field_gain(m, dc_field_of(problem->physics, source->component), frequency) *
-        cexp(((k < count ? 0 : M_PI / 2) - 2 * M_PI * frequency * source->delay) * (double complex)I);
+        cexp(((k < count ? 0 : M_PI / 2) - 2 * M_PI * frequency * source->delay) *
+             (double complex)I);
     for (int64_t tap = s->first_taps[k]; tap < s->first_taps[k + 1]; tap++)
       sum += factor * taps[tap * problem->band.count + f];
   }

@@ -21,9 +21,6 @@ typedef struct {
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   dc_model *model = &r->c->model;
   request *given = keys;
-  if (r->c->model.revolve.place)
-    return dc_refuse_node(nodes[0], r->error,
-                          "this and 'revolve' cannot work together: use fluxes");
   if (dc_has_plane_wave(&model->demands))
     return dc_refuse_node(nodes[0], r->error,
                           "a plane wave has a far field of its own: move this under 'scattering'");
@@ -90,11 +87,13 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
                         const dc_gallery *gallery) {
   (void)mount;
   bool is_share = readings->problem->demands.launch != DC_NO_WAVE;
-  return dc_write_far_field(&readings->problem->band,
-                            dc_value_find(results, "radiation", DC_FOR_PROGRAMS),
-                            is_share ? "share" : "power",
-                            is_share ? "Share of the power a radian" : "Mean power a radian",
-                            gallery->folder, readings->error);
+  static const char *const labels[2][2] = {
+      {"Mean power a radian", "Mean power a steradian"},
+      {"Share of the power a radian", "Share of the power a steradian"}};
+  return dc_write_far_field(
+      &readings->problem->band, dc_value_find(results, "radiation", DC_FOR_PROGRAMS),
+      is_share ? "share" : "power", labels[is_share][readings->problem->mesh.domain.axis.exists],
+      gallery->folder, readings->error);
 }
 
 const dc_instrument dc_radiation_instrument = {.keys = {.names = {"far_field"},

@@ -13,25 +13,39 @@
 // The taps of nodes times the numbers that each keeps, which is about a gigabyte.
 #define MOST_NUMBERS 5e7
 
-static bool has_wall(const dc_triangle *t) {
-  return t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0 || dc_has_sheet(t);
+// One that the background does not have, or a gap in one that it has.
+static bool has_wall(const dc_background *g, int32_t triangle) {
+  const dc_triangle *t = &g->domain->triangles[triangle];
+  for (int32_t side = 3 * triangle; side < 3 * triangle + 3; side++)
+    if ((t->across[side % 3] < 0 || dc_is_at_wall(g, side)) && !dc_is_endless_wall(g, side))
+      return true;
+  return dc_has_sheet(t);
 }
 
-static bool differs(const dc_domain *domain, const dc_triangle *t, dc_field field) {
-  return dc_base_weight(t, field) != dc_base_weight(dc_background_of(domain), field) ||
-         t->grading || dc_is_dispersive(domain, t, field) ||
-         (field == DC_VECTOR && dc_is_anisotropic(domain, t));
+static bool differs(const dc_background *g, const dc_triangle *t, dc_field field) {
+  const dc_triangle *layer = dc_layer_of(g, t);
+  if (!layer) return true;
+  if (dc_same_material(t, layer)) return false;
+  return dc_base_weight(t, field) != dc_base_weight(layer, field) || t->grading ||
+         dc_is_dispersive(g->domain, t, field) || dc_is_dispersive(g->domain, layer, field) ||
+         (field == DC_VECTOR && dc_is_anisotropic(g->domain, t));
 }
 
-static bool is_faint(const dc_coupler *b, const dc_triangle *t) {
-  for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
-    double background = dc_base_weight(dc_background_of(b->domain), field);
-    double complex weight =
-        dc_base_weight(t, field) +
-        dc_dispersion_of(b->domain, t, field, dc_band_centre(&b->problem->band));
-    if (cabs(weight - background) > FAINT_CONTRAST * background) return false;
+bool dc_is_object(const dc_background *g, int32_t triangle) {
+  const dc_triangle *t = &g->domain->triangles[triangle];
+  return has_wall(g, triangle) || differs(g, t, DC_SCALAR) || differs(g, t, DC_VECTOR);
+}
+
+static bool is_faint(const dc_coupler *b, const dc_background *g, int32_t triangle) {
+  const dc_triangle *t = &b->domain->triangles[triangle], *layer = dc_layer_of(g, t);
+  double centre = dc_band_centre(&b->problem->band);
+  for (dc_field field = DC_SCALAR; layer && field <= DC_VECTOR; field++) {
+    double complex background = dc_weight_of(b->domain, layer, field, centre);
+    if (cabs(dc_weight_of(b->domain, t, field, centre) - background) >
+        FAINT_CONTRAST * cabs(background))
+      return false;
   }
-  return !has_wall(t);
+  return layer && !has_wall(g, triangle);
 }
 
 // With the triangles around its vertices, so that the contour keeps off corners and walls.
@@ -43,13 +57,14 @@ static void enclose(const dc_domain *domain, int32_t triangle, bool *enclosed) {
   }
 }
 
-static bool nodes_are_affordable(const dc_coupler *b) {
+static bool nodes_are_affordable(const dc_coupler *b, const dc_background *g) {
   enum { KEPT_SAMPLES = 800 }; // in complex numbers, beside the frequencies
   const dc_domain *domain = b->domain;
   double taps = 0;
-  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++)
+  for (int32_t k = 0; k < domain->inner_count; k++)
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
-      if (dc_is_dispersive(domain, t, field) || (differs(domain, t, field) && is_faint(b, t)))
+      if (differs(g, &domain->triangles[k], field) &&
+          (dc_is_dispersive(domain, &domain->triangles[k], field) || is_faint(b, g, k)))
         taps += 3 * b->basis->n * b->basis->n * (field == DC_VECTOR ? 2 : 1);
   return taps * (b->problem->band.count + KEPT_SAMPLES) <= MOST_NUMBERS;
 }
@@ -93,40 +108,37 @@ static void add_surface_nodes(dc_coupler *b, dc_objects *o, int32_t side) {
   }
 }
 
-static bool has_plain_impedance(const dc_domain *domain, const dc_triangle *t) {
-  for (int k = 0; k < 3; k++)
-    if (t->across[k] <= DC_FIRST_IMPEDANCE && !dc_surface_of(domain, t, k)) return true;
-  return false;
+static bool is_plain_impedance(const dc_domain *domain, int32_t side) {
+  const dc_triangle *t = &domain->triangles[side / 3];
+  return t->across[side % 3] <= DC_FIRST_IMPEDANCE && !dc_surface_of(domain, t, side % 3);
 }
 
-static void choose_nodes(dc_coupler *b, dc_objects *o, const bool *enclosed) {
+static void choose_nodes(dc_coupler *b, const dc_background *g, dc_objects *o,
+                         const bool *enclosed) {
   for (int32_t k = 0; k < b->domain->inner_count; k++)
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
       const dc_triangle *t = &b->domain->triangles[k];
-      if (enclosed[k] ? o->hold_loss && dc_is_dispersive(b->domain, t, field)
-                      : differs(b->domain, t, field))
+      if (differs(g, t, field) &&
+          (!enclosed[k] || (o->hold_loss && dc_is_dispersive(b->domain, t, field))))
         add_nodes(b, o, k, field, !enclosed[k]);
     }
 }
 
-bool dc_enclose_objects(dc_coupler *b, dc_objects *o, dc_contour *contour) {
+bool dc_enclose_objects(dc_coupler *b, const dc_background *g, dc_objects *o, dc_contour *contour) {
   const dc_domain *domain = b->domain;
   bool *enclosed = DC_NEW(&b->scratch, bool, domain->count);
   int32_t *sides = DC_NEW(&b->scratch, int32_t, 3 * domain->inner_count), count = 0;
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
-  bool by_nodes = nodes_are_affordable(b);
-  for (int32_t k = 0; k < domain->inner_count; k++)
-    by_nodes &= !has_plain_impedance(domain, &domain->triangles[k]);
+  bool by_nodes = nodes_are_affordable(b, g);
+  for (int32_t side = 0; side < 3 * domain->inner_count; side++)
+    by_nodes &= !is_plain_impedance(domain, side) || dc_is_endless_wall(g, side);
   o->hold_loss = by_nodes;
-  for (int32_t k = 0; k < domain->inner_count; k++) {
-    const dc_triangle *t = &domain->triangles[k];
-    bool is_object = has_wall(t) || differs(domain, t, DC_SCALAR) || differs(domain, t, DC_VECTOR);
-    if (is_object && !(by_nodes && is_faint(b, t))) enclose(domain, k, enclosed);
-  }
-  choose_nodes(b, o, enclosed);
+  for (int32_t k = 0; k < domain->inner_count; k++)
+    if (dc_is_object(g, k) && !(by_nodes && is_faint(b, g, k))) enclose(domain, k, enclosed);
+  choose_nodes(b, g, o, enclosed);
   for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
     int32_t other = domain->triangles[side / 3].across[side % 3];
-    if (by_nodes) add_surface_nodes(b, o, side);
+    if (by_nodes && !dc_is_endless_wall(g, side)) add_surface_nodes(b, o, side);
     if (enclosed[side / 3] && other >= 0 && !enclosed[other / 3]) sides[count++] = side;
   }
   return dc_tap_contour(b, sides, count, contour);

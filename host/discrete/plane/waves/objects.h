@@ -9,13 +9,13 @@
 #include "wave.h"
 
 // Taps the contour, and chooses the nodes for dc_tap_objects.
-bool dc_enclose_objects(dc_coupler *b, dc_objects *objects, dc_contour *contour);
+bool dc_enclose_objects(dc_coupler *b, const dc_background *g, dc_objects *objects,
+                        dc_contour *contour);
 
 // Takes the next taps: one for the scalar at a node, and two for the Cartesian vector.
 void dc_tap_objects(dc_coupler *b, const dc_objects *objects);
 
-static inline const dc_triangle *dc_background_of(const dc_domain *domain) {
-  return &domain->triangles[domain->inner_count];
-}
+// Whether a triangle, or one of its sides, is not as the background has it.
+bool dc_is_object(const dc_background *g, int32_t triangle);
 
 #endif

@@ -1,5 +1,6 @@
 #include "plane_wave.h"
 
+#include "layered_wave.h"
 #include "objects.h"
 
 #include "plan/layers.h"
@@ -19,21 +20,19 @@ static void add_side(dc_coupler *b, side_list *list, int32_t side) {
     list->items[list->count++] = side;
 }
 
-static bool is_open(const dc_domain *domain, int32_t side) {
-  return domain->triangles[side / 3].across[side % 3] >= 3 * domain->inner_count;
+static bool refuse_object(const dc_coupler *b, const dc_plane_wave *wave, int32_t triangle) {
+  return dc_refuse(b->error,
+                   "%s: an object or a wall reaches the absorbing layers, by %s: make %s pml, "
+                   "and leave room between them and the objects",
+                   wave->given->place, dc_mesh_element_name(b->mesh, triangle).text,
+                   wave->given->periodic ? "the two open sides" : "all the box's sides");
 }
 
 static bool check_background(const dc_coupler *b, const dc_plane_wave *wave,
                              const dc_triangle *background, int32_t triangle) {
   const dc_triangle *t = &b->domain->triangles[triangle];
   dc_element_name name = dc_mesh_element_name(b->mesh, triangle);
-  if (!dc_same_material(t, background) ||
-      (!wave->given->periodic && (t->across[0] < 0 || t->across[1] < 0 || t->across[2] < 0)))
-    return dc_refuse(b->error,
-                     "%s: an object or a wall reaches the absorbing layers, by %s: make %s pml, "
-                     "and leave room between them and the objects",
-                     wave->given->place, name.text,
-                     wave->given->periodic ? "the two open sides" : "all the box's sides");
+  if (!dc_same_material(t, background)) return refuse_object(b, wave, triangle);
   return !t->medium ||
          dc_refuse(b->error,
                    "%s: the plane wave needs a medium with constant, isotropic and lossless "
@@ -48,15 +47,21 @@ static bool refuse_closed(const dc_coupler *b, const dc_plane_wave *wave, const 
                    wave->given->place, where);
 }
 
+// The triangles along the PML hold only the scattered field, so they can hold no object.
 static bool find_contour(dc_coupler *b, const dc_plane_wave *wave, side_list *contour) {
   const dc_domain *domain = b->domain;
+  const dc_background *g = &wave->background;
   for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
     int32_t other = domain->triangles[side / 3].across[side % 3];
-    if (!dc_is_behind_launch(domain, side / 3) && other >= 0 &&
-        dc_is_behind_launch(domain, other / 3))
+    bool is_behind = dc_is_behind_launch(domain, side / 3);
+    if (!is_behind && other >= 0 && dc_is_behind_launch(domain, other / 3))
       add_side(b, contour, side);
-    if (is_open(domain, side) && !check_background(b, wave, dc_background_of(domain), side / 3))
+    if (g->is_uniform && dc_is_open_side(domain, side) &&
+        !check_background(b, wave, g->outlooks->stacks->strata->material, side / 3))
       return false;
+    if (is_behind && g->outlooks[0].alike && g->outlooks[g->count - 1].alike &&
+        dc_is_object(g, side / 3))
+      return refuse_object(b, wave, side / 3);
   }
   return dc_pool_ok(&b->scratch, b->error) &&
          (contour->count > 0 || refuse_closed(b, wave, "all round"));
@@ -75,7 +80,7 @@ static void stencil_weights(double x, int k, double *value, double *slope) {
 
 static void launch_inwards(dc_coupler *b, dc_plane_wave *wave) {
   const dc_contour *contour = &wave->contours[0];
-  const dc_triangle *background = dc_background_of(b->domain);
+  const dc_triangle *background = wave->background.outlooks->stacks->strata->material;
   const double *d = wave->given->direction;
   double speed = dc_wave_speed(background), spacing = 0.1 / b->problem->band.high, first = INFINITY,
          last = -INFINITY;
@@ -115,7 +120,8 @@ static bool find_open_sides(dc_coupler *b, const dc_plane_wave *wave, int sign, 
   for (int32_t side = 0; side < 3 * b->domain->inner_count; side++) {
     dc_frame f = dc_cell_frame(b->domain, side, 0, 0);
     const double *t = f.tangent[0];
-    if (is_open(b->domain, side) && sign * (t[0] * d[1] - t[1] * d[0]) > 0.5 * hypot(t[0], t[1]))
+    if (dc_is_open_side(b->domain, side) &&
+        sign * (t[0] * d[1] - t[1] * d[0]) > 0.5 * hypot(t[0], t[1]))
       add_side(b, sides, side);
   }
   return dc_pool_ok(&b->scratch, b->error);
@@ -167,12 +173,16 @@ static bool leave_row(dc_coupler *b, dc_plane_wave *wave) {
 
 static bool surround(dc_coupler *b, dc_plane_wave *wave) {
   side_list sides = {0};
+  if (!dc_find_background(b, wave->given->place, "a plane wave", &wave->background)) return false;
   if (!find_contour(b, wave, &sides)) return false;
   if (!dc_list_points(b, sides.items, sides.count, b->kept, &wave->contours[0])) return false;
-  launch_inwards(b, wave);
+  if (wave->background.is_uniform)
+    launch_inwards(b, wave);
+  else if (!dc_launch_on_layers(b, wave))
+    return false;
   if (!b->problem->experiment.choices.at_objects)
     return dc_tap_contour(b, sides.items, sides.count, &wave->contours[0]);
-  if (!dc_enclose_objects(b, &wave->objects, &wave->contours[0])) return false;
+  if (!dc_enclose_objects(b, &wave->background, &wave->objects, &wave->contours[0])) return false;
   begin_spectrum(b, wave, "scattering");
   dc_tap_objects(b, &wave->objects);
   return true;

@@ -2,6 +2,7 @@
 #ifndef DC_PLANE_WAVES_WAVE_H
 #define DC_PLANE_WAVES_WAVE_H
 
+#include "background.h"
 #include "discrete/plane/contour.h"
 #include "discrete/waves.h"
 #include "surface.h"
@@ -29,9 +30,10 @@ typedef struct {
 // have their nodes. Between periodic walls, the two are where the wave enters and where it leaves.
 typedef struct {
   const dc_incidence *given;
+  dc_background background; // in an open box
   dc_contour contours[2];
   int first_spectrum;
-  double origin; // the delay at x is this, and x·direction over the speed
+  double origin; // the incident wave's delay there
   dc_objects objects;
 } dc_plane_wave;
 

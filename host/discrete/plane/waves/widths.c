@@ -4,6 +4,7 @@
 
 #include "analysis/spectra.h"
 #include "discrete/plane/edge_fields.h"
+#include "layered_wave.h"
 #include "objects.h"
 #include "plan/added_weight.h"
 #include "radiators.h"
@@ -14,12 +15,10 @@
 typedef struct {
   const dc_problem *problem;
   const dc_plane_wave *wave;
-  const dc_triangle *medium;
   int index;
   double omega, k, intensity;
   double complex pulse;
-  int64_t count;
-  dc_radiator *radiators;
+  dc_emitter emitter;
 } emission;
 
 static double dot(const double a[2], const double b[2]) {
@@ -39,7 +38,7 @@ static double add_contour(emission *s, const dc_contour *contour, const dc_curve
     double complex h = ((const double complex *)fields->scalar)[at] / s->pulse,
                    e = ((const double complex *)fields->vector)[at] / s->pulse;
     entering += creal(e * conj(h));
-    s->radiators[s->count++] = dc_radiator_at(p, s->k, s->omega * s->medium->vector_weight, h, e);
+    s->emitter.radiators[s->emitter.count++] = dc_radiator_at(&s->wave->background, p, h, e);
   }
   return entering;
 }
@@ -65,48 +64,26 @@ static double add_nodes(emission *s, const dc_monitors *m, const double complex 
     const dc_triangle *t = &domain->triangles[p->hit.cell / 3];
     double base = dc_base_weight(t, p->field);
     double complex added = dc_dispersion_of(domain, t, p->field, frequency), u[2] = {0, 0},
-                   shift = added - dc_base_weight(s->medium, p->field),
                    scale = -s->omega * p->area * (double complex)I;
     for (int k = 0; k < (p->field == DC_VECTOR ? 2 : 1); k++, taps += m->problem->band.count)
       u[k] = *taps * dc_field_gain(m, p->field, frequency) / s->pulse;
     if (p->field == DC_SCALAR) u[0] *= 1 - pole_lag * added / (base * p->grade.xx);
     absorbed += s->omega * p->area * cimag(added) * (squared(u[0]) + squared(u[1]));
     if (!p->radiates) continue;
-    dc_radiator *r = &s->radiators[s->count++];
-    *r = (dc_radiator){.x = p->x};
+    const dc_background *g = &s->wave->background;
+    double complex shift = added - dc_weight_of(domain, dc_layer_of(g, t), p->field, frequency);
+    dc_radiator *r = &s->emitter.radiators[s->emitter.count++];
+    *r = (dc_radiator){.x = {p->x[0], p->x[1]}, .inside = dc_centroid_along(t, g->axis)};
     if (p->field == DC_SCALAR) {
-      r->monopole =
-          scale * s->omega * s->medium->vector_weight * (base * p->grade.xx + shift) * u[0];
+      r->monopole = scale * (base * p->grade.xx + shift) * u[0];
       continue;
     }
     double complex ex = turn[0][0] * u[0] + turn[0][1] * u[1],
                    ey = turn[1][0] * u[0] + turn[1][1] * u[1];
-    r->dipole[0] = scale * s->k * (base * (p->grade.xy * ex + p->grade.yy * ey) + shift * ey);
-    r->dipole[1] = -scale * s->k * (base * (p->grade.xx * ex + p->grade.xy * ey) + shift * ex);
+    r->dipole[0] = scale * (base * (p->grade.xy * ex + p->grade.yy * ey) + shift * ey);
+    r->dipole[1] = -scale * (base * (p->grade.xx * ex + p->grade.xy * ey) + shift * ex);
   }
   return absorbed;
-}
-
-// The width for each radian.
-static double far_field(const emission *s, double angle) {
-  const double d[2] = {cos(angle), sin(angle)};
-  return squared(dc_sum_radiators(s->radiators, s->count, s->k, d)) / (8 * M_PI * s->k);
-}
-
-// The far field has hardly more periods than k times the radiators' diameter, so the trapezoidal
-// rule is exact with a few angles beyond that.
-static double whole_far_field(const emission *s) {
-  double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY}, sum = 0;
-  if (s->count == 0) return 0;
-  for (int64_t k = 0; k < 2 * s->count; k++) {
-    low[k % 2] = fmin(low[k % 2], s->radiators[k / 2].x[k % 2]);
-    high[k % 2] = fmax(high[k % 2], s->radiators[k / 2].x[k % 2]);
-  }
-  double periods = s->k * hypot(high[0] - low[0], high[1] - low[1]);
-  int angles = (int)(periods + 5 * cbrt(periods)) + 6;
-  for (int k = 0; k < angles; k++)
-    sum += far_field(s, 2 * M_PI * k / angles);
-  return 2 * M_PI * sum / angles;
 }
 
 // On the contour that launches it, the incident wave is known.
@@ -115,16 +92,27 @@ static double power_less_incident(const emission *s, const dc_contour *contour) 
   double leaving = 0;
   for (int32_t k = 0; k < contour->point_count; k++) {
     const dc_contour_point *p = &contour->points[k];
-    const dc_radiator *r = &s->radiators[k];
+    const dc_radiator *r = &s->emitter.radiators[k];
     double complex incident =
                        cexp((s->omega * s->wave->origin + s->k * dot(p->x, d)) * (double complex)I),
-                   h = (r->dipole[0] * p->normal[0] + r->dipole[1] * p->normal[1]) /
-                       (s->k * p->length),
-                   e = r->monopole / (s->omega * s->medium->vector_weight);
+                   h = (r->dipole[0] * p->normal[0] + r->dipole[1] * p->normal[1]) / p->length,
+                   e = r->monopole;
     leaving -=
         creal((e - incident * s->intensity * dot(p->normal, d) * p->length) * conj(h - incident));
   }
   return leaving;
+}
+
+// What enters a contour then says nothing of what the objects in it absorb.
+static bool has_lossy_layers(const dc_background *g, double frequency) {
+  for (const dc_outlook *o = g->outlooks; o < g->outlooks + g->count; o++) {
+    if (o->stacks->wall <= DC_FIRST_IMPEDANCE) return true;
+    for (int k = 0; k < 2 * o->stacks->count; k++)
+      if (cimag(dc_dispersion_of(g->domain, o->stacks->strata[k / 2].material, (dc_field)(k % 2),
+                                 frequency)) > 0)
+        return true;
+  }
+  return false;
 }
 
 typedef struct {
@@ -137,29 +125,35 @@ static bool find_at(const dc_plane_wave *wave, const dc_monitors *m, const readi
   const dc_problem *problem = m->problem;
   const dc_contour *contour = &wave->contours[0];
   const dc_objects *objects = &wave->objects;
-  const dc_triangle *medium = dc_background_of(&problem->mesh.domain);
-  double omega = 2 * M_PI * problem->band.ascending[f], speed = dc_wave_speed(medium);
-  dc_pool pool = {0};
+  const dc_outlook *entry = dc_entry_of(wave);
+  double frequency = problem->band.ascending[f];
   emission s = {.problem = problem,
                 .wave = wave,
-                .medium = medium,
                 .index = f,
-                .omega = omega,
-                .k = omega / speed,
-                .intensity = 1 / (speed * medium->vector_weight),
-                .pulse = dc_pulse_spectrum(problem->experiment.pulse, problem->band.ascending[f]),
-                .radiators =
-                    DC_NEW(&pool, dc_radiator, contour->point_count + objects->node_count + 1)};
-  if (!s.radiators) return false;
+                .omega = 2 * M_PI * frequency,
+                .k = dc_outer_number(&problem->mesh.domain, entry, frequency),
+                .pulse = dc_pulse_spectrum(problem->experiment.pulse, frequency)};
+  s.intensity = s.k / s.omega /
+                creal(dc_weight_of(&problem->mesh.domain, entry->stacks->strata->material,
+                                   DC_VECTOR, frequency));
+  dc_pool pool = {0};
+  if (!dc_open_emitter(&wave->background, frequency, contour->point_count + objects->node_count,
+                       &pool, &s.emitter)) {
+    dc_pool_free(&pool);
+    return false;
+  }
   double entering = add_contour(&s, contour, &read->contour),
-         lost = objects->node_count ? add_nodes(&s, m, read->nodes) : 0;
-  widths.absorbed[f] = (objects->hold_loss ? lost : entering) / s.intensity;
-  widths.scattered[f] = problem->experiment.choices.at_objects
-                            ? whole_far_field(&s)
-                            : power_less_incident(&s, contour) / s.intensity;
+         lost = objects->node_count ? add_nodes(&s, m, read->nodes) : 0,
+         leaving = problem->experiment.choices.at_objects
+                       ? dc_whole_flux(&s.emitter, problem->accuracy / 10)
+                       : power_less_incident(&s, contour);
+  if (!objects->hold_loss)
+    lost = has_lossy_layers(&wave->background, frequency) ? (double)NAN : entering;
+  widths.absorbed[f] = lost / s.intensity;
+  widths.scattered[f] = leaving / s.intensity;
   for (int k = 0; k < wave->given->angles; k++)
     widths.far_field[(int64_t)f * wave->given->angles + k] =
-        far_field(&s, 2 * M_PI * k / wave->given->angles);
+        dc_flux_towards(&s.emitter, 2 * M_PI * k / wave->given->angles) / s.intensity;
   dc_pool_free(&pool);
   return true;
 }
