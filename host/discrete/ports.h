@@ -10,7 +10,14 @@ typedef struct {
   double into[2];
   double shift; // of the plane that S refers to, from the line along `into`
   int modes, first_mode;
+  struct {
+    double waist, angle; // 0 for a guide's port; in degrees, counter-clockwise from `into`
+  } beam;
 } dc_port;
+
+static inline bool dc_is_beam(const dc_port *port) {
+  return port->beam.waist > 0;
+}
 
 // The listed modes of all ports are numbered together, port by port. An excitation is such a
 // number.

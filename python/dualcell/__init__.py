@@ -24,14 +24,14 @@ from dualcell.fit import PoleFit, fit_poles
 from dualcell.layout import shapes_from_gds, shapes_from_shapely
 from dualcell.materials import Debye, Material, Pole, Weight
 from dualcell.meshes import ArrayMesh
-from dualcell.ports import Port
+from dualcell.ports import Beam, Port
 from dualcell.results import Result, load
 from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Repeat, Ring, Shape
 from dualcell.simulation import Simulation, bands, eigs, info, modes, run
 from dualcell.tables import read_nk
 
 __all__ = [
-    "ArrayMesh", "Bands", "Case", "CaseError", "Debye", "Disk", "Flux", "Geometry", "Maps",
+    "ArrayMesh", "Bands", "Beam", "Case", "CaseError", "Debye", "Disk", "Flux", "Geometry", "Maps",
     "Material", "Mesh", "Modes", "Output", "Path", "Pml", "Pole", "PoleFit", "Polygon", "Port",
     "Range", "Rectangle", "Repeat", "Resonances", "Result", "ResultWarning", "Revolve", "Ring",
     "Scattering", "Shape", "Simulation", "SolverError", "Source", "Symmetry", "Time", "Wall",

@@ -8,11 +8,22 @@ from dualcell._records import Number, Point, Record, plain
 
 
 @dataclass
+class Beam(Record):
+    """A Gaussian beam's radius at 1/e of its amplitude, and its tilt from `into` in degrees."""
+
+    waist: Number
+    angle: Number | None = None
+
+    def __post_init__(self) -> None:
+        _checks.check_positive(self, "waist")
+
+
+@dataclass
 class Port(Record):
     """A cut across a guide: a `line`, or a mesh's `curve`.
 
     `into` points into the device, as "+x" or in degrees. `modes` is the number of its modes,
-    and `shift` moves the plane that S refers to along `into`.
+    and `shift` moves the plane that S refers to along `into`. A `beam` takes the modes' place.
     """
 
     into: Number
@@ -20,6 +31,7 @@ class Port(Record):
     curve: str | int | None = None
     modes: int | None = None
     shift: Number | None = None
+    beam: Beam | None = None
 
     def __post_init__(self) -> None:
         _checks.check_one_of(self, "line", "curve")

@@ -7,17 +7,31 @@
 
 enum { MOST_PORTS = 100, MOST_MODES = 20 }; // the second of a port
 
+static bool read_beam(dc_reader *r, const dc_node *node, dc_port *port) {
+  const dc_node *v[2];
+  if (!node) return true;
+  if (r->c->model.revolve.place)
+    return dc_refuse_node(
+        node, r->error,
+        "a beam is for the plane, and not for 'revolve': use a source with a 'profile'");
+  if (port->modes > 1)
+    return dc_refuse_node(node, r->error, "a beam is the port's only mode: remove 'modes'");
+  if (!dc_read_keys(r, node, DC_NAMES("waist", "angle"), 1, v)) return false;
+  return dc_read_positive(r, v[0], &port->beam.waist) && dc_read_number(r, v[1], &port->beam.angle);
+}
+
 static bool read_port(dc_reader *r, const dc_node *node, dc_ports *ports, dc_port *port) {
-  enum { INTO, CURVE, LINE, MODES, SHIFT, KEYS };
+  enum { INTO, CURVE, LINE, MODES, SHIFT, BEAM, KEYS };
   const dc_node *v[KEYS];
   *port = (dc_port){.modes = 1, .first_mode = ports->mode_count};
   if (!dc_read_key(r, node, &port->name)) return false;
-  if (!dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes", "shift"), 1, v))
+  if (!dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes", "shift", "beam"), 1, v))
     return false;
   if (!dc_read_direction(r, v[INTO], port->into)) return false;
   if (!dc_read_curve(r, node, v[CURVE], v[LINE], &port->curve)) return false;
   if (!dc_read_integer(r, v[MODES], 1, MOST_MODES, &port->modes)) return false;
   if (!dc_read_number(r, v[SHIFT], &port->shift)) return false;
+  if (!read_beam(r, v[BEAM], port)) return false;
   if (strpbrk(port->name.name, ",@"))
     return dc_refuse_node(node, r->error,
                           "the results use ',' and '@' to join the names of ports and modes: "

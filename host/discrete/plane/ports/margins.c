@@ -27,7 +27,7 @@ static void add_margin(const dc_coupler *b, const dc_port *port, const dc_line_m
                        double most, double margins[4]) {
   enum { STEPS = 100 };
   const double harmless = 0.3 * b->problem->accuracy, aim = 0.1 * b->problem->accuracy;
-  if (!dc_is_open(&m->section.guide, end) || m->section.trimmed[end]) return;
+  if (dc_is_beam(port) || !dc_is_open(&m->section.guide, end) || m->section.trimmed[end]) return;
   int face = 0, samples = m->table.sample_count;
   double room = room_at(b, &m->section, end, &face), margin = 0;
   if (dc_power_cut_off(port, m, samples, end, room) <= harmless) return;
@@ -47,7 +47,9 @@ static bool has_open_line(dc_coupler *b, const dc_ports *ports) {
 
 static bool loses_a_mode(const dc_ports *ports, const dc_line_modes *modes, int frequencies) {
   for (int k = 0; k < ports->count; k++)
-    if (modes[k].numbers[(ports->items[k].modes - 1) * frequencies] == 0) return true;
+    if (!dc_is_beam(&ports->items[k]) &&
+        modes[k].numbers[(ports->items[k].modes - 1) * frequencies] == 0)
+      return true;
   return false;
 }
 

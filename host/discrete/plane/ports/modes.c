@@ -110,12 +110,12 @@ bool dc_solve_ports(dc_coupler *b, const dc_ports *ports, dc_line_modes *modes) 
 #pragma omp parallel for schedule(dynamic) num_threads((int)fmax(1, fmin(b->threads, count)))
   for (int k = 0; k < count; k++) {
     jobs[k].port = &ports->items[k];
-    jobs[k].ok = solve_port(b, &jobs[k]);
+    jobs[k].ok = dc_is_beam(jobs[k].port) || solve_port(b, &jobs[k]);
   }
   bool ok = true;
   for (int k = 0; k < count; k++) {
     if (ok && !jobs[k].ok) *b->error = jobs[k].error;
-    ok = ok && jobs[k].ok && keep_modes(b, &jobs[k], &modes[k]);
+    ok = ok && jobs[k].ok && (dc_is_beam(jobs[k].port) || keep_modes(b, &jobs[k], &modes[k]));
     dc_pool_free(&jobs[k].pool);
   }
   return ok;

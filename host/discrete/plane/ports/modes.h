@@ -22,7 +22,7 @@ typedef struct {
   double complex *numbers; // [mode][frequency]: the wave numbers
 } dc_line_modes;
 
-// `modes` is by port, and what it points to is kept.
+// `modes` is by port, and what it points to is kept. Beams are passed over.
 bool dc_solve_ports(dc_coupler *b, const dc_ports *ports, dc_line_modes *modes);
 
 // Null if the memory runs out.

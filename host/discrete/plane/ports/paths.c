@@ -69,10 +69,8 @@ static bool add_side(dc_coupler *b, dc_port_path *path, int32_t side) {
 
 // Stray light meets the part of a mode that is cut off, so S errs by that part's amplitude times
 // the light's.
-bool dc_extend_line(dc_coupler *b, const dc_port *port, const dc_line_modes *m,
-                    dc_port_path *line) {
+bool dc_extend_line(dc_coupler *b, const dc_section_of_guide *s, dc_tail tail, dc_port_path *line) {
   const double stray = 0.3; // of the launched amplitude
-  const dc_section_of_guide *s = &m->section;
   const dc_domain *domain = b->domain;
   double allowed = pow(b->problem->experiment.choices.tolerance / stray, 2) / 2;
   *line = (dc_port_path){0};
@@ -82,7 +80,7 @@ bool dc_extend_line(dc_coupler *b, const dc_port *port, const dc_line_modes *m,
     int32_t cell = dc_end_of_section(s, end);
     double start = dc_dot(vertex_of(domain, cell), s->along);
     if (!is_plain_vertex(domain, cell)) continue;
-    while (dc_power_cut_off(port, m, m->table.sample_count, end, line->reach[end]) > allowed) {
+    while (tail.beyond(tail.context, end, line->reach[end]) > allowed) {
       int32_t side = next_edge(domain, s, cell, end);
       if (side < 0) break;
       if (!add_side(b, line, side)) return false;

@@ -11,9 +11,15 @@ typedef struct {
   double reach[2]; // beyond the ends of the section
 } dc_port_path;
 
-// The port's line, which goes on through the cladding for as long as the listed modes do. It lives
-// in the coupler's scratch, like the next.
-bool dc_extend_line(dc_coupler *b, const dc_port *port, const dc_line_modes *modes,
+// The share of a port's power that lies beyond an end of its section, by so much.
+typedef struct {
+  double (*beyond)(const void *context, int end, double distance);
+  const void *context;
+} dc_tail;
+
+// The port's line, which goes on through the cladding for as long as the tail does. It lives in the
+// coupler's scratch, like the next.
+bool dc_extend_line(dc_coupler *b, const dc_section_of_guide *section, dc_tail tail,
                     dc_port_path *line);
 
 // The far edges of the front triangles that touch the line.

@@ -51,13 +51,25 @@ static const double *needs_to_converge(const dc_coupler *b, const dc_line_modes 
   return needs;
 }
 
+typedef struct {
+  const dc_port *port;
+  const dc_line_modes *modes;
+} listed_modes;
+
+static double power_beyond(const void *context, int end, double distance) {
+  const listed_modes *m = context;
+  return dc_power_cut_off(m->port, m->modes, m->modes->table.sample_count, end, distance);
+}
+
 // The extra sweeps of a levelled step see the launched wave's jump, and spoil the scalar beside it
 // at second order in the step. That does not reach past the triangles that touch the line.
 bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_line_modes *m, int launched,
                  dc_port_taps *taps) {
   const dc_frequency_band *band = &b->problem->band;
   dc_port_path line;
-  if (!dc_extend_line(b, port, m, &line) || !check_length(b, port, m, &line)) return false;
+  dc_tail tail = {power_beyond, &(listed_modes){port, m}};
+  if (!dc_extend_line(b, &m->section, tail, &line) || !check_length(b, port, m, &line))
+    return false;
   dc_port_path measured = line;
   bool ahead = launched >= 0 && b->problem->experiment.choices.measures_ahead;
   if (ahead && !dc_path_ahead(b, &m->section, &line, &measured)) return false;
