@@ -3,11 +3,12 @@
 #include <math.h>
 
 // The spectrum falls to a third at the ends of the band. A narrow band gets a wider one, as a
-// longer pulse would only cost time.
+// longer pulse would only cost time. At a point source, the charge that is left where the pulse is
+// cut off has a field that dwarfs the radiated one.
 static dc_pulse default_pulse(const dc_case *c) {
   double omega = M_PI * (c->model.band.low + c->model.band.high),
          width = 1 / fmax(M_PI * (c->model.band.high - c->model.band.low) / 1.5, 0.05 * omega);
-  return (dc_pulse){omega, width, 6 * width};
+  return (dc_pulse){omega, width, (c->experiment.reads_sources ? 8 : 6) * width};
 }
 
 // In wavelengths of the default material. A formula's base counts as 1.

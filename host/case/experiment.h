@@ -47,6 +47,7 @@ typedef struct {
   bool ends_by_default;     // an instrument needs the whole response to the signal
   bool watches_band;        // a run ends only once the field all over the mesh has converged there
   const char *series_place; // null, or the key of an instrument that reads the probes' histories
+  bool reads_sources;       // the field is read at the very points that are driven
   dc_tap_choices choices;
 
   // Each is launched in a run of its own. Only the instrument that launches knows what they mean.

@@ -38,6 +38,8 @@ static bool measure_signals(const dc_problem *problem, double dt, dc_band *band,
     band->signal = fmax(band->signal, own.edge);
     band->has_static_part |= problem->experiment.sources[k].component > 0 && own.mean > 1e-3;
     band->quiet = fmax(band->quiet, own.quiet + x->sources[k].delay);
+    if (x->reads_sources && x->sources[k].is_pulse) // Its faint end matters too.
+      band->quiet = fmax(band->quiet, 2 * x->pulse.delay + x->sources[k].delay);
     band->interval =
         fmin(band->interval, own.starts_on ? 0 : 1 / (2 * band->monitored + 3 * own.edge));
     if (problem->time.open_ended && isinf(own.quiet))

@@ -138,10 +138,16 @@ class Bodies(Patterns):
             if shape is not None:
                 self.same_pattern(result["radiation"]["far_field"], k**2 / (32 * pi**2) * shape)
 
+    def test_charge_that_a_signal_leaves(self):
+        case = about_an_axis("maxwell-hz", "Ex", accuracy=1e-3, solver="time")
+        case["sources"][0]["signal"] = "exp(-((t - 6) / 1.5)^2) * sin(2*pi * (t - 6.1))"
+        result = self.call("run", case, sound=False)
+        is_right = max(abs(np.array(result["emission"]["purcell"]) - 1)) < ACCURACY
+        self.assertTrue(is_right or "near field is so strong" in " ".join(result["warnings"]))
+
     def test_upright_dipole_over_glass(self):
         case = about_an_axis("maxwell-hz", "Ex", materials={"glass": {"epsilon": 2.25}})
         case["geometry"]["shapes"] = [{"group": "glass", "rectangle": [[-9, -9], [0, 9]]}]
-        case["sources"][0]["signal"] = "exp(-((t - 12) / 2)^2) * sin(2*pi * (t - 12))"
         result, purcell, patterns = self.call("run", case), [], []
         angles = np.radians(result["radiation"]["angle"])
         kept = abs(np.cos(angles)) > 1e-6

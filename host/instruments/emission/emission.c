@@ -33,7 +33,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
                           "this is the power that 'sources' give out: add one, or remove this key");
   if (!dc_ask_for_unit_signal(r, nodes[0])) return false;
   ((request *)keys)->place = dc_node_place(nodes[0], r->pool);
-  x->watches_band = true;
+  x->watches_band = x->reads_sources = true;
   return true;
 }
 
@@ -117,6 +117,26 @@ static double complex overlap(const state *s, const dc_monitors *m, const double
   return sum;
 }
 
+// A point's own field is mostly out of phase with it, and so far greater than the part that takes
+// the power. Rounding, and the charge that a signal leaves behind, mix the two.
+static bool check_phase(const request *given, const dc_readings *readings, double leak,
+                        double leak_of_charge) {
+  const dc_problem *problem = readings->problem;
+  const double rounding = problem->precision == DC_SINGLE ? 1e-7 : 1e-14, unpredicted = 1e-8;
+  double complex charge = 0;
+  if (!readings->monitors->phasors && !dc_unit_signal_at(readings->monitors, readings->signals, 1,
+                                                         &(double){0}, &charge, readings->error))
+    return false;
+  double error = fmax(rounding * leak, fmin(cabs(charge) * leak_of_charge, unpredicted * leak));
+  if (error > problem->accuracy)
+    dc_warn(
+        readings->log,
+        "%s: a source's near field is so strong that its power may be off by %.1g of itself: use "
+        "'signal: pulse' and 'precision: double'",
+        given->place, error);
+  return true;
+}
+
 static bool conclude(dc_mount mount, const dc_readings *readings) {
   state *s = mount.state;
   if (!s->first_taps) return true;
@@ -128,13 +148,17 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
   const double complex *taps = dc_tap_spectra(readings->monitors, s->spectrum, &scratch),
                        *unit = dc_unit_signal(readings->monitors, readings->signals, &scratch,
                                               readings->error);
+  double greatest = 0, leak = 0, leak_of_charge = 0;
   for (int f = 0; unit && f < count; f++) {
-    s->power[f] = readings->problem->physics->source_sign *
-                  creal(overlap(s, readings->monitors, taps, f) / unit[f]) / 2;
+    double complex work = overlap(s, readings->monitors, taps, f) / unit[f] / 2;
+    s->power[f] = readings->problem->physics->source_sign * creal(work);
+    greatest = fmax(greatest, s->power[f]);
+    leak = fmax(leak, cabs(work));
+    leak_of_charge = fmax(leak_of_charge, cabs(work / unit[f]));
     if (s->alone) s->purcell[f] = s->alone[f] > 0 ? s->power[f] / s->alone[f] : (double)NAN;
   }
   dc_pool_free(&scratch);
-  return unit != NULL;
+  return unit && check_phase(mount.keys, readings, leak / greatest, leak_of_charge / greatest);
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {

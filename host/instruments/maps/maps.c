@@ -21,7 +21,6 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   int shown = DC_REAL_PART;
   if (!dc_read_keys(r, node, DC_NAMES("frequencies", "wavelengths", "show"), 0, v)) return false;
   if (!dc_read_choice(r, v[2], DC_NAMES("real", "magnitude", "dB"), &shown)) return false;
-  if (shown != DC_REAL_PART) return dc_refuse_node(v[2], r->error, "only 'real' is drawn so far");
   ((request *)keys)->shown = (dc_shown)shown;
   if (!v[0] == !v[1])
     return dc_refuse_node(node, r->error, "give exactly one of 'frequencies' and 'wavelengths'");
