@@ -9,6 +9,10 @@
 
 #define DC_USUAL_ACCURACY 1e-3
 
+// At a fixed angle, the PML must absorb orders whose wave number across the row is this share of
+// the least that the angle has.
+#define DC_TILT_MARGIN 0.5
+
 typedef enum { DC_AT_POINT, DC_ON_CURVE, DC_IN_REGION } dc_support; // the value is the dimension
 
 // A place where the field is driven or read.
@@ -26,6 +30,8 @@ typedef struct {
   int site_count;
   dc_site *sites;
   dc_launch launch;
+  double tilt;           // the sine of a fixed angle on a row, or 0
+  int entry_face;        // of that wave: twice the axis, and one more for the high side
   bool extends;          // a source goes on through the PML
   bool shows_field;      // it may be looked at anywhere in the mesh
   bool reads_open_sides; // the fields are read where the PML begins

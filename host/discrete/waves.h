@@ -8,6 +8,7 @@ typedef struct {
   const char *place;
   double direction[2];
   int angles;    // of the far field
+  double tilt;   // the sine of a fixed angle, or 0. A run then has the angle at one frequency.
   bool periodic; // it meets a row of objects
 } dc_incidence;
 

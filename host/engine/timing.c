@@ -144,6 +144,7 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
     return false;
   if (!dc_team_agree(h->team, dc_find_band(problem, t->dt_max, h->threads, &t->band, error), error))
     return false;
+  t->band.quiet += wish->lag;
   dc_team_broadcast(h->team, &t->band, sizeof t->band);
   if (!choose_step(wish, levelled, pool, t, error)) return false;
   if (problem->time.open_ended)

@@ -27,6 +27,7 @@ typedef struct {
   double dt_max;  // in place of the search for it, or 0
   double longest; // a bound on the step, or 0
   double safety;  // for tests: in place of that of dc_levels, or 0
+  double lag;     // see plan/wiring.h
 } dc_timing_wish;
 
 // The paces go into `pool`.

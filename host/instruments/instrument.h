@@ -47,6 +47,9 @@ typedef struct {
   void (*ask_for_margins)(const void *keys, const dc_problem *problem, double most,
                           double margins[4]); // see plan/collar.h
 
+  // Sets the Bloch vector, if each run has its own.
+  void (*pose)(const void *keys, int excitation, dc_problem *problem);
+
   // Takes its loads and taps. Its spectra say where a run that ends by itself must have converged.
   bool (*place)(dc_mount mount, dc_coupler *coupler);
   void (*mark)(dc_mount mount, dc_scene *scene);

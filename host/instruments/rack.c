@@ -82,6 +82,11 @@ static dc_spectrum watched_spectrum(dc_coupler *b) {
   return (dc_spectrum){name, SAMPLES, .frequencies = frequencies};
 }
 
+void dc_pose_run(const dc_rack *rack, int excitation, dc_problem *problem) {
+  FOR_EACH (k, rack, pose)
+    table[k]->pose(rack->keys[k], excitation, problem);
+}
+
 // A run that ends by itself watches the centroids of triangles all through the mesh. Where the
 // whole field is wanted, they stand for it.
 static void tap_watch(dc_coupler *b) {

@@ -25,6 +25,8 @@ bool dc_change_walls(const dc_rack *rack, dc_mesh *mesh, dc_error *error);
 void dc_ask_for_margins(const dc_rack *rack, const dc_problem *problem, double most,
                         double margins[4]);
 
+void dc_pose_run(const dc_rack *rack, int excitation, dc_problem *problem);
+
 // The states go into `pool`. The caller frees the wiring's `coupling_pool`, whatever happens.
 bool dc_place_instruments(dc_rack *rack, const dc_problem *problem, int excitation,
                           const dc_log *log, dc_pool *pool, dc_wiring *wiring, dc_error *error);

@@ -30,7 +30,9 @@ dc_simulation *dc_fork(dc_simulation *sim, dc_error *error) {
 
 bool dc_start_fork(dc_simulation *fork, const dc_simulation *first, dc_error *error) {
   fork->rack.first = &first->rack;
-  if (!fork->problem.demands.has_initial) fork->lender = &first->engine;
+  // A plan holds the phases of its Bloch vector.
+  if (!fork->problem.demands.has_initial && fork->problem.demands.tilt == 0)
+    fork->lender = &first->engine;
   dc_pose_problem(&fork->c, &fork->problem);
   dc_enter_phase(fork->watch, DC_SETTING_UP);
   return dc_simulation_equip(fork, error) && dc_simulation_start(fork, error);

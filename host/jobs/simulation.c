@@ -12,6 +12,7 @@
 bool dc_simulation_equip(dc_simulation *sim, dc_error *error) {
   if (!dc_check_memory(&sim->c, &sim->problem, &sim->hardware, &sim->memory, error)) return false;
   sim->problem.threads = sim->hardware.threads;
+  dc_pose_run(&sim->rack, sim->excitation, &sim->problem);
   bool ok = dc_place_instruments(&sim->rack, &sim->problem, sim->excitation, &sim->log, &sim->pool,
                                  &sim->wiring, error);
   if (!dc_team_agree(&sim->team, ok, error)) return false;
@@ -28,6 +29,7 @@ bool dc_simulation_choose_timing(dc_simulation *sim, bool levelled, dc_error *er
   dc_timing_wish wish = {.problem = &sim->problem,
                          .hardware = &sim->hardware,
                          .log = &sim->log,
+                         .lag = sim->wiring.lag,
                          .levelled = levelled,
                          .dt_max = sim->settings.dt_max,
                          .longest = sim->settings.longest_step,

@@ -139,6 +139,7 @@ static bool wire_batch(dc_simulation *sim, int first, int excitation, batch *b, 
   b->later = DC_NEW(&b->pool, later_run, b->count);
   b->runs = DC_NEW(&b->pool, dc_swept_run, b->count);
   if (!dc_pool_ok(&b->pool, error)) return false;
+  dc_pose_run(&sim->rack, excitation, &sim->problem);
   for (int k = first == 0; k < b->count; k++) {
     later_run *r = &b->later[k];
     r->rack = dc_rack_of(&sim->c);

@@ -26,6 +26,7 @@ typedef struct {
   int ends, free_ends; // at walls, and at those on which the scalar vanishes
   bool periodic;
   bool has_plasma; // a dielectric there has a Drude pole on the vector's weight
+  double tilt;     // a fixed angle's wave number along the face, over ω; or 0
 } face_survey;
 
 static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
@@ -95,17 +96,17 @@ static double decay_of_modes(const dc_model *model, const dc_domain *domain, con
     bool has_cut_on = s->shortest * s->width > M_PI / 2 || s->free_ends || model->bloch.place;
     return has_cut_on ? grazing : (double)INFINITY;
   }
-  double spacing = (s->periodic ? 2 : 1) * M_PI / s->width,
-         first = s->periodic ? fabs(remainder(model->bloch.vector[1 - s->axis], spacing))
-                             : s->free_ends * spacing / 2;
+  double spacing = (s->periodic ? 2 : 1) * M_PI / s->width;
   for (const double *f = model->band.ascending; f < model->band.ascending + model->band.count;
        f++) {
+    double along = model->bloch.vector[1 - s->axis] + 2 * M_PI * *f * s->tilt,
+           first = s->periodic ? fabs(remainder(along, spacing)) : s->free_ends * spacing / 2;
     double complex number = wave_number(domain, &s->first, *f);
     double stretch = sigma / (2 * M_PI * *f);
     least = fmin(least, least_decay(number, first, spacing, stretch));
     if (s->periodic) least = fmin(least, least_decay(number, spacing - first, spacing, stretch));
   }
-  return fmax(least, grazing);
+  return fmax(s->tilt != 0 ? DC_TILT_MARGIN * least : least, grazing);
 }
 
 // Without steps, no trapped mode can grow. Ports keep their modes' tails off the PML, and measure
@@ -207,7 +208,9 @@ void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *po
   for (const dc_opening *o = open->items; model->band.place && o < open->items + open->count; o++)
     survey_side(model, open->domain, o, &surveys[dc_face_of(o)]);
   for (int face = 0; face < DC_FACES; face++) {
-    const face_survey *s = &surveys[face];
+    face_survey *s = &surveys[face];
+    const face_survey *entry = &surveys[model->demands.entry_face];
+    if (entry->count) s->tilt = model->demands.tilt / entry->fastest;
     if (s->count && !even) profiles[face] = widening_profile(model, open->domain, s, pool);
     if (s->count && profiles[face].count)
       profiles[face] = with_spacer(profiles[face], spacer_depth(model, s, &profiles[face]), pool);

@@ -96,10 +96,11 @@ class Flux(Record):
 
 @dataclass
 class Scattering(Record):
-    """A plane wave, and the number of angles of the far field."""
+    """A plane wave, the number of angles of the far field, and the tilt on a periodic row."""
 
     direction: Number | None = None
     far_field: int | None = None
+    angle: Number | None = None
 
 
 @dataclass

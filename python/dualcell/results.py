@@ -260,7 +260,7 @@ class Result:
     def scattering(self) -> xr.Dataset:
         """The widths or shares by frequency."""
         found = self._part("scattering", "add 'scattering' to the case, and run it")
-        return _readings.by_frequency(found, but=("angle", "far_field", "orders"))
+        return _readings.by_frequency(found, but=("angle", "far_field", "orders", "runs"))
 
     @property
     def far_field(self) -> xr.DataArray:

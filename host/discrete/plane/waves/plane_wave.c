@@ -139,7 +139,7 @@ static bool enter_row(dc_coupler *b, dc_plane_wave *wave) {
     if (!check_background(b, wave, background, sides.items[k] / 3)) return false;
   const double *K = b->domain->bloch;
   double grazing = hypot(K[0], K[1]) * dc_wave_speed(background) / (2 * M_PI);
-  if (b->problem->band.low <= grazing)
+  if (wave->given->tilt == 0 && b->problem->band.low <= grazing)
     return dc_refuse(b->error,
                      "%s: with this 'bloch', no plane wave travels below the frequency %g: raise "
                      "the band above that, or lower the wave vector",
