@@ -123,12 +123,11 @@ static bool write_plot(writer *w) {
 
 bool dc_write_s(const dc_problem *problem, const dc_ports *ports, const dc_value *results,
                 dc_folder *folder, dc_error *error) {
-  const dc_value *hertz = dc_value_find(results, "hertz", DC_FOR_PROGRAMS);
   writer w = {.problem = problem,
               .ports = ports,
               .rows =
                   dc_value_find(results, "s", DC_FOR_PROGRAMS)->items + 1, // after the frequencies
-              .hertz = hertz ? hertz->number : 0,
+              .hertz = problem->band.hertz,
               .folder = folder,
               .error = error};
   bool whole = problem->experiment.excitation_count == ports->mode_count;
