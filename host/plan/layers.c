@@ -263,6 +263,17 @@ bool dc_add_layers(const dc_model *model, double most, dc_pool *pool, dc_mesh *m
   return dc_extrude_layers(model, dc_choose_pml, most, pool, mesh, error);
 }
 
+// The first column holds the first absorbing triangle, and any layers that come before it.
+int32_t dc_first_of_pml(const dc_domain *domain) {
+  int32_t first = domain->inner_count;
+  while (first < domain->count && domain->triangles[first].zone != DC_ABSORBING)
+    first++;
+  while (first < domain->count && first - 2 >= domain->inner_count &&
+         *across(domain, side_of(first, 0, INNER)) == side_of(first, -1, OUTER))
+    first -= 2;
+  return first;
+}
+
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {
   while (domain->triangles[*across(domain, side) / 3].zone != DC_ABSORBING)
     side = side_of(*across(domain, side) / 3, 0, OUTER);

@@ -13,6 +13,10 @@ bool dc_extrude_layers(const dc_model *model, dc_pml_chooser *choose, double mos
 bool dc_add_layers(const dc_model *model, double most, dc_pool *pool, dc_mesh *mesh,
                    dc_error *error);
 
+// The first triangle of the PML and its layers without loss. The user's mesh and any collar come
+// before.
+int32_t dc_first_of_pml(const dc_domain *domain);
+
 // Goes outwards from an open side, through any layers without loss. Gives the last side before σ.
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side);
 

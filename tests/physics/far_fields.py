@@ -95,10 +95,10 @@ class Ports(Patterns):
         case = {
             "physics": "maxwell-ez",
             "geometry": {"shapes": [{"group": "core", "rectangle": [[-9, -0.1], [0, 0.1]]}]},
-            "materials": {"core": {"index": 2}},
-            "ports": {"a": {"line": [[-0.8, -0.9], [-0.8, 0.9]], "into": "+x"}},
+            "materials": {"core": {"index": 1.5}},
+            "ports": {"a": {"line": [[-0.8, -0.4], [-0.8, 0.4]], "into": "+x"}},
         }
-        self.open_end(case, [[[-1.2, -1.2], [0.5, 1.2]], [[-1.6, -1.3], [0.9, 1.5]]])
+        self.open_end(case, [[[-1.2, -0.5], [0.5, 0.5]], [[-1.6, -1.3], [0.9, 1.5]]])
 
     def test_refusals_of_far_fields(self):
         wedge = {"group": "glass", "polygon": [[-9, -9], [9, -9], [9, 1], [-9, -1]]}

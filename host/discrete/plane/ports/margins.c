@@ -22,11 +22,12 @@ static double room_at(const dc_coupler *b, const dc_section_of_guide *s, int end
   return room;
 }
 
-// S errs by about the share of the power that is cut off.
+// S errs by about the share of the power that is cut off, and a far field by its root.
 static void add_margin(const dc_coupler *b, const dc_port *port, const dc_line_modes *m, int end,
                        double most, double margins[4]) {
   enum { STEPS = 100 };
-  const double harmless = 0.3 * b->problem->accuracy, aim = 0.1 * b->problem->accuracy;
+  const double allowed = pow(b->problem->accuracy, b->problem->demands.reads_open_sides ? 2 : 1),
+               harmless = 0.3 * allowed, aim = 0.1 * allowed;
   if (dc_is_beam(port) || !dc_is_open(&m->section.guide, end) || m->section.trimmed[end]) return;
   int face = 0, samples = m->table.sample_count;
   double room = room_at(b, &m->section, end, &face), margin = 0;

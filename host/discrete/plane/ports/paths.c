@@ -1,5 +1,7 @@
 #include "paths.h"
 
+#include "plan/layers.h"
+
 #include <math.h>
 
 double dc_power_cut_off(const dc_port *port, const dc_line_modes *m, int samples, int end,
@@ -68,11 +70,12 @@ static bool add_side(dc_coupler *b, dc_port_path *path, int32_t side) {
 }
 
 // Stray light meets the part of a mode that is cut off, so S errs by that part's amplitude times
-// the light's.
+// the light's. A far field is read where the PML begins, so the launch must end there.
 bool dc_extend_line(dc_coupler *b, const dc_section_of_guide *s, dc_tail tail, dc_port_path *line) {
   const double stray = 0.3; // of the launched amplitude
   const dc_domain *domain = b->domain;
   double allowed = pow(b->problem->experiment.choices.tolerance / stray, 2) / 2;
+  int32_t last = b->problem->demands.reads_open_sides ? dc_first_of_pml(domain) : domain->count;
   *line = (dc_port_path){0};
   for (int32_t k = 0; k < s->count; k++)
     if (!add_side(b, line, s->sides[k])) return false;
@@ -82,7 +85,7 @@ bool dc_extend_line(dc_coupler *b, const dc_section_of_guide *s, dc_tail tail, d
     if (!is_plain_vertex(domain, cell)) continue;
     while (tail.beyond(tail.context, end, line->reach[end]) > allowed) {
       int32_t side = next_edge(domain, s, cell, end);
-      if (side < 0) break;
+      if (side < 0 || side / 3 >= last) break;
       if (!add_side(b, line, side)) return false;
       cell = dc_cell_of_side(side, dc_half_at_end(s, end));
       line->reach[end] = fabs(dc_dot(vertex_of(domain, cell), s->along) - start);

@@ -1,6 +1,7 @@
 #include "background.h"
 
 #include "axis.h"
+#include "plan/layers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,16 +31,19 @@ static bool touches_pml(const dc_domain *domain, int32_t corner) {
   return false;
 }
 
-// Whether a side is a wall, a sheet or an interface that goes on in the PML.
-static bool is_endless(const dc_domain *domain, int32_t side) {
+// Whether a side is a wall, a sheet or an interface.
+static bool is_outline(const dc_domain *domain, int32_t side) {
   int32_t other = across_of(domain, side);
   if (other >= 3 * domain->inner_count) return false;
   if (other >= 0 && !dc_is_sheet(domain, side) &&
       dc_same_material(&domain->triangles[side / 3], &domain->triangles[other / 3]))
     return false;
-  if (dc_is_on_axis(domain, side / 3, end_of(domain, side, 0)[1]) &&
-      dc_is_on_axis(domain, side / 3, end_of(domain, side, 1)[1]))
-    return false;
+  return !dc_is_on_axis(domain, side / 3, end_of(domain, side, 0)[1]) ||
+         !dc_is_on_axis(domain, side / 3, end_of(domain, side, 1)[1]);
+}
+
+static bool is_endless(const dc_domain *domain, int32_t side) {
+  if (!is_outline(domain, side)) return false;
   return touches_pml(domain, side) || touches_pml(domain, side - side % 3 + dc_next(side % 3));
 }
 
@@ -55,7 +59,7 @@ typedef struct {
 } surveyor;
 
 static bool list_sides(surveyor *s) {
-  const dc_domain *domain = s->b->domain;
+  const dc_domain *domain = s->g->domain;
   for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
     side_list *list = dc_is_open_side(domain, side) ? &s->open
                       : is_endless(domain, side)    ? &s->endless
@@ -80,6 +84,16 @@ static bool choose_axis(surveyor *s) {
                   fmax(from, to) >= g->box.high[1 - g->axis] - g->slack;
     s->culprit = *side / 3;
     if (!leaves || !is_level(g, *side, g->axis) || dc_is_sheet(g->domain, *side)) return false;
+  }
+  return true;
+}
+
+// A collar bends what leaves the user's mesh at a slant, and that bend would radiate.
+static bool leaves_straight(surveyor *s) {
+  const dc_domain *domain = s->b->domain;
+  for (int32_t side = 0; side < 3 * domain->inner_count; side++) {
+    s->culprit = side / 3;
+    if (is_endless(domain, side) && !is_level(s->g, side, s->g->axis)) return false;
   }
   return true;
 }
@@ -157,14 +171,19 @@ static bool add_outlook(surveyor *s, int sign) {
 }
 
 bool dc_find_background(dc_coupler *b, const char *place, const char *what, dc_background *g) {
-  *g = (dc_background){.domain = b->domain, .box = dc_inner_box(b->domain)};
+  dc_domain *domain = DC_NEW(b->kept, dc_domain, 1);
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  *domain = *b->domain;
+  domain->inner_count = dc_first_of_pml(domain);
+  *g = (dc_background){.domain = domain, .box = dc_inner_box(domain)};
   g->slack = 1e-7 * hypot(g->box.high[0] - g->box.low[0], g->box.high[1] - g->box.low[1]);
   surveyor s = {.b = b, .g = g};
   if (!list_sides(&s)) return false;
   if (s.open.count == 0)
     return dc_refuse(b->error, "%s: %s needs absorbing layers all round: make the sides pml", place,
                      what);
-  bool is_flat = choose_axis(&s) && add_outlook(&s, 1) && add_outlook(&s, -1) && g->count > 0;
+  bool is_flat = choose_axis(&s) && leaves_straight(&s);
+  is_flat = is_flat && add_outlook(&s, 1) && add_outlook(&s, -1) && g->count > 0;
   if (!dc_pool_ok(b->kept, b->error)) return false;
   return is_flat ||
          dc_refuse(

@@ -26,7 +26,7 @@ typedef struct {
 } dc_outlook;
 
 typedef struct {
-  const dc_domain *domain;
+  const dc_domain *domain; // whose inner triangles take in the cladding that a port has added
   dc_box box;
   double slack; // of lengths
   int axis;     // across the layers

@@ -34,43 +34,37 @@ static int compare_stretches(const void *a, const void *b) {
 }
 
 // The line of one face beyond a corner of the box, seen from the middle.
-static bool add_ray(dc_coupler *b, surroundings *s, int face, int sign, const char *place) {
+static bool add_ray(dc_coupler *b, surroundings *s, int face, int sign) {
   const dc_background *g = &s->background;
   int axis = g->axis, first = s->count;
   double line = (face % 2 ? g->box.high : g->box.low)[1 - axis],
-         reached = sign * (sign > 0 ? g->box.high : g->box.low)[axis], absorbed = 0;
-  for (int32_t side = 3 * b->domain->inner_count; side < 3 * b->domain->count; side++) {
+         edge = sign * (sign > 0 ? g->box.high : g->box.low)[axis], absorbed = 0;
+  for (int32_t side = 3 * g->domain->inner_count; side < 3 * b->domain->count; side++) {
     const dc_triangle *t = &b->domain->triangles[side / 3];
     const double *from = t->corner[side % 3], *to = t->corner[dc_next(side % 3)];
     double start = fmin(sign * from[axis], sign * to[axis]);
     if (fabs(from[1 - axis] - line) > g->slack || fabs(to[1 - axis] - line) > g->slack) continue;
-    if (start < reached - g->slack || (dc_centroid_along(t, 1 - axis) < line) != face % 2) continue;
+    if (start < edge - g->slack || (dc_centroid_along(t, 1 - axis) < line) != face % 2) continue;
     if (!add_stretch(b, s, (stretch){side, face, true, .start = start})) return false;
   }
   qsort(s->stretches + first, (size_t)(s->count - first), sizeof *s->stretches, compare_stretches);
   for (stretch *own = s->stretches + first; own < s->stretches + s->count; own++) {
     const dc_triangle *t = &b->domain->triangles[own->side / 3];
-    if (fabs(own->start - reached) > g->slack) break;
     own->absorbed = absorbed;
-    reached += dc_side_length(t, own->side % 3);
     absorbed += t->sigma[axis] * dc_side_length(t, own->side % 3);
   }
-  return absorbed > 0 ||
-         dc_refuse(b->error,
-                   "%s: a far field cannot be read through the cladding that a port has added: "
-                   "enlarge the box",
-                   place);
+  return true;
 }
 
-static bool list_stretches(dc_coupler *b, surroundings *s, const char *place) {
+static bool list_stretches(dc_coupler *b, surroundings *s) {
   const dc_background *g = &s->background;
-  for (int32_t side = 0; side < 3 * b->domain->inner_count; side++)
-    if (dc_is_open_side(b->domain, side) &&
+  for (int32_t side = 0; side < 3 * g->domain->inner_count; side++)
+    if (dc_is_open_side(g->domain, side) &&
         !add_stretch(b, s, (stretch){side, .face = dc_face_of_side(g, side)}))
       return false;
   if (g->outlooks[0].alike && g->outlooks[g->count - 1].alike) return true;
   for (int k = 0; k < 2 * g->count; k++)
-    if (!add_ray(b, s, 2 * (1 - g->axis) + k % 2, g->outlooks[k / 2].sign, place)) return false;
+    if (!add_ray(b, s, 2 * (1 - g->axis) + k % 2, g->outlooks[k / 2].sign)) return false;
   return true;
 }
 
@@ -92,7 +86,7 @@ const void *dc_surround_mesh(dc_coupler *b, const char *place) {
                  place);
     return NULL;
   }
-  if (!list_stretches(b, s, place)) return NULL;
+  if (!list_stretches(b, s)) return NULL;
   int32_t *sides = DC_NEW(&b->scratch, int32_t, s->count);
   if (!dc_pool_ok(&b->scratch, b->error)) return NULL;
   for (int32_t k = 0; k < s->count; k++)
