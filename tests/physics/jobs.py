@@ -1,0 +1,39 @@
+"""The examples that give an engineer's number directly."""
+
+import unittest
+from math import pi
+
+import numpy as np
+from driver import Driver, amplitude, complex_list
+from scipy.special import hankel1
+
+
+class Jobs(Driver):
+    def test_grating_coupler(self):
+        options = "--set=solver=frequency", "--set=excite=all"
+        result = self.call("run", "cases/grating-coupler.yaml", *options)
+        out, back = amplitude(result, "fibre,guide"), amplitude(result, "guide,fibre")
+        self.near(out, back, 1e-2)
+        # The grating makes up the difference between the guide's wave number and the beam's.
+        best = np.argmax(abs(out))
+        self.assertGreater(abs(out[best]) ** 2, 0.45)
+        index = 1.444 * np.sin(np.radians(10)) + 1 / (0.63 * result["s"]["frequency"][best])
+        self.near(index, (2.85 + 2.54) / 2, 0.03)
+
+    def test_focus_of_an_array(self):
+        result = self.call("run", "cases/ultrasound.yaml", "--set=maps.show=dB")
+        middles = (np.arange(16)[:, None] - 7.5) * 0.75e-3
+        x, paths = middles + (np.arange(40) - 19.5) / 40 * 0.65e-3, np.hypot(middles - 3e-3, 15e-3)
+        omega = 2e6 * pi
+        number = omega / 1540 + 50j * np.log(10) / 20
+        sizes = 1050 * omega / 2 * 0.65e-3 / 40 * np.exp(1j * omega * (paths.max() - paths) / 1540)
+        exact = [
+            np.sum(sizes * hankel1(0, number * np.hypot(x - at, 15e-3))) for at in (3e-3, -3e-3)
+        ]
+        found = [
+            complex_list(result["probe_spectra"][f"{name}.p"])[2] for name in ("focus", "beside")
+        ]
+        self.near(found, exact, 1e-2 * abs(exact[0]))
+
+
+unittest.main()
