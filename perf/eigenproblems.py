@@ -1,6 +1,7 @@
 """Times modes, eigs and bands as whole processes on one thread, in CPU seconds with their files.
 
-Give it a Python that has NGSolve, and it races that on the strip.
+On the strip it races Meep's mode solver, which is Debian's python3-meep. Give it a Python that has
+NGSolve, and it races that too.
 """
 
 import json
@@ -33,6 +34,11 @@ def race_on_the_strip() -> None:
         result = solve("modes", STRIP, *fine, *options)
         error = abs(result["modes"]["index"][0][0] / STRIP_INDEX - 1)
         print(f"strip to 1e-6, {name}: {result['cpu']:.2f} s, off by {error:.0e}")
+    for resolution in 20, 40, 80, 160, 320:
+        peer = ROOT / "perf" / "peers" / "meep_strip.py"
+        result = measure(["env", "OMP_NUM_THREADS=1", sys.executable, peer, resolution])
+        error = abs(result["index"] / STRIP_INDEX - 1)
+        print(f"Meep, resolution {resolution}: {result['cpu']:.2f} s, off by {error:.1e}")
     for order, rings in [(4, 2), (5, 3)] if sys.argv[1:] else []:
         peer = ROOT / "perf" / "peers" / "ngsolve_strip.py"
         result = measure(["env", "OPENBLAS_NUM_THREADS=1", sys.argv[1], peer, order, rings])

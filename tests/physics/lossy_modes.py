@@ -84,6 +84,9 @@ class Resonators(Driver):
 
     def test_mie_at_a_q_of_1e9(self):
         self.mie("maxwell", 1.45, 66, 50.1957274982, 1.005894e9, "pec", [[-0.7, 0.55], [0.7, 1.05]])
+        self.mie(
+            "maxwell", 1.33, 100, 81.4551042591, 1.710049e9, "pmc", [[-0.6, 0.65], [0.6, 1.05]]
+        )
 
     def test_dispersive_disk_and_its_twin(self):
         def mismatch(omega):
