@@ -192,7 +192,7 @@ static bool fit_absorber(const dc_survey *survey, const dc_domain *domain,
   if (!find_impedance(domain, boundary, place, &impedance, error)) return false;
   if (impedance == 0) return true;
   chain c;
-  attempt a;
+  attempt a = {0};
   int own = set_up(&c, &boundary->catalogue, survey->range);
   if (!fit(&c, &a, error)) return false;
   for (int k = 0; k < own; k++)

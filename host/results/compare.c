@@ -57,7 +57,7 @@ static void compare_numbers(const comparison *c, const dc_value *own, const dc_v
 
 static void compare(const comparison *c, const dc_value *own, const dc_value *other,
                     dc_value *differences, dc_value *digits) {
-  if (!(own->audience & DC_IN_JSON)) return;
+  if (!(own->audience & DC_IN_JSON) || own->type == DC_AN_INTEGER) return; // a count is no result
   if (own->type == DC_A_TEXT || (own->type == DC_NUMBERS && is_named(own, "order"))) {
     dc_add_copy(c->tree, differences, own); // it says what its row is about
     return;

@@ -77,7 +77,7 @@ static double flux_through(const dc_emitter *e, const dc_outlook *o, double sine
   double number = dc_outer_number(domain, o, e->frequency);
   if (number == 0) return 0;
   visitor v = {.g = e->background, .outlook = o};
-  for (int side = 0; side < 2 - o->alike; side++) {
+  for (int side = 0; side < 2; side++) {
     v.waves[side] = (dc_flat_wave){&o->stacks[side], -number * sine, e->waves[side]};
     dc_solve_flat_wave(domain, e->frequency, &v.waves[side]);
   }
