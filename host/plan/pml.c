@@ -25,8 +25,8 @@ typedef struct {
   bool uniform;        // they have one isotropic material, and no walls with an impedance
   int ends, free_ends; // at walls, and at those on which the scalar vanishes
   bool periodic;
-  bool has_plasma; // a dielectric there has a Drude pole on the vector's weight
-  double tilt;     // a fixed angle's wave number along the face, over ω; or 0
+  bool has_plasma;          // a dielectric there has a Drude pole on the vector's weight
+  const dc_triangle *entry; // through which a wave comes at a fixed angle, or null
 } face_survey;
 
 static double complex wave_number(const dc_domain *domain, const dc_triangle *t, double frequency) {
@@ -99,14 +99,15 @@ static double decay_of_modes(const dc_model *model, const dc_domain *domain, con
   double spacing = (s->periodic ? 2 : 1) * M_PI / s->width;
   for (const double *f = model->band.ascending; f < model->band.ascending + model->band.count;
        f++) {
-    double along = model->bloch.vector[1 - s->axis] + 2 * M_PI * *f * s->tilt,
+    double along = s->entry ? model->demands.tilt * creal(wave_number(domain, s->entry, *f))
+                            : model->bloch.vector[1 - s->axis],
            first = s->periodic ? fabs(remainder(along, spacing)) : s->free_ends * spacing / 2;
     double complex number = wave_number(domain, &s->first, *f);
     double stretch = sigma / (2 * M_PI * *f);
     least = fmin(least, least_decay(number, first, spacing, stretch));
     if (s->periodic) least = fmin(least, least_decay(number, spacing - first, spacing, stretch));
   }
-  return fmax(s->tilt != 0 ? DC_TILT_MARGIN * least : least, grazing);
+  return fmax(s->entry ? DC_TILT_MARGIN * least : least, grazing);
 }
 
 // Without steps, no trapped mode can grow. Ports keep their modes' tails off the PML, and measure
@@ -210,7 +211,7 @@ void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *po
   for (int face = 0; face < DC_FACES; face++) {
     face_survey *s = &surveys[face];
     const face_survey *entry = &surveys[model->demands.entry_face];
-    if (entry->count) s->tilt = model->demands.tilt / entry->fastest;
+    if (entry->count && model->demands.tilt != 0) s->entry = &entry->first;
     if (s->count && !even) profiles[face] = widening_profile(model, open->domain, s, pool);
     if (s->count && profiles[face].count)
       profiles[face] = with_spacer(profiles[face], spacer_depth(model, s, &profiles[face]), pool);

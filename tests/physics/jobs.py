@@ -1,10 +1,12 @@
-"""The examples that give an engineer's number directly."""
+"""Jobs that give an engineer's number directly, among them the examples."""
 
 import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, amplitude, complex_list
+from driver import Driver, amplitude, complex_list, disk
+from layered import medium, rod, row
+from planar import Surface
 from scipy.special import hankel1
 
 
@@ -34,6 +36,33 @@ class Jobs(Driver):
             complex_list(result["probe_spectra"][f"{name}.p"])[2] for name in ("focus", "beside")
         ]
         self.near(found, exact, 1e-2 * abs(exact[0]))
+
+    def test_rod_in_a_dispersive_glass(self):
+        glass = {"base": 1, "lorentz": {"strength": 1, "frequency": 3}}
+        case = {
+            "physics": "maxwell-ez",
+            "frequencies": [0.8, 1.2],
+            "geometry": {"box": [[-0.5, -0.5], [0.5, 0.5]], "shapes": [disk("rod", 0.2)]},
+            "materials": {"default": {"epsilon": glass}, "rod": {"epsilon": 6}},
+            "solver": "frequency",
+        }
+        exact = [rod(f, [(6, 1), (1 + 9 / (9 - f * f), 1)], [0.2])[0] for f in case["frequencies"]]
+        for direction in "+x", 70:
+            found = self.call("run", case | {"scattering": {"direction": direction}})["scattering"]
+            self.near(found["scattered"], exact, 1e-3, relative=True)
+
+    def test_row_under_a_dispersive_glass(self):
+        glass = {"base": 1, "lorentz": {"strength": 1, "frequency": 3}}
+        for physics, solver in ("maxwell-ez", "time"), ("maxwell-hz", "frequency"):
+            case = row(physics, 0.2, 1.2, [("glass", 0, 9)], {"glass": {"epsilon": glass}})
+            case |= {"frequencies": [0.8, 1.2], "solver": solver}
+            case["scattering"]["angle"] = 30
+            found, exact = self.call("run", case)["scattering"], []
+            for f in case["frequencies"]:
+                surface = Surface(f, [medium(physics, 1 + 9 / (9 - f * f)), (1, 1)])
+                exact.append(surface.fresnel(surface.k / 2)[0])
+            self.near(complex_list(found["orders"][0]), exact, 1e-3)
+            self.near(found["transmitted"], 1 - np.abs(exact) ** 2, 1e-3)
 
 
 unittest.main()

@@ -21,7 +21,8 @@ dc_row dc_row_of_objects(const dc_problem *problem, const dc_incidence *given) {
 
 double dc_tilted_number(const dc_row *row, int index) {
   if (!row->media[0]) return 0;
-  return row->tilt * 2 * M_PI * row->problem->band.ascending[index] / dc_wave_speed(row->media[0]);
+  return row->tilt * dc_lossless_number(&row->problem->mesh.domain, row->media[0],
+                                        row->problem->band.ascending[index]);
 }
 
 double complex dc_square_across(const dc_row *row, int side, int order, double along, int index) {

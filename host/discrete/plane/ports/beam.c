@@ -22,9 +22,7 @@ typedef struct {
 } beam;
 
 static double number_at(const beam *x, double frequency) {
-  return 2 * M_PI * frequency *
-         sqrt(creal(dc_weight_of(x->domain, x->medium, DC_SCALAR, frequency) *
-                    dc_weight_of(x->domain, x->medium, DC_VECTOR, frequency)));
+  return dc_lossless_number(x->domain, x->medium, frequency);
 }
 
 static double size_of(const beam *x, int wave) {
@@ -72,10 +70,8 @@ static bool check_medium(const dc_coupler *b, const dc_port *port, const beam *x
   const dc_triangle *t = &b->domain->triangles[triangle];
   const dc_frequency_band *band = &b->problem->band;
   bool is_plain = dc_same_material(t, x->medium) && !t->grading && !dc_is_anisotropic(b->domain, t);
-  for (int k = 0; t == x->medium && k < 2 * band->count; k++) {
-    double complex weight = dc_weight_of(b->domain, t, (dc_field)(k % 2), band->ascending[k / 2]);
-    is_plain &= cimag(weight) == 0 && creal(weight) > 0;
-  }
+  for (int f = 0; t == x->medium && f < band->count; f++)
+    is_plain &= number_at(x, band->ascending[f]) > 0;
   return is_plain ||
          dc_refuse(
              b->error,

@@ -67,10 +67,5 @@ dc_two_ways dc_flat_wave_at(const dc_flat_wave *w, int stratum, double complex d
 }
 
 double dc_outer_number(const dc_domain *domain, const dc_outlook *outlook, double frequency) {
-  const dc_triangle *t = outlook->stacks->strata->material;
-  double complex scalar = dc_weight_of(domain, t, DC_SCALAR, frequency),
-                 vector = dc_weight_of(domain, t, DC_VECTOR, frequency);
-  if (cimag(scalar) != 0 || cimag(vector) != 0 || creal(scalar) <= 0 || creal(vector) <= 0)
-    return 0;
-  return 2 * M_PI * frequency * sqrt(creal(scalar * vector));
+  return dc_lossless_number(domain, outlook->stacks->strata->material, frequency);
 }

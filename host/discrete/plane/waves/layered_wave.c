@@ -8,8 +8,8 @@
 const dc_outlook *dc_entry_of(const dc_plane_wave *wave) {
   const dc_background *g = &wave->background;
   for (const dc_outlook *o = g->outlooks; o < g->outlooks + g->count; o++)
-    if (g->is_uniform || o->sign * wave->given->direction[g->axis] < 0) return o;
-  return NULL;
+    if (o->sign * wave->given->direction[g->axis] < 0) return o;
+  return g->is_uniform ? g->outlooks : NULL;
 }
 
 typedef struct {

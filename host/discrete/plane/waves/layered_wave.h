@@ -1,4 +1,5 @@
-// A plane wave that falls on a substrate, on layers or on a wall.
+// A plane wave that falls on a substrate, on layers or on a wall, or comes through a dispersive
+// medium.
 #ifndef DC_PLANE_WAVES_LAYERED_WAVE_H
 #define DC_PLANE_WAVES_LAYERED_WAVE_H
 

@@ -3,6 +3,7 @@
 #include "layered_wave.h"
 #include "objects.h"
 
+#include "plan/added_weight.h"
 #include "plan/layers.h"
 
 #include <math.h>
@@ -33,7 +34,10 @@ static bool check_background(const dc_coupler *b, const dc_plane_wave *wave,
   const dc_triangle *t = &b->domain->triangles[triangle];
   dc_element_name name = dc_mesh_element_name(b->mesh, triangle);
   if (!dc_same_material(t, background)) return refuse_object(b, wave, triangle);
-  return !t->medium ||
+  bool is_plain = !t->grading && !dc_is_anisotropic(b->domain, t);
+  for (int f = 0; t == background && f < b->problem->band.count; f++)
+    is_plain &= dc_lossless_number(b->domain, t, b->problem->band.ascending[f]) > 0;
+  return is_plain ||
          dc_refuse(b->error,
                    "%s: the plane wave needs a medium with constant, isotropic and lossless "
                    "weights to come through, and %s has none: make it so",
@@ -138,8 +142,9 @@ static bool enter_row(dc_coupler *b, dc_plane_wave *wave) {
   for (int32_t k = 0; k < sides.count; k++)
     if (!check_background(b, wave, background, sides.items[k] / 3)) return false;
   const double *K = b->domain->bloch;
-  double grazing = hypot(K[0], K[1]) * dc_wave_speed(background) / (2 * M_PI);
-  if (wave->given->tilt == 0 && b->problem->band.low <= grazing)
+  double low = b->problem->band.low,
+         grazing = low * hypot(K[0], K[1]) / dc_lossless_number(b->domain, background, low);
+  if (wave->given->tilt == 0 && low <= grazing)
     return dc_refuse(b->error,
                      "%s: with this 'bloch', no plane wave travels below the frequency %g: raise "
                      "the band above that, or lower the wave vector",
@@ -176,7 +181,7 @@ static bool surround(dc_coupler *b, dc_plane_wave *wave) {
   if (!dc_find_background(b, wave->given->place, "a plane wave", &wave->background)) return false;
   if (!find_contour(b, wave, &sides)) return false;
   if (!dc_list_points(b, sides.items, sides.count, b->kept, &wave->contours[0])) return false;
-  if (wave->background.is_uniform)
+  if (wave->background.is_uniform && !wave->background.outlooks->stacks->strata->material->medium)
     launch_inwards(b, wave);
   else if (!dc_launch_on_layers(b, wave))
     return false;

@@ -2,6 +2,7 @@
 
 #include "analysis/spectra.h"
 #include "discrete/plane/edge_fields.h"
+#include "plan/added_weight.h"
 
 #include <math.h>
 
@@ -34,9 +35,9 @@ static double dot(const double a[2], const double b[2]) {
 // Of the one order that enters through a periodic row's contour.
 static double incident_power(const dc_domain *domain, contour_fields g) {
   const dc_triangle *medium = &domain->triangles[g.contour->points[0].cell / 3];
-  double admittance =
-             sqrt(pow(g.omega / dc_wave_speed(medium), 2) - dot(domain->bloch, domain->bloch)) /
-             (g.omega * medium->vector_weight),
+  double frequency = g.omega / (2 * M_PI), number = dc_lossless_number(domain, medium, frequency),
+         admittance = sqrt(number * number - dot(domain->bloch, domain->bloch)) /
+                      (g.omega * creal(dc_weight_of(domain, medium, DC_VECTOR, frequency))),
          length = 0;
   double complex sum = 0;
   for (size_t k = 0; k < (size_t)g.contour->point_count; k++) {
