@@ -5,7 +5,7 @@ import numpy as np
 import dualcell as dc
 
 cell = dc.Case("maxwell-ez", "µm", wavelengths=[0.633], scattering=dc.Scattering("+y"))
-cell.materials = {"glass": "silica", "ridge": {"index": 2.4}}
+cell.materials = {"glass": "silica", "ridge": dc.Material(index=2.4)}
 cell.boundaries = {"default": "pml", "left": "periodic", "right": "periodic"}
 glass = dc.Rectangle([(-9, -9), (9, 0)], group="glass")
 for width in np.linspace(0.04, 0.23, 20):

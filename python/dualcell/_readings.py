@@ -15,7 +15,7 @@ def spectrum(frequency: ArrayLike) -> dict[str, Any]:
 
 
 def complex_list(entry: dict[str, Any]) -> NDArray[Any]:
-    return np.array(entry["re"], float) + 1j * np.array(entry["im"], float)
+    return np.asarray(np.array(entry["re"], float) + 1j * np.array(entry["im"], float))
 
 
 def by_frequency(found: dict[str, Any], but: Collection[str] = ()) -> xr.Dataset:
