@@ -6,6 +6,8 @@
 #include "plan/wiring.h"
 #include "transform.h"
 
+#include <math.h>
+
 enum { DC_RECENT_ROWS = 2400 };
 
 typedef struct dc_monitors {
@@ -34,6 +36,7 @@ typedef struct dc_monitors {
   // A solver that takes no steps has a dt of 0, and only these. They are null until it has solved.
   double complex *const *phasors;      // [spectrum], each [tap][frequency]
   const double complex *probe_phasors; // [tap][frequency of the band, ascending]
+  const double *pml_frequencies;       // [frequency of the band]; see dc_pml_omega
 } dc_monitors;
 
 static inline int dc_spectral_taps(const dc_monitors *m) {
@@ -48,6 +51,11 @@ static inline int dc_signal_columns(const dc_monitors *m) {
 
 static inline bool dc_has_series(const dc_monitors *m) {
   return m->dt > 0;
+}
+
+// At one of the band's ascending frequencies, the PML has stretched lengths by 1 + iσ over this.
+static inline double dc_pml_omega(const dc_monitors *m, int index) {
+  return 2 * M_PI * (m->pml_frequencies ? m->pml_frequencies : m->problem->band.ascending)[index];
 }
 
 // `monitors` must be closed whatever happens.

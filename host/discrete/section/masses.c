@@ -94,6 +94,10 @@ static void weigh_dual_node(const dc_local_weights *m, int32_t cell, int a, int 
   dc_symmetric base = {typical * grade.xx, typical * grade.xy, typical * grade.yy};
   if (dc_has_sheet(m->t)) base = softened(form, cell, a, b, &f);
   dc_complex radius = dc_stretched_radius(m, f.x);
+  // Light of one polarisation has no radial vector on the axis, whatever its mass. One that is next
+  // to nothing would cost the digits that small triangles need.
+  if (form->kind == DC_ONE_POLARISATION && form->is_swept && dc_on_axis(form, m->t, f.x))
+    base.yy *= dc_side_length(m->t, 0) / (creal(radius) * form->curvature.reference);
   put_vector(m, &f, base, m->added[DC_VECTOR], weight * dc_radial_factor(form, radius), DC_E_XI,
              node);
   if (form->kind == DC_SIX_COMPONENTS) {

@@ -41,6 +41,7 @@ static output output_of(const dc_problem *problem, const dc_swept_run *run, int 
 bool dc_open_swept_run(const dc_problem *problem, dc_swept_run *run, dc_pool *pool,
                        dc_error *error) {
   int count = run->wiring->spectrum_count;
+  run->shifts = DC_NEW(pool, double, problem->band.count);
   run->spectra = DC_NEW(pool, double complex *, count);
   for (int k = 0; run->spectra && k <= count; k++) {
     output o = output_of(problem, run, k);
@@ -92,6 +93,8 @@ void dc_fill_outputs(const dc_reduced *m, const dc_piece *piece, const dc_swept_
   const dc_problem *problem = m->drive->problem;
   for (int k = 0; k <= run->wiring->spectrum_count; k++)
     fill_output(m, piece, output_of(problem, run, k));
+  for (int f = 0; f < problem->band.count; f++)
+    if (answer_for(m, piece, problem->band.ascending[f])) run->shifts[f] = m->shift;
   for (int k = 0; run->fields && k < problem->experiment.whole_field.count; k++) {
     double frequency = problem->experiment.whole_field.frequencies[k];
     const dc_answer *answer = answer_for(m, piece, frequency);

@@ -9,6 +9,7 @@ typedef struct {
   const dc_wiring *wiring;
   double complex **spectra; // [spectrum], each [tap][frequency]
   double complex *probes;   // [tap][frequency of the band, ascending]
+  double *shifts;  // [frequency of the band, ascending]: that of the factors, and so of the PML
   double **fields; // null, or the caller's room for the records at each frequency of `whole_field`
 } dc_swept_run;
 

@@ -168,11 +168,23 @@ DC_FOR_EACH_CPU static void answer_load(const dc_reduced *m, const dc_small_load
   a->left[1] = square == 0 ? 0 : sqrt(square) / m->spread;
 }
 
+// The strongest channel is made real. A point's near field then stays apart from the part that
+// carries power, which may be 1e12 times as faint and would be lost in its rounding.
+static dc_complex scale_of(const dc_reduced *m, const dc_complex *amplitudes) {
+  const dc_channels *c = &m->drive->channels;
+  double size = size_of_amplitudes(m, amplitudes);
+  int strongest = 0;
+  for (int k = 1; k < c->count; k++)
+    if (c->sizes[k] * cabs(amplitudes[k]) > c->sizes[strongest] * cabs(amplitudes[strongest]))
+      strongest = k;
+  return size > 0 ? size * (amplitudes[strongest] / cabs(amplitudes[strongest])) : 0;
+}
+
 void dc_answer_at(const dc_reduced *m, int thread, int index, double detuning, dc_answer *a) {
   const dc_small_load *load = &m->loads[thread];
   dc_amplitudes_at(m->drive, index, m->shift, load->amplitudes);
-  a->scale = size_of_amplitudes(m, load->amplitudes);
-  for (int k = 0; a->scale > 0 && k < m->drive->channels.count; k++)
+  a->scale = scale_of(m, load->amplitudes);
+  for (int k = 0; a->scale != 0 && k < m->drive->channels.count; k++)
     load->amplitudes[k] /= a->scale;
   m->methods->coefficients(m->equations, detuning * m->drive->frequencies[index], load->theta);
   for (int k = 0; k < m->equations->term_count; k++)

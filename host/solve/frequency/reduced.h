@@ -23,9 +23,9 @@ typedef struct {
 
 // The model's answer at one frequency, for a load whose size is 1.
 typedef struct {
-  dc_small_row y; // the solution is Σ y_j w_j
-  double scale;   // the true load's size
-  double size;    // of the solution's first field
+  dc_small_row y;       // the solution is Σ y_j w_j
+  double complex scale; // the true load over this one
+  double size;          // of the solution's first field
   double left[2]; // the sizes of the residual's two parts; the second is in the units of `size`
 } dc_answer;
 

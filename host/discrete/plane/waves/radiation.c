@@ -114,15 +114,16 @@ static dc_radiator radiator_of(const surroundings *s, int32_t point, double omeg
   return r;
 }
 
-static bool radiate(const surroundings *s, const dc_frequency_band *band,
-                    const dc_curve_fields *fields, int f, dc_radiated result) {
+static bool radiate(const surroundings *s, const dc_monitors *m, const dc_curve_fields *fields,
+                    int f, dc_radiated result) {
+  const dc_frequency_band *band = &m->problem->band;
   dc_pool pool = {0};
   dc_emitter e;
   bool ok = dc_open_emitter(&s->background, band->ascending[f], s->contour.point_count, &pool, &e);
   for (; ok && e.count < s->contour.point_count; e.count++) {
     int64_t at = e.count * band->count + f;
     e.radiators[e.count] =
-        radiator_of(s, (int32_t)e.count, 2 * M_PI * e.frequency,
+        radiator_of(s, (int32_t)e.count, dc_pml_omega(m, f),
                     ((const double complex *)fields->scalar)[at] / result.unit[f],
                     ((const double complex *)fields->vector)[at] / result.unit[f]);
   }
@@ -141,7 +142,7 @@ bool dc_find_radiation(const void *placed, const dc_monitors *m, dc_radiated res
   int failures = 0;
 #pragma omp parallel for num_threads(m->threads) reduction(+ : failures)
   for (int f = 0; f < (ok ? m->problem->band.count : 0); f++)
-    failures += !radiate(s, &m->problem->band, &fields, f, result);
+    failures += !radiate(s, m, &fields, f, result);
   dc_pool_free(&scratch);
   return ok && (failures == 0 || dc_fail(error, "out of memory"));
 }
