@@ -23,6 +23,7 @@ typedef struct {
   const double complex *weights; // [row], as last factored
   double widest;                 // the ratio of the frequencies that one factorisation may serve
   bool is_closed;                // nothing absorbs
+  double rounding;               // the error that it may leave, times ω²
   double bytes;                  // that the factors will take
   double factor_seconds, solve_seconds; // about, on one core
   void *own;

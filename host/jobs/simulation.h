@@ -77,7 +77,8 @@ typedef struct dualcell_simulation {
     dc_signals signals;
     dc_chunk *fields; // null unless an instrument takes them
     dc_sweep_counts counts;
-  } swept; // in place of the timing and the engine
+    double seconds; // as estimated, on one core
+  } swept;          // in place of the timing and the engine
 
   struct {
     dc_eigen_mesh bare;  // empty until an eigenproblem needs it

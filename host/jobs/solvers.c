@@ -1,5 +1,6 @@
 #include "solvers.h"
 
+#include "engine/guess.h"
 #include "sweep.h"
 
 static bool is_named(const char *backend, const char *name) {
@@ -25,7 +26,13 @@ bool dc_may_sweep(const dc_simulation *sim, bool *may, dc_error *error) {
          dc_refuse(error, "%s: 'frequency' %s, or write 'solver: time'", keys->solver_place, need);
 }
 
+// Both times are of one core. Steps take longer than guessed where something resonates or a wave
+// comes at a fixed angle, so a near thing goes to the frequency domain.
 bool dc_sweep_is_better(dc_simulation *sim) {
+  const double start_seconds = 0.05, updates_a_second = 8e8, benefit = 1.2;
+  const dc_problem *p = &sim->problem;
   dc_error ignored;
-  return dc_check_sweep_memory(sim, &ignored);
+  if (!dc_check_sweep_memory(sim, &ignored)) return false;
+  return p->demands.tilt != 0 ||
+         sim->swept.seconds < benefit * (start_seconds + dc_guess_updates(p) / updates_a_second);
 }

@@ -3,6 +3,7 @@
 #include "analysis/resolution.h"
 #include "analysis/spectra.h"
 #include "deliver.h"
+#include "engine/guess.h"
 #include "engine/signal_band.h"
 #include "journal.h"
 #include "output/ledger.h"
@@ -54,10 +55,11 @@ bool dc_check_sweep_memory(dc_simulation *sim, dc_error *error) {
   if (!p->discretisation->harmonic)
     return dc_refuse(error, "%s: a case in 3D can only be stepped in time: write 'solver: time'",
                      p->time.solver_place);
-  if (!dc_estimate_sweep(p, &cost, error)) return false;
+  if (!dc_estimate_sweep(p, dc_guess_dwell(p), &cost, error)) return false;
   double phasors = phasor_bytes(sim) * (runs_at_once(sim, 0) + COPIES) +
                    dc_dofs(p) * sizeof(double complex) * p->experiment.whole_field.count,
          available = dc_available_memory();
+  sim->swept.seconds = cost.seconds;
   sim->memory = PROGRAM + cost.bytes + phasors;
   return sim->memory <= available ||
          dc_refuse(error,
@@ -176,6 +178,7 @@ static bool conclude_run(dc_simulation *sim, const batch *b, int run, dc_error *
   monitors.wiring = own->wiring;
   monitors.phasors = own->spectra;
   monitors.probe_phasors = own->probes;
+  monitors.pml_frequencies = own->shifts;
   if (run == 0) sim->swept.monitors = monitors;
   dc_readings readings = dc_readings_of(sim, error);
   readings.run = run;

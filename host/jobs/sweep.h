@@ -6,7 +6,8 @@
 
 extern const dc_solver dc_frequency_solver;
 
-// Of the memory that the problem needs there, with its first run's phasors if that has been wired.
+// Estimates the seconds and the memory there, with the phasors if the first run has been wired.
+// Refuses a problem that does not fit.
 bool dc_check_sweep_memory(dc_simulation *sim, dc_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include "discrete/section/masses.h"
 #include "discrete/section/varying.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -33,7 +34,7 @@ typedef struct {
   int channel_count, tap_count;
 } equations;
 
-// Timed on cases/add-drop.yaml with radii from 2 to 20, at the degrees 3 to 7.
+// Fitted to the cases of perf/solvers.py, on a Zen 5 core.
 static void estimate_cost(const equations *q, dc_harmonic *h) {
   const dc_domain *domain = q->form.domain;
   double n = q->form.basis->n, count = domain->count, complex_count = 0;
@@ -48,10 +49,19 @@ static void estimate_cost(const equations *q, dc_harmonic *h) {
          arrays = 16 * count * 30 * n * n +
                   (double)(sizeof(dc_square_row) + 16) * (double)h->starts[h->term_count];
   h->bytes = dense + sparse + arrays;
-  h->solve_seconds = (dense + sparse) / 1.5e10;
-  h->factor_seconds = (count + complex_count) * (pow(cell, 3) * 4e-10 + 2e-5) +
-                      sides * pow(count, 1.5) * pow(n, 3) * 4e-9;
+  h->solve_seconds = (dense + sparse) / 1.2e10;
+  h->factor_seconds = (count + complex_count) * (pow(cell, 3) * 5e-10 + 2.5e-5) +
+                      sides * pow(count, 1.5) * pow(n, 3) * 5e-9;
   if (dc_fields_size(&q->form) > INT32_MAX) h->bytes = INFINITY;
+}
+
+// Static fields are told apart only by ω², beside the square of a triangle's highest frequency.
+static double rounding_of(const dc_domain *domain) {
+  double highest = 0;
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++)
+    for (int side = 0; side < 3; side++)
+      highest = fmax(highest, dc_wave_speed(t) / dc_side_length(t, side));
+  return DBL_EPSILON * highest * highest;
 }
 
 static bool open_equations(const dc_problem *problem, dc_harmonic *h, dc_error *error) {
@@ -75,6 +85,7 @@ static bool open_equations(const dc_problem *problem, dc_harmonic *h, dc_error *
   h->starts = q->varying.starts;
   h->widest = !q->varying.is_whole ? 1 : has_pml ? PML_RATIO : (double)INFINITY;
   h->is_closed = !has_pml && dc_first_lossy(domain) < 0;
+  h->rounding = rounding_of(domain);
   estimate_cost(q, h);
   return true;
 }

@@ -150,6 +150,19 @@ static bool solve_next_piece(sweeper *s, int first, dc_error *error) {
   return show_progress(s, s->done_count, error);
 }
 
+static bool holds_digits(const dc_problem *problem, const dc_harmonic *h, double frequency) {
+  return 3 * h->rounding < problem->accuracy * pow(2 * M_PI * frequency, 2);
+}
+
+static void check_rounding(const sweeper *s) {
+  double lowest = s->frequencies.items[0];
+  if (!holds_digits(s->problem, &s->equations, lowest))
+    dc_warn(s->request->log,
+            "%s: at the frequency %.3g the smallest triangles are so far below the wavelength that "
+            "rounding may exceed 'accuracy': raise either, or write 'solver: time'",
+            s->problem->band.place, lowest);
+}
+
 static bool open_sweeper(sweeper *s, dc_error *error) {
   const dc_problem *problem = s->problem;
   dc_frequency_list *f = &s->frequencies;
@@ -168,6 +181,7 @@ static bool open_sweeper(sweeper *s, dc_error *error) {
       return false;
   s->width = first_width(problem);
   if (!s->methods->open(problem, &s->equations, error)) return false;
+  if (f->count) check_rounding(s);
   return dc_open_reduced(&s->model, s->methods, &s->equations, (int)fmax(1, problem->threads),
                          &s->pool, error);
 }
@@ -191,33 +205,38 @@ bool dc_sweep(const dc_sweep_request *request, int run_count, const dc_swept_run
   return ok;
 }
 
-// Each step reads all the earlier vectors twice.
-static void add_pieces(const dc_problem *problem, const dc_harmonic *h, dc_frequency_list f,
-                       dc_sweep_cost *cost) {
-  const double bytes_a_second = 2e10;
-  int runs = (int)fmax(1, problem->experiment.excitation_count);
-  double width = first_width(problem), vector = 16 * (double)h->starts[h->term_count];
-  *cost = (dc_sweep_cost){0, h->bytes + h->term_count * (double)sizeof(dc_reduced_term) +
-                                 f.count * (double)sizeof(dc_answer)};
-  int most = 1;
-  for (int first = 0, end; first < f.count; first = end) {
-    end = end_of_piece(h, f.items, first, f.count, width, runs);
-    double share = (pow(f.items[end - 1], 2) - pow(f.items[first], 2)) / width,
-           vectors = end == first + 1 ? 1 : LEAST_VECTORS + (USUAL_VECTORS - LEAST_VECTORS) * share;
-    cost->seconds +=
-        h->factor_seconds + runs * vectors * (h->solve_seconds + vectors * vector / bytes_a_second);
-    if (end > first + 1) most = DC_MOST_VECTORS;
-  }
-  cost->bytes += (most + 4) * vector;
+// A model needs about a vector for each radian by which the band turns a wave while it dwells. Each
+// step reads all the earlier vectors twice.
+static double seconds_for(const dc_problem *problem, const dc_harmonic *h, dc_frequency_list f,
+                          double dwell) {
+  const double bytes_a_second = 1.2e10;
+  double low = f.items[0], high = f.items[f.count - 1],
+         runs = fmax(1, problem->experiment.excitation_count),
+         turn = 2 * M_PI * (high - low) * dwell,
+         pieces = fmax(1, ceil(fmax(turn / (USUAL_VECTORS - LEAST_VECTORS),
+                                    log(high / low) / log(h->widest)))),
+         vectors = LEAST_VECTORS + 0.8 * turn / pieces,
+         step = h->solve_seconds + vectors * 16 * (double)h->starts[h->term_count] / bytes_a_second;
+  return fmin(f.count * (h->factor_seconds + runs * h->solve_seconds),
+              pieces * (h->factor_seconds + runs * vectors * step));
 }
 
-bool dc_estimate_sweep(const dc_problem *problem, dc_sweep_cost *cost, dc_error *error) {
+bool dc_estimate_sweep(const dc_problem *problem, double dwell, dc_sweep_cost *cost,
+                       dc_error *error) {
   const dc_harmonic_methods *methods = problem->discretisation->harmonic;
   dc_harmonic h = {0};
-  dc_frequency_list frequencies;
-  bool ok = methods->open(problem, &h, error) &&
-            dc_list_frequencies(problem, &h.pool, &frequencies, error);
-  if (ok) add_pieces(problem, &h, frequencies, cost);
+  dc_frequency_list f;
+  bool ok = methods->open(problem, &h, error) && dc_list_frequencies(problem, &h.pool, &f, error);
+  if (ok) {
+    double vectors = (f.count > 1 ? DC_MOST_VECTORS : LEAST_VECTORS) * 16 *
+                     (double)h.starts[h.term_count],
+           small =
+               h.term_count * (double)sizeof(dc_reduced_term) + f.count * (double)sizeof(dc_answer);
+    *cost = (dc_sweep_cost){.bytes = h.bytes + vectors + small};
+    if (f.count)
+      cost->seconds = holds_digits(problem, &h, f.items[0]) ? seconds_for(problem, &h, f, dwell)
+                                                            : (double)INFINITY;
+  }
   methods->close(&h);
   return ok;
 }

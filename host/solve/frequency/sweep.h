@@ -21,11 +21,14 @@ typedef struct {
 bool dc_sweep(const dc_sweep_request *request, int run_count, const dc_swept_run *runs,
               dc_sweep_counts *counts, dc_error *error);
 
-// About, for all the problem's excitations on one core, and without the phasors themselves.
+// About, for all the problem's excitations on one core, and without the phasors themselves. The
+// seconds are infinite where rounding would spoil the results.
 typedef struct {
   double seconds, bytes;
 } dc_sweep_cost;
 
-bool dc_estimate_sweep(const dc_problem *problem, dc_sweep_cost *cost, dc_error *error);
+// `dwell` is the time for which a wave stays in the mesh.
+bool dc_estimate_sweep(const dc_problem *problem, double dwell, dc_sweep_cost *cost,
+                       dc_error *error);
 
 #endif
