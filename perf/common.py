@@ -56,8 +56,9 @@ def dualcell(
     *options: object,
     launcher: Sequence[object] = (),
 ) -> Result:
-    """On the CPU, unless the options name a back end. A value of None removes its key."""
+    """By steps on the CPU, unless the keys or options say otherwise. None removes its key."""
     command = [*launcher, BUILD / "dualcell", job, case, "--json", "--backend=cpu"]
+    command += ["--set=solver=time"] if job in ("run", "info") else []
     command += [f"--set={key}={json.dumps(value)}" for key, value in sets.items()]
     command += ["--overwrite"] if job == "run" else []
     return measure([*command, "--output", OUTPUT / "last", *options])

@@ -13,10 +13,11 @@ class Accuracy(Driver):
     def check(self, accuracy, kinds, seeds):
         for kind in kinds:
             for seed in seeds:
-                with self.subTest(kind=kind, seed=seed):
-                    drawn = trial(kind, seed)
-                    result = self.call("run", drawn.case | {"accuracy": accuracy})
-                    self.near(drawn.error(result), 0, accuracy)
+                drawn = trial(kind, seed)
+                for solver in "time", "frequency":
+                    with self.subTest(kind=kind, seed=seed, solver=solver):
+                        case = drawn.case | {"accuracy": accuracy, "solver": solver}
+                        self.near(drawn.error(self.call("run", case)), 0, accuracy)
 
     def test_a_hundredth(self):
         self.check(1e-2, KINDS, [4, 5])

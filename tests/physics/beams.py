@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, amplitude
+from driver import Driver, amplitude, both_solvers
 from layered import medium
 from planar import Surface
 
@@ -40,6 +40,7 @@ def overlap(number, factor):
 
 
 class Beams(Driver):
+    @both_solvers
     def test_beam_between_two_ports(self):
         ports = {
             "a": port(-0.2, 1.2, "-y", 15),
@@ -54,6 +55,7 @@ class Beams(Driver):
             )
             self.near(amplitude(result, "a,a"), 0, ACCURACY)
 
+    @both_solvers
     def test_echo_of_a_substrate(self):
         band = [0.9, 1.1]
         case = case_of("maxwell-hz", band, {"a": port(0, 1, "-y")})

@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, amplitude, complex_list, disk
+from driver import Driver, amplitude, both_solvers, complex_list, disk
 from layered import medium
 from planar import Surface
 from scipy.integrate import quad
@@ -42,6 +42,7 @@ def off_the_layers(found):
 
 
 class Sources(Patterns):
+    @both_solvers
     def test_source_over_a_film(self):
         film = {"group": "film", "rectangle": [[-9, -0.15], [9, 0]]}
         for physics, field in ("maxwell-ez", "Ez"), ("maxwell-hz", "Hz"):
@@ -54,6 +55,7 @@ class Sources(Patterns):
                 exact.append(f / 8 * weights * abs(down + up) ** 2)
             self.same_pattern(found, exact)
 
+    @both_solvers
     def test_source_over_soft_ground(self):
         case = {
             "physics": "acoustic",
@@ -81,6 +83,7 @@ class Ports(Patterns):
             self.near(2 * pi * patterns[-1].mean(1), sent, ACCURACY)
         self.same_pattern(*patterns)
 
+    @both_solvers
     def test_open_pipe(self):
         walls = [{"hole": "pipe", "rectangle": [[-9, y], [0, y + 0.1]]} for y in (0.15, -0.25)]
         case = {
@@ -91,6 +94,7 @@ class Ports(Patterns):
         }
         self.open_end(case, [[[-0.7, -0.6], [0.5, 0.6]], [[-1.2, -0.8], [0.7, 1]]])
 
+    @both_solvers
     def test_facet_of_a_guide(self):
         case = {
             "physics": "maxwell-ez",
@@ -121,6 +125,7 @@ def about_an_axis(physics, field, y=0, m=0, **more):
 
 
 class Bodies(Patterns):
+    @both_solvers
     def test_sources_about_an_axis(self):
         k, angles = 2 * pi * np.array(FREQUENCIES)[:, None], np.radians(np.arange(24) * 15)
         for case, shape, power in (
@@ -145,6 +150,7 @@ class Bodies(Patterns):
         is_right = max(abs(np.array(result["emission"]["purcell"]) - 1)) < ACCURACY
         self.assertTrue(is_right or "near field is so strong" in " ".join(result["warnings"]))
 
+    @both_solvers
     def test_upright_dipole_over_glass(self):
         case = about_an_axis("maxwell-hz", "Ex", materials={"glass": {"epsilon": 2.25}})
         case["geometry"]["shapes"] = [{"group": "glass", "rectangle": [[-9, -9], [0, 9]]}]
@@ -168,6 +174,7 @@ class Bodies(Patterns):
 
 
 class Substrates(Patterns):
+    @both_solvers
     def test_wave_on_bare_layers(self):
         film = {"group": "film", "rectangle": [[-9, -0.15], [9, 0]]}
         lossy = {"film": {"epsilon": {"base": 5, "conductivity": 3}}}
@@ -188,6 +195,7 @@ class Substrates(Patterns):
                 self.near(complex_list(found), exact, ACCURACY)
                 self.assertEqual(result["scattering"]["scattered"], [0, 0, 0])
 
+    @both_solvers
     def test_rod_on_a_substrate(self):
         every = (np.arange(7200) + 0.5) * pi / 3600
         for physics, base, loss, direction in (
@@ -211,6 +219,7 @@ class Substrates(Patterns):
                 own = [found["scattered"][k], found["absorbed"][k]]
                 self.near(own, exact, ACCURACY, relative=True)
 
+    @both_solvers
     def test_groove_is_reciprocal(self):
         ground = {"hole": "ground", "rectangle": [[-9, -9], [9, 0]]}
         groove = {"group": "air", "rectangle": [[-0.1, -0.2], [0.2, 0]]}

@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, complex_list
+from driver import Driver, both_solvers, complex_list
 from layered import medium, row
 from planar import Surface, lamellar
 
@@ -33,12 +33,14 @@ class Orders(Driver):
             self.near([complex_list(order) for order in own.values()], waves, ACCURACY)
             self.near(np.sum([order["share"] for order in own.values()], 0), found[side], ACCURACY)
 
+    @both_solvers
     def test_orders_of_a_grating(self):
         for physics in "maxwell-ez", "maxwell-hz":
             case = grating(physics, frequencies=[0.82, 1.05], bloch=[1, 0])
             found = self.call("run", case)["scattering"]
             self.compare(found, [exact_orders(physics, f, 1) for f in case["frequencies"]])
 
+    @both_solvers
     def test_phase_of_total_reflection(self):
         for physics in "maxwell-ez", "maxwell-hz":
             case = row(physics, 0.2, 1.6, [("glass", 0, 9)], {"glass": {"index": 1.5}})
@@ -48,6 +50,7 @@ class Orders(Driver):
             (order,) = self.call("run", case)["scattering"]["orders"]
             self.near(complex_list(order), exact, ACCURACY)
 
+    @both_solvers
     def test_fixed_angle_on_a_grating(self):
         for physics, angle in ("maxwell-ez", 20), ("maxwell-hz", -35):
             case = grating(physics, frequencies={"from": 0.7, "to": 0.95, "count": 41})
@@ -58,6 +61,7 @@ class Orders(Driver):
             print(found["runs"], "runs")
             self.assertLess(found["runs"], 41)
 
+    @both_solvers
     def test_fixed_angle_on_a_film(self):
         materials = {"film": {"epsilon": {"base": 5, "conductivity": 1}}, "glass": {"index": 1.5}}
         case = row("maxwell-hz", 0.2, 1.2, [("glass", 0, 9), ("film", -0.3, 0)], materials)

@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, disk
+from driver import Driver, both_solvers, disk
 from scipy.special import h1vp, hankel1, jv, jvp
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -42,6 +42,7 @@ class Maps(Driver):
     def same_field(self, found, exact):
         self.near(found, exact, 1e-3 * abs(exact).max())
 
+    @both_solvers
     def test_mode_of_a_metal_guide(self):
         case = OPEN | {
             "geometry": {"box": [[0, 0], [3, 1]], "shapes": []},
@@ -56,6 +57,7 @@ class Maps(Driver):
             self.same_field(e[ahead], (np.sin(pi * y) * wave)[ahead])
             self.same_field(h[:, ahead], curl[:, ahead] / (1j * omega))
 
+    @both_solvers
     def test_line_current(self):
         case = OPEN | {"sources": [{"field": "Ez", "point": [0.1, 0], "signal": "pulse"}]}
         for omega, x, y, e, h in self.maps(case):
@@ -74,6 +76,7 @@ class Maps(Driver):
             exact = -omega / 4 * hankel1(0, omega * r[r > 0.6]) * np.exp(0.3j * omega)
             self.same_field(e[r > 0.6], exact)
 
+    @both_solvers
     def test_inside_a_rod(self):
         radius, index = 0.4, 1.5
         case = OPEN | {

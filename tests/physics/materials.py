@@ -3,7 +3,7 @@
 import unittest
 
 import numpy as np
-from driver import Driver, amplitude
+from driver import Driver, amplitude, both_solvers
 from layered import medium, row, stack
 from scipy.optimize import brentq
 
@@ -63,6 +63,7 @@ class Materials(Driver):
         ]
         return np.array([found["reflected"], found["transmitted"]]), np.transpose(right)
 
+    @both_solvers
     def test_extinction_over_an_octave(self):
         for physics in BOTH:
             for n, k, thickness in (1.5, 0.05, 2), (2, 0.7, 0.3):
@@ -72,6 +73,7 @@ class Materials(Driver):
                 )
                 self.near(found, right, 1e-3)
 
+    @both_solvers
     def test_extinction_above_the_index(self):
         material = {"index": 0.2, "extinction": 3}
         self.near(*self.film("maxwell-hz", material, lambda _: (0.2 + 3j) ** 2, 0.05, [0.63]), 1e-3)
@@ -88,6 +90,7 @@ class Materials(Driver):
             self.near(amplitude(result, "a,a"), 0, 1e-3)
             self.assertGreater(result["dt"], plain["dt"] / 2)
 
+    @both_solvers
     def test_named_dielectrics(self):
         for name, table in PUBLISHED.items():
             self.near(
@@ -102,6 +105,7 @@ class Materials(Driver):
                 1e-3,
             )
 
+    @both_solvers
     def test_gold_in_another_unit(self):
         layers = [("film", -15, 15)]
         case = row("maxwell-hz", 100, 600, layers, {"film": "gold"}) | {"unit": "nm"}

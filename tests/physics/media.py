@@ -4,7 +4,7 @@ import unittest
 from math import cos, pi, sin
 
 import numpy as np
-from driver import Driver, disk
+from driver import Driver, both_solvers, disk
 
 FINE = {"accuracy": 1e-5, "degree": 5, "pml": {"thickness": 3, "reflection": 1e-10}}
 METAL = {
@@ -47,20 +47,24 @@ class Media(Driver):
                 result = self.call("run", case | more)
                 self.near(result["scattering"]["transmitted"], expected, tolerance)
 
+    @both_solvers
     def test_conducting_slab(self):
         for physics in "maxwell-hz", "maxwell-ez":
             case = slab(physics, {"epsilon": {"base": 4, "conductivity": 2}})
             self.transmits(case, [0.4963635, 0.6529630, 0.6012178], 5e-5)
 
+    @both_solvers
     def test_metal_slab(self):
         for physics in "maxwell-hz", "maxwell-ez":
             case = slab(physics, {"epsilon": METAL})
             self.transmits(case, [0.1674849, 0.0860491, 0.0251132], 1.3e-4)
 
+    @both_solvers
     def test_slab_at_a_slant(self):
         case = slab("maxwell-hz", {"epsilon": METAL}) | {"bloch": [0, 1.2]}
         self.transmits(case, [0.1638101, 0.0863164, 0.0238547], 1.3e-4)
 
+    @both_solvers
     def test_acoustic_slab(self):
         self.transmits(slab("acoustic", FOAM), [0.4737502, 0.4070738, 0.3753475], 7e-5)
 
@@ -143,6 +147,7 @@ class Media(Driver):
             found = self.call("eigs", case | more, f"--count={count}")["eigenvalues"]
             self.near(found[-len(expected) :], expected, tolerance, relative=True)
 
+    @both_solvers
     def test_turned_tensor(self):
         c, s = cos(pi / 6), sin(pi / 6)
         corners = [[0, 0], [c, s], [c - 0.7 * s, s + 0.7 * c], [-0.7 * s, 0.7 * c]]

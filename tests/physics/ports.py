@@ -6,7 +6,7 @@ from math import pi
 
 import numpy as np
 import skrf
-from driver import Driver, amplitude
+from driver import Driver, amplitude, both_solvers
 from scipy.optimize import brentq, newton
 
 LIGHT = 299792458
@@ -115,6 +115,7 @@ class Ports(Driver):
             group = exact + (above - below) / 2e-5
             self.near(np.array(found["group_index"])[bound], group[bound], 1e-4)
 
+    @both_solvers
     def test_plasmon_comes_first(self):
         f = 1 / np.array([0.6, 0.55, 0.5])
         exact = np.sqrt(gold(f) * 2.25 / (gold(f) + 2.25))
@@ -142,6 +143,7 @@ class Ports(Driver):
         ]
         self.near(complex_index(self.call("info", strip)), exact, 1e-4)
 
+    @both_solvers
     def test_wafer_and_neighbour_at_the_ends(self):
         case = film(layer("silicon", -9, -1.3), layer("silicon", 1.2, 1.42), low=-1.5, high=1.6)
         result = self.call("run", case | {"ports": ports(0.3, -1.5, 1.25)})
@@ -151,6 +153,7 @@ class Ports(Driver):
         self.near(amplitude(result, "b,a"), np.exp(1.2j * pi * f * index), 1e-3)
         self.refuse("info", film() | {"ports": ports(0.3, -1, 0.05)}, "(-0.3, 0.05)", "'silicon'")
 
+    @both_solvers
     def test_short_line_is_lengthened(self):
         result = self.call("run", film() | {"ports": ports(0.3, -0.2, 0.2)})
         f = np.array(result["s"]["frequency"])
@@ -158,6 +161,7 @@ class Ports(Driver):
         self.near([amplitude(result, "b,a"), amplitude(result, "a,a")], [exact, 0 * f], 1e-3)
         self.refuse("info", film(layer("silicon", -9, -0.15)), "cuts off", "'silicon'")
 
+    @both_solvers
     def test_mode_wider_than_the_mesh(self):
         case = film(low=-0.6, high=0.6)
         case["materials"]["silicon"]["index"] = 1.7
@@ -166,6 +170,7 @@ class Ports(Driver):
         exact = np.exp(1.2j * pi * f * [slab_index(x, core=1.7) for x in f])
         self.near([amplitude(result, "b,a"), amplitude(result, "a,a")], [exact, 0 * f], 1e-3)
 
+    @both_solvers
     def test_band_crosses_an_open_cut_off(self):
         case = film() | {"wavelengths": [1.2, 1.35, 1.6], "excite": "a@2"}
         result = self.call("run", case | {"ports": ports(0.3, -1.2, 1.2, modes=2)})
@@ -174,6 +179,7 @@ class Ports(Driver):
         self.assertEqual(list(index > 0), [False, True, True])
         self.near(amplitude(result, "b@2,a@2"), (index > 0) * np.exp(1.2j * pi * f * index), 1e-3)
 
+    @both_solvers
     def test_periodic_cell(self):
         for physics, impedance in ("maxwell-ez", 0.5), ("maxwell-hz", 2):
             case = {
@@ -194,6 +200,7 @@ class Ports(Driver):
             r = 0.5j * (1 / impedance - impedance) * sine * t
             self.near([amplitude(result, "a,a"), amplitude(result, "b,a")], [r, t], 1e-3)
 
+    @both_solvers
     def test_ends_do_not_matter(self):
         block = {"group": "block", "rectangle": [[-0.2, -1], [0.2, 0.5]]}
         results = []
@@ -206,6 +213,7 @@ class Ports(Driver):
         self.near(power[:2], 1, 1e-3)
         self.assertLess(max(power[2:]), 0.95)  # the rest is in the cross mode
 
+    @both_solvers
     def test_band_crosses_a_cut_on(self):
         block = {"group": "block", "rectangle": [[-0.2, -1], [0.2, 0.5]]}
         result = self.call("run", duct(block, ports=ports(0.7, 0, 1, modes=2), excite="all"))
@@ -219,6 +227,7 @@ class Ports(Driver):
         passed = 10 ** (-np.array(one["transmission_loss"]["b,a"]) / 10)
         self.near(passed, np.sum(abs(s[:, 2:, 0]) ** 2, axis=1), 1e-3)
 
+    @both_solvers
     def test_frequencies_at_a_cut_on(self):
         block = {"group": "block", "rectangle": [[-0.2, -1], [0.2, 0.5]]}
         for wall in "hard", "soft":
@@ -230,6 +239,7 @@ class Ports(Driver):
                 results.append([amplitude(result, "a,a"), amplitude(result, "b,a")])
             self.near(*results, 1e-3)
 
+    @both_solvers
     def test_ports_at_the_sides(self):
         for end in "pml", "matched":
             walls = {"default": "hard", "left": end, "right": end}

@@ -5,7 +5,7 @@ import unittest
 from math import pi, radians, sin
 
 import numpy as np
-from driver import ROOT, Driver, disk
+from driver import ROOT, Driver, both_solvers, disk
 from scipy.special import jv
 
 sys.path.append(str(ROOT / "perf"))
@@ -54,19 +54,23 @@ class Power(Driver):
         self.near([found[key] for key in keys], exact[: len(keys)], ACCURACY, relative)
         return found
 
+    @both_solvers
     def test_bare_surface_of_water(self):
         self.check(surface(1, 81), lambda f: (0.64, 0.36))
 
+    @both_solvers
     def test_thick_film_in_a_narrow_cell(self):
         box, shapes = [[-0.075, -4], [0.075, 1]], {"slab": [[-9, -3], [9, 0]]}
         case = row(box, shapes, {"slab": 12.25}, np.linspace(0.9, 1.1, 21))
         self.check(case, lambda f: oracles.stack(f, 0, [AIR, Weights(12.25, 1), AIR], [3]))
 
+    @both_solvers
     def test_beside_the_critical_angle(self):
         for tilt in 2 * pi * 1.5 * sin(radians(41)), 2 * pi * 0.999, 2 * pi * 1.001:
             case = surface(2.25, 1, physics="maxwell-hz", bloch=[tilt, 0])
             self.check(case, lambda f, k=tilt: oracles.stack(f, k, [Weights(1, 2.25), AIR], []))
 
+    @both_solvers
     def test_order_that_grazes(self):
         shapes = {"glass": [[-9, -9], [9, 0]], "bar": [[-0.2, 0], [0.2, 0.3]]}
         frequencies = 0.6, 0.999 * 2 / 3, 1.001 * 2 / 3, 0.675, 0.72
@@ -74,6 +78,7 @@ class Power(Driver):
         media = AIR, Weights(6, 1), Weights(2.25, 1)
         self.check(case, lambda f: oracles.grating(f, 0, media, 1, (0.4, 0.3), 30))
 
+    @both_solvers
     def test_weak_narrow_line(self):
         line = {"strength": 1e-5, "frequency": 1, "damping": 1e-4}
         box, shapes = [[-0.15, -1.5], [0.15, 0.5]], {"slab": [[-9, -1], [9, 0]]}
@@ -85,6 +90,7 @@ class Power(Driver):
 
         self.check(case, answer)
 
+    @both_solvers
     def test_small_rod(self):
         case = rod("maxwell-hz", 0.01, 2.25, [0.7, 1, 1.25])
         found = self.check(
@@ -92,6 +98,7 @@ class Power(Driver):
         )
         self.near(np.divide(found["absorbed"], found["scattered"]), 0, ACCURACY)
 
+    @both_solvers
     def test_weakly_lossy_rod(self):
         def answer(f):
             return oracles.rod(f, 0.3, AIR, Weights(1, 2.25 + 1e-3j / (2 * pi * f)))
@@ -109,12 +116,14 @@ class Power(Driver):
         for key in "scattered", "absorbed":
             self.near(again["scattering"][key], whole[key], 1e-4, relative=True)
 
+    @both_solvers
     def test_faint_rod(self):
         case = rod("maxwell-ez", 0.2, 1.0001, [0.8, 1, 1.2])
         self.check(
             case, lambda f: oracles.rod(f, 0.2, AIR, Weights(1.0001, 1)), ["scattered"], True
         )
 
+    @both_solvers
     def test_dipole_in_a_small_box(self):
         lines = {
             "+y": [[-0.02, 0.07], [0.02, 0.07]],

@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, complex_list, disk
+from driver import Driver, both_solvers, complex_list, disk
 from layered import medium, row
 from planar import Surface
 from scipy.special import h1vp, hankel1, j0, jv, jvp
@@ -35,6 +35,7 @@ def over_ground(physics, field, ground, height=0.15, **more):
 
 
 class Probes(Driver):
+    @both_solvers
     def test_field_of_a_line_current(self):
         case = line_current(probes={"near": [0.13, 0.02], "far": [0.43, 0.32]})
         omega = 2 * pi * np.array(case["frequencies"])
@@ -63,6 +64,7 @@ class Probes(Driver):
         self.near([r["frequency"] for r in found], orders / 6, ACCURACY, relative=True)
         self.near([r["q"] for r in found], orders * pi / (2 * np.log(1.4)), 0.01, relative=True)
 
+    @both_solvers
     def test_level_of_sound(self):
         case = line_current("acoustic", "p", probes={"ear": [0.43, 0.32]})
         case |= {
@@ -74,6 +76,7 @@ class Probes(Driver):
         found = self.call("run", case)["probe_spectra"]["ear.p"]["level"]
         self.near(found, 20 * np.log10(exact / 2**0.5 / 20e-6), 8.7 * ACCURACY)
 
+    @both_solvers
     def test_unit_plane_wave(self):
         case = line_current(probes={"a": [0.2, -0.1]}, scattering={"direction": 30})
         del case["sources"]
@@ -83,6 +86,7 @@ class Probes(Driver):
 
 
 class Emission(Driver):
+    @both_solvers
     def test_power_in_a_uniform_medium(self):
         for physics, field, factor in ("maxwell-ez", "Ez", 1), ("maxwell-hz", "Ey", 0.5):
             case = line_current(
@@ -94,6 +98,7 @@ class Emission(Driver):
             self.near(found["power"], exact, ACCURACY, relative=True)
             self.near(found["purcell"], 1, ACCURACY)
 
+    @both_solvers
     def test_dipole_over_a_substrate(self):
         for physics, field in ("maxwell-ez", "Ez"), ("maxwell-hz", "Ex"), ("maxwell-hz", "Ey"):
             case = over_ground(physics, field, {"epsilon": 4}, emission=True)
@@ -101,6 +106,7 @@ class Emission(Driver):
             exact = [surface.purcell(field[1], 0.15) for surface in surfaces]
             self.near(self.call("run", case)["emission"]["purcell"], exact, ACCURACY, relative=True)
 
+    @both_solvers
     def test_dipole_beside_a_metal_rod(self):
         metal = {"base": 1, "drude": [{"strength": 1, "frequency": 2, "damping": 0.2}]}
         case = line_current(
@@ -124,12 +130,14 @@ class Emission(Driver):
 
 
 class FarFields(Driver):
+    @both_solvers
     def test_far_field_of_a_dipole(self):
         found = self.call("run", line_current("maxwell-hz", "Ex", far_field=24))["radiation"]
         shape = np.sin(np.radians(found["angle"])) ** 2 / pi
         power = 2 * pi * np.array(found["frequency"])[:, None] / 16
         self.near(found["far_field"] / power * pi, shape * pi, ACCURACY)
 
+    @both_solvers
     def test_far_field_over_a_wall(self):
         for wall, image in ("pec", -1), ("pmc", 1):
             case = line_current(far_field=24, emission=True)
@@ -143,6 +151,7 @@ class FarFields(Driver):
 
 
 class Peaks(Driver):
+    @both_solvers
     def test_poles_of_a_slab(self):
         index, thickness = 6, 0.5
         case = row("maxwell-ez", 0.05, 1.3, [("slab", -0.25, 0.25)], {"slab": {"index": index}})
@@ -166,6 +175,7 @@ class Boxes(Driver):
         table = np.genfromtxt(self.out / "fluxes.csv", delimiter=",", names=True)
         return {name: table[name] / (2 * table["source1spectrum"]) for name in case["fluxes"]}
 
+    @both_solvers
     def test_power_of_a_line_current(self):
         boxes = {
             "about": [[0.3, -0.3], [-0.3, 0.25]],
@@ -177,6 +187,7 @@ class Boxes(Driver):
         self.near([found["about"], found["whole"]], [exact, exact], ACCURACY, relative=True)
         self.near(found["beside"] / exact, 0, ACCURACY)
 
+    @both_solvers
     def test_box_that_a_hole_cuts_open(self):
         boxes = {"cut": [[-0.3, -0.3], [0.3, 0.3]], "closed": [[-0.5, -0.5], [0.5, 0.5]]}
         case = line_current(fluxes={name: {"box": box} for name, box in boxes.items()})

@@ -4,7 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
-from driver import Driver, amplitude, disk
+from driver import Driver, amplitude, both_solvers, disk
 from scipy.optimize import newton
 from scipy.special import hankel1, jnp_zeros, jv, jve, jvp, spherical_jn, spherical_yn, yv
 
@@ -185,6 +185,7 @@ class Guides(Driver):
         self.near(amplitude(result, "b,a"), exact, case.get("accuracy", ACCURACY))
         return result
 
+    @both_solvers
     def test_chamber_in_a_duct(self):
         air = {"default": {"density": 1.2, "speed": 343}}
         for accuracy in 1e-3, 1e-5:
@@ -193,12 +194,15 @@ class Guides(Driver):
             )
             self.check(case, 0.142838 - 0.089313j)
 
+    @both_solvers
     def test_chamber_in_a_coaxial_line(self):
         self.check(chamber("maxwell-hz", (1, 2.3), 4.9, 3, 0.6 / (2 * pi)), -0.433223 + 0.317574j)
 
+    @both_solvers
     def test_chamber_in_a_round_guide(self):
         self.check(chamber("maxwell-hz", (0, 1), 2, 1.5, 3.2 / (2 * pi)), -0.775483 + 0.45515j)
 
+    @both_solvers
     def test_porous_plug_for_a_spinning_mode(self):
         f = np.array([0.6, 0.7])
         k, cut_on = 2 * pi * f, jnp_zeros(2, 1)[0]
@@ -216,6 +220,7 @@ class Guides(Driver):
         numbers = np.sqrt(k**2 - cut_on**2), np.sqrt(ratio * k**2 - cut_on**2)
         self.check(case, through_slab(*numbers, ratio, 0.4))
 
+    @both_solvers
     def test_lined_duct(self):
         k, impedance = 2 * pi * 0.5, 6
         walls = {"left": "pml", "right": "pml", "top": {"impedance": impedance}}
@@ -223,6 +228,7 @@ class Guides(Driver):
         case = guide("acoustic", (0, 1), 1, [0.5], 1, boundaries=walls)
         self.check(case, np.exp(1j * np.sqrt(k**2 - across**2)))
 
+    @both_solvers
     def test_film_across_a_round_guide(self):
         k, ratio = 2 * pi * 0.5, 1 + 3000j / pi
         metal = {"film": {"epsilon": {"conductivity": 3000}}}
@@ -232,6 +238,7 @@ class Guides(Driver):
         self.check(case, through_slab(*numbers, ratio, 4e-4))
         self.assertIn("is a sheet", self.start("info", case).stderr)
 
+    @both_solvers
     def test_loss_of_a_coaxial_lines_wire(self):
         k, radius, conductivity = 2 * pi * 0.2, 0.15, 1e5
         inside = k * np.sqrt(1 + 1j * conductivity / k)
@@ -256,6 +263,7 @@ class Guides(Driver):
         result = self.check(case, np.exp(4j * number))
         self.near(result["ports"]["a"]["extinction"], number.imag / k, ACCURACY, relative=True)
 
+    @both_solvers
     def test_mode_of_a_fibre(self):
         k, core = 2 * pi, {"core": {"index": 1.5}}
 

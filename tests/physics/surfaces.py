@@ -4,7 +4,7 @@ import json
 import unittest
 
 import numpy as np
-from driver import Driver, amplitude, disk
+from driver import Driver, amplitude, both_solvers, disk
 from layered import medium, rod, row, stack, strip
 
 BOTH = "maxwell-ez", "maxwell-hz"
@@ -63,12 +63,14 @@ class Surfaces(Driver):
         self.near([found["reflected"], found["transmitted"]], np.transpose(right), 1e-3)
         return found, np.transpose(right)
 
+    @both_solvers
     def test_graphene(self):
         for physics in BOTH:
             for thickness, along in (1e-3, 0), (3.4e-4, 5):
                 film = conductor(2.5, 0.0229 / thickness)
                 self.film_on_glass(physics, film, thickness, 1, along)
 
+    @both_solvers
     def test_dielectric_and_metal_films(self):
         metal = {
             "epsilon": {"base": 4, "drude": [{"strength": 1, "frequency": 20, "damping": 0.2}]}
@@ -77,11 +79,13 @@ class Surfaces(Driver):
             for film in {"epsilon": {"base": 6}}, metal:
                 self.film_on_glass(physics, film, 1e-3, 1, 5)
 
+    @both_solvers
     def test_copper_of_a_few_skin_depths(self):
         for physics in BOTH:
             found, right = self.film_on_glass(physics, conductor(1, 21850), 0.2, 300)
             self.near(found["transmitted"], right[1], 1e-2, relative=True)
 
+    @both_solvers
     def test_coated_rod(self):
         coat, radii = conductor(2.5, 2000), [0.3, 0.3005]
         shapes = [disk("coat", radii[1]), disk("core", radii[0])]
@@ -95,6 +99,7 @@ class Surfaces(Driver):
             ]
             self.near([found["scattered"], found["absorbed"]], np.transpose(right), 1e-3, True)
 
+    @both_solvers
     def test_strip(self):
         shapes = [{"group": "strip", "rectangle": [[-5e-6, -0.3], [5e-6, 0.3]]}]
         for physics, accuracy in zip(BOTH, (1e-3, 1e-2), strict=True):
@@ -103,6 +108,7 @@ class Surfaces(Driver):
             right = np.transpose([strip(physics, f, 0.3, 4) for f in found["frequency"]])
             self.near([found["scattered"], found["absorbed"]], right, accuracy, relative=True)
 
+    @both_solvers
     def test_rods_of_steel_and_brass(self):
         for physics in BOTH:
             for conductivity, mu, top in (5.3e8, 1000, 4), (1e6, 1, 2):
@@ -115,6 +121,7 @@ class Surfaces(Driver):
                 ]
                 self.near([found["scattered"], found["absorbed"]], np.transpose(right), 1e-3, True)
 
+    @both_solvers
     def test_loss_of_a_guide_between_conductors(self):
         metal, frequencies = conductor(1, 1e6), np.array([0.7, 0.8, 0.9])
         case = {

@@ -1,5 +1,6 @@
 """Runs the program on cases that are written as dicts. The first argument is the program."""
 
+import functools
 import json
 import subprocess
 import sys
@@ -66,22 +67,40 @@ def chamber(**keys):
     } | keys
 
 
+def both_solvers(test):
+    """Has a test pass by time steps, and again in the frequency domain."""
+
+    @functools.wraps(test)
+    def twice(self):
+        for solver in "time", "frequency":
+            with self.subTest(solver=solver):
+                self.setUp()
+                self.solver = solver
+                test(self)
+
+    return twice
+
+
 class Driver(unittest.TestCase):
+    solver = "time"  # for a case that names none
+
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.out = self.folder / "out"
 
-    def words(self, command, case, *options):
+    def words(self, command, case, *options, threads=1):
         if isinstance(case, dict):
             path = self.folder / "case.yaml"
             path.write_text(json.dumps(case))
         else:
             path = ROOT / case
-        fixed = ["--threads=1", "--backend=cpu"]
+        if command in ("run", "info") and not (isinstance(case, dict) and "solver" in case):
+            options = f"--set=solver={self.solver}", *options
+        fixed = [f"--threads={threads}", "--backend=cpu"]
         return [PROGRAM, command, path, "--json", "--output", self.out, *options, *fixed]
 
-    def start(self, command, case, *options, launcher=()):
-        words = [*launcher, *self.words(command, case, *options)]
+    def start(self, command, case, *options, launcher=(), threads=1):
+        words = [*launcher, *self.words(command, case, *options, threads=threads)]
         return subprocess.run(words, capture_output=True, text=True, timeout=800)
 
     def signal_when(self, ready, number, case, *options):

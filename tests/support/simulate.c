@@ -22,6 +22,7 @@ dualcell_status try_create(recipe r, dualcell_simulation **simulation) {
   if (!r.options.backend) r.options.backend = getenv("DUALCELL_TEST_GPU") ? "cuda" : "cpu";
   dualcell_status status = r.path ? dualcell_case_read(r.path, &description, &last_error)
                                   : dualcell_case_parse(r.yaml, &description, &last_error);
+  if (status == DUALCELL_OK) status = dualcell_case_set(description, "solver=time", &last_error);
   for (size_t k = 0; status == DUALCELL_OK && k < sizeof r.sets / sizeof *r.sets; k++)
     if (r.sets[k]) status = dualcell_case_set(description, r.sets[k], &last_error);
   if (status == DUALCELL_OK && r.mesh)
