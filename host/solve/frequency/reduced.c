@@ -88,7 +88,7 @@ bool dc_restart_reduced(dc_reduced *m, const dc_drive *drive, double shift, doub
 // Gauss's elimination with pivoting turns the right-hand side into the solution.
 DC_ROW_INLINE void solve_small(int count, dc_small_row *matrix, dc_small_row *y) {
   dc_small_row *rows[DC_MOST_VECTORS];
-  dc_complex right[DC_MOST_VECTORS], inverses[DC_MOST_VECTORS];
+  dc_complex right[DC_MOST_VECTORS] = {0}, inverses[DC_MOST_VECTORS] = {0};
   for (int i = 0; i < count; i++) {
     rows[i] = &matrix[i];
     right[i] = get(y, i);
