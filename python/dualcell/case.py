@@ -219,6 +219,7 @@ class Case(Record):
     revolve: Revolve | None = None
     symmetry: Symmetry | None = None
     output: Output | None = None
+    solver: str | None = None
 
     @classmethod
     def from_yaml(cls, text: str) -> "Case":

@@ -57,7 +57,7 @@ class Simulation:
 
     `threads` of 0 follows from the case's size. `progress` of None shows a bar in a terminal or a
     notebook. `verify` solves again more finely, and `restart` is the folder of a checkpoint.
-    `purpose="modes"` sets up no time steps until a call needs them.
+    `purpose="solve"` chooses the solver at once, and `"modes"` sets up none until a call needs it.
     """
 
     def __init__(
@@ -256,7 +256,7 @@ def run(
     case: CaseLike, *, output: Folder = None, overwrite: bool = False, **options: Any
 ) -> Result:
     """Runs a Case, a dict or a case file. The options are those of Simulation."""
-    return Simulation(case, **options).run(output, overwrite)
+    return Simulation(case, purpose="solve", **options).run(output, overwrite)
 
 
 def eigs(
@@ -277,5 +277,5 @@ def bands(case: CaseLike, *, output: Folder = None, **options: Any) -> Result:
 
 
 def info(case: CaseLike, **options: Any) -> Result:
-    """Checks a case, and gives its sizes, groups and step."""
-    return Simulation(case, **options).result()
+    """Checks a case, and gives its sizes, groups, solver and step."""
+    return Simulation(case, purpose="solve", **options).result()
