@@ -160,6 +160,7 @@ def run_cases(session: Session, backend: str) -> Iterator[str]:
             ]
             command += [
                 f"--backend={backend}",
+                "--set=solver=time",
                 "--overwrite",
                 f"--output={UNPACKED / 'results' / name}",
             ]

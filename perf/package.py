@@ -23,7 +23,7 @@ def seconds(job: Callable[[], object]) -> float:
 def overhead() -> str:
     """The add-drop ring at `accuracy: 1e-2` on one thread, with a progress bar."""
     path = ROOT / "cases" / "add-drop.yaml"
-    case = dualcell.Case.read(path).changed(accuracy=1e-2)
+    case = dualcell.Case.read(path).changed(accuracy=1e-2, solver="time")
     jobs: dict[str, Callable[[], object]] = {
         "The program": partial(common.dualcell, "run", path, {"accuracy": 1e-2}, "--threads=1"),
         "Python": partial(dualcell.run, case, threads=1, backend="cpu", progress=True),
