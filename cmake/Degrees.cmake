@@ -1,26 +1,41 @@
 # Turns DUALCELL_DEGREES into the tuned kernels: cpu_degrees beside cpu_schemes (1 if levelled), the
-# same for gpu, and the header tuned_degrees.h. Every other degree runs on the general kernel.
+# same for gpu, prism_degrees, and the header tuned_degrees.h. Every other degree runs on a general
+# kernel. A word such as p3 names a degree on prisms.
 set(last_cpu_degree 12)
 set(last_gpu_degree 8)
+set(last_prism_degree 4)
 
 string(REGEX MATCHALL "[^;, ]+" words "${DUALCELL_DEGREES}")
 set(degrees "")
+set(prism_degrees "")
 foreach(word ${words})
   if(word STREQUAL "all")
     foreach(degree RANGE ${last_cpu_degree})
       list(APPEND degrees ${degree})
     endforeach()
+    list(APPEND prism_degrees 1 2 3 4)
   elseif(word STREQUAL "usual") # those that `accuracy` chooses, from 1e-2 to 1e-4
     list(APPEND degrees 3 4 5)
+    list(APPEND prism_degrees 2 3 4)
+  elseif(word MATCHES "^p([1-8])$")
+    if(CMAKE_MATCH_1 LESS_EQUAL last_prism_degree)
+      list(APPEND prism_degrees ${CMAKE_MATCH_1})
+    endif()
   elseif(word MATCHES "^(1[0-7]|[0-9])$")
     list(APPEND degrees ${word})
   elseif(NOT word STREQUAL "none")
     message(FATAL_ERROR "DUALCELL_DEGREES has '${word}': give degrees from 0 to 17, such as '4,5', "
-      "or one of the words all, usual and none")
+      "degrees in 3D from p1 to p8, or one of the words all, usual and none")
   endif()
 endforeach()
 list(REMOVE_DUPLICATES degrees)
 list(SORT degrees COMPARE NATURAL)
+list(REMOVE_DUPLICATES prism_degrees)
+list(SORT prism_degrees)
+
+foreach(degree ${prism_degrees})
+  string(APPEND prism_list " X(${degree}, name)")
+endforeach()
 
 foreach(kind cpu gpu)
   foreach(degree ${degrees})

@@ -41,7 +41,7 @@ list(TRANSFORM sources PREPEND host/)
 add_kit_program(dualcell dc_host ${sources})
 add_kit_program(grid_bench harness perf/grid_bench.c)
 add_kit_program(copy_bandwidth "CUDA::cudart_static;stdc++" perf/copy_bandwidth.c)
-foreach(suite backends card levels media_backends sharing)
+foreach(suite backends card levels media_backends prisms sharing)
   add_kit_program(test_${suite} harness tests/kernels/${suite}.c)
 endforeach()
 
@@ -51,7 +51,8 @@ add_to_kit(kit_mesher bin/${helpers} dualcell-mesher)
 
 # What a rebuild of one degree takes as it is.
 set(carried "$<TARGET_FILE:dc_base>" "$<FILTER:$<TARGET_OBJECTS:dc_cuda>,INCLUDE,/blas\\.c>")
-foreach(name double_general_0 double_general_1 single_general_0 single_general_1)
+foreach(name double_general_0 double_general_1 single_general_0 single_general_1
+    double_columns_general single_columns_general)
   list(APPEND carried "$<TARGET_OBJECTS:dc_cuda_${name}>")
 endforeach()
 file(GENERATE OUTPUT kit/carried.txt CONTENT "$<JOIN:${carried},\n>\n$<TARGET_SONAME_FILE:stand_in>\n")

@@ -16,9 +16,11 @@ static void print_degrees(const dualcell_case *description, bool verify) {
   dc_error error;
   if (dc_read_case(&description->root, &description->functions, false, &pool, &c, &error) &&
       dc_choose_defaults(&c, &pool, &error))
-    for (int degree = c.model.degree; degree <= c.model.degree + verify && degree <= DC_MAX_DEGREE;
+    for (int degree = c.model.degree;
+         degree <= c.model.degree + verify &&
+         degree <= (c.model.z.place ? DC_MAX_PRISM_DEGREE : DC_MAX_DEGREE);
          degree++)
-      printf(",%d", degree);
+      printf(c.model.z.place ? ",p%d" : ",%d", degree);
   dc_pool_free(&pool);
 }
 

@@ -16,6 +16,11 @@ bool dc_symmetric_eigenpairs(int n, double *matrix, double *values, dc_error *er
                    &pool, error);
 }
 
+bool dc_hermitian_eigenpairs(int n, double complex *matrix, double *values, dc_error *error) {
+  return succeeded(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, matrix, n, values), "zheevd",
+                   &(dc_pool){0}, error);
+}
+
 bool dc_complex_eigenvalues(int n, double complex *matrix, double complex *values,
                             dc_error *error) {
   dc_pool pool = {0};

@@ -8,6 +8,7 @@
 
 // Ascending eigenvalues; `matrix` becomes the eigenvectors.
 bool dc_symmetric_eigenpairs(int n, double *matrix, double *values, dc_error *error);
+bool dc_hermitian_eigenpairs(int n, double complex *matrix, double *values, dc_error *error);
 
 bool dc_complex_eigenvalues(int n, double complex *matrix, double complex *values, dc_error *error);
 

@@ -93,6 +93,12 @@ DUALCELL_API dualcell_status dualcell_case_define(dualcell_case *description, co
                                                   dualcell_function *function, void *user,
                                                   dualcell_error *error);
 
+// The same for a function of z too. In the plane, z is 0.
+typedef double dualcell_function_3d(double x, double y, double z, double t, void *user);
+DUALCELL_API dualcell_status dualcell_case_define_3d(dualcell_case *description, const char *name,
+                                                     dualcell_function_3d *function, void *user,
+                                                     dualcell_error *error);
+
 DUALCELL_API void dualcell_case_free(dualcell_case *description);
 
 // ---- Ranks
@@ -166,6 +172,8 @@ DUALCELL_API dualcell_status dualcell_step(dualcell_simulation *simulation, int6
                                            dualcell_error *error);
 
 // The fields now, at points[count][2]: values[count][3] are the scalar and the vector's x and y.
+// In 3D, here and in the calls below, a point has three coordinates. The values are then the six
+// from Ex to Hz, or the four of p and v.
 DUALCELL_API dualcell_status dualcell_sample(dualcell_simulation *simulation, size_t count,
                                              const double *points, double *values,
                                              dualcell_error *error);
@@ -176,7 +184,7 @@ DUALCELL_API dualcell_status dualcell_sample_imaginary(dualcell_simulation *simu
                                                        size_t count, const double *points,
                                                        double *values, dualcell_error *error);
 
-// A probe's three components at steps 0 to the present one: values[step + 1][3].
+// A probe's components at steps 0 to the present one: values[step + 1][3].
 DUALCELL_API dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name,
                                             double *values, dualcell_error *error);
 

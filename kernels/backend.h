@@ -87,8 +87,8 @@ typedef struct {
   // null.
   double (*single_gain)(int device, int degree);
   // Whether it runs this degree on its general kernel, though a build could tune it. May be null.
-  bool (*is_untuned)(int degree);
-  int (*lanes)(int degree, dc_precision precision);
+  bool (*is_untuned)(int degree, bool columns);
+  int (*lanes)(int degree, bool columns, dc_precision precision);
   bool tangents_by_lane; // see layout.h
   // The plan outlives the back end and does not change. The state starts as zeros.
   dc_backend *(*create)(const dc_plan *plan, const dc_backend_options *options, dc_error *error);

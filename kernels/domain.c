@@ -44,10 +44,11 @@ bool dc_is_anisotropic(const dc_domain *domain, const dc_triangle *t) {
 }
 
 int32_t dc_first_lossy(const dc_domain *domain) {
-  for (int32_t k = 0; (domain->media || domain->walls) && k < domain->count; k++) {
+  for (int32_t k = 0; (domain->media || domain->walls || domain->layers) && k < domain->count;
+       k++) {
     const dc_triangle *t = &domain->triangles[k];
-    if (dc_has_impedance(t) || dc_has_sheet(t) || dc_is_dispersive(domain, t, DC_SCALAR) ||
-        dc_is_dispersive(domain, t, DC_VECTOR))
+    if (t->has_lossy_stack || dc_has_impedance(t) || dc_has_sheet(t) ||
+        dc_is_dispersive(domain, t, DC_SCALAR) || dc_is_dispersive(domain, t, DC_VECTOR))
       return k;
   }
   return -1;

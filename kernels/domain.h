@@ -64,14 +64,16 @@ typedef struct {
   int32_t bend;                        // index of its dc_bend, or -1 if it is straight
   double scalar_weight, vector_weight; // the bases; where they vary, typical ones
   double sigma[2];                     // absorption along x and y
-  int32_t grading;     // 1 + the index of its weights' samples, or 0 if they are constant
-  uint16_t medium;     // 1 + its index, or 0 for none
-  uint8_t zone;        // a dc_zone; an absorbing triangle has no bend
-  bool damped;         // both σ are added to the damping of its poles
-  uint16_t stands_for; // the medium that its own takes the place of in the PML, or 0
-  uint16_t sheet[3];   // 1 + the index among the walls of a sheet on side k, or 0. Only one of the
-                       // sheet's two triangles has it.
-  bool revolved;       // its domain has an axis
+  int32_t grading;      // 1 + the index of its weights' samples, or 0 if they are constant
+  uint16_t medium;      // 1 + its index, or 0 for none
+  uint8_t zone;         // a dc_zone; an absorbing triangle has no bend
+  bool damped;          // both σ are added to the damping of its poles
+  uint16_t stands_for;  // the medium that its own takes the place of in the PML, or 0
+  uint16_t sheet[3];    // 1 + the index among the walls of a sheet on side k, or 0. Only one of the
+                        // sheet's two triangles has it.
+  bool revolved;        // its domain has an axis
+  uint16_t stack;       // where there are layers, what fills its column
+  bool has_lossy_stack; // or an impedance at its floor or ceiling
 } dc_triangle;
 
 // How a triangle takes a long step: in 2^level sweeps, whose weights are c[s] = first × ratio^s for
@@ -108,6 +110,7 @@ typedef struct {
   bool is_complex;  // see bloch.h
   double bloch[2];
   dc_axis axis;
+  const struct dc_layers *layers; // null in the plane; see prisms/layers.h
 } dc_domain;
 
 // Under plain leapfrog, every triangle has the level 0.

@@ -16,6 +16,7 @@ int dc_triangle_block_size(int block, int n, const dc_domain *domain, int32_t tr
 }
 
 dc_row_range dc_batch_rows(const dc_operator *op, int32_t index, int block) {
+  if (op->columns.rows) return op->columns.rows[index * DC_BLOCKS + block];
   const dc_batch *batch = &op->batches[index];
   int count = dc_block_size(block, op->n, batch->zone, dc_batch_kind(op, index));
   if (block == DC_RESPONSE) return (dc_row_range){op->responses[batch->response].state, count};
@@ -25,8 +26,8 @@ dc_row_range dc_batch_rows(const dc_operator *op, int32_t index, int block) {
 dc_cost dc_cost_of(dc_geometry geometry, dc_zone zone, const dc_response *r) {
   int extra = DC_PLAIN_COST + (geometry == DC_CURVED ? 5 : 0) + 2 * r->has_phases +
               2 * dc_surfaces_before(r, 3) + 5 * r->axis_corners + 3 * (r->swirls + r->stretched);
-  int losses =
-          2 * (r->lossy[DC_SCALAR] + r->lossy[DC_VECTOR]) + 6 * (r->nodal[DC_VECTOR] + r->in_layer),
+  int losses = 2 * (r->lossy[DC_SCALAR] + r->lossy[DC_VECTOR] + (r->lossy_stack > 0)) +
+               6 * (r->nodal[DC_VECTOR] + r->in_layer),
       poles = dc_pole_arrays(r, DC_SCALAR) + 2 * dc_pole_arrays(r, DC_VECTOR);
   return (dc_cost){extra + (zone == DC_ABSORBING ? 8 : 0) + losses + poles, extra};
 }

@@ -7,7 +7,7 @@
 #define DC_PLAN_H
 
 #include "basis.h"
-#include "response.h"
+#include "prisms/layout.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -98,18 +98,34 @@ typedef struct {
 enum { DC_FAN_PIVOT, DC_FAN_LOWER, DC_FAN_BORDER, DC_FAN_FACTORS }; // 1 / D_j, L_(j,j-1), L_(0,j)
 typedef struct {
   int32_t batch_count, row_count, rim_count;
+  int32_t set_count;  // of factors and shares: one for each plane of materials
   int32_t *first_row; // [batch + 1]
-  void *factors;      // [row][DC_FAN_FACTORS][lane]
+  void *factors;      // [set][row][DC_FAN_FACTORS][lane]
   int32_t *first_rim; // [batch + 1]: a half-edge of the rim goes with the fan of its vertex
   dc_rim *rims;
-  void *rim_shares; // [rim][along - 1]: the finer side's share
+  void *rim_shares; // [set][rim][along - 1]: the finer side's share
 } dc_fans;
+
+// A batch's part of a block of the state.
+typedef struct {
+  int64_t first;
+  int count;
+} dc_row_range;
+
+// What a plan on prisms has besides. In the plane it is all zeros.
+typedef struct {
+  dc_column_shape shape;
+  dc_row_range *rows;     // [batch][block]
+  dc_plane_entry *planes; // [batch][plane]
+  int32_t *fan_set;       // for each plane that has traces
+} dc_columns;
 
 // The arrays that a sweep reads. A back end with its own memory holds a copy of them there.
 typedef struct {
   int n, lanes;
   bool tangents_by_lane; // see layout.h
   int deepest;           // level: a step has 2^deepest sweeps, so this is 0 for plain leapfrog
+  int trace_planes;      // Traces are [batch][plane], and the fans' values [plane][row].
   int32_t batch_count;
   dc_batch *batches;
   int32_t response_count;
@@ -120,6 +136,7 @@ typedef struct {
   uint32_t *neighbour; // [batch][edge][lane]: the first of the tangents across it
   uint32_t *corner;    // [batch][half-edge][lane]: its place among the fans' rows
   dc_fans fans;
+  dc_columns columns;
   // By dc_field. A load adds weight × signal[column] to Cᵀh, or to C e in the places of e_ξ; its
   // target is an element of the batch's vector. A tap is sample[target] = Σ weight × field[column],
   // with the scalar's columns as dc_scalar_tap gives them.
@@ -161,6 +178,7 @@ typedef struct {
   int32_t
       trace_batch_count; // its own batches, other ranks' triangles and the rim, then one of zeros
   int64_t coefficient_rows;
+  int table_size;
   int32_t signal_count, tap_count; // each signal counts once for each dc_load_part
 
   // What the coefficients were made from. Only the reference back end reads these.
@@ -177,10 +195,13 @@ static inline size_t dc_plan_slots(const dc_plan *plan) {
 static inline size_t dc_plan_values(const dc_plan *plan, int block) {
   return (size_t)plan->block_rows[block] * (size_t)plan->op.lanes;
 }
-static inline size_t dc_plan_traces(const dc_plan *plan) { // in one of the two buffers
-  return (size_t)plan->trace_batch_count * (size_t)(plan->op.lanes * dc_trace_size(plan->op.n));
+static inline size_t dc_batch_traces(const dc_operator *op) {
+  return (size_t)(op->trace_planes * op->lanes) * (size_t)dc_trace_size(op->n);
 }
-static inline size_t dc_plan_fan_values(const dc_plan *plan) { // the last row stays zero
+static inline size_t dc_plan_traces(const dc_plan *plan) { // in one of the two buffers
+  return (size_t)plan->trace_batch_count * dc_batch_traces(&plan->op);
+}
+static inline size_t dc_plan_fan_values(const dc_plan *plan) { // of one plane; the last row is zero
   return ((size_t)plan->op.fans.row_count + 1) * (size_t)plan->op.lanes;
 }
 
@@ -192,11 +213,6 @@ static inline dc_cost dc_batch_cost(const dc_operator *op, int32_t batch) {
                     dc_batch_kind(op, batch));
 }
 
-// A batch's part of a block of the state.
-typedef struct {
-  int64_t first;
-  int count;
-} dc_row_range;
 dc_row_range dc_batch_rows(const dc_operator *op, int32_t batch, int block);
 
 // The step that the masses and media are made for.
@@ -209,14 +225,15 @@ static inline int dc_sweep_level(int deepest, int j) {
   return j ? deepest - __builtin_ctz((unsigned)j) : 0;
 }
 
-// Where a node of a half-edge is among the traces. Node 0 is its term of the vertex.
+// Where a node of a half-edge is among the traces of the first plane. Node 0 is its term of the
+// vertex.
 static inline uint32_t dc_trace_place(const dc_operator *op, int64_t slot, int component, int cell,
                                       int along) {
   int n = op->n, lane = (int)(slot % op->lanes);
   int element = along ? dc_tangent_element(n, op->lanes, op->tangents_by_lane,
                                            dc_tangent_node(n, component, cell, along), lane)
                       : dc_vertex_term(n, component, cell) * op->lanes + lane;
-  return (uint32_t)((slot - lane) * dc_trace_size(n) + element);
+  return (uint32_t)((slot - lane) * op->trace_planes * dc_trace_size(n) + element);
 }
 
 static inline double dc_real_get(const void *array, dc_precision precision, size_t index) {

@@ -36,6 +36,10 @@ dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
   }
   for (int side = 0; side < 3; side++)
     add_side(domain, t, side, &r);
+  if (domain->layers) {
+    r.lossy_stack = t->has_lossy_stack ? t->stack + 1 : 0;
+    return r;
+  }
   r.in_layer = (int16_t)(t->zone == DC_ABSORBING &&
                          (r.lossy[DC_SCALAR] || r.lossy[DC_VECTOR] || t->grading || t->revolved ||
                           r.surfaces || dc_has_sheet(t)));

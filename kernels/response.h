@@ -21,6 +21,7 @@ typedef struct {
   int16_t axis_corners;               // that bring constraints; see constraints.h
   int16_t swirls;                     // see swirl.h
   int16_t stretched;                  // the PML stretches its radius; see axis.h
+  uint16_t lossy_stack;               // 1 + its column's stack, if that has losses
 } dc_response;
 
 dc_response dc_response_of(const dc_domain *domain, int32_t triangle);

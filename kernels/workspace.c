@@ -29,11 +29,19 @@ static void list_constants(const dc_plan *plan, dc_workspace *space) {
   dc_operator *op = &space->sweep.op;
   dc_fans *fans = &op->fans;
   int64_t lanes = op->lanes, slots = lanes * op->batch_count;
-  NUMBERS(DC_ARRAY_CONSTANT, op->tables, dc_table_size(op->n));
+  NUMBERS(DC_ARRAY_CONSTANT, op->tables, plan->table_size);
   NUMBERS(DC_ARRAY_CONSTANT, op->coefficients, lanes * plan->coefficient_rows);
-  NUMBERS(DC_ARRAY_CONSTANT, op->corner_mass, DC_CORNER_SIZE * slots);
-  NUMBERS(DC_ARRAY_CONSTANT, fans->factors, DC_FAN_FACTORS * lanes * fans->row_count);
-  NUMBERS(DC_ARRAY_CONSTANT, fans->rim_shares, (int64_t)fans->rim_count * (op->n - 1));
+  if (op->columns.rows) {
+    CONSTANT(op->columns.rows, DC_BLOCKS * op->batch_count);
+    CONSTANT(op->columns.planes, (int64_t)dc_plane_count(op->columns.shape) * op->batch_count);
+    CONSTANT(op->columns.fan_set, op->trace_planes);
+  } else {
+    NUMBERS(DC_ARRAY_CONSTANT, op->corner_mass, DC_CORNER_SIZE * slots);
+  }
+  NUMBERS(DC_ARRAY_CONSTANT, fans->factors,
+          DC_FAN_FACTORS * lanes * fans->row_count * fans->set_count);
+  NUMBERS(DC_ARRAY_CONSTANT, fans->rim_shares,
+          (int64_t)fans->set_count * fans->rim_count * (op->n - 1));
   CONSTANT(op->batches, op->batch_count);
   CONSTANT(op->responses, op->response_count);
   CONSTANT(op->neighbour, 3 * slots);
@@ -73,6 +81,27 @@ static void seed_fans(const dc_plan *plan, void *const blocks[DC_BLOCKS], void *
   }
 }
 
+// Both half-edges of a micro-cell hold a scalar's one value.
+static void seed_fans_of_columns(const dc_plan *plan, void *const blocks[DC_BLOCKS],
+                                 void *fan_values) {
+  const dc_operator *op = &plan->op;
+  dc_column_shape shape = op->columns.shape;
+  size_t lanes = (size_t)op->lanes;
+  for (int plane = 0; plane < dc_plane_count(shape); plane++) {
+    if (!dc_is_dual(shape, DC_VECTOR, plane)) continue;
+    size_t first = (size_t)dc_trace_plane(shape, plane) * dc_plan_fan_values(plan);
+    int second = (dc_components_on(shape, DC_VECTOR, plane) - 1) * op->n * op->n;
+    for (size_t link = 0; link < 6 * dc_plan_slots(plan); link++) {
+      int half_edge = (int)(link / lanes % 6);
+      int64_t row = dc_batch_rows(op, (int32_t)(link / lanes / 6), DC_VECTOR).first +
+                    dc_cell_row(shape, DC_VECTOR, plane, half_edge % 3) + half_edge / 3 * second;
+      dc_real_set(
+          fan_values, plan->precision, first + op->corner[link],
+          dc_real_get(blocks[DC_VECTOR], plan->precision, (size_t)row * lanes + link % lanes));
+    }
+  }
+}
+
 void dc_list_arrays(const dc_plan *plan, const dc_state *state, dc_workspace *space) {
   *space = (dc_workspace){.sweep = {.op = plan->op,
                                     .state = *state,
@@ -88,13 +117,18 @@ void dc_list_arrays(const dc_plan *plan, const dc_state *state, dc_workspace *sp
   NUMBERS(DC_ARRAY_SCRATCH, space->traces, 2 * dc_plan_traces(plan));
   NUMBERS(DC_ARRAY_SCRATCH, space->send, plan->reach[0].halo.send_count);
   NUMBERS(DC_ARRAY_SCRATCH, space->receive, plan->reach[0].halo.receive_count);
-  dc_array *fans = NUMBERS(DC_ARRAY_CARRIED, sweep->fan_values, dc_plan_fan_values(plan));
+  size_t fan_values = dc_plan_fan_values(plan) * (size_t)plan->op.trace_planes;
+  dc_array *fans = NUMBERS(DC_ARRAY_CARRIED, sweep->fan_values, fan_values);
+  bool has_columns = plan->op.columns.rows;
+  if (has_columns || plan->op.deepest)
+    NUMBERS(DC_ARRAY_SPILLED, sweep->operand,
+            dc_plan_slots(plan) * (size_t)(has_columns ? dc_column_room_rows(plan->op.columns.shape)
+                                                       : plan->block_width[DC_SCALAR]));
   if (!plan->op.deepest) return;
-  int64_t scalar = (int64_t)plan->op.lanes * dc_scalar_size(plan->op.n);
-  fans->derive = seed_fans;
-  NUMBERS(DC_ARRAY_SCRATCH, sweep->fan_scratch, dc_plan_fan_values(plan));
-  NUMBERS(DC_ARRAY_SCRATCH, sweep->saved, plan->saved_count * scalar);
-  NUMBERS(DC_ARRAY_SPILLED, sweep->operand, dc_plan_values(plan, DC_SCALAR));
+  fans->derive = has_columns ? seed_fans_of_columns : seed_fans;
+  NUMBERS(DC_ARRAY_SCRATCH, sweep->fan_scratch, fan_values);
+  NUMBERS(DC_ARRAY_SCRATCH, sweep->saved,
+          (int64_t)plan->saved_count * plan->op.lanes * plan->block_width[DC_SCALAR]);
 }
 
 void dc_place_array(dc_array *array, void *data) {

@@ -72,7 +72,7 @@ def pack() -> None:
         for folder in ("bin", "emulated")
     }
     for path in objects:  # CMake names an object's folder after its target
-        general = path.name == "sweeps.cu.o"
+        general = path.name in ("sweeps.cu.o", "columns.cu.o")
         own[f"objects/{path.parent.with_suffix('.o').name if general else path.name}"] = path
     needed = libraries_of([*programs, stand_in]) | {stand_in.name: stand_in}
     del needed["libdc_cuda.so"]
@@ -141,9 +141,16 @@ def rebuild_commands(
     source, carried, made = ROOT / "kernels" / "cuda", UNPACKED / "objects", UNPACKED / "rebuilt"
     shutil.rmtree(made, ignore_errors=True)
     made.mkdir()
+    prisms = [part[1:] for part in parts if part.startswith("p")]
+    parts = [part for part in parts if not part.startswith("p")]
     kernels = [(p, levelled) for levelled in (1, 0) for p in parts if (p, levelled) != ("0", 1)]
     tuned = " ".join(f"X({p}, {levelled}, name)" for p, levelled in kernels if p != "general")
-    (made / "tuned_degrees.h").write_text(f"#define DC_TUNED_ON_GPUS(X, name) {tuned}\n")
+    tuned_prisms = " ".join(f"X({degree}, name)" for degree in prisms)
+    (made / "tuned_degrees.h").write_text(
+        f"#define DC_TUNED_ON_GPUS(X, name) {tuned}\n"
+        f"#define DC_TUNED_ON_PRISMS(X, name) {tuned_prisms}\n"
+        "enum { DC_LAST_PRISM_DEGREE = 4 };\n"
+    )
     common = [nvcc, f"-arch=sm_{architecture}", "-Xcompiler=-fPIC,-fvisibility=hidden"]
     compiler = [
         *common,
@@ -155,14 +162,18 @@ def rebuild_commands(
         f"-I{made}",
     ]
     commands = []
+    units = [(f"columns_{degree}", "columns.cu", [f"-DDC_DEGREE={degree}"]) for degree in prisms]
     for part, levelled in [*kernels, ("passes", 0), ("passes", 1)]:
+        flags = [f"-DLEVELLED={levelled}", *([f"-DDC_DEGREE={part}"] if part.isdigit() else [])]
+        units.append(
+            (f"{part}_{levelled}", "passes.cu" if part == "passes" else "sweeps.cu", flags)
+        )
+    for unit, file_name, flags in units:
         for precision, size in SIZES.items():
-            name = f"dc_cuda_{precision}_{part}_{levelled}"
-            command = [*compiler, "-std=c++17", "-fmad=false", "-ftz=true", "-Xptxas=-v"]
-            command += [f"-DDC_KERNELS={name}", f"-DLEVELLED={levelled}", f"-DDC_REAL_BYTES={size}"]
-            command += [f"-DDC_DEGREE={part}"] if part.isdigit() else []
-            file = source / ("passes.cu" if part == "passes" else "sweeps.cu")
-            commands.append([*command, str(file), "-o", str(made / f"{name}.o")])
+            name = f"dc_cuda_{precision}_{unit}"
+            command = [*compiler, "-std=c++17", "-fmad=false", "-ftz=true", "-Xptxas=-v", *flags]
+            command += [f"-DDC_KERNELS={name}", f"-DDC_REAL_BYTES={size}"]
+            commands.append([*command, str(source / file_name), "-o", str(made / f"{name}.o")])
     with_blas = ["-DDC_WITH_CUBLAS"] if (carried / "blas.c.o").exists() else []
     for file in sorted(source.glob("*.c")):
         if file.name != "blas.c":  # it needs cuBLAS's header

@@ -4,7 +4,8 @@ add_subdirectory(stand_in)
 # The system's, which has the packages that `dev test` installs.
 find_program(TEST_PYTHON python3 HINTS /usr/bin)
 
-add_library(harness STATIC support/grid.c support/harness.c support/rich.c support/simulate.c)
+add_library(harness STATIC support/grid.c support/harness.c support/rich.c support/simulate.c
+  support/solid.c)
 target_include_directories(harness PUBLIC .)
 target_link_libraries(harness PUBLIC dc_host stand_in)
 target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"

@@ -8,17 +8,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "discrete", "solve"]
-ORDER += ["ranks", "engine", "analysis", "results", "output", "plane", "instruments"]
+ORDER += ["ranks", "engine", "analysis", "results", "output", "plane", "prisms", "instruments"]
 ORDER += ["migrate", "jobs", "api", "cli"]
 MOST_FILES_WITH_THE_CASE = 15
-PLANES_DOORS = ("plane.h", "mode_fields.h")
+DOORS = {"jobs": ("plane.h", "mode_fields.h", "prisms.h", "modes.h"), "prisms": ("edge_fields.h",)}
 PLANES_LAYOUT = r"dc_(scalar|vector|layer)_(size|node|tap)\(|basis(->|\.)(primal|dual)"
 
 
 def stage(path):
     parts = path.relative_to(ROOT).parts
-    if parts[:3] == ("host", "discrete", "plane"):
-        return "plane"
+    if parts[:2] == ("host", "discrete") and parts[2] in ("plane", "prisms"):
+        return parts[2]
     return parts[1] if parts[0] == "host" and len(parts) > 2 else parts[0]
 
 
@@ -79,11 +79,11 @@ def faults_of_the_plane(files):
     for path in files:
         if stage(path) in ("kernels", "plane", "discrete", "solve", "migrate"):
             continue
-        if found := re.search(PLANES_LAYOUT, path.read_text()):
+        if stage(path) != "prisms" and (found := re.search(PLANES_LAYOUT, path.read_text())):
             yield f"{path} knows the plane's unknowns, by '{found[0]}'"
         for header in includes(path):
-            is_door = stage(path) == "jobs" and header.name in PLANES_DOORS
-            if stage(header) == "plane" and not is_door:
+            is_door = header.name in DOORS.get(stage(path), ()) or stage(header) == stage(path)
+            if stage(header) in ("plane", "prisms") and not is_door:
                 yield f"{path} includes {header}, which is behind dc_discretisation"
 
 

@@ -12,7 +12,7 @@ dc_signal_record dc_record_from(const dc_engine *e, const double *column, int co
                             !e->levelled,
                             e->sweeper.hardware->precision == DC_DOUBLE ? 1e-11 : 1e-6,
                             NULL,
-                            domain->count == domain->inner_count && dc_first_lossy(domain) < 0};
+                            !dc_has_pml(domain) && dc_first_lossy(domain) < 0};
 }
 
 static double end_time(const dc_ending *end) {
@@ -20,8 +20,7 @@ static double end_time(const dc_ending *end) {
 }
 
 static bool has_layers(const dc_ending *end) {
-  const dc_domain *domain = &end->engine->problem->mesh.domain;
-  return domain->count > domain->inner_count;
+  return dc_has_pml(&end->engine->problem->mesh.domain);
 }
 
 static double greatest_energy(const dc_ending *end) {

@@ -22,13 +22,21 @@ static int compare_requests(const void *a, const void *b) {
   return ((const request *)a)->hit.cell - ((const request *)b)->hit.cell;
 }
 
+// In the plane, a program gives two coordinates.
+static void point_at(const dc_problem *problem, const double *points, size_t index, double x[3]) {
+  size_t dimensions = (size_t)dc_dimensions(problem->physics);
+  x[2] = 0;
+  memcpy(x, points + dimensions * index, dimensions * sizeof *x);
+}
+
 static bool list_requests(const dc_locator *locator, size_t count, const double *points,
                           dc_pool *pool, sampling *s, dc_error *error) {
   for (size_t point = 0; point < count; point++) {
     dc_hit hits[DC_MAX_HITS];
     int found;
-    if (!dc_find_point(locator, points + 2 * point, "dualcell_sample", hits, &found, error))
-      return false;
+    double x[3];
+    point_at(s->problem, points, point, x);
+    if (!dc_find_point(locator, x, "dualcell_sample", hits, &found, error)) return false;
     for (int k = 0; k < found; k++) {
       if (!DC_GROW(pool, s->requests, s->count)) return dc_pool_ok(pool, error);
       s->requests[s->count++] = (request){hits[k], point};
@@ -95,7 +103,11 @@ void dc_measure_chunks(const dc_problem *problem, const dc_locator *locator, int
   size_t numbers = 2 * (size_t)problem->physics->component_count;
   for (size_t point = 0; point < count; point++) {
     dc_hit hits[DC_MAX_HITS];
-    int found = dc_locate(locator, points + 2 * point, hits, DC_MAX_HITS);
+    double x[3];
+    int found;
+    dc_error outside;
+    point_at(problem, points, point, x);
+    if (!dc_find_point(locator, x, "", hits, &found, &outside)) found = 0;
     for (int k = 0; k < chunk_count; k++)
       mean_of_hits(problem, &chunks[k], hits, found,
                    values + numbers * ((size_t)k * count + point));

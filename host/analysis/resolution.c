@@ -14,6 +14,17 @@ static double mean_side(const dc_triangle *t) {
   return (dc_side_length(t, 0) + dc_side_length(t, 1) + dc_side_length(t, 2)) / 3;
 }
 
+static double coarsest_in_stack(const dc_layers *layers, int stack) {
+  double least = INFINITY;
+  for (int k = layers->inner[0]; k < layers->inner[1]; k++) {
+    const dc_filling *f = dc_filling_of(layers, stack, k);
+    if (f->is_block) continue;
+    least = fmin(least, (2 * layers->degree + 1) / sqrt(f->weights[0] * f->weights[1]) /
+                            (layers->heights[k + 1] - layers->heights[k]));
+  }
+  return least;
+}
+
 static coarsest find_coarsest(const dc_problem *problem) {
   const dc_domain *domain = &problem->mesh.domain;
   coarsest worst = {0, INFINITY};
@@ -21,6 +32,8 @@ static coarsest find_coarsest(const dc_problem *problem) {
     const dc_triangle *t = &domain->triangles[k];
     double stretch = t->medium ? sqrt(dc_least_eigenvalue(domain->media[t->medium - 1].shape)) : 1;
     double frequency = stretch * dc_wave_speed(t) / mean_side(t) * (2 * problem->basis.degree + 1);
+    if (domain->layers && (k == 0 || t->stack != t[-1].stack))
+      frequency = fmin(frequency, coarsest_in_stack(domain->layers, t->stack));
     if (frequency < worst.frequency) worst = (coarsest){k, frequency};
   }
   return worst;
@@ -161,7 +174,8 @@ static bool check_near_field(const dc_problem *problem, const dc_coupling *load,
   const dc_triangle *t = &problem->mesh.domain.triangles[load->triangle / problem->parts];
   for (int k = 0; source->support == DC_AT_POINT && k < problem->experiment.probe_count; k++) {
     const double *point = problem->experiment.probes[k].point;
-    double distance = hypot(point[0] - source->point[0], point[1] - source->point[1]);
+    double distance = hypot(hypot(point[0] - source->point[0], point[1] - source->point[1]),
+                            point[2] - source->point[2]);
     if (!is_read(problem, k) || distance > 0.3 * mean_side(t)) continue;
     dc_warn(log,
             "%s: the probe '%.100s' is only %.3g from a point source, among triangles of size "

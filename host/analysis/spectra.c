@@ -49,7 +49,8 @@ bool dc_source_spectrum(const dc_signals *signals, int source, int64_t last, int
   dc_pool pool = {0};
   dc_transform transform;
   bool ok = dc_transform_init(&transform, 1, count, frequencies, signals->dt, &pool, error),
-       midpoints = signals->problem->experiment.sources[source].component > 0;
+       midpoints = dc_field_of(signals->problem->physics,
+                               signals->problem->experiment.sources[source].component) == DC_VECTOR;
   for (int64_t first = 0; ok && first <= last; first += RUN) {
     double samples[RUN], time;
     int steps = last + 1 - first < RUN ? (int)(last + 1 - first) : RUN;

@@ -79,10 +79,23 @@ dualcell_status dualcell_case_define(dualcell_case *description, const char *nam
                                      dualcell_error *error) {
   dc_guard g;
   dc_enter(&g);
-  return dc_leave(&g,
-                  DC_GIVEN(&g, description) && DC_GIVEN(&g, name) && DC_GIVEN(&g, function) &&
-                      define(description, (dc_symbol){name, 0, function, user}, &g.error),
-                  error);
+  return dc_leave(
+      &g,
+      DC_GIVEN(&g, description) && DC_GIVEN(&g, name) && DC_GIVEN(&g, function) &&
+          define(description, (dc_symbol){name, 0, {.flat = function, .user = user}}, &g.error),
+      error);
+}
+
+dualcell_status dualcell_case_define_3d(dualcell_case *description, const char *name,
+                                        dualcell_function_3d *function, void *user,
+                                        dualcell_error *error) {
+  dc_guard g;
+  dc_enter(&g);
+  return dc_leave(
+      &g,
+      DC_GIVEN(&g, description) && DC_GIVEN(&g, name) && DC_GIVEN(&g, function) &&
+          define(description, (dc_symbol){name, 0, {.solid = function, .user = user}}, &g.error),
+      error);
 }
 
 // With aliases, a short file can stand for a tree of any size and depth.

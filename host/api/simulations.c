@@ -170,9 +170,10 @@ dualcell_status dualcell_probe(dualcell_simulation *simulation, const char *name
   int probe = dc_find_name(name, c->experiment.probes, c->experiment.probe_count,
                            sizeof *c->experiment.probes);
   const dc_engine *e = &simulation->engine;
-  for (int64_t k = 0; probe >= 0 && dc_is_root(&simulation->team) && k < 3 * (e->step + 1); k++)
-    values[k] = dc_probe_value(&e->monitors, k / 3,
-                               dc_component_count(&simulation->problem) * probe + (int)(k % 3));
+  int count = c->model.physics->component_count;
+  for (int64_t k = 0; probe >= 0 && dc_is_root(&simulation->team) && k < count * (e->step + 1); k++)
+    values[k] = dc_probe_value(&e->monitors, k / count,
+                               dc_component_count(&simulation->problem) * probe + (int)(k % count));
   return dc_leave(&g, probe >= 0 || dc_refuse(&g.error, "the case has no probe '%s'", name), error);
 }
 

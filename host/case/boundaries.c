@@ -50,6 +50,10 @@ static bool read_catalogue(dc_reader *r, const dc_node *node, dc_boundary *bound
   int count;
   if (model->physics->kind != DC_ACOUSTIC)
     return dc_refuse_node(node, r->error, "an absorption by octave is for sound: give one number");
+  if (model->z.place)
+    return dc_refuse_node(node, r->error,
+                          "in 3D a wall has one absorption for all frequencies: give one number, "
+                          "and run each octave by itself");
   if (!dc_needs_band(r, node) || !dc_read_count(r, node, DC_MAP, MOST_ENTRIES, &count))
     return false;
   if (count == 0)
@@ -104,6 +108,29 @@ static bool read_boundary(dc_reader *r, const dc_node *node, dc_boundary *bounda
   return true;
 }
 
+// The two leave the list, as no curve of the mesh has their names. Where the sides are periodic by
+// default, they are walls, or open to a plane wave.
+static bool settle_floor_and_ceiling(dc_reader *r, bool scatters) {
+  dc_model *model = &r->c->model;
+  for (int end = 0; end < 2; end++) {
+    int *kind = &model->z.ends[end],
+        named = dc_find_name(end ? "ceiling" : "floor", model->boundaries, model->boundary_count,
+                             sizeof *model->boundaries);
+    *kind = model->default_boundary.kind;
+    if (*kind == DC_PERIODIC_BOUNDARY)
+      *kind = scatters ? DC_OPEN_BOUNDARY : model->physics->default_wall;
+    if (named < 0) continue;
+    *kind = model->boundaries[named].kind;
+    if (*kind == DC_PERIODIC_BOUNDARY)
+      return dc_refuse(
+          r->error,
+          "%s: only the sides can be periodic: turn the device so that it repeats along x or y",
+          model->boundaries[named].group.place);
+    model->boundaries[named] = model->boundaries[--model->boundary_count];
+  }
+  return true;
+}
+
 bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters) {
   dc_case *c = r->c;
   int count;
@@ -120,7 +147,7 @@ bool dc_read_boundaries(dc_reader *r, const dc_node *node, bool scatters) {
          read_boundary(r, &node->items[k],
                        is_default ? &c->model.default_boundary
                                   : &c->model.boundaries[c->model.boundary_count++]);
-  return ok;
+  return ok && (!c->model.z.place || settle_floor_and_ceiling(r, scatters));
 }
 
 const dc_boundary *dc_find_boundary(const dc_model *model, int kind) {

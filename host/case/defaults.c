@@ -39,7 +39,13 @@ static bool is_long_sweep(const dc_case *c) {
          fmax(side_in_waves(c, 1), side_in_waves(c, 3)) >= LEAST_SIDE;
 }
 
+// Along z too.
+static int degree_of_prisms(const dc_case *c) {
+  return (int)fmax(2, round(-log10(c->model.accuracy)));
+}
+
 static int default_degree(const dc_case *c) {
+  if (c->model.z.place) return degree_of_prisms(c);
   return (int)fmax(3, round(1 - log10(c->model.accuracy))) + is_spacious(c) + is_long_sweep(c);
 }
 
@@ -58,6 +64,7 @@ bool dc_set_pulse(dc_case *c, dc_pulse pulse, dc_pool *pool, dc_error *error) {
 
 bool dc_choose_defaults(dc_case *c, dc_pool *pool, dc_error *error) {
   if (c->model.degree == DC_ANY_DEGREE) c->model.degree = default_degree(c);
+  if (c->model.z.place && !c->model.z.degree) c->model.z.degree = degree_of_prisms(c);
   c->model.sizing_degree = c->model.degree;
   if (!c->model.precision) c->model.precision = DC_DOUBLE;
   if (c->time.tolerance == 0) c->time.tolerance = c->model.accuracy / 10;

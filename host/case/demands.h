@@ -13,7 +13,8 @@
 // the least that the angle has.
 #define DC_TILT_MARGIN 0.5
 
-typedef enum { DC_AT_POINT, DC_ON_CURVE, DC_IN_REGION } dc_support; // the value is the dimension
+// Seen from above, the first three have their value as their dimension. The last is a level plane.
+typedef enum { DC_AT_POINT, DC_ON_CURVE, DC_IN_REGION, DC_ON_PLANE } dc_support;
 
 // A place where the field is driven or read.
 typedef struct {

@@ -48,6 +48,8 @@ bool dc_read_symmetry(dc_reader *r, const dc_node *node) {
   const char *const *walls = c->model.physics->boundaries;
   const dc_node *v[2];
   if (!node) return true;
+  if (c->model.z.place)
+    return dc_refuse_node(node, r->error, "this is for cases in the plane: remove it");
   if (!dc_read_keys(r, node, DC_NAMES("x", "y"), 0, v)) return false;
   for (int axis = 0; axis < 2; axis++) {
     int pinned = 0;

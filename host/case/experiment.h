@@ -15,7 +15,8 @@ typedef struct {
   int component;
   dc_support support;
   dc_name group; // for a point, only the place
-  double point[2];
+  double point[3],
+      z[2]; // a plane has its height in the first, and a group its heights in the second
   dc_formula profile, signal;
   double delay;  // The source is off until then, and its signal begins there.
   bool is_pulse; // its signal is the band's pulse
@@ -25,7 +26,7 @@ typedef struct {
 // A point whose fields are kept at every step.
 typedef struct {
   dc_name name;
-  double point[2];
+  double point[3];
 } dc_probe;
 
 // How waves are launched and measured. A checkpoint keeps this, as it decides the taps and loads.
@@ -80,14 +81,17 @@ static inline bool dc_watches_band(const dc_experiment *x) {
   return x->watches_band || !x->has_spectra;
 }
 
-static inline bool dc_gives_field(const dc_formula components[DC_MAX_COMPONENTS], dc_field field) {
+static inline bool dc_gives_field(const dc_physics *physics,
+                                  const dc_formula components[DC_MAX_COMPONENTS], dc_field field) {
   for (int k = 0; k < DC_MAX_COMPONENTS; k++)
-    if (components[k].text && (k % 3 > 0) == (field == DC_VECTOR)) return true;
+    if (components[k].text && dc_field_of(physics, k) == field) return true;
   return false;
 }
 
 static inline bool dc_any_formula(const dc_formula components[DC_MAX_COMPONENTS]) {
-  return dc_gives_field(components, DC_SCALAR) || dc_gives_field(components, DC_VECTOR);
+  for (int k = 0; k < DC_MAX_COMPONENTS; k++)
+    if (components[k].text) return true;
+  return false;
 }
 
 #endif

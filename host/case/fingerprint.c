@@ -27,8 +27,9 @@ static void hash_text(uint64_t *hash, const dc_node *node, const dc_scope *scope
   double value;
   if (dc_number_read(node, scope, &value, &ignored))
     dc_hash_rounded(hash, value + 0.0); // the sum turns -0 into 0
-  else if (dc_formula_read(node, scope, DC_IN_SPACE | DC_IN_TIME, &pool, &formula, &ignored))
-    hash_words(hash, formula.function ? "" : formula.text);
+  else if (dc_formula_read(node, scope, DC_IN_SPACE | DC_IN_HEIGHT | DC_IN_TIME, &pool, &formula,
+                           &ignored))
+    hash_words(hash, dc_is_function(formula.function) ? "" : formula.text);
   else
     hash_words(hash, node->text);
   dc_pool_free(&pool);
@@ -96,6 +97,12 @@ static void hash_mesh(uint64_t *hash, dc_bytes elements, const dc_case *c) {
   dc_hash_rounded(hash, c->model.mesh.size);
   dc_hash_integer(hash, c->model.mesh.order);
   hash_words(hash, c->model.mesh.definitions ? c->model.mesh.definitions : "");
+  if (c->model.z.place) {
+    dc_hash_rounded(hash, c->model.z.range[0]);
+    dc_hash_rounded(hash, c->model.z.range[1]);
+    dc_hash_rounded(hash, c->model.z.size);
+    dc_hash_integer(hash, c->model.z.degree);
+  }
   if (elements.data)
     dc_hash_bytes(hash, elements.data, elements.size);
   else if (!c->model.geometry.place)

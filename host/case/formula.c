@@ -71,7 +71,7 @@ static void set_expression(void *parser, const char *formula) {
 
 void dc_evaluator_open(dc_evaluator *e, const dc_formula *formula) {
   *e = (dc_evaluator){.formula = formula};
-  if (!formula->text || formula->function) return;
+  if (!formula->text || dc_is_function(formula->function)) return;
   e->parser = mupCreate(muBASETYPE_FLOAT);
   for (int k = 0; k < FUNCTIONS; k++) {
     if (functions[k].unary) mupDefineFun1(e->parser, functions[k].name, functions[k].unary, 1);
@@ -79,6 +79,7 @@ void dc_evaluator_open(dc_evaluator *e, const dc_formula *formula) {
   }
   mupDefineVar(e->parser, "x", &e->x);
   mupDefineVar(e->parser, "y", &e->y);
+  mupDefineVar(e->parser, "z", &e->z);
   mupDefineVar(e->parser, "t", &e->t);
   set_expression(e->parser, formula->text);
 }
@@ -93,11 +94,21 @@ bool dc_evaluate(dc_evaluator *e, double x, double y, double t, double *value, d
   e->x = x;
   e->y = y;
   e->t = t;
-  *value = e->parser ? mupEval(e->parser) : f->function ? f->function(x, y, t, f->user) : 0;
-  return isfinite(*value) || dc_refuse(error,
-                                       "%s: the formula gives %s at x = %.9g, y = %.9g, t = %.9g: "
-                                       "make it finite there, with a ? b : c if need be",
-                                       f->place, isnan(*value) ? "NaN" : "infinity", x, y, t);
+  *value = e->parser                     ? mupEval(e->parser)
+           : dc_is_function(f->function) ? dc_call(f->function, (double[]){x, y, e->z}, t)
+                                         : 0;
+  if (isfinite(*value)) return true;
+  char height[40] = "";
+  if (e->z != 0) snprintf(height, sizeof height, "z = %.9g, ", e->z);
+  return dc_refuse(error,
+                   "%s: the formula gives %s at x = %.9g, y = %.9g, %st = %.9g: make it finite "
+                   "there, with a ? b : c if need be",
+                   f->place, isnan(*value) ? "NaN" : "infinity", x, y, height, t);
+}
+
+bool dc_evaluate_at(dc_evaluator *e, const double x[3], double t, double *value, dc_error *error) {
+  e->z = x[2];
+  return dc_evaluate(e, x[0], x[1], t, value, error);
 }
 
 bool dc_is_identifier(const char *name) {
@@ -165,20 +176,21 @@ static bool rewrite_name(rewriter *r, const char *name) {
   // T is more likely a period that was never defined than the time.
   int variable = !strcmp(name, "t")                                   ? DC_IN_TIME
                  : dc_same_name(name, "x") || dc_same_name(name, "y") ? DC_IN_SPACE
+                 : dc_same_name(name, "z")                            ? r->variables & DC_IN_HEIGHT
                                                                       : 0;
   if (!symbol && (variable & r->variables)) return append(r, &(char){(char)tolower(*name)}, 1);
   if (!symbol && dc_same_name(name, "pi")) return append_value(r, M_PI);
   if (!symbol && !variable) symbol = find_symbol(r->scope, name, false);
-  if (symbol && !symbol->function) return append_value(r, symbol->value);
+  if (symbol && !dc_is_function(symbol->function)) return append_value(r, symbol->value);
   if (symbol)
     return dc_refuse_node(r->node, r->error,
                           "the program's function '%s' must be the whole of a formula in x, y or t",
                           name);
-  static const char *const allowed[] = {"", "x, y, ", "t, ", "x, y, t, "};
   return dc_refuse_node(
       r->node, r->error,
-      "unknown name '%s' in the formula: here it may use %spi, and constants defined before it",
-      name, allowed[r->variables]);
+      "unknown name '%s' in the formula: here it may use %s%s%spi, and constants defined before it",
+      name, r->variables & DC_IN_SPACE ? "x, y, " : "", r->variables & DC_IN_HEIGHT ? "z, " : "",
+      r->variables & DC_IN_TIME ? "t, " : "");
 }
 
 static bool rewrite_symbol(rewriter *r, const char **at) {
@@ -258,9 +270,9 @@ bool dc_formula_read(const dc_node *node, const dc_scope *scope, int variables, 
                      dc_formula *formula, dc_error *error) {
   if (!is_text(node, error)) return false;
   const dc_symbol *symbol = find_symbol(scope, node->text, true);
-  if (symbol && symbol->function) {
+  if (symbol && dc_is_function(symbol->function)) {
     *formula = (dc_formula){dc_pool_print(pool, "%s", node->text), dc_node_place(node, pool),
-                            symbol->function, symbol->user};
+                            symbol->function};
     return dc_pool_ok(pool, error);
   }
   rewriter r = {.node = node, .scope = scope, .variables = variables, .error = error};
@@ -275,10 +287,10 @@ bool dc_formula_varies(const dc_formula *formula) {
 
   for (const char *at = formula->text; *at;) {
     size_t length = strspn(at, name_characters);
-    if (length == 1 && (*at == 'x' || *at == 'y')) return true;
+    if (length == 1 && strchr("xyz", *at)) return true;
     at += length ? length : 1;
   }
-  return formula->function != NULL;
+  return dc_is_function(formula->function);
 }
 
 bool dc_number_read(const dc_node *node, const dc_scope *scope, double *value, dc_error *error) {

@@ -1,17 +1,29 @@
-// Formulas in x, y and t. The one user of muParser.
+// Formulas in x, y, z and t. The one user of muParser.
 #ifndef DC_FORMULA_H
 #define DC_FORMULA_H
 
 #include "document.h"
 
-typedef double dc_function(double x, double y, double t, void *user);
+// A program's function is of one of the two kinds. Zeroed, it is absent.
+typedef struct {
+  double (*flat)(double x, double y, double t, void *user);
+  double (*solid)(double x, double y, double z, double t, void *user);
+  void *user;
+} dc_function;
+
+static inline bool dc_is_function(dc_function f) {
+  return f.flat || f.solid;
+}
+
+static inline double dc_call(dc_function f, const double x[3], double t) {
+  return f.solid ? f.solid(x[0], x[1], x[2], t, f.user) : f.flat(x[0], x[1], t, f.user);
+}
 
 // A constant, or else a program's function.
 typedef struct {
   const char *name;
   double value;
-  dc_function *function;
-  void *user;
+  dc_function function;
 } dc_symbol;
 
 typedef struct {
@@ -19,13 +31,12 @@ typedef struct {
   dc_symbol *symbols;
 } dc_scope;
 
-enum { DC_IN_SPACE = 1, DC_IN_TIME = 2 };
+enum { DC_IN_SPACE = 1, DC_IN_TIME = 2, DC_IN_HEIGHT = 4 };
 
 // Stands by itself: the constants' values are written into the text. Zeroed, it is absent.
 typedef struct {
   const char *text, *place;
-  dc_function *function;
-  void *user;
+  dc_function function;
 } dc_formula;
 
 bool dc_is_identifier(const char *name);
@@ -46,14 +57,16 @@ bool dc_number_read(const dc_node *node, const dc_scope *scope, double *value, d
 typedef struct {
   const dc_formula *formula;
   void *parser;
-  double x, y, t;
+  double x, y, z, t;
 } dc_evaluator;
 
 void dc_evaluator_open(dc_evaluator *evaluator, const dc_formula *formula);
 void dc_evaluator_close(dc_evaluator *evaluator);
 
-// Refuses a value that is not finite. An absent formula gives 0.
+// Refuses a value that is not finite. An absent formula gives 0. The first keeps the evaluator's z.
 bool dc_evaluate(dc_evaluator *evaluator, double x, double y, double t, double *value,
                  dc_error *error);
+bool dc_evaluate_at(dc_evaluator *evaluator, const double x[3], double t, double *value,
+                    dc_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "geometry.h"
 
+#include "heights.h"
 #include "repeats.h"
 
 #include <math.h>
@@ -26,6 +27,17 @@ static bool read_rectangle(dc_reader *r, const dc_node *node, double corners[4][
     corners[k][1] = (k >= 2 ? fmax : fmin)(p[0][1], p[1][1]);
   }
   return true;
+}
+
+// The corners' heights have been read.
+static bool read_box(dc_reader *r, const dc_node *node, double corners[4][2]) {
+  if (!r->c->model.z.place || node->type != DC_LIST || node->count != 2)
+    return read_rectangle(r, node, corners);
+  dc_node flat = *node, points[2] = {node->items[0], node->items[1]};
+  for (int k = 0; k < 2; k++)
+    points[k].count -= points[k].count == 3;
+  flat.items = points;
+  return read_rectangle(r, &flat, corners);
 }
 
 static bool read_lattice(dc_reader *r, const dc_node *node, double corners[4][2]) {
@@ -91,21 +103,36 @@ static bool read_path(dc_reader *r, const dc_node *node, dc_shape *shape) {
                          "or 0 for sharp corners"));
 }
 
+// Its outline stays outside the box, and so do those of its images in a lattice.
+static bool make_slab(dc_reader *r, const dc_node *node, dc_shape *shape) {
+  double(*corners)[2] = r->c->model.geometry.corners;
+  if (!take_points(r, node, 4, shape)) return false;
+  for (int k = 0; k < 8; k++)
+    shape->points[k / 2][k % 2] =
+        2.5 * corners[k / 2][k % 2] - 1.5 * corners[(k / 2 + 2) % 4][k % 2];
+  shape->is_slab = true;
+  return true;
+}
+
 // Gives its `repeat`, or null.
 static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape, const dc_node **repeat) {
-  enum { GROUP, HOLE, DISK, RING, RECTANGLE, POLYGON, PATH, REPEAT, KEYS, LONGEST_NAME = 200 };
+  enum { GROUP, HOLE, DISK, RING, RECTANGLE, POLYGON, PATH, REPEAT, Z, KEYS, LONGEST_NAME = 200 };
   const dc_node *v[KEYS];
   if (!dc_read_keys(
           r, node,
-          DC_NAMES("group", "hole", "disk", "ring", "rectangle", "polygon", "path", "repeat"), 0,
-          v))
+          DC_NAMES("group", "hole", "disk", "ring", "rectangle", "polygon", "path", "repeat", "z"),
+          0, v))
     return false;
   *repeat = v[REPEAT];
   if (!v[GROUP] == !v[HOLE])
     return dc_refuse_node(
         node, r->error,
         "give a shape exactly one of 'group', which names its material, and 'hole'");
-  if (!!v[DISK] + !!v[RING] + !!v[RECTANGLE] + !!v[POLYGON] + !!v[PATH] != 1)
+  if (!dc_read_z_range(r, v[Z], shape->z)) return false;
+  if (shape->z[0] == shape->z[1] && !v[HOLE])
+    return dc_refuse_node(v[Z], r->error, "the shape has no thickness: give two different heights");
+  int forms = !!v[DISK] + !!v[RING] + !!v[RECTANGLE] + !!v[POLYGON] + !!v[PATH];
+  if (forms > 1 || (forms == 0 && (!v[Z] || v[REPEAT])))
     return dc_refuse_node(
         node, r->error,
         "give a shape exactly one of 'disk', 'ring', 'rectangle', 'polygon' and 'path'");
@@ -115,6 +142,7 @@ static bool read_shape(dc_reader *r, const dc_node *node, dc_shape *shape, const
   if (strlen(shape->group.name) > LONGEST_NAME)
     return dc_refuse_node(node, r->error, "the name is longer than the limit of %d bytes",
                           LONGEST_NAME);
+  if (forms == 0) return make_slab(r, node, shape);
   if (v[RECTANGLE])
     return take_points(r, node, 4, shape) && read_rectangle(r, v[RECTANGLE], shape->points);
   if (v[POLYGON]) return read_points(r, v[POLYGON], 3, shape);
@@ -138,16 +166,17 @@ static bool read_shapes(dc_reader *r, const dc_node *list) {
 }
 
 bool dc_read_geometry(dc_reader *r, const dc_node *node) {
-  enum { BOX, LATTICE, SHAPES, TOLERANCE, KEYS };
+  enum { BOX, LATTICE, SHAPES, TOLERANCE, Z, KEYS };
   dc_geometry_case *g = &r->c->model.geometry;
   const dc_node *v[KEYS];
   if (!node) return true;
   g->place = dc_node_place(node, r->pool);
-  if (!dc_read_keys(r, node, DC_NAMES("box", "lattice", "shapes", "tolerance"), 0, v)) return false;
+  if (!dc_read_keys(r, node, DC_NAMES("box", "lattice", "shapes", "tolerance", "z"), 0, v))
+    return false;
   if (!v[BOX] == !v[LATTICE])
     return dc_refuse_node(node, r->error, "give exactly one of 'box' and 'lattice'");
   g->is_lattice = v[LATTICE] != NULL;
-  if (!(v[BOX] ? read_rectangle(r, v[BOX], g->corners) : read_lattice(r, v[LATTICE], g->corners)) ||
+  if (!(v[BOX] ? read_box(r, v[BOX], g->corners) : read_lattice(r, v[LATTICE], g->corners)) ||
       !dc_read_positive(r, v[TOLERANCE], &g->tolerance))
     return false;
   return read_shapes(r, v[SHAPES]);

@@ -97,6 +97,8 @@ static bool read_weight(dc_reader *r, const dc_node *node, dc_field field, dc_we
   if (entries && v[BASE])
     return dc_refuse_node(node, r->error, "give 'base', or 'xx' and 'yy', and not both");
   if (!(entries ? read_tensor(r, node, v + XX, w) : read_base(r, v[BASE], w))) return false;
+  if (w->tensor && field == DC_SCALAR && dc_shown_components(r->c->model.physics) > 1)
+    return dc_refuse_node(node, r->error, "only 'epsilon' can be a tensor: give a number");
   if (w->tensor && field == DC_SCALAR)
     return dc_refuse_node(node, r->error,
                           "in %s this is the weight of %s, which has one component: give a number, "

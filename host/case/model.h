@@ -11,6 +11,18 @@
 
 enum { DC_ANY_DEGREE = -1, DC_MAX_LAYERS = 1000 };
 
+// What a case has along z.
+typedef struct {
+  const char *place; // null in the plane
+  double range[2];
+  double size; // of the layers, or 0 to choose
+  int degree;
+  int ends[2]; // the kinds of boundary at the floor and the ceiling
+  int cut_count;
+  double *cuts;     // heights that instruments need between two layers
+  int least_layers; // Only the copy of a model that is meshed knows this.
+} dc_heights;
+
 typedef struct dc_model {
   const char *source; // the file
   const dc_physics *physics;
@@ -28,6 +40,7 @@ typedef struct dc_model {
     const char *definitions; // a script that sets a .geo's constants, or null
   } mesh;
   dc_geometry_case geometry;
+  dc_heights z;
 
   dc_material default_material;
   dc_boundary default_boundary;

@@ -4,7 +4,7 @@
 #include "boundaries.h"
 #include "eigenproblems.h"
 #include "geometry.h"
-
+#include "heights.h"
 #include "materials.h"
 #include "schedule.h"
 #include "solver.h"
@@ -51,7 +51,7 @@ static bool read_definitions(dc_reader *r, const dc_node *node) {
 }
 
 static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
-  enum { PATH, SIZE, ORDER, DEFINE, KEYS };
+  enum { PATH, SIZE, ORDER, DEFINE, Z, Z_SIZE, Z_DEGREE, KEYS };
   dc_case *c = r->c;
   const dc_node *v[KEYS] = {node};
   dc_name file;
@@ -59,8 +59,8 @@ static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
     return dc_refuse_node(root, r->error,
                           "the key 'mesh' is missing: add it, or a 'geometry' of shapes");
   if ((!node || node->type != DC_TEXT) &&
-      !dc_read_keys(r, node, DC_NAMES("file", "size", "order", "define"), !c->model.geometry.place,
-                    v))
+      !dc_read_keys(r, node, DC_NAMES("file", "size", "order", "define", "z", "z_size", "z_degree"),
+                    !c->model.geometry.place, v))
     return false;
   if (!dc_read_positive(r, v[SIZE], &c->model.mesh.size) ||
       !dc_read_integer(r, v[ORDER], 1, DC_MAX_ORDER, &c->model.mesh.order) ||
@@ -72,7 +72,7 @@ static bool read_mesh(dc_reader *r, const dc_node *root, const dc_node *node) {
     if (v[PATH] || v[DEFINE])
       return dc_refuse_node(node, r->error,
                             "'geometry' takes the place of a mesh file: keep one of them. Beside "
-                            "it, 'mesh' has only 'size' and 'order'");
+                            "it, 'mesh' has only sizes, 'order' and 'z_degree'");
     return c->model.mesh.size > 0 || c->model.band.place ||
            dc_refuse(r->error,
                      "%s: the mesh's size follows from the band: add 'wavelengths' or "
@@ -106,10 +106,10 @@ static bool read_pml(dc_reader *r, const dc_node *node) {
 static bool read_components(dc_reader *r, const dc_node *node, int variables,
                             dc_formula formulas[DC_MAX_COMPONENTS]) {
   const dc_node *v[DC_MAX_COMPONENTS];
-  const char *const *names = r->c->model.physics->components;
-  bool ok = dc_read_keys(
-      r, node, r->c->model.bloch.place ? names : DC_NAMES(names[0], names[1], names[2]), 0, v);
-  for (int k = 0; ok && k < 3 * dc_part_count(&r->c->model); k++)
+  const char *names[DC_MAX_COMPONENTS + 1];
+  dc_name_components(r, dc_part_count(&r->c->model), names);
+  bool ok = dc_read_keys(r, node, names, 0, v);
+  for (int k = 0; ok && names[k]; k++)
     ok = dc_read_formula(r, v[k], variables, &formulas[k]);
   return ok;
 }
@@ -198,6 +198,9 @@ static bool read_structure(dc_reader *r, const sections *s, bool has_mesh) {
   if (has_mesh && v[GEOMETRY])
     return dc_refuse_node(v[GEOMETRY], r->error,
                           "the program has given this case a mesh: remove one of the two");
+  dc_solid_keys solid = {v[PHYSICS], v[DEGREE], v[GEOMETRY], v[MESH],
+                         v[MODES] ? v[MODES] : v[REVOLVE]};
+  if (!dc_read_heights(r, solid)) return false;
   if (!dc_read_modes(r, v[MODES]) || !dc_read_revolve(r, v[REVOLVE])) return false;
   if (!dc_read_symmetry(r, v[SYMMETRY])) return false;
   if (!has_mesh && !dc_read_geometry(r, v[GEOMETRY])) return false;

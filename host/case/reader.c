@@ -69,6 +69,12 @@ bool dc_read_count(dc_reader *r, const dc_node *node, dc_node_type type, int lim
   return true;
 }
 
+const dc_node *dc_item_of(const dc_node *map, const char *key) {
+  for (int k = 0; map && map->type == DC_MAP && k < map->count; k++)
+    if (dc_same_name(map->items[k].key, key)) return &map->items[k];
+  return NULL;
+}
+
 bool dc_read_choice(dc_reader *r, const dc_node *node, const char *const *choices, int *choice) {
   if (!node) return true;
   int found = dc_find_name(node->text, choices, count_names(choices), sizeof *choices);
@@ -112,6 +118,7 @@ bool dc_read_point(dc_reader *r, const dc_node *node, double point[2]) {
 }
 
 bool dc_read_formula(dc_reader *r, const dc_node *node, int variables, dc_formula *formula) {
+  if (r->c->model.z.place && (variables & DC_IN_SPACE)) variables |= DC_IN_HEIGHT;
   return !node || dc_formula_read(node, &r->scope, variables, r->pool, formula, r->error);
 }
 
@@ -149,6 +156,12 @@ bool dc_read_nonnegative(dc_reader *r, const dc_node *node, double *value) {
                                          "%.9g is not possible: give 0 or more. A negative value "
                                          "would be a gain, which cannot be modelled",
                                          *value)));
+}
+
+void dc_name_components(const dc_reader *r, int parts, const char *names[DC_MAX_COMPONENTS + 1]) {
+  const dc_physics *physics = r->c->model.physics;
+  for (int k = 0; k <= DC_MAX_COMPONENTS; k++)
+    names[k] = k < parts * physics->component_count ? physics->components[k] : NULL;
 }
 
 bool dc_add_site(dc_reader *r, dc_site site) {

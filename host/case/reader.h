@@ -18,6 +18,9 @@ typedef struct dc_reader {
 bool dc_read_keys(dc_reader *r, const dc_node *map, const char *const *keys, int required,
                   const dc_node **values);
 
+// Null if it is no map, or does not have the key.
+const dc_node *dc_item_of(const dc_node *map, const char *key);
+
 // Checks for a map or a list of at most `limit` items, and gives their number.
 bool dc_read_count(dc_reader *r, const dc_node *node, dc_node_type type, int limit, int *count);
 
@@ -36,6 +39,9 @@ bool dc_find_default(dc_reader *r, const dc_node *item, const dc_name *earlier, 
 // The node's text, or its key.
 bool dc_read_name(dc_reader *r, const dc_node *node, dc_name *name);
 bool dc_read_key(dc_reader *r, const dc_node *node, dc_name *name);
+
+// Those of the real parts, or of both, up to a null.
+void dc_name_components(const dc_reader *r, int parts, const char *names[DC_MAX_COMPONENTS + 1]);
 
 // Tells the mesh of a place where the field is driven or read.
 bool dc_add_site(dc_reader *r, dc_site site);

@@ -1,6 +1,7 @@
 #include "schedule.h"
 
 #include "band.h"
+#include "heights.h"
 #include "units.h"
 
 #include <math.h>
@@ -143,13 +144,22 @@ static bool read_formats(dc_reader *r, const dc_node *node) {
   return true;
 }
 
+static bool read_slices(dc_reader *r, const dc_node *node) {
+  dc_output_keys *output = &r->c->output;
+  if (!dc_read_count(r, node, DC_LIST, DC_MAX_SLICES, &output->slice_count)) return false;
+  for (int k = 0; k < output->slice_count; k++)
+    if (!dc_read_slice(r, &node->items[k], &output->slices[k])) return false;
+  return true;
+}
+
 bool dc_read_output(dc_reader *r, const dc_node *node) {
-  enum { EVERY, TIMES, FORMATS, CHECKPOINT, COMPACT, KEYS };
+  enum { EVERY, TIMES, FORMATS, CHECKPOINT, COMPACT, SLICES, KEYS };
   dc_case *c = r->c;
   const dc_node *v[KEYS];
-  if (!dc_read_keys(r, node, DC_NAMES("every", "times", "formats", "checkpoint", "compact"), 0,
+  if (!dc_read_keys(r, node,
+                    DC_NAMES("every", "times", "formats", "checkpoint", "compact", "slices"), 0,
                     v) ||
-      !dc_read_switch(r, v[COMPACT], &c->output.compact) ||
+      !read_slices(r, v[SLICES]) || !dc_read_switch(r, v[COMPACT], &c->output.compact) ||
       !dc_read_positive(r, v[EVERY], &c->output.every) || !read_times(r, v[TIMES]) ||
       !read_formats(r, v[FORMATS]) || !dc_read_positive(r, v[CHECKPOINT], &c->output.checkpoint))
     return false;

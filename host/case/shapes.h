@@ -15,6 +15,8 @@ typedef struct {
   double width, bend; // of a path
   int count;
   double (*points)[2];
+  double z[2];  // infinite unless it has heights of its own
+  bool is_slab; // its polygon reaches far beyond the box
 } dc_shape;
 
 // A curve that the program embeds. Lines of one name are one group.

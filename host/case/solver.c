@@ -1,22 +1,15 @@
 #include "solver.h"
 
-// Null if the map does not have it.
-static const dc_node *item_of(const dc_node *map, const char *key) {
-  for (int k = 0; map && map->type == DC_MAP && k < map->count; k++)
-    if (dc_same_name(map->items[k].key, key)) return &map->items[k];
-  return NULL;
-}
-
 static const dc_node *key_in_time(const dc_case *c, const dc_node *root) {
-  const dc_node *output = item_of(root, "output");
-  if (item_of(root, "time")) return item_of(root, "time");
-  if (c->model.demands.has_initial) return item_of(root, "initial");
-  if (dc_any_formula(c->exact)) return item_of(root, "exact");
-  if (c->experiment.resonances.place) return item_of(root, "resonances");
-  if (c->output.every > 0) return item_of(output, "every");
-  if (c->output.time_count) return item_of(output, "times");
-  if (c->output.checkpoint > 0) return item_of(output, "checkpoint");
-  return c->output.wav ? item_of(output, "formats") : NULL;
+  const dc_node *output = dc_item_of(root, "output");
+  if (dc_item_of(root, "time")) return dc_item_of(root, "time");
+  if (c->model.demands.has_initial) return dc_item_of(root, "initial");
+  if (dc_any_formula(c->exact)) return dc_item_of(root, "exact");
+  if (c->experiment.resonances.place) return dc_item_of(root, "resonances");
+  if (c->output.every > 0) return dc_item_of(output, "every");
+  if (c->output.time_count) return dc_item_of(output, "times");
+  if (c->output.checkpoint > 0) return dc_item_of(output, "checkpoint");
+  return c->output.wav ? dc_item_of(output, "formats") : NULL;
 }
 
 // The band's pulse has no static part, but another signal may.
@@ -32,6 +25,7 @@ static bool asks_for_static_part(const dc_case *c) {
 // Null if there is none.
 static const char *lack_of(const dc_case *c) {
   const dc_experiment *x = &c->experiment;
+  if (c->model.z.place) return "is for cases in the plane: remove this key";
   if (!c->model.band.place) return "needs a band: add 'frequencies' at the top of the case";
   if (!dc_is_driven(&c->model.demands))
     return "needs something to drive the field: add 'ports', 'scattering' or 'sources'";

@@ -6,6 +6,7 @@
 
 enum {
   DC_MAX_SNAPSHOTS = 100000,
+  DC_MAX_SLICES = 4,
   DC_LONGEST_SOUND = 3600, // seconds in a wav file
 };
 
@@ -25,11 +26,20 @@ typedef struct {
   const char *place;
 } dc_time_keys;
 
+// A plane through a case in 3D, by the axis of its normal.
+typedef struct {
+  int axis;
+  double at;
+  const char *place;
+} dc_slice;
+
 typedef struct {
   double every, checkpoint; // 0 if not given
   int time_count;
   double *times;
   bool vtu, png, gif, wav, compact;
+  int slice_count; // that the pictures show, or 0 to choose
+  dc_slice slices[DC_MAX_SLICES];
 } dc_output_keys;
 
 #endif

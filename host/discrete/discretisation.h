@@ -11,10 +11,10 @@
 
 struct dc_band;
 struct dc_chunk;
-struct dc_engine;
 struct dc_file;
 struct dc_hardware;
 struct dc_model;
+struct dc_starter;
 struct dc_view;
 
 // The automatic plain step is at most this share of the limit.
@@ -52,11 +52,11 @@ typedef struct {
                      dc_error *error);
 
   // Those of one field, in a triangle's record. The record has the two fields one after the other.
-  int (*count)(const dc_basis *basis, dc_field field);
+  int (*count)(const dc_problem *problem, dc_field field);
 
   // Of one real part of a triangle, on all hosts at the peak. `views` are those of engine/view.h.
-  double (*bytes)(int degree, const struct dc_hardware *hardware, const dc_triangle *triangle,
-                  const dc_response *response, int level, bool views);
+  double (*bytes)(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
+                  const struct dc_hardware *hardware, bool views);
 } dc_unknowns;
 
 typedef struct {
@@ -72,7 +72,10 @@ typedef struct {
   // Fills limits[triangle] with a step that is safe for it in any mesh.
   void (*lone_steps)(const dc_domain *domain, const dc_basis *basis, double *limits);
 
-  // Whether the domain's paces for the step `dt` are stable.
+  // Fills factors[triangle] with what losses multiply the masses around it by, in a step of `dt`.
+  void (*spread_gains)(const dc_problem *problem, double dt, double *factors);
+
+  // Whether the domain's paces for the step `dt` are stable. Null if the lone steps are bounds.
   bool (*check_levels)(const struct dc_hardware *hardware, const dc_domain *domain,
                        const dc_basis *basis, const double *limits, double dt, bool *stable,
                        dc_error *error);
@@ -81,8 +84,7 @@ typedef struct {
   bool (*survey_initial)(const dc_problem *problem, int threads, struct dc_band *band,
                          dc_error *error);
 
-  // Puts a newly opened engine at step 0, with its monitors. The run is to take `steps` steps.
-  bool (*start)(struct dc_engine *engine, int64_t steps, dc_error *error);
+  const struct dc_starter *starter;
 
   // Turns complex records as the back end holds them into those that a user sees.
   void (*show_phases)(const dc_plan *plan, const struct dc_chunk *twins);
@@ -108,7 +110,12 @@ typedef struct {
   // The next taps, for what leaves a triangle through this side, times `sign`.
   void (*edge)(dc_coupler *b, int32_t side, int sign, bool both_sides);
 
-  // The phasors of a spectrum whose taps are such edges.
+  // Where there are layers, these take its place. The first is for a column's side between two
+  // heights, and the second for what rises through a column at a height between two layers.
+  void (*wall)(dc_coupler *b, int32_t side, int sign, const double z[2]);
+  void (*lid)(dc_coupler *b, int32_t triangle, int sign, double z);
+
+  // The phasors of a spectrum whose taps are such edges, walls or lids.
   bool (*read_edges)(const struct dc_monitors *monitors, int spectrum, dc_pool *pool,
                      dc_curve_fields *fields, dc_error *error);
 } dc_coupling_methods;
@@ -120,9 +127,10 @@ typedef struct {
   // Every component.
   void (*at_point)(const dc_problem *problem, const double *record, dc_hit point, double *values);
 
-  // The first component, at points of one micro-cell. `places` has their ξ, and then their η.
+  // The components that a picture may show, at points of one micro-cell: [point][component].
+  // `places` has their ξ, then their η, and then their z.
   void (*at_pixels)(const dc_problem *problem, const double *record, int32_t cell,
-                    const double places[2 * DC_PIXELS_AT_ONCE], double values[DC_PIXELS_AT_ONCE]);
+                    const double *places, double *values);
 
   // `view` is the engine's present state.
   bool (*energy)(const dc_problem *problem, const struct dc_view *view, dc_energy *energy,

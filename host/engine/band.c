@@ -36,7 +36,8 @@ static bool measure_signals(const dc_problem *problem, double dt, dc_band *band,
       return false;
     band->source = own.edge > band->signal ? k : band->source;
     band->signal = fmax(band->signal, own.edge);
-    band->has_static_part |= problem->experiment.sources[k].component > 0 && own.mean > 1e-3;
+    band->has_static_part |=
+        dc_field_of(problem->physics, x->sources[k].component) == DC_VECTOR && own.mean > 1e-3;
     band->quiet = fmax(band->quiet, own.quiet + x->sources[k].delay);
     if (x->reads_sources && x->sources[k].is_pulse) // Its faint end matters too.
       band->quiet = fmax(band->quiet, 2 * x->pulse.delay + x->sources[k].delay);
@@ -56,7 +57,9 @@ static double crossing_time(const dc_domain *domain) {
   double slowest = INFINITY;
   for (int32_t t = 0; t < domain->inner_count; t++)
     slowest = fmin(slowest, dc_wave_speed(&domain->triangles[t]));
-  return hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) / slowest;
+  double height =
+      domain->layers ? dc_inner_height(domain->layers, 1) - dc_inner_height(domain->layers, 0) : 0;
+  return hypot(hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]), height) / slowest;
 }
 
 // A plane wave is still being launched while it crosses the box.
@@ -78,7 +81,8 @@ bool dc_find_band(const dc_problem *problem, double dt, int threads, dc_band *ba
   *band = (dc_band){.monitored = problem->demands.highest,
                     .crossing = crossing_time(&problem->mesh.domain),
                     .interval = dc_any_formula(problem->experiment.initial) ? 0 : (double)INFINITY,
-                    .has_static_part = dc_gives_field(problem->experiment.initial, DC_VECTOR)};
+                    .has_static_part =
+                        dc_gives_field(problem->physics, problem->experiment.initial, DC_VECTOR)};
   if (problem->time.open_ended)
     band->memory = dc_line_memory(problem, &problem->mesh.domain, band->crossing);
   if (problem->demands.launch) add_launched_wave(problem, band);

@@ -145,7 +145,7 @@ bool dc_settle_choice(dc_choice *choice, const dc_problem *problem, const dc_tim
     }
   }
   choice->open = false;
-  dc_remark_on_speed(h, problem->basis.degree, log);
+  dc_remark_on_speed(h, problem->basis.degree, problem->physics->is_solid, log);
   return true;
 }
 

@@ -69,13 +69,13 @@ bool dc_open_hardware(const dc_hardware_wish *wish, const dc_team *team, dc_hard
   return true;
 }
 
-void dc_remark_on_speed(const dc_hardware *h, int degree, const dc_log *log) {
-  if (h->type->is_untuned && h->type->is_untuned(degree))
+void dc_remark_on_speed(const dc_hardware *h, int degree, bool columns, const dc_log *log) {
+  if (h->type->is_untuned && h->type->is_untuned(degree, columns))
     dc_notice(
         log,
         "this build has not tuned degree %d, so it takes the general kernel, which is slower: "
-        "for full speed, build again with %d among DUALCELL_DEGREES",
-        degree, degree);
+        "for full speed, build again with %s%d among DUALCELL_DEGREES",
+        degree, columns ? "p" : "", degree);
   double gain = h->precision == DC_DOUBLE && h->type->single_gain
                     ? h->type->single_gain(h->device, degree)
                     : 0;

@@ -34,7 +34,7 @@ bool dc_take_backend(dc_hardware *hardware, const dc_backend_type *type, dc_erro
 
 // Says if the build has not tuned this degree, and what single precision would gain on a card whose
 // double precision is slow.
-void dc_remark_on_speed(const dc_hardware *hardware, int degree, const dc_log *log);
+void dc_remark_on_speed(const dc_hardware *hardware, int degree, bool columns, const dc_log *log);
 
 // Keeps only as many threads as a step with so many unknowns on a rank can employ, and lets them
 // give way to other processes.

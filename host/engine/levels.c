@@ -6,16 +6,22 @@
 
 #include <math.h>
 
+// On prisms the PML stretches the drive too, which leaves the lone steps as they are.
+static bool counts_pml_as_gain(const dc_domain *domain) {
+  return domain->layers && dc_has_pml(domain);
+}
+
 bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_pool *scratch,
                     dc_error *error) {
-  int32_t count = problem->mesh.domain.count;
+  const dc_domain *domain = &problem->mesh.domain;
+  int32_t count = domain->count;
+  bool has_gains = dc_first_lossy(domain) >= 0 || counts_pml_as_gain(domain);
   *l = (dc_levels){problem,
                    DC_NEW(scratch, double, count),
                    0.98,
                    DC_NEW(pool, dc_pace, count),
                    DC_NEW(scratch, int32_t, count),
-                   dc_first_lossy(&problem->mesh.domain) < 0 ? NULL
-                                                             : DC_NEW(scratch, double, count)};
+                   has_gains ? DC_NEW(scratch, double, count) : NULL};
   if (!dc_pool_ok(pool, error) || !dc_pool_ok(scratch, error)) return false;
   problem->discretisation->steps.lone_steps(&problem->mesh.domain, &problem->basis, l->limits);
   return true;
@@ -24,6 +30,7 @@ bool dc_levels_init(dc_levels *l, const dc_problem *problem, dc_pool *pool, dc_p
 // How much a layer's mass is stretched by the step: at least 1. About an axis the radius is
 // stretched too, and a swirl along both x and y.
 static double stretch_of(const dc_domain *domain, int32_t triangle, double dt) {
+  if (domain->layers) return 1;
   const double *sigma = domain->triangles[triangle].sigma;
   double kappa = (2 + sigma[0] * dt) / (2 + sigma[1] * dt), stretch = kappa > 1 ? kappa : 1 / kappa;
   if (!domain->axis.exists) return stretch;
@@ -44,8 +51,8 @@ static dc_pace pace_of(int level, double stretch) {
 
 static void spread_losses(const dc_levels *l, double dt) {
   const dc_domain *domain = &l->problem->mesh.domain;
-  dc_spread_losses(l->problem, dt, l->losses);
-  for (int32_t t = 0; t < domain->count; t++)
+  l->problem->discretisation->steps.spread_gains(l->problem, dt, l->losses);
+  for (int32_t t = 0; !counts_pml_as_gain(domain) && t < domain->count; t++)
     if (dt * sqrt(stretch_of(domain, t, dt)) <= FLOORLESS_REACH * l->safety * l->limits[t])
       l->losses[t] = 1;
 }
@@ -134,7 +141,8 @@ double dc_levelled_work(const dc_levels *l, double dt) {
 
 // The relative error of a frequency that the run can afford. The mesh holds a wave to about
 // 0.35 (kh/8)^n / n!, and shifts its frequency by about the square of that. An error of the
-// frequency grows with the phase. Layers and single precision leave errors of their own.
+// frequency grows with the phase. Layers and single precision leave errors of their own. On prisms,
+// `accuracy` is that of an index.
 static double tolerance_for(const dc_problem *problem, double omega) {
   const dc_domain *domain = &problem->mesh.domain;
   double kh = 0, field = 0.35,
@@ -144,9 +152,9 @@ static double tolerance_for(const dc_problem *problem, double omega) {
                       dc_wave_speed(t));
   for (int k = 1; k <= problem->basis.n; k++)
     field *= kh / 8 / k;
-  double least = domain->count > domain->inner_count
-                     ? 2e-6
-                     : (problem->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
+  if (domain->layers && problem->band.place) return 0.02 * problem->accuracy;
+  double least =
+      dc_has_pml(domain) ? 2e-6 : (problem->precision == DC_SINGLE ? 1e-6 : 1e-10) / phase;
   return fmin(fmax(fmax(field / phase, field * field), least),
               (problem->experiment.resonances.place || problem->demands.launch == DC_GUIDED_WAVE ||
                        problem->time.open_ended
@@ -199,8 +207,8 @@ double dc_best_long_step(const dc_levels *l, const dc_band *band, double shortes
   longest = fmin(longest, fmax(shortest, step_for_grazing(l->problem)));
   double reach = l->safety * sqrt(3) * (1 - 1e-9); // of level 1, over the lone step
   double low = fmin(reach * least, longest);
-  if (l->losses && dc_assign_levels(l, low) && excess_weight(l) > 0.01 &&
-      shift_of(l, omega * low) > tolerance)
+  if (l->losses && !counts_pml_as_gain(&l->problem->mesh.domain) && dc_assign_levels(l, low) &&
+      excess_weight(l) > 0.01 && shift_of(l, omega * low) > tolerance)
     low = fmin(low, FLOORLESS_REACH * l->safety * least * (1 - 1e-9));
   double high = fmin(fmin(reach * most, longest), low * (1 << DC_MAX_LEVEL));
   int trials = (int)fmin(MOST_TRIALS, ceil(log(high / low) / log(1.015)));

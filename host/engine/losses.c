@@ -1,7 +1,6 @@
 #include "losses.h"
 
 #include "object_step.h"
-
 #include "plan/trim.h"
 #include "surface.h"
 
@@ -109,11 +108,26 @@ static void shorten_for(search *s, dc_stepped_weight w, double impedance) {
   }
 }
 
+static void shorten_for_impedance(search *s) {
+  s->step = fmin(s->step,
+                 sqrt(12 * s->tolerance) / (2 * M_PI * s->frequencies[DC_SAMPLED_FREQUENCIES - 1]));
+}
+
+static void shorten_for_layers(search *s, const dc_layers *layers) {
+  if (layers->ends[0] <= DC_FIRST_IMPEDANCE || layers->ends[1] <= DC_FIRST_IMPEDANCE)
+    shorten_for_impedance(s);
+  for (const dc_filling *f = layers->fillings; f < layers->fillings + layers->filling_count; f++)
+    for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
+      if (dc_filling_is_lossy(f, field))
+        shorten_for(s,
+                    (dc_stepped_weight){f->weights[field], &f->dispersion[field],
+                                        field == DC_SCALAR, false},
+                    0);
+}
+
 static void shorten_for_side(search *s, const dc_domain *domain, const dc_triangle *t, int side) {
   const dc_wall *surface = dc_surface_of(domain, t, side);
-  if (!surface && t->across[side] <= DC_FIRST_IMPEDANCE)
-    s->step = fmin(s->step, sqrt(12 * s->tolerance) /
-                                (2 * M_PI * s->frequencies[DC_SAMPLED_FREQUENCIES - 1]));
+  if (!surface && t->across[side] <= DC_FIRST_IMPEDANCE) shorten_for_impedance(s);
   for (int k = 0; surface && k < surface->channel_count && k != DC_NORMAL; k++) {
     const dc_surface_weight *w = &surface->channels[k];
     shorten_for(s, (dc_stepped_weight){w->base, &w->dispersion, .is_surface = true},
@@ -131,6 +145,7 @@ double dc_step_for_losses(const dc_problem *problem, const dc_band *band) {
   s.step = 1 / (2 * M_PI * s.frequencies[DC_SAMPLED_FREQUENCIES - 1]);
   s.shortest = s.step * sqrt(12 * s.tolerance / 1000);
   s.step = fmin(s.step, dc_step_for_objects(problem));
+  if (domain->layers) shorten_for_layers(&s, domain->layers);
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->inner_count; t++) {
     for (int side = 0; domain->walls && side < 3; side++)
       shorten_for_side(&s, domain, t, side);

@@ -37,9 +37,15 @@ static bool own_value(const dc_signals *s, int source, double time, double *valu
          dc_evaluate(&s->evaluators[source], 0, 0, time - delay, value, error);
 }
 
+static bool is_on_vector(const dc_signals *s, int source, const dc_waveform *waveform) {
+  return (waveform ? waveform->field
+                   : dc_field_of(s->problem->physics,
+                                 s->problem->experiment.sources[source].component)) == DC_VECTOR;
+}
+
 bool dc_signal(const dc_signals *s, int source, int64_t step, double *value, double *time,
                dc_error *error) {
-  *time = ((double)step + (s->problem->experiment.sources[source].component ? 0.5 : 0)) * s->dt;
+  *time = ((double)step + (is_on_vector(s, source, NULL) ? 0.5 : 0)) * s->dt;
   return own_value(s, source, *time, value, error);
 }
 
@@ -49,11 +55,6 @@ static bool value_at(const dc_signals *s, int source, const dc_waveform *wavefor
   if (!waveform) return own_value(s, source, time, value, error);
   *value = dc_pulse_value(s->pulse, waveform->order, waveform->quadrature, time - waveform->delay);
   return true;
-}
-
-static bool is_on_vector(const dc_signals *s, int source, const dc_waveform *waveform) {
-  return waveform ? waveform->field == DC_VECTOR
-                  : s->problem->experiment.sources[source].component > 0;
 }
 
 // A levelled step adds dt² f'' / 24 to a load on the vector, and twice that to one on the scalar,

@@ -58,7 +58,7 @@ bool dc_sweeper_open(dc_sweeper *s, const dc_discretisation *discretisation, con
   dc_plan_request request = {dc_twins_of(domain, &s->pool),
                              basis,
                              h->precision,
-                             h->type->lanes(basis->degree, h->precision),
+                             h->type->lanes(basis->degree, domain->layers, h->precision),
                              h->type->tangents_by_lane,
                              h->team->place.rank,
                              part};

@@ -2,6 +2,7 @@
 
 #include "discrete/discretisation.h"
 #include "levels.h"
+#include "plan/open_faces.h"
 
 #include <math.h>
 
@@ -78,12 +79,13 @@ static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_ti
                             dc_error *error) {
   enum { TRIES = 4 };
   const dc_problem *problem = wish->problem;
+  const dc_stepping_methods *methods = &problem->discretisation->steps;
   dc_domain domain = wish->problem->mesh.domain;
   domain.paces = levels->paces;
   if (wish->safety > 0) levels->safety = wish->safety;
   double dt = long_step(wish, levels, t, problem->time.step);
   for (int k = 0; k < TRIES; k++, dt *= 0.85, levels->safety *= 0.85) {
-    bool stable;
+    bool stable = true;
     t->dt = dt;
     if (!divide_run(problem, problem->time.step == 0 && problem->output.every > 30 * dt, t, error))
       return false;
@@ -94,8 +96,9 @@ static bool choose_levelled(const dc_timing_wish *wish, dc_levels *levels, dc_ti
           "%s: the step %.6g would take more than %d levels: lower it, or write 'step: auto'",
           problem->time.place, dt, DC_MAX_LEVEL);
     }
-    if (!wish->problem->discretisation->steps.check_levels(
-            wish->hardware, &domain, &wish->problem->basis, levels->limits, t->dt, &stable, error))
+    if (methods->check_levels &&
+        !methods->check_levels(wish->hardware, &domain, &wish->problem->basis, levels->limits,
+                               t->dt, &stable, error))
       return false;
     if (!stable) continue;
     if (k)
@@ -146,7 +149,11 @@ bool dc_choose_timing(const dc_timing_wish *wish, dc_pool *pool, dc_timing *t, d
     return false;
   t->band.quiet += wish->lag;
   dc_team_broadcast(h->team, &t->band, sizeof t->band);
-  if (!choose_step(wish, levelled, pool, t, error)) return false;
+  dc_timing_wish bounded = *wish;
+  if (problem->mesh.domain.layers && dc_has_pml(&problem->mesh.domain))
+    bounded.longest = fmin(dc_step_for_open_faces(&problem->mesh.domain),
+                           wish->longest > 0 ? wish->longest : (double)INFINITY);
+  if (!choose_step(&bounded, levelled, pool, t, error)) return false;
   if (problem->time.open_ended)
     t->steps = (int64_t)fmin(DC_MAX_STEPS, ceil(patience(&t->band) / t->dt));
   return is_resolved(t->dt, problem->demands.highest, problem->demands.highest_place, error);

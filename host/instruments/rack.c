@@ -11,6 +11,8 @@
 #include "scattering/scattering.h"
 #include "sources/sources.h"
 
+#include <math.h>
+
 // They are read and placed in this order, which a checkpoint's tables follow.
 static const dc_instrument *const table[] = {
     &dc_source_instrument,   &dc_probe_instrument,      &dc_flux_instrument,
@@ -22,9 +24,11 @@ enum { COUNT = sizeof table / sizeof table[0] };
 _Static_assert((int)COUNT <= (int)DC_MAX_INSTRUMENTS, "a case has room for every instrument");
 
 // Loops over the instruments of the case that have this member.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define FOR_EACH(k, rack, member)                                                                  \
   for (int k = 0; k < COUNT; k++)                                                                  \
     if ((rack)->keys[k] && table[k]->member)
+// NOLINTEND(bugprone-macro-parentheses)
 
 bool dc_read_case(const dc_node *root, const dc_scope *functions, bool has_mesh, dc_pool *pool,
                   dc_case *result, dc_error *error) {
@@ -88,16 +92,22 @@ void dc_pose_run(const dc_rack *rack, int excitation, dc_problem *problem) {
 }
 
 // A run that ends by itself watches the centroids of triangles all through the mesh. Where the
-// whole field is wanted, they stand for it.
+// whole field is wanted, they stand for it. In 3D they lie at all heights, and light's read each
+// component of H in turn.
 static void tap_watch(dc_coupler *b) {
   enum { POINTS = 48 };
+  const dc_layers *layers = b->domain->layers;
   dc_begin_spectrum(b, watched_spectrum(b));
   int32_t *tap = &b->wiring->tap_count;
   for (b->part = 0; b->part < b->problem->parts; b->part++)
     for (int64_t k = 0; k < POINTS; k++, *tap += DC_TAPS_PER_POINT) {
       int32_t triangle = (int32_t)((2 * k + 1) * b->domain->inner_count / (2 * POINTS));
-      b->problem->discretisation->couple.point(b, false, 0, (dc_hit){3 * triangle, 1, 1, 1}, 0,
-                                               *tap + 1);
+      dc_hit hit = {.cell = 3 * triangle, .xi = 1, .eta = 1, .share = 1};
+      double rise = fmod(0.618 * (double)(k + 1), 1);
+      if (layers)
+        hit.z = (1 - rise) * dc_inner_height(layers, 0) + rise * dc_inner_height(layers, 1);
+      int component = dc_shown_components(b->problem->physics) > 1 ? 3 + (int)(k % 3) : 0;
+      b->problem->discretisation->couple.point(b, false, component, hit, 0, *tap + 1);
     }
 }
 

@@ -58,9 +58,7 @@ int64_t dc_energy_mark(const dc_simulation *sim, int mark) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   double quiet = ceil(sim->timing.band.quiet / sim->timing.dt), last = (double)sim->timing.steps,
          step = mark ? ceil((quiet + last) / 2) : quiet;
-  return step > 0 && step < last && (domain->count > domain->inner_count || !sim->c.time.check)
-             ? (int64_t)step
-             : -1;
+  return step > 0 && step < last && (dc_has_pml(domain) || !sim->c.time.check) ? (int64_t)step : -1;
 }
 
 int64_t dc_next_check(const dc_simulation *sim, int64_t step) {

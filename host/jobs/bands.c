@@ -5,6 +5,7 @@
 #include "output/bands.h"
 #include "plan/materials.h"
 #include "plan/periodic.h"
+#include "solid_modes.h"
 #include "solve/modes/shifted.h"
 
 static bool check_lossless(const dc_case *c, const dc_mesh *mesh, dc_error *error) {
@@ -54,6 +55,7 @@ static bool check_path(const dc_case *c, const dc_problem *problem, dc_error *er
 static double cladding_speed(const dc_simulation *sim) {
   const dc_case *c = &sim->c;
   if (c->bands.light_line > 0) return 1 / c->bands.light_line;
+  if (c->model.z.place) return INFINITY;
   const dc_domain *whole =
       c->model.symmetry.place ? &sim->eigen.bare.whole.domain : &sim->eigen.bare.mesh.domain;
   dc_box box = dc_inner_box(whole);
@@ -84,15 +86,22 @@ static bool add_light_line(dc_simulation *sim, dc_error *error) {
   return dc_pool_ok(&f->pool, error);
 }
 
+static bool build_form(dc_simulation *sim, dc_form *form, dc_error *error) {
+  const dc_case *c = &sim->c;
+  if (!check_lossless(c, &sim->eigen.bare.mesh, error)) return false;
+  if (!dc_build_bare_form(sim, form, error) || !check_path(c, &sim->eigen.problem, error))
+    return false;
+  return dc_check_search_memory(form, c->bands.count, c->model.source, error);
+}
+
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   (void)context;
   const dc_case *c = &sim->c;
   const dc_problem *problem = &sim->eigen.problem;
   dc_eigen_findings *f = &sim->eigen.found;
   dc_form form;
-  if (!check_lossless(c, &sim->eigen.bare.mesh, error)) return false;
-  if (!dc_build_bare_form(sim, &form, error) || !check_path(c, problem, error)) return false;
-  if (!dc_check_search_memory(&form, c->bands.count, c->model.source, error)) return false;
+  bool is_solid = c->model.z.place;
+  if (!(is_solid ? check_path(c, problem, error) : build_form(sim, &form, error))) return false;
   f->kind = DC_BANDS;
   f->path = (dc_band_request){.point_count = c->bands.point_count,
                               .leg_points = c->bands.leg_points,
@@ -102,7 +111,9 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
                               .near = c->bands.near,
                               .accuracy = c->model.accuracy,
                               .progress = {sim->options.progress, sim->options.user}};
-  if (!dc_find_bands(&form, &f->path, &f->pool, &f->bands, error)) return false;
+  if (!(is_solid ? dc_find_solid_bands(sim, error)
+                 : dc_find_bands(&form, &f->path, &f->pool, &f->bands, error)))
+    return false;
   double highest = 0;
   for (int k = 0; k < c->bands.point_count * c->bands.count; k++)
     highest = fmax(highest, f->bands.frequencies[k]);

@@ -21,23 +21,53 @@ bool dc_check_ending(dc_simulation *sim, dc_error *error) {
                                                       c->time.end, sim->findings.error, error);
 }
 
+// In 3D a mode may lack any one component, so all are fitted together, as one sum. Its weights are
+// uneven, so that no symmetry cancels a mode, and those of the second field make up for its unit.
+static double *mix_components(const dc_problem *problem, const double *values, int64_t rows,
+                              dc_pool *pool) {
+  static const double weights[] = {0.62, 0.53, 0.58, 0.55, 0.64, 0.51};
+  const dc_physics *physics = problem->physics;
+  int count = physics->component_count, columns = dc_probe_columns(problem);
+  double *sums = DC_NEW(pool, double, rows * problem->parts), peaks[2] = {0, 0};
+  for (int64_t k = 0; k < rows * count; k++) {
+    double *peak = &peaks[dc_field_of(physics, (int)(k % count)) != dc_field_of(physics, 0)];
+    *peak = fmax(*peak, fabs(values[k / count * columns + k % count]));
+  }
+  for (int k = 0; sums && k < count * problem->parts; k++) {
+    double weight = count == 4 && k % count == 0 ? 1 : weights[k % count];
+    if (dc_field_of(physics, k) != dc_field_of(physics, 0) && peaks[0] > 1e-6 * peaks[1])
+      weight *= peaks[1] > 0 ? 0.1 * peaks[0] / peaks[1] : 0;
+    for (int64_t row = 0; row < rows; row++)
+      sums[row * problem->parts + k / count] += weight * values[row * columns + k];
+  }
+  return sums;
+}
+
 static bool find_resonances(dc_simulation *sim, dc_error *error) {
-  const dc_case *c = &sim->c;
+  const dc_problem *problem = &sim->problem;
+  const dc_experiment *x = &sim->c.experiment;
   const dc_engine *e = &sim->engine;
-  dc_signal_record signal = dc_record_from(
-      e, e->monitors.history + dc_component_count(&sim->problem) * c->experiment.resonances.probe,
-      dc_probe_columns(&sim->problem),
-      (int64_t)ceil(dc_start_of_fit(&sim->problem, &sim->timing.band) / e->dt));
-  if (c->model.bloch.place)
-    signal.imaginary = signal.values + sim->problem.physics->component_count;
-  return dc_find_resonances(signal, c->experiment.resonances.from, c->experiment.resonances.to,
-                            &sim->pool, &sim->findings.resonances, error);
+  dc_signal_record signal =
+      dc_record_from(e, e->monitors.history + dc_component_count(problem) * x->resonances.probe,
+                     dc_probe_columns(problem),
+                     (int64_t)ceil(dc_start_of_fit(problem, &sim->timing.band) / e->dt));
+  int gap = problem->physics->component_count;
+  if (problem->physics->is_solid) {
+    signal.values = mix_components(problem, signal.values, signal.count, &sim->pool);
+    signal.stride = (size_t)problem->parts;
+    gap = 1;
+    if (!dc_pool_ok(&sim->pool, error)) return false;
+  }
+  if (problem->parts == 2) signal.imaginary = signal.values + gap;
+  return dc_find_resonances(signal, x->resonances.from, x->resonances.to, &sim->pool,
+                            &sim->findings.resonances, error);
 }
 
 static bool measure_error(dc_simulation *sim, dc_error *error) {
   const dc_formula *exact = sim->c.exact;
   dc_view view;
-  bool ok = dc_view_open(&sim->engine, 0, dc_gives_field(exact, DC_VECTOR), &view, error) &&
+  bool ok = dc_view_open(&sim->engine, 0, dc_gives_field(sim->problem.physics, exact, DC_VECTOR),
+                         &view, error) &&
             sim->problem.discretisation->fields.distance(&sim->problem, sim->c.exact, &view,
                                                          view.time, sim->findings.error, error);
   dc_view_close(&view);

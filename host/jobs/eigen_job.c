@@ -1,9 +1,11 @@
 #include "eigen_job.h"
 
+#include "analysis/measure.h"
 #include "discrete/plane/mode_fields.h"
 #include "plan/materials.h"
 #include "report.h"
 #include "setup.h"
+#include "solid_modes.h"
 
 #include <stdlib.h>
 
@@ -92,6 +94,9 @@ static bool list_axial_weights(dc_simulation *sim, dc_error *error) {
 }
 
 bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
+  if (sim->c.model.z.place)
+    return dc_problem_build(&sim->c, sim->elements, &sim->hardware, &sim->log, sim->watch,
+                            &sim->mesh_pool, &sim->problem, error);
   dc_form form;
   if (!list_axial_weights(sim, error)) return false;
   if (!build_mesh(sim, error) || !dc_build_bare_form(sim, &form, error)) return false;
@@ -105,7 +110,7 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
 // other media or the axis of time steps.
 static bool find_mesh(dc_simulation *sim, dc_error *error) {
   const dc_domain *domain = &sim->problem.mesh.domain;
-  if (sim->eigen.bare.mesh.domain.count) return true;
+  if (sim->eigen.bare.mesh.domain.count || domain->layers) return true;
   if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0 || domain->axis.exists)
     return build_mesh(sim, error);
   sim->eigen.bare.mesh = sim->problem.mesh;
@@ -127,7 +132,8 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   dc_pool_free(&f->pool);
   *f = (dc_eigen_findings){0};
   dc_enter_phase(sim->watch, DC_SOLVING);
-  bool ok = job->solve(sim, job->context, error);
+  bool ok = !sim->c.model.z.place || dc_pose_solid_eigenproblem(sim, job->name, error);
+  ok = ok && job->solve(sim, job->context, error);
   if (!ok) f->kind = DC_NO_EIGENPROBLEM;
   return ok;
 }
@@ -157,8 +163,9 @@ bool dc_do_eigen_job(dc_simulation *sim, const dc_eigen_job *job, const char *fo
 bool dc_write_shown_modes(dc_simulation *sim, const char *const *captions, bool is_complex,
                           dc_error *error) {
   dc_gallery gallery = {&sim->eigen.problem, &sim->hardware, &sim->log, &sim->folder};
-  return dc_pool_ok(&sim->eigen.found.pool, error) &&
-         dc_write_mode_fields(&gallery, &sim->eigen.found.shown, captions, is_complex, error);
+  if (!dc_pool_ok(&sim->eigen.found.pool, error)) return false;
+  if (sim->c.model.z.place) return dc_write_solid_modes(sim, captions, error);
+  return dc_write_mode_fields(&gallery, &sim->eigen.found.shown, captions, is_complex, error);
 }
 
 static void sample_point(const dc_shown_modes *shown, const dc_physics *physics, int mode,
@@ -181,12 +188,19 @@ bool dc_sample_mode(dc_simulation *sim, int mode, size_t count, const double *po
                     double *values, dc_error *error) {
   dc_eigen_findings *f = &sim->eigen.found;
   dc_shown_modes *shown = &f->shown;
-  if (!f->kind || mode < 0 || mode >= shown->count)
+  int found = !f->kind ? 0 : f->solid_fields ? f->count : shown->count;
+  if (mode < 0 || mode >= found)
     return dc_refuse(error,
                      "there is no mode %d: the last eigs or modes has found %d, counted from 0",
-                     mode, f->kind ? shown->count : 0);
-  if (!shown->locator.order && !dc_locator_build(&shown->domain, &f->pool, &shown->locator, error))
+                     mode, found);
+  const dc_domain *domain = f->solid_fields ? &sim->eigen.problem.mesh.domain : &shown->domain;
+  if (!shown->locator.order && !dc_locator_build(domain, &f->pool, &shown->locator, error))
     return false;
+  if (f->solid_fields) {
+    dc_measure_chunks(&sim->eigen.problem, &shown->locator, 1, &f->solid_fields[mode], count,
+                      points, values);
+    return true;
+  }
   size_t components = (size_t)dc_components_of(&shown->form);
   for (size_t k = 0; k < count; k++) {
     dc_complex own[DC_COMPONENTS];

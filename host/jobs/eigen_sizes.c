@@ -6,7 +6,7 @@
 #include "solve/modes/enclosure.h"
 
 bool dc_has_eigen_sizes(const dc_case *c) {
-  if (!c->model.band.place) return false;
+  if (!c->model.band.place || c->model.z.place) return false;
   if (c->model.physics->all_components || c->model.revolve.place) return true;
   return c->model.geometry.place &&
          (c->bands.place || dc_find_boundary(&c->model, DC_OPEN_BOUNDARY));

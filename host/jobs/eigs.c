@@ -5,6 +5,7 @@
 #include "eigen_job.h"
 #include "output/matrix_market.h"
 #include "reference/space.h"
+#include "solid_modes.h"
 #include "solve/modes/cavity.h"
 #include "solve/modes/resonator.h"
 
@@ -137,13 +138,15 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   const request *r = context;
   const dc_eigen_findings *f = &sim->eigen.found;
-  if (r->matrices && (is_lossy(sim) || sim->c.model.revolve.place))
+  if (r->matrices && (sim->c.model.z.place || is_lossy(sim) || sim->c.model.revolve.place))
     return dc_refuse(
         error,
         "%s: --matrices are those of a closed cavity in the plane, without losses: leave it out",
         sim->c.model.source);
   dc_pool scratch = {0};
-  bool ok = (is_lossy(sim) ? solve_lossy : solve_closed)(sim, r, &scratch, error);
+  bool ok = sim->c.model.z.place
+                ? dc_find_solid_modes(sim, r->count, r->near, error)
+                : (is_lossy(sim) ? solve_lossy : solve_closed)(sim, r, &scratch, error);
   dc_pool_free(&scratch);
   double highest = 0;
   for (int k = 0; ok && k < f->count; k++)

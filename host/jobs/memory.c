@@ -3,25 +3,36 @@
 #include "discrete/plane/plane.h"
 #include "system.h"
 
+#include <math.h>
+
 // A levelled engine looks ahead, on two more copies of its state, to show the vector.
 static bool shows_views(const dc_case *c) {
   return ((c->output.every > 0 || c->output.time_count) && (c->output.vtu || c->output.png)) ||
-         dc_gives_field(c->exact, DC_VECTOR) || dc_gives_field(c->experiment.initial, DC_VECTOR);
-}
-
-static double triangle_bytes(const dc_model *model, bool views, const dc_hardware *h,
-                             const dc_triangle *t, const dc_response *response, int level) {
-  double part = dc_plane.unknowns.bytes(model->degree, h, t, response, level, views);
-  return dc_part_count(model) * part;
+         dc_gives_field(c->model.physics, c->exact, DC_VECTOR) ||
+         dc_gives_field(c->model.physics, c->experiment.initial, DC_VECTOR);
 }
 
 double dc_straight_bytes(const dc_model *model, const dc_hardware *h, dc_zone zone) {
-  return triangle_bytes(model, false, h, &(dc_triangle){.bend = -1, .zone = (uint8_t)zone},
-                        &(dc_response){0}, 0);
+  dc_domain lone = {.count = 1, .triangles = &(dc_triangle){.bend = -1, .zone = (uint8_t)zone}};
+  dc_basis basis;
+  dc_basis_init(&basis, model->degree);
+  return dc_part_count(model) * dc_plane.unknowns.bytes(&lone, &basis, 0, h, false);
 }
 
 double dc_team_memory(const dc_team *team) {
   return dc_available_memory() * team->place.size / team->place.local_size;
+}
+
+static bool refuse_solid(const dc_problem *problem, const dc_hardware *h, double bytes,
+                         double available, dc_error *error) {
+  bool single_fits = h->precision == DC_DOUBLE && bytes / 2 < available;
+  return dc_refuse(error,
+                   "%s: %.3g unknowns need %.3g GB of memory, and %.3g GB is available. About %.2g "
+                   "would fit: %sadd a mirror under 'symmetry', raise 'accuracy', or "
+                   "make mesh.size and mesh.z_size %.2g times as large",
+                   problem->source, dc_dofs(problem), bytes / 1e9, available / 1e9,
+                   dc_dofs(problem) * available / bytes,
+                   single_fits ? "use 'precision: single', " : "", 1.05 * cbrt(bytes / available));
 }
 
 bool dc_check_memory(const dc_case *c, const dc_problem *problem, const dc_hardware *h,
@@ -30,12 +41,12 @@ bool dc_check_memory(const dc_case *c, const dc_problem *problem, const dc_hardw
   const dc_domain *domain = &problem->mesh.domain;
   bool views = shows_views(c);
   *bytes = (double)h->team->place.size * (PROGRAM + (h->team->module ? MPI_LIBRARY : 0));
-  for (int32_t t = 0; t < domain->count; t++) {
-    dc_response response = dc_response_of(domain, t);
-    *bytes += triangle_bytes(&c->model, views, h, &domain->triangles[t], &response,
-                             dc_level_of(domain, t));
-  }
+  for (int32_t t = 0; t < domain->count; t++)
+    *bytes += problem->parts *
+              problem->discretisation->unknowns.bytes(domain, &problem->basis, t, h, views);
   double available = dc_team_memory(h->team);
+  if (domain->layers && *bytes > available)
+    return dc_team_agree(h->team, refuse_solid(problem, h, *bytes, available, error), error);
   bool ok =
       *bytes <= available ||
       dc_refuse(error,

@@ -64,6 +64,11 @@ static bool write_files(dc_simulation *sim, const void *context, dc_error *error
 
 bool dc_modes_job(dc_simulation *sim, const char *folder, dc_error *error) {
   const dc_case *c = &sim->c;
+  if (c->model.z.place)
+    return dc_refuse(error,
+                     "%s: modes is for a guide's cross-section, and this box is 3D: draw that in a "
+                     "flat box. For the modes of a cavity, use eigs",
+                     c->model.z.place);
   if (!c->model.physics->all_components)
     return dc_refuse(error,
                      "%s: the modes of a cross-section have all six components: write 'physics: "

@@ -11,7 +11,7 @@ typedef struct {
 } transformer;
 
 static size_t unknowns_of(const dc_problem *problem, dc_field field) {
-  return (size_t)problem->discretisation->unknowns.count(&problem->basis, field);
+  return (size_t)problem->discretisation->unknowns.count(problem, field);
 }
 
 dc_chunk *dc_new_phasor_chunks(const dc_problem *problem, dc_pool *pool) {

@@ -7,13 +7,23 @@
 #include <math.h>
 #include <string.h>
 
+static void add_layers(const dc_layers *layers, dc_tree *t) {
+  int count = layers->inner[1] - layers->inner[0];
+  dc_add_integer(t, &t->root, "z_degree", layers->degree);
+  dc_add_integer(t, &t->root, "z_layers", count);
+  dc_add_integer(t, &t->root, "z_layers_of_pml", layers->count - count);
+  dc_add_numbers(t, &t->root, "heights", layers->heights + layers->inner[0], count + 1)->audience =
+      DC_NOT_FOR_PEOPLE;
+}
+
 static void add_problem(const dc_simulation *sim, dc_tree *t) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   const dc_hardware *h = &sim->hardware;
-  dc_add_text(t, &t->root, "physics", dc_physics_names[sim->c.model.physics - dc_all_physics]);
+  dc_add_text(t, &t->root, "physics", dc_physics_name(sim->c.model.physics));
   dc_add_integer(t, &t->root, "triangles", domain->inner_count);
   dc_add_integer(t, &t->root, "layer_triangles", domain->count - domain->inner_count);
   dc_add_integer(t, &t->root, "degree", sim->c.model.degree);
+  if (domain->layers) add_layers(domain->layers, t);
   dc_value *dofs = dc_add_map(t, &t->root, "dofs");
   dc_add_integer(t, dofs, "scalar", sim->problem.scalar_dofs);
   dc_add_integer(t, dofs, "vector", sim->problem.vector_dofs);

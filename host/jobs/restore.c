@@ -99,6 +99,15 @@ static bool take_choices(restorer *r) {
       dc_unpack_mesh(&r->stored.mesh, &r->pool, mesh, &r->warnings) && h->degree >= h->levelled &&
       h->degree <= DC_MAX_DEGREE && (h->precision == DC_SINGLE || h->precision == DC_DOUBLE) &&
       !h->levelled == !mesh->domain.paces && mesh->domain.is_complex == !!c->model.bloch.place;
+  const dc_layers *layers = mesh->domain.layers;
+  sound = sound && !layers == !c->model.z.place;
+  if (sound && layers) {
+    sound = h->degree > 0 && h->degree <= DC_MAX_PRISM_DEGREE &&
+            layers->acoustic == (c->model.physics->kind == DC_ACOUSTIC);
+    for (int k = 0; k < layers->filling_count; k++)
+      sound &= layers->fillings[k].material <= c->model.material_count;
+    c->model.z.degree = layers->degree;
+  }
   for (int32_t t = 0; sound && t < mesh->domain.count; t++)
     sound = dc_given_medium(&mesh->domain.triangles[t]) <= c->model.material_count + 1;
   if (!dc_pool_ok(&r->pool, r->error)) return false;

@@ -1,27 +1,34 @@
 #include "setup.h"
 
+#include "discrete/plane/plane.h"
+#include "discrete/prisms/prisms.h"
 #include "instruments/rack.h"
 #include "memory.h"
 #include "mesh/elements.h"
 #include "mesh/load.h"
 #include "plan/collar.h"
-
-#include "discrete/plane/plane.h"
 #include "plan/layers.h"
 #include "plan/media.h"
 #include "plan/model.h"
 #include "plan/outlets.h"
 #include "plan/periodic.h"
 #include "plan/revolution.h"
+#include "plan/solid.h"
 #include "system.h"
 
 #include <string.h>
+
+// A column has at least so many times a triangle's unknowns.
+static double planes_of(const dc_model *model) {
+  return model->z.place ? model->z.degree * model->z.least_layers : 1;
+}
 
 static bool load_elements(const dc_model *model, const dc_hardware *h, int guess, const dc_log *log,
                           dc_pool *pool, dc_bytes *elements, dc_error *error) {
   const dc_team *team = h->team;
   dc_mesh_budget budget = {dc_available_memory(), dc_straight_bytes(model, h, DC_UNSTRETCHED) *
-                                                      team->place.local_size / team->place.size};
+                                                      planes_of(model) * team->place.local_size /
+                                                      team->place.size};
   bool ok =
       !dc_is_root(team) || dc_elements_from_file(model, budget, guess, log, pool, elements, error);
   if (!dc_team_agree(team, ok, error)) return false;
@@ -62,7 +69,7 @@ static bool check_lines(const dc_model *model, const dc_mesh *mesh, dc_error *er
 
 void dc_pose_problem(const dc_case *c, dc_problem *problem) {
   const dc_model *model = &c->model;
-  problem->discretisation = &dc_plane;
+  problem->discretisation = model->z.place ? &dc_prisms : &dc_plane;
   dc_basis_init(&problem->basis, model->degree);
   problem->parts = dc_part_count(model);
   problem->source = model->source;
@@ -123,10 +130,24 @@ static bool furnish_mesh(const dc_case *c, const dc_model *meshed, const dc_hard
   return dc_join_periodic(&c->model, log, mesh, error);
 }
 
+static bool build_solid(const dc_case *c, dc_bytes elements, const dc_hardware *h,
+                        const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_problem *problem,
+                        dc_error *error) {
+  dc_solid solid;
+  dc_mesh *mesh = &problem->mesh;
+  if (!dc_team_agree(h->team, dc_begin_solid(&c->model, log, pool, &solid, error), error))
+    return false;
+  if (!dc_load_mesh(&solid.meshed, elements, h, log, watch, pool, mesh, error)) return false;
+  bool ok = check_lines(&c->model, mesh, error) && dc_finish_solid(&solid, log, pool, mesh, error);
+  ok = ok && dc_check_slices(problem, c->output.slice_count, c->output.slices, error);
+  return dc_team_agree(h->team, ok && dc_problem_discretise(c, problem, pool, error), error);
+}
+
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
                       dc_stopwatch *watch, dc_pool *pool, dc_problem *problem, dc_error *error) {
   *problem = (dc_problem){0};
   dc_pose_problem(c, problem);
+  if (c->model.z.place) return build_solid(c, elements, h, log, watch, pool, problem, error);
   dc_mesh *mesh = &problem->mesh;
   dc_media media;
   bool ok = dc_team_agree(h->team, dc_begin_media(&c->model, pool, &media, error), error);

@@ -2,6 +2,7 @@
 
 #include "analysis/doubts.h"
 #include "analysis/resolution.h"
+#include "engine/start.h"
 #include "memory.h"
 #include "output/ledger.h"
 #include "ranks/launcher.h"
@@ -55,7 +56,7 @@ bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
   dc_pool_free(&sim->wiring.coupling_pool);
   e->progress = sim->options.progress;
   e->user = sim->options.user;
-  ok = ok && sim->problem.discretisation->steps.start(e, open_ended ? 0 : sim->timing.steps, error);
+  ok = ok && dc_start(e, open_ended ? 0 : sim->timing.steps, error);
   e->broken = !ok;
   return ok;
 }
@@ -93,7 +94,8 @@ bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_
   dc_domain *domain = &sim->problem.mesh.domain;
   bool forks = sim->c.experiment.excitation_count || sim->c.experiment.whole_field.count ||
                sim->settings.verify;
-  if (!dc_is_root(&sim->team) && !forks) {
+  bool has_pml = dc_has_pml(domain);
+  if (!dc_is_root(&sim->team) && !forks && !domain->layers) {
     dc_pool_free(&sim->mesh_pool);
     sim->problem.mesh =
         (dc_mesh){.domain = {.count = domain->count, .inner_count = domain->inner_count}};
@@ -105,7 +107,7 @@ bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_
   if (ok || !sim->engine.overflowed) return ok;
   if (!sim->engine.levelled && sim->timing.dt > sim->timing.dt_max)
     dc_error_set(error, DC_FAILED, "%s: the step is above dt_max", error->message);
-  else if (domain->count > domain->inner_count)
+  else if (has_pml)
     dc_error_set(error, DC_FAILED,
                  "%s: either the initial data or a source is too large for the precision, "
                  "or " DC_LAYERS_GAIN,

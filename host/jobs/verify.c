@@ -5,11 +5,13 @@
 #include "setup.h"
 
 bool dc_check_verifiable(const dc_simulation *sim, dc_error *error) {
-  return !sim->settings.verify || sim->c.model.degree < DC_MAX_DEGREE ||
+  const dc_model *model = &sim->c.model;
+  int highest = model->z.place ? DC_MAX_PRISM_DEGREE : DC_MAX_DEGREE;
+  return !sim->settings.verify || (model->degree < highest && model->z.degree < highest) ||
          dc_refuse(
              error,
              "%s: --verify solves again one degree higher, and %d is the highest: lower the degree",
-             sim->c.model.source, DC_MAX_DEGREE);
+             model->source, highest);
 }
 
 static bool keep_results(dc_simulation *sim, dc_simulation *finer, dc_error *error) {
@@ -32,6 +34,7 @@ bool dc_verify(dc_simulation *sim, dc_finer_job *solve, const void *context, dc_
   dc_simulation *finer = dc_fork(sim, error);
   if (!finer) return false;
   finer->c.model.degree++;
+  if (finer->c.model.z.place) finer->c.model.z.degree++;
   finer->c.time.step = 0;
   finer->c.time.check = true;
   if (sim->findings.ran)

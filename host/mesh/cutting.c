@@ -137,7 +137,8 @@ static bool gather(dc_cutter *c, dc_pool *pool, dc_error *error) {
     dc_triangle *part = &triangles[places[t]];
     *part = mesh->domain.triangles[t];
     lineages[places[t]] = c->lineages[t];
-    tags[places[t]] = mesh->tags[c->lineages[t].triangle];
+    if (c->lineages[t].triangle < mesh->domain.inner_count)
+      tags[places[t]] = mesh->tags[c->lineages[t].triangle];
     for (int k = 0; k < 3; k++)
       if (part->across[k] >= 0)
         part->across[k] = 3 * places[part->across[k] / 3] + part->across[k] % 3;

@@ -134,7 +134,7 @@ dc_hit dc_cell_point(int32_t triangle, int k, const double lambda[3]) {
   // Solves λ_next = ξ (1/2 - η/6) and λ_previous = η (1/2 - ξ/6).
   double next = lambda[dc_next(k)], gap = 2 * (next - lambda[dc_previous(k)]);
   double xi = 12 * next / (3 + gap + sqrt((3 + gap) * (3 + gap) - 24 * next));
-  return (dc_hit){3 * triangle + k, xi, xi - gap, 1};
+  return (dc_hit){3 * triangle + k, xi, xi - gap, 1, 0};
 }
 
 bool dc_locator_build(const dc_domain *domain, dc_pool *pool, dc_locator *locator,
@@ -199,4 +199,13 @@ int dc_locate(const dc_locator *locator, const double point[2], dc_hit *hits, in
   for (int k = 0; k < count; k++)
     hits[k].share /= triangles;
   return count;
+}
+
+int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]) {
+  int32_t cell = half ? side - side % 3 + dc_next(side % 3) : side,
+          other = dc_cell_across(domain, cell, half);
+  double xi = half ? 0 : along, eta = half ? along : 0, share = other < 0 ? 1 : 0.5;
+  hits[0] = (dc_hit){cell, xi, eta, share, 0};
+  hits[1] = (dc_hit){other, eta, xi, share, 0};
+  return other < 0 ? 1 : 2;
 }

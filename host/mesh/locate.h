@@ -22,6 +22,7 @@ typedef struct {
   int32_t cell;
   double xi, eta;
   double share; // of the point, among all that hold it
+  double z;     // where there are layers
 } dc_hit;
 
 // The point's barycentric coordinates. False if it is outside by more than round-off.
@@ -30,6 +31,10 @@ bool dc_barycentric(const dc_domain *domain, int32_t triangle, const double poin
 
 // The same point in micro-cell k, which holds it if lambda[k] is the largest.
 dc_hit dc_cell_point(int32_t triangle, int k, const double lambda[3]);
+
+// A point of one of an edge's two half-edges, from each side that it has; each side gets an equal
+// share.
+int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]);
 
 // A tree of boxes over the triangles in Hilbert order.
 typedef struct {

@@ -61,7 +61,10 @@ bool dc_write_bands(const dc_problem *problem, const dc_band_request *path, cons
         dc_pool_print(&pool, "gap of %.2g%%", 200 * (gap.to - gap.from) / (gap.to + gap.from))};
   }
   dc_label frequency = dc_frequency_label(problem);
-  dc_plot plot = {dc_pool_print(&pool, "Bands of %s", problem->physics->components[0]),
+  dc_plot plot = {dc_pool_print(&pool, "Bands of %s",
+                                dc_shown_components(problem->physics) > 1
+                                    ? "light"
+                                    : problem->physics->components[0]),
                   {"Wave vector (radians a unit of length)", frequency.text},
                   points,
                   x,

@@ -192,8 +192,15 @@ void dc_move_readings(dc_checkpoint *c, dc_engine *e, dc_run_record *record) {
   move_table(c, "energies", DC_ENERGY_MARKS, 2, record->marks[0]);
 }
 
+// A column that has any of a block counts as having all of its width.
 static int size_in(const dc_plan *plan, int block, int32_t triangle) {
-  return dc_triangle_block_size(block, plan->op.n, plan->domain, triangle);
+  const dc_layers *layers = plan->domain->layers;
+  if (!layers) return dc_triangle_block_size(block, plan->op.n, plan->domain, triangle);
+  const dc_triangle *t = &plan->domain->triangles[triangle];
+  bool has = block == DC_LAYER
+                 ? t->zone == DC_ABSORBING || layers->sigmas[0] + layers->sigmas[1] > 0
+                 : block != DC_RESPONSE || dc_has_impedance(t) || t->has_lossy_stack;
+  return has ? plan->block_width[block] : 0;
 }
 
 static int64_t count_having(const dc_plan *plan, int block, int32_t first, int32_t end) {

@@ -15,7 +15,7 @@ typedef struct {
 // False unless the formula is a program's function.
 static bool begin(sampler *s, const dc_formula *formula) {
   dc_function_values *v = &s->values;
-  if (!formula->function || s->pool->refused > 0) return false;
+  if (!dc_is_function(formula->function) || s->pool->refused > 0) return false;
   if (!DC_GROW(s->pool, v->sums, v->count) || !DC_GROW(s->pool, v->places, v->count)) return false;
   v->sums[v->count] = (dc_function_sums){0};
   v->places[v->count++] = formula->place;
@@ -26,7 +26,11 @@ static bool begin(sampler *s, const dc_formula *formula) {
 
 static void add(sampler *s, const double x[2], double time) {
   dc_function_sums *sums = &s->values.sums[s->values.count - 1];
-  double value = s->formula->function(x[0], x[1], time, s->formula->user),
+  const dc_layers *layers = s->mesh->domain.layers;
+  double rise = (double)(s->samples * 613 % 997) / 997,
+         z = layers ? (1 - rise) * dc_inner_height(layers, 0) + rise * dc_inner_height(layers, 1)
+                    : 0,
+         value = dc_call(s->formula->function, (double[]){x[0], x[1], z}, time),
          weight = (double)(++s->samples * 7919 % 1009) / 1009 - 0.3;
   if (!isfinite(value)) return;
   sums->weighted += weight * value;
@@ -49,8 +53,8 @@ static void sample_materials(sampler *s, const dc_problem *problem) {
     for (int entry = 0; entry < 6; entry++) {
       if (!begin(s, &material->weights[entry / 3].formulas[entry % 3])) continue;
       for (int32_t t = 0; t < domain->inner_count; t += stride_for(domain->inner_count))
-        if (domain->triangles[t].medium &&
-            dc_material_in(problem, &domain->triangles[t]) == material)
+        if (domain->layers || (domain->triangles[t].medium &&
+                               dc_material_in(problem, &domain->triangles[t]) == material))
           add_triangle(s, t);
     }
   }
@@ -61,6 +65,10 @@ static void sample_profile(sampler *s, const dc_source *source) {
     add(s, source->point, 0);
     return;
   }
+  for (int32_t t = 0; source->support == DC_ON_PLANE && t < s->mesh->domain.inner_count;
+       t += stride_for(s->mesh->domain.inner_count))
+    add_triangle(s, t);
+  if (source->support == DC_ON_PLANE) return;
   dc_error ignored;
   const dc_group *group = dc_mesh_group(s->mesh, &source->group, (int)source->support, &ignored);
   for (int32_t k = 0; group && k < group->count; k += stride_for(group->count)) {

@@ -37,6 +37,28 @@ static void find_materials(const dc_scene *s) {
   }
 }
 
+// From above, a column shows the filling that is in the fewest stacks, and of those the highest.
+static bool find_materials_from_above(const dc_scene *s, dc_error *error) {
+  const dc_domain *domain = &s->problem->mesh.domain;
+  const dc_layers *layers = domain->layers;
+  int *counts = DC_NEW(s->pool, int, layers->filling_count),
+      *last = DC_NEW(s->pool, int, layers->filling_count);
+  if (!dc_pool_ok(s->pool, error)) return false;
+  for (int k = 0; k < layers->stack_count * layers->count; k++) {
+    counts[layers->stacks[k]] += last[layers->stacks[k]] != 1 + k / layers->count;
+    last[layers->stacks[k]] = 1 + k / layers->count;
+  }
+  for (int32_t t = 0; t < domain->count; t++) {
+    const uint16_t *stack = layers->stacks + domain->triangles[t].stack * layers->count;
+    int shown = stack[0];
+    for (int k = 1; k < layers->count; k++)
+      if (counts[stack[k]] <= counts[shown]) shown = stack[k];
+    s->material[t] =
+        (int16_t)(layers->fillings[shown].is_block ? DC_BLOCK : layers->fillings[shown].material);
+  }
+  return true;
+}
+
 void dc_mark_stroke(dc_scene *s, const double from[2], const double to[2], dc_mark_kind kind,
                     const char *name) {
   if (DC_GROW(s->pool, s->marks, s->mark_count))
@@ -65,6 +87,7 @@ bool dc_scene_begin(const dc_problem *problem, dc_pool *pool, dc_scene *scene, d
                       .box = shown_box(domain),
                       .material = DC_NEW(pool, int16_t, domain->count)};
   if (!dc_pool_ok(pool, error)) return false;
+  if (domain->layers) return find_materials_from_above(scene, error);
   find_materials(scene);
   return true;
 }

@@ -6,6 +6,8 @@
 #include "plan/problem.h"
 #include "results/tree.h"
 
+enum { DC_BLOCK = -1 };
+
 typedef enum { DC_MONITOR_MARK, DC_SOURCE_MARK } dc_mark_kind;
 
 // A stroke of a source or a monitor; a point if its ends are the same. The first may have a name.
@@ -19,7 +21,7 @@ typedef struct dc_scene {
   const dc_problem *problem;
   dc_pool *pool;
   dc_box box;
-  int16_t *material; // [triangle]: 1 + its index, or 0 for the default
+  int16_t *material; // [triangle]: 1 + its index, 0 for the default, or DC_BLOCK
   size_t mark_count;
   dc_stroke *marks;
 } dc_scene;

@@ -18,7 +18,7 @@ static void fill_points(const dc_shown_modes *modes, int mode, const grid *g) {
   for (size_t point = 0; point < g->points; point++) {
     int node = (int)(point % (size_t)(line * line)), i = node / line, j = node % line;
     dc_hit hit = {(int32_t)(point / (size_t)(line * line)), (double)i / g->steps,
-                  (double)j / g->steps, 1};
+                  (double)j / g->steps, 1, 0};
     dc_frame f = dc_cell_frame(&modes->domain, hit.cell, hit.xi, hit.eta);
     dc_complex values[DC_COMPONENTS];
     dc_physical_at(&modes->form, modes->fields[mode], hit, values);

@@ -2,30 +2,57 @@
 
 #include "picture.h"
 
+#include <math.h>
+
 enum { MOST_NAMED = 12, LEGEND_LINE = 22 };
 
+// One view of the scene.
 typedef struct {
   const dc_problem *problem;
+  const dc_scene *scene;
   dc_picture picture;
   dc_canvas canvas;
-  dc_scene scene;
 } sketch;
 
 static dc_colour material_colour(int material) {
+  if (material == DC_BLOCK) return DC_INK;
   return material ? dc_nth_colour(2 + (material - 1) % 4) : (dc_colour){255, 255, 255};
 }
 
-static void draw_triangles(sketch *s) {
+typedef struct {
+  int32_t triangle;
+  int layer, material;
+  bool in_pml;
+} element;
+
+static element element_at(const sketch *s, int pixel) {
+  const dc_domain *domain = &s->problem->mesh.domain;
+  const dc_pixel *own = &s->picture.pixels[pixel];
+  if (own->cell < 0) return (element){-1, 0, DC_BLOCK, false};
+  int32_t t = own->cell / 3;
+  element e = {t, 0, s->scene->material[t], t >= domain->inner_count};
+  if (s->picture.slice.axis == 2) return e;
+  e.layer = dc_layer_of_pixel(&s->picture, own);
+  const dc_filling *f = dc_filling_of(domain->layers, domain->triangles[t].stack, e.layer);
+  e.material = f->is_block ? DC_BLOCK : f->material;
+  e.in_pml |= e.layer < domain->layers->inner[0] || e.layer >= domain->layers->inner[1];
+  return e;
+}
+
+static bool differ(element a, element b) {
+  return a.triangle != b.triangle || a.layer != b.layer;
+}
+
+static void draw_elements(sketch *s) {
   const dc_picture *p = &s->picture;
   for (int pixel = 0; pixel < p->size[0] * p->size[1]; pixel++) {
     int x = pixel % p->size[0], y = pixel / p->size[0], column = DC_LEFT_MARGIN + x,
         row = DC_TOP_MARGIN + p->size[1] - 1 - y;
-    const int32_t *t = &p->triangle[pixel];
-    dc_canvas_blend(&s->canvas, column, row,
-                    *t < 0 ? DC_INK : material_colour(s->scene.material[*t]), 0.5);
-    if (*t >= s->problem->mesh.domain.inner_count)
-      dc_canvas_blend(&s->canvas, column, row, DC_INK, 0.15);
-    if ((x && *t != t[-1]) || (y && *t != t[-p->size[0]]))
+    element own = element_at(s, pixel);
+    dc_canvas_blend(&s->canvas, column, row, material_colour(own.material), 0.5);
+    if (own.in_pml) dc_canvas_blend(&s->canvas, column, row, DC_INK, 0.15);
+    if ((x && differ(own, element_at(s, pixel - 1))) ||
+        (y && differ(own, element_at(s, pixel - p->size[0]))))
       dc_canvas_blend(&s->canvas, column, row, DC_INK, 0.3);
   }
 }
@@ -62,29 +89,37 @@ static void draw_legend(sketch *s) {
   }
 }
 
+// A level slice stands for the view from above, which has the marks and the legend.
+static void draw_view(sketch *s) {
+  const dc_domain *domain = &s->problem->mesh.domain;
+  char caption[64];
+  draw_elements(s);
+  if (s->picture.slice.axis < 2) {
+    snprintf(caption, sizeof caption, "%d layers of degree %d",
+             domain->layers->inner[1] - domain->layers->inner[0], domain->layers->degree);
+  } else {
+    snprintf(caption, sizeof caption, "%d triangles of degree %d", domain->inner_count,
+             s->problem->basis.degree);
+    for (size_t k = 0; k < s->scene->mark_count; k++)
+      draw_mark(s, &s->scene->marks[k]);
+    draw_legend(s);
+    s->picture.slice.at = NAN;
+  }
+  dc_picture_axes(&s->picture, caption, &s->canvas);
+}
+
 bool dc_write_layout(const dc_scene *scene, dc_folder *folder, dc_error *error) {
-  const dc_problem *problem = scene->problem;
-  const dc_domain *domain = &problem->mesh.domain;
   dc_pool pool = {0};
   dc_file file = {0};
-  sketch s = {.problem = problem};
-  s.scene = *scene;
-  bool ok = dc_picture_begin(&s.picture, problem, s.scene.box, 1, &pool, error) &&
-            dc_file_open(&file, folder, "layout.png", error) &&
-            dc_canvas_open(&s.canvas, s.picture.size[0], s.picture.size[1], &pool, error);
-  if (ok) {
-    char caption[64];
-    snprintf(caption, sizeof caption, "%d triangles of degree %d", domain->inner_count,
-             problem->basis.degree);
-    for (int32_t t = 0; t < domain->count; t++)
-      dc_picture_cover(&s.picture, t);
-    draw_triangles(&s);
-    for (size_t k = 0; k < s.scene.mark_count; k++)
-      draw_mark(&s, &s.scene.marks[k]);
-    draw_legend(&s);
-    dc_picture_axes(&s.picture, problem, caption, &s.canvas);
-    ok = dc_canvas_save(&s.canvas, &file, error);
-  }
+  dc_panel panel;
+  dc_canvas whole, parts[DC_MAX_SLICES];
+  bool ok = dc_panel_locate(&panel, (dc_panel_wish){scene->problem, 1, NULL, scene->box, true},
+                            &pool, error);
+  ok = ok && dc_file_open(&file, folder, "layout.png", error);
+  ok = ok && dc_panel_canvas(&panel, &pool, &whole, parts, error);
+  for (int k = 0; ok && k < panel.count; k++)
+    draw_view(&(sketch){scene->problem, scene, panel.items[k], parts[k]});
+  ok = ok && dc_canvas_save(&whole, &file, error);
   dc_file_discard(&file);
   dc_pool_free(&pool);
   return ok;

@@ -37,12 +37,13 @@ void dc_remark_on_font(const dc_gallery *g) {
 }
 
 static bool locate_pixels(const dc_gallery *g, dc_pixel_map *map, dc_error *error) {
-  if (map->picture.value) return dc_pool_ok(&map->pool, error);
-  if (!dc_picture_begin(&map->picture, g->problem, dc_inner_box(&g->problem->mesh.domain),
-                        g->hardware->threads, &map->pool, error))
-    return false;
-  map->picture.shown = map->shown;
-  return dc_picture_locate(&map->picture, &map->pool, error);
+  if (map->is_located) return true;
+  dc_panel_wish wish = {g->problem, g->hardware->threads, map->slice,
+                        dc_inner_box(&g->problem->mesh.domain), false};
+  map->is_located = dc_panel_locate(&map->panel, wish, &map->pool, error);
+  for (int k = 0; map->is_located && k < map->panel.count; k++)
+    map->is_located = dc_picture_list(&map->panel.items[k], map->shown, &map->pool, error);
+  return map->is_located;
 }
 
 static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index, int parts,
@@ -61,14 +62,14 @@ static bool begin(snapshot *s, const dc_gallery *g, const char *stem, int index,
 static bool add(void *context, const dc_chunk *chunk, dc_error *error) {
   snapshot *s = context;
   if (s->vtu.out) s->problem->discretisation->vtk.add(s->vtk, chunk);
-  if (s->png.out) dc_picture_add(&s->map->picture, chunk);
+  for (int k = 0; s->png.out && k < s->map->panel.count; k++)
+    dc_picture_add(&s->map->panel.items[k], chunk);
   return !s->vtu.failure || dc_cannot_write(s->vtu.path, s->vtu.failure, error);
 }
 
-static bool end(snapshot *s, bool ok, const char *caption, dc_error *error) {
+static bool end(snapshot *s, bool ok, dc_caption caption, dc_error *error) {
   ok = ok && (!s->vtu.out || dc_file_close(&s->vtu, error)) &&
-       (!s->png.out ||
-        dc_picture_save(&s->map->picture, s->problem, caption, &s->png, &s->pool, error));
+       (!s->png.out || dc_panel_save(&s->map->panel, caption, &s->png, &s->pool, error));
   dc_file_discard(&s->vtu);
   dc_file_discard(&s->png);
   dc_pool_free(&s->pool);
@@ -80,14 +81,13 @@ bool dc_write_fields(const dc_gallery *g, dc_pixel_map *map, const dc_view *view
   const dc_team *team = g->hardware->team;
   snapshot s = {.map = map};
   char caption[64];
-  snprintf(caption, sizeof caption, "%s at t = %.6g", g->problem->physics->components[0],
-           view->time);
+  snprintf(caption, sizeof caption, " at t = %.6g", view->time);
   bool ok =
       dc_team_agree(team,
                     !dc_is_root(team) || begin(&s, g, "fields", index, view->sweeper->parts, error),
                     error) &&
       dc_fields_read(view, g->problem->mesh.domain.inner_count, add, &s, error);
-  return dc_team_agree(team, end(&s, ok, caption, error), error);
+  return dc_team_agree(team, end(&s, ok, (dc_caption){"", caption}, error), error);
 }
 
 void dc_adopt_snapshots(const dc_gallery *g, int count) {
@@ -103,31 +103,30 @@ bool dc_write_series(const dc_gallery *g, const double *times, int count, dc_err
 }
 
 static bool write_chunk(const dc_gallery *g, dc_pixel_map *map, const char *stem, int index,
-                        const char *caption, const dc_chunk *chunk, dc_error *error) {
+                        dc_caption caption, const dc_chunk *chunk, dc_error *error) {
   snapshot s = {.map = map};
   if (index == 0) dc_remark_on_font(g);
   bool ok = begin(&s, g, stem, index, chunk->parts, error) && add(&s, chunk, error);
   return end(&s, ok, caption, error);
 }
 
-bool dc_write_mode(const dc_gallery *g, dc_pixel_map *map, int mode, const char *caption,
+bool dc_write_mode(const dc_gallery *g, dc_pixel_map *map, int mode, dc_caption caption,
                    const dc_chunk *chunk, dc_error *error) {
   return write_chunk(g, map, "mode", mode, caption, chunk, error);
 }
 
-bool dc_write_map(const dc_gallery *g, int map, dc_shown shown, const dc_chunk *chunk,
+bool dc_write_map(const dc_gallery *g, int map, dc_pixel_map *pixels, const dc_chunk *chunk,
                   dc_error *error) {
   const dc_problem *problem = g->problem;
-  static const char *const names[] = {
-      [DC_REAL_PART] = "real part", [DC_MAGNITUDE] = "magnitude", [DC_DECIBELS] = "level in dB"};
-  char caption[256];
+  static const char *const names[] = {[DC_REAL_PART] = "The real part of ",
+                                      [DC_MAGNITUDE] = "The magnitude of ",
+                                      [DC_DECIBELS] = "The level in dB of "};
+  char place[200];
   snprintf(
-      caption, sizeof caption, "The %s of %s at %s", names[shown], problem->physics->components[0],
+      place, sizeof place, " at %s",
       dc_name_of_frequency(&problem->band, problem->experiment.whole_field.frequencies[map]).text);
-  dc_pixel_map pixels = {.shown = shown};
-  bool ok = write_chunk(g, &pixels, "map", map, caption, chunk, error);
-  dc_pool_free(&pixels.pool);
-  return ok;
+  return write_chunk(g, pixels, "map", map, (dc_caption){names[pixels->shown], place}, chunk,
+                     error);
 }
 
 bool dc_write_mode_series(const dc_gallery *g, int count, dc_error *error) {

@@ -14,11 +14,14 @@ typedef struct {
   dc_folder *folder;
 } dc_gallery;
 
-// Where the pixels lie in the mesh, which the first picture finds for all. It starts zeroed.
+// Where the pixels lie in the mesh, which the first picture finds for all. It starts zeroed, but
+// for what is to be shown.
 typedef struct {
   dc_pool pool;
   dc_shown shown;
-  dc_picture picture;
+  const dc_slice *slice; // or null for the case's own
+  bool is_located;
+  dc_panel panel;
 } dc_pixel_map;
 
 // Says so if the pictures will have no text. Only dc_write_fields does not call this by itself.
@@ -35,12 +38,12 @@ void dc_adopt_snapshots(const dc_gallery *gallery, int count);
 bool dc_write_series(const dc_gallery *gallery, const double *times, int count, dc_error *error);
 
 // mode_NNNN.vtu and .png from a chunk of all triangles; and modes.pvd for them.
-bool dc_write_mode(const dc_gallery *gallery, dc_pixel_map *map, int mode, const char *caption,
+bool dc_write_mode(const dc_gallery *gallery, dc_pixel_map *map, int mode, dc_caption caption,
                    const dc_chunk *chunk, dc_error *error);
 bool dc_write_mode_series(const dc_gallery *gallery, int count, dc_error *error);
 
 // map_NNNN.vtu and .png, from a complex chunk of the user's triangles.
-bool dc_write_map(const dc_gallery *gallery, int map, dc_shown shown, const dc_chunk *chunk,
+bool dc_write_map(const dc_gallery *gallery, int map, dc_pixel_map *pixels, const dc_chunk *chunk,
                   dc_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "stored_mesh.h"
 
 #include "mesh/elements.h"
+#include "prisms/layers.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +13,7 @@ static const struct {
 } tables[DC_MESH_TABLES] = {{"mesh", 16},        {"mesh_triangles", 22}, {"mesh_paces", 3},
                             {"mesh_bends", 1},   {"mesh_shifts", 2},     {"mesh_media", 17},
                             {"mesh_poles", 5},   {"mesh_walls", 27},     {"mesh_groups", 4},
-                            {"mesh_members", 1}, {"mesh_texts", 1}};
+                            {"mesh_members", 1}, {"mesh_texts", 1},      {"mesh_layers", 1}};
 
 dc_table dc_mesh_table_of(const dc_stored_mesh *stored, dc_mesh_table table) {
   bool text = table == DC_MESH_TEXTS;
@@ -110,6 +111,8 @@ static extents extents_of(const dc_domain *domain) {
     for (int k = 0; k < 3; k++)
       e.walls = (int32_t)fmax(e.walls, fmax(t->sheet[k], DC_FIRST_IMPEDANCE - t->across[k] + 1));
   }
+  for (int end = 0; domain->layers && end < 2; end++)
+    e.walls = (int32_t)fmax(e.walls, DC_FIRST_IMPEDANCE - domain->layers->ends[end] + 1);
   return e;
 }
 
@@ -232,6 +235,55 @@ static void walk_walls(walker *w, dc_domain *domain, int32_t count) {
   }
 }
 
+static void walk_filling(walker *w, dc_filling *f) {
+  reals(w, f->weights, 2);
+  reals(w, &f->shape.xx, 1);
+  reals(w, &f->shape.xy, 1);
+  reals(w, &f->shape.yy, 1);
+  reals(w, &f->axial, 1);
+  reals(w, &f->thickness, 1);
+  f->material = index_up_to(w, f->material, DC_MAX_KEYS);
+  f->group = index_up_to(w, f->group, INT32_MAX);
+  f->is_block = flag(w, f->is_block);
+  f->varies = flag(w, f->varies);
+  for (int field = 0; field < 2; field++)
+    walk_dispersion(w, &f->dispersion[field]);
+}
+
+static uint16_t *walk_indices(walker *w, uint16_t *items, int64_t count, int most) {
+  items = array(w, items, count, sizeof *items);
+  for (int64_t k = 0; !w->failed && k < count; k++)
+    items[k] = (uint16_t)index_up_to(w, items[k], most);
+  return items;
+}
+
+static void walk_layers(walker *w, dc_domain *domain, int32_t walls) {
+  dc_layers *l = array(w, domain->layers, 1, sizeof *l);
+  if (!(domain->layers = l)) return;
+  w->table = DC_MESH_LAYERS;
+  l->acoustic = flag(w, l->acoustic);
+  l->count = (int)integer(w, l->count, 1, DC_MOST_LAYERS);
+  l->degree = (int)integer(w, l->degree, 1, DC_MAX_PRISM_DEGREE);
+  l->inner[0] = index_up_to(w, l->inner[0], l->count - 1);
+  l->inner[1] = (int)integer(w, l->inner[1], l->inner[0] + 1, l->count);
+  reals(w, l->sigmas, 2);
+  for (int end = 0; end < 2; end++)
+    l->ends[end] = (int32_t)integer(w, l->ends[end], DC_FIRST_IMPEDANCE + 1 - walls, DC_FREE_WALL);
+  l->filling_count = (int)integer(w, l->filling_count, 1, UINT16_MAX);
+  l->stack_count = (int)integer(w, l->stack_count, 1, UINT16_MAX);
+  l->heights = array(w, l->heights, l->count + 1, sizeof(double));
+  if (!w->failed) reals(w, l->heights, l->count + 1);
+  l->fillings = array(w, l->fillings, l->filling_count, sizeof(dc_filling));
+  for (int k = 0; !w->failed && k < l->filling_count; k++)
+    walk_filling(w, &l->fillings[k]);
+  l->stacks = walk_indices(w, l->stacks, (int64_t)l->stack_count * l->count, l->filling_count - 1);
+  l->sheets =
+      walk_indices(w, l->sheets, (int64_t)l->stack_count * (l->count + 1), l->filling_count);
+  for (int32_t k = 0; !w->failed && k < domain->count; k++)
+    domain->triangles[k].stack =
+        (uint16_t)index_up_to(w, domain->triangles[k].stack, l->stack_count - 1);
+}
+
 static void walk_groups(walker *w, dc_mesh *mesh) {
   mesh->groups = array(w, mesh->groups, mesh->group_count, sizeof(dc_group));
   for (int k = 0; !w->failed && k < mesh->group_count; k++) {
@@ -258,6 +310,8 @@ static void walk(walker *w, dc_mesh *mesh, dc_warnings *warnings) {
   if (e.bends) walk_bends(w, &mesh->domain, e.bends);
   if (e.media) walk_media(w, &mesh->domain, e.media);
   if (e.walls) walk_walls(w, &mesh->domain, e.walls);
+  if (w->way == UNPACK ? w->stored->rows[DC_MESH_LAYERS] > 0 : mesh->domain.layers != NULL)
+    walk_layers(w, &mesh->domain, e.walls);
   walk_groups(w, mesh);
   for (int k = 0; k < warnings->count; k++) {
     const char *warning = text(w, warnings->texts[k]);

@@ -1,5 +1,6 @@
 // A finished mesh as the tables of a checkpoint: its triangles with their materials, walls, PML and
-// paces, its groups, and the warnings that its making gave. docs/checkpoints.md has the columns.
+// paces, its layers and groups, and the warnings that its making gave. docs/checkpoints.md has the
+// columns.
 #ifndef DC_STORED_MESH_H
 #define DC_STORED_MESH_H
 
@@ -18,6 +19,7 @@ typedef enum {
   DC_MESH_GROUPS,
   DC_MESH_MEMBERS,
   DC_MESH_TEXTS,
+  DC_MESH_LAYERS,
   DC_MESH_TABLES
 } dc_mesh_table;
 

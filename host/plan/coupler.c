@@ -2,6 +2,8 @@
 
 #include "bloch.h"
 
+#include <math.h>
+
 bool dc_open_coupler(dc_coupler *b, const dc_problem *problem, int excitation, const dc_log *log,
                      dc_pool *pool, dc_wiring *wiring, dc_error *error) {
   const dc_experiment *x = &problem->experiment;
@@ -65,9 +67,16 @@ double dc_phase_gap(const dc_coupler *b, dc_hit hit, dc_hit first) {
   return dc_cell_phase(b->domain, hit.cell) - dc_cell_phase(b->domain, first.cell);
 }
 
-bool dc_find_point(const dc_locator *locator, const double point[2], const char *place,
+bool dc_find_point(const dc_locator *locator, const double point[3], const char *place,
                    dc_hit hits[DC_MAX_HITS], int *count, dc_error *error) {
   *count = dc_locate(locator, point, hits, DC_MAX_HITS);
+  const dc_layers *layers = locator->domain->layers;
+  if (layers && !dc_place_height(layers, point[2]).count)
+    return dc_refuse(error,
+                     "%s: z = %.9g is outside the box, which reaches from %g to %g: move it inside",
+                     place, point[2], dc_inner_height(layers, 0), dc_inner_height(layers, 1));
+  for (int k = 0; k < *count; k++)
+    hits[k].z = point[2];
   for (int k = 0; k < *count; k++)
     if (hits[k].cell / 3 < locator->domain->inner_count) return true;
   dc_box box = dc_inner_box(locator->domain);
@@ -77,10 +86,24 @@ bool dc_find_point(const dc_locator *locator, const double point[2], const char 
                    place, point[0], point[1], box.low[0], box.high[0], box.low[1], box.high[1]);
 }
 
-bool dc_locate_point(dc_coupler *b, const double point[2], const char *place,
+static bool is_in_a_block(const dc_domain *domain, const dc_hit *hits, int count) {
+  dc_height_place place = dc_place_height(domain->layers, hits->z);
+  for (int k = 0; k < count * place.count; k++)
+    if (!dc_filling_of(domain->layers, domain->triangles[hits[k % count].cell / 3].stack,
+                       place.layers[k / count])
+             ->is_block)
+      return false;
+  return true;
+}
+
+bool dc_locate_point(dc_coupler *b, const double point[3], const char *place,
                      dc_hit hits[DC_MAX_HITS], int *count) {
-  return (b->locator.domain || dc_locator_build(b->domain, &b->scratch, &b->locator, b->error)) &&
-         dc_find_point(&b->locator, point, place, hits, count, b->error);
+  if (!b->locator.domain && !dc_locator_build(b->domain, &b->scratch, &b->locator, b->error))
+    return false;
+  if (!dc_find_point(&b->locator, point, place, hits, count, b->error)) return false;
+  return !b->domain->layers || !is_in_a_block(b->domain, hits, *count) ||
+         dc_refuse(b->error, "%s: the point (%.9g, %.9g, %.9g) is inside a block: move it out",
+                   place, point[0], point[1], point[2]);
 }
 
 int32_t dc_add_waveform(dc_coupler *b, dc_waveform waveform) {

@@ -41,10 +41,11 @@ double dc_phase_gap(const dc_coupler *b, dc_hit hit, dc_hit first);
 int32_t dc_add_waveform(dc_coupler *b, dc_waveform waveform);
 
 // The micro-cells that hold a point of the user's mesh. Refuses one outside, naming `place`.
-bool dc_find_point(const dc_locator *locator, const double point[2], const char *place,
+bool dc_find_point(const dc_locator *locator, const double point[3], const char *place,
                    dc_hit hits[DC_MAX_HITS], int *count, dc_error *error);
 
-bool dc_locate_point(dc_coupler *b, const double point[2], const char *place,
+// The same for a source or a monitor, which must not lie in a block.
+bool dc_locate_point(dc_coupler *b, const double point[3], const char *place,
                      dc_hit hits[DC_MAX_HITS], int *count);
 
 #endif

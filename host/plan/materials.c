@@ -35,8 +35,8 @@ static bool needs_medium(const dc_material *m) {
   return needs;
 }
 
-static bool number_triangles(const dc_model *model, const dc_mesh *mesh, int32_t *given,
-                             dc_error *error) {
+bool dc_number_triangles(const dc_model *model, const dc_mesh *mesh, int32_t *given,
+                         dc_error *error) {
   for (int m = 1; m <= model->material_count; m++) {
     const dc_material *material = dc_numbered_material(model, m);
     const dc_group *group = dc_mesh_group(mesh, &material->group, 2, error);
@@ -87,7 +87,7 @@ bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc
   uint16_t *medium = DC_NEW(&scratch, uint16_t, model->material_count + 1);
   dc_medium *media = DC_NEW(pool, dc_medium, model->material_count + 1);
   bool ok = dc_pool_ok(&scratch, error) && dc_pool_ok(pool, error) &&
-            number_triangles(model, mesh, given, error);
+            dc_number_triangles(model, mesh, given, error);
   for (int m = 0; ok && m <= model->material_count; m++)
     for (int first = 0; !medium[m] && needs_medium(dc_numbered_material(model, m)); first++)
       if (dc_equal_materials(dc_numbered_material(model, first), dc_numbered_material(model, m)))

@@ -10,6 +10,10 @@
 // needs one. Of equal materials, the triangles name the first.
 bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error);
 
+// Fills in the number of each triangle's material. They start as zeros.
+bool dc_number_triangles(const dc_model *model, const dc_mesh *mesh, int32_t *numbers,
+                         dc_error *error);
+
 // The default material has the number 0.
 static inline const dc_material *dc_numbered_material(const dc_model *model, int number) {
   return number ? &model->materials[number - 1] : &model->default_material;

@@ -41,12 +41,15 @@ static bool assign_boundaries(const dc_model *model, dc_mesh *mesh, int32_t *giv
   return true;
 }
 
-bool dc_assign_groups(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+bool dc_assign_boundaries(const dc_model *model, dc_mesh *mesh, dc_error *error) {
   dc_pool scratch = {0};
   int32_t *walls = DC_NEW(&scratch, int32_t, 3 * mesh->domain.count);
   mesh->domain.walls = model->walls;
-  bool ok = dc_pool_ok(&scratch, error) && dc_assign_materials(model, pool, mesh, error) &&
-            assign_boundaries(model, mesh, walls, error);
+  bool ok = dc_pool_ok(&scratch, error) && assign_boundaries(model, mesh, walls, error);
   dc_pool_free(&scratch);
   return ok;
+}
+
+bool dc_assign_groups(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  return dc_assign_materials(model, pool, mesh, error) && dc_assign_boundaries(model, mesh, error);
 }

@@ -9,4 +9,7 @@
 // Sides that open into layers are left as DC_OPEN_BOUNDARY.
 bool dc_assign_groups(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error);
 
+// Only the second.
+bool dc_assign_boundaries(const dc_model *model, dc_mesh *mesh, dc_error *error);
+
 #endif

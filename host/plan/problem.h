@@ -8,6 +8,7 @@
 #include "case/timetable.h"
 #include "mesh/mesh.h"
 #include "plan.h"
+#include "prisms/layers.h"
 
 struct dc_discretisation;
 

@@ -25,4 +25,11 @@ static inline double get(lane_rows rows, int row) {
                      rows.first + (size_t)row * (size_t)rows.plan->op.lanes);
 }
 
+static inline void put_section(lane_rows rows, int row, dc_section pole) {
+  put(rows, row + DC_INPUT, pole.input);
+  put(rows, row + DC_DECAY, pole.decay);
+  put(rows, row + DC_RESTORING, pole.restoring);
+  put(rows, row + DC_DIRECT, pole.direct);
+}
+
 #endif

@@ -23,7 +23,8 @@ static bool entries_at(dc_sampler *s, dc_field field, const double x[2], double 
     w[k] = weight->base[k];
     if (!weight->formulas[k].text) continue;
     place = weight->formulas[k].place;
-    if (!dc_evaluate(&s->entries[field][k], x[0], x[1], 0, &w[k], error)) return false;
+    if (!dc_evaluate_at(&s->entries[field][k], (double[]){x[0], x[1], s->z}, 0, &w[k], error))
+      return false;
   }
   if (!weight->tensor) w[2] = w[0];
   if (!place || (w[0] > 1e-60 && w[0] < 1e60 && w[0] * w[2] > w[1] * w[1])) return true;

@@ -10,6 +10,7 @@ typedef struct {
   const dc_model *model;
   const dc_material *material;
   dc_evaluator entries[2][3];
+  double z; // of the points
 } dc_sampler;
 
 typedef struct {

@@ -44,7 +44,8 @@ static void add_pair(dc_domain *domain, int32_t side, int axis, double line, dou
     pair[k] = (dc_triangle){.bend = -1,
                             .scalar_weight = t->scalar_weight,
                             .vector_weight = t->vector_weight,
-                            .medium = t->medium};
+                            .medium = t->medium,
+                            .stack = t->stack};
     pair[k].sigma[axis] = sigma;
     pair[k].sigma[1 - axis] = t->sigma[1 - axis];
     pair[k].zone = sigma > 0 || t->sigma[1 - axis] > 0 ? DC_ABSORBING : DC_UNSTRETCHED;

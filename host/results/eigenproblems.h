@@ -23,6 +23,7 @@ typedef struct {
   dc_band_request path;
   dc_bands bands;
   dc_shown_modes shown;
+  struct dc_chunk *solid_fields; // in 3D, in its place: the complex records of each mode
 } dc_eigen_findings;
 
 void dc_report_eigenproblem(const dc_eigen_findings *found, dc_tree *tree);

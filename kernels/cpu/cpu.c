@@ -15,8 +15,9 @@
 // Those of one instruction set and precision.
 typedef struct {
   dc_cpu_fans *fans;
-  dc_cpu_sweep *general;
+  dc_cpu_sweep *general, *general_columns;
   dc_cpu_sweep *tuned[DC_MAX_LINE][2]; // [degree][levelled], or null
+  dc_cpu_sweep *tuned_columns[DC_MAX_LINE];
 } kernel_set;
 
 typedef struct {
@@ -29,6 +30,8 @@ typedef struct {
   dc_barrier barrier;
   dc_team_size team;
   bool gives_way;
+  char *rooms; // for the slots of each thread's columns
+  size_t room_bytes;
 } cpu_backend;
 
 // A sweep's arguments, which are made anew only when another sweep is asked for.
@@ -131,6 +134,7 @@ static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error
     aimed_sweep none = {-1, cpu->space.sweep};
     none.sweep.signals = sweeps->signals;
     none.sweep.samples = sweeps->samples;
+    none.sweep.operand = cpu->rooms + (size_t)omp_get_thread_num() * cpu->room_bytes;
     block_work w = {.cpu = cpu, .launch = sweeps, .present = none, .next = none};
     uint64_t mode = dc_float_mode();
     dc_set_float_mode(DC_KERNEL_FLOAT_MODE);
@@ -167,13 +171,16 @@ static void touch_batch(const cpu_backend *cpu, int32_t batch) {
     memset(space->traces + k * space->trace_bytes + (size_t)batch * traces, 0, traces);
 }
 
-static dc_cpu_sweep *sweep_of(const kernel_set *kernels, int degree, bool levelled) {
-  dc_cpu_sweep *tuned = kernels->tuned[degree][levelled];
-  return tuned && !dc_test_switch(DC_TEST_GENERAL, 0) ? tuned : kernels->general;
+static dc_cpu_sweep *sweep_of(const kernel_set *kernels, int degree, bool columns, bool levelled) {
+  dc_cpu_sweep *tuned = columns ? kernels->tuned_columns[degree] : kernels->tuned[degree][levelled];
+  if (tuned && !dc_test_switch(DC_TEST_GENERAL, 0)) return tuned;
+  return columns ? kernels->general_columns : kernels->general;
 }
 
-static bool is_untuned(const kernel_set *kernels, int degree) {
-  return degree <= DC_LAST_CPU_DEGREE && sweep_of(kernels, degree, false) == kernels->general;
+static bool is_untuned(const kernel_set *kernels, int degree, bool columns) {
+  dc_cpu_sweep *sweep = sweep_of(kernels, degree, columns, false);
+  return degree <= (columns ? DC_LAST_PRISM_DEGREE : DC_LAST_CPU_DEGREE) &&
+         (sweep == kernels->general || sweep == kernels->general_columns);
 }
 
 static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels,
@@ -182,13 +189,17 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
   cpu_backend *cpu = (cpu_backend *)dc_in_memory_create(sizeof *cpu, type, plan, options, error);
   if (!cpu) return NULL;
   dc_pool *pool = &cpu->memory.pool;
-  cpu->sweep = sweep_of(kernels, plan->op.n - 1, plan->op.deepest > 0);
+  cpu->sweep = sweep_of(kernels, plan->op.n - 1, plan->op.columns.rows, plan->op.deepest > 0);
   cpu->fans = kernels->fans;
   cpu->exchange = options->exchange;
   dc_list_arrays(plan, &cpu->memory.base.state, &cpu->space);
   for (dc_array *array = cpu->space.arrays; array < cpu->space.arrays + cpu->space.count; array++)
     if (array->role == DC_ARRAY_CARRIED || array->role == DC_ARRAY_SCRATCH)
       dc_place_array(array, dc_pool_alloc(pool, array->bytes, 1));
+  if (plan->op.columns.rows)
+    cpu->room_bytes =
+        (size_t)(dc_column_room_rows(plan->op.columns.shape) * plan->op.lanes) * plan->precision;
+  cpu->rooms = dc_pool_alloc(pool, (size_t)options->threads, cpu->room_bytes);
   int depth = options->depth ? options->depth : DEFAULT_DEPTH;
   if (!dc_schedule_build(plan, options->threads, depth, pool, &cpu->schedule, error)) {
     dc_in_memory_destroy(&cpu->memory.base);
@@ -205,12 +216,18 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
 
 #define DECLARE(degree, levelled, name) dc_cpu_sweep name##_##degree##_##levelled;
 #define ENTRY(degree, levelled, name) .tuned[degree][levelled] = name##_##degree##_##levelled,
+#define DECLARE_COLUMNS(degree, name) dc_cpu_sweep name##_columns_##degree;
+#define COLUMNS_ENTRY(degree, name) .tuned_columns[degree] = name##_columns_##degree,
 #define KERNEL_SET(name)                                                                           \
   dc_cpu_fans name##_fans;                                                                         \
-  dc_cpu_sweep name##_general;                                                                     \
+  dc_cpu_sweep name##_general, name##_columns_general;                                             \
+  DC_TUNED_ON_PRISMS(DECLARE_COLUMNS, name)                                                        \
   DC_TUNED_ON_CPUS(DECLARE, name)                                                                  \
-  static const kernel_set name = {                                                                 \
-      .fans = name##_fans, .general = name##_general, DC_TUNED_ON_CPUS(ENTRY, name)}
+  static const kernel_set name = {.fans = name##_fans,                                             \
+                                  .general = name##_general,                                       \
+                                  .general_columns = name##_columns_general,                       \
+                                  DC_TUNED_ON_CPUS(ENTRY, name)                                    \
+                                      DC_TUNED_ON_PRISMS(COLUMNS_ENTRY, name)}
 
 #define INSTRUCTION_SET(set, bytes, supported)                                                     \
   KERNEL_SET(dc_##set##_double);                                                                   \
@@ -220,7 +237,8 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
     (void)device;                                                                                  \
     return (supported) || dc_fail(error, "this CPU lacks " #set);                                  \
   }                                                                                                \
-  static int set##_lanes(int degree, dc_precision precision) {                                     \
+  static int set##_lanes(int degree, bool columns, dc_precision precision) {                       \
+    (void)columns;                                                                                 \
     (void)degree;                                                                                  \
     return (bytes) / (int)precision;                                                               \
   }                                                                                                \
@@ -230,8 +248,8 @@ static dc_backend *create(const dc_backend_type *type, const kernel_set *kernels
                   plan->precision == DC_DOUBLE ? &dc_##set##_double : &dc_##set##_single, plan,    \
                   options, error);                                                                 \
   }                                                                                                \
-  static bool set##_is_untuned(int degree) {                                                       \
-    return is_untuned(&dc_##set##_double, degree);                                                 \
+  static bool set##_is_untuned(int degree, bool columns) {                                         \
+    return is_untuned(&dc_##set##_double, degree, columns);                                        \
   }                                                                                                \
   static const dc_backend_type set##_backend = {.name = #set,                                      \
                                                 .check = set##_check,                              \

@@ -92,7 +92,7 @@ static moment time_batch(const graph *g, int32_t b, int sweep) {
 static moment time_fan(const graph *g, int32_t f, int sweep) {
   const dc_operator *op = &g->plan->op;
   const uint32_t *terms = g->plan->reach[level_of(g, sweep)].fan_terms;
-  uint32_t batch_traces = (uint32_t)(dc_trace_size(op->n) * op->lanes);
+  uint32_t batch_traces = (uint32_t)dc_batch_traces(op);
   size_t row_size = 2 * (size_t)op->lanes, end = (size_t)op->fans.first_row[f + 1] * row_size;
   int32_t item = g->batches + f;
   moment now = sweep > 0 ? g->latest[item] : (moment){1, 0};

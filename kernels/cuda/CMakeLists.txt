@@ -11,13 +11,13 @@ if(CUBLAS_INCLUDE_DIR)
   target_compile_definitions(dc_cuda PRIVATE DC_WITH_CUBLAS DC_TOOLKIT_LIBRARIES="${cublas_folder}")
 endif()
 
-# `part` is a degree, general or passes. perf/gpu_kit.py compiles the same objects without CMake.
-function(add_cuda_kernels part levelled source)
+# `part` ends the objects' names. perf/gpu_kit.py compiles the same objects without CMake.
+function(add_cuda_kernels part source)
   foreach(precision double single)
-    set(name dc_cuda_${precision}_${part}_${levelled})
+    set(name dc_cuda_${precision}_${part})
     add_library(${name} OBJECT ${source})
     target_include_directories(${name} PRIVATE ..)
-    target_compile_definitions(${name} PRIVATE DC_KERNELS=${name} LEVELLED=${levelled} ${ARGN}
+    target_compile_definitions(${name} PRIVATE DC_KERNELS=${name} ${ARGN}
       DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
     # No fused products but those that the source asks for, and subnormals flushed: as on the CPU.
     target_compile_options(${name} PRIVATE -fmad=false -ftz=true ${more_cuda_code}
@@ -32,9 +32,13 @@ function(add_cuda_kernels part levelled source)
 endfunction()
 
 foreach(levelled 0 1)
-  add_cuda_kernels(general ${levelled} sweeps.cu)
-  add_cuda_kernels(passes ${levelled} passes.cu)
+  add_cuda_kernels(general_${levelled} sweeps.cu LEVELLED=${levelled})
+  add_cuda_kernels(passes_${levelled} passes.cu LEVELLED=${levelled})
 endforeach()
 foreach(degree levelled IN ZIP_LISTS gpu_degrees gpu_schemes)
-  add_cuda_kernels(${degree} ${levelled} sweeps.cu DC_DEGREE=${degree})
+  add_cuda_kernels(${degree}_${levelled} sweeps.cu LEVELLED=${levelled} DC_DEGREE=${degree})
+endforeach()
+add_cuda_kernels(columns_general columns.cu)
+foreach(degree ${prism_degrees})
+  add_cuda_kernels(columns_${degree} columns.cu DC_DEGREE=${degree})
 endforeach()

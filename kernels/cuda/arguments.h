@@ -16,7 +16,8 @@ typedef struct {
   // Added to the sweep's step, so that one graph serves every part of a launch.
   const int32_t *clock;
   dc_batch_runs runs;
-  bool responds; // they have a response that acts in this sweep
+  bool responds;    // they have a response that acts in this sweep
+  int shared_bytes; // for a column's slots, or 0 if they do not fit in shared memory
 } dc_device_sweep;
 
 // What a sweep of one level reaches; see dc_reach.

@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tuned_degrees.h>
 
 // `index` counts the sweeps from the clock's step.
 static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps, int index) {
@@ -13,12 +14,25 @@ static dc_device_sweep describe_sweep(const dc_gpu *gpu, const dc_sweeps *sweeps
   sweep.signals = sweeps->signals ? gpu->signals : NULL;
   sweep.samples = gpu->samples;
   dc_aim_sweep(&sweep, sweeps, &gpu->space, index);
-  return (dc_device_sweep){sweep, gpu->clock, {.end = {INT32_MAX}}, false};
+  return (dc_device_sweep){sweep, gpu->clock, {.end = {INT32_MAX}}, false, gpu->shared_bytes};
+}
+
+static bool queue_batches(const dc_gpu *gpu, dc_device_sweep arguments, int32_t count,
+                          dc_error *error) {
+  const dc_cuda_kernels *k = &gpu->kernels;
+  return k->columns ? CUDA(k->columns->sweep(arguments, count, gpu->stream))
+                    : CUDA(k->sweeps->sweep(arguments, count, gpu->stream));
+}
+
+static bool queue_fans(const dc_gpu *gpu, dc_device_fans arguments, dc_error *error) {
+  const dc_cuda_kernels *k = &gpu->kernels;
+  return k->columns ? CUDA(k->columns->fans(arguments, gpu->stream))
+                    : CUDA(k->passes->fans(arguments, gpu->stream));
 }
 
 // In an extra sweep, only the phases and the surfaces of a response act.
 static bool responses_act(const dc_gpu *gpu, int level) {
-  return dc_gpu_plan(gpu)->op.response_count > 1 &&
+  return !gpu->kernels.columns && dc_gpu_plan(gpu)->op.response_count > 1 &&
          (level == 0 || dc_gpu_plan(gpu)->responds_in_extra_sweeps);
 }
 
@@ -48,8 +62,7 @@ static bool queue_lists(const dc_gpu *gpu, dc_device_sweep arguments, region par
     const dc_batch_list *list = &gpu->lists[part][responds];
     arguments.runs = list->runs;
     arguments.responds = responds && responses_act(gpu, arguments.sweep.level);
-    ok = CUDA(
-        gpu->kernels.sweeps->sweep(arguments, list->counts[arguments.sweep.level], gpu->stream));
+    ok = queue_batches(gpu, arguments, list->counts[arguments.sweep.level], error);
   }
   return ok;
 }
@@ -93,10 +106,8 @@ static bool queue_sweep(const dc_gpu *gpu, dc_device_sweep arguments, dc_error *
       publishes && has_halo(gpu, arguments.sweep.level) ? sweep_and_exchange(gpu, arguments, error)
       : responses_act(gpu, arguments.sweep.level)
           ? queue_lists(gpu, arguments, HALO, error) && queue_lists(gpu, arguments, INTERIOR, error)
-          : CUDA(gpu->kernels.sweeps->sweep(arguments, level.batch_count, gpu->stream));
-  return ok &&
-         (!publishes ||
-          CUDA(gpu->kernels.passes->fans((dc_device_fans){arguments.sweep, level}, gpu->stream)));
+          : queue_batches(gpu, arguments, level.batch_count, error);
+  return ok && (!publishes || queue_fans(gpu, (dc_device_fans){arguments.sweep, level}, error));
 }
 
 // Between two sweeps above the level `first_deep`, all those from there on are one launch.
@@ -226,14 +237,25 @@ static void destroy(dc_backend *backend) {
   dc_in_memory_destroy(backend);
 }
 
+static bool prepare_columns(dc_gpu *gpu, dc_error *error) {
+  const dc_operator *op = &dc_gpu_plan(gpu)->op;
+  int most = 0, bytes = dc_column_work_rows(op->columns.shape) * DC_CUDA_COLUMN_BYTES;
+  if (!CUDA(cudaDeviceGetAttribute(&most, cudaDevAttrMaxSharedMemoryPerBlockOptin,
+                                   gpu->options.device)))
+    return false;
+  gpu->shared_bytes = bytes <= most ? bytes : 0;
+  return CUDA(gpu->kernels.columns->prepare(op, most));
+}
+
 // Levels share launches from the first whose blocks all fit the device at once, and which has
 // nothing to tell other ranks.
 static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
   const dc_operator *op = &dc_gpu_plan(gpu)->op;
   int blocks = 0, multiprocessors = 0;
-  if (!CUDA(gpu->kernels.sweeps->prepare(op, gpu->stream, &blocks)) ||
-      !dc_gpu_cooperating(gpu->options.device, &multiprocessors, error))
-    return false;
+  bool prepared = gpu->kernels.columns
+                      ? prepare_columns(gpu, error)
+                      : CUDA(gpu->kernels.sweeps->prepare(op, gpu->stream, &blocks));
+  if (!prepared || !dc_gpu_cooperating(gpu->options.device, &multiprocessors, error)) return false;
   long room = (long)blocks * multiprocessors, cap = dc_test_switch(DC_TEST_GRID, LONG_MAX);
   if (room > cap) room = cap;
   for (int level = 0; level <= op->deepest; level++) {
@@ -243,7 +265,7 @@ static bool prepare_kernels(dc_gpu *gpu, dc_error *error) {
                           op->fans.first_rim[reach->fan_batch_count], reach->fan_terms};
   }
   int level = op->deepest;
-  while (level > 0 && gpu->levels[level].batch_count <= room && !has_halo(gpu, level))
+  while (level > 0 && blocks > 0 && gpu->levels[level].batch_count <= room && !has_halo(gpu, level))
     level--;
   gpu->first_deep = level + 1;
   return true;
@@ -265,7 +287,8 @@ static dc_backend *create(const dc_plan *plan, const dc_backend_options *options
   if (!gpu) return NULL;
   gpu->host.base.detached = true;
   gpu->options = *options;
-  gpu->kernels = dc_cuda_kernels_for(plan->op.n - 1, plan->precision, plan->op.deepest > 0);
+  gpu->kernels = dc_cuda_kernels_for(plan->op.n - 1, plan->op.columns.rows, plan->precision,
+                                     plan->op.deepest > 0);
   dc_list_arrays(plan, &gpu->host.base.state, &gpu->space);
   list_batches(gpu);
   gpu->algebra = (dc_algebra){.type = dc_choose_algebra(),
@@ -283,8 +306,9 @@ static bool check(int *device, dc_error *error) {
   return true;
 }
 
-static bool is_untuned(int degree) {
-  return degree < DC_SPECIALISED_LINE && dc_cuda_kernels_for(degree, DC_DOUBLE, false).general;
+static bool is_untuned(int degree, bool columns) {
+  return degree < (columns ? DC_LAST_PRISM_DEGREE + 1 : DC_SPECIALISED_LINE) &&
+         dc_cuda_kernels_for(degree, columns, DC_DOUBLE, false).general;
 }
 
 // The runtime has this, but its header is a package of its own. Without a profiler it does nothing.
@@ -293,8 +317,9 @@ static void start_profile(void) {
   cudaProfilerStart();
 }
 
-static int lanes(int degree, dc_precision precision) {
-  return dc_cuda_lanes(degree + 1, (int)precision);
+static int lanes(int degree, bool columns, dc_precision precision) {
+  return columns ? DC_CUDA_COLUMN_BYTES / (int)precision
+                 : dc_cuda_lanes(degree + 1, (int)precision);
 }
 
 const dc_backend_type dc_cuda_backend = {.name = DC_BACKEND_NAME,

@@ -58,7 +58,7 @@ static bool try_device(int device, int major, int minor, dc_error *error) {
     return false;
   if (!integrated && (double)free_bytes < 4 * RESERVE && free_bytes < total / 10)
     return refuse_busy(device, "its memory is nearly all taken", error);
-  status = dc_cuda_kernels_for(0, DC_DOUBLE, false).passes->probe();
+  status = dc_cuda_kernels_for(0, false, DC_DOUBLE, false).passes->probe();
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
       status == cudaErrorUnsupportedPtxVersion || status == cudaErrorJitCompilerNotFound)
     return dc_fail(error,

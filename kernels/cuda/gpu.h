@@ -22,6 +22,7 @@ typedef struct {
   cudaEvent_t event;
   cudaGraphExec_t graphs[2]; // of a few whole steps, by the newest buffer of traces
   dc_algebra algebra;
+  int shared_bytes;                     // as in dc_device_sweep
   int first_deep;                       // the sweeps of this level and deeper ones share launches
   void *v, *u, *mass;                   // Lanczos' vectors, or null if they are on the host
   void *kept[DC_MOST_ARRAYS], *sums[2]; // of a look ahead, from the first one on

@@ -29,14 +29,23 @@ typedef struct {
   cudaError_t (*combine)(dc_device_combination arguments, cudaStream_t stream);
 } dc_cuda_passes;
 
+// Those for prisms, of one degree or the general ones. They take both schemes.
 typedef struct {
+  cudaError_t (*prepare)(const dc_operator *op, int shared_limit);
+  cudaError_t (*sweep)(dc_device_sweep arguments, int32_t batch_count, cudaStream_t stream);
+  cudaError_t (*fans)(dc_device_fans arguments, cudaStream_t stream);
+} dc_cuda_columns;
+
+typedef struct {
+  const dc_cuda_columns *columns; // null in the plane, and `sweeps` is null on prisms
   const dc_cuda_sweeps *sweeps;
   const dc_cuda_passes *passes;
   bool general;
 } dc_cuda_kernels;
 
 // The tuned ones, if the build has them.
-dc_cuda_kernels dc_cuda_kernels_for(int degree, dc_precision precision, bool levelled);
+dc_cuda_kernels dc_cuda_kernels_for(int degree, bool columns, dc_precision precision,
+                                    bool levelled);
 
 #ifdef __cplusplus
 }

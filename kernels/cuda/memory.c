@@ -53,7 +53,8 @@ static void lay_out_device(arena *a, dc_gpu *gpu) {
   const dc_plan *plan = dc_gpu_plan(gpu);
   size_t capacity = (size_t)gpu->options.capacity;
   for (dc_array *array = gpu->space.arrays; array < gpu->space.arrays + gpu->space.count; array++)
-    if (array->role != DC_ARRAY_SPILLED || gpu->kernels.general) take_array(a, array);
+    if (array->role != DC_ARRAY_SPILLED || gpu->kernels.general || gpu->kernels.columns)
+      take_array(a, array);
   gpu->algebra.shares = take(a, DC_DOT_SHARES, sizeof(double));
   gpu->clock = take(a, 1, sizeof *gpu->clock);
   gpu->signals = take(a, capacity * (size_t)plan->signal_count, sizeof(double));

@@ -44,6 +44,9 @@ DC_INLINE int dc_cuda_blocks(int n, int size, int warps) {
   return by_memory < by_warps ? by_memory : by_warps;
 }
 
+// A batch of columns is narrow, as a device has only thousands of them. Its rows are two sectors.
+enum { DC_CUDA_COLUMN_BYTES = 64 };
+
 enum { DC_CUDA_GENERAL_THREADS = 640 }; // the most, over its degrees
 
 #endif

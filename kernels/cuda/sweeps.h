@@ -10,14 +10,6 @@
 
 #include <cooperative_groups.h>
 
-STEP int32_t own_batch(const dc_batch_runs *runs) {
-  int32_t block = (int32_t)blockIdx.x, skipped = runs->skipped[0];
-  ROLLED
-  for (int run = 0; block >= runs->end[run]; run++)
-    skipped = runs->skipped[run + 1];
-  return block + skipped;
-}
-
 template <int n, bool extra>
 static __global__ void __launch_bounds__(threads_of(n), blocks_of(n, extra))
     sweep_kernel(const __grid_constant__ dc_device_sweep arguments) {

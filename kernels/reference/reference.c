@@ -1,6 +1,7 @@
 // The reference back end, which works in double precision on one thread. The scalar lives in
 // `state`. The vector is copied there and back on request.
 #include "formulas.h"
+#include "prisms.h"
 #include "surfaces.h"
 
 static bool launch(dc_backend *backend, const dc_sweeps *sweeps, dc_error *error) {
@@ -81,6 +82,7 @@ static bool assemble(reference *r, const dc_plan *plan, dc_error *error) {
 }
 
 static dc_backend *create(const dc_plan *plan, const dc_backend_options *options, dc_error *error) {
+  if (plan->op.columns.rows) return dc_create_prism_reference(plan, options, error);
   reference *r =
       (reference *)dc_in_memory_create(sizeof *r, &dc_reference_backend, plan, options, error);
   if (!r) return NULL;
@@ -95,7 +97,8 @@ static bool check(int *device, dc_error *error) {
   return true;
 }
 
-static int lanes(int degree, dc_precision precision) {
+static int lanes(int degree, bool columns, dc_precision precision) {
+  (void)columns;
   (void)degree;
   (void)precision;
   return 1;

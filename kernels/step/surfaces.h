@@ -89,7 +89,7 @@ STEP void cross_surface(const batch_work *w, surface_node node, int cell, bool i
   int driven = w->stages & DC_CORRECT ? 0 : w->response->channels;
   ROLLED
   for (int k = 0; k < driven; k++) {
-    vec x = k == DC_TANGENT ? madd(splat(0.5), jump, node.component ? v[1] : v[0])
+    vec x = k == DC_TANGENT ? madd(splat((real)0.5), jump, node.component ? v[1] : v[0])
             : k == DC_JUMP
                 ? jump
                 : madd(AT(node.gains, DC_SURFACE_P), e[0], AT(node.gains, DC_SURFACE_P + 1) * e[1]);

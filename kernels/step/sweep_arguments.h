@@ -8,7 +8,7 @@ typedef struct {
   dc_operator op;
   dc_state state;
   void *saved;                   // with levels: [saved scalar][position][lane]
-  void *operand;                 // like the scalar, for a kernel that has no room of its own for it
+  void *operand;                 // or a column's slots, for a kernel that has no room of its own
   void *old_traces, *new_traces; // neighbours read one buffer while a batch fills the other
   void *second_traces;           // the second of the two, whichever that is
   void *fan_values;  // [row][lane]: the update of each unknown at a vertex; with levels, its value

@@ -109,7 +109,7 @@ static void general_kernel_has_the_same_bits(void) {
         r.sets[0] = levelled ? GRADED_STEP(degree, 2.0) : NULL;
         outcome tuned = simulate(r, 2);
         setenv(DC_TEST_GENERAL, "1", true);
-        CHECK((*backend)->is_untuned(degree));
+        CHECK((*backend)->is_untuned(degree, false));
         CHECK_NEAR(difference(simulate(r, 2), tuned), 0, 0);
         unsetenv(DC_TEST_GENERAL);
       }

@@ -1,5 +1,5 @@
 // The discrete solution: known values, and the identities that the scheme has.
-#include "discrete/plane/draft.h"
+#include "discrete/batches/draft.h"
 #include "engine/view.h"
 #include "reference/space.h"
 #include "support/harness.h"

@@ -14,15 +14,19 @@ target_compile_options(stand_in PRIVATE -fcf-protection=none) # coroutines have 
 target_link_libraries(stand_in PRIVATE dc_base ${CMAKE_DL_LIBS})
 set_target_properties(stand_in PROPERTIES OUTPUT_NAME cublas SOVERSION 0)
 
-foreach(precision double single)
-  foreach(levelled 0 1)
-    set(name ${precision}_${levelled})
-    add_library(stand_in_${name} OBJECT kernels.cpp)
-    target_include_directories(stand_in_${name} PRIVATE . "${cuda}/..")
-    target_compile_options(stand_in_${name} PRIVATE -O1 -fno-strict-aliasing)
-    target_compile_definitions(stand_in_${name} PRIVATE LEVELLED=${levelled}
-      DC_KERNELS=dc_cuda_${precision}_passes_${levelled} DC_FAMILY=dc_cuda_${precision}
+function(add_emulated_kernels part source)
+  foreach(precision double single)
+    set(name stand_in_${precision}_${part})
+    add_library(${name} OBJECT ${source})
+    target_include_directories(${name} PRIVATE . "${cuda}/..")
+    target_compile_options(${name} PRIVATE -O1 -fno-strict-aliasing)
+    target_compile_definitions(${name} PRIVATE ${ARGN}
+      DC_KERNELS=dc_cuda_${precision}_passes_${part} DC_FAMILY=dc_cuda_${precision}
       DC_REAL_BYTES=$<IF:$<STREQUAL:${precision},double>,8,4>)
-    target_link_libraries(stand_in PRIVATE stand_in_${name})
+    target_link_libraries(stand_in PRIVATE ${name})
   endforeach()
-endforeach()
+endfunction()
+
+add_emulated_kernels(0 kernels.cpp LEVELLED=0)
+add_emulated_kernels(1 kernels.cpp LEVELLED=1)
+add_emulated_kernels(columns columns.cpp)

@@ -41,7 +41,8 @@ enum cudaDeviceAttr {
   cudaDevAttrSingleToDoublePrecisionPerfRatio,
   cudaDevAttrClockRate,
   cudaDevAttrMemoryClockRate,
-  cudaDevAttrGlobalMemoryBusWidth
+  cudaDevAttrGlobalMemoryBusWidth,
+  cudaDevAttrMaxSharedMemoryPerBlockOptin
 };
 enum cudaFuncAttribute { cudaFuncAttributeMaxDynamicSharedMemorySize };
 enum cudaStreamCaptureMode { cudaStreamCaptureModeThreadLocal };

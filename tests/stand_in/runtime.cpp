@@ -95,9 +95,9 @@ cudaError_t cudaGetDeviceCount(int *count) {
 
 cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int) {
   const stand_in_state *s = stand_in();
-  const int values[] = {s->major,       s->minor,      s->multiprocessors,
-                        s->cooperative, s->integrated, s->fp64_ratio,
-                        2520000,        10501000,      384}; // an RTX 4090's clocks and bus
+  const int values[] = {
+      s->major, s->minor, s->multiprocessors, s->cooperative, s->integrated, s->fp64_ratio, 2520000,
+      10501000, 384,      64 * 1024}; // an RTX 4090's clocks and bus, and a Turing's shared memory
   *value = values[attribute];
   return counted();
 }

@@ -8,6 +8,9 @@
   X(5, levelled, name) X(6, levelled, name) X(7, levelled, name) X(8, levelled, name)
 #define DC_TUNED_ON_GPUS(X, name) \
   X(0, 0, name) TUNED_IN_BOTH_SCHEMES(X, 0, name) TUNED_IN_BOTH_SCHEMES(X, 1, name)
+#define DC_TUNED_ON_PRISMS(X, name) X(1, name) X(2, name) X(3, name) X(4, name)
 // clang-format on
+
+enum { DC_LAST_PRISM_DEGREE = 4 };
 
 #endif

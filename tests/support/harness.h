@@ -146,6 +146,10 @@ const char *surface_case(int which, int degree);
 enum { REVOLVED_CASES = 8 };
 recipe revolved_recipe(int which, int degree, bool levelled);
 
+// Small cases in 3D, which between them have every medium, wall and coupling of prisms.
+enum { SOLID_CASES = 3 };
+const char *solid_case(int which, bool acoustic, int degree, int z_degree);
+
 // The grid of rich_case. GRADED_STEP takes several levels on it.
 dualcell_mesh rich_mesh(int nx, int ny, uint64_t seed);
 

@@ -107,11 +107,11 @@ outcome outcome_of(dualcell_simulation *s) {
   o.values[0] = NUMBERS((size_t)(s->engine.sweeper.parts * s->problem.mesh.domain.count) *
                         dc_record_offset(&s->engine.sweeper.placement.plan, DC_BLOCKS));
   CHECK(dc_fields_read(&view, s->problem.mesh.domain.count, keep_chunk, &o, &error));
+  const double *readings[] = {NULL, s->engine.monitors.history, fluxes.power};
   for (int part = 1; part < 3; part++)
-    if (o.count[part])
+    if (o.count[part] && readings[part])
       o.values[part] =
-          memcpy(NUMBERS(o.count[part]), part == 1 ? s->engine.monitors.history : fluxes.power,
-                 o.count[part] * sizeof(double));
+          memcpy(NUMBERS(o.count[part]), readings[part], o.count[part] * sizeof(double));
   return o;
 }
 

@@ -1,6 +1,7 @@
 #include "coefficients.h"
 
 #include "axis.h"
+#include "discrete/batches/fan_factors.h"
 #include "gains.h"
 #include "mass.h"
 #include "rows.h"
@@ -147,39 +148,16 @@ static void set_triangle(const dc_plan *plan, int32_t triangle, int32_t slot, co
                   1 / vertex_scale(plan));
 }
 
-// Eliminates half-edges 1, 2, ... as it walks round the fan. A pinned one is deleted by giving it
-// the pivot 0, which takes it out of every other equation too. A fan on the axis has only zeros.
+static bool vertex_mass(const void *plan, int32_t cell, dc_symmetric *mass) {
+  *mass = dc_symmetric_inverse(shown_inverse_mass(plan, cell, 0, 0));
+  return true;
+}
+
+// A fan on the axis has only zeros.
 static void factor_fan(lane_rows factors, int32_t first) {
   const dc_plan *plan = factors.plan;
-  const dc_domain *domain = plan->domain;
-  if (dc_is_axis_node(domain, plan->basis, first, 0, 0)) return;
-  dc_symmetric before = dc_symmetric_inverse(shown_inverse_mass(plan, first, 0, 0));
-  double last = before.xx, border = before.xy,
-         lower = 0; // `border` and `lower` are of the present half-edge
-  bool first_is_pinned = dc_cell_across(domain, first, 0) == DC_PINNED_WALL;
-  int j = 1;
-  for (int32_t cell = first; cell >= 0; j++) {
-    int32_t next = dc_cell_across(domain, cell, 1);
-    dc_symmetric after = next < 0 ? (dc_symmetric){0, 0, 0}
-                                  : dc_symmetric_inverse(shown_inverse_mass(plan, next, 0, 0));
-    double pivot = next == DC_PINNED_WALL ? 0 : 1 / (before.yy + after.xx - lower * before.xy),
-           to_next = after.xy;
-    if (next >= 0 &&
-        dc_cell_across(domain, next, 1) == first) { // the half-edge after this one is half-edge 0
-      border += after.xy;
-      last += after.yy;
-      next = -1;
-    }
-    put(factors, DC_FAN_FACTORS * j + DC_FAN_PIVOT, vertex_scale(plan) * pivot);
-    put(factors, DC_FAN_FACTORS * j + DC_FAN_LOWER, lower);
-    put(factors, DC_FAN_FACTORS * j + DC_FAN_BORDER, border * pivot);
-    last -= border * border * pivot;
-    lower = to_next * pivot;
-    border *= -lower;
-    before = after;
-    cell = next;
-  }
-  put(factors, DC_FAN_PIVOT, first_is_pinned ? 0 : vertex_scale(plan) / last);
+  if (!dc_is_axis_node(plan->domain, plan->basis, first, 0, 0))
+    dc_factor_fan((dc_vertex_masses){vertex_mass, plan, vertex_scale(plan)}, factors, first);
 }
 
 void dc_plan_set_step(dc_placement *placement, dc_stepping stepping, int threads) {

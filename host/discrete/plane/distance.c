@@ -46,8 +46,8 @@ static bool add_error(void *context, const dc_chunk *chunk, dc_error *error) {
   integration *in = context;
   in->chunk = chunk;
   for (in->part = 0; in->part < chunk->parts; in->part++) {
-    if (!dc_for_each_with_formulas(in->exact + 3 * in->part, in->threads, chunk->count,
-                                   triangle_error, in, error))
+    if (!dc_for_each_with_formulas((dc_formula_set){in->exact + 3 * in->part, 3}, in->threads,
+                                   chunk->count, triangle_error, in, error))
       return false;
     dc_chunk own = *chunk;
     own.records = dc_part_record(chunk, chunk->first, in->part);

@@ -93,7 +93,7 @@ static bool load_triangle(loader *l, int32_t triangle) {
   for (int node = 0; node < 3 * n * n; node++) {
     int i = node / n % n, j = node % n;
     dc_hit hit = {3 * triangle + node / (n * n), rule->x[i], rule->x[j],
-                  vector ? basis->dual_weight[i][j] : basis->primal_weight[i][j]};
+                  vector ? basis->dual_weight[i][j] : basis->primal_weight[i][j], 0};
     if (!load_hits(l, l->channel, &hit, 1,
                    dc_cell_frame(l->b->domain, hit.cell, hit.xi, hit.eta).jacobian))
       return false;

@@ -13,7 +13,7 @@ static void fill_cell(const dc_form *form, const dc_complex *physical, int scala
     int i = node / n, j = node % n;
     dc_complex values[DC_COMPONENTS] = {[DC_H] = own[DC_H * n * n + node]};
     if (scalar != DC_H)
-      dc_physical_at(form, physical, (dc_hit){cell, basis->primal.x[i], basis->primal.x[j], 1},
+      dc_physical_at(form, physical, (dc_hit){cell, basis->primal.x[i], basis->primal.x[j], 1, 0},
                      values);
     dc_frame f = dc_cell_frame(form->domain, cell, basis->dual.x[i], basis->dual.x[j]);
     for (int part = 0; part < chunk->parts; part++) {
@@ -39,7 +39,7 @@ static bool write_one(const dc_gallery *g, dc_pixel_map *map, const dc_shown_mod
            scalar == DC_H ? g->problem->physics->components[0] : names[scalar], mode, text);
   for (int32_t cell = 0; cell < 3 * chunk->count; cell++)
     fill_cell(form, modes->fields[mode], scalar, cell, chunk);
-  return dc_write_mode(g, map, mode, caption, chunk, error);
+  return dc_write_mode(g, map, mode, (dc_caption){caption, NULL}, chunk, error);
 }
 
 // The plane's writer draws the pictures of six components, but its VTK files have room for three.

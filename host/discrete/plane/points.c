@@ -50,12 +50,3 @@ void dc_tap_held_scalar(dc_coupler *b, dc_hit hit, double phase, int32_t channel
   weigh_point(&b->basis->primal, hit, (double[]){hit.share, 0}, weights);
   couple_weights(b, false, DC_SCALAR, hit.cell, weights, phase, channel);
 }
-
-int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]) {
-  int32_t cell = half ? side - side % 3 + dc_next(side % 3) : side,
-          other = dc_cell_across(domain, cell, half);
-  double xi = half ? 0 : along, eta = half ? along : 0, share = other < 0 ? 1 : 0.5;
-  hits[0] = (dc_hit){cell, xi, eta, share};
-  hits[1] = (dc_hit){other, eta, xi, share};
-  return other < 0 ? 1 : 2;
-}

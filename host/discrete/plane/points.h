@@ -10,8 +10,4 @@ void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, dou
 // The scalar as the unknowns hold it, which about an axis may carry the circumference.
 void dc_tap_held_scalar(dc_coupler *b, dc_hit hit, double phase, int32_t channel);
 
-// A point of one of an edge's two half-edges, from each side that it has; each side gets an equal
-// share.
-int dc_edge_point(const dc_domain *domain, int32_t side, int half, double along, dc_hit hits[2]);
-
 #endif

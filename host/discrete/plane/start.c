@@ -7,9 +7,6 @@
 #include "gains.h"
 #include "phases.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static bool sample_scalar(const dc_engine *engine, int32_t slot, dc_evaluator *formula,
                           dc_error *error) {
   const dc_plan *plan = &engine->sweeper.placement.plan;
@@ -56,8 +53,7 @@ typedef struct {
   int part;
 } sampling;
 
-static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3],
-                            dc_error *error) {
+static bool sample_triangle(void *context, int32_t slot, dc_evaluator *formulas, dc_error *error) {
   const sampling *s = context;
   const dc_plan *plan = &s->engine->sweeper.placement.plan;
   if (plan->triangle[slot] < 0 || plan->triangle[slot] >= plan->domain->inner_count ||
@@ -65,10 +61,6 @@ static bool sample_triangle(void *context, int32_t slot, dc_evaluator formulas[3
     return true;
   return s->field == DC_SCALAR ? sample_scalar(s->engine, slot, formulas, error)
                                : sample_vector(s->engine, slot, formulas + 1, error);
-}
-
-static bool is_given(const dc_engine *e, dc_field field) {
-  return dc_gives_field(e->problem->experiment.initial, field);
 }
 
 // A twin has the slot after the real part's.
@@ -86,48 +78,19 @@ static void hide_phases(const dc_plan *plan, const dc_state *state) {
   }
 }
 
-// Into the back end's `state`, if the case has data for this field.
 static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
   const dc_sweeper *s = &e->sweeper;
-  if (!is_given(e, field)) return true;
   bool ok = true;
   for (int part = 0; ok && part < s->parts; part++)
-    ok = dc_for_each_with_formulas(e->problem->experiment.initial + 3 * part, s->hardware->threads,
-                                   (int32_t)dc_plan_slots(&s->placement.plan), sample_triangle,
-                                   &(sampling){e, field, part}, error);
+    ok = dc_for_each_with_formulas((dc_formula_set){e->problem->experiment.initial + 3 * part, 3},
+                                   s->hardware->threads, (int32_t)dc_plan_slots(&s->placement.plan),
+                                   sample_triangle, &(sampling){e, field, part}, error);
   if (ok && field == DC_VECTOR && s->placement.plan.has_phases)
     hide_phases(&s->placement.plan, &s->backend->state);
-  return dc_team_agree(dc_team_of(e), ok, error);
+  return ok;
 }
 
-static bool start_responses(dc_engine *e, dc_error *error) {
-  dc_sweeper *s = &e->sweeper;
-  const dc_plan *plan = &s->placement.plan;
-  if (!plan->block_width[DC_RESPONSE] || !dc_any_formula(e->problem->experiment.initial))
-    return true;
-  if (!dc_state_receive(s, error)) return false;
-#pragma omp parallel for num_threads(s->hardware->threads)
-  for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++)
-    if (plan->triangle[slot] >= 0 && plan->op.batches[slot / plan->op.lanes].response)
-      dc_start_response(plan, &s->backend->state, slot);
-  return dc_state_send(s, error);
-}
-
-// Uploads the state, and makes its vector tangentially continuous.
-static bool lift(dc_engine *e, dc_error *error) {
-  dc_sweeper *s = &e->sweeper;
-  return dc_state_send(s, error) &&
-         (!is_given(e, DC_VECTOR) ||
-          (dc_sweep_once(s, DC_LIFT, error) && dc_sweep_once(s, DC_PROJECT, error)));
-}
-
-static bool start_plain(dc_engine *e, dc_error *error) {
-  return dc_sweeper_renew(&e->sweeper, (dc_stepping){.dt = e->dt, .absorb = true}, error) &&
-         sample(e, DC_SCALAR, error) && sample(e, DC_VECTOR, error) && lift(e, error);
-}
-
-// A swirl starts from zero, less a sixth of its change in the trial step of prepare_vector. The
-// copy of that change is laid out like the scalar.
+// A swirl starts from zero, less a sixth of its change in the trial step.
 static void copy_swirls(const dc_plan *plan, const dc_state *state, bool to_state, void *swirls) {
   size_t count = (size_t)(dc_scalar_size(plan->op.n) * plan->op.lanes);
   for (int32_t b = 0; plan->domain->axis.m && b < plan->op.batch_count; b++) {
@@ -142,27 +105,6 @@ static void copy_swirls(const dc_plan *plan, const dc_state *state, bool to_stat
       else
         dc_real_set(swirls, plan->precision, own, dc_real_get(block, plan->precision, first + k));
   }
-}
-
-// A levelled step must start from the vector less a twelfth of its second difference in time. With
-// no scalar and no losses, one step changes the vector by half that difference. This also projects
-// the data with the physical masses, where those of the layers would make an error of first order.
-static bool prepare_vector(dc_engine *e, size_t count, void *start, dc_error *error) {
-  dc_sweeper *s = &e->sweeper;
-  dc_precision precision = s->hardware->precision;
-  if (!dc_sweeper_renew(s, (dc_stepping){.dt = e->dt}, error) || !sample(e, DC_VECTOR, error) ||
-      !lift(e, error) || !dc_state_receive(s, error))
-    return false;
-  const void *vector = s->backend->state.block[DC_VECTOR];
-  memcpy(e->initial_vector, vector, count * precision);
-  if (!dc_sweep_once(s, DC_DEPART, error) || !dc_sweep_once(s, DC_PROJECT, error) ||
-      !dc_state_receive(s, error))
-    return false;
-  for (size_t k = 0; k < count; k++) {
-    double given = dc_real_get(e->initial_vector, precision, k);
-    dc_real_set(start, precision, k, given - (dc_real_get(vector, precision, k) - given) / 6);
-  }
-  return true;
 }
 
 // A layer holds d = κ (u + φ), and d starts as u; see step/absorb.h.
@@ -185,50 +127,4 @@ static void start_layer(const dc_plan *plan, const dc_state *state, int32_t slot
   dc_slot_put(plan, state, DC_LAYER, slot, layer);
 }
 
-// Uploads the state with this vector in it.
-static bool send_vector(dc_engine *e, const void *vector, dc_error *error) {
-  const dc_plan *plan = &e->sweeper.placement.plan;
-  const dc_state *state = &e->sweeper.backend->state;
-  memcpy(state->block[DC_VECTOR], vector, dc_plan_values(plan, DC_VECTOR) * plan->precision);
-  for (int32_t slot = 0; slot < (int32_t)dc_plan_slots(plan); slot++)
-    if (plan->triangle[slot] >= 0 && plan->op.batches[slot / plan->op.lanes].zone == DC_ABSORBING)
-      start_layer(plan, state, slot);
-  return dc_state_send(&e->sweeper, error);
-}
-
-static bool start_levelled(dc_engine *e, dc_error *error) {
-  dc_sweeper *s = &e->sweeper;
-  size_t count = dc_plan_values(&s->placement.plan, DC_VECTOR);
-  size_t swirl_count =
-      e->problem->mesh.domain.axis.m ? dc_plan_values(&s->placement.plan, DC_SCALAR) : 0;
-  char *start = calloc(count + swirl_count + 1, s->hardware->precision);
-  e->initial_vector = calloc(count + 1, s->hardware->precision);
-  bool ok = dc_team_agree(
-      dc_team_of(e),
-      (start && e->initial_vector) || dc_fail(error, "out of memory for the initial data"), error);
-  ok = ok && start && prepare_vector(e, count, start, error);
-  char *swirls = ok ? start + count * s->hardware->precision : NULL;
-  if (ok) copy_swirls(&s->placement.plan, &s->backend->state, false, swirls);
-  ok = ok && dc_sweeper_renew(s, (dc_stepping){.dt = e->dt, .absorb = true}, error) &&
-       sample(e, DC_SCALAR, error);
-  ok = ok && send_vector(e, e->initial_vector, error) && dc_read_taps(e, error);
-  if (ok && dc_is_root(dc_team_of(e))) dc_sum_probes(&e->monitors, e->samples, e->monitors.initial);
-  if (ok) copy_swirls(&s->placement.plan, &s->backend->state, true, swirls);
-  ok = ok && send_vector(e, start, error);
-  free(start);
-  return ok;
-}
-
-bool dc_start(dc_engine *e, int64_t steps, dc_error *error) {
-  if (!dc_team_agree(dc_team_of(e), dc_check_signals(&e->signals, steps, error), error))
-    return false;
-  if (!(e->levelled && is_given(e, DC_VECTOR) ? start_levelled : start_plain)(e, error) ||
-      !start_responses(e, error))
-    return false;
-  if (!dc_reserve_steps(e, steps, error) || !dc_read_taps(e, error)) return false;
-  if (dc_is_root(dc_team_of(e))) dc_monitors_add(&e->monitors, 0, 1, e->samples);
-  if (dc_take_norm(e, error)) return true;
-  return e->overflowed &&
-         dc_refuse(error, "%s: initial: the data is too large for the precision: scale it down",
-                   e->problem->source);
-}
+const dc_starter dc_plane_starter = {sample, dc_start_response, start_layer, copy_swirls};

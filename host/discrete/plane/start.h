@@ -1,11 +1,9 @@
-// The state at step 0: the initial data, projected in the lumped inner product. The layers start at
-// rest.
+// The initial data in the plane.
 #ifndef DC_PLANE_START_H
 #define DC_PLANE_START_H
 
-#include "engine/engine.h"
+#include "engine/start.h"
 
-// Puts a newly opened engine at step 0, with its monitors. The run is to take `steps` steps.
-bool dc_start(dc_engine *engine, int64_t steps, dc_error *error);
+extern const dc_starter dc_plane_starter;
 
 #endif

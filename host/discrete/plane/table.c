@@ -6,6 +6,7 @@
 #include "edge_fields.h"
 #include "edge_taps.h"
 #include "energy.h"
+#include "engine/losses.h"
 #include "grading.h"
 #include "harmonic.h"
 #include "initial_band.h"
@@ -36,16 +37,18 @@ static bool discretise(const dc_model *model, dc_problem *problem, dc_pool *pool
   return dc_grade_materials(model, &problem->basis, pool, domain, error);
 }
 
-static int count_unknowns(const dc_basis *basis, dc_field field) {
-  return field == DC_SCALAR ? dc_scalar_size(basis->n) : dc_vector_size(basis->n);
+static int count_unknowns(const dc_problem *problem, dc_field field) {
+  return dc_field_size(problem->basis.n, field);
 }
 
 // Without views, the peak is where Lanczos runs on the whole mesh. Every rank holds the whole mesh
 // during the set-up.
-static double triangle_bytes(int degree, const dc_hardware *h, const dc_triangle *t,
-                             const dc_response *response, int level, bool views) {
+static double triangle_bytes(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
+                             const dc_hardware *h, bool views) {
   enum { MESH = 300, INDICES = 100, COEFFICIENTS = 45, REFERENCE_PER_NUMBER = 130 };
-  int n = degree + 1, state = 0;
+  const dc_triangle *t = &domain->triangles[triangle];
+  const dc_response kind = dc_response_of(domain, triangle), *response = &kind;
+  int n = basis->n, level = dc_level_of(domain, triangle), state = 0;
   for (int name = 0; name < DC_BLOCKS; name++)
     state += dc_block_size(name, n, t->zone, response);
   double passing =
@@ -68,7 +71,7 @@ static void fields_at_point(const dc_problem *problem, const double *record, dc_
 _Static_assert((int)DC_BUNDLE == (int)DC_PIXELS_AT_ONCE, "the pixels fill a bundle");
 
 static void scalar_at_pixels(const dc_problem *problem, const double *record, int32_t cell,
-                             const double places[2 * DC_BUNDLE], double values[DC_BUNDLE]) {
+                             const double *places, double *values) {
   const dc_basis *basis = &problem->basis;
   double room[DC_MAX_FIELD_RECORD];
   record = dc_physical_record(&problem->mesh.domain, basis, DC_SCALAR, cell, record, room);
@@ -83,9 +86,10 @@ const dc_discretisation dc_plane = {
               .set_step = dc_plan_set_step,
               .find_limit = dc_find_plain_limit,
               .lone_steps = dc_lone_steps,
+              .spread_gains = dc_spread_losses,
               .check_levels = dc_check_levels,
               .survey_initial = dc_survey_initial,
-              .start = dc_start,
+              .starter = &dc_plane_starter,
               .show_phases = dc_show_phases},
     .couple = {.point = dc_couple_point,
                .sources = dc_load_sources,

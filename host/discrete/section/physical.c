@@ -166,7 +166,7 @@ static double cell_peak(const density *d, int32_t cell) {
     for (int i = -REACH; i <= REACH; i++)
       for (int j = -REACH; j <= REACH; j++) {
         dc_hit point = {cell, fmax(0, fmin(1, middle.xi + i * step)),
-                        fmax(0, fmin(1, middle.eta + j * step)), 1};
+                        fmax(0, fmin(1, middle.eta + j * step)), 1, 0};
         double value = density_at(d, point);
         if (value > peak) best = point;
         peak = fmax(peak, value);
@@ -189,7 +189,7 @@ double dc_mode_volume(const dc_form *form, dc_complex omega, const dc_complex *p
     for (int node = 0; node < dc_cell_nodes(form); node++) {
       dc_frame f = node_frame(form, cell, DC_E_XI, node);
       double value =
-          density_at(&d, (dc_hit){cell, dual->x[node / dual->n], dual->x[node % dual->n], 1});
+          density_at(&d, (dc_hit){cell, dual->x[node / dual->n], dual->x[node % dual->n], 1, 0});
       sum += around * dc_radius_at(form, f.x) * node_area(form, DC_E_XI, node, &f) * value;
       greatest = fmax(greatest, value);
     }

@@ -37,6 +37,19 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
+static bool has_same_medium(const dc_domain *domain, dc_hit first, dc_hit other) {
+  const dc_triangle *a = &domain->triangles[first.cell / 3],
+                    *b = &domain->triangles[other.cell / 3];
+  if (!domain->layers) return dc_same_material(a, b);
+  dc_height_place place = dc_place_height(domain->layers, first.z);
+  const dc_filling *own = dc_filling_of(domain->layers, a->stack, place.layers[0]);
+  for (int k = 0; k < place.count; k++) {
+    const dc_filling *f = dc_filling_of(domain->layers, b->stack, place.layers[k]);
+    if (f->material != own->material || f->is_block != own->is_block) return false;
+  }
+  return true;
+}
+
 static bool study_point(dc_coupler *b, const dc_source *source, state *s) {
   const dc_frequency_band *band = &b->problem->band;
   dc_hit hits[DC_MAX_HITS];
@@ -46,8 +59,7 @@ static bool study_point(dc_coupler *b, const dc_source *source, state *s) {
   double *alone = DC_NEW(is_alone ? b->kept : &b->scratch, double, band->count);
   if (!alone) return dc_fail(b->error, "out of memory");
   for (int k = 0; k < count; k++) {
-    has_one_medium &= dc_same_material(&b->domain->triangles[hits[k].cell / 3],
-                                       &b->domain->triangles[hits[0].cell / 3]);
+    has_one_medium &= has_same_medium(b->domain, hits[0], hits[k]);
     for (int f = 0; f < band->count; f++) {
       alone[f] = b->problem->discretisation->couple.power_alone(b->problem, source->component,
                                                                 hits[k], band->ascending[f]);
@@ -67,7 +79,7 @@ static bool study_point(dc_coupler *b, const dc_source *source, state *s) {
   dc_evaluator profile;
   double size = 0;
   dc_evaluator_open(&profile, &source->profile);
-  bool ok = dc_evaluate(&profile, source->point[0], source->point[1], 0, &size, b->error);
+  bool ok = dc_evaluate_at(&profile, source->point, 0, &size, b->error);
   dc_evaluator_close(&profile);
   for (int f = 0; f < band->count; f++)
     alone[f] *= size * size;

@@ -3,6 +3,7 @@
 #include "analysis/spectra.h"
 #include "case/band.h"
 #include "case/geometry.h"
+#include "case/heights.h"
 #include "files.h"
 #include "orient.h"
 
@@ -48,7 +49,7 @@ static bool lies_in(const dc_geometry_case *g, const double x[2]) {
 // Its four sides are lines of one group.
 static bool read_box(dc_reader *r, const dc_node *node, dc_flux *flux) {
   dc_geometry_case *g = &r->c->model.geometry;
-  double p[2][2];
+  double p[2][3];
   if (!g->place)
     return dc_refuse_node(
         node, r->error,
@@ -56,11 +57,16 @@ static bool read_box(dc_reader *r, const dc_node *node, dc_flux *flux) {
         "own, draw it there, name it with 'curve', and give 'direction: outward'");
   if (node->type != DC_LIST || node->count != 2)
     return dc_refuse_node(node, r->error, "give two corners here, as in [[0, 0], [1, 2]]");
-  if (!dc_read_point(r, &node->items[0], p[0]) || !dc_read_point(r, &node->items[1], p[1]))
+  if (!dc_read_position(r, &node->items[0], p[0]) || !dc_read_position(r, &node->items[1], p[1]))
     return false;
-  if (p[0][0] == p[1][0] || p[0][1] == p[1][1])
+  bool is_solid = r->c->model.z.place;
+  if (p[0][0] == p[1][0] || p[0][1] == p[1][1] || (is_solid && p[0][2] == p[1][2]))
     return dc_refuse_node(node, r->error, "this has no area: give two opposite corners");
   flux->is_box = true;
+  for (int end = 0; is_solid && end < 2; end++) {
+    flux->z[end] = (end ? fmax : fmin)(p[0][2], p[1][2]);
+    if (!dc_cut_layers_at(r, node, flux->z[end])) return false;
+  }
   flux->curve =
       (dc_name){dc_pool_print(r->pool, "line %d", g->line_count + 1), dc_node_place(node, r->pool)};
   for (int d = 0; d < 2; d++) {
@@ -79,36 +85,65 @@ static bool read_box(dc_reader *r, const dc_node *node, dc_flux *flux) {
   return dc_pool_ok(r->pool, r->error);
 }
 
-static bool read_flux(dc_reader *r, const dc_node *node, dc_fluxes *all, dc_flux *flux) {
-  enum { DIRECTION, CURVE, LINE, BOX, FREQUENCIES, WAVELENGTHS, KEYS };
-  enum { OUTWARD = 4 };
-  const dc_node *v[KEYS];
+enum { DIRECTION, CURVE, LINE, BOX, PLANE, Z, FREQUENCIES, WAVELENGTHS, KEYS };
+
+static bool read_direction(dc_reader *r, const dc_node *node, const dc_node *const *v,
+                           dc_flux *flux) {
+  enum { OUTWARD = 4, UP, DOWN };
   int direction = OUTWARD;
-  flux->first = all->frequency_count;
-  if (!dc_read_key(r, node, &flux->name)) return false;
-  if (!dc_read_keys(r, node,
-                    DC_NAMES("direction", "curve", "line", "box", "frequencies", "wavelengths"), 0,
-                    v))
-    return false;
   if (!v[BOX] && !v[DIRECTION])
     return dc_refuse_node(node, r->error,
                           "the key 'direction' is missing: add it, or give a 'box'");
-  if (!dc_read_choice(r, v[DIRECTION], DC_NAMES("+x", "+y", "-x", "-y", "outward"), &direction))
+  if (!dc_read_choice(
+          r, v[DIRECTION],
+          DC_NAMES("+x", "+y", "-x", "-y", "outward", r->c->model.z.place ? "+z" : NULL, "-z"),
+          &direction))
     return false;
-  if (v[BOX] && (v[CURVE] || v[LINE] || direction != OUTWARD))
-    return dc_refuse_node(node, r->error, "a box gives the flux out of its four sides: remove '%s'",
-                          v[CURVE]  ? "curve"
-                          : v[LINE] ? "line"
-                                    : "direction");
+  const dc_node *needless = v[CURVE] ? v[CURVE] : v[LINE] ? v[LINE] : v[Z];
+  if (v[BOX] && (needless || v[PLANE] || direction != OUTWARD))
+    return dc_refuse_node(node, r->error, "a box gives the flux out of its %s sides: remove '%s'",
+                          r->c->model.z.place ? "six" : "four",
+                          needless   ? needless->key
+                          : v[PLANE] ? "plane"
+                                     : "direction");
+  if (v[PLANE] && needless)
+    return dc_refuse_node(node, r->error, "a plane lies across the whole box: remove '%s'",
+                          needless->key);
+  if ((direction >= UP) != (v[PLANE] != NULL))
+    return dc_refuse_node(v[DIRECTION], r->error,
+                          "+z and -z are for a level 'plane', and the others for an upright 'line' "
+                          "or 'curve': give one that crosses it");
+  if (direction < OUTWARD) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
+  if (direction >= UP) flux->direction[2] = direction == UP ? 1 : -1;
+  return true;
+}
+
+static bool read_surface(dc_reader *r, const dc_node *node, const dc_node *const *v,
+                         dc_flux *flux) {
+  flux->is_plane = v[PLANE] != NULL;
+  if (v[PLANE]) return dc_read_plane(r, v[PLANE], flux->z);
+  if (!dc_read_z_span(r, v[Z], flux->z)) return false;
   if (!(v[BOX] ? read_box(r, v[BOX], flux)
                : dc_read_curve(r, node, v[CURVE], v[LINE], &flux->curve)))
     return false;
-  if (direction != OUTWARD) flux->direction[direction % 2] = direction < 2 ? 1 : -1;
+  return dc_add_site(r, (dc_site){.role = DC_READ, .support = DC_ON_CURVE, .group = flux->curve});
+}
+
+static bool read_flux(dc_reader *r, const dc_node *node, dc_fluxes *all, dc_flux *flux) {
+  const dc_node *v[KEYS];
+  flux->first = all->frequency_count;
+  if (!dc_read_key(r, node, &flux->name)) return false;
+  if (!dc_read_keys(
+          r, node,
+          DC_NAMES("direction", "curve", "line", "box", "plane", "z", "frequencies", "wavelengths"),
+          0, v))
+    return false;
+  if (!read_direction(r, node, v, flux) || !read_surface(r, node, v, flux)) return false;
   if (!read_spectrum(r, node, v[FREQUENCIES], v[WAVELENGTHS], all)) return false;
   flux->count = all->frequency_count - flux->first;
   dc_ask_for(r, flux->name.place, all->frequencies + flux->first, flux->count);
   r->c->experiment.has_spectra = r->c->model.demands.shows_field = true;
-  return dc_add_site(r, (dc_site){.role = DC_READ, .support = DC_ON_CURVE, .group = flux->curve});
+  return true;
 }
 
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
@@ -121,29 +156,41 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   return true;
 }
 
-// Holes may cut gaps into a box, so its curve need not be closed.
-static void orient_box(const dc_domain *domain, const dc_flux *flux, const dc_group *curve,
-                       int8_t *signs) {
-  for (int32_t k = 0; k < curve->count; k++) {
-    dc_frame centroid = dc_cell_frame(domain, curve->members[k], 1, 1);
-    signs[k] = 1;
-    for (int d = 0; d < 2; d++)
-      if (centroid.x[d] < flux->low[d] || centroid.x[d] > flux->high[d]) signs[k] = -1;
+static bool box_holds(const dc_domain *domain, const dc_flux *flux, int32_t triangle) {
+  dc_frame centroid = dc_cell_frame(domain, 3 * triangle, 1, 1);
+  const double *x = centroid.x;
+  return x[0] >= flux->low[0] && x[0] <= flux->high[0] && x[1] >= flux->low[1] &&
+         x[1] <= flux->high[1];
+}
+
+static void tap_lids(dc_coupler *b, const dc_flux *flux) {
+  const dc_coupling_methods *couple = &b->problem->discretisation->couple;
+  for (int32_t t = 0; t < b->domain->inner_count; t++) {
+    if (flux->is_plane) couple->lid(b, t, (int)flux->direction[2], flux->z[0]);
+    for (int end = 0; flux->is_box && box_holds(b->domain, flux, t) && end < 2; end++)
+      couple->lid(b, t, end ? 1 : -1, flux->z[end]);
   }
 }
 
+// Holes may cut gaps into a box, so its curve need not be closed.
 static bool tap_flux(dc_coupler *b, const dc_flux *flux) {
-  const dc_group *curve = dc_mesh_group(b->mesh, &flux->curve, 1, b->error);
+  const dc_coupling_methods *couple = &b->problem->discretisation->couple;
+  const dc_group *curve =
+      flux->is_plane ? &(dc_group){0} : dc_mesh_group(b->mesh, &flux->curve, 1, b->error);
   if (!curve) return false;
   int8_t *signs = DC_NEW(&b->scratch, int8_t, curve->count);
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
-  if (flux->is_box)
-    orient_box(b->domain, flux, curve, signs);
-  else if (!dc_orient_flux(b->mesh, flux, curve, signs, b->error))
-    return false;
-  for (b->part = 0; b->part < b->problem->parts; b->part++)
+  for (int32_t k = 0; flux->is_box && k < curve->count; k++)
+    signs[k] = box_holds(b->domain, flux, curve->members[k] / 3) ? 1 : -1;
+  if (!flux->is_box && !dc_orient_flux(b->mesh, flux, curve, signs, b->error)) return false;
+  for (b->part = 0; b->part < b->problem->parts; b->part++) {
     for (int32_t k = 0; k < curve->count; k++)
-      b->problem->discretisation->couple.edge(b, curve->members[k], signs[k], true);
+      if (b->domain->layers)
+        couple->wall(b, curve->members[k], signs[k], flux->z);
+      else
+        couple->edge(b, curve->members[k], signs[k], true);
+    if (b->domain->layers) tap_lids(b, flux);
+  }
   return true;
 }
 
@@ -163,7 +210,7 @@ static bool place(dc_mount mount, dc_coupler *b) {
 static void mark(dc_mount mount, dc_scene *scene) {
   const dc_fluxes *all = mount.keys;
   for (const dc_flux *flux = all->items; flux < all->items + all->count; flux++)
-    dc_mark_group(scene, &flux->curve, 1, DC_MONITOR_MARK, flux->name.name);
+    if (!flux->is_plane) dc_mark_group(scene, &flux->curve, 1, DC_MONITOR_MARK, flux->name.name);
 }
 
 static bool conclude(dc_mount mount, const dc_readings *readings) {

@@ -8,10 +8,11 @@
 
 typedef struct {
   dc_name name, curve;
-  double direction[2]; // zero for outward
+  double direction[3]; // zero for outward
   int count, first;    // its part of all the frequencies
-  bool is_box;
+  bool is_box, is_plane;
   double low[2], high[2]; // a box's corners
+  double z[2];            // its heights; a plane's is the first
 } dc_flux;
 
 typedef struct {

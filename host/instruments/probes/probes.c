@@ -1,6 +1,6 @@
 #include "probes.h"
 
-#include "case/reader.h"
+#include "case/heights.h"
 #include "records.h"
 #include "spectra.h"
 #include "table.h"
@@ -20,7 +20,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   if (!dc_pool_ok(r->pool, r->error)) return false;
   for (dc_probe *p = x->probes; p < x->probes + x->probe_count; p++) {
     const dc_node *item = &nodes[0]->items[p - x->probes];
-    if (!dc_read_key(r, item, &p->name) || !dc_read_point(r, item, p->point)) return false;
+    if (!dc_read_key(r, item, &p->name) || !dc_read_position(r, item, p->point)) return false;
     r->c->model.demands.shows_field = true;
     if (!dc_add_site(r, (dc_site){DC_READ, DC_AT_POINT, p->name, {p->point[0], p->point[1]}}))
       return false;

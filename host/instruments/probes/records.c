@@ -9,6 +9,17 @@ static double scalar_of(const dc_monitors *m, int probe, int64_t step) {
   return dc_probe_value(m, step, dc_component_count(m->problem) * probe);
 }
 
+// Of E in 3D, the one that is largest at any probe.
+static int plotted_component(const dc_monitors *m) {
+  const dc_physics *physics = m->problem->physics;
+  int64_t best = 0;
+  for (int64_t k = 0; k < (m->step + 1) * dc_probe_columns(m->problem); k++)
+    if (k % physics->component_count < dc_shown_components(physics) &&
+        fabs(m->history[k]) > fabs(m->history[best]))
+      best = k;
+  return (int)(best % physics->component_count);
+}
+
 // A long record is drawn by the least and the greatest value of each stretch.
 bool dc_plot_probes(const dc_monitors *m, dc_folder *folder, dc_error *error) {
   enum { MOST_PROBES = 7, MOST_POINTS = 1600 };
@@ -19,20 +30,22 @@ bool dc_plot_probes(const dc_monitors *m, dc_folder *folder, dc_error *error) {
   double *x = DC_NEW(&pool, double, (1 + probes) * points);
   dc_curve curves[MOST_PROBES];
   if (!dc_pool_ok(&pool, error)) return false;
+  int component = plotted_component(m);
   for (int probe = 0; probe < probes; probe++) {
+    int column = dc_component_count(m->problem) * probe + component;
     double *y = x + (1 + probe) * points;
     curves[probe] = (dc_curve){m->problem->experiment.probes[probe].name.name, y};
     for (int k = 0; k < points; k++) {
       int64_t first = k * (m->step + 1) / points, end = (k + 1) * (m->step + 1) / points;
       x[k] = (double)first * m->dt;
-      y[k] = scalar_of(m, probe, first);
+      y[k] = dc_probe_value(m, first, column);
       for (int64_t step = first + 1; step < end; step++)
-        y[k] = (k % 2 ? fmax : fmin)(y[k], scalar_of(m, probe, step));
+        y[k] = (k % 2 ? fmax : fmin)(y[k], dc_probe_value(m, step, column));
     }
   }
   dc_label time = dc_time_label(m->problem);
   bool ok = dc_write_plot(&(dc_plot){"Probes",
-                                     {time.text, m->problem->physics->components[0]},
+                                     {time.text, m->problem->physics->components[component]},
                                      points,
                                      x,
                                      probes,

@@ -63,7 +63,8 @@ static double complex *sum_phasors(const dc_readings *readings, dc_pool *pool) {
 static double share_left(const dc_monitors *m) {
   int64_t columns = dc_probe_columns(m->problem), late = (m->step - m->step / 20) * columns;
   double peak = 0, left = 0;
-  for (int64_t k = 0; k < (m->step + 1) * columns; k += m->problem->physics->component_count) {
+  for (int64_t k = 0; k < (m->step + 1) * columns; k++) {
+    if (dc_field_of(m->problem->physics, (int)(k % columns)) != DC_SCALAR) continue;
     peak = fmax(peak, fabs(m->history[k]));
     if (k >= late) left = fmax(left, fabs(m->history[k]));
   }
@@ -159,15 +160,17 @@ static bool write_plot(const dc_problem *problem, const dc_column *columns, size
   enum { MOST_PROBES = 7 };
   bool is_sound = problem->physics->kind == DC_ACOUSTIC;
   int probes = (int)fmin(MOST_PROBES, problem->experiment.probe_count),
-      points = problem->band.count;
+      points = problem->band.count, shown = dc_shown_components(problem->physics);
   double *y = DC_NEW(pool, double, probes *points);
-  const char *size = dc_pool_print(pool, "|%s|", problem->physics->components[0]);
+  const char *size = dc_pool_print(
+      pool, "|%s|", shown > 1 ? problem->physics->vector_name : problem->physics->components[0]);
   if (!dc_pool_ok(pool, error)) return false;
   dc_curve curves[MOST_PROBES];
   for (int k = 0; k < probes; k++, y += points) {
     const dc_column *own = columns + count / (size_t)problem->experiment.probe_count * (size_t)k;
     for (int f = 0; f < points; f++)
-      y[f] = is_sound ? own[2].values[f] : hypot(own[0].values[f], own[1].values[f]);
+      for (int part = 0; part < 2 * shown; part++)
+        y[f] = is_sound ? own[2].values[f] : hypot(y[f], own[part].values[f]);
     curves[k] = (dc_curve){problem->experiment.probes[k].name.name, y};
   }
   dc_plot plot = {.caption = "Probes, for a unit signal",

@@ -21,6 +21,10 @@ typedef struct {
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   dc_model *model = &r->c->model;
   request *given = keys;
+  if (model->z.place)
+    return dc_refuse_node(nodes[0], r->error,
+                          "a far field is found in the plane and about an axis, but not in 3D: use "
+                          "'revolve', or a flux out of a 'box'");
   if (dc_has_plane_wave(&model->demands))
     return dc_refuse_node(nodes[0], r->error,
                           "a plane wave has a far field of its own: move this under 'scattering'");

@@ -1,6 +1,7 @@
 #include "arrays.h"
 
 #include "case/geometry.h"
+#include "case/heights.h"
 #include "case/repeats.h"
 #include "mesh/wavelengths.h"
 
@@ -14,7 +15,7 @@ static bool delay_by_formula(dc_reader *r, const dc_node *node, dc_source *eleme
   dc_evaluator_open(&delay, &formula);
   bool ok = true;
   for (dc_source *s = elements; ok && s < elements + count; s++)
-    ok = dc_evaluate(&delay, s->point[0], s->point[1], 0, &s->delay, r->error);
+    ok = dc_evaluate_at(&delay, s->point, 0, &s->delay, r->error);
   dc_evaluator_close(&delay);
   return ok;
 }
@@ -31,14 +32,18 @@ static bool read_delays(dc_reader *r, const dc_node *node, bool has_middles, dc_
   return true;
 }
 
+static double distance_to(const dc_source *s, const double x[3]) {
+  return hypot(hypot(s->point[0] - x[0], s->point[1] - x[1]), s->point[2] - x[2]);
+}
+
 // The farthest element is the first.
 static bool add_focus(dc_reader *r, const dc_node *node, dc_source *elements, int count) {
-  double focus[2], farthest = 0, speed = dc_wavelength_in(&r->c->model.default_material, 1);
-  if (!dc_read_point(r, node, focus)) return false;
+  double focus[3], farthest = 0, speed = dc_wavelength_in(&r->c->model.default_material, 1);
+  if (!dc_read_position(r, node, focus)) return false;
   for (const dc_source *s = elements; s < elements + count; s++)
-    farthest = fmax(farthest, hypot(s->point[0] - focus[0], s->point[1] - focus[1]));
+    farthest = fmax(farthest, distance_to(s, focus));
   for (dc_source *s = elements; s < elements + count; s++)
-    s->delay += (farthest - hypot(s->point[0] - focus[0], s->point[1] - focus[1])) / speed;
+    s->delay += (farthest - distance_to(s, focus)) / speed;
   return true;
 }
 

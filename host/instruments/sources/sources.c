@@ -2,6 +2,9 @@
 
 #include "arrays.h"
 #include "case/band.h"
+#include "case/heights.h"
+
+#include <math.h>
 
 enum { MOST_SOURCES = 10000 };
 
@@ -16,18 +19,49 @@ static bool read_signal(dc_reader *r, const dc_node *node, dc_source *source) {
   return dc_pool_ok(r->pool, r->error);
 }
 
+// A curve or a region has the height of its middle.
+static bool read_position(dc_reader *r, const dc_node *point, const dc_node *plane,
+                          const dc_node *z, dc_source *source) {
+  const double *range = r->c->model.z.range;
+  if (!dc_read_z_span(r, z, source->z)) return false;
+  source->point[2] = (fmax(source->z[0], range[0]) + fmin(source->z[1], range[1])) / 2;
+  if (!point && !plane) return true;
+  if (!dc_read_key(r, point ? point : plane, &source->group)) return false;
+  return point ? dc_read_position(r, point, source->point)
+               : dc_read_plane(r, plane, &source->point[2]);
+}
+
 static bool read_source(dc_reader *r, const dc_node *node) {
-  enum { FIELD, SIGNAL, POINT, CURVE, LINE, REGION, PROFILE, EXTEND, REPEAT, DELAY, FOCUS, KEYS };
+  enum {
+    FIELD,
+    SIGNAL,
+    POINT,
+    CURVE,
+    LINE,
+    REGION,
+    PROFILE,
+    EXTEND,
+    REPEAT,
+    DELAY,
+    FOCUS,
+    PLANE,
+    Z,
+    KEYS
+  };
   const dc_node *v[KEYS];
   if (!dc_read_keys(r, node,
                     DC_NAMES("field", "signal", "point", "curve", "line", "region", "profile",
-                             "extend", "repeat", "delay", "focus"),
+                             "extend", "repeat", "delay", "focus", "plane", "z"),
                     2, v))
     return false;
-  if (!!v[POINT] + !!v[CURVE] + !!v[LINE] + !!v[REGION] != 1)
+  if (!!v[POINT] + !!v[CURVE] + !!v[LINE] + !!v[REGION] + !!v[PLANE] != 1)
     return dc_refuse_node(node, r->error,
-                          "give a source exactly one of 'point', 'curve', 'line' and 'region'");
+                          "give a source exactly one of 'point', 'curve', 'line'%s and 'region'",
+                          r->c->model.z.place ? ", 'plane'" : "");
+  if (v[Z] && (v[POINT] || v[PLANE]))
+    return dc_refuse_node(v[Z], r->error, "a point or a plane has its own height: remove this key");
   dc_source source = {.support = v[POINT]    ? DC_AT_POINT
+                                 : v[PLANE]  ? DC_ON_PLANE
                                  : v[REGION] ? DC_IN_REGION
                                              : DC_ON_CURVE,
                       .profile = {.text = "1", .place = ""}};
@@ -36,14 +70,17 @@ static bool read_source(dc_reader *r, const dc_node *node) {
     return dc_refuse_node(
         v[EXTEND], r->error,
         "only a source on a curve or a line can go on through the layers: remove this key");
+  if (source.extends && r->c->model.z.place)
+    return dc_refuse_node(v[EXTEND], r->error,
+                          "in 3D no source goes on through the PML: remove this key, or light a "
+                          "periodic cell with 'scattering'");
   r->c->model.demands.extends |= source.extends;
-  if (v[POINT] && !dc_read_key(r, v[POINT], &source.group)) return false;
-  if (v[POINT] && !dc_read_point(r, v[POINT], source.point)) return false;
+  if (!read_position(r, v[POINT], v[PLANE], v[Z], &source)) return false;
   const dc_node *group = v[REGION] ? v[REGION] : v[CURVE];
   if (group && !dc_read_name(r, group, &source.group)) return false;
-  const char *const *names = r->c->model.physics->components;
-  if (!dc_read_choice(r, v[FIELD], DC_NAMES(names[0], names[1], names[2]), &source.component))
-    return false;
+  const char *names[DC_MAX_COMPONENTS + 1];
+  dc_name_components(r, 1, names);
+  if (!dc_read_choice(r, v[FIELD], names, &source.component)) return false;
   if (!dc_read_formula(r, v[PROFILE], DC_IN_SPACE, &source.profile)) return false;
   if (!read_signal(r, v[SIGNAL], &source)) return false;
   return dc_add_elements(r, source, (dc_array_keys){v[LINE], v[REPEAT], v[DELAY], v[FOCUS]},
@@ -71,7 +108,7 @@ static void mark(dc_mount mount, dc_scene *scene) {
   for (const dc_source *s = x->sources; s < x->sources + x->source_count; s++)
     if (s->support == DC_AT_POINT)
       dc_mark_stroke(scene, s->point, s->point, DC_SOURCE_MARK, NULL);
-    else
+    else if (s->support != DC_ON_PLANE)
       dc_mark_group(scene, &s->group, (int)s->support, DC_SOURCE_MARK, NULL);
 }
 

@@ -1,9 +1,10 @@
 #include "chains.h"
 
+#include "columns.h"
 #include "split.h"
 
 typedef struct {
-  const dc_drawing *drawing;
+  dc_drawing *drawing;
   const dc_map *map;
   dc_chains *chains;
   dc_pool *pool;
@@ -28,6 +29,9 @@ static bool paint_faces(const tracer *t, dc_error *error) {
       if (k) is_inside[shape.source] = true;
       t->regions[f] = shape.region;
     }
+    if (t->drawing->heights && !dc_column_region(t->drawing, t->map->covers + face->first,
+                                                 face->count, t->pool, &t->regions[f], error))
+      return false;
     t->chains->areas[t->regions[f]] += face->area;
     has_material |= dc_is_meshed(t->drawing, t->regions[f]);
   }
@@ -42,6 +46,11 @@ static bool paint_faces(const tracer *t, dc_error *error) {
          dc_refuse(error, "%s: the holes cover the whole box: make them smaller", g->place);
 }
 
+// Whether what was found in the formulas of a region counts in a face's. A column may have any.
+static bool follows(const tracer *t, int32_t region, int32_t face_region) {
+  return region >= 0 && (region == face_region || (t->drawing->heights && face_region >= 0));
+}
+
 // The first line that runs along an edge, or -1.
 static int32_t line_of(const dc_map *map, const dc_edge *edge) {
   return dc_origin(map, edge, 0)->line;
@@ -52,7 +61,7 @@ static bool is_kept(const tracer *t, const dc_edge *edge) {
   if (!dc_is_meshed(t->drawing, left) && !dc_is_meshed(t->drawing, right))
     return (left < 0) != (right < 0);
   for (int32_t k = 0; k < edge->count; k++)
-    if (dc_origin(t->map, edge, k)->contour == left && left >= 0) return true;
+    if (follows(t, dc_origin(t->map, edge, k)->contour, left)) return true;
   return left != right || line_of(t->map, edge) >= 0;
 }
 
@@ -132,7 +141,7 @@ static void trace_from(tracer *t, int32_t start) {
   add_chain(t, count, is_loop ? longest : 0, is_loop);
 }
 
-bool dc_find_chains(const dc_drawing *drawing, dc_pool *pool, dc_chains *chains, dc_error *error) {
+bool dc_find_chains(dc_drawing *drawing, dc_pool *pool, dc_chains *chains, dc_error *error) {
   const char *place = drawing->geometry->place;
   *chains = (dc_chains){
       .drawing = drawing,
@@ -152,7 +161,7 @@ bool dc_find_chains(const dc_drawing *drawing, dc_pool *pool, dc_chains *chains,
               DC_NEW(pool, dc_piece, map->edge_count)};
   chains->items = DC_NEW(pool, dc_chain, map->edge_count + DC_BOX_SIDES);
   chains->is_junction = DC_NEW(pool, bool, map->vertex_count);
-  chains->areas = DC_NEW(pool, double, drawing->region_count);
+  chains->areas = DC_NEW(pool, double, drawing->region_count + map->face_count);
   if (!dc_pool_ok(pool, error)) return false;
   if (map->face_count < 2)
     return dc_refuse(error, "%s: the box is too thin for its length: check its corners", place);
@@ -168,7 +177,8 @@ bool dc_find_chains(const dc_drawing *drawing, dc_pool *pool, dc_chains *chains,
     if (t.is_waiting[e]) trace_from(&t, 2 * e);
   for (int32_t k = 0; k < drawing->detail_count; k++)
     if (drawing->details[k].owner < 0 ||
-        t.regions[dc_face_at(map, drawing->details[k].ends[0])] == drawing->details[k].owner)
+        follows(&t, drawing->details[k].owner,
+                t.regions[dc_face_at(map, drawing->details[k].ends[0])]))
       DC_APPEND(pool, chains->details, chains->detail_count, drawing->details[k]);
   return dc_pool_ok(pool, error);
 }

@@ -46,7 +46,7 @@ typedef struct {
   dc_segment *details; // those of the drawing that lie in their own regions
 } dc_chains;
 
-bool dc_find_chains(const dc_drawing *drawing, dc_pool *pool, dc_chains *chains, dc_error *error);
+bool dc_find_chains(dc_drawing *drawing, dc_pool *pool, dc_chains *chains, dc_error *error);
 
 // The piece that holds a place, and the point there.
 const dc_piece *dc_piece_at(const dc_chain *chain, double place);

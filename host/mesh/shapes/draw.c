@@ -76,6 +76,7 @@ static void size_regions(const draughtsman *d) {
       r->low[k] = fmin(fmax(r->low[k], d->box.low[k]), d->box.high[k]);
       r->high[k] = fmax(fmin(r->high[k], d->box.high[k]), r->low[k]);
     }
+    r->z = (model->z.range[0] + model->z.range[1]) / 2;
     dc_sizes sizes = {0};
     if (model->band.place) sizes = dc_sizes_for(model, r->material, r->low, r->high);
     r->wave_number = 2 * M_PI / d->wavelength * (model->band.place ? background / sizes.inside : 1);
@@ -265,6 +266,7 @@ bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, d
                    .is_periodic = {is_periodic(model, "left") && is_periodic(model, "right"),
                                    is_periodic(model, "bottom") && is_periodic(model, "top")},
                    .accuracy = model->geometry.tolerance > 0 ? (double)INFINITY : model->accuracy};
+  drawing->heights = model->z.place ? model->z.range : NULL;
   drawing->cusp_turn = fmin(0.4, 0.24 * cbrt(model->accuracy / DC_USUAL_ACCURACY));
   draughtsman d = {.model = model, .log = log, .pool = pool, .drawing = drawing, .error = error};
   if (!add_box_and_lines(&d)) return false;
@@ -275,6 +277,7 @@ bool dc_draw_geometry(const dc_model *model, const dc_log *log, dc_pool *pool, d
   if (!outline_shapes(&d) || !add_shapes(&d)) return false;
   if (!dc_close_contacts(drawing, model->accuracy, pool, error)) return false;
   size_regions(&d);
+  drawing->first_column = drawing->region_count;
   for (int k = 0; model->mesh.size == 0 && k < model->demands.site_count; k++) {
     const dc_site *site = &model->demands.sites[k];
     if (dc_is_site(site, DC_DRIVEN, DC_AT_POINT)) refine_at_source(&d, site->point);

@@ -17,6 +17,7 @@ typedef struct {
   double most_turn;            // of an edge along its outline
   double weight;               // the size of the vector's, roughly
   double wave_number;          // the greatest
+  double z;                    // at which its formulas are followed
 } dc_region;
 
 // A shape of the map. The first is the box.
@@ -35,6 +36,8 @@ typedef struct {
   double accuracy;   // that the edges must also keep; infinite if the user gave the tolerance
   double cusp_turn;  // of an edge at a cusp between like materials, at most
   int32_t region_count, shape_count, detail_count;
+  const double *heights; // of the box, or null in the plane
+  int32_t first_column;  // among the regions; see columns.h
   dc_region *regions;
   dc_drawn_shape *shapes;
   dc_strokes strokes;

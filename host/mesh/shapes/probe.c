@@ -16,7 +16,7 @@ void dc_close_probe(dc_formula_probe *probe) {
 double dc_probe_at(dc_formula_probe *probe, const double x[2]) {
   static const double factors[2][3] = {{1, 0, 0}, {1.17, 0.71, 0.43}};
   const dc_region *region = probe->region;
-  double inside[2], sum = 0;
+  double inside[3] = {0, 0, region->z}, sum = 0;
   dc_error ignored;
   for (int d = 0; d < 2; d++) {
     double margin = 1e-7 * (region->high[d] - region->low[d]);
@@ -28,7 +28,7 @@ double dc_probe_at(dc_formula_probe *probe, const double x[2]) {
     for (int k = 0; k < 3; k++) {
       w[k] = weight->base[k];
       if (!weight->formulas[k].text) continue;
-      if (!dc_evaluate(&probe->entries[field][k], inside[0], inside[1], 0, &w[k], &ignored) ||
+      if (!dc_evaluate_at(&probe->entries[field][k], inside, 0, &w[k], &ignored) ||
           (k != 1 && w[k] <= 0))
         return NAN;
       sum += factors[field][k] * (weight->form == DC_ITSELF ? 1 : 2) *

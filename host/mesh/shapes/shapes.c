@@ -33,9 +33,10 @@ static bool check_count(const mesher *m, dc_mesh_budget budget, dc_error *error)
   return bytes <= budget.available_bytes ||
          dc_refuse(error,
                    "%s: a mesh size of %g makes about %.2g triangles, which need %.3g GB of "
-                   "memory, and %.3g GB is available: raise mesh.size or lower the degree",
+                   "memory, and %.3g GB is available: raise mesh.size to %.2g, or lower the degree",
                    m->drawing.geometry->place, least, count, bytes / 1e9,
-                   budget.available_bytes / 1e9);
+                   budget.available_bytes / 1e9,
+                   1.1 * least * sqrt(bytes / budget.available_bytes));
 }
 
 // The first pass finds what the outlines ask for. The second spaces the nodes evenly by that, on

@@ -17,9 +17,7 @@ typedef struct {
   dc_error *error;
 } solver;
 
-// That of the next step, or at the end that of the last. Gives the sign of the side on which the
-// path lies.
-static double find_direction(const dc_band_request *r, int point, double unit[2]) {
+double dc_path_direction(const dc_band_request *r, int point, double unit[2]) {
   int from = point + 1 < r->point_count ? point : point - 1;
   for (int d = 0; d < 2; d++)
     unit[d] = from < 0 ? 0 : r->points[from + 1][d] - r->points[from][d];
@@ -62,7 +60,7 @@ static double rank_slope(const void *context, dc_complex value) {
 static bool find_velocities(const solver *s, int point, int first, int count, double *velocities) {
   dc_complex matrix[MOST_DEGENERATE * MOST_DEGENERATE], basis[MOST_DEGENERATE * MOST_DEGENERATE];
   double unit[2];
-  ordering order = {find_direction(s->request, point, unit)};
+  ordering order = {dc_path_direction(s->request, point, unit)};
   const dc_cavity_mode *modes = s->modes + first;
   for (int k = 0; k < count * count; k++)
     matrix[k] = by_wave_vector(s, unit, modes[k % count].fields, modes[k / count].fields);
@@ -77,7 +75,7 @@ static bool find_velocities(const solver *s, int point, int first, int count, do
 // The band that begins at the frequency 0 is a straight line there, whose slope a point nearby has.
 static bool find_long_wave_velocity(solver *s, int point, double *velocity) {
   const double *k = s->request->points[point];
-  double unit[2], side = find_direction(s->request, point, unit), slowest = INFINITY;
+  double unit[2], side = dc_path_direction(s->request, point, unit), slowest = INFINITY;
   for (int32_t t = 0; t < s->form->domain->count; t++)
     slowest = fmin(slowest, dc_wave_speed(&s->form->domain->triangles[t]));
   double step = side * 1e-3 * sqrt(s->cavity.spacing) / slowest;
@@ -124,7 +122,7 @@ static bool may_cross(const dc_band_request *r, const double *f, int band, int p
   return point % (r->leg_points - 1) != 0 && at[1] - at[0] < moves / 2;
 }
 
-static void find_gaps(const dc_band_request *r, dc_bands *bands) {
+void dc_find_gaps(const dc_band_request *r, dc_bands *bands) {
   const double narrowest = 1e-4; // bands that touch are parted by less, on a fair mesh
   for (int band = 0; band + 1 < r->count; band++) {
     dc_gap gap = {band + 1, 0, INFINITY};
@@ -157,7 +155,7 @@ bool dc_find_bands(const dc_form *form, const dc_band_request *request, dc_pool 
   dc_cavity_close(&s.cavity);
   dc_pool_free(&scratch);
   if (!ok) return false;
-  find_gaps(request, &bands);
+  dc_find_gaps(request, &bands);
   *result = bands;
   return true;
 }

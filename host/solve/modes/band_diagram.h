@@ -32,4 +32,11 @@ typedef struct {
 bool dc_find_bands(const dc_form *form, const dc_band_request *request, dc_pool *pool,
                    dc_bands *bands, dc_error *error);
 
+// That of the next step, or at the end that of the last. Gives the sign of the side on which the
+// path lies.
+double dc_path_direction(const dc_band_request *request, int point, double unit[2]);
+
+// From the frequencies. There is room for a gap above each band.
+void dc_find_gaps(const dc_band_request *request, dc_bands *bands);
+
 #endif

@@ -79,7 +79,7 @@ static void add_nodes(dc_coupler *b, dc_objects *o, int32_t triangle, dc_field f
   for (int node = 0; node < 3 * n * n; node++) {
     if (b->kept->refused != 0 || !DC_GROW(b->kept, o->nodes, o->node_count)) return;
     int i = node / n % n, j = node % n, k = node / (n * n);
-    dc_hit hit = {3 * triangle + k, rule->x[i], rule->x[j], 1};
+    dc_hit hit = {3 * triangle + k, rule->x[i], rule->x[j], 1, 0};
     dc_frame f = dc_cell_frame(b->domain, hit.cell, hit.xi, hit.eta);
     dc_object_node *p = &o->nodes[o->node_count++];
     *p = (dc_object_node){.hit = hit, .field = field, .radiates = radiates, .x = {f.x[0], f.x[1]}};

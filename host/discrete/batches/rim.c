@@ -66,7 +66,5 @@ bool dc_link_rim(dc_draft *d) {
       if (!add_half_edge(d, cell)) return false;
     op->fans.first_rim[k / op->lanes + 1] = op->fans.rim_count;
   }
-  op->fans.rim_shares =
-      dc_pool_alloc(d->pool, (size_t)op->fans.rim_count * (size_t)(op->n - 1), d->plan->precision);
-  return dc_pool_ok(d->pool, d->error);
+  return true;
 }

@@ -95,7 +95,6 @@ bool dc_link_fans(dc_draft *d) {
     if (end > fans->row_count) fans->row_count = fans->first_row[k / lanes + 1] = end;
   }
   size_t values = (size_t)fans->row_count * (size_t)lanes;
-  fans->factors = dc_pool_alloc(d->pool, DC_FAN_FACTORS * values, plan->precision);
   plan->op.corner = filled_links(d, 6 * dc_plan_slots(plan), (uint32_t)values);
   for (dc_reach *r = plan->reach; r <= plan->reach + plan->op.deepest; r++)
     r->fan_terms = filled_links(d, 2 * (size_t)fans->first_row[r->fan_batch_count] * (size_t)lanes,

@@ -1,6 +1,6 @@
 // A plan while it is being built: what the planner's steps share.
-#ifndef DC_PLANE_DRAFT_H
-#define DC_PLANE_DRAFT_H
+#ifndef DC_BATCHES_DRAFT_H
+#define DC_BATCHES_DRAFT_H
 
 #include "plan/placement.h"
 #include "pool.h"

@@ -1,6 +1,6 @@
 // Finds the fans around this rank's vertices, and links them with the batches.
-#ifndef DC_PLANE_FANS_H
-#define DC_PLANE_FANS_H
+#ifndef DC_BATCHES_FANS_H
+#define DC_BATCHES_FANS_H
 
 #include "draft.h"
 

@@ -1,6 +1,6 @@
 // The rim: the edges where two levels meet.
-#ifndef DC_PLANE_RIM_H
-#define DC_PLANE_RIM_H
+#ifndef DC_BATCHES_RIM_H
+#define DC_BATCHES_RIM_H
 
 #include "draft.h"
 

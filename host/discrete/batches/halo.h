@@ -1,6 +1,6 @@
 // Works out which traces cross between ranks.
-#ifndef DC_PLANE_HALO_H
-#define DC_PLANE_HALO_H
+#ifndef DC_BATCHES_HALO_H
+#define DC_BATCHES_HALO_H
 
 #include "draft.h"
 

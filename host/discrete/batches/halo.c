@@ -46,7 +46,9 @@ static void cross_fan(dc_draft *d, int32_t first, crossings *sent, crossings *re
 // Of the sorted crossings, those that a sweep of this level writes.
 static bool pack_messages(dc_draft *d, const crossings *list, int level, uint32_t **indices,
                           int32_t *count, dc_message **messages, int *message_count) {
-  *indices = DC_NEW(d->pool, uint32_t, list->count);
+  const dc_operator *op = &d->plan->op;
+  uint32_t plane_size = (uint32_t)(op->lanes * dc_trace_size(op->n));
+  *indices = DC_NEW(d->pool, uint32_t, (int64_t)list->count * op->trace_planes);
   for (int32_t k = 0; k < list->count && d->pool->refused == 0; k++) {
     const crossing *c = &list->items[k];
     if ((k && !compare_crossings(c, c - 1)) || dc_level_of(d->domain, c->cell / 3) < level)
@@ -55,8 +57,10 @@ static bool pack_messages(dc_draft *d, const crossings *list, int level, uint32_
       if (!DC_GROW(d->pool, *messages, *message_count)) break;
       (*messages)[(*message_count)++] = (dc_message){c->rank, *count, 0};
     }
-    (*messages)[*message_count - 1].count++;
-    (*indices)[(*count)++] = dc_written_index(d, level, c->cell, c->component, c->along);
+    (*messages)[*message_count - 1].count += op->trace_planes;
+    uint32_t first = dc_written_index(d, level, c->cell, c->component, c->along);
+    for (uint32_t plane = 0; plane < (uint32_t)op->trace_planes; plane++)
+      (*indices)[(*count)++] = first + plane * plane_size;
   }
   return dc_pool_ok(d->pool, d->error);
 }

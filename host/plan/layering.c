@@ -1,0 +1,272 @@
+#include "layering.h"
+
+#include "materials.h"
+#include "mesh/wavelengths.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// Away from a cut, the size of the layers grows by this share of the distance.
+#define GROWTH 0.7
+
+// A height that must lie between two layers, and the interval above it.
+typedef struct {
+  double z;
+  double size, size_above; // of the layers at the cut, and at most in that interval
+  int index;               // among all the heights
+} cut;
+
+typedef struct {
+  const dc_model *model;
+  const dc_geometry_case *geometry;
+  double tolerance; // heights that are nearer are one
+  int count;
+  cut *cuts;
+  dc_error *error;
+} cutter;
+
+int dc_material_number(const dc_model *model, const dc_name *group) {
+  return 1 + dc_find_name(group->name, model->materials, model->material_count,
+                          sizeof *model->materials);
+}
+
+// A layer of the phase kt holds a wave to about (kt / 4)^(Q + 1) / (1.5 (Q + 1)!).
+static double layer_phase(const dc_model *model) {
+  double power = 1.5 * model->accuracy;
+  for (int k = 2; k <= model->z.degree + 1; k++)
+    power *= k;
+  return fmin(4 * pow(power, 1.0 / (model->z.degree + 1)), 0.65 * model->z.degree + 0.3);
+}
+
+static dc_sizes sizes_in(const dc_model *model, const dc_material *material) {
+  const double(*corners)[2] = model->geometry.corners;
+  dc_material plain = *material;
+  plain.coarsening = layer_phase(model) / dc_resolved_phase(model->sizing_degree, model->accuracy);
+  return dc_sizes_for(model, &plain, corners[0], corners[2]);
+}
+
+double dc_layer_size_in(const dc_model *model, const dc_material *material) {
+  return sizes_in(model, material).inside;
+}
+
+static const dc_material *material_of(const cutter *c, const dc_shape *shape) {
+  return dc_numbered_material(c->model, dc_material_number(c->model, &shape->group));
+}
+
+// Of the materials through which waves travel.
+static double greatest_wave_number(const dc_model *model) {
+  double size = INFINITY;
+  for (int k = 0; k <= model->material_count; k++)
+    size = fmin(size, sizes_in(model, dc_numbered_material(model, k)).inside);
+  return layer_phase(model) / size;
+}
+
+// A sheet leaves out what the film does to the normal field, and takes the field as even through
+// it. In a film that is opaque, that field is next to nothing.
+static bool is_sheet(const cutter *c, const dc_shape *shape) {
+  const dc_model *model = c->model;
+  double thickness = shape->z[1] - shape->z[0];
+  if (shape->is_hole) return thickness <= 1e-6 * (model->z.range[1] - model->z.range[0]);
+  if (!model->band.place || !dc_is_uniform(material_of(c, shape))) return false;
+  dc_waves waves = dc_waves_in(material_of(c, shape), model->band.high),
+           around = dc_waves_in(&model->default_material, model->band.high);
+  return thickness * greatest_wave_number(model) < 2 * model->accuracy &&
+         (cabs(waves.number) * thickness < sqrt(model->accuracy) ||
+          cabs(around.impedance / waves.impedance) < model->accuracy / 4);
+}
+
+static bool check_shape(const cutter *c, const dc_shape *shape) {
+  const double *range = c->model->z.range, least_skin = 1e-3; // of a wavelength
+  if (is_sheet(c, shape) ? shape->z[1] < range[0] || shape->z[0] > range[1]
+                         : shape->z[1] <= range[0] || shape->z[0] >= range[1])
+    return dc_refuse(
+        c->error,
+        "%s: this shape lies outside the box, which reaches from z = %g to %g: move it "
+        "inside, or enlarge the box",
+        shape->group.place, range[0], range[1]);
+  if (shape->is_hole || !c->model->band.place || c->model->z.size > 0 || is_sheet(c, shape))
+    return true;
+  dc_sizes sizes = sizes_in(c->model, material_of(c, shape));
+  return sizes.surface > least_skin * sizes.inside ||
+         dc_refuse(c->error,
+                   "%s: in 3D the skin of so good a conductor is too thin to be meshed: make this "
+                   "shape a 'hole', which is a perfect conductor, or give a side of the box an "
+                   "impedance",
+                   shape->group.place);
+}
+
+// Heights within a sheet, or within what rounding and the accuracy hide, are one.
+static void find_tolerance(cutter *c) {
+  const dc_model *model = c->model;
+  double thinnest = model->z.range[1] - model->z.range[0], sheets = 0;
+  c->tolerance = 1e-6 * thinnest;
+  if (model->band.place)
+    c->tolerance = fmax(c->tolerance, 0.5 * model->accuracy / greatest_wave_number(model));
+  for (const dc_shape *s = c->geometry->shapes; s < c->geometry->shapes + c->geometry->shape_count;
+       s++)
+    if (is_sheet(c, s))
+      sheets = fmax(sheets, s->z[1] - s->z[0]);
+    else
+      thinnest = fmin(thinnest, s->z[1] - s->z[0]);
+  c->tolerance = fmin(fmax(c->tolerance, 1.001 * sheets), thinnest / 4);
+}
+
+static int compare_cuts(const void *a, const void *b) {
+  const cut *p = a, *q = b;
+  return (p->z > q->z) - (p->z < q->z);
+}
+
+static void add_cut(cutter *c, double z) {
+  const double *range = c->model->z.range;
+  if (z > range[0] + c->tolerance && z < range[1] - c->tolerance) c->cuts[c->count++].z = z;
+}
+
+static void list_cuts(cutter *c) {
+  const dc_model *model = c->model;
+  for (int end = 0; end < 2; end++)
+    c->cuts[c->count++].z = model->z.range[end];
+  for (int k = 0; k < model->z.cut_count; k++)
+    add_cut(c, model->z.cuts[k]);
+  for (int k = 0; k < 2 * c->geometry->shape_count; k++)
+    add_cut(c, c->geometry->shapes[k / 2].z[k % 2]);
+  qsort(c->cuts, (size_t)c->count, sizeof *c->cuts, compare_cuts);
+  int kept = 0;
+  for (int k = 0; k < c->count; k++)
+    if (k == 0 || c->cuts[k].z - c->cuts[kept - 1].z > c->tolerance)
+      c->cuts[kept++] = (cut){c->cuts[k].z, INFINITY, INFINITY, 0};
+  c->count = kept;
+}
+
+static int cut_near(const cutter *c, double z) {
+  int best = 0;
+  for (int k = 1; k < c->count; k++)
+    if (fabs(c->cuts[k].z - z) < fabs(c->cuts[best].z - z)) best = k;
+  return best;
+}
+
+static void fill_intervals(const cutter *c, const dc_material *material, int first, int end) {
+  dc_sizes sizes = sizes_in(c->model, material);
+  for (int k = first; k <= end; k++) {
+    c->cuts[k].size = fmin(c->cuts[k].size, k == first || k == end ? sizes.surface : sizes.inside);
+    if (k < end) c->cuts[k].size_above = fmin(c->cuts[k].size_above, sizes.inside);
+  }
+}
+
+static double width_of(const dc_shape *shape) {
+  if (shape->kind == DC_PATH) return shape->width;
+  if (shape->kind == DC_RING)
+    return shape->radii[0] > 0 ? shape->radii[1] - shape->radii[0] : 2 * shape->radii[1];
+  double twice_area = 0, outline = 0;
+  for (int k = 0; k < shape->count; k++) {
+    const double *a = shape->points[k], *b = shape->points[(k + 1) % shape->count];
+    twice_area += a[0] * b[1] - a[1] * b[0];
+    outline += hypot(b[0] - a[0], b[1] - a[1]);
+  }
+  return 2 * fabs(twice_area) / outline;
+}
+
+// The field at a shape's edges varies as its size does, however long the wave. At a block's edges
+// it is singular.
+static double edge_size(const cutter *c, const dc_shape *shape) {
+  double width = width_of(shape), thickness = fmax(shape->z[1] - shape->z[0], width / 8);
+  return (shape->is_hole ? 0.1 : 0.7) * sqrt(width * fmin(width, thickness)) *
+         sqrt(c->model->accuracy / DC_USUAL_ACCURACY * c->model->z.degree / 3);
+}
+
+static void size_cuts(const cutter *c) {
+  const dc_model *model = c->model;
+  for (int k = 0; model->z.size > 0 && k < c->count; k++)
+    c->cuts[k].size = c->cuts[k].size_above = model->z.size;
+  if (model->z.size > 0) return;
+  for (int k = 0; k <= (c->geometry->place ? 0 : model->material_count); k++)
+    fill_intervals(c, dc_numbered_material(model, k), 0, c->count - 1);
+  for (const dc_shape *s = c->geometry->shapes; s < c->geometry->shapes + c->geometry->shape_count;
+       s++) {
+    const int ends[2] = {cut_near(c, s->z[0]), cut_near(c, s->z[1])};
+    if (!s->is_hole && !is_sheet(c, s)) fill_intervals(c, material_of(c, s), ends[0], ends[1]);
+    for (int k = 0; k < 2 && !s->is_slab; k++)
+      if (ends[k] > 0 && ends[k] < c->count - 1)
+        c->cuts[ends[k]].size = fmin(c->cuts[ends[k]].size, edge_size(c, s));
+  }
+}
+
+// Divides the interval above a cut evenly by the count of sizes. Gives its count of layers, and
+// writes their upper heights unless that is above `room`.
+static double divide(const cut *low, int room, double *heights) {
+  enum { SAMPLES = 1000 };
+  double counts[SAMPLES + 1] = {0}, length = low[1].z - low->z;
+  for (int k = 0; k < SAMPLES; k++) {
+    double rise = length * (k + 0.5) / SAMPLES;
+    counts[k + 1] =
+        counts[k] + length / SAMPLES /
+                        fmin(low->size_above, fmin(low->size + GROWTH * rise,
+                                                   low[1].size + GROWTH * (length - rise)));
+  }
+  double count = fmax(1, ceil(counts[SAMPLES] - 0.05));
+  for (int layer = 1, k = 0; count <= room && layer <= count; layer++) {
+    double wanted = counts[SAMPLES] * layer / count;
+    while (k < SAMPLES - 1 && counts[k + 1] < wanted)
+      k++;
+    double place = (k + (wanted - counts[k]) / (counts[k + 1] - counts[k])) / SAMPLES;
+    heights[layer - 1] = layer == count ? low[1].z : low->z + length * place;
+  }
+  return count;
+}
+
+static const char *shape_at(const cutter *c, int index) {
+  for (int k = 0; k < 2 * c->geometry->shape_count; k++)
+    if (cut_near(c, c->geometry->shapes[k / 2].z[k % 2]) == index && index && index < c->count - 1)
+      return c->geometry->shapes[k / 2].group.place;
+  return index && index < c->count - 1 ? "a source or a monitor" : "the box";
+}
+
+// A layer starts to cut the step at about a sixth of the triangles' size.
+static void remark_on_thin_layer(const cutter *c, const dc_log *log) {
+  const dc_model *model = c->model;
+  double size = model->mesh.size > 0 ? model->mesh.size : (double)INFINITY;
+  int thinnest = 0;
+  for (int k = 0; k + 1 < c->count; k++) {
+    const cut *own = &c->cuts[k];
+    size = fmin(size, own->size_above);
+    if (own[1].z - own->z < c->cuts[thinnest + 1].z - c->cuts[thinnest].z) thinnest = k;
+  }
+  const cut *own = &c->cuts[thinnest];
+  if (c->count > 2 && own[1].z - own->z < size / 10)
+    dc_notice(log,
+              "the layer from z = %.9g to %.9g is so thin that it sets the time step. It lies "
+              "between the heights of %s and of %s: make those equal if they are meant to be",
+              own->z, own[1].z, shape_at(c, thinnest), shape_at(c, thinnest + 1));
+}
+
+bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, dc_layering *result,
+                      dc_error *error) {
+  enum { MOST = DC_MOST_LAYERS * 9 / 10 }; // The PML may need the others.
+  const dc_geometry_case *g = &model->geometry;
+  cutter c = {model, g, 0, 0, DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + 2),
+              error};
+  *result = (dc_layering){0, DC_NEW(pool, double, MOST + 1),
+                          dc_pool_alloc(pool, (size_t)g->shape_count, sizeof *result->spans)};
+  if (!dc_pool_ok(pool, error)) return false;
+  for (int k = 0; k < g->shape_count; k++)
+    if (!check_shape(&c, &g->shapes[k])) return false;
+  find_tolerance(&c);
+  list_cuts(&c);
+  size_cuts(&c);
+  result->heights[0] = model->z.range[0];
+  for (int k = 0; k + 1 < c.count; k++) {
+    double count = divide(&c.cuts[k], MOST - result->count, result->heights + result->count + 1);
+    if (count > MOST - result->count)
+      return dc_refuse(error,
+                       "%s: the box would need more than %d layers: check its units, or raise "
+                       "mesh.z_size or accuracy",
+                       model->z.place, MOST);
+    c.cuts[k + 1].index = result->count += (int)count;
+  }
+  for (int k = 0; k < 2 * g->shape_count; k++) {
+    const dc_shape *shape = &g->shapes[k / 2];
+    result->spans[k / 2][k % 2] =
+        c.cuts[cut_near(&c, shape->z[is_sheet(&c, shape) ? 0 : k % 2])].index;
+  }
+  remark_on_thin_layer(&c, log);
+  return true;
+}

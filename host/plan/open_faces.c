@@ -1,0 +1,152 @@
+#include "open_faces.h"
+
+#include "layering.h"
+#include "materials.h"
+#include "mesh/wavelengths.h"
+#include "surround.h"
+
+#include <math.h>
+#include <string.h>
+
+// What runs into the PML of one face.
+typedef struct {
+  bool is_open;
+  double speed; // the greatest
+  double size;  // the least that a material asks for, across the PML
+} face_survey;
+
+typedef struct {
+  int count;
+  double thickness, sigma; // σ rises linearly to this
+} profile;
+
+static bool meet(const dc_model *model, const dc_filling *f, bool is_side, face_survey *face,
+                 dc_error *error) {
+  const dc_material *material = dc_numbered_material(model, f->material);
+  const double origin[2] = {0, 0};
+  face->is_open = true;
+  if (f->is_block) return true;
+  if (f->varies || (is_side && f->shape.xy != 0))
+    return dc_refuse(error,
+                     "%s: in 3D a material with a formula or a tilted tensor cannot run into the "
+                     "PML: end it inside the box, with a plain material beyond it",
+                     material->group.place);
+  face->speed = fmax(face->speed, 1 / sqrt(f->weights[DC_SCALAR] * f->weights[DC_VECTOR]));
+  double size = is_side ? model->mesh.size : model->z.size;
+  if (size == 0 && model->band.place)
+    size = is_side ? dc_sizes_for(model, material, origin, origin).inside
+                   : dc_layer_size_in(model, material);
+  if (size > 0) face->size = fmin(face->size, size);
+  return true;
+}
+
+// A guide's mode meets the PML head-on, and little else of it matters. Other waves come at all
+// angles, and one at 55 degrees comes back as the reflection to the power of 0.6.
+static profile profile_for(const dc_model *model, const face_survey *face, bool is_side) {
+  bool guided = model->demands.launch == DC_GUIDED_WAVE;
+  double reflection = model->pml.reflection > 0 ? model->pml.reflection
+                                                : pow(model->accuracy, guided ? 1 : 1.6),
+         speed = face->speed > 0 ? face->speed : 1, digits = -log10(model->accuracy);
+  profile p = {model->pml.layers, model->pml.thickness, 0};
+  if (p.thickness == 0)
+    p.thickness = speed / model->band.high * fmin(2, sqrt(model->band.high / model->band.low)) *
+                  (guided && !is_side ? 0.4
+                   : guided           ? 0.25 * digits
+                                      : 0.3 * digits);
+  if (p.count == 0)
+    p.count = (int)fmin(DC_MOST_LAYERS / 20.0, fmax(guided && !is_side ? 2 : ceil(digits),
+                                                    ceil(p.thickness / face->size - 0.1)));
+  p.sigma = speed * log(1 / reflection) / p.thickness;
+  return p;
+}
+
+static bool open_sides(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+  dc_domain *domain = &mesh->domain;
+  dc_box box = dc_inner_box(domain);
+  face_survey faces[DC_FACES];
+  dc_surrounding_rows rows[DC_FACES] = {{0}};
+  for (int face = 0; face < DC_FACES; face++)
+    faces[face] = (face_survey){.size = INFINITY};
+  for (int32_t side = 0; side < 3 * domain->count; side++) {
+    const dc_triangle *t = &domain->triangles[side / 3];
+    if (t->across[side % 3] != DC_OPEN_BOUNDARY) continue;
+    int face = dc_face_of(domain, box, side);
+    if (face < 0)
+      return dc_refuse(
+          error,
+          "%s: a pml edge must lie on the mesh's bounding box, and one of %s does not: "
+          "give that outline a wall under 'boundaries'",
+          model->pml.place, dc_mesh_element_name(mesh, side / 3).text);
+    for (int layer = 0; layer < domain->layers->count; layer++)
+      if (!meet(model, dc_filling_of(domain->layers, t->stack, layer), true, &faces[face], error))
+        return false;
+  }
+  for (int face = 0; face < DC_FACES; face++) {
+    if (!faces[face].is_open) continue;
+    profile p = profile_for(model, &faces[face], true);
+    if (p.count > DC_MAX_ROWS)
+      return dc_refuse(error, "%s: in 3D the PML has at most %d layers: lower 'layers'",
+                       model->pml.place, DC_MAX_ROWS);
+    rows[face].count = p.count;
+    for (int k = 0; k < p.count; k++) {
+      rows[face].widths[k] = p.thickness / p.count;
+      rows[face].sigmas[k] = p.sigma * (k + 0.5) / p.count;
+    }
+  }
+  return dc_surround(domain, rows, DC_PINNED_WALL, pool, error);
+}
+
+// The new layers continue those at the ends.
+static bool add_layers(const profile profiles[2], dc_pool *pool, dc_layers *layers,
+                       dc_error *error) {
+  const dc_layers own = *layers;
+  int below = profiles[0].count, count = layers->count += below + profiles[1].count;
+  layers->heights = DC_NEW(pool, double, count + 1);
+  layers->stacks = DC_NEW(pool, uint16_t, own.stack_count * count);
+  layers->sheets = DC_NEW(pool, uint16_t, own.stack_count * (count + 1));
+  if (!dc_pool_ok(pool, error)) return false;
+  layers->inner[0] = below;
+  layers->inner[1] = below + own.count;
+  for (int k = 0; k <= count; k++) {
+    int inner = k < below ? 0 : k > layers->inner[1] ? own.count : k - below;
+    const profile *p = &profiles[k > below];
+    layers->heights[k] = own.heights[inner] +
+                         (k - below == inner ? 0 : (k - below - inner) * p->thickness / p->count);
+    for (int stack = 0; stack < own.stack_count; stack++) {
+      if (k - below == inner)
+        layers->sheets[stack * (count + 1) + k] = own.sheets[stack * (own.count + 1) + inner];
+      if (k < count)
+        layers->stacks[stack * count + k] =
+            own.stacks[stack * own.count + inner - (inner == own.count)];
+    }
+  }
+  return true;
+}
+
+bool dc_open_faces(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_layers *layers,
+                   dc_error *error) {
+  profile profiles[2] = {{0}, {0}};
+  if (!open_sides(model, pool, mesh, error)) return false;
+  for (int end = 0; end < 2; end++) {
+    if (layers->ends[end] != DC_OPEN_BOUNDARY) continue;
+    face_survey face = {.size = INFINITY};
+    for (int stack = 0; stack < layers->stack_count; stack++)
+      if (!meet(model, dc_filling_of(layers, stack, end * (layers->count - 1)), false, &face,
+                error))
+        return false;
+    profiles[end] = profile_for(model, &face, false);
+    layers->sigmas[end] = profiles[end].sigma;
+    layers->ends[end] = DC_PINNED_WALL;
+  }
+  if (layers->count + profiles[0].count + profiles[1].count > DC_MOST_LAYERS)
+    return dc_refuse(error, "%s: with the PML there are more than %d layers: lower 'layers'",
+                     model->pml.place, DC_MOST_LAYERS);
+  return add_layers(profiles, pool, layers, error);
+}
+
+double dc_step_for_open_faces(const dc_domain *domain) {
+  double rate = fmax(domain->layers->sigmas[0], domain->layers->sigmas[1]) / 0.4;
+  for (int32_t k = domain->inner_count; k < domain->count; k++)
+    rate = fmax(rate, fmax(domain->triangles[k].sigma[0], domain->triangles[k].sigma[1]) / 0.25);
+  return 1 / rate;
+}
