@@ -106,6 +106,9 @@ bool dc_read_ports(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return !excite ||
            dc_refuse_node(excite, r->error,
                           "there are no ports to excite: add 'ports', or remove this key");
+  if (r->c->model.z.place)
+    return dc_refuse_node(node, r->error,
+                          "this is for cases in the plane: use 'sources' and 'fluxes'");
   if (r->c->model.bloch.place)
     return dc_refuse_node(
         node, r->error,
