@@ -139,6 +139,7 @@ static void list_cuts(cutter *c) {
 
 static int cut_near(const cutter *c, double z) {
   int best = 0;
+  z = fmin(fmax(z, c->cuts[0].z), c->cuts[c->count - 1].z); // A shape may have no end.
   for (int k = 1; k < c->count; k++)
     if (fabs(c->cuts[k].z - z) < fabs(c->cuts[best].z - z)) best = k;
   return best;
