@@ -86,7 +86,7 @@ void dualcell_free(dualcell_simulation *simulation) {
 }
 
 dualcell_info dualcell_get_info(const dualcell_simulation *s) {
-  return s ? (dualcell_info){s->problem.mesh.domain.inner_count,
+  return s ? (dualcell_info){dc_solved_domain(&s->problem)->inner_count,
                              s->problem.scalar_dofs,
                              s->problem.vector_dofs,
                              s->timing.dt_max,
@@ -181,10 +181,8 @@ dualcell_status dualcell_energy(dualcell_simulation *simulation, double *energy,
                                 dualcell_error *error) {
   dc_guard g;
   if (!enter_usable(&g, simulation) || !DC_GIVEN(&g, energy)) return dc_leave(&g, false, error);
-  dc_view view = dc_present(&simulation->engine);
   dc_energy parts;
-  bool ok = simulation->problem.discretisation->fields.energy(&simulation->problem, &view, &parts,
-                                                              &g.error);
+  bool ok = dc_take_energy(&simulation->engine, &parts, &g.error);
   *energy = parts.total;
   return dc_leave(&g, ok, error);
 }

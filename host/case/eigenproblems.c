@@ -46,12 +46,14 @@ bool dc_read_revolve(dc_reader *r, const dc_node *node) {
 bool dc_read_symmetry(dc_reader *r, const dc_node *node) {
   dc_case *c = r->c;
   const char *const *walls = c->model.physics->boundaries;
-  const dc_node *v[2];
+  const dc_node *v[3];
   if (!node) return true;
-  if (c->model.z.place)
-    return dc_refuse_node(node, r->error, "this is for cases in the plane: remove it");
-  if (!dc_read_keys(r, node, DC_NAMES("x", "y"), 0, v)) return false;
-  for (int axis = 0; axis < 2; axis++) {
+  if (!dc_read_keys(r, node, DC_NAMES("x", "y", "z"), 0, v)) return false;
+  if (v[2] && !c->model.z.place)
+    return dc_refuse_node(
+        v[2], r->error,
+        "this case has no height, and so no mirror across z: keep only 'x' and 'y'");
+  for (int axis = 0; axis < 3; axis++) {
     int pinned = 0;
     if (!v[axis]) continue;
     if (!dc_read_choice(r, v[axis], DC_NAMES(walls[0], walls[1]), &pinned)) return false;

@@ -59,7 +59,7 @@ typedef struct dc_model {
   } revolve;
   struct {
     const char *place; // null if there is no mirror
-    int walls[2];      // by the axis of its normal: its kind, or 0
+    int walls[3];      // by the axis of its normal: its kind, or 0
   } symmetry;
   struct {
     double thickness, reflection;

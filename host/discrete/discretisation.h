@@ -5,6 +5,7 @@
 #define DC_DISCRETE_DISCRETISATION_H
 
 #include "harmonic.h"
+#include "mirrors.h"
 #include "plan/placement.h"
 #include "ports.h"
 #include "waves.h"
@@ -164,6 +165,13 @@ typedef struct dc_discretisation {
   dc_port_methods ports;
   dc_wave_methods waves;
   const dc_harmonic_methods *harmonic; // null if it has only time steps
+  const dc_mirror_methods *mirrors;
 } dc_discretisation;
+
+// The numbers that the two fields have in a triangle's record.
+static inline size_t dc_size_of_fields(const dc_problem *problem) {
+  const dc_unknowns *unknowns = &problem->discretisation->unknowns;
+  return (size_t)unknowns->count(problem, DC_SCALAR) + (size_t)unknowns->count(problem, DC_VECTOR);
+}
 
 #endif

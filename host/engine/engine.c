@@ -9,10 +9,13 @@
 bool dc_engine_open(dc_engine *e, const dc_problem *problem, const dc_hardware *hardware,
                     const dc_wiring *wiring, double dt, int stride, const dc_engine *lender,
                     dc_error *error) {
-  *e = (dc_engine){.problem = problem, .dt = dt, .levelled = problem->mesh.domain.paces != NULL};
+  *e = (dc_engine){.problem = problem,
+                   .part = dc_solved_part(problem),
+                   .dt = dt,
+                   .levelled = problem->mesh.domain.paces != NULL};
   dc_sweeper *s = &e->sweeper;
   if (lender ? !dc_sweeper_borrow(s, hardware, &lender->sweeper, wiring, error)
-             : !dc_sweeper_open(s, problem->discretisation, hardware, &problem->mesh.domain,
+             : !dc_sweeper_open(s, problem->discretisation, hardware, &e->part.mesh.domain,
                                 &problem->basis, wiring, error))
     return false;
   e->loads = DC_NEW(&s->pool, double, s->capacity *DC_LOAD_PARTS * wiring->signal_count);

@@ -9,6 +9,7 @@
 
 typedef struct dc_engine {
   const dc_problem *problem;
+  dc_problem part; // that it steps; see dc_solved_part
   dc_sweeper sweeper;
   dc_signals signals;
   dc_monitors monitors;

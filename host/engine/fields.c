@@ -1,6 +1,7 @@
 #include "fields.h"
 
 #include "bloch.h"
+#include "plan/images.h"
 #include "plan/rows.h"
 
 #include <string.h>
@@ -90,13 +91,67 @@ static bool stream(const dc_sweeper *s, const dc_state *state, int32_t end, dire
   return dc_team_agree(team, ok, error);
 }
 
-bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
-                    dc_error *error) {
+static bool read_solved(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
+                        dc_error *error) {
   dc_sweeper *s = view->sweeper;
   direction way = view->raw ? RAW_OUT : FIELDS_OUT;
   if (view->own.block[DC_SCALAR]) return stream(s, &view->own, end, way, visit, context, error);
   return dc_state_receive(s, error) &&
          stream(s, &s->backend->state, end, way, visit, context, error);
+}
+
+// Each mirror reflects all the images that there are so far.
+static void unfold_record(const dc_problem *problem, const double *record, size_t stride,
+                          double *first) {
+  const dc_discretisation *d = problem->discretisation;
+  if (problem->mirrors.walls[2])
+    d->mirrors->fill_column(problem, record, first);
+  else
+    memcpy(first, record, dc_size_of_fields(problem) * sizeof *first);
+  for (int axis = 0; axis < 2; axis++)
+    for (size_t image = 0, bit = (size_t)dc_mirror_bit(&problem->mirrors, axis); image < bit;
+         image++)
+      d->mirrors->reflect_record(problem, axis, first + image * stride,
+                                 first + (image + bit) * stride);
+}
+
+void dc_unfold_chunk(const dc_problem *problem, const dc_chunk *part, const dc_chunk *whole) {
+  int images = dc_image_count(&problem->mirrors);
+#pragma omp parallel for num_threads(problem->threads ? problem->threads : 1)
+  for (int32_t t = part->first; t < part->first + part->count; t++)
+    for (int k = 0; k < part->parts; k++)
+      unfold_record(problem, dc_part_record(part, t, k), whole->stride,
+                    dc_part_record(whole, images * t, k));
+}
+
+typedef struct {
+  const dc_problem *problem;
+  dc_visitor *visit;
+  void *context;
+  dc_pool pool;
+  double *records;
+} unfolding;
+
+// No chunk is longer than the first.
+static bool visit_images(void *context, const dc_chunk *part, dc_error *error) {
+  unfolding *u = context;
+  int images = dc_image_count(&u->problem->mirrors);
+  dc_chunk whole = {images * part->first, images * part->count,
+                    (size_t)part->parts * dc_size_of_fields(u->problem), NULL, part->parts};
+  if (!u->records) u->records = DC_NEW(&u->pool, double, (size_t)whole.count *whole.stride);
+  if (!dc_pool_ok(&u->pool, error)) return false;
+  whole.records = u->records;
+  dc_unfold_chunk(u->problem, part, &whole);
+  return u->visit(u->context, &whole, error);
+}
+
+bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
+                    dc_error *error) {
+  if (!view->whole || view->raw) return read_solved(view, end, visit, context, error);
+  unfolding u = {.problem = view->whole, .visit = visit, .context = context};
+  bool ok = read_solved(view, end / dc_image_count(&view->whole->mirrors), visit_images, &u, error);
+  dc_pool_free(&u.pool);
+  return ok;
 }
 
 bool dc_fields_write(dc_sweeper *s, dc_visitor *fill, void *context, dc_error *error) {

@@ -47,7 +47,9 @@ typedef struct dc_view {
   dc_sweeper *sweeper;
   double time;
   dc_state own; // null pointers if it has none
-  bool raw;     // a complex vector is shown as it is held, without the phases of bloch.h
+  bool raw;     // it is shown as it is held, without images or the phases of bloch.h
+  const dc_problem
+      *whole; // null, or one with mirrors, whose triangles are shown with only their two fields
   dc_pool pool;
   dc_state room, kept; // in the pool, once they are needed: for `own`, and for looking ahead
 } dc_view;
@@ -55,6 +57,9 @@ typedef struct dc_view {
 // Shows rank 0 the fields of the triangles below `end`.
 bool dc_fields_read(const dc_view *view, int32_t end, dc_visitor *visit, void *context,
                     dc_error *error);
+
+// Fills in the two fields of all the images of the part's triangles. `whole` has their room.
+void dc_unfold_chunk(const dc_problem *problem, const dc_chunk *part, const dc_chunk *whole);
 
 // Has rank 0 fill in every triangle's raw record, and uploads them.
 bool dc_fields_write(dc_sweeper *sweeper, dc_visitor *fill, void *context, dc_error *error);

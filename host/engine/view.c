@@ -5,7 +5,18 @@
 enum { POINTS = 5 }; // in time, for the polynomial through them
 
 dc_view dc_present(dc_engine *e) {
-  return (dc_view){.sweeper = &e->sweeper, .time = (double)e->step * e->dt};
+  return (dc_view){.sweeper = &e->sweeper,
+                   .time = (double)e->step * e->dt,
+                   .whole = e->problem->mirrors.place ? e->problem : NULL};
+}
+
+bool dc_take_energy(dc_engine *e, dc_energy *energy, dc_error *error) {
+  dc_view view = dc_present(e);
+  view.whole = NULL;
+  if (!e->part.discretisation->fields.energy(&e->part, &view, energy, error)) return false;
+  int fold = dc_fold_of(&e->problem->mirrors);
+  *energy = (dc_energy){fold * energy->total, fold * energy->scalar, fold * energy->rate};
+  return true;
 }
 
 // By dc_field: the value at x of the Lagrange polynomial of point k, and that plus a twelfth of its
@@ -144,6 +155,7 @@ static bool look_ahead(dc_engine *e, double fraction, dc_view *view, dc_error *e
 
 bool dc_view_renew(dc_engine *e, double fraction, bool vector, dc_view *view, dc_error *error) {
   view->sweeper = &e->sweeper;
+  view->whole = dc_present(e).whole;
   view->time = dc_present(e).time + fraction * e->dt;
   view->own = (dc_state){0};
   if (!e->levelled || (fraction == 0 && !vector)) return true;

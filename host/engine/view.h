@@ -10,6 +10,9 @@
 // The state as the engine holds it. This view needs no closing.
 dc_view dc_present(dc_engine *engine);
 
+// That of the present state, in the whole device.
+bool dc_take_energy(dc_engine *engine, dc_energy *energy, dc_error *error);
+
 // The fields at `fraction` of a step from now, in [0, 1); it must be 0 for a plain engine. Without
 // `vector`, only the scalar is right, which may spare the look ahead. The view must be closed.
 bool dc_view_open(dc_engine *engine, double fraction, bool vector, dc_view *view, dc_error *error);

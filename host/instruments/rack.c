@@ -2,6 +2,7 @@
 
 #include "case/read.h"
 #include "emission/emission.h"
+#include "engine/folding.h"
 #include "fluxes/fluxes.h"
 #include "maps/maps.h"
 #include "ports/ports.h"
@@ -128,7 +129,7 @@ bool dc_place_instruments(dc_rack *rack, const dc_problem *problem, int excitati
   bool ok =
       dc_open_coupler(&b, problem, excitation, log, pool, wiring, error) && place_all(rack, &b);
   dc_pool_free(&b.scratch);
-  return ok;
+  return ok && dc_fold_wiring(problem, wiring, error);
 }
 
 // Probes lie on top of the curves that pass through them.

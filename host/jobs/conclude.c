@@ -99,8 +99,7 @@ static bool add_tails(dc_simulation *sim, dc_error *error) {
 bool dc_conclude(dc_simulation *sim, const dc_run_record *record, dc_error *error) {
   dc_engine *e = &sim->engine;
   dc_findings *f = &sim->findings;
-  dc_view view = dc_present(e);
-  if (!sim->problem.discretisation->fields.energy(&sim->problem, &view, &f->final_energy, error) ||
+  if (!dc_take_energy(e, &f->final_energy, error) ||
       (dc_any_formula(sim->c.exact) && !measure_error(sim, error)))
     return false;
   bool ok = true;

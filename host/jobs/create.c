@@ -144,12 +144,9 @@ static bool check_steps(const dc_case *c, dc_error *error) {
         c->model.source,
         c->model.revolve.place ? " about an axis: use eigs for this body's resonances"
                                : ": use the command modes for this cross-section");
-  if (c->model.revolve.place && c->model.degree == 0)
-    return dc_refuse(error, "%s: a run about an axis needs a degree of at least 1: raise it",
-                     c->model.revolve.place);
-  return !c->model.symmetry.place ||
-         dc_refuse(error, "%s: mirrors serve modes, eigs and bands, but no run: remove this key",
-                   c->model.symmetry.place);
+  return !c->model.revolve.place || c->model.degree != 0 ||
+         dc_refuse(error, "%s: a run about an axis needs a degree of at least 1: raise it",
+                   c->model.revolve.place);
 }
 
 // Eigenproblems are solved on the CPU, whatever the options say.

@@ -107,11 +107,12 @@ bool dc_prepare_eigenproblem(dc_simulation *sim, dc_error *error) {
 }
 
 // A simulation with an engine keeps its mesh for this, unless that has the PML, the sheets, the
-// other media or the axis of time steps.
+// other media, the axis or the images of time steps.
 static bool find_mesh(dc_simulation *sim, dc_error *error) {
   const dc_domain *domain = &sim->problem.mesh.domain;
   if (sim->eigen.bare.mesh.domain.count || domain->layers) return true;
-  if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0 || domain->axis.exists)
+  if (domain->count > domain->inner_count || dc_first_lossy(domain) >= 0 || domain->axis.exists ||
+      sim->problem.mirrors.place)
     return build_mesh(sim, error);
   sim->eigen.bare.mesh = sim->problem.mesh;
   sim->eigen.bare.mesh.domain.paces = NULL;
@@ -193,12 +194,12 @@ bool dc_sample_mode(dc_simulation *sim, int mode, size_t count, const double *po
     return dc_refuse(error,
                      "there is no mode %d: the last eigs or modes has found %d, counted from 0",
                      mode, found);
-  const dc_domain *domain = f->solid_fields ? &sim->eigen.problem.mesh.domain : &shown->domain;
+  const dc_domain *domain = f->solid_fields ? &sim->problem.mesh.domain : &shown->domain;
   if (!shown->locator.order && !dc_locator_build(domain, &f->pool, &shown->locator, error))
     return false;
   if (f->solid_fields) {
-    dc_measure_chunks(&sim->eigen.problem, &shown->locator, 1, &f->solid_fields[mode], count,
-                      points, values);
+    dc_measure_chunks(&sim->problem, &shown->locator, 1, &f->solid_fields[mode], count, points,
+                      values);
     return true;
   }
   size_t components = (size_t)dc_components_of(&shown->form);

@@ -5,15 +5,13 @@
 #include "eigen_sizes.h"
 #include "layout.h"
 #include "mesh/load.h"
-#include "plan/materials.h"
 #include "plan/media.h"
 #include "plan/model.h"
 #include "plan/periodic.h"
 #include "plan/revolution.h"
+#include "plan/symmetry.h"
 #include "setup.h"
 #include "solve/modes/enclosure.h"
-
-#include <string.h>
 
 enum { UNNAMED_WALL = DC_PERIODIC_BOUNDARY - 1 };
 
@@ -25,70 +23,6 @@ static bool has_side(const dc_domain *domain, int kind) {
   for (int32_t side = 0; side < 3 * domain->count; side++)
     if (*across(domain, side) == kind) return true;
   return false;
-}
-
-// The mesher draws the mirrors as lines.
-static bool add_mirror_lines(dc_case *c, dc_pool *pool, dc_error *error) {
-  dc_geometry_case *g = &c->model.geometry;
-  dc_line *lines = DC_NEW(pool, dc_line, g->line_count + 2);
-  if (!dc_pool_ok(pool, error)) return false;
-  if (g->line_count) memcpy(lines, g->lines, (size_t)g->line_count * sizeof *lines);
-  g->lines = lines;
-  if (g->corners[0][1] != g->corners[1][1] || g->corners[0][0] != g->corners[3][0])
-    return dc_refuse(error, "%s: a mirror needs a rectangular cell: draw one, or remove the mirror",
-                     c->model.symmetry.place);
-  for (int axis = 0; axis < 2; axis++) {
-    if (!c->model.symmetry.walls[axis]) continue;
-    dc_line *line = &lines[g->line_count++];
-    line->group = (dc_name){axis ? "mirror y" : "mirror x", c->model.symmetry.place};
-    for (int end = 0; end < 2; end++) {
-      line->ends[end][axis] = (g->corners[0][axis] + g->corners[2][axis]) / 2;
-      line->ends[end][1 - axis] = g->corners[2 * end][1 - axis];
-    }
-  }
-  return true;
-}
-
-static bool check_formula(const dc_case *c, const dc_formula *formula, double sign,
-                          const dc_mirrors *m, int axis, const dc_domain *domain,
-                          const dc_material *material, dc_error *error) {
-  dc_evaluator evaluator;
-  dc_evaluator_open(&evaluator, formula);
-  bool ok = true;
-  for (int32_t cell = 0; ok && cell < 3 * domain->count; cell++) {
-    const dc_triangle *t = &domain->triangles[cell / 3];
-    if (!t->medium || dc_material_of(&c->model, t) != material) continue;
-    dc_frame f = dc_cell_frame(domain, cell, 0.5, 0.5), image = f;
-    double own = 0, other = 0;
-    image.x[axis] = 2 * m->at[axis] - f.x[axis];
-    ok = dc_evaluate(&evaluator, f.x[0], f.x[1], 0, &own, error) &&
-         dc_evaluate(&evaluator, image.x[0], image.x[1], 0, &other, error);
-    if (ok && fabs(own - sign * other) > 1e-9 * fabs(own))
-      ok = dc_refuse(
-          error,
-          "%s: the device has no mirror at %c = %.6g, the middle of its box: a material's "
-          "formula gives %.6g at (%.6g, %.6g) and %.6g at (%.6g, %.6g). Mend that, or "
-          "remove the mirror",
-          c->model.symmetry.place, "xy"[axis], m -> at[axis], own, f.x[0], f.x[1], other,
-          image.x[0], image.x[1]);
-  }
-  dc_evaluator_close(&evaluator);
-  return ok;
-}
-
-// A tensor's xy changes its sign in a mirror.
-static bool check_formulas(const dc_case *c, const dc_mirrors *mirrors, const dc_domain *domain,
-                           dc_error *error) {
-  for (int number = 0; number <= c->model.material_count; number++) {
-    const dc_material *m = number ? &c->model.materials[number - 1] : &c->model.default_material;
-    for (int k = 0; k < 12; k++) {
-      const dc_formula *formula = &m->weights[k / 3 % 2].formulas[k % 3];
-      if (formula->text && mirrors->walls[k / 6] &&
-          !check_formula(c, formula, k % 3 == 1 ? -1 : 1, mirrors, k / 6, domain, m, error))
-        return false;
-    }
-  }
-  return true;
 }
 
 static bool settle_axis(const dc_case *c, dc_box box, dc_eigen_mesh *e, dc_error *error) {
@@ -164,23 +98,15 @@ static bool copy_case(const dc_case *c, dc_pool *pool, dc_case *copy, dc_error *
   copy->model.demands = (dc_demands){.has_initial = c->model.demands.has_initial};
   if (dc_is_guide(c) && !c->model.default_boundary.group.name && !c->model.geometry.is_lattice)
     copy->model.default_boundary.kind = UNNAMED_WALL;
-  if (dc_has_eigen_sizes(c) && !dc_choose_eigen_sizes(copy, pool, error)) return false;
-  return !c->model.symmetry.place || !c->model.geometry.place ||
-         add_mirror_lines(copy, pool, error);
+  return !dc_has_eigen_sizes(c) || dc_choose_eigen_sizes(copy, pool, error);
 }
 
 // Gives a mesh with its materials its walls, and checks its mirrors.
 static bool furnish(const dc_case *c, const dc_log *log, dc_eigen_mesh *e, dc_error *error) {
   dc_box box = dc_inner_box(&e->mesh.domain);
   if (!settle_axis(c, box, e, error) || !settle_open_sides(c, box, e, error)) return false;
-  for (int axis = 0; axis < 2; axis++) {
-    e->mirrors.walls[axis] = c->model.symmetry.walls[axis];
-    e->mirrors.at[axis] = (box.low[axis] + box.high[axis]) / 2;
-  }
-  if (c->model.symmetry.place) {
-    if (!dc_check_mirrors(&e->mesh, &e->mirrors, c->model.symmetry.place, error)) return false;
-    if (!check_formulas(c, &e->mirrors, &e->mesh.domain, error)) return false;
-  }
+  e->mirrors = dc_mirrors_of(&c->model, &e->mesh.domain);
+  if (!dc_check_symmetry(&c->model, &e->mesh, (dc_films){0}, NULL, error)) return false;
   e->least_side = least_side_of(&e->mesh.domain);
   return dc_join_periodic(&c->model, log, &e->mesh, error);
 }

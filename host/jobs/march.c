@@ -79,11 +79,9 @@ static bool note_energy(dc_march *r, dc_error *error) {
   dc_simulation *sim = r->sim;
   for (int mark = 0; mark < DC_ENERGY_MARKS; mark++) {
     if (dc_energy_mark(sim, mark) != sim->engine.step) continue;
-    dc_view view = dc_present(&sim->engine);
     dc_energy energy;
-    if (!sim->problem.discretisation->fields.energy(&sim->problem, &view, &energy, error))
-      return false;
-    r->record.marks[mark][0] = view.time;
+    if (!dc_take_energy(&sim->engine, &energy, error)) return false;
+    r->record.marks[mark][0] = dc_present(&sim->engine).time;
     r->record.marks[mark][1] = energy.total;
   }
   return true;
@@ -151,11 +149,9 @@ static bool step_to_end(dc_march *r, dc_error *error) {
 
 bool dc_march_prepare(dc_march *r, bool resumed, dc_error *error) {
   dc_simulation *sim = r->sim;
-  dc_view view = dc_present(&sim->engine);
   dc_energy energy = {.total = r->record.initial_energy};
   if (!dc_check_ending(sim, error)) return false;
-  if (!resumed && !sim->problem.discretisation->fields.energy(&sim->problem, &view, &energy, error))
-    return false;
+  if (!resumed && !dc_take_energy(&sim->engine, &energy, error)) return false;
   r->first_step = sim->engine.step;
   r->record.initial_energy = energy.total;
   r->record.steps = sim->timing.steps;

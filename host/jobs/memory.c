@@ -38,7 +38,7 @@ static bool refuse_solid(const dc_problem *problem, const dc_hardware *h, double
 bool dc_check_memory(const dc_case *c, const dc_problem *problem, const dc_hardware *h,
                      double *bytes, dc_error *error) {
   enum { PROGRAM = 40000000, MPI_LIBRARY = 20000000 };
-  const dc_domain *domain = &problem->mesh.domain;
+  const dc_domain *domain = dc_solved_domain(problem);
   bool views = shows_views(c);
   *bytes = (double)h->team->place.size * (PROGRAM + (h->team->module ? MPI_LIBRARY : 0));
   for (int32_t t = 0; t < domain->count; t++)

@@ -10,17 +10,12 @@ typedef struct {
   double complex *weights; // of the present sample
 } transformer;
 
-static size_t unknowns_of(const dc_problem *problem, dc_field field) {
-  return (size_t)problem->discretisation->unknowns.count(problem, field);
-}
-
 dc_chunk *dc_new_phasor_chunks(const dc_problem *problem, dc_pool *pool) {
   dc_chunk *chunks = DC_NEW(pool, dc_chunk, problem->experiment.whole_field.count);
   for (int k = 0; chunks && k < problem->experiment.whole_field.count; k++) {
-    chunks[k] = (dc_chunk){
-        .count = problem->mesh.domain.inner_count,
-        .stride = 2 * (unknowns_of(problem, DC_SCALAR) + unknowns_of(problem, DC_VECTOR)),
-        .parts = 2};
+    chunks[k] = (dc_chunk){.count = problem->mesh.domain.inner_count,
+                           .stride = 2 * dc_size_of_fields(problem),
+                           .parts = 2};
     chunks[k].records = DC_NEW(pool, double, chunks[k].stride *(size_t)chunks[k].count);
   }
   return chunks;
@@ -47,7 +42,7 @@ static bool add_chunk(void *context, const dc_chunk *chunk, dc_error *error) {
 
 static void undo_the_step(const transformer *s, const dc_monitors *monitors) {
   const dc_experiment *x = &s->problem->experiment;
-  size_t scalars = unknowns_of(s->problem, DC_SCALAR);
+  size_t scalars = (size_t)s->problem->discretisation->unknowns.count(s->problem, DC_SCALAR);
   for (int f = 0; f < x->whole_field.count; f++) {
     const dc_chunk *chunk = &s->sums[f];
     const double gains[2] = {dc_field_gain(monitors, DC_SCALAR, x->whole_field.frequencies[f]),

@@ -17,7 +17,7 @@ static void add_layers(const dc_layers *layers, dc_tree *t) {
 }
 
 static void add_problem(const dc_simulation *sim, dc_tree *t) {
-  const dc_domain *domain = &sim->problem.mesh.domain;
+  const dc_domain *domain = dc_solved_domain(&sim->problem);
   const dc_hardware *h = &sim->hardware;
   dc_add_text(t, &t->root, "physics", dc_physics_name(sim->c.model.physics));
   dc_add_integer(t, &t->root, "triangles", domain->inner_count);
@@ -57,11 +57,11 @@ static void add_speed(const dc_simulation *sim, int64_t steps, dc_tree *t) {
   add_steps(sim, steps, t);
   dc_add_number(t, &t->root, "dofs_per_second", sim->findings.dofs_per_second);
   dc_add_number(t, &t->root, "updates_per_second",
-                sim->findings.dofs_per_second * sweeps_in_a_step(&sim->problem.mesh.domain));
+                sim->findings.dofs_per_second * sweeps_in_a_step(dc_solved_domain(&sim->problem)));
 }
 
 static void add_levels(const dc_simulation *sim, dc_tree *t) {
-  const dc_domain *domain = &sim->problem.mesh.domain;
+  const dc_domain *domain = dc_solved_domain(&sim->problem);
   int64_t counts[DC_MAX_LEVEL + 1] = {0};
   for (int32_t k = 0; k < domain->count; k++)
     counts[dc_level_of(domain, k)]++;

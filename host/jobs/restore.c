@@ -4,7 +4,9 @@
 
 #include "migrate/setup.h"
 #include "migrate/state.h"
+#include "plan/images.h"
 #include "plan/revolution.h"
+#include "plan/symmetry.h"
 #include "setup.h"
 #include "system.h"
 
@@ -118,6 +120,8 @@ static bool take_choices(restorer *r) {
   if (c->time.tolerance == 0) c->time.tolerance = h->tolerance;
   c->experiment.choices = dc_stored_tap_choices(h);
   if (c->model.band.place && !dc_set_pulse(c, h->pulse, &r->sim->pool, r->error)) return false;
+  r->problem.mirrors = dc_mirrors_of(&c->model, &mesh->domain);
+  if (!dc_has_images(mesh, &r->problem.mirrors)) return dc_refuse_damaged(r->folder, r->error);
   if (!dc_revolve_domain(&c->model, &mesh->domain, &r->pool, r->error)) return false;
   return dc_problem_discretise(c, &r->problem, &r->pool, r->error);
 }
@@ -208,7 +212,7 @@ static void keep_sampling(dc_timing *t, const dc_checkpoint_header *h) {
 static bool restore_timing(dc_simulation *sim, const dc_checkpoint_header *h, const char *folder,
                            dc_error *error) {
 
-  dc_problem problem = sim->problem;
+  dc_problem problem = dc_solved_part(&sim->problem);
   problem.time.step = h->dt;
   problem.time.check = false;
 
@@ -217,7 +221,7 @@ static bool restore_timing(dc_simulation *sim, const dc_checkpoint_header *h, co
       .problem = &problem, .hardware = &sim->hardware, .log = &(dc_log){0}, .dt_max = h->dt_max};
   if (!dc_choose_timing(&wish, &sim->mesh_pool, &sim->timing, error)) return false;
   sim->timing.dt = h->dt;
-  sim->timing.paces = sim->problem.mesh.domain.paces;
+  sim->timing.paces = dc_solved_domain(&sim->problem)->paces;
   if (sim->c.time.scheme && (sim->c.time.scheme == DC_AUTO_SCHEME) != h->levelled && h->degree > 0)
     dc_notice(&sim->log, "the restart keeps the scheme '%s'", h->levelled ? "auto" : "plain");
   if (sim->c.time.open_ended) keep_sampling(&sim->timing, h);

@@ -7,6 +7,7 @@
 #include "mesh/elements.h"
 #include "mesh/load.h"
 #include "plan/collar.h"
+#include "plan/images.h"
 #include "plan/layers.h"
 #include "plan/media.h"
 #include "plan/model.h"
@@ -14,6 +15,7 @@
 #include "plan/periodic.h"
 #include "plan/revolution.h"
 #include "plan/solid.h"
+#include "plan/symmetry.h"
 #include "system.h"
 
 #include <string.h>
@@ -90,7 +92,15 @@ void dc_pose_problem(const dc_case *c, dc_problem *problem) {
 
 bool dc_problem_discretise(const dc_case *c, dc_problem *problem, dc_pool *pool, dc_error *error) {
   dc_pose_problem(c, problem);
-  return problem->discretisation->unknowns.discretise(&c->model, problem, pool, error);
+  if (!problem->discretisation->unknowns.discretise(&c->model, problem, pool, error)) return false;
+  if (!problem->mirrors.place) return true;
+  if (!dc_take_part(&problem->mesh, &problem->mirrors, pool, &problem->part, error)) return false;
+  dc_problem part = dc_solved_part(problem);
+  if (!problem->discretisation->unknowns.discretise(&c->model, &part, pool, error)) return false;
+  problem->part = part.mesh;
+  problem->scalar_dofs = part.scalar_dofs;
+  problem->vector_dofs = part.vector_dofs;
+  return true;
 }
 
 bool dc_load_mesh(const dc_model *model, dc_bytes elements, const dc_hardware *h, const dc_log *log,
@@ -130,6 +140,14 @@ static bool furnish_mesh(const dc_case *c, const dc_model *meshed, const dc_hard
   return dc_join_periodic(&c->model, log, mesh, error);
 }
 
+// The last step, for a mesh that has all else.
+static bool finish_problem(const dc_case *c, dc_pool *pool, dc_problem *problem, dc_error *error) {
+  problem->mirrors = dc_mirrors_of(&c->model, &problem->mesh.domain);
+  if (!dc_make_own_image(&problem->mesh, &problem->mirrors, pool, error)) return false;
+  if (!dc_revolve_domain(&c->model, &problem->mesh.domain, pool, error)) return false;
+  return dc_problem_discretise(c, problem, pool, error);
+}
+
 static bool build_solid(const dc_case *c, dc_bytes elements, const dc_hardware *h,
                         const dc_log *log, dc_stopwatch *watch, dc_pool *pool, dc_problem *problem,
                         dc_error *error) {
@@ -140,7 +158,8 @@ static bool build_solid(const dc_case *c, dc_bytes elements, const dc_hardware *
   if (!dc_load_mesh(&solid.meshed, elements, h, log, watch, pool, mesh, error)) return false;
   bool ok = check_lines(&c->model, mesh, error) && dc_finish_solid(&solid, log, pool, mesh, error);
   ok = ok && dc_check_slices(problem, c->output.slice_count, c->output.slices, error);
-  return dc_team_agree(h->team, ok && dc_problem_discretise(c, problem, pool, error), error);
+  ok = ok && dc_check_symmetry(&c->model, mesh, (dc_films){0}, c->experiment.initial, error);
+  return dc_team_agree(h->team, ok && finish_problem(c, pool, problem, error), error);
 }
 
 bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h, const dc_log *log,
@@ -157,7 +176,7 @@ bool dc_problem_build(const dc_case *c, dc_bytes elements, const dc_hardware *h,
     if (ok && !elements.data) ok = dc_grade_own_mesh(&c->model, mesh, pool, error);
     ok = dc_team_agree(h->team, ok && dc_check_media(&media, mesh, log, &again, error), error);
   }
+  ok = ok && dc_check_symmetry(&c->model, mesh, media.films, c->experiment.initial, error);
   ok = ok && dc_finish_media(&media, log, mesh, error);
-  ok = ok && dc_revolve_domain(&c->model, &mesh->domain, pool, error);
-  return dc_team_agree(h->team, ok && dc_problem_discretise(c, problem, pool, error), error);
+  return dc_team_agree(h->team, ok && finish_problem(c, pool, problem, error), error);
 }

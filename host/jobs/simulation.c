@@ -5,10 +5,28 @@
 #include "engine/start.h"
 #include "memory.h"
 #include "output/ledger.h"
+#include "plan/images.h"
 #include "ranks/launcher.h"
 #include "system.h"
 
 #include <stdlib.h>
+
+// A launch that the mirrors rule out must not be refused only after the runs before it.
+static bool try_later_launches(dc_simulation *sim, dc_error *error) {
+  const dc_experiment *x = &sim->c.experiment;
+  bool ok = true;
+  for (int k = 1; ok && k < x->excitation_count; k++) {
+    dc_pool pool = {0};
+    dc_wiring wiring = {0};
+    dc_rack rack = dc_rack_of(&sim->c);
+    rack.first = &sim->rack;
+    ok = dc_place_instruments(&rack, &sim->problem, x->excitations[k], &(dc_log){0}, &pool, &wiring,
+                              error);
+    dc_pool_free(&wiring.coupling_pool);
+    dc_pool_free(&pool);
+  }
+  return ok;
+}
 
 bool dc_simulation_equip(dc_simulation *sim, dc_error *error) {
   if (!dc_check_memory(&sim->c, &sim->problem, &sim->hardware, &sim->memory, error)) return false;
@@ -16,6 +34,7 @@ bool dc_simulation_equip(dc_simulation *sim, dc_error *error) {
   dc_pose_run(&sim->rack, sim->excitation, &sim->problem);
   bool ok = dc_place_instruments(&sim->rack, &sim->problem, sim->excitation, &sim->log, &sim->pool,
                                  &sim->wiring, error);
+  if (ok && sim->problem.mirrors.place && !sim->rack.first) ok = try_later_launches(sim, error);
   if (!dc_team_agree(&sim->team, ok, error)) return false;
   if (!sim->options.threads)
     dc_fit_threads(&sim->hardware, dc_dofs(&sim->problem) / sim->team.place.size);
@@ -27,7 +46,8 @@ bool dc_simulation_equip(dc_simulation *sim, dc_error *error) {
 }
 
 bool dc_simulation_choose_timing(dc_simulation *sim, bool levelled, dc_error *error) {
-  dc_timing_wish wish = {.problem = &sim->problem,
+  const dc_problem part = dc_solved_part(&sim->problem);
+  dc_timing_wish wish = {.problem = &part,
                          .hardware = &sim->hardware,
                          .log = &sim->log,
                          .lag = sim->wiring.lag,
@@ -41,13 +61,14 @@ bool dc_simulation_choose_timing(dc_simulation *sim, bool levelled, dc_error *er
 bool dc_simulation_start(dc_simulation *sim, dc_error *error) {
   dc_engine *e = &sim->engine;
   bool open_ended = sim->c.time.open_ended;
-  if (!dc_settle_choice(&sim->choice, &sim->problem, &sim->timing, &sim->log, &sim->hardware,
-                        error))
+  const dc_problem part = dc_solved_part(&sim->problem);
+  if (!dc_settle_choice(&sim->choice, &part, &sim->timing, &sim->log, &sim->hardware, error))
     return false;
-  if (dc_is_root(&sim->team))
-    dc_check_resolution(&sim->problem, &sim->wiring, &sim->timing, &sim->log);
+  if (dc_is_root(&sim->team)) dc_check_resolution(&part, &sim->wiring, &sim->timing, &sim->log);
   sim->most_steps = sim->timing.steps;
-  sim->problem.mesh.domain.paces = sim->timing.paces;
+  if (!dc_team_agree(&sim->team,
+                     dc_set_paces(&sim->problem, sim->timing.paces, &sim->mesh_pool, error), error))
+    return false;
   if (sim->timing.paces &&
       !dc_check_memory(&sim->c, &sim->problem, &sim->hardware, &sim->memory, error))
     return false;
@@ -95,10 +116,11 @@ bool dc_simulation_advance(dc_simulation *sim, int64_t target, int64_t last, dc_
   bool forks = sim->c.experiment.excitation_count || sim->c.experiment.whole_field.count ||
                sim->settings.verify;
   bool has_pml = dc_has_pml(domain);
-  if (!dc_is_root(&sim->team) && !forks && !domain->layers) {
+  if (!dc_is_root(&sim->team) && !forks && !domain->layers && !sim->problem.mirrors.place) {
     dc_pool_free(&sim->mesh_pool);
     sim->problem.mesh =
         (dc_mesh){.domain = {.count = domain->count, .inner_count = domain->inner_count}};
+    sim->engine.part.mesh = sim->problem.mesh;
     sim->timing.paces = NULL;
   }
   dc_phase before = dc_enter_phase(sim->watch, DC_SOLVING);

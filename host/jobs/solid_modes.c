@@ -1,6 +1,7 @@
 #include "solid_modes.h"
 
 #include "discrete/prisms/modes.h"
+#include "engine/fields.h"
 #include "setup.h"
 
 #include <math.h>
@@ -12,11 +13,11 @@ bool dc_pose_solid_eigenproblem(dc_simulation *sim, const char *job, dc_error *e
                      "%s: in 3D, %s needs closed walls and materials without losses or poles: give "
                      "it those, or run the case with a pulse and 'resonances'",
                      sim->c.model.source, job);
-  dc_pool_free(&sim->eigen.pool);
-  sim->eigen.problem = (dc_problem){.mesh = sim->problem.mesh};
-  sim->eigen.problem.mesh.domain.paces = NULL;
-  if (!dc_problem_discretise(&sim->c, &sim->eigen.problem, &sim->eigen.pool, error)) return false;
-  if (sim->has_no_engine) sim->problem = sim->eigen.problem;
+  dc_problem whole = {.mesh = sim->problem.mesh, .mirrors = sim->problem.mirrors};
+  whole.mesh.domain.paces = NULL;
+  if (!dc_problem_discretise(&sim->c, &whole, &sim->mesh_pool, error)) return false;
+  sim->eigen.problem = dc_solved_part(&whole);
+  if (sim->has_no_engine) sim->problem = whole;
   return true;
 }
 
@@ -27,6 +28,17 @@ static bool open_search(dc_simulation *sim, double near, dc_hardware *cpu, dc_mo
   if (!dc_open_hardware(&wish, &sim->team, cpu, error)) return false;
   if (!sim->options.threads) dc_fit_threads(cpu, dc_dofs(search->problem));
   return dc_take_cpu(cpu, sim->options.instruction_set, error);
+}
+
+static bool unfold_mode(const dc_problem *problem, dc_pool *pool, dc_chunk *fields,
+                        dc_error *error) {
+  const dc_chunk part = *fields;
+  if (!problem->mirrors.place) return true;
+  fields->count = problem->mesh.domain.count;
+  fields->stride = 2 * dc_size_of_fields(problem);
+  fields->records = DC_NEW(pool, double, (size_t)fields->count * fields->stride);
+  if (fields->records) dc_unfold_chunk(problem, &part, fields);
+  return dc_pool_ok(pool, error);
 }
 
 bool dc_find_solid_modes(dc_simulation *sim, int count, double near, dc_error *error) {
@@ -44,7 +56,8 @@ bool dc_find_solid_modes(dc_simulation *sim, int count, double near, dc_error *e
   }
   for (f->count = 0; ok && f->count < count; f->count++) {
     f->eigenvalues[f->count] = dc_mode_square(&search, f->count);
-    ok = dc_mode_records(&search, f->count, &f->pool, &f->solid_fields[f->count], error);
+    ok = dc_mode_records(&search, f->count, &f->pool, &f->solid_fields[f->count], error) &&
+         unfold_mode(&sim->problem, &f->pool, &f->solid_fields[f->count], error);
   }
   dc_close_mode_search(&search);
   f->kind = DC_CLOSED_MODES;
@@ -105,7 +118,7 @@ bool dc_find_solid_bands(dc_simulation *sim, dc_error *error) {
 
 bool dc_write_solid_modes(dc_simulation *sim, const char *const *captions, dc_error *error) {
   const dc_eigen_findings *f = &sim->eigen.found;
-  dc_gallery gallery = {&sim->eigen.problem, &sim->hardware, &sim->log, &sim->folder};
+  dc_gallery gallery = {&sim->problem, &sim->hardware, &sim->log, &sim->folder};
   dc_pixel_map pixels = {0};
   bool ok = true;
   for (int k = 0; ok && k < f->count; k++) {

@@ -3,6 +3,7 @@
 #include "analysis/resolution.h"
 #include "analysis/spectra.h"
 #include "deliver.h"
+#include "engine/fields.h"
 #include "engine/guess.h"
 #include "engine/signal_band.h"
 #include "journal.h"
@@ -30,6 +31,7 @@ typedef struct {
   int first, count; // the first is an index in the job
   later_run *later;
   dc_swept_run *runs;
+  dc_chunk *fields; // of the part that is solved, if they are wanted
 } batch;
 
 static double phasor_bytes(const dc_simulation *sim) {
@@ -50,14 +52,15 @@ static int runs_at_once(const dc_simulation *sim, int first) {
 // The instruments work on up to two copies of a run's phasors.
 bool dc_check_sweep_memory(dc_simulation *sim, dc_error *error) {
   enum { PROGRAM = 40000000, COPIES = 2 };
-  const dc_problem *p = &sim->problem;
+  const dc_problem part = dc_solved_part(&sim->problem), *p = &part;
   dc_sweep_cost cost;
   if (!p->discretisation->harmonic)
     return dc_refuse(error, "%s: a case in 3D can only be stepped in time: write 'solver: time'",
                      p->time.solver_place);
   if (!dc_estimate_sweep(p, dc_guess_dwell(p), &cost, error)) return false;
   double phasors = phasor_bytes(sim) * (runs_at_once(sim, 0) + COPIES) +
-                   dc_dofs(p) * sizeof(double complex) * p->experiment.whole_field.count,
+                   dc_dofs(p) * dc_fold_of(&sim->problem.mirrors) * sizeof(double complex) *
+                       p->experiment.whole_field.count,
          available = dc_available_memory();
   sim->swept.seconds = cost.seconds;
   sim->memory = PROGRAM + cost.bytes + phasors;
@@ -105,7 +108,8 @@ static bool start(dc_simulation *sim, dc_error *error) {
                                       .stride = 1,
                                       .threads = sim->hardware.threads};
   if (!open_signals(sim, &band, error)) return false;
-  dc_check_mesh(&sim->problem, &sim->wiring, &band, &sim->log);
+  const dc_problem part = dc_solved_part(&sim->problem);
+  dc_check_mesh(&part, &sim->wiring, &band, &sim->log);
   return true;
 }
 
@@ -123,13 +127,18 @@ static void close_batch(batch *b) {
   *b = (batch){0};
 }
 
-static bool make_room_for_fields(dc_simulation *sim, dc_swept_run *run, dc_error *error) {
+static bool make_room_for_fields(dc_simulation *sim, batch *b, dc_error *error) {
+  const dc_problem part = dc_solved_part(&sim->problem);
+  dc_swept_run *run = b->runs;
   int count = sim->problem.experiment.whole_field.count;
   sim->swept.fields = dc_new_phasor_chunks(&sim->problem, &sim->pool);
+  b->fields =
+      sim->problem.mirrors.place ? dc_new_phasor_chunks(&part, &b->pool) : sim->swept.fields;
+  if (!dc_pool_ok(&b->pool, error)) return false;
   run->fields = DC_NEW(&sim->pool, double *, count);
   if (!dc_pool_ok(&sim->pool, error)) return false;
   for (int k = 0; k < count; k++)
-    run->fields[k] = sim->swept.fields[k].records;
+    run->fields[k] = b->fields[k].records;
   return true;
 }
 
@@ -155,7 +164,7 @@ static bool wire_batch(dc_simulation *sim, int first, int excitation, batch *b, 
   if (first > 0) return true;
   b->runs->wiring = &sim->wiring;
   return sim->settings.is_finer || !sim->c.experiment.whole_field.count ||
-         make_room_for_fields(sim, b->runs, error);
+         make_room_for_fields(sim, b, error);
 }
 
 static bool sweep_batch(dc_simulation *sim, int first, int excitation, batch *b, dc_error *error) {
@@ -164,11 +173,15 @@ static bool sweep_batch(dc_simulation *sim, int first, int excitation, batch *b,
   for (int k = 0; k < b->count; k++)
     if (!dc_open_swept_run(&sim->problem, &b->runs[k], first + k ? &b->pool : &sim->pool, error))
       return false;
+  const dc_problem part = dc_solved_part(&sim->problem);
   dc_sweep_request request = {
-      &sim->problem, &sim->log, {transform_source, sim}, sim->options.progress, sim->options.user};
+      &part, &sim->log, {transform_source, sim}, sim->options.progress, sim->options.user};
   dc_enter_phase(sim->watch, DC_SOLVING);
   bool ok = dc_sweep(&request, b->count, b->runs, &sim->swept.counts, error);
   dc_enter_phase(sim->watch, DC_ANALYSING);
+  for (int k = 0;
+       ok && b->fields && sim->problem.mirrors.place && k < part.experiment.whole_field.count; k++)
+    dc_unfold_chunk(&sim->problem, &b->fields[k], &sim->swept.fields[k]);
   return ok;
 }
 

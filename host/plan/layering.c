@@ -245,12 +245,14 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, d
   const dc_geometry_case *g = &model->geometry;
   cutter c = {model, g, 0, 0, DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + 2),
               error};
-  *result = (dc_layering){0, DC_NEW(pool, double, MOST + 1),
-                          dc_pool_alloc(pool, (size_t)g->shape_count, sizeof *result->spans)};
+  *result =
+      (dc_layering){.heights = DC_NEW(pool, double, MOST + 1),
+                    .spans = dc_pool_alloc(pool, (size_t)g->shape_count, sizeof *result->spans)};
   if (!dc_pool_ok(pool, error)) return false;
   for (int k = 0; k < g->shape_count; k++)
     if (!check_shape(&c, &g->shapes[k])) return false;
   find_tolerance(&c);
+  result->tolerance = c.tolerance;
   list_cuts(&c);
   size_cuts(&c);
   result->heights[0] = model->z.range[0];

@@ -8,7 +8,8 @@
 typedef struct {
   int count; // of the layers
   double *heights;
-  int (*spans)[2]; // [shape]: its lowest and its highest height. A sheet has only one.
+  int (*spans)[2];  // [shape]: its lowest and its highest height. A sheet has only one.
+  double tolerance; // by which a shape's height may have moved
 } dc_layering;
 
 bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool,

@@ -268,15 +268,23 @@ int32_t dc_first_of_pml(const dc_domain *domain) {
   int32_t first = domain->inner_count;
   while (first < domain->count && domain->triangles[first].zone != DC_ABSORBING)
     first++;
-  while (first < domain->count && first - 2 >= domain->inner_count &&
-         *across(domain, side_of(first, 0, INNER)) == side_of(first, -1, OUTER))
-    first -= 2;
+  if (first == domain->count) return first;
+  int32_t gap = *across(domain, side_of(first, 0, DIAGONAL)) / 3 - first; // Images lie in between.
+  while (first - 2 * gap >= domain->inner_count &&
+         *across(domain, side_of(first, 0, INNER)) == 3 * (first - gap))
+    first -= 2 * gap;
   return first;
+}
+
+// A column is crossed by the sides 0 and 2 of its triangles, whichever way a mirror has turned it.
+static int32_t way_through(const dc_domain *domain, int32_t side) {
+  int32_t entry = *across(domain, side);
+  return entry / 3 * 3 + 2 - entry % 3;
 }
 
 int32_t dc_side_before_absorption(const dc_domain *domain, int32_t side) {
   while (domain->triangles[*across(domain, side) / 3].zone != DC_ABSORBING)
-    side = side_of(*across(domain, side) / 3, 0, OUTER);
+    side = way_through(domain, way_through(domain, side));
   return side;
 }
 

@@ -2,6 +2,7 @@
 
 #include "absorbers.h"
 #include "stand_in.h"
+#include "symmetry.h"
 #include "trim.h"
 
 #include <math.h>
@@ -19,7 +20,8 @@ static bool copy_for_mesher(dc_media *media, dc_error *error) {
                                            : *dc_numbered_material(model, number);
   for (const dc_film *f = media->films.items; f < media->films.items + media->films.count; f++)
     if (f->material) meshed->materials[f->material - 1].in_sheets = true;
-  return dc_flatten_films(media->films, media->survey.pool, &meshed->geometry, error);
+  return dc_flatten_films(media->films, media->survey.pool, &meshed->geometry, error) &&
+         dc_draw_mirrors(meshed, media->survey.pool, error);
 }
 
 // A surface holds only within the band, and has no inside for initial data.

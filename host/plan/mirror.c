@@ -1,31 +1,47 @@
 #include "mirror.h"
 
+#include "image_fillings.h"
 #include "layout.h"
 #include "surround.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
-
-// Points are compared this far inside a triangle, in its barycentric coordinates. Two meshes of one
-// curve differ by less.
-#define INSET 2e-3
 
 typedef struct {
   const dc_domain *domain;
   dc_locator locator;
+  const dc_mirrors *mirrors;
   int axis;
-  double at;
-  const char *place;
+  double at, slack;
   dc_error *error;
 } checker;
 
+bool dc_refuse_asymmetry(const dc_mirrors *m, int axis, const double x[2], const char *what,
+                         dc_error *error) {
+  char places[128];
+  if (axis == 2)
+    snprintf(places, sizeof places, "above and below it at (%.6g, %.6g)", x[0], x[1]);
+  else
+    snprintf(places, sizeof places, "at (%.6g, %.6g) and at (%.6g, %.6g)", x[0], x[1],
+             axis ? x[0] : 2 * m->at[0] - x[0], axis ? 2 * m->at[1] - x[1] : x[1]);
+  return dc_refuse(error,
+                   "%s: the device has no mirror at %c = %.6g, the middle of its box: %s %s. Mend "
+                   "that, or remove the mirror",
+                   m->place, dc_axis_name(axis), m->at[axis], what, places);
+}
+
 static bool refuse_at(const checker *c, const double x[2], const char *what) {
-  double image[2] = {x[0], x[1]};
-  image[c->axis] = 2 * c->at - x[c->axis];
-  return dc_refuse(c->error,
-                   "%s: the device has no mirror at %c = %.6g, the middle of its box: %s at (%.6g, "
-                   "%.6g) and at (%.6g, %.6g). Mend that, or remove the mirror",
-                   c->place, "xy"[c->axis], c -> at, what, x[0], x[1], image[0], image[1]);
+  return dc_refuse_asymmetry(c->mirrors, c->axis, x, what, c->error);
+}
+
+dc_frame dc_point_beside(const dc_domain *domain, int32_t side, double along, double inset) {
+  int k = side % 3;
+  double lambda[3];
+  lambda[k] = (1 - along) * (1 - inset);
+  lambda[dc_next(k)] = along * (1 - inset);
+  lambda[dc_previous(k)] = inset;
+  return dc_triangle_frame(domain, side / 3, lambda[1], lambda[2]);
 }
 
 // A wall is compared where the image is clearly beside one side of its triangle.
@@ -42,17 +58,20 @@ static bool has_other_wall(const checker *c, int32_t triangle, const double imag
 static bool check_point(const checker *c, int32_t side, double along) {
   const dc_triangle *t = &c->domain->triangles[side / 3];
   int k = side % 3;
-  double lambda[3];
-  lambda[k] = (1 - along) * (1 - INSET);
-  lambda[dc_next(k)] = along * (1 - INSET);
-  lambda[dc_previous(k)] = INSET;
-  dc_frame f = dc_triangle_frame(c->domain, side / 3, lambda[1], lambda[2]);
+  double height = dc_triangle_frame(c->domain, side / 3, 1.0 / 3, 1.0 / 3).jacobian /
+                  dc_side_length(t, k),
+         inset = DC_MIRROR_INSET + 1.5 * c->slack / height;
+  if (inset > 0.1) return true;
+  dc_frame f = dc_point_beside(c->domain, side, fmax(2 * inset, fmin(along, 1 - 2 * inset)), inset);
   double image[2] = {f.x[0], f.x[1]};
   image[c->axis] = 2 * c->at - f.x[c->axis];
   dc_hit hit;
-  if (!dc_locate(&c->locator, image, &hit, 1)) return refuse_at(c, f.x, "its outline differs");
+  if (!dc_locate(&c->locator, image, &hit, 1) || hit.cell / 3 >= c->domain->inner_count)
+    return refuse_at(c, f.x, "its outline differs");
+  const dc_triangle *other = &c->domain->triangles[hit.cell / 3];
   const dc_medium *medium = dc_medium_of(c->domain, t);
-  if (!dc_same_material(t, &c->domain->triangles[hit.cell / 3]))
+  if (c->domain->layers ? !dc_are_image_stacks(c->domain->layers, t->stack, other->stack)
+                        : !dc_same_material(t, other))
     return refuse_at(c, f.x, "its material differs");
   if (medium && medium->shape.xy != 0) return refuse_at(c, f.x, "a tensor is tilted the same way");
   if (t->across[k] < 0 && has_other_wall(c, hit.cell / 3, image, t->across[k]))
@@ -71,16 +90,17 @@ static bool check_triangle(const checker *c, const dc_mesh *mesh, int32_t triang
     return dc_refuse(c->error,
                      "%s: %s lies across the mirror at %c = %.6g: give the mesh a line there, or "
                      "remove the mirror",
-                     c->place, dc_mesh_element_name(mesh, triangle).text, "xy"[c->axis], c -> at);
-  for (int k = 0; k < 9; k++)
+                     c->mirrors->place, dc_mesh_element_name(mesh, triangle).text,
+                     dc_axis_name(c->axis), c->at);
+  for (int k = 0; k < 9 && triangle < c->domain->inner_count; k++)
     if (!check_point(c, 3 * triangle + k / 3, 0.03 + 0.47 * (k % 3))) return false;
   return true;
 }
 
-bool dc_check_mirrors(const dc_mesh *mesh, const dc_mirrors *mirrors, const char *place,
+bool dc_check_mirrors(const dc_mesh *mesh, const dc_mirrors *mirrors, double slack,
                       dc_error *error) {
   dc_pool pool = {0};
-  checker c = {.domain = &mesh->domain, .place = place, .error = error};
+  checker c = {.domain = &mesh->domain, .mirrors = mirrors, .slack = slack, .error = error};
   bool ok = dc_locator_build(c.domain, &pool, &c.locator, error);
   for (c.axis = 0; c.axis < 2; c.axis++) {
     c.at = mirrors->at[c.axis];
@@ -91,7 +111,7 @@ bool dc_check_mirrors(const dc_mesh *mesh, const dc_mirrors *mirrors, const char
   return ok;
 }
 
-static bool is_kept(const dc_triangle *t, int axis, double at) {
+bool dc_is_on_high_side(const dc_triangle *t, int axis, double at) {
   return t->corner[0][axis] + t->corner[1][axis] + t->corner[2][axis] > 3 * at;
 }
 
@@ -100,7 +120,7 @@ static void cut(dc_mesh *mesh, int axis, double at, int wall, int32_t *numbers) 
   dc_box box = dc_inner_box(domain);
   int32_t count = 0;
   for (int32_t k = 0; k < domain->count; k++)
-    numbers[k] = is_kept(&domain->triangles[k], axis, at) ? count++ : -1;
+    numbers[k] = dc_is_on_high_side(&domain->triangles[k], axis, at) ? count++ : -1;
   for (int32_t k = 0; k < domain->count; k++) {
     if (numbers[k] < 0) continue;
     dc_triangle t = domain->triangles[k];
@@ -145,18 +165,22 @@ static dc_bend reflected_bend(const dc_bend *bend, int axis) {
   return image;
 }
 
+void dc_reflect_triangle(dc_triangle *t, dc_bend *bends, int axis, double at) {
+  const dc_triangle own = *t;
+  for (int k = 0; k < 3; k++) {
+    memcpy(t->corner[k], own.corner[dc_corner_in_image(k)], sizeof *t->corner);
+    t->corner[k][axis] = 2 * at - t->corner[k][axis];
+    t->sheet[k] = own.sheet[2 - k];
+  }
+  if (t->bend >= 0) bends[t->bend] = reflected_bend(&bends[t->bend], axis);
+}
+
 static void reflect(dc_domain *whole, int axis, double at) {
   for (int32_t k = 0; k < whole->count; k++) {
-    const dc_triangle *t = &whole->triangles[k];
     dc_triangle *image = &whole->triangles[whole->count + k];
-    *image = *t;
-    for (int corner = 0; corner < 3; corner++) {
-      memcpy(image->corner[corner], t->corner[(3 - corner) % 3], sizeof *t->corner);
-      image->corner[corner][axis] = 2 * at - image->corner[corner][axis];
-    }
-    if (t->bend < 0) continue;
-    image->bend = whole->count + k;
-    whole->bends[image->bend] = reflected_bend(&whole->bends[t->bend], axis);
+    *image = whole->triangles[k];
+    if (image->bend >= 0) whole->bends[image->bend = whole->count + k] = whole->bends[k];
+    dc_reflect_triangle(image, whole->bends, axis, at);
   }
   whole->count *= 2;
 }

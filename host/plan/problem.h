@@ -7,6 +7,7 @@
 #include "case/frequencies.h"
 #include "case/timetable.h"
 #include "mesh/mesh.h"
+#include "mirror.h"
 #include "plan.h"
 #include "prisms/layers.h"
 
@@ -15,10 +16,12 @@ struct dc_discretisation;
 typedef struct {
   const struct dc_discretisation *discretisation;
   dc_mesh mesh;
+  dc_mirrors mirrors;
+  dc_mesh part; // with mirrors, what is solved of the mesh; see images.h
   dc_basis basis;
   int parts; // of the fields: 2 if they are complex
   int64_t scalar_dofs,
-      vector_dofs; // as the paper counts: each shared unknown once, and pinned ones too
+      vector_dofs; // that are solved for: each shared unknown once, and pinned ones too
   int threads;     // that the set-up may use; 0 is one
 
   const char *source, *pml_place; // to begin messages with
@@ -36,6 +39,20 @@ typedef struct {
   dc_time_keys time;
   dc_output_keys output;
 } dc_problem;
+
+static inline const dc_domain *dc_solved_domain(const dc_problem *problem) {
+  return problem->mirrors.place ? &problem->part.domain : &problem->mesh.domain;
+}
+
+// The problem as a solver sees it, which has walls in place of mirrors.
+static inline dc_problem dc_solved_part(const dc_problem *problem) {
+  dc_problem part = *problem;
+  if (problem->mirrors.place) part.mesh = problem->part;
+  for (int axis = 0; axis < 2; axis++) // A run may have a wave vector of its own.
+    part.mesh.domain.bloch[axis] = problem->mesh.domain.bloch[axis];
+  part.mirrors = (dc_mirrors){0};
+  return part;
+}
 
 static inline double dc_dofs(const dc_problem *problem) {
   return (double)(problem->scalar_dofs + problem->vector_dofs);

@@ -1,6 +1,7 @@
 #include "sheets.h"
 
 #include "mesh/elements.h"
+#include "symmetry.h"
 
 #include <math.h>
 
@@ -116,6 +117,7 @@ static bool may_be_sheet(const dc_survey *survey, const dc_conductor *conductors
   const dc_material *material = dc_numbered_material(survey->model, film->material);
   dc_conductor conductor = conductors[film->material];
   if (!dc_is_uniform(material) || dc_holds_source(survey->model, material)) return false;
+  if (dc_is_split_by_mirror(survey->model, film)) return false;
   if (conductor.skin > 0 && film->thickness > conductor.depth) return false;
   for (int k = 0; k < chosen.count; k++)
     if (dc_films_touch(survey->model, &chosen.items[k], film)) return false;

@@ -1,10 +1,12 @@
 #include "solid.h"
 
 #include "materials.h"
+#include "mirror_layers.h"
 #include "model.h"
 #include "open_faces.h"
 #include "periodic.h"
 #include "stacks.h"
+#include "symmetry.h"
 
 // In the plane `accuracy` bounds a field. Here it bounds powers and indices, which converge faster.
 #define COARSENING 1.3
@@ -32,6 +34,7 @@ bool dc_begin_solid(const dc_model *model, const dc_log *log, dc_pool *pool, dc_
     meshed->materials[k].coarsening = COARSENING;
   }
   meshed->default_material.coarsening = COARSENING;
+  if (!dc_draw_mirrors(meshed, pool, error)) return false;
   if (!dc_choose_layers(meshed, log, pool, &solid->layering, error)) return false;
   meshed->z.least_layers = solid->layering.count;
   return true;
@@ -54,6 +57,10 @@ bool dc_finish_solid(const dc_solid *solid, const dc_log *log, dc_pool *pool, dc
   dc_layers *layers;
   if (!dc_stack_triangles(model, &solid->layering, pool, mesh, &layers, error)) return false;
   if (!give_walls(model, pool, mesh, error)) return false;
+  dc_mirrors mirrors = dc_mirrors_of(model, &mesh->domain);
+  if (mirrors.walls[2] && !dc_mirror_layers(&mesh->domain, &mirrors, 2 * solid->layering.tolerance,
+                                            pool, layers, error))
+    return false;
   return dc_open_faces(model, pool, mesh, layers, error) &&
          dc_join_periodic(model, log, mesh, error);
 }

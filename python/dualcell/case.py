@@ -158,6 +158,7 @@ class Symmetry(Record):
 
     x: str | None = None
     y: str | None = None
+    z: str | None = None
 
 
 @dataclass

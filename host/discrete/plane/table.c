@@ -20,6 +20,7 @@
 #include "planner.h"
 #include "ports/margins.h"
 #include "ports/ports.h"
+#include "reflection.h"
 #include "start.h"
 #include "vtk.h"
 #include "waves/radiation.h"
@@ -112,4 +113,5 @@ const dc_discretisation dc_plane = {
               .measure = dc_measure_wave,
               .surround = dc_surround_mesh,
               .radiate = dc_find_radiation},
+    .mirrors = &dc_plane_mirrors,
 };

@@ -68,7 +68,7 @@ static bool sample_component(const dc_plan *plan, const dc_component_home *home,
 
 static bool sample_column(void *context, int32_t slot, dc_evaluator *formulas, dc_error *error) {
   const sampling *s = context;
-  const dc_problem *problem = s->engine->problem;
+  const dc_problem *problem = &s->engine->part;
   const dc_plan *plan = &s->engine->sweeper.placement.plan;
   dc_column_shape shape = plan->op.columns.shape;
   int32_t triangle = plan->triangle[slot];

@@ -11,6 +11,7 @@
 #include "limits.h"
 #include "own_medium.h"
 #include "planner.h"
+#include "reflection.h"
 #include "vtk.h"
 
 #include <math.h>
@@ -117,4 +118,5 @@ const dc_discretisation dc_prisms = {
                .energy = dc_measure_prism_energy,
                .distance = dc_measure_prism_error},
     .vtk = {.begin = dc_begin_prism_vtk, .add = dc_add_prism_vtk},
+    .mirrors = &dc_prism_mirrors,
 };

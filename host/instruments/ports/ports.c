@@ -2,6 +2,7 @@
 
 #include "files.h"
 #include "guide_ends.h"
+#include "images.h"
 #include "report.h"
 
 // Only the first run has the modes and the runs.
@@ -42,6 +43,7 @@ static bool solve_modes(dc_coupler *b, const dc_ports *ports, state *s) {
 static bool place(dc_mount mount, dc_coupler *b) {
   const dc_ports *ports = mount.keys;
   state *s = mount.state, *first = mount.first;
+  if (s == first && !dc_check_port_images(b->problem, ports, b->error)) return false;
   if (s == first && !solve_modes(b, ports, s)) return false;
   s->taps = DC_NEW(b->kept, const void *, ports->count);
   if (!dc_pool_ok(b->kept, b->error)) return false;

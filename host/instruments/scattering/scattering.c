@@ -56,7 +56,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return dc_refuse_node(
         node, r->error,
         "this and 'revolve' cannot work together: use ports or sources. For sound, "
-        "a source on a line across the axis, with 'extend', sends a plane wave");
+        "a source of vx on a line across the axis, with 'extend', sends a plane wave");
   given->periodic = dc_find_boundary(model, DC_PERIODIC_BOUNDARY) != NULL;
   if (!dc_claim_launch(r, node, given->periodic ? DC_WAVE_ON_ROW : DC_WAVE_IN_OPEN_BOX))
     return false;

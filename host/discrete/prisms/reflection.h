@@ -1,0 +1,9 @@
+// A column's unknowns in a mirror.
+#ifndef DC_DISCRETE_PRISMS_REFLECTION_H
+#define DC_DISCRETE_PRISMS_REFLECTION_H
+
+#include "discrete/mirrors.h"
+
+extern const dc_mirror_methods dc_prism_mirrors;
+
+#endif
