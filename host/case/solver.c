@@ -45,7 +45,8 @@ bool dc_read_solver(dc_reader *r, const dc_node *root, const dc_node *node) {
              *lack = lack_of(c);
   c->time.solver = (dc_solver_kind)asked;
   c->time.solver_place = node ? dc_node_place(node, r->pool) : c->model.source;
-  if (asked == DC_ANY_SOLVER) c->time.solver = DC_TIME_SOLVER;
+  bool wants_steps = in_time || lack || c->experiment.probe_count || !c->time.open_ended;
+  if (asked == DC_ANY_SOLVER && wants_steps) c->time.solver = DC_TIME_SOLVER;
   if (asked != DC_FREQUENCY_SOLVER) return true;
   if (in_time)
     return dc_refuse(r->error,

@@ -30,7 +30,7 @@ bool dc_may_sweep(const dc_simulation *sim, bool *may, dc_error *error) {
 // comes at a fixed angle, so a near thing goes to the frequency domain.
 bool dc_sweep_is_better(dc_simulation *sim) {
   const double start_seconds = 0.05, updates_a_second = 8e8, benefit = 1.2;
-  const dc_problem *p = &sim->problem;
+  const dc_problem part = dc_solved_part(&sim->problem), *p = &part;
   dc_error ignored;
   if (!dc_check_sweep_memory(sim, &ignored)) return false;
   return p->demands.tilt != 0 ||
