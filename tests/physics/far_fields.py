@@ -146,9 +146,12 @@ class Bodies(Patterns):
     def test_charge_that_a_signal_leaves(self):
         case = about_an_axis("maxwell-hz", "Ex", accuracy=1e-3, solver="time")
         case["sources"][0]["signal"] = "exp(-((t - 6) / 1.5)^2) * sin(2*pi * (t - 6.1))"
-        result = self.call("run", case, sound=False)
-        is_right = max(abs(np.array(result["emission"]["purcell"]) - 1)) < ACCURACY
-        self.assertTrue(is_right or "near field is so strong" in " ".join(result["warnings"]))
+        self.near(self.call("run", case)["emission"]["purcell"], 1, ACCURACY)
+        beside = case["sources"][0] | {"field": "Hz", "line": [[0.4, 0.3], [0.5, 0.3]]}
+        del beside["point"]  # With a line among them, the sources are not enclosed.
+        case["sources"].append(beside | {"profile": 1e-3})
+        warnings = self.call("run", case, sound=False)["warnings"]
+        self.assertIn("near field is so strong", " ".join(warnings))
 
     @both_solvers
     def test_upright_dipole_over_glass(self):

@@ -7,7 +7,7 @@ import numpy as np
 from driver import Driver, amplitude, complex_list, disk
 from layered import medium, rod, row
 from planar import Surface
-from scipy.special import hankel1
+from scipy.special import hankel1, spherical_jn, spherical_yn
 
 
 class Jobs(Driver):
@@ -21,6 +21,28 @@ class Jobs(Driver):
         self.assertGreater(abs(out[best]) ** 2, 0.45)
         index = 1.444 * np.sin(np.radians(10)) + 1 / (0.63 * result["s"]["frequency"][best])
         self.near(index, (2.85 + 2.54) / 2, 0.03)
+
+    def test_dipole_at_a_gold_sphere(self):
+        """By Mie's series, with the formula of Rakić et al."""
+        terms = [(0.024, 0.415, 0.241), (0.01, 0.83, 0.345), (0.071, 2.969, 0.87)]
+        terms += [(0.601, 4.304, 2.494), (4.384, 13.32, 2.214), (0.76, 0, 0.053)]
+        found = self.call("run", "cases/gold-sphere.yaml", "--set=solver=frequency")["emission"]
+        f, n = np.array(found["frequency"]), np.arange(1, 50)[:, None]
+        energy, x = 1239.84193 * f, 80 * pi * f
+        lines = sum(s / (own**2 - energy**2 - 1j * energy * width) for s, own, width in terms)
+        index = np.sqrt(1 + 9.03**2 * lines)
+
+        def outgoing(z, slope=False):
+            return spherical_jn(n, z, slope) + 1j * spherical_yn(n, z, slope)
+
+        z = index * x
+        inside = (1 / z + spherical_jn(n, z, True) / spherical_jn(n, z)) / index - 1 / x
+        echoes = (inside * spherical_jn(n, x) - spherical_jn(n, x, True)) / (
+            inside * outgoing(x) - outgoing(x, True)
+        )
+        waves = outgoing(1.25 * x) / (1.25 * x)
+        exact = 1 - 1.5 * np.sum((2 * n + 1) * n * (n + 1) * echoes * waves * waves, 0).real
+        self.near(found["purcell"], exact, 1e-3, relative=True)
 
     def test_focus_of_an_array(self):
         result = self.call("run", "cases/ultrasound.yaml", "--set=maps.show=dB")

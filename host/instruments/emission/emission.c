@@ -1,10 +1,12 @@
 // The power is the work that the sources do on the field, so each is tapped as it is loaded.
+// Dipoles are enclosed instead, where that can be done.
 #include "emission.h"
 
 #include "analysis/spectra.h"
 #include "analysis/unit_signal.h"
 #include "case/launches.h"
 #include "discrete/discretisation.h"
+#include "enclosure.h"
 #include "output/band_table.h"
 #include "output/labels.h"
 #include "results/range.h"
@@ -18,6 +20,7 @@ typedef struct {
 // The results are by the band's frequencies, ascending.
 typedef struct {
   int spectrum;
+  bool is_enclosed;
   int32_t *first_taps; // [part][source], and the end; within the spectrum
   double *alone;       // a lone point source's power in its own medium; or null
   double *power, *purcell;
@@ -101,6 +104,8 @@ static bool place(dc_mount mount, dc_coupler *b) {
   s->spectrum = dc_begin_spectrum(b, (dc_spectrum){.name = {"emission", given->place},
                                                    .count = problem->band.count,
                                                    .frequencies = problem->band.ascending});
+  if (!dc_enclose_sources(b, &s->is_enclosed)) return false;
+  if (s->is_enclosed) return true;
   int32_t first = b->wiring->tap_count;
   for (int k = 0; k < problem->parts * count; k++) {
     b->part = k / count;
@@ -134,7 +139,7 @@ static double complex overlap(const state *s, const dc_monitors *m, const double
 static bool check_phase(const request *given, const dc_readings *readings, double leak,
                         double leak_of_charge) {
   const dc_problem *problem = readings->problem;
-  const double rounding = problem->precision == DC_SINGLE ? 1e-7 : 1e-14, unpredicted = 1e-8;
+  const double rounding = problem->precision == DC_SINGLE ? 1e-7 : 1e-11, unpredicted = 1e-8;
   double complex charge = 0;
   if (!readings->monitors->phasors && !dc_unit_signal_at(readings->monitors, readings->signals, 1,
                                                          &(double){0}, &charge, readings->error))
@@ -144,9 +149,33 @@ static bool check_phase(const request *given, const dc_readings *readings, doubl
     dc_warn(
         readings->log,
         "%s: a source's near field is so strong that its power may be off by %.1g of itself: use "
-        "'signal: pulse' and 'precision: double'",
+        "'signal: pulse' and 'precision: double', or the flux out of a box about it",
         given->place, error);
   return true;
+}
+
+static bool find_work(dc_mount mount, const dc_readings *readings, const double complex *unit,
+                      dc_pool *scratch) {
+  const state *s = mount.state;
+  const double complex *taps = dc_tap_spectra(readings->monitors, s->spectrum, scratch);
+  if (!dc_pool_ok(scratch, readings->error)) return false;
+  double greatest = 0, leak = 0, leak_of_charge = 0;
+  for (int f = 0; f < readings->problem->band.count; f++) {
+    double complex work = overlap(s, readings->monitors, taps, f) / unit[f] / 2;
+    s->power[f] = readings->problem->physics->source_sign * creal(work);
+    greatest = fmax(greatest, s->power[f]);
+    leak = fmax(leak, cabs(work));
+    leak_of_charge = fmax(leak_of_charge, cabs(work / unit[f]));
+  }
+  return check_phase(mount.keys, readings, leak / greatest, leak_of_charge / greatest);
+}
+
+static bool find_flux(const state *s, const dc_readings *readings, const double complex *unit,
+                      dc_pool *scratch) {
+  const double *flux = dc_flux_out_of_patch(readings, s->spectrum, scratch);
+  for (int f = 0; flux && f < readings->problem->band.count; f++)
+    s->power[f] = flux[f] / (2 * pow(cabs(unit[f]), 2));
+  return flux != NULL;
 }
 
 static bool conclude(dc_mount mount, const dc_readings *readings) {
@@ -157,20 +186,14 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
   s->purcell = s->alone ? DC_NEW(readings->pool, double, count) : NULL;
   if (!dc_pool_ok(readings->pool, readings->error)) return false;
   dc_pool scratch = {0};
-  const double complex *taps = dc_tap_spectra(readings->monitors, s->spectrum, &scratch),
-                       *unit = dc_unit_signal(readings->monitors, readings->signals, &scratch,
-                                              readings->error);
-  double greatest = 0, leak = 0, leak_of_charge = 0;
-  for (int f = 0; unit && f < count; f++) {
-    double complex work = overlap(s, readings->monitors, taps, f) / unit[f] / 2;
-    s->power[f] = readings->problem->physics->source_sign * creal(work);
-    greatest = fmax(greatest, s->power[f]);
-    leak = fmax(leak, cabs(work));
-    leak_of_charge = fmax(leak_of_charge, cabs(work / unit[f]));
-    if (s->alone) s->purcell[f] = s->alone[f] > 0 ? s->power[f] / s->alone[f] : (double)NAN;
-  }
+  const double complex *unit =
+      dc_unit_signal(readings->monitors, readings->signals, &scratch, readings->error);
+  bool ok = unit && (s->is_enclosed ? find_flux(s, readings, unit, &scratch)
+                                    : find_work(mount, readings, unit, &scratch));
+  for (int f = 0; s->alone && f < count; f++)
+    s->purcell[f] = s->alone[f] > 0 ? s->power[f] / s->alone[f] : (double)NAN;
   dc_pool_free(&scratch);
-  return unit && check_phase(mount.keys, readings, leak / greatest, leak_of_charge / greatest);
+  return ok;
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
