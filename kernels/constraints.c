@@ -71,6 +71,26 @@ void dc_find_constraints(const dc_domain *domain, const dc_basis *basis, int32_t
   }
 }
 
+// By Gauss and Jordan's elimination.
+void dc_find_reactions(const dc_domain *domain, int32_t triangle, const dc_constraints *c,
+                       double dt, double reactions[][DC_MAX_SCALARS]) {
+  int n = c->basis->n, size = dc_scalar_size(n);
+  double beta = dt > 0 ? dc_triangle_sections(domain, triangle, DC_SCALAR, dt).beta : 0;
+  for (int k = 0; k < c->count; k++) {
+    dc_weighted_column(c, k, reactions[k]);
+    for (int node = 0; node < size; node++)
+      reactions[k][node] /= 1 + beta / dc_scalar_grade(domain, n, triangle, node);
+  }
+  for (int k = 0; k < c->count; k++) {
+    double pivot = dot(size, c->columns[k], reactions[k]);
+    for (int node = 0; node < size; node++)
+      reactions[k][node] /= pivot;
+    for (int other = 0; other < c->count; other++)
+      if (other != k)
+        subtract(size, dot(size, c->columns[k], reactions[other]), reactions[k], reactions[other]);
+  }
+}
+
 void dc_constrain_force(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
                         double *force) {
   dc_constraints c;
@@ -79,13 +99,12 @@ void dc_constrain_force(const dc_domain *domain, const dc_basis *basis, int32_t 
 }
 
 void dc_constrain_scalar(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
-                         double *h) {
+                         double dt, double *h) {
   dc_constraints c;
   int size = dc_scalar_size(basis->n);
-  double weighted[DC_MAX_SCALARS];
+  double reactions[2 * DC_MAX_LINE][DC_MAX_SCALARS];
   dc_find_constraints(domain, basis, triangle, &c);
-  for (int k = 0; k < c.count; k++) {
-    dc_weighted_column(&c, k, weighted);
-    subtract(size, dot(size, c.columns[k], h), weighted, h);
-  }
+  dc_find_reactions(domain, triangle, &c, dt, reactions);
+  for (int k = 0; k < c.count; k++)
+    subtract(size, dot(size, c.columns[k], h), reactions[k], h);
 }

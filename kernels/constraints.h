@@ -25,10 +25,15 @@ void dc_find_constraints(const dc_domain *domain, const dc_basis *basis, int32_t
 // W times column k.
 void dc_weighted_column(const dc_constraints *constraints, int k, double *weighted);
 
-// force -= Z ZᵀW force, and h -= W Z Zᵀh. They do nothing in a triangle without constraints.
+// Fills in R, by which the multipliers move the scalar in a step of dt, with ZᵀR = 1. It is W Z,
+// unless a medium takes a share of the kicks that differs from node to node.
+void dc_find_reactions(const dc_domain *domain, int32_t triangle, const dc_constraints *constraints,
+                       double dt, double reactions[][DC_MAX_SCALARS]);
+
+// force -= Z ZᵀW force, and h -= R Zᵀh. They do nothing in a triangle without constraints.
 void dc_constrain_force(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
                         double *force);
 void dc_constrain_scalar(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
-                         double *h);
+                         double dt, double *h);
 
 #endif

@@ -153,7 +153,7 @@ DC_INLINE int dc_surface_gains(const dc_response *r, int n, int node) {
 
 // Then come Z and W Z of constraints.h, with each column laid out like the scalar. Two corners on
 // the axis have room for the nodes of the side between them.
-enum { DC_COLUMNS, DC_WEIGHTED_COLUMNS, DC_CONSTRAINT_MATRICES };
+enum { DC_COLUMNS, DC_WEIGHTED_COLUMNS, DC_REACTIONS, DC_CONSTRAINT_MATRICES };
 DC_INLINE int dc_constraint_count(const dc_response *r, int n) {
   return r->axis_corners > 1 ? 2 * n : r->axis_corners;
 }

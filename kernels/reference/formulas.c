@@ -230,7 +230,6 @@ static void lift_vector(const reference *r) {
 void dc_reference_step(const reference *r, unsigned stages, const double *signals,
                        double *samples) {
   const dc_operator *op = &r->memory.base.plan->op;
-  if ((stages & DC_ARRIVE) == DC_ARRIVE) dc_reference_constrain(r, false, r->h);
   if (stages & (DC_CLOSE | DC_OPEN)) take_kicks(r, signals, stages, r->kick);
   if (stages & DC_CLOSE) kick_scalar(r, true);
   if ((stages & DC_RECORD) && samples) {
@@ -240,10 +239,12 @@ void dc_reference_step(const reference *r, unsigned stages, const double *signal
   }
   memcpy(r->whole, r->h, (size_t)r->scalars.size * sizeof(double));
   if (stages & DC_OPEN) kick_scalar(r, false);
+  if (stages & DC_OPEN) dc_reference_constrain(r, false, r->h);
   if (stages & DC_CLEAR) memset(r->e, 0, (size_t)r->vectors.size * sizeof(double));
   if (stages & DC_CLEAR) dc_reference_clear_swirl(r);
   for (int j = 0; (stages & DC_DRIFT) && j < 1 << op->deepest; j++) {
     if (op->deepest) set_operand(r, j, j ? NULL : signals);
+    if (op->deepest && j == 0) dc_reference_constrain(r, false, r->operand);
     drift_vector(r, op->deepest ? r->operand : r->h, j == 0, j ? NULL : signals);
   }
   if (stages & DC_LIFT) lift_vector(r);

@@ -16,8 +16,10 @@ void dc_reference_constrain(const reference *r, bool is_force, double *values) {
     double own[DC_MAX_SCALARS];
     for (int k = 0; k < size; k++)
       own[k] = values[unknown[k]];
-    (is_force ? dc_constrain_force : dc_constrain_scalar)(plan->domain, plan->basis,
-                                                          plan->triangle[b], own);
+    if (is_force)
+      dc_constrain_force(plan->domain, plan->basis, plan->triangle[b], own);
+    else
+      dc_constrain_scalar(plan->domain, plan->basis, plan->triangle[b], dc_lossy_step(plan), own);
     for (int k = 0; k < size; k++)
       values[unknown[k]] = own[k];
   }

@@ -180,6 +180,8 @@ STEP void filter_vector_force(const batch_work *w, int cell) {
 typedef enum {
   COPY_SCALAR,
   CONSTRAIN_SCALAR,
+  COPY_OPERAND,
+  CONSTRAIN_OPERAND,
   GATHER_FORCE,
   CONSTRAIN_FORCE,
   ADD_SWIRL,
@@ -197,7 +199,9 @@ STEP void do_at_node(const batch_work *w, node_task task, scalar_node node) {
   vec *h = &AT(w->scalar, node_row(w, node, w->scalar_pitch)), *own = work_at(w, node);
   switch (task) {
   case COPY_SCALAR: *own = *h; break;
-  case CONSTRAIN_SCALAR: *h = without_columns(w, DC_WEIGHTED_COLUMNS, node); break;
+  case CONSTRAIN_SCALAR: *h = without_columns(w, DC_REACTIONS, node); break;
+  case COPY_OPERAND: *own = *operand_at(w, node); break;
+  case CONSTRAIN_OPERAND: *operand_at(w, node) = without_columns(w, DC_REACTIONS, node); break;
   case GATHER_FORCE: *own = force_at(w, node); break;
   case CONSTRAIN_FORCE:
     *own = without_columns(w, DC_COLUMNS, node) * table_at(w, DC_TABLE_SCALAR_LOAD, node);
@@ -228,11 +232,16 @@ STEP void at_each_node(batch_work *w, node_task task) {
   BARRIER();
 }
 
-// Round-off would build up in Zᵀh, where it drives a static vector for ever.
+// Round-off would build up in Zᵀh, where it drives a static vector for ever. A medium that varies
+// moves the scalar off the constraints in every step.
 STEP void constrain_scalar(batch_work *w) {
   at_each_node(w, COPY_SCALAR);
   find_multipliers(w, DC_COLUMNS);
   at_each_node(w, CONSTRAIN_SCALAR);
+  if (!LEVELLED || w->scalar_is_operand || !w->response->nodal[DC_SCALAR]) return;
+  at_each_node(w, COPY_OPERAND);
+  find_multipliers(w, DC_COLUMNS);
+  at_each_node(w, CONSTRAIN_OPERAND);
 }
 
 // Each node's force ends up in its own place, so the other terms of its sum are cleared.

@@ -87,7 +87,6 @@ STEP void advance_vector(const batch_work *w) {
 // Only the scalar ties a triangle's micro-cells together. Before and after it, they may take turns.
 STEP void sweep_batch(batch_work *w) {
   const unsigned curling = DC_CLOSE | DC_RECORD | DC_OPEN | DC_CORRECT;
-  if (is_constrained(w) && (w->stages & DC_ARRIVE) == DC_ARRIVE) constrain_scalar(w);
   if (is_lossy(w, DC_SCALAR) && (w->stages & DC_CLOSE)) respond_scalar(w);
   FOR_EACH_TURN () {
     FOR_EACH_CELL (cell) {
@@ -98,6 +97,7 @@ STEP void sweep_batch(batch_work *w) {
   }
   if (w->stages & curling) complete_force(w);
   advance_scalar(w);
+  if (is_constrained(w) && (w->stages & DC_OPEN)) constrain_scalar(w);
   if (w->scalar_is_operand) w->operand = w->scalar;
   if (swirls(w)) advance_swirl(w);
   FOR_EACH_TURN () {

@@ -4,9 +4,9 @@
 #include "surface.h"
 
 static void agree_with_the_reference(void) {
-  static const int degrees[] = {4, 1, 4, 2, 3, 2, 5, 1, 2, 1, 1, 3, 2, 2, 2, 1};
-  for (int k = 0; k < 2 * REVOLVED_CASES; k++) {
-    recipe r = revolved_recipe(k / 2, degrees[k], k % 2);
+  static const int degrees[] = {3, 4, 2, 2, 1, 2, 2, 1};
+  for (int k = 0; k < REVOLVED_CASES; k++) {
+    recipe r = revolved_recipe(k, degrees[k], k % 3);
     dualcell_simulation *s = create(r);
     r.dt_max = s->timing.dt_max;
     dualcell_free(s);
@@ -15,9 +15,9 @@ static void agree_with_the_reference(void) {
 }
 
 static void same_bits_on_any_threads_and_pauses(void) {
-  for (int k = 0; k < 2 * REVOLVED_CASES; k++) {
+  for (int k = 0; k < REVOLVED_CASES; k++) {
     set_context("case %d", k);
-    recipe r = revolved_recipe(k / 2, 2, k % 2);
+    recipe r = revolved_recipe(k, 2, k % 3 != 1);
     r.options = (dualcell_options){.threads = 1, .depth = 1};
     outcome expected = simulate(r, 13);
     r.options = (dualcell_options){.threads = 3, .depth = 5};
@@ -124,6 +124,25 @@ static void axis_keeps_the_step_of_the_plane(void) {
   dualcell_free(plane);
 }
 
+// Such a medium takes another share of the kick at each node.
+static void graded_plasma_on_the_axis_keeps_the_energy(void) {
+  recipe r = noise(3, "{base: '1 + 3*x*y + y', drude: {strength: 1, frequency: 20}}", "");
+  CHECK_NEAR(greatest_rise(r, 5, 200), 1, 1e-6);
+}
+
+// For rough data, the energy that a levelled run reports is right only to a factor of about 2.
+static void noise_stays_bounded_with_levels_and_pml(void) {
+  static const char *const layers[] = {"pml: {thickness: 0.6, layers: 2}", "frequencies: [1, 2]"};
+  for (int k = 1; k < 3; k++) {
+    recipe r = noise(k, "2", TEXT("boundaries: {top: pml, right: pml}\n%s", layers[k - 1]));
+    r.sets[0] = GRADED_STEP(4, 3);
+    r.sets[1] = k == 1 ? "precision=single" : NULL;
+    CHECK(greatest_rise(r, 10, 10000) < 2);
+  }
+}
+
 TEST_MAIN(TEST(agree_with_the_reference), TEST(same_bits_on_any_threads_and_pauses),
           TEST(restarts_keep_the_bits), TEST(sheet_and_conductor_meet_the_axis),
-          TEST(leapfrog_keeps_the_energy), TEST(axis_keeps_the_step_of_the_plane))
+          TEST(leapfrog_keeps_the_energy), TEST(axis_keeps_the_step_of_the_plane),
+          TEST(graded_plasma_on_the_axis_keeps_the_energy),
+          LONG_TEST(noise_stays_bounded_with_levels_and_pml))

@@ -14,12 +14,15 @@ static void set_constraints(const dc_response *kind, int32_t triangle, lane_rows
   int n = plan->op.n;
   dc_constraints c;
   dc_find_constraints(plan->domain, plan->basis, triangle, &c);
+  double reactions[2 * DC_MAX_LINE][DC_MAX_SCALARS];
+  dc_find_reactions(plan->domain, triangle, &c, dc_lossy_step(plan), reactions);
   for (int k = 0; k < c.count; k++) {
     double weighted[DC_MAX_SCALARS];
     dc_weighted_column(&c, k, weighted);
     for (int node = 0; node < dc_scalar_size(n); node++) {
       put(rows, dc_constraint_gains(kind, n, DC_COLUMNS, k) + node, c.columns[k][node]);
       put(rows, dc_constraint_gains(kind, n, DC_WEIGHTED_COLUMNS, k) + node, weighted[node]);
+      put(rows, dc_constraint_gains(kind, n, DC_REACTIONS, k) + node, reactions[k][node]);
     }
   }
 }

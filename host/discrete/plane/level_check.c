@@ -85,7 +85,7 @@ static bool run_from_noise(check *c, dc_sweeper *s, dc_error *error) {
     double mass[DC_MAX_SCALARS], h[DC_MAX_SCALARS];
     triangle_masses(c, s->placement.owned[k], mass);
     dc_scalar_noise(s->placement.owned[k], dc_scalar_size(plan->op.n), mass, h);
-    dc_constrain_scalar(&c->part, c->basis, s->placement.owned[k], h);
+    dc_constrain_scalar(&c->part, c->basis, s->placement.owned[k], 0, h);
     dc_slot_put(plan, &s->backend->state, DC_SCALAR, s->placement.slot[k], h);
   }
   bool ok = dc_state_send(s, error) && dc_sweep_once(s, DC_DEPART, error);

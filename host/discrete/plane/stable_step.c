@@ -26,7 +26,7 @@ static void set_start(const dc_sweeper *s, void *masses) {
     for (int k = 0; k < size; k++)
       mass[k] /= unit;
     dc_scalar_noise(t, size, mass, h);
-    dc_constrain_scalar(domain, plan->basis, t, h);
+    dc_constrain_scalar(domain, plan->basis, t, 0, h);
     dc_slot_put(plan, &(dc_state){{masses}}, DC_SCALAR, slot, mass);
     dc_slot_put(plan, &s->backend->state, DC_SCALAR, slot, h);
   }

@@ -19,7 +19,7 @@ static bool sample_scalar(const dc_engine *engine, int32_t slot, dc_evaluator *f
     if (!dc_evaluate(formula, frame.x[0], frame.x[1], 0, &h[node], error)) return false;
     h[node] *= dc_field_scale(plan->domain, DC_SCALAR, frame.x[1]);
   }
-  dc_constrain_scalar(plan->domain, plan->basis, plan->triangle[slot], h);
+  dc_constrain_scalar(plan->domain, plan->basis, plan->triangle[slot], 0, h);
   dc_slot_put(plan, &engine->sweeper.backend->state, DC_SCALAR, slot, h);
   return true;
 }
