@@ -100,9 +100,10 @@ void dc_constrain_force(const dc_domain *domain, const dc_basis *basis, int32_t 
 
 void dc_constrain_scalar(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
                          double dt, double *h) {
+  if (!dc_constrained_corners(domain, triangle)) return;
   dc_constraints c;
   int size = dc_scalar_size(basis->n);
-  double reactions[2 * DC_MAX_LINE][DC_MAX_SCALARS];
+  double reactions[2 * DC_MAX_LINE][DC_MAX_SCALARS] = {{0}};
   dc_find_constraints(domain, basis, triangle, &c);
   dc_find_reactions(domain, triangle, &c, dt, reactions);
   for (int k = 0; k < c.count; k++)

@@ -234,7 +234,7 @@ bool dc_check_symmetry(const dc_model *model, const dc_mesh *mesh, dc_films film
   if (!dc_check_mirrors(mesh, &m, thickest, error)) return false;
   for (int axis = 0; axis < 3; axis++) {
     if (!m.walls[axis]) continue;
-    if (!check_films(model, films, &m, axis, error)) return false;
+    if (axis < 2 && !check_films(model, films, &m, axis, error)) return false;
     if (!check_materials(model, &mesh->domain, &m, axis, error)) return false;
     if (!check_initial(model, &mesh->domain, initial, &m, axis, error)) return false;
     if (axis < 2 && model->bloch.vector[axis] != 0)

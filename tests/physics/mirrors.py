@@ -13,6 +13,7 @@ FIELDS = {
     "acoustic": ["p", "vx", "vy"],
 }
 PROBES = {"a": [-0.41, -0.3], "b": [0.33, -0.52], "c": [-0.2, 0.61], "on": [0, -0.45]}
+SIDES = "left", "right", "bottom", "top"
 STEPS = {"end": 1, "step": 0.005, "scheme": "plain"}
 
 
@@ -148,6 +149,8 @@ class Exactly(Driver):
             {"field": "Ey", "plane": {"z": z}, "signal": "sin(5*t)^3"} for z in (-0.2, 0.2)
         ]
         self.same(case, {"z": "pmc"}, 1e-6)
+        case["boundaries"] = {"default": "pml"} | dict.fromkeys(SIDES, "pec")
+        self.same(case | {"time": STEPS | {"end": 2, "scheme": "auto"}}, {"z": "pmc"}, 1e-6)
 
     def test_maps_by_both_solvers(self):
         from vtkmodules.util.numpy_support import vtk_to_numpy

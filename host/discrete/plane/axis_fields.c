@@ -77,8 +77,8 @@ static void convert(const dc_domain *domain, const dc_basis *basis, dc_field fie
                     bool transposed, double values[2][DC_MAX_CELL]) {
   if (field == DC_SCALAR && domain->axis.scaled != DC_SCALAR) return;
   int n = basis->n;
-  double given[2][DC_MAX_CELL];
-  cell_nodes c;
+  double given[2][DC_MAX_CELL] = {{0}};
+  cell_nodes c = {0};
   find_nodes(domain, basis, field, cell, &c);
   for (int k = 0; k < 2 * n * n; k++) {
     given[k % 2][k / 2] = values[k % 2][k / 2];
