@@ -1,6 +1,6 @@
 # The stages, from the first to the last; each includes only those before it.
-set(stages case mesh mesh/shapes plan discrete/batches discrete/section solve/modes solve/frequency ranks engine analysis results output discrete/plane discrete/plane/*
-  discrete/prisms instruments instruments/* migrate
+set(stages case mesh mesh/shapes plan discrete/batches discrete/guides discrete/section solve/modes solve/frequency ranks engine analysis results output discrete/plane discrete/plane/*
+  discrete/prisms discrete/prisms/* instruments instruments/* migrate
   jobs api)
 list(TRANSFORM stages APPEND "/*.c")
 file(GLOB sources CONFIGURE_DEPENDS *.c ${stages})

@@ -23,9 +23,6 @@ bool dc_read_direction(dc_reader *r, const dc_node *node, double direction[2]) {
 bool dc_claim_launch(dc_reader *r, const dc_node *node, dc_launch launch) {
   dc_model *model = &r->c->model;
   dc_experiment *x = &r->c->experiment;
-  if (model->z.place && launch != DC_GUIDED_WAVE)
-    return dc_refuse_node(node, r->error,
-                          "this is for cases in the plane: use 'sources' and 'fluxes'");
   if (model->demands.launch)
     return dc_refuse_node(node, r->error,
                           "'scattering' and 'ports' cannot work together: keep one of them");

@@ -6,28 +6,57 @@
 
 typedef struct {
   const char *place;
-  double direction[2];
-  int angles;    // of the far field
+  double direction[3];
+  double polarisation[2]; // in 3D: the direction of E's part in the plane
+  int angles;             // of the far field
   double tilt;   // the sine of a fixed angle, or 0. A run then has the angle at one frequency.
   bool periodic; // it meets a row of objects
 } dc_incidence;
+
+// Those of a plane wave: light in 3D has two.
+static inline int dc_polarisation_count(const dc_problem *problem) {
+  return problem->physics->component_count == 6 ? 2 : 1;
+}
 
 // A plane wave into which a row diffracts.
 // The arrays are by the band's frequencies, ascending, and are 0 where the order does not travel.
 typedef struct {
   bool transmitted;
-  double number;           // its wave number along the row is K + 2π number / period
-  double *share, *re, *im; // the phase is the scalar's at the origin, and re² + im² is the share
+  int numbers[2]; // of reciprocal vectors that it adds to K; a row in the plane has only the first
+  double *share;  // the sum of the squared amplitudes
+  double *re[2], *im[2]; // in the incident polarisation and across it, with the phase at the origin
 } dc_order;
+
+static inline void dc_set_amplitude(dc_order *o, int polarisation, int index, double complex wave) {
+  o->re[polarisation][index] = creal(wave);
+  o->im[polarisation][index] = cimag(wave);
+  o->share[index] = (polarisation ? o->share[index] : 0) + creal(wave * conj(wave));
+}
 
 // By the band's frequencies, ascending.
 typedef struct {
   double *spectra[2]; // the scattered and absorbed widths, or the reflected and transmitted shares
   double *far_field;  // [frequency][angle]: the width a radian, at even angles from +x
-  double complex *incident; // the transform of the incident scalar, at the origin
+  double complex
+      *incident; // the transform of the incident scalar, or in 3D of E or p, at the origin
   int order_count;
   dc_order *orders; // all that travel somewhere in the band
 } dc_scattered;
+
+// Gives a new order of no amplitude; or null, if `pool` refuses.
+static inline dc_order *dc_add_order(const dc_problem *problem, bool transmitted,
+                                     const int numbers[2], dc_pool *pool, dc_scattered *result) {
+  int count = problem->band.count, polarisations = dc_polarisation_count(problem);
+  double *values = DC_NEW(pool, double, (1 + 2 * polarisations) * count);
+  if (!values || !DC_GROW(pool, result->orders, result->order_count)) return NULL;
+  dc_order *o = &result->orders[result->order_count++];
+  *o = (dc_order){transmitted, {numbers[0], numbers[1]}, .share = values};
+  for (int k = 0; k < polarisations; k++) {
+    o->re[k] = values + (1 + 2 * k) * count;
+    o->im[k] = o->re[k] + count;
+  }
+  return o;
+}
 
 // At even angles from +x, and by the band's frequencies, ascending.
 typedef struct {
@@ -42,7 +71,7 @@ struct dc_scene;
 typedef struct {
   // Takes its loads and spectra. Gives the placed wave, or null on failure.
   const void *(*place)(dc_coupler *b, const dc_incidence *given);
-  void (*mark)(const void *wave, struct dc_scene *scene);
+  void (*mark)(const void *wave, struct dc_scene *scene); // null if nothing shows from above
   // The result has all its arrays but the orders, which come from `pool`.
   bool (*measure)(const void *wave, const struct dc_monitors *monitors, dc_pool *pool,
                   dc_scattered *result, dc_error *error);

@@ -1,11 +1,13 @@
 #include "open_faces.h"
 
+#include "cell_orders.h"
 #include "layering.h"
 #include "materials.h"
 #include "mesh/wavelengths.h"
 #include "surround.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 // What runs into the PML of one face.
@@ -18,6 +20,7 @@ typedef struct {
 typedef struct {
   int count;
   double thickness, sigma; // σ rises linearly to this
+  double even;             // the depth beyond which the layers grow; 0 if they do not
 } profile;
 
 static bool meet(const dc_model *model, const dc_filling *f, bool is_side, face_survey *face,
@@ -47,7 +50,7 @@ static profile profile_for(const dc_model *model, const face_survey *face, bool 
   double reflection = model->pml.reflection > 0 ? model->pml.reflection
                                                 : pow(model->accuracy, guided ? 1 : 1.6),
          speed = face->speed > 0 ? face->speed : 1, digits = -log10(model->accuracy);
-  profile p = {model->pml.layers, model->pml.thickness, 0};
+  profile p = {.count = model->pml.layers, .thickness = model->pml.thickness};
   if (p.thickness == 0)
     p.thickness = speed / model->band.high * fmin(2, sqrt(model->band.high / model->band.low)) *
                   (guided && !is_side ? 0.4
@@ -60,7 +63,7 @@ static profile profile_for(const dc_model *model, const face_survey *face, bool 
   return p;
 }
 
-static bool open_sides(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
+bool dc_open_sides(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error *error) {
   dc_domain *domain = &mesh->domain;
   dc_box box = dc_inner_box(domain);
   face_survey faces[DC_FACES];
@@ -96,6 +99,29 @@ static bool open_sides(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_e
   return dc_surround(domain, rows, DC_PINNED_WALL, pool, error);
 }
 
+// All that a periodic cell's PML sends back is an error of its results, and most of that comes from
+// layers that are too thick. An order that grazes the face, or fades slowly towards it, needs more
+// depth. Beyond `even` only such orders are left, and the layers grow with the square of the depth.
+static profile profile_for_orders(const dc_model *model, const dc_mesh *mesh, int end,
+                                  const face_survey *face) {
+  const double echo = 0.1, refinement = 0.65; // of the accuracy and the size; tuned on a film
+  profile p = profile_for(model, face, false);
+  if (model->pml.thickness > 0 || model->pml.layers > 0) return p;
+  double folds = -log(model->pml.reflection > 0 ? model->pml.reflection : echo * model->accuracy),
+         head_on = fmin(p.thickness, folds * face->speed / p.sigma),
+         depth = fmax(head_on, folds / (2 * dc_least_order_decay(model, mesh, end, p.sigma / 2))),
+         even = sqrt(depth * head_on), count = (2 * even - head_on) / (refinement * face->size);
+  return (profile){(int)fmin(DC_MOST_LAYERS / 20.0, fmax(p.count, ceil(count))), depth, p.sigma,
+                   even};
+}
+
+// That of the far side of so many layers.
+static double depth_of(const profile *p, int layers) {
+  if (p->even == 0) return layers * p->thickness / p->count;
+  double place = (2 * p->even - p->even * p->even / p->thickness) * layers / p->count;
+  return place <= p->even ? place : p->even * p->even / (2 * p->even - place);
+}
+
 // The new layers continue those at the ends.
 static bool add_layers(const profile profiles[2], dc_pool *pool, dc_layers *layers,
                        dc_error *error) {
@@ -110,8 +136,9 @@ static bool add_layers(const profile profiles[2], dc_pool *pool, dc_layers *laye
   for (int k = 0; k <= count; k++) {
     int inner = k < below ? 0 : k > layers->inner[1] ? own.count : k - below;
     const profile *p = &profiles[k > below];
-    layers->heights[k] = own.heights[inner] +
-                         (k - below == inner ? 0 : (k - below - inner) * p->thickness / p->count);
+    int beyond = k - below - inner;
+    layers->heights[k] =
+        own.heights[inner] + (beyond ? copysign(depth_of(p, abs(beyond)), beyond) : 0);
     for (int stack = 0; stack < own.stack_count; stack++) {
       if (k - below == inner)
         layers->sheets[stack * (count + 1) + k] = own.sheets[stack * (own.count + 1) + inner];
@@ -123,10 +150,9 @@ static bool add_layers(const profile profiles[2], dc_pool *pool, dc_layers *laye
   return true;
 }
 
-bool dc_open_faces(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_layers *layers,
-                   dc_error *error) {
+bool dc_open_floor_and_ceiling(const dc_model *model, dc_pool *pool, dc_mesh *mesh,
+                               dc_layers *layers, dc_error *error) {
   profile profiles[2] = {{0}, {0}};
-  if (!open_sides(model, pool, mesh, error)) return false;
   for (int end = 0; end < 2; end++) {
     if (layers->ends[end] != DC_OPEN_BOUNDARY) continue;
     face_survey face = {.size = INFINITY};
@@ -134,7 +160,10 @@ bool dc_open_faces(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_layer
       if (!meet(model, dc_filling_of(layers, stack, end * (layers->count - 1)), false, &face,
                 error))
         return false;
-    profiles[end] = profile_for(model, &face, false);
+    bool has_orders =
+        model->demands.launch == DC_WAVE_ON_ROW && mesh->period_count == 2 && face.speed > 0;
+    profiles[end] =
+        has_orders ? profile_for_orders(model, mesh, end, &face) : profile_for(model, &face, false);
     layers->sigmas[end] = profiles[end].sigma;
     layers->ends[end] = DC_PINNED_WALL;
   }

@@ -61,6 +61,7 @@ bool dc_finish_solid(const dc_solid *solid, const dc_log *log, dc_pool *pool, dc
   if (mirrors.walls[2] && !dc_mirror_layers(&mesh->domain, &mirrors, 2 * solid->layering.tolerance,
                                             pool, layers, error))
     return false;
-  return dc_open_faces(model, pool, mesh, layers, error) &&
-         dc_join_periodic(model, log, mesh, error);
+  if (!dc_open_sides(model, pool, mesh, error)) return false;
+  if (!dc_join_periodic(model, log, mesh, error)) return false;
+  return dc_open_floor_and_ceiling(model, pool, mesh, layers, error);
 }

@@ -66,6 +66,9 @@ typedef struct {
   // frequencies. It is known once the launcher has concluded the run.
   double complex (*launched_wave)(const void *launcher, int index);
   const void *launcher;
+  // Null for all ones, or the launched wave over the pulse, at each of the whole field's
+  // frequencies.
+  const double complex *launch_gains;
 } dc_wiring;
 
 #endif

@@ -64,6 +64,15 @@ typedef struct {
   double weights[2 * DC_MAX_PRISM_DEGREE];
 } lid;
 
+// For h at a layer's bottom or top. Inside a material, the weights are those of the equation of e,
+// whose other terms cancel in the mean of the two sides. That doubles the order.
+static void weigh_b_planes(int degree, int end, bool is_inside, double *weights) {
+  const dc_z_basis *z = dc_z_basis_of(degree);
+  dc_lagrange(&z->rules[1], end, weights);
+  for (int k = 0; is_inside && k < degree; k++)
+    weights[k] = (2 * end - 1) * z->rules[1].w[k] * z->slope[k][end * degree];
+}
+
 static lid lid_at(const dc_layers *layers, int stack, double z) {
   int height = 0;
   for (int k = 1; k <= layers->count; k++)
@@ -74,8 +83,12 @@ static lid lid_at(const dc_layers *layers, int stack, double z) {
     if (height - 1 + side >= 0 && height - 1 + side < layers->count)
       masses[side] = dc_weight_in_layer(layers, l.plane, height - 1 + side) *
                      dc_filling_of(layers, stack, height - 1 + side)->weights[DC_VECTOR];
+  bool is_inside = masses[0] > 0 && masses[1] > 0 &&
+                   !layers->sheets[stack * (layers->count + 1) + height] &&
+                   dc_filling_of(layers, stack, height - 1)->material ==
+                       dc_filling_of(layers, stack, height)->material;
   for (int side = 0; side < 2; side++) {
-    dc_lagrange(&dc_z_basis_of(layers->degree)->rules[1], 1 - side, values);
+    weigh_b_planes(layers->degree, 1 - side, is_inside, values);
     double share = masses[1 - side] > 0 ? masses[1 - side] / (masses[0] + masses[1]) : 1;
     for (int k = 0; masses[side] > 0 && k < layers->degree; k++) {
       l.planes[l.count] = dc_plane_of(layers, height - 1 + side, 2 * k + 1);

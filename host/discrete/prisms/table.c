@@ -13,6 +13,8 @@
 #include "planner.h"
 #include "reflection.h"
 #include "vtk.h"
+#include "waves/measure.h"
+#include "waves/place.h"
 
 #include <math.h>
 
@@ -118,5 +120,6 @@ const dc_discretisation dc_prisms = {
                .energy = dc_measure_prism_energy,
                .distance = dc_measure_prism_error},
     .vtk = {.begin = dc_begin_prism_vtk, .add = dc_add_prism_vtk},
+    .waves = {.place = dc_place_cell_wave, .measure = dc_measure_cell_wave},
     .mirrors = &dc_prism_mirrors,
 };

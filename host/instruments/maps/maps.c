@@ -77,6 +77,7 @@ static bool find_units(const dc_readings *readings, double complex *unit) {
   const dc_problem *problem = readings->problem;
   const dc_experiment *x = &problem->experiment;
   const double *frequencies = x->whole_field.frequencies;
+  const double complex *gains = readings->monitors->wiring->launch_gains;
   bool is_pulse = problem->demands.launch || x->pulsed;
   if (!is_pulse && dc_has_one_signal(x, &problem->demands) &&
       !dc_unit_signal_at(readings->monitors, readings->signals, x->whole_field.count, frequencies,
@@ -84,6 +85,7 @@ static bool find_units(const dc_readings *readings, double complex *unit) {
     return false;
   for (int map = 0; map < x->whole_field.count; map++) {
     if (is_pulse) unit[map] = dc_pulse_spectrum(x->pulse, frequencies[map]);
+    if (gains) unit[map] *= gains[map];
     if (unit[map] == 0) unit[map] = 1;
   }
   return true;

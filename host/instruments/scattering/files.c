@@ -24,21 +24,33 @@ static bool write_spectra(const dc_problem *problem, const dc_incidence *given,
   return dc_plot_spectra(problem, plot, folder, "scattering.png", error);
 }
 
+// As in reflected-1 for a row, and reflected-1+0 in 3D.
+static const char *name_of_order(const dc_value *order, dc_pool *pool) {
+  const dc_value *numbers = dc_value_find(order, "order", DC_FOR_PROGRAMS);
+  const char *name = dc_value_find(order, "side", DC_FOR_PROGRAMS)->text;
+  for (size_t k = 0; name && k < numbers->count; k++)
+    name = dc_pool_print(pool, "%s%+.0f", name, numbers->numbers[k]);
+  return name;
+}
+
 static bool write_orders(const dc_problem *problem, const dc_value *orders, dc_folder *folder,
                          dc_error *error) {
-  static const char *const parts[] = {"share", "re", "im"};
+  static const char *const parts[] = {"share", "re", "im"}, *const crossed[] = {"cross.re",
+                                                                                "cross.im"};
   dc_pool pool = {0};
-  dc_column *columns = DC_NEW(&pool, dc_column, 3 * orders->count);
-  for (size_t k = 0; columns && k < 3 * orders->count; k++) {
-    const dc_value *order = orders->items[k / 3];
-    const char *name =
-        dc_pool_print(&pool, "%s%+.0f", dc_value_find(order, "side", DC_FOR_PROGRAMS)->text,
-                      *dc_numbers_in(order, "order"));
-    columns[k] = (dc_column){name, parts[k % 3], dc_numbers_in(order, parts[k % 3])};
+  size_t count = 0;
+  dc_column *columns = DC_NEW(&pool, dc_column, 5 * orders->count);
+  for (size_t k = 0; columns && k < orders->count; k++) {
+    const dc_value *order = orders->items[k],
+                   *cross = dc_value_find(order, "cross", DC_FOR_PROGRAMS);
+    const char *name = name_of_order(order, &pool);
+    for (int part = 0; part < 3; part++)
+      columns[count++] = (dc_column){name, parts[part], dc_numbers_in(order, parts[part])};
+    for (int part = 0; cross && part < 2; part++)
+      columns[count++] = (dc_column){name, crossed[part], dc_numbers_in(cross, parts[1 + part])};
   }
   bool ok = dc_pool_ok(&pool, error);
-  ok = ok &&
-       dc_write_band_table(&problem->band, columns, 3 * orders->count, folder, "orders.csv", error);
+  ok = ok && dc_write_band_table(&problem->band, columns, count, folder, "orders.csv", error);
   dc_pool_free(&pool);
   return ok;
 }

@@ -1,14 +1,19 @@
-// The media on the two sides of a periodic row, and the orders that travel in them.
+// The media on the two sides of a periodic row, or of a cell in 3D, and the orders that travel in
+// them.
 #ifndef DC_SCATTERING_ROW_H
 #define DC_SCATTERING_ROW_H
 
 #include "discrete/waves.h"
+#include "plan/cell_orders.h"
 
+// The pairs are for where the wave enters and leaves, and have a null at a wall.
 typedef struct {
   const dc_problem *problem;
-  int axis; // along the row
-  double period, tilt;
-  const dc_triangle *media[2]; // where the wave enters and leaves; null at a wall
+  int axis; // towards which the wave is tilted
+  double tilt;
+  dc_cell_lattice lattice; // A row has only the first period.
+  const dc_triangle *media[2];
+  const dc_filling *fillings[2]; // in their place, in 3D
 } dc_row;
 
 dc_row dc_row_of_objects(const dc_problem *problem, const dc_incidence *given);
@@ -18,9 +23,10 @@ double dc_tilted_number(const dc_row *row, int index);
 
 // The square of an order's wave number across the row, on one side. It travels if the real part is
 // positive.
-double complex dc_square_across(const dc_row *row, int side, int order, double along, int index);
+double complex dc_square_across(const dc_row *row, int side, const int order[2], double along,
+                                int index);
 
-// No order beyond plus or minus this one travels.
-int dc_highest_order(const dc_row *row);
+// No order outside of these travels.
+dc_order_box dc_possible_orders(const dc_row *row);
 
 #endif

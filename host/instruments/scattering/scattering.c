@@ -1,5 +1,6 @@
 #include "scattering.h"
 
+#include "case/heights.h"
 #include "case/launches.h"
 #include "files.h"
 #include "results/range.h"
@@ -36,8 +37,9 @@ static bool read_tilt(dc_reader *r, const dc_node *node, dc_incidence *given) {
   if (degrees == 0) return true;
   model->bloch.place = dc_node_place(node, r->pool);
   model->demands.tilt = given->tilt = sin(degrees * M_PI / 180);
-  model->demands.entry_face =
-      2 * (given->direction[1] != 0) + (given->direction[0] + given->direction[1] < 0);
+  for (int axis = 0; axis < 3; axis++)
+    if (given->direction[axis] != 0)
+      model->demands.entry_face = 2 * axis + (given->direction[axis] < 0);
   x->excitation_count = 1;
   x->excitations = DC_NEW(r->pool, int, 1);
   x->excitation_names = DC_NEW(r->pool, const char *, 1);
@@ -47,10 +49,57 @@ static bool read_tilt(dc_reader *r, const dc_node *node, dc_incidence *given) {
   return true;
 }
 
+static bool read_polarisation(dc_reader *r, const dc_node *node, double direction[2]) {
+  static const char *const axes[] = {"x", "y"};
+  const dc_physics *physics = r->c->model.physics;
+  direction[0] = 1;
+  if (!node) return true;
+  if (physics->kind == DC_ACOUSTIC)
+    return dc_refuse_node(node, r->error, "sound has no polarisation: remove this key");
+  if (!physics->is_solid)
+    return dc_refuse_node(node, r->error,
+                          "in the plane, 'physics' chooses the polarisation: remove this key");
+  int axis = dc_find_name(node->text, axes, 2, sizeof *axes);
+  for (int d = 0; axis >= 0 && d < 2; d++)
+    direction[d] = d == axis;
+  return axis >= 0 || dc_read_direction(r, node, direction) ||
+         dc_refuse_node(node, r->error,
+                        "give E's direction in the plane: x, y, or an angle from x in degrees");
+}
+
+static bool read_way_along_z(dc_reader *r, const dc_node *node, dc_incidence *given) {
+  static const char *const ways[] = {"-z", "+z"};
+  if (!given->periodic)
+    return dc_refuse(
+        r->error,
+        "%s: in 3D a plane wave lights a periodic cell, and not an object alone: write "
+        "'boundaries: {default: periodic}', or use 'sources'",
+        given->place);
+  int way = dc_find_name(node->text, ways, 2, sizeof *ways);
+  given->direction[2] = 2 * way - 1;
+  return way >= 0 ||
+         dc_refuse_node(node, r->error,
+                        "in 3D a plane wave goes through the floor and the ceiling: give +z or -z, "
+                        "and the tilt as 'angle' or 'bloch'");
+}
+
+// Tilted light is launched inside the box, and needs two layers before it meets anything.
+static bool halve_the_way_in(dc_reader *r, const dc_node *node, const dc_incidence *given) {
+  const dc_model *model = &r->c->model;
+  if (!model->z.place || !model->bloch.place || model->physics->kind == DC_ACOUSTIC) return true;
+  double way = given->direction[2], face = model->z.range[way < 0],
+         room = model->z.range[1] - model->z.range[0];
+  for (int k = 0; k < 2 * model->geometry.shape_count; k++) {
+    double depth = way * (model->geometry.shapes[k / 2].z[k % 2] - face);
+    if (depth > 1e-6 * room) room = fmin(room, depth);
+  }
+  return dc_cut_layers_at(r, node, face + way * room / 2);
+}
+
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   const dc_model *model = &r->c->model;
   dc_incidence *given = keys;
-  const dc_node *node = nodes[0], *v[3];
+  const dc_node *node = nodes[0], *v[4];
   given->place = dc_node_place(node, r->pool);
   if (model->revolve.place)
     return dc_refuse_node(
@@ -60,8 +109,12 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   given->periodic = dc_find_boundary(model, DC_PERIODIC_BOUNDARY) != NULL;
   if (!dc_claim_launch(r, node, given->periodic ? DC_WAVE_ON_ROW : DC_WAVE_IN_OPEN_BOX))
     return false;
-  if (!dc_read_keys(r, node, DC_NAMES("direction", "far_field", "angle"), 1, v)) return false;
-  if (!dc_read_direction(r, v[0], given->direction)) return false;
+  if (!dc_read_keys(r, node, DC_NAMES("direction", "far_field", "angle", "polarisation"), 1, v))
+    return false;
+  if (!(model->z.place ? read_way_along_z(r, v[0], given)
+                       : dc_read_direction(r, v[0], given->direction)))
+    return false;
+  if (!read_polarisation(r, v[3], given->polarisation)) return false;
   if (!dc_read_angles(r, v[1], 0, &given->angles)) return false;
   if (given->periodic && given->angles)
     return dc_refuse_node(v[1], r->error,
@@ -70,7 +123,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return dc_refuse_node(v[0], r->error,
                           "between periodic walls this is the side to go towards: give +x, -x, +y "
                           "or -y, and the tilt as 'angle' or 'bloch'");
-  return read_tilt(r, v[2], given);
+  return read_tilt(r, v[2], given) && halve_the_way_in(r, node, given);
 }
 
 static double complex launched_wave(const void *launcher, int index) {
@@ -121,7 +174,8 @@ static bool place(dc_mount mount, dc_coupler *b) {
 
 static void mark(dc_mount mount, dc_scene *scene) {
   const state *s = mount.state;
-  if (s) scene->problem->discretisation->waves.mark(s->wave, scene);
+  const dc_wave_methods *waves = &scene->problem->discretisation->waves;
+  if (s && waves->mark) waves->mark(s->wave, scene);
 }
 
 static bool conclude(dc_mount mount, const dc_readings *readings) {
@@ -163,17 +217,25 @@ static dc_run_tables tables_to_keep(dc_mount mount) {
                          .values = {r->launched, r->values}};
 }
 
-static void add_orders(const dc_incidence *given, const dc_scattered *found, int count, dc_tree *t,
-                       dc_value *all) {
+static void add_orders(const dc_problem *problem, const dc_incidence *given,
+                       const dc_scattered *found, dc_tree *t, dc_value *all) {
+  int count = problem->band.count;
   dc_value *list = dc_add_list(t, all, "orders");
   list->audience = DC_NOT_FOR_PEOPLE;
   for (const dc_order *o = found->orders; o < found->orders + found->order_count; o++) {
+    double *numbers = DC_NEW(&t->pool, double, 2);
+    if (!numbers) return;
+    for (int k = 0; k < 2; k++)
+      numbers[k] = o->numbers[k];
     dc_value *row = dc_add_map(t, list, NULL);
     dc_add_text(t, row, "side", dc_scattering_name(given, o->transmitted));
-    dc_add_numbers(t, row, "order", &o->number, 1);
+    dc_add_numbers(t, row, "order", numbers, dc_dimensions(problem->physics) - 1);
     dc_add_numbers(t, row, "share", o->share, count);
-    dc_add_numbers(t, row, "re", o->re, count);
-    dc_add_numbers(t, row, "im", o->im, count);
+    for (int k = 0; k < dc_polarisation_count(problem); k++) {
+      dc_value *amplitude = k ? dc_add_map(t, row, "cross") : row;
+      dc_add_numbers(t, amplitude, "re", o->re[k], count);
+      dc_add_numbers(t, amplitude, "im", o->im[k], count);
+    }
   }
 }
 
@@ -192,7 +254,7 @@ static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail
     dc_add_numbers(t, all, name, found->spectra[k], band->count)->audience = DC_NOT_FOR_PEOPLE;
     dc_add_range(band, name, found->spectra[k], t, all);
   }
-  if (given->periodic) add_orders(given, found, band->count, t, all);
+  if (given->periodic) add_orders(readings->problem, given, found, t, all);
   if (given->angles == 0) return true;
   const size_t shape[] = {(size_t)band->count, (size_t)given->angles};
   dc_add_numbers(t, all, "angle", s->angles, given->angles)->audience = DC_NOT_FOR_PEOPLE;

@@ -5,6 +5,7 @@
 #include <math.h>
 
 enum { MOST_RUNS = 200, FIRST_ORDER = 2 };
+static const int straight_on[2] = {0, 0};
 
 static int frequency_count(const dc_tilted_runs *r) {
   return r->row.problem->band.count;
@@ -14,28 +15,29 @@ static double complex *values_of(const dc_tilted_runs *r, int run, int result) {
   return r->values + ((int64_t)run * r->width + result) * frequency_count(r);
 }
 
-static double complex square_of(const dc_tilted_runs *r, int side, int order, int excitation,
-                                int f) {
+// Which of a run's results an order's amplitude is.
+static int result_of(const dc_tilted_runs *r, int order, int polarisation) {
+  return FIRST_ORDER + order * dc_polarisation_count(r->row.problem) + polarisation;
+}
+
+static double complex square_of(const dc_tilted_runs *r, int side, const int order[2],
+                                int excitation, int f) {
   return dc_square_across(&r->row, side, order, dc_tilted_number(&r->row, excitation), f);
 }
 
 static bool travels(const dc_tilted_runs *r, const dc_order *o, int excitation, int f) {
-  return creal(square_of(r, o->transmitted, (int)o->number, excitation, f)) > 0;
+  return creal(square_of(r, o->transmitted, o->numbers, excitation, f)) > 0;
 }
 
 static void survey_order(dc_tilted_runs *r, dc_order order, dc_pool *pool) {
   int count = frequency_count(r);
   bool is_listed = false;
   for (int f = 0; f < count; f++) {
-    double across = sqrt(cabs(square_of(r, order.transmitted, (int)order.number, f, f)));
+    double across = sqrt(cabs(square_of(r, order.transmitted, order.numbers, f, f)));
     r->least_across = fmin(r->least_across, DC_TILT_MARGIN * across);
     is_listed |= travels(r, &order, f, f);
   }
-  if (!is_listed || !DC_GROW(pool, r->found.orders, r->found.order_count)) return;
-  order.share = DC_NEW(pool, double, count);
-  order.re = DC_NEW(pool, double, count);
-  order.im = DC_NEW(pool, double, count);
-  r->found.orders[r->found.order_count++] = order;
+  if (is_listed) dc_add_order(r->row.problem, order.transmitted, order.numbers, pool, &r->found);
 }
 
 bool dc_open_tilted_runs(const dc_problem *problem, const dc_incidence *given, dc_pool *pool,
@@ -44,15 +46,19 @@ bool dc_open_tilted_runs(const dc_problem *problem, const dc_incidence *given, d
   int count = problem->band.count;
   *r = (dc_tilted_runs){dc_row_of_objects(problem, given), .least_across = INFINITY,
                         .room = (int)fmin(count, MOST_RUNS)};
-  r->highest_order = dc_highest_order(&r->row);
+  r->orders = dc_possible_orders(&r->row);
   for (int side = 0; side < 2; side++) {
     r->found.spectra[side] = DC_NEW(pool, double, count);
-    for (int m = -r->highest_order; m <= r->highest_order; m++)
-      survey_order(r, (dc_order){.transmitted = side, .number = m}, pool);
+    for (int k = 0; k < dc_order_count(r->orders); k++) {
+      dc_order order = {.transmitted = side};
+      dc_nth_order(r->orders, k, order.numbers);
+      survey_order(r, order, pool);
+    }
   }
-  r->least_across = fmax(r->least_across,
-                         least_cosine * sqrt(creal(dc_square_across(&r->row, 0, 0, 0, count - 1))));
-  r->width = FIRST_ORDER + r->found.order_count;
+  r->least_across =
+      fmax(r->least_across,
+           least_cosine * sqrt(creal(dc_square_across(&r->row, 0, straight_on, 0, count - 1))));
+  r->width = result_of(r, r->found.order_count, 0);
   r->launched = DC_NEW(pool, int64_t, r->room);
   r->values = DC_NEW(pool, double complex, (int64_t)r->room * r->width * count);
   return dc_pool_ok(pool, error);
@@ -62,7 +68,8 @@ bool dc_open_tilted_runs(const dc_problem *problem, const dc_incidence *given, d
 bool dc_run_serves(const dc_tilted_runs *r, int excitation, int f) {
   if (dc_tilted_number(&r->row, excitation) == dc_tilted_number(&r->row, f)) return true;
   for (int side = 0; side < 2; side++)
-    for (int m = -r->highest_order; m <= r->highest_order; m++) {
+    for (int k = 0, m[2]; k < dc_order_count(r->orders); k++) {
+      dc_nth_order(r->orders, k, m);
       double complex own = square_of(r, side, m, excitation, f);
       if ((creal(own) > 0) != (creal(square_of(r, side, m, f, f)) > 0)) return false;
       if (sqrt(cabs(own)) < r->least_across) return false;
@@ -78,11 +85,15 @@ void dc_keep_tilted_run(dc_tilted_runs *r, int run, int excitation, const dc_sca
   for (int k = 0; k < r->found.order_count; k++) {
     const dc_order *wanted = &r->found.orders[k], *own = NULL;
     for (const dc_order *o = found->orders; o < found->orders + found->order_count; o++)
-      if (o->transmitted == wanted->transmitted && o->number == wanted->number) own = o;
-    for (int f = 0; f < frequency_count(r); f++)
-      values_of(r, run, FIRST_ORDER + k)[f] = own ? own->re[f] + own->im[f] * (double complex)I
-                                              : travels(r, wanted, excitation, f) ? (double)NAN
-                                                                                  : 0;
+      if (o->transmitted == wanted->transmitted && o->numbers[0] == wanted->numbers[0] &&
+          o->numbers[1] == wanted->numbers[1])
+        own = o;
+    for (int c = 0; c < dc_polarisation_count(r->row.problem); c++)
+      for (int f = 0; f < frequency_count(r); f++)
+        values_of(r, run, result_of(r, k, c))[f] =
+            own                                 ? __builtin_complex(own->re[c][f], own->im[c][f])
+            : travels(r, wanted, excitation, f) ? (double)NAN
+                                                : 0;
   }
 }
 
@@ -130,15 +141,16 @@ static double interpolate(dc_tilted_runs *r, const stencil *s) {
   double doubt = 0, sums[2] = {0, 0};
   for (int k = 0; k < r->found.order_count; k++) {
     dc_order *o = &r->found.orders[k];
-    dc_interpolated wave = value_at(r, s, FIRST_ORDER + k);
-    o->re[f] = creal(wave.value);
-    o->im[f] = cimag(wave.value);
-    sums[o->transmitted] += o->share[f] = o->re[f] * o->re[f] + o->im[f] * o->im[f];
-    doubt = fmax(doubt, wave.doubt);
+    for (int c = 0; c < dc_polarisation_count(r->row.problem); c++) {
+      dc_interpolated wave = value_at(r, s, result_of(r, k, c));
+      dc_set_amplitude(o, c, f, wave.value);
+      doubt = fmax(doubt, wave.doubt);
+    }
+    sums[o->transmitted] += o->share[f];
   }
   for (int side = 0; side < 2; side++) {
     dc_interpolated share = value_at(r, s, side);
-    bool is_sum = sums[side] > 0 && cimag(square_of(r, side, 0, f, f)) == 0;
+    bool is_sum = sums[side] > 0 && cimag(square_of(r, side, straight_on, f, f)) == 0;
     r->found.spectra[side][f] = is_sum ? sums[side] : creal(share.value);
     if (!is_sum) doubt = fmax(doubt, share.doubt);
   }

@@ -8,10 +8,10 @@
 
 typedef struct {
   dc_row row;
-  int highest_order;
+  dc_order_box orders;
   double least_across;    // A run's order that is closer to grazing than this is not to be trusted.
   int count, room;        // of runs
-  int width;              // of a run's results: two shares, and then the orders
+  int width;              // of a run's results: two shares, and then the orders' amplitudes
   int64_t *launched;      // [run]
   double complex *values; // [run][result][frequency]
   dc_scattered found;     // at the fixed angle, once no more runs are needed

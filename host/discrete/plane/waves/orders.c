@@ -76,17 +76,12 @@ static void add_orders(const face *s, bool transmitted, const order_waves *incid
   double spacing = 2 * M_PI / s->period, reach = sqrt(most) * (1 - 1e-12);
   for (int m = (int)floor((-reach - number_along(s, 0)) / spacing) + 1; number_along(s, m) < reach;
        m++) {
-    double *share = DC_NEW(pool, double, 3 * count);
-    if (!share || !DC_GROW(pool, result->orders, result->order_count)) return;
-    dc_order *o = &result->orders[result->order_count++];
-    *o = (dc_order){transmitted, m, share, share + count, share + 2 * count};
-    for (int f = 0; f < count; f++) {
+    dc_order *o = dc_add_order(s->problem, transmitted, (int[]){m, 0}, pool, result);
+    for (int f = 0; o && f < count; f++) {
       order_waves own = split(s, m, f);
-      double complex wave =
-          own.outwards / incident[f].inwards * sqrt(own.admittance / incident[f].admittance);
-      o->re[f] = creal(wave);
-      o->im[f] = cimag(wave);
-      o->share[f] = o->re[f] * o->re[f] + o->im[f] * o->im[f];
+      dc_set_amplitude(o, 0, f,
+                       own.outwards / incident[f].inwards *
+                           sqrt(own.admittance / incident[f].admittance));
     }
   }
 }
