@@ -4,7 +4,7 @@
 
 #include "document.h"
 
-enum { DC_MOST_KEYS = 2 }; // of one instrument
+enum { DC_MOST_KEYS = 3 }; // of one instrument
 
 struct dc_reader;
 

@@ -26,6 +26,7 @@ static bool read_constants(dc_reader *r, const dc_node *node, const dc_scope *fu
                             "a constant's name is made of a to z, digits and _, begins with a "
                             "letter, and is not x, y, t or pi");
     if (!dc_read_number(r, item, &constant.value)) return false;
+    if (r->nudge.name && !strcmp(item->key, r->nudge.name)) constant.value += r->nudge.step;
     r->scope.symbols[r->scope.count++] = constant;
   }
   return true;
@@ -216,6 +217,7 @@ static bool read_instrument(dc_reader *r, const sections *s, int index) {
   for (int m = 0; m < DC_MOST_KEYS; m++)
     given |= nodes[m] && (nodes[m]->type == DC_TEXT || nodes[m]->count || m > 0);
   if (!given && !nodes[0]) return true;
+  r->instrument = index;
   void *keys = dc_pool_alloc(r->pool, 1, s->instruments[index]->size);
   if (!dc_pool_ok(r->pool, r->error) || !s->instruments[index]->read(r, nodes, keys)) return false;
   if (given) r->c->instruments[index] = keys; // an empty map or list is like none
@@ -234,16 +236,34 @@ static bool read_experiment(dc_reader *r, const sections *s) {
   return dc_read_output(r, v[OUTPUT]) && dc_read_solver(r, s->root, v[SOLVER]);
 }
 
+static bool read_all(dc_reader *r) {
+  const dc_case_document *d = r->document;
+  sections s = {.root = d->root, .instruments = d->instruments};
+  *r->c = (dc_case){.model = {.source = dc_pool_print(r->pool, "%s", d->root->source),
+                              .degree = DC_ANY_DEGREE,
+                              .accuracy = DC_USUAL_ACCURACY}};
+  if (!dc_pool_ok(r->pool, r->error) || !find_sections(r, &s)) return false;
+  if (!read_constants(r, s.own[CONSTANTS], d->functions) || !read_settings(r, s.own)) return false;
+  if (!read_structure(r, &s, d->has_mesh) || !read_experiment(r, &s)) return false;
+  return dc_pool_ok(r->pool, r->error);
+}
+
 bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
                   const dc_instrument_keys *const *instruments, dc_pool *pool, dc_case *c,
                   dc_error *error) {
-  sections s = {.root = root, .instruments = instruments};
-  dc_reader reader = {.c = c, .pool = pool, .error = error}, *r = &reader;
-  *c = (dc_case){.model = {.source = dc_pool_print(pool, "%s", root->source),
-                           .degree = DC_ANY_DEGREE,
-                           .accuracy = DC_USUAL_ACCURACY}};
-  if (!dc_pool_ok(pool, error) || !find_sections(r, &s)) return false;
-  if (!read_constants(r, s.own[CONSTANTS], functions) || !read_settings(r, s.own)) return false;
-  if (!read_structure(r, &s, has_mesh) || !read_experiment(r, &s)) return false;
-  return dc_pool_ok(pool, error);
+  dc_case_document document = {root, functions, has_mesh, instruments};
+  return read_all(&(dc_reader){.c = c, .pool = pool, .error = error, .document = &document});
+}
+
+bool dc_read_nudged(const dc_reader *r, const char *name, double step, const dc_model **model,
+                    const void **keys) {
+  dc_reader again = {.c = DC_NEW(r->pool, dc_case, 1),
+                     .pool = r->pool,
+                     .error = r->error,
+                     .document = r->document,
+                     .nudge = {name, step}};
+  if (!dc_pool_ok(r->pool, r->error) || !read_all(&again)) return false;
+  *model = &again.c->model;
+  *keys = again.c->instruments[r->instrument];
+  return true;
 }

@@ -4,13 +4,33 @@
 #define DC_READER_H
 
 #include "case.h"
+#include "instrument_keys.h"
+
+// What a case is read from.
+typedef struct {
+  const dc_node *root;
+  const dc_scope *functions;
+  bool has_mesh;
+  const dc_instrument_keys *const *instruments;
+} dc_case_document;
 
 typedef struct dc_reader {
   dc_case *c;
   dc_scope scope;
   dc_pool *pool;
   dc_error *error;
+  const dc_case_document *document;
+  int instrument; // that is being read
+  struct {
+    const char *name; // null, or the constant that this reading adds the step to
+    double step;
+  } nudge;
 } dc_reader;
+
+// Reads the case again with a constant changed, and gives its model and the present instrument's
+// keys.
+bool dc_read_nudged(const dc_reader *r, const char *name, double step, const dc_model **model,
+                    const void **keys);
 
 #define DC_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 

@@ -8,6 +8,7 @@
 #include "mirrors.h"
 #include "plan/placement.h"
 #include "ports.h"
+#include "variations.h"
 #include "waves.h"
 
 struct dc_band;
@@ -166,6 +167,7 @@ typedef struct dc_discretisation {
   dc_wave_methods waves;
   const dc_harmonic_methods *harmonic; // null if it has only time steps
   const dc_mirror_methods *mirrors;
+  const dc_variation_methods *variations; // null if it has no ports
 } dc_discretisation;
 
 // The numbers that the two fields have in a triangle's record.

@@ -84,7 +84,8 @@ void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
   static const char *const results[] = {
       "energy",      "probes",        "error",    "fluxes",    "resonances", "eigenvalues",
       "frequencies", "bands",         "ports",    "s",         "scattering", "transmission_loss",
-      "modes",       "probe_spectra", "emission", "radiation", "peaks",      "reverberation"};
+      "modes",       "probe_spectra", "emission", "radiation", "peaks",      "reverberation",
+      "gradients"};
   dc_value *differences = dc_add_map(tree, &tree->root, "uncertainty"),
            *digits = dc_add_map(tree, &tree->root, "digits");
   differences->audience = DC_NOT_FOR_PEOPLE;

@@ -22,6 +22,7 @@
 #include "ports/ports.h"
 #include "reflection.h"
 #include "start.h"
+#include "variation.h"
 #include "vtk.h"
 #include "waves/radiation.h"
 #include "waves/waves.h"
@@ -114,4 +115,5 @@ const dc_discretisation dc_plane = {
               .surround = dc_surround_mesh,
               .radiate = dc_find_radiation},
     .mirrors = &dc_plane_mirrors,
+    .variations = &dc_plane_variations,
 };

@@ -1,15 +1,18 @@
 #include "ports.h"
 
 #include "files.h"
+#include "gradients.h"
 #include "guide_ends.h"
 #include "images.h"
 #include "report.h"
 
-// Only the first run has the modes and the runs.
+// Only the first run has the modes, the runs and the gradients.
 typedef struct {
   const void **taps;    // [port]
   dc_port_modes *modes; // [port]
   dc_port_runs runs;
+  dc_gradients gradients;
+  int spectrum; // for those
 } state;
 
 static bool change_walls(const void *keys, dc_mesh *mesh, dc_error *error) {
@@ -54,6 +57,10 @@ static bool place(dc_mount mount, dc_coupler *b) {
     s->taps[k] = b->problem->discretisation->ports.tap(b, port, &first->modes[k], launched);
     if (!s->taps[k]) return false;
   }
+  const dc_port_keys *keys = mount.keys;
+  if (s == first && keys->nudges.count && !dc_open_gradients(b, keys, s->runs.room, &s->gradients))
+    return false;
+  s->spectrum = dc_tap_for_gradients(b, &first->gradients);
   return true;
 }
 
@@ -74,13 +81,16 @@ static bool conclude(dc_mount mount, const dc_readings *readings) {
     if (!readings->problem->discretisation->ports.split(
             readings->monitors, ports, k, &first->modes[k], s->taps[k], waves, readings->error))
       return false;
-  return true;
+  return dc_keep_for_gradients(readings, s->spectrum, &first->gradients);
 }
 
 static bool ask_for_run(dc_mount mount, const dc_readings *readings, int *excitation) {
   state *s = mount.first;
   s->runs.count = readings->run;
-  return dc_next_launch(&s->runs, readings->log, readings->pool, excitation, readings->error);
+  if (!dc_next_launch(&s->runs, readings->log, readings->pool, excitation, readings->error))
+    return false;
+  return *excitation >= 0 || !s->gradients.nudges ||
+         dc_find_gradients(readings, &s->runs, &s->gradients);
 }
 
 static dc_run_tables tables_to_keep(dc_mount mount) {
@@ -97,6 +107,7 @@ static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail
   (void)detail;
   const state *s = mount.first;
   if (readings->concluded) dc_report_runs(&s->runs, t);
+  if (readings->concluded) dc_report_gradients(readings->problem, &s->gradients, t);
   dc_report_ports(readings->problem, mount.keys, s->modes, t);
   return true;
 }
@@ -106,15 +117,16 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
   return dc_write_s(gallery->problem, mount.keys, results, gallery->folder, readings->error);
 }
 
-const dc_instrument dc_port_instrument = {
-    .keys = {.names = {"ports", "excite"}, .size = sizeof(dc_ports), .read = dc_read_ports},
-    .state_size = sizeof(state),
-    .change_walls = change_walls,
-    .ask_for_margins = ask_for_margins,
-    .place = place,
-    .mark = mark,
-    .conclude = conclude,
-    .ask_for_run = ask_for_run,
-    .tables_to_keep = tables_to_keep,
-    .report = report,
-    .write = write_files};
+const dc_instrument dc_port_instrument = {.keys = {.names = {"ports", "excite", "gradients"},
+                                                   .size = sizeof(dc_port_keys),
+                                                   .read = dc_read_port_keys},
+                                          .state_size = sizeof(state),
+                                          .change_walls = change_walls,
+                                          .ask_for_margins = ask_for_margins,
+                                          .place = place,
+                                          .mark = mark,
+                                          .conclude = conclude,
+                                          .ask_for_run = ask_for_run,
+                                          .tables_to_keep = tables_to_keep,
+                                          .report = report,
+                                          .write = write_files};

@@ -119,12 +119,13 @@ static void read_frequency(dc_port_runs *r, const mixer *x, int f, echo *loudest
 
 static bool find_s(dc_port_runs *r, dc_pool *pool, echo *loudest, dc_error *error) {
   int64_t count = (int64_t)r->problem->experiment.excitation_count * r->problem->band.count;
-  mixer x = {DC_NEW(pool, double complex, r->count * r->count),
-             DC_NEW(pool, double complex, r->count * r->problem->experiment.excitation_count)};
+  mixer x = {.matrix = DC_NEW(pool, double complex, r->count * r->count)};
+  r->weights = DC_NEW(pool, double complex, count * r->count);
   r->s = DC_NEW(pool, double complex, count * r->ports->mode_count);
   r->powers = DC_NEW(pool, double, count * r->ports->count);
   if (!dc_pool_ok(pool, error)) return false;
   for (int f = 0; f < r->problem->band.count; f++) {
+    x.weights = r->weights + (int64_t)f * r->problem->experiment.excitation_count * r->count;
     if (!mix_runs(r, f, &x, error)) return false;
     read_frequency(r, &x, f, loudest);
   }
@@ -151,6 +152,11 @@ bool dc_next_launch(dc_port_runs *r, const dc_log *log, dc_pool *pool, int *mode
   }
   if (!ok || *mode >= 0) r->s = NULL;
   return ok;
+}
+
+double complex dc_share_of_run(const dc_port_runs *r, int excitation, int run, int f) {
+  int64_t row = (int64_t)f * r->problem->experiment.excitation_count + excitation;
+  return shifted(r, launched(r, excitation), f, r->weights[row * r->count + run]);
 }
 
 double complex dc_launched_wave(const dc_port_runs *r, int f) {

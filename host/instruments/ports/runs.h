@@ -18,6 +18,7 @@ typedef struct {
   double complex *incoming, *outgoing; // [run][mode][frequency]
   double complex *s; // [excitation][listed mode][frequency]; null until the runs are done
   double *powers;    // [excitation][port][frequency]: what leaves in all the modes that travel
+  double complex *weights; // [frequency][excitation][run]; see dc_share_of_run
 } dc_port_runs;
 
 // `modes` is by port.
@@ -29,6 +30,10 @@ dc_port_waves dc_waves_of_run(const dc_port_runs *runs, int run);
 // Gives the mode that the next run must launch. If there is none it gives -1, and finds S.
 bool dc_next_launch(dc_port_runs *runs, const dc_log *log, dc_pool *pool, int *mode,
                     dc_error *error);
+
+// A run's factor in the sum that sends a unit wave through an excitation's reference plane, and
+// none into the other modes. It is known with S.
+double complex dc_share_of_run(const dc_port_runs *runs, int excitation, int run, int index);
 
 // The wave that the first run sent in, at one of the band's frequencies; NaN if it does not travel.
 double complex dc_launched_wave(const dc_port_runs *runs, int index);

@@ -1,0 +1,68 @@
+"""Which runs `gradients` makes, and what it refuses rather than give a wrong derivative."""
+
+import unittest
+
+from driver import Driver
+
+BLOCK = {"group": "block", "rectangle": [[0, 0], ["length", 0.2]]}
+DUCT = {
+    "physics": "acoustic",
+    "frequencies": ["f"],
+    "accuracy": 0.03,
+    "constants": {"f": 0.4, "length": 0.3, "height": 0.4, "end": 1, "rho": 1, "wall": 3, "p": 3},
+    "degree": "p",
+    "geometry": {"box": [[-1, 0], [1.5, "height"]], "shapes": [BLOCK]},
+    "materials": {
+        "default": {"density": "rho", "compressibility": 1},
+        "block": {"density": 3, "compressibility": 1},
+    },
+    "boundaries": {"left": "pml", "right": "pml"},
+    "ports": {
+        "a": {"line": [[-0.6, 0], [-0.6, "height"]], "into": "+x"},
+        "b": {"line": [["end", 0], ["end", "height"]], "into": "-x"},
+    },
+}
+
+
+class Keys(Driver):
+    solver = "frequency"
+
+    def test_only_the_needed_runs_are_made(self):
+        both = self.call("run", DUCT | {"gradients": ["length"]}, "--verify")
+        self.assertEqual(list(both["gradients"]["length"]["s"]), ["a,a", "b,a"])
+        self.assertIn("b,b", both["s"])
+        self.assertIn("gradients", both["uncertainty"])
+        one = self.call("run", DUCT | {"gradients": {"by": ["length"], "of": ["a,a"]}})
+        self.assertEqual(list(one["gradients"]["length"]["s"]), ["a,a"])
+        self.assertNotIn("b,b", one["s"])
+
+    def test_refusals(self):
+        for gradients, cause in (
+            (["width"], "no constant 'width'"),
+            (["length", "length"], "twice"),
+            (["f"], "the band"),
+            (["p"], "degree"),
+            (["end"], "the place of a port"),
+            (["height"], "a port's line or the PML"),
+            (["rho"], "a port's line or the PML"),
+            ({"by": ["length"], "of": ["a,c"]}, "its two ports"),
+        ):
+            self.refuse("run", DUCT | {"gradients": gradients}, cause)
+        lined = DUCT | {"boundaries": DUCT["boundaries"] | {"bottom": {"impedance": "wall"}}}
+        self.refuse("run", lined | {"gradients": ["wall"]}, "impedance")
+        self.refuse("run", lined | {"gradients": ["length"]}, "impedance")
+        bare = {key: value for key, value in DUCT.items() if key != "ports"}
+        self.refuse("run", bare | {"gradients": ["length"]}, "only S-parameters")
+
+    def test_a_constant_that_changes_nothing(self):
+        done = self.start("run", DUCT | {"gradients": ["wall"]})
+        self.assertIn("'wall' changes no outline", done.stderr)
+        self.assertEqual(self.summary()["gradients"]["wall"]["s"]["b,a"], {"re": [0], "im": [0]})
+
+    def test_outlines_that_lie_on_each_other(self):
+        shapes = [BLOCK, BLOCK | {"rectangle": [[0.1, 0.1], [0.3, 0.3]]}]
+        case = DUCT | {"geometry": DUCT["geometry"] | {"shapes": shapes}, "gradients": ["length"]}
+        self.assertIn("on one side", " ".join(self.call("run", case, sound=False)["warnings"]))
+
+
+unittest.main()
