@@ -15,7 +15,10 @@ INTRODUCTION = """\
 """
 TOPICS = {
     "Jobs": ("simulation",),
-    "Results": ("results",),
+    "Results": (
+        "results",
+        "objective",
+    ),
     "Cases": ("case", "ports", "materials", "meshes"),
     "Shapes and layouts": ("shapes", "layout", "components"),
     "Measured materials": ("fit", "tables"),

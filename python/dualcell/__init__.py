@@ -5,6 +5,7 @@ from dualcell.case import (
     Bands,
     Case,
     Flux,
+    Gradients,
     Maps,
     Mesh,
     Modes,
@@ -24,6 +25,7 @@ from dualcell.fit import PoleFit, fit_poles
 from dualcell.layout import shapes_from_gds, shapes_from_shapely
 from dualcell.materials import Debye, Material, Pole, Weight
 from dualcell.meshes import ArrayMesh
+from dualcell.objective import Objective
 from dualcell.ports import Beam, Port
 from dualcell.results import Result, load
 from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Repeat, Ring, Shape
@@ -36,5 +38,5 @@ __all__ = [
     "Range", "Rectangle", "Repeat", "Resonances", "Result", "ResultWarning", "Revolve", "Ring",
     "Scattering", "Shape", "Simulation", "SolverError", "Source", "Symmetry", "Time", "Wall",
     "Weight", "bands", "eigs", "fit_poles", "from_gdsfactory", "info", "load", "modes",
-    "read_nk", "run", "shapes_from_gds", "shapes_from_shapely",
+    "read_nk", "run", "shapes_from_gds", "shapes_from_shapely", "Gradients", "Objective",
 ]  # fmt: skip

@@ -113,6 +113,14 @@ class Maps(Record):
 
 
 @dataclass
+class Gradients(Record):
+    """The constants `by` which S is differentiated, and the entries `of` it, such as "out,in"."""
+
+    by: Sequence[str] | None = None
+    of: Sequence[str] | None = None
+
+
+@dataclass
 class Resonances(Record):
     """The fit of a probe's signal after a time, between two frequencies."""
 
@@ -221,6 +229,7 @@ class Case(Record):
     symmetry: Symmetry | None = None
     output: Output | None = None
     solver: str | None = None
+    gradients: Sequence[str] | Gradients | None = None
 
     @classmethod
     def from_yaml(cls, text: str) -> "Case":

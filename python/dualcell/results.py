@@ -187,6 +187,21 @@ class Result:
         values = (real + 1j * imaginary).transpose(2, 0, 1)
         return xr.DataArray(values, coordinates, ("frequency", "port_out", "port_in"), "S")
 
+    @property
+    def gradients(self) -> xr.DataArray:
+        """The derivatives of `s`, by constant and then as that is. Any not asked for is NaN."""
+        found = self._part("gradients", "list some constants under 'gradients'")
+        keys = [key.split(",") for key in next(iter(found.values()))["s"]]
+        outs, ins = (list(dict.fromkeys(key[k] for key in keys)) for k in (0, 1))
+        frequency = self.summary["s"]["frequency"]
+        values = np.full((len(found), len(frequency), len(outs), len(ins)), np.nan, complex)
+        for own, entries in zip(values, found.values(), strict=True):
+            for (b, a), entry in zip(keys, entries["s"].values(), strict=True):
+                own[:, outs.index(b), ins.index(a)] = np.dot([1, 1j], [entry["re"], entry["im"]])
+        names = {"constant": list(found), "port_out": outs, "port_in": ins}
+        dimensions = "constant", "frequency", "port_out", "port_in"
+        return xr.DataArray(values, spectrum(frequency) | names, dimensions, "gradient")
+
     def _square_s(self) -> xr.DataArray:
         s = self.s
         if s.sizes["port_in"] < s.sizes["port_out"]:
