@@ -40,7 +40,7 @@ SHORT_TESTS = {
     "card": "arrays_apart",
     "levels": "same_bits_however_it_pauses",
 }
-SUITES = ["backends", "media_backends", "levels", "card", "sharing"]
+SUITES = ["backends", "media_backends", "levels", "card", "sharing", "prisms"]
 
 # What makes each case small enough for the emulator.
 CASES = {
@@ -272,8 +272,10 @@ REHEARSAL_LIMIT = 600  # the emulator may have to share a small machine
 
 def parts_to_rebuild(text: str) -> list[str]:
     parts = list(dict.fromkeys(text.split(",")))
-    if not all(re.fullmatch("[0-8]|general", part) for part in parts):
-        raise argparse.ArgumentTypeError("give degrees from 0 to 8, or general, as in 4,5")
+    if not all(re.fullmatch("[0-8]|p[1-4]|general", part) for part in parts):
+        raise argparse.ArgumentTypeError(
+            "give degrees from 0 to 8, p1 to p4 or general, as in 4,p3"
+        )
     return parts
 
 

@@ -118,15 +118,14 @@ static void add_loads(const prism_reference *r, dc_field field, const double *si
 
 static void read_taps(const prism_reference *r, double *samples) {
   const dc_operator *op = &plan_of(r)->op;
+  memset(samples, 0, (size_t)plan_of(r)->tap_count * sizeof *samples);
   for (int field = 0; field < 2; field++)
     for (int32_t batch = 0; batch < op->batch_count; batch++) {
       const dc_rows *taps = &op->taps[field];
       const double *values = field_of(r, (dc_field)field) + dc_batch_rows(op, batch, field).first;
-      for (int64_t row = taps->first_row[batch]; row < taps->first_row[batch + 1]; row++) {
-        samples[taps->target[row]] = 0;
+      for (int64_t row = taps->first_row[batch]; row < taps->first_row[batch + 1]; row++)
         for (int64_t k = taps->first_entry[row]; k < taps->first_entry[row + 1]; k++)
           samples[taps->target[row]] += taps->weight[k] * values[taps->column[k]];
-      }
     }
 }
 
@@ -244,7 +243,7 @@ static void lift(const prism_reference *r) {
 static void step(const prism_reference *r, unsigned stages, const double *signals,
                  double *samples) {
   if (stages & DC_CLOSE) half_step(r, DC_CLOSE, signals);
-  if (stages & DC_RECORD) read_taps(r, samples);
+  if ((stages & DC_RECORD) && samples) read_taps(r, samples);
   if (stages & DC_OPEN) half_step(r, DC_OPEN, signals);
   if (stages & DC_OPEN) dc_reference_damp_rough(r);
   if (stages & DC_CLEAR) memset(field_of(r, DC_VECTOR), 0, bytes_of(r, DC_VECTOR));
