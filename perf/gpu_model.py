@@ -36,9 +36,10 @@ CARDS = [
 
 
 def kept_ptx(precision: str, part: str, levelled: bool, architecture: int) -> Path | None:
-    """That of the latest architecture, up to this one. The part is a degree, or 'passes'."""
+    """That of the latest architecture, up to this one. A part is as in 4, p3 or passes."""
     files = {}
-    folder = BUILD / "kernels" / "cuda" / f"dc_cuda_{precision}_{part}_{levelled:d}"
+    name = f"columns_{part[1:]}" if part[1:].isdigit() else f"{part}_{levelled:d}"
+    folder = BUILD / "kernels" / "cuda" / f"dc_cuda_{precision}_{name}"
     for path in folder.glob("*.ptx"):
         target = re.search(r"^\.target sm_(\d+)", path.read_text(), re.MULTILINE)
         if target and int(target[1]) <= architecture:
@@ -47,7 +48,8 @@ def kept_ptx(precision: str, part: str, levelled: bool, architecture: int) -> Pa
 
 
 def assemble(precision: str, part: str, levelled: bool, architecture: int) -> dict[str, Kernel]:
-    """By the names 'sweep', 'response', 'extra' and 'deep', or 'fan' among the passes."""
+    """By the names 'sweep', 'response', 'extra', 'deep' and 'fan'; in 3D 'column' and 'extra',
+    which is then that of sound."""
     ptx = kept_ptx(precision, part, levelled, architecture)
     nvcc = re.search(
         r"^CMAKE_CUDA_COMPILER:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE
@@ -59,7 +61,7 @@ def assemble(precision: str, part: str, levelled: bool, architecture: int) -> di
         [*command, "-o", "/dev/null", str(ptx)], check=True, capture_output=True, text=True
     ).stderr
     pattern = (
-        r"entry function '\w*?(sweep|response|deep|fan)_kernel(?:ILi\d+E(Lb1)?)?"
+        r"entry function '\w*?(sweep|response|deep|fan|column)_kernel(?:ILi\d+E(Lb1)?)?"
         r".*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
         r".*?Used (\d+) registers"
     )

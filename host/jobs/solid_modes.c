@@ -64,20 +64,13 @@ bool dc_find_solid_modes(dc_simulation *sim, int count, double near, dc_error *e
   return ok;
 }
 
-static bool is_zone_centre(const dc_mesh *mesh, const double k[2]) {
-  for (int m = 0; m < mesh->period_count; m++)
-    if (fabs(remainder(k[0] * mesh->periods[m][0] + k[1] * mesh->periods[m][1], 2 * M_PI)) > 1e-3)
-      return false;
-  return true;
-}
-
 // The velocities are differences on the path's side. At the zone's centre some bands become static
 // fields, which the search leaves out, so all come from a parabola through three points beside it.
 static bool solve_point(dc_mode_search *search, const dc_band_request *path, int point,
                         double *frequencies, double *velocities, dc_error *error) {
   static const double weights[2][2][3] = {{{1, 0}, {-1, 1}}, {{3, -3, 1}, {-2.5, 4, -1.5}}};
   const double *k = path->points[point];
-  int centred = is_zone_centre(&search->problem->mesh, k);
+  int centred = dc_zone_phase(&search->problem->mesh, k) <= 1e-3;
   double unit[2],
       side = dc_path_direction(path, point, unit),
       step = side * (centred ? 3e-3 : 1e-4) * 2 * M_PI / hypot(path->axis[0], path->axis[1]);

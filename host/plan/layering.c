@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   const dc_model *model;
   const dc_geometry_case *geometry;
-  double tolerance; // heights that are nearer are one
+  double wave_number; // the greatest, if there is a band
+  double tolerance;   // heights that are nearer are one
   int count;
   cut *cuts;
   dc_error *error;
@@ -53,26 +54,37 @@ static const dc_material *material_of(const cutter *c, const dc_shape *shape) {
   return dc_numbered_material(c->model, dc_material_number(c->model, &shape->group));
 }
 
+// A sheet takes the field as even through the film. In one that is opaque, the normal field is next
+// to nothing.
+static bool is_even_film(const cutter *c, const dc_shape *shape) {
+  const dc_model *model = c->model;
+  if (shape->is_hole || !dc_is_uniform(material_of(c, shape))) return false;
+  dc_waves waves = dc_waves_in(material_of(c, shape), model->band.high),
+           around = dc_waves_in(&model->default_material, model->band.high);
+  return cabs(waves.number) * (shape->z[1] - shape->z[0]) < sqrt(model->accuracy) ||
+         cabs(around.impedance / waves.impedance) < model->accuracy / 4;
+}
+
 // Of the materials through which waves travel.
-static double greatest_wave_number(const dc_model *model) {
+static double greatest_wave_number(const cutter *c) {
+  const dc_model *model = c->model;
   double size = INFINITY;
-  for (int k = 0; k <= model->material_count; k++)
-    size = fmin(size, sizes_in(model, dc_numbered_material(model, k)).inside);
+  for (int k = 0; k <= (c->geometry->place ? 0 : model->material_count); k++)
+    size = fmin(size, dc_layer_size_in(model, dc_numbered_material(model, k)));
+  for (const dc_shape *s = c->geometry->shapes; s < c->geometry->shapes + c->geometry->shape_count;
+       s++)
+    if (!s->is_hole && !is_even_film(c, s))
+      size = fmin(size, dc_layer_size_in(model, material_of(c, s)));
   return layer_phase(model) / size;
 }
 
-// A sheet leaves out what the film does to the normal field, and takes the field as even through
-// it. In a film that is opaque, that field is next to nothing.
+// A sheet also leaves out what the film does to the normal field.
 static bool is_sheet(const cutter *c, const dc_shape *shape) {
   const dc_model *model = c->model;
   double thickness = shape->z[1] - shape->z[0];
   if (shape->is_hole) return thickness <= 1e-6 * (model->z.range[1] - model->z.range[0]);
-  if (!model->band.place || !dc_is_uniform(material_of(c, shape))) return false;
-  dc_waves waves = dc_waves_in(material_of(c, shape), model->band.high),
-           around = dc_waves_in(&model->default_material, model->band.high);
-  return thickness * greatest_wave_number(model) < 2 * model->accuracy &&
-         (cabs(waves.number) * thickness < sqrt(model->accuracy) ||
-          cabs(around.impedance / waves.impedance) < model->accuracy / 4);
+  return model->band.place && thickness * c->wave_number < 2 * model->accuracy &&
+         is_even_film(c, shape);
 }
 
 static bool check_shape(const cutter *c, const dc_shape *shape) {
@@ -100,8 +112,7 @@ static void find_tolerance(cutter *c) {
   const dc_model *model = c->model;
   double thinnest = model->z.range[1] - model->z.range[0], sheets = 0;
   c->tolerance = 1e-6 * thinnest;
-  if (model->band.place)
-    c->tolerance = fmax(c->tolerance, 0.5 * model->accuracy / greatest_wave_number(model));
+  if (model->band.place) c->tolerance = fmax(c->tolerance, 0.5 * model->accuracy / c->wave_number);
   for (const dc_shape *s = c->geometry->shapes; s < c->geometry->shapes + c->geometry->shape_count;
        s++)
     if (is_sheet(c, s))
@@ -243,8 +254,9 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, d
                       dc_error *error) {
   enum { MOST = DC_MOST_LAYERS * 9 / 10 }; // The PML may need the others.
   const dc_geometry_case *g = &model->geometry;
-  cutter c = {model, g, 0, 0, DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + 2),
-              error};
+  cutter c = {model, g, .cuts = DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + 2),
+              .error = error};
+  if (model->band.place) c.wave_number = greatest_wave_number(&c);
   *result =
       (dc_layering){.heights = DC_NEW(pool, double, MOST + 1),
                     .spans = dc_pool_alloc(pool, (size_t)g->shape_count, sizeof *result->spans)};

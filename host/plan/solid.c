@@ -8,6 +8,8 @@
 #include "stacks.h"
 #include "symmetry.h"
 
+#include <math.h>
+
 // In the plane `accuracy` bounds a field. Here it bounds powers and indices, which converge faster.
 #define COARSENING 1.3
 
@@ -23,6 +25,22 @@ static bool names_only_blocks(const dc_model *model, const char *name) {
   return found;
 }
 
+// No wave travels in a sheet, so its material asks for no smaller triangles than the default one.
+static void spare_sheets(dc_solid *solid) {
+  const dc_model *model = &solid->meshed;
+  const dc_geometry_case *g = &model->geometry;
+  for (int k = 0; g->place && model->band.place && k < model->material_count; k++) {
+    bool has_a_volume = false;
+    for (int s = 0; s < g->shape_count; s++)
+      has_a_volume |= solid->layering.spans[s][0] < solid->layering.spans[s][1] &&
+                      dc_material_number(model, &g->shapes[s].group) == k + 1;
+    if (has_a_volume || !dc_is_uniform(&model->materials[k])) continue;
+    model->materials[k].coarsening *=
+        fmax(1, cabs(dc_waves_in(&model->materials[k], model->band.high).number /
+                     dc_waves_in(&model->default_material, model->band.high).number));
+  }
+}
+
 bool dc_begin_solid(const dc_model *model, const dc_log *log, dc_pool *pool, dc_solid *solid,
                     dc_error *error) {
   dc_model *meshed = &solid->meshed;
@@ -36,6 +54,7 @@ bool dc_begin_solid(const dc_model *model, const dc_log *log, dc_pool *pool, dc_
   meshed->default_material.coarsening = COARSENING;
   if (!dc_draw_mirrors(meshed, pool, error)) return false;
   if (!dc_choose_layers(meshed, log, pool, &solid->layering, error)) return false;
+  spare_sheets(solid);
   meshed->z.least_layers = solid->layering.count;
   return true;
 }

@@ -88,7 +88,7 @@ STEP void curl_layer(const column_work *w) {
 STEP void turn_slot(const column_work *w, patch p, int sign) {
   const vec *phase = &ROW(w->coefficients, DC_PHASES_OF_CELLS + 2 * p.cell);
   vec sine = sign < 0 ? -ROW(phase, 1) : ROW(phase, 1);
-  int sets = sign > 0 && has_second_force(w, p.plane) ? 2 : 1;
+  int sets = (sign > 0 ? has_second_force(w, p.plane) : keeps_operand(w)) ? 2 : 1;
   ROLLED
   for (int set = 0; set < sets; set++) {
     vec *slot = slot_in(w, set ? w->spare : w->work, p, p.cell);

@@ -175,8 +175,8 @@ STEP void add_slope_of_h(const column_work *w, int k, int cell, int c, vec *node
   ROLLED
   for (int b = 0; b < count; b++) {
     patch g = {DC_SCALAR, components, b_plane(w, b), cell};
-    add_multiple_of_rows(w, c ? -d[b] : d[b], &ROW(slot_of(w, g), (components - 1 - c) * NODES),
-                         nodes);
+    const vec *operand = slot_in(w, keeps_operand(w) ? w->spare : w->work, g, cell);
+    add_multiple_of_rows(w, c ? -d[b] : d[b], &ROW(operand, (components - 1 - c) * NODES), nodes);
   }
 }
 

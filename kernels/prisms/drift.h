@@ -33,7 +33,8 @@ STEP void update_e(const column_work *w, patch p, bool shared, vec *force) {
   }
   if (w->stages & DC_DRIFT) {
     if (plane_is_loaded(w, DC_VECTOR, p.plane)) add_loads_to(w, p, DC_LOAD_REST, force);
-    if (is_first_sweep(w) && (is_absorbing(w) || has_medium(w, p))) respond_to_e(w, p, force);
+    if (is_first_sweep(w) && ((shared && is_absorbing(w)) || has_medium(w, p)))
+      respond_to_e(w, p, force);
     push_patch(w, p, shared, force);
   }
   if (shared && (w->stages & DC_LIFT)) lift_patch(w, p, force);

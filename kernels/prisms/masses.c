@@ -138,7 +138,7 @@ double dc_wall_drain(const dc_plane_weights *w, const dc_prism_node *node, int h
 dc_symmetric dc_step_mass(const dc_plane_weights *w, const dc_prism_node *node) {
   if (w->field == DC_SCALAR) return dc_base_mass(w, node);
   dc_symmetric base = graded_base(w, node),
-               kappa = dc_side_stretch(w->triangle, w->components, w->dt);
+               kappa = dc_side_stretch(w->triangle, w->components, w->dual ? w->dt : 0);
   dc_symmetric mass = dc_mass_for(
       node, w->components,
       (dc_symmetric){(base.xx + w->beta) * kappa.xx, base.xy, (base.yy + w->beta) * kappa.yy});

@@ -69,11 +69,11 @@ STEP void respond_to_e(const column_work *w, patch p, vec *force) {
     node_frame f = frame_at(w, frames, node);
     vec own[2] = {ROW(e, node), ROW(e, (p.components - 1) * NODES + node)};
     vec seen[2] = {own[0], own[1]}, change[2];
-    if (is_absorbing(w)) {
+    if (dual && is_absorbing(w)) {
       absorb_e(w, p, &f, &ROW(side_states(w, p), node), own, seen, change);
-      if (dual && node == 0) defer_change(w, p, change, force);
+      if (node == 0) defer_change(w, p, change, force);
       FOR_COMPONENTS(c, p.components)
-      if (!dual || node) ROW(e, c * NODES + node) = own[c] + change[c];
+      if (node) ROW(e, c * NODES + node) = own[c] + change[c];
     }
     if (has_medium(w, p)) add_medium_force(w, p, &f, node, seen, force);
   }

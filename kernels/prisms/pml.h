@@ -58,10 +58,6 @@ STEP void to_force(const node_frame *f, const vec u[2], vec force[2]) {
   force[1] = nmadd(f->p[1], u[0], f->p[0] * u[1]) * scale;
 }
 
-STEP bool is_absorbing(const column_work *w) {
-  return w->batch.zone == DC_ABSORBING;
-}
-
 STEP vec *side_states(const column_work *w, patch p) {
   return &ROW(w->state[DC_LAYER], w->planes[p.plane].side_pml[p.field] + p.cell * 2 * NODES);
 }
@@ -113,6 +109,7 @@ STEP void stretch_scalar_operand(const column_work *w, patch p) {
   ROLLED
   for (int node = 0; node < NODES; node++) {
     vec own = ROW(g, node);
+    if (keeps_operand(w)) ROW(slot_in(w, w->spare, p, p.cell), node) = own;
     if (is_first_sweep(w)) own = own - scalar_past(w, &ROW(states, node));
     own = own * ROW(w->coefficients, DC_OVER_KAPPA_Z);
     advance_scalar_states(w, own, &ROW(states, node));

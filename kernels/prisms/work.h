@@ -29,7 +29,12 @@ typedef struct {
   int layer, ring;   // The A planes' slots take turns, and the layer's lowest plane has this one.
 } column_work;
 
+// nvcc keeps a thread's arrays in registers only if the loops' bounds are constants from the start.
+#if defined(__CUDACC__) && defined(DC_DEGREE)
+#define N ((void)w, DC_DEGREE + 1)
+#else
 #define N (w->shape.n)
+#endif
 #define NODES (N * N)
 
 // Element `row` of an array that points at this thread's lanes.
@@ -110,6 +115,16 @@ STEP vec *carried_slot(const column_work *w, int cell) {
 // Sources, losses and the PML's memory act only in the first sweep of a step.
 STEP bool is_first_sweep(const column_work *w) {
   return !(w->stages & DC_CORRECT);
+}
+
+STEP bool is_absorbing(const column_work *w) {
+  return w->batch.zone == DC_ABSORBING;
+}
+
+// Sound's v_z holds the side PML's stretch as h does. So the operand drives it as it was before its
+// own stretch, from the spare slots.
+STEP bool keeps_operand(const column_work *w) {
+  return w->shape.acoustic && is_absorbing(w);
 }
 
 // Points the work at batch `index`, whose fields it updates where they are.

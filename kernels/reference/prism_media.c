@@ -115,7 +115,7 @@ void dc_reference_respond_e(dc_patch_place p) {
     dc_prism_node node = node_of(p, k);
     double *force = p.r->force[DC_VECTOR] + p.row + k, y[2], seen[2], lost[2] = {0}, change[2];
     cartesian(p, &node, field_of(p.r, DC_VECTOR) + p.row + k, y);
-    for (int d = 0; is_absorbing(p) && d < p.components; d++) {
+    for (int d = 0; w.dual && is_absorbing(p) && d < p.components; d++) {
       side_pml s = side_pml_at(p, k);
       double past = past_of(&s, d);
       advance(&s, d, y[d], true);
@@ -135,6 +135,7 @@ void dc_reference_respond_e(dc_patch_place p) {
   }
 }
 
+// Leaves the operand as it was in `second`.
 void dc_reference_stretch_operand(const prism_reference *r, bool first) {
   size_t count = dc_plan_values(plan_of(r), DC_SCALAR);
   memset(r->second, 0, count * sizeof *r->second);
@@ -152,8 +153,11 @@ void dc_reference_stretch_operand(const prism_reference *r, bool first) {
     }
   }
   dc_solve_prism_mass(r, STRETCHED_MASS, r->second);
-  for (size_t k = 0; k < count; k++)
+  for (size_t k = 0; k < count; k++) {
+    double plain = r->operand[k];
     r->operand[k] += r->second[k];
+    r->second[k] = plain;
+  }
   for (int64_t index = 0; index < patch_count(r); index++) {
     dc_patch_place p = patch_number(r, DC_SCALAR, index);
     for (int k = 0; is_absorbing(p) && k < nodes_of(p); k++) {

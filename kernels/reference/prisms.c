@@ -86,7 +86,9 @@ static void slope_along_z(dc_patch_place p, double *slope) {
              paired[MOST] = {0};
       if (factor == 0) continue;
       if (p.components == 2 && (c == 0) == on_h) factor = -factor;
-      const double *from = (on_h ? field_of(r, DC_VECTOR) : r->operand) +
+      const double *from = (on_h                ? field_of(r, DC_VECTOR)
+                            : r->shape.acoustic ? r->second
+                                                : r->operand) +
                            patch_on(r, on_h ? DC_VECTOR : DC_SCALAR, other, p.cell).row +
                            (p.components - 1 - c) * nodes;
       if (on_h && !r->shape.acoustic) pair(p, false, from, paired);
@@ -190,6 +192,7 @@ static void drift(const prism_reference *r, bool first, const double *signals) {
   double *force = memset(r->force[DC_VECTOR], 0, bytes_of(r, DC_VECTOR));
   dc_reference_stretch_operand(r, first);
   turn(r, -1, r->operand);
+  turn(r, -1, r->second);
   for (int64_t k = 0; k < patch_count(r); k++) {
     dc_patch_place e = patch_number(r, DC_VECTOR, k), h = patch_number(r, DC_SCALAR, k);
     double slope[MOST];

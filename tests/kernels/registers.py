@@ -1,4 +1,4 @@
-"""Holds the GPU's tuned kernels to no spills and no stack. An argument is a degree, or 'passes'."""
+"""Holds the GPU's tuned kernels to no spills and no stack. An argument is as 4, p3, passes."""
 
 import itertools
 import sys
@@ -13,10 +13,11 @@ faults = []
 for part, precision, levelled, architecture in itertools.product(
     sys.argv[1:], ("double", "single"), (False, True), (80, 90)
 ):
-    if part == "0" and levelled:
+    on_prisms = part[1:].isdigit()
+    if levelled and (part == "0" or on_prisms):
         continue
     kernels = assemble(precision, part, levelled, architecture)
-    assert len(kernels) == (1 if part == "passes" else 4 if levelled else 2), kernels
+    assert len(kernels) == (1 if part == "passes" else 4 if levelled else 2 + on_prisms), kernels
     faults += [
         f"{part}, {precision}, sm_{architecture}, {levelled=}, {name}: {kernel}"
         for name, kernel in kernels.items()

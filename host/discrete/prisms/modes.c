@@ -258,7 +258,7 @@ static bool open_sweeper(dc_mode_search *s, const double bloch[2], dc_error *err
 
 // The block grows until all that is wanted lies well below its highest mode, or it spans all there
 // is. The wanted ω² have settled when their sum has.
-bool dc_search_prism_modes(dc_mode_search *s, const double bloch[2], int count, dc_error *error) {
+static bool search(dc_mode_search *s, const double bloch[2], int count, dc_error *error) {
   const double tolerance = 1e-9, clear = 0.7;
   workspace w;
   double cut = s->count ? cut_of(s) : 0, sum = INFINITY;
@@ -287,11 +287,31 @@ bool dc_search_prism_modes(dc_mode_search *s, const double bloch[2], int count, 
       if (!make_room(s, room, &w, error)) return false;
       sum = INFINITY;
       cut *= 1.3;
-    } else if (fabs(sum - before) <= tolerance * fmax(top, cut / 100)) {
+    } else if (is_steady && fabs(sum - before) <= tolerance * fmax(top, cut / 100)) {
       return true;
     }
   }
   return dc_fail(error, "%s: the search for the modes has not converged", s->problem->source);
+}
+
+// Near the zone's centre Maxwell's lowest bands are nearly static, and the noise holds next to
+// nothing of them. So a first search follows them from further out.
+bool dc_search_prism_modes(dc_mode_search *s, const double bloch[2], int count, dc_error *error) {
+  const dc_mesh *mesh = &s->problem->mesh;
+  if (bloch && !s->count && !mesh->domain.layers->acoustic && dc_zone_phase(mesh, bloch) < 0.3) {
+    const double *a = mesh->periods[0], shift = 0.6 / (a[0] * a[0] + a[1] * a[1]);
+    if (!search(s, (double[]){bloch[0] + shift * a[0], bloch[1] + shift * a[1]}, count, error))
+      return false;
+  }
+  return search(s, bloch, count, error);
+}
+
+double dc_zone_phase(const dc_mesh *mesh, const double k[2]) {
+  double phase = mesh->period_count ? 0 : M_PI;
+  for (int m = 0; m < mesh->period_count; m++)
+    phase = fmax(
+        phase, fabs(remainder(k[0] * mesh->periods[m][0] + k[1] * mesh->periods[m][1], 2 * M_PI)));
+  return phase;
 }
 
 double dc_mode_square(const dc_mode_search *s, int mode) {

@@ -34,6 +34,9 @@ double dc_mode_square(const dc_mode_search *search, int mode);
 bool dc_mode_records(dc_mode_search *search, int mode, dc_pool *pool, dc_chunk *chunk,
                      dc_error *error);
 
+// How far a wave vector is from a zone's centre, as the greatest phase across a period.
+double dc_zone_phase(const dc_mesh *mesh, const double k[2]);
+
 void dc_close_mode_search(dc_mode_search *search);
 
 #endif

@@ -31,7 +31,8 @@ void dc_lay_out_column(const dc_domain *domain, const dc_basis *basis, int32_t t
       if (w.lossy)
         e.poles[field] = take_rows(&sizes[DC_RESPONSE], (2 * w.pole_count + (field == DC_SCALAR)) *
                                                             w.components * nodes);
-      if (absorbs && w.components) e.side_pml[field] = take_rows(&sizes[DC_LAYER], 2 * nodes);
+      if (absorbs && w.components && (field == DC_SCALAR || w.dual))
+        e.side_pml[field] = take_rows(&sizes[DC_LAYER], 2 * nodes);
     }
     if (dc_plane_sigma(domain->layers, plane) > 0)
       e.vertical_pml = take_rows(&sizes[DC_LAYER], dc_sloped_components(shape) * nodes);
