@@ -95,13 +95,14 @@ static bool add_variations(planner *p, const dc_nudge *nudge, dc_pool *scratch) 
   int32_t first = p->count;
   for (int32_t t = 0; t < domain->inner_count; t++) {
     dc_variation v = {.triangle = t, .displacement = motion.triangles[t]};
-    if (has_changed(p, nudge, p->numbers[t])) {
+    bool is_other = has_changed(p, nudge, p->numbers[t]);
+    if (is_other) {
       if (dc_is_held(&p->moorings, t))
         return refuse_at_port(p, nudge, domain->triangles[t].corner[0]);
       v.materials[0] = dc_numbered_material(p->g->nudges->model, p->numbers[t]);
       v.materials[1] = dc_numbered_material(nudge->model, p->numbers[t]);
     }
-    if ((v.displacement || v.materials[0]) && !add_variation(p, nudge, v)) return false;
+    if ((v.displacement || is_other) && !add_variation(p, nudge, v)) return false;
   }
   if (p->count == first)
     dc_notice(p->b->log, "%s: '%s' changes no outline and no material, so its derivatives are 0",
