@@ -21,7 +21,7 @@ typedef struct {
   enum { DC_DRIVEN, DC_READ } role;
   dc_support support;
   dc_name group; // for a point, only the place
-  double point[2];
+  double point[2], z;
 } dc_site;
 
 // The wave that the program launches by itself, with the band's pulse.

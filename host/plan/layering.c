@@ -1,6 +1,7 @@
 #include "layering.h"
 
 #include "materials.h"
+#include "mesh/segments.h"
 #include "mesh/wavelengths.h"
 
 #include <math.h>
@@ -21,8 +22,8 @@ typedef struct {
   const dc_geometry_case *geometry;
   double wave_number; // the greatest, if there is a band
   double tolerance;   // heights that are nearer are one
-  int count;
-  cut *cuts;
+  int count, point_count;
+  cut *cuts, *points; // The second are the heights of point sources and probes, with their sizes.
   dc_error *error;
 } cutter;
 
@@ -202,18 +203,54 @@ static void size_cuts(const cutter *c) {
   }
 }
 
+// The least distance to a point source, or from a point source to its image in a face of a shape.
+static double near_field_reach(const cutter *c, const dc_site *site) {
+  const dc_demands *d = &c->model->demands;
+  double reach = INFINITY, least = 1e-2 / c->wave_number;
+  for (const dc_site *other = d->sites; other < d->sites + d->site_count; other++) {
+    double gap = hypot(dc_distance(site->point, other->point), site->z - other->z);
+    if (other->support == DC_AT_POINT && other->role != site->role && gap > least)
+      reach = fmin(reach, gap);
+  }
+  for (int k = 0; site->role == DC_DRIVEN && k < 2 * c->geometry->shape_count; k++) {
+    double gap = 2 * fabs(c->geometry->shapes[k / 2].z[k % 2] - site->z);
+    if (gap > least) reach = fmin(reach, gap);
+  }
+  return reach;
+}
+
+// Some fields have only the degree Q - 1 along z, and a point between their planes reads and drives
+// them to about 2 (kt / 4)^Q / Q!. In the near field at a distance R, k^Q / Q! is about (2 / R)^Q.
+static bool size_points(cutter *c, dc_pool *pool) {
+  const dc_model *model = c->model;
+  const dc_demands *d = &model->demands;
+  int degree = model->z.degree;
+  double share = 4 * pow(model->accuracy / 2, 1.0 / degree),
+         wave = pow(tgamma(degree + 1), 1.0 / degree) / c->wave_number;
+  c->points = DC_NEW(pool, cut, d->site_count);
+  for (const dc_site *site = d->sites; c->points && site < d->sites + d->site_count; site++)
+    if (site->support == DC_AT_POINT && model->z.size == 0)
+      c->points[c->point_count++] =
+          (cut){.z = site->z, .size = share * fmin(wave, near_field_reach(c, site) / 2)};
+  return dc_pool_ok(pool, c->error);
+}
+
+static double size_at(const cutter *c, const cut *low, double z) {
+  double size = fmin(low->size_above, fmin(low->size + GROWTH * (z - low->z),
+                                           low[1].size + GROWTH * (low[1].z - z)));
+  for (const cut *p = c->points; p < c->points + c->point_count; p++)
+    size = fmin(size, p->size + GROWTH * fmax(0, fabs(z - p->z) - p->size));
+  return size;
+}
+
 // Divides the interval above a cut evenly by the count of sizes. Gives its count of layers, and
 // writes their upper heights unless that is above `room`.
-static double divide(const cut *low, int room, double *heights) {
+static double divide(const cutter *c, const cut *low, int room, double *heights) {
   enum { SAMPLES = 1000 };
   double counts[SAMPLES + 1] = {0}, length = low[1].z - low->z;
-  for (int k = 0; k < SAMPLES; k++) {
-    double rise = length * (k + 0.5) / SAMPLES;
+  for (int k = 0; k < SAMPLES; k++)
     counts[k + 1] =
-        counts[k] + length / SAMPLES /
-                        fmin(low->size_above, fmin(low->size + GROWTH * rise,
-                                                   low[1].size + GROWTH * (length - rise)));
-  }
+        counts[k] + length / SAMPLES / size_at(c, low, low->z + length * (k + 0.5) / SAMPLES);
   double count = fmax(1, ceil(counts[SAMPLES] - 0.05));
   for (int layer = 1, k = 0; count <= room && layer <= count; layer++) {
     double wanted = counts[SAMPLES] * layer / count;
@@ -267,9 +304,11 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, d
   result->tolerance = c.tolerance;
   list_cuts(&c);
   size_cuts(&c);
+  if (!size_points(&c, pool)) return false;
   result->heights[0] = model->z.range[0];
   for (int k = 0; k + 1 < c.count; k++) {
-    double count = divide(&c.cuts[k], MOST - result->count, result->heights + result->count + 1);
+    double count =
+        divide(&c, &c.cuts[k], MOST - result->count, result->heights + result->count + 1);
     if (count > MOST - result->count)
       return dc_refuse(error,
                        "%s: the box would need more than %d layers: check its units, or raise "

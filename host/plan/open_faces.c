@@ -57,7 +57,9 @@ static profile profile_for(const dc_model *model, const face_survey *face, bool 
                    : guided           ? 0.25 * digits
                                       : 0.3 * digits);
   if (p.count == 0)
-    p.count = (int)fmin(DC_MOST_LAYERS / 20.0, fmax(guided && !is_side ? 2 : ceil(digits),
+    p.count = (int)fmin(DC_MOST_LAYERS / 20.0, fmax(is_side  ? ceil(digits)
+                                                    : guided ? 2
+                                                             : ceil(digits) + 2,
                                                     ceil(p.thickness / face->size - 0.1)));
   p.sigma = speed * log(1 / reflection) / p.thickness;
   return p;

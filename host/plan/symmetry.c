@@ -70,7 +70,17 @@ static void add_sites(const dc_mirrors *m, dc_demands *d, dc_pool *pool) {
     }
 }
 
-static void add_cuts(dc_heights *z, double at, dc_pool *pool) {
+static void add_heights(dc_model *model, double at, dc_pool *pool) {
+  dc_demands *d = &model->demands;
+  const dc_demands asked = *d;
+  d->sites = NULL;
+  d->site_count = 0;
+  for (int k = 0; k < 2 * asked.site_count; k++) {
+    dc_site site = asked.sites[k / 2];
+    if (k % 2) site.z = 2 * at - site.z;
+    if (k % 2 == 0 || site.support == DC_AT_POINT) DC_APPEND(pool, d->sites, d->site_count, site);
+  }
+  dc_heights *z = &model->z;
   const dc_heights given = *z;
   z->cuts = NULL;
   z->cut_count = 0;
@@ -82,7 +92,7 @@ static void add_cuts(dc_heights *z, double at, dc_pool *pool) {
 bool dc_draw_mirrors(dc_model *model, dc_pool *pool, dc_error *error) {
   dc_geometry_case *g = &model->geometry;
   dc_mirrors m = mirrors_of_drawing(model);
-  if (m.walls[2]) add_cuts(&model->z, m.at[2], pool);
+  if (m.walls[2]) add_heights(model, m.at[2], pool);
   if (dc_image_count(&m) == 1 || !g->place) return dc_pool_ok(pool, error);
   if (g->corners[0][1] != g->corners[1][1] || g->corners[0][0] != g->corners[3][0])
     return dc_refuse(error, "%s: a mirror needs a rectangular cell: draw one, or remove the mirror",

@@ -22,7 +22,8 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
     const dc_node *item = &nodes[0]->items[p - x->probes];
     if (!dc_read_key(r, item, &p->name) || !dc_read_position(r, item, p->point)) return false;
     r->c->model.demands.shows_field = true;
-    if (!dc_add_site(r, (dc_site){DC_READ, DC_AT_POINT, p->name, {p->point[0], p->point[1]}}))
+    if (!dc_add_site(
+            r, (dc_site){DC_READ, DC_AT_POINT, p->name, {p->point[0], p->point[1]}, p->point[2]}))
       return false;
   }
   return true;

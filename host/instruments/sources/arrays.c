@@ -59,8 +59,11 @@ static bool add_element(dc_reader *r, dc_source source, const dc_node *line, dou
   if (line && !dc_embed_line(r, moved, dc_node_place(line, r->pool), &source.group)) return false;
   if (!DC_GROW(r->pool, x->sources, x->source_count)) return dc_pool_ok(r->pool, r->error);
   x->sources[x->source_count++] = source;
-  return dc_add_site(
-      r, (dc_site){DC_DRIVEN, source.support, source.group, {source.point[0], source.point[1]}});
+  return dc_add_site(r, (dc_site){DC_DRIVEN,
+                                  source.support,
+                                  source.group,
+                                  {source.point[0], source.point[1]},
+                                  source.point[2]});
 }
 
 bool dc_add_elements(dc_reader *r, dc_source source, dc_array_keys keys, int most) {
