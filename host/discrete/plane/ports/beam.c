@@ -60,9 +60,10 @@ static void sample(const void *context, const dc_contour *contour, double freque
 static double power_beyond(const void *context, int end, double distance) {
   (void)end;
   const beam *x = context;
-  double length = x->half_length + distance, ahead = length * dc_dot(x->section.along, x->axis),
+  double length = x->half_length + distance,
+         ahead = length * dc_dot(x->section.line.along, x->axis),
          width = hypot(x->waist, 2 * ahead / (x->least_number * x->waist));
-  return erfc(M_SQRT2 * length * fabs(dc_dot(x->section.along, x->across)) / width) / 2;
+  return erfc(M_SQRT2 * length * fabs(dc_dot(x->section.line.along, x->across)) / width) / 2;
 }
 
 static bool check_medium(const dc_coupler *b, const dc_port *port, const beam *x,
@@ -89,7 +90,7 @@ static void aim(const dc_port *port, beam *x) {
   x->across[0] = -x->axis[1];
   x->half_length = (to - from) / 2;
   for (int d = 0; d < 2; d++)
-    x->middle[d] = (from + to) / 2 * s->along[d] + s->level * s->normal[d];
+    x->middle[d] = (from + to) / 2 * s->line.along[d] + s->line.level * s->line.normal[d];
 }
 
 // Whether a plane wave goes into the device, all through the band.
@@ -97,8 +98,8 @@ static bool enters(const beam *x, int wave) {
   const double steepest = 0.95;
   double sine = wave * x->spacing / x->least_number;
   if (fabs(sine) > steepest) return false;
-  return sqrt(1 - sine * sine) * dc_dot(x->axis, x->section.normal) +
-             sine * dc_dot(x->across, x->section.normal) >
+  return sqrt(1 - sine * sine) * dc_dot(x->axis, x->section.line.normal) +
+             sine * dc_dot(x->across, x->section.line.normal) >
          0;
 }
 
@@ -128,9 +129,9 @@ bool dc_solve_beam(dc_coupler *b, const dc_port *port, dc_port_modes *modes) {
   if (!dc_pool_ok(b->kept, b->error)) return false;
   *x = (beam){.domain = b->domain, .waist = port->beam.waist};
   if (!dc_cut_section(b, port, &x->section, b->kept, b->error)) return false;
-  x->medium = &b->domain->triangles[x->section.sides[0] / 3];
-  for (int32_t k = 0; k < x->section.count; k++)
-    if (!check_medium(b, port, x, x->section.sides[k] / 3)) return false;
+  x->medium = &b->domain->triangles[x->section.line.sides[0] / 3];
+  for (int32_t k = 0; k < x->section.line.count; k++)
+    if (!check_medium(b, port, x, x->section.line.sides[k] / 3)) return false;
   for (int f = 0; f < band->count; f++) {
     double frequency = band->ascending[f];
     modes->numbers[f] = number_at(x, frequency);
@@ -147,7 +148,7 @@ bool dc_solve_beam(dc_coupler *b, const dc_port *port, dc_port_modes *modes) {
              "%s: the beam does not fit its line, which cuts off %.2g%% of its power: make the "
              "line at least %.3g long, or lower the waist",
              port->name.place, 200 * power_beyond(x, 0, 0),
-             4 * x->waist / dc_dot(x->axis, x->section.normal));
+             4 * x->waist / dc_dot(x->axis, x->section.line.normal));
 }
 
 static bool launch(dc_coupler *b, const dc_port *port, const beam *x, const dc_port_path *line) {
@@ -155,7 +156,7 @@ static bool launch(dc_coupler *b, const dc_port *port, const beam *x, const dc_p
   if (!dc_list_points(b, line->sides, line->count, &b->scratch, &contour)) return false;
   double slowness = x->least_number / (2 * M_PI * b->problem->band.low),
          reach = (x->half_length + fmax(line->reach[0], line->reach[1])) *
-                 fabs(dc_dot(x->section.along, x->axis)) * slowness,
+                 fabs(dc_dot(x->section.line.along, x->axis)) * slowness,
          origin;
   return dc_launch_known_wave(b, &contour,
                               (dc_known_wave){sample, x, -reach, reach, port->name.place}, &origin);

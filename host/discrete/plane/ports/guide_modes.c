@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-double complex dc_wave_number(const double complex *row) {
-  double complex number = csqrt(row[DC_SQUARE]);
-  return cimag(number) < -1e-6 * cabs(number) ? -number : number;
-}
-
 double dc_power_beyond(const dc_guide *g, const double complex *row, double frequency, int end,
                        double distance) {
   if (!dc_is_open(g, end) || row[DC_SQUARE] == 0) return 0;
@@ -232,7 +227,7 @@ bool dc_follow_modes(dc_mode_solver *s, double frequency, dc_error *error) {
 }
 
 // Rayleigh's quotient is stationary, so a mode's present shape serves on both sides.
-void dc_find_slopes(dc_mode_solver *s) {
+static void find_slopes(dc_mode_solver *s) {
   double change = 1e-4 * s->frequency;
   for (int mode = 0; mode < s->count; mode++)
     dc_row_of(s, mode)[DC_SQUARE_SLOPE] = 0;
@@ -245,4 +240,33 @@ void dc_find_slopes(dc_mode_solver *s) {
       row[DC_SQUARE_SLOPE] += side * stiffness / form(s, s->mass, row + DC_UNKNOWNS) / (2 * change);
     }
   }
+}
+
+bool dc_solve_modes_at(dc_mode_solver *s, const dc_mode_table *t, double frequency,
+                       dc_error *error) {
+  int start = dc_sample_above(t, frequency);
+  memcpy(s->rows, dc_sample_of(t, start, 0), (size_t)s->count * t->row_length * sizeof *s->rows);
+  s->frequency = t->frequencies[start];
+  return dc_follow_modes(s, frequency, error);
+}
+
+static bool solve_sample(void *solver, const dc_mode_table *t, double frequency, dc_error *error) {
+  if (t->sample_count > 0 && !dc_solve_modes_at(solver, t, frequency, error)) return false;
+  find_slopes(solver);
+  return true;
+}
+
+dc_mode_source dc_source_of_line(dc_mode_solver *s, double tolerance) {
+  const double finer =
+      1e-3; // for β², whose error grows with the length of a guide, and at a cut-on
+  return (dc_mode_source){.solver = s,
+                          .solve = solve_sample,
+                          .rows = s->rows,
+                          .top = &s->top,
+                          .count = s->count,
+                          .row_length = dc_row_length(s->guide),
+                          .first_unknown = DC_UNKNOWNS,
+                          .nodes = 9,
+                          .tolerance = tolerance,
+                          .square_tolerance = finer * tolerance};
 }

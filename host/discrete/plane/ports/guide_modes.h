@@ -2,18 +2,13 @@
 #ifndef DC_PLANE_PORTS_GUIDE_MODES_H
 #define DC_PLANE_PORTS_GUIDE_MODES_H
 
+#include "discrete/guides/mode_table.h"
 #include "guide.h"
 
-// A mode is a row of numbers: β², its derivative by the frequency, and the unknowns of h, scaled so
-// that hᵀ mass h = 1. The row is zero where an open guide does not bind the mode.
-enum { DC_SQUARE, DC_SQUARE_SLOPE, DC_UNKNOWNS };
-
+// A mode's row has the unknowns of h, scaled so that hᵀ mass h = 1.
 static inline size_t dc_row_length(const dc_guide *guide) {
   return (size_t)dc_guide_size(guide) + DC_UNKNOWNS;
 }
-
-// The β of the wave that goes, or decays, forwards.
-double complex dc_wave_number(const double complex *row);
 
 // The share of a mode's power that lies more than `distance` beyond an open end of the section.
 double dc_power_beyond(const dc_guide *guide, const double complex *row, double frequency, int end,
@@ -61,7 +56,11 @@ bool dc_refine_modes(const dc_mode_solver *solver, dc_error *error);
 // that an open guide loses does not come back, so follow them downwards.
 bool dc_follow_modes(dc_mode_solver *solver, double frequency, dc_error *error);
 
-// Fills in the rows' derivatives.
-void dc_find_slopes(dc_mode_solver *solver);
+// Solves for the solver's modes, which are the table's first ones, at any frequency.
+bool dc_solve_modes_at(dc_mode_solver *solver, const dc_mode_table *table, double frequency,
+                       dc_error *error);
+
+// The solver has the modes at the top of the band.
+dc_mode_source dc_source_of_line(dc_mode_solver *solver, double tolerance);
 
 #endif

@@ -1,18 +1,14 @@
-// The launched mode changes over the band. It is taken as a polynomial in the frequency, each of
-// whose terms has a signal of its own. What that misses goes backwards, or is radiated.
 #include "launch.h"
 
-#include "case/pulse.h"
+#include "discrete/guides/expansion.h"
 #include "discrete/plane/contour.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { FEWEST_TERMS = 4, MOST_TERMS = 8 };
-
 // The numbers of a dc_contour_wave.
 enum { H, E, RATE, CURRENT, NUMBERS };
-typedef double complex expansion[MOST_TERMS][NUMBERS];
+typedef double complex expansion[DC_MOST_POWERS][NUMBERS];
 
 typedef struct {
   dc_coupler *b;
@@ -21,7 +17,6 @@ typedef struct {
   dc_mode_solver solver;
   dc_contour contour;
   const dc_mode_site *sites;
-  int lowest;     // the table's last sample that has the mode
   bool both_ways; // by a jump of h alone
   int terms;
   expansion *points;
@@ -47,40 +42,18 @@ static void numbers_at(const launcher *l, const dc_mode *mode, int32_t point,
                      t->vector_weight;
 }
 
-// The coefficients of the polynomial that is 1 at node k, and 0 at the others.
-static void lagrange_terms(const double *nodes, int count, int k, double *terms) {
-  for (int m = 0; m < count; m++)
-    terms[m] = m == 0;
-  for (int other = 0; other < count; other++)
-    for (int m = count - 1; other != k && m >= 0; m--)
-      terms[m] = ((m ? terms[m - 1] : 0) - nodes[other] * terms[m]) / (nodes[k] - nodes[other]);
-}
-
-// The polynomial's variable; see pulse.h.
-static double variable_of(const launcher *l, double frequency) {
-  dc_pulse pulse = l->b->problem->experiment.pulse;
-  return (2 * M_PI * frequency - pulse.omega) * pulse.width;
-}
-
 static bool expand_mode(launcher *l) {
-  double high = l->table->frequencies[0], low = l->table->frequencies[l->lowest],
-         middle = (high + low) / 2, reach = fmax(high - middle, 0.002 * middle);
-  double frequencies[MOST_TERMS] = {0}, nodes[MOST_TERMS] = {0}, terms[MOST_TERMS] = {0};
-  for (int k = 0; k < l->terms; k++) {
-    frequencies[k] = middle + reach * cos(M_PI * (k + 0.5) / l->terms);
-    nodes[k] = variable_of(l, frequencies[k]);
-  }
+  dc_expansion x = dc_expand_band(l->b->problem, l->table, l->mode, l->terms);
   memset(l->points, 0, (size_t)l->contour.point_count * sizeof *l->points);
   for (int k = 0; k < l->terms; k++) {
-    if (!dc_solve_modes_at(&l->solver, l->table, frequencies[k], l->b->error)) return false;
-    dc_mode mode = launched_mode(l, dc_row_of(&l->solver, l->mode), frequencies[k]);
-    lagrange_terms(nodes, l->terms, k, terms);
+    if (!dc_solve_modes_at(&l->solver, l->table, x.frequencies[k], l->b->error)) return false;
+    dc_mode mode = launched_mode(l, dc_row_of(&l->solver, l->mode), x.frequencies[k]);
     for (int32_t point = 0; point < l->contour.point_count; point++) {
       double complex numbers[NUMBERS];
       numbers_at(l, &mode, point, numbers);
       for (int term = 0; term < l->terms; term++)
         for (int m = 0; m < NUMBERS; m++)
-          l->points[point][term][m] += terms[term] * numbers[m];
+          l->points[point][term][m] += x.shares[k][term] * numbers[m];
     }
   }
   return true;
@@ -88,9 +61,11 @@ static bool expand_mode(launcher *l) {
 
 // The relative error of h or e, at the bottom of the band, where a mode changes most.
 static double expansion_error(const launcher *l) {
-  double frequency = l->table->frequencies[l->lowest], variable = variable_of(l, frequency),
-         errors[2] = {0, 0}, sizes[2] = {0, 0};
-  dc_mode mode = launched_mode(l, dc_sample_of(l->table, l->lowest, l->mode), frequency);
+  int lowest = dc_lowest_sample(l->table, l->mode);
+  double frequency = l->table->frequencies[lowest],
+         variable = dc_expansion_variable(l->b->problem, frequency), errors[2] = {0, 0},
+         sizes[2] = {0, 0};
+  dc_mode mode = launched_mode(l, dc_sample_of(l->table, lowest, l->mode), frequency);
   for (int32_t point = 0; point < l->contour.point_count; point++) {
     double complex numbers[NUMBERS];
     numbers_at(l, &mode, point, numbers);
@@ -107,18 +82,15 @@ static double expansion_error(const launcher *l) {
 
 static void add_loads(const launcher *l) {
   for (int k = 0; k < 2 * l->terms; k++) {
-    dc_waveform waveform = {
-        .field = DC_SCALAR, .integral_of = -1, .order = k / 2, .quadrature = k % 2};
-    int32_t scalar = dc_add_waveform(l->b, waveform);
-    waveform.field = DC_VECTOR;
-    int32_t vector = dc_add_waveform(l->b, waveform);
+    int32_t channels[2];
+    dc_add_term(l->b, k / 2, k % 2, channels);
     for (int32_t point = 0; point < l->contour.point_count; point++) {
-      const double complex *numbers = l->points[point][waveform.order];
+      const double complex *numbers = l->points[point][k / 2];
       double parts[NUMBERS];
       for (int m = 0; m < NUMBERS; m++)
-        parts[m] = waveform.quadrature ? cimag(numbers[m]) : creal(numbers[m]);
+        parts[m] = k % 2 ? cimag(numbers[m]) : creal(numbers[m]);
       dc_launch_at(l->b, &l->contour.points[point],
-                   (dc_contour_wave){.channels = {scalar, vector},
+                   (dc_contour_wave){.channels = {channels[0], channels[1]},
                                      .h = parts[H],
                                      .e = parts[E],
                                      .rate = parts[RATE],
@@ -130,12 +102,11 @@ static void add_loads(const launcher *l) {
 bool dc_launch_mode(dc_coupler *b, const dc_line_modes *modes, int mode, const dc_port_path *line) {
   const double finer = 0.3; // than the port's tolerance
   const dc_mode_table *t = &modes->table;
-  launcher l = {.b = b, .table = t, .mode = mode, .terms = FEWEST_TERMS};
-  for (int k = 0; k < t->sample_count; k++) {
-    double complex square = dc_sample_of(t, k, mode)[DC_SQUARE];
-    if (square != 0) l.lowest = k;
-    l.both_ways |= creal(square) < 0;
-  }
+  launcher l = {.b = b,
+                .table = t,
+                .mode = mode,
+                .both_ways = dc_crosses_cut_on(t, mode),
+                .terms = DC_FEWEST_POWERS};
   if (!dc_list_points(b, line->sides, line->count, &b->scratch, &l.contour)) return false;
   l.sites = dc_find_sites(b, &modes->section, &l.contour, &b->scratch);
   l.points = DC_NEW(&b->scratch, expansion, l.contour.point_count);
@@ -144,7 +115,7 @@ bool dc_launch_mode(dc_coupler *b, const dc_line_modes *modes, int mode, const d
   l.solver.count = (int)fmin(t->mode_count, mode + 2); // with its partner, between periodic walls
   for (;; l.terms += 2) {
     if (!expand_mode(&l)) return false;
-    if (l.terms == MOST_TERMS ||
+    if (l.terms == DC_MOST_POWERS ||
         expansion_error(&l) < finer * b->problem->experiment.choices.tolerance)
       break;
   }

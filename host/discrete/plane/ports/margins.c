@@ -8,11 +8,11 @@
 static double room_at(const dc_coupler *b, const dc_section_of_guide *s, int end, int *face) {
   static const int faces[2][2] = {{3, 1}, {0, 2}}; // [axis][high]
   dc_box box = dc_inner_box(b->domain);
-  int32_t cell = dc_end_of_section(s, end);
+  int32_t cell = dc_end_of_line(&s->line, end);
   const double *x = b->domain->triangles[cell / 3].corner[cell % 3];
   double room = INFINITY;
   for (int axis = 0; axis < 2; axis++) {
-    double rate = end ? s->along[axis] : -s->along[axis];
+    double rate = end ? s->line.along[axis] : -s->line.along[axis];
     if (fabs(rate) < DC_SLANT) continue;
     double distance = ((rate > 0 ? box.high : box.low)[axis] - x[axis]) / rate;
     if (distance >= room) continue;
@@ -46,10 +46,11 @@ static bool has_open_line(dc_coupler *b, const dc_ports *ports) {
   return false;
 }
 
-static bool loses_a_mode(const dc_ports *ports, const dc_line_modes *modes, int frequencies) {
+static bool loses_a_mode(const dc_ports *ports, const dc_line_modes *modes) {
   for (int k = 0; k < ports->count; k++)
     if (!dc_is_beam(&ports->items[k]) &&
-        modes[k].numbers[(ports->items[k].modes - 1) * frequencies] == 0)
+        dc_sample_of(&modes[k].table, modes[k].table.sample_count - 1,
+                     ports->items[k].modes - 1)[DC_SQUARE] == 0)
       return true;
   return false;
 }
@@ -69,7 +70,7 @@ void dc_find_port_margins(const dc_ports *ports, const dc_problem *problem, doub
                   .kept = &pool,
                   .error = &(dc_error){0}};
   bool solved = modes && has_open_line(&b, ports) && dc_solve_ports(&b, ports, modes);
-  if (solved && loses_a_mode(ports, modes, ends.band.count)) {
+  if (solved && loses_a_mode(ports, modes)) {
     b.problem = problem;
     solved = dc_solve_ports(&b, ports, modes);
   }

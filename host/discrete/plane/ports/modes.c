@@ -35,9 +35,9 @@ static bool tabulate(const dc_problem *problem, port_job *job) {
     job->travelling++;
   if (job->travelling < job->port->modes) return true;
   if (!is_closed(g) && problem->physics->kind != DC_ACOUSTIC) solver.count = job->port->modes;
-  return dc_tabulate_modes(&solver, problem->band.ascending, problem->band.count,
-                           fmax(1e-6, finer * fmin(problem->accuracy, DC_USUAL_ACCURACY)),
-                           &job->pool, &job->table, &job->error);
+  double tolerance = fmax(1e-6, finer * fmin(problem->accuracy, DC_USUAL_ACCURACY));
+  return dc_tabulate_modes(dc_source_of_line(&solver, tolerance), problem->band.ascending,
+                           problem->band.count, &job->pool, &job->table, &job->error);
 }
 
 static bool has_its_modes(const port_job *job) {
@@ -73,34 +73,16 @@ static bool solve_port(const dc_coupler *b, port_job *job) {
   return job->travelling >= job->port->modes || refuse_missing_mode(b, job);
 }
 
-static void *kept_copy(dc_coupler *b, const void *items, size_t count, size_t size) {
-  void *copy = dc_pool_alloc(b->kept, count, size);
-  return copy ? memcpy(copy, items, count * size) : NULL;
-}
-
 static bool keep_modes(dc_coupler *b, const port_job *job, dc_line_modes *m) {
-  const dc_mode_table *t = &job->table;
   const dc_section_of_guide *s = &job->section;
-  size_t count = (size_t)b->problem->band.count, samples = (size_t)t->sample_count;
-
-  *m = (dc_line_modes){.section = *s, .table = *t};
-  m->section.sides = kept_copy(b, s->sides, (size_t)s->count, sizeof *s->sides);
+  *m = (dc_line_modes){.section = *s, .table = job->table};
+  m->section.line.sides =
+      dc_kept_copy(b->kept, s->line.sides, (size_t)s->line.count, sizeof *s->line.sides);
   m->section.inside = NULL;
-  m->section.guide.elements =
-      kept_copy(b, s->guide.elements, (size_t)s->guide.element_count, sizeof(dc_guide_element));
-  m->table.stencils = kept_copy(b, t->stencils, count, sizeof *t->stencils);
-  m->table.frequencies = kept_copy(b, t->frequencies, samples, sizeof *t->frequencies);
-  m->table.rows =
-      kept_copy(b, t->rows, samples * (size_t)t->mode_count * t->row_length, sizeof *t->rows);
-
-  m->numbers = DC_NEW(b->kept, double complex, (size_t)t->mode_count *count);
-  if (!dc_pool_ok(b->kept, b->error)) return false;
-  for (size_t k = 0; k < (size_t)t->mode_count * count; k++) {
-    double complex row[DC_UNKNOWNS];
-    dc_interpolate_mode(t, (int)(k / count), (int)(k % count), DC_UNKNOWNS, row);
-    m->numbers[k] = dc_wave_number(row);
-  }
-  return true;
+  m->section.guide.elements = dc_kept_copy(
+      b->kept, s->guide.elements, (size_t)s->guide.element_count, sizeof(dc_guide_element));
+  dc_keep_table(&m->table, b->problem->band.count, b->kept);
+  return dc_pool_ok(b->kept, b->error);
 }
 
 bool dc_solve_ports(dc_coupler *b, const dc_ports *ports, dc_line_modes *modes) {
@@ -126,21 +108,21 @@ static dc_mode_site site_of(const dc_coupler *b, const dc_section_of_guide *s,
                             const dc_contour_point *p) {
   const double inwards = 0.02; // of the way to the centroid
   const dc_triangle *t = &b->domain->triangles[p->cell / 3];
-  double here = dc_dot(p->x, s->along),
-         centroid = dc_dot(dc_cell_frame(b->domain, p->cell, 1, 1).x, s->along);
+  double here = dc_dot(p->x, s->line.along),
+         centroid = dc_dot(dc_cell_frame(b->domain, p->cell, 1, 1).x, s->line.along);
   int element = dc_element_at(&s->guide, here + inwards * (centroid - here));
   dc_symmetric grade = dc_vector_grade(b->domain, b->basis->n, p->cell, p->half ? 0 : p->along,
                                        p->half ? p->along : 0);
-  return (dc_mode_site){.place = dc_place_in_guide(&s->guide, element, here),
-                        .ahead = dc_dot(p->x, s->normal) - s->level,
-                        .facing = dc_dot(p->normal, s->normal),
-                        .sideways = dc_dot(p->normal, s->along),
-                        .along = t->vector_weight * dc_between(grade, s->along, s->along),
-                        .across = t->vector_weight * dc_between(grade, s->normal, s->normal),
-                        .factor = dc_is_on_axis(b->domain, p->cell / 3, p->x[1])
-                                      ? 0
-                                      : dc_guide_factor(&s->guide, here),
-                        .medium = dc_medium_of(b->domain, t)};
+  return (dc_mode_site){
+      .place = dc_place_in_guide(&s->guide, element, here),
+      .ahead = dc_dot(p->x, s->line.normal) - s->line.level,
+      .facing = dc_dot(p->normal, s->line.normal),
+      .sideways = dc_dot(p->normal, s->line.along),
+      .along = t->vector_weight * dc_between(grade, s->line.along, s->line.along),
+      .across = t->vector_weight * dc_between(grade, s->line.normal, s->line.normal),
+      .factor =
+          dc_is_on_axis(b->domain, p->cell / 3, p->x[1]) ? 0 : dc_guide_factor(&s->guide, here),
+      .medium = dc_medium_of(b->domain, t)};
 }
 
 dc_mode_site *dc_find_sites(const dc_coupler *b, const dc_section_of_guide *s,

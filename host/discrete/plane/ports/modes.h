@@ -3,7 +3,7 @@
 #define DC_PLANE_PORTS_MODES_H
 
 #include "discrete/plane/contour.h"
-#include "mode_table.h"
+#include "guide_modes.h"
 #include "section.h"
 
 // A point of a contour, as the guide sees it.
@@ -18,8 +18,7 @@ typedef struct {
 
 typedef struct {
   dc_section_of_guide section;
-  dc_mode_table table;     // the modes that the port lists, and then the others that matter
-  double complex *numbers; // [mode][frequency]: the wave numbers
+  dc_mode_table table; // the modes that the port lists, and then the others that matter
 } dc_line_modes;
 
 // `modes` is by port, and what it points to is kept. Beams are passed over.

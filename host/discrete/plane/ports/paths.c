@@ -14,10 +14,6 @@ double dc_power_cut_off(const dc_port *port, const dc_line_modes *m, int samples
   return most;
 }
 
-static const double *vertex_of(const dc_domain *domain, int32_t cell) {
-  return domain->triangles[cell / 3].corner[cell % 3];
-}
-
 // In the mesh, or in its collar.
 static bool is_inner(const dc_domain *domain, int32_t side) {
   return side >= 0 && domain->triangles[side / 3].zone != DC_ABSORBING;
@@ -25,14 +21,14 @@ static bool is_inner(const dc_domain *domain, int32_t side) {
 
 // Whether one material surrounds a vertex, with no wall or periodic seam.
 static bool is_plain_vertex(const dc_domain *domain, int32_t start) {
-  const double *x = vertex_of(domain, start);
+  const double *x = dc_vertex_of(domain, start);
   double near = 1e-6 * dc_side_length(&domain->triangles[start / 3], start % 3);
   int32_t cell = start;
   do {
     cell = dc_cell_across(domain, cell, 1);
     if (cell < 0 || !dc_same_material(&domain->triangles[cell / 3], &domain->triangles[start / 3]))
       return false;
-    const double *same = vertex_of(domain, cell);
+    const double *same = dc_vertex_of(domain, cell);
     if (is_inner(domain, cell) && hypot(same[0] - x[0], same[1] - x[1]) > near) return false;
   } while (cell != start);
   return true;
@@ -43,16 +39,16 @@ static bool is_plain_vertex(const dc_domain *domain, int32_t start) {
 static int32_t next_edge(const dc_domain *domain, const dc_section_of_guide *s, int32_t start,
                          int end) {
   const double least_progress = 0.3; // of the edge's length
-  int half = dc_half_at_end(s, end);
-  const double *x = vertex_of(domain, start);
+  int half = dc_half_at_end(&s->line, end);
+  const double *x = dc_vertex_of(domain, start);
   double nearest = INFINITY;
   int32_t best = -1, cell = start;
   do {
     int32_t side = half ? cell : cell - cell % 3 + dc_previous(cell % 3),
             far = dc_cell_of_side(side, half);
-    const double *y = vertex_of(domain, far), edge[2] = {y[0] - x[0], y[1] - x[1]};
-    double progress = (end ? 1 : -1) * dc_dot(edge, s->along),
-           offset = fabs(dc_dot(y, s->normal) - s->level);
+    const double *y = dc_vertex_of(domain, far), edge[2] = {y[0] - x[0], y[1] - x[1]};
+    double progress = (end ? 1 : -1) * dc_dot(edge, s->line.along),
+           offset = fabs(dc_dot(y, s->line.normal) - s->line.level);
     if (is_inner(domain, side) && progress > least_progress * hypot(edge[0], edge[1]) &&
         offset < nearest && is_plain_vertex(domain, far)) {
       nearest = offset;
@@ -77,18 +73,18 @@ bool dc_extend_line(dc_coupler *b, const dc_section_of_guide *s, dc_tail tail, d
   double allowed = pow(b->problem->experiment.choices.tolerance / stray, 2) / 2;
   int32_t last = b->problem->demands.reads_open_sides ? dc_first_of_pml(domain) : domain->count;
   *line = (dc_port_path){0};
-  for (int32_t k = 0; k < s->count; k++)
-    if (!add_side(b, line, s->sides[k])) return false;
+  for (int32_t k = 0; k < s->line.count; k++)
+    if (!add_side(b, line, s->line.sides[k])) return false;
   for (int end = 0; end < 2; end++) {
-    int32_t cell = dc_end_of_section(s, end);
-    double start = dc_dot(vertex_of(domain, cell), s->along);
+    int32_t cell = dc_end_of_line(&s->line, end);
+    double start = dc_dot(dc_vertex_of(domain, cell), s->line.along);
     if (!is_plain_vertex(domain, cell)) continue;
     while (tail.beyond(tail.context, end, line->reach[end]) > allowed) {
       int32_t side = next_edge(domain, s, cell, end);
       if (side < 0 || side / 3 >= last) break;
       if (!add_side(b, line, side)) return false;
-      cell = dc_cell_of_side(side, dc_half_at_end(s, end));
-      line->reach[end] = fabs(dc_dot(vertex_of(domain, cell), s->along) - start);
+      cell = dc_cell_of_side(side, dc_half_at_end(&s->line, end));
+      line->reach[end] = fabs(dc_dot(dc_vertex_of(domain, cell), s->line.along) - start);
     }
   }
   return true;
@@ -113,8 +109,8 @@ static bool is_on_line(const strip *x, int32_t side) {
 static void mark_fan(const strip *x, int32_t side, int half) {
   const dc_section_of_guide *s = x->section;
   int32_t cell = dc_cell_of_side(side, half);
-  const double *vertex = vertex_of(x->domain, cell);
-  double place = dc_dot(vertex, s->along),
+  const double *vertex = dc_vertex_of(x->domain, cell);
+  double place = dc_dot(vertex, s->line.along),
          near = 1e-3 * dc_side_length(&x->domain->triangles[side / 3], side % 3);
   bool ends = place < x->span[0] + near || place > x->span[1] - near;
   for (;;) {
@@ -123,9 +119,9 @@ static void mark_fan(const strip *x, int32_t side, int half) {
     cell = dc_cell_across(x->domain, cell, 1 - half);
     if (!is_inner(x->domain, cell)) return;
     dc_frame centroid = dc_cell_frame(x->domain, cell, 1, 1);
-    double along = dc_dot(centroid.x, s->along);
+    double along = dc_dot(centroid.x, s->line.along);
     if (ends && (along < x->span[0] || along > x->span[1] ||
-                 dc_dot(centroid.x, s->normal) < dc_dot(vertex, s->normal)))
+                 dc_dot(centroid.x, s->line.normal) < dc_dot(vertex, s->line.normal)))
       return;
   }
 }
@@ -137,8 +133,8 @@ static bool is_side_wall(const strip *x, int32_t side) {
   double near = DC_SLANT * dc_side_length(t, side % 3);
   for (int end = 0; t->across[side % 3] < 0 && end < 2; end++)
     if (!dc_is_open(g, end) &&
-        fabs(dc_dot(t->corner[side % 3], x->section->along) - x->span[end]) < near &&
-        fabs(dc_dot(t->corner[dc_next(side % 3)], x->section->along) - x->span[end]) < near)
+        fabs(dc_dot(t->corner[side % 3], x->section->line.along) - x->span[end]) < near &&
+        fabs(dc_dot(t->corner[dc_next(side % 3)], x->section->line.along) - x->span[end]) < near)
       return true;
   return false;
 }

@@ -1,5 +1,6 @@
 #include "taps.h"
 
+#include "discrete/guides/numbers.h"
 #include "launch.h"
 
 #include <math.h>
@@ -33,24 +34,6 @@ static bool check_length(dc_coupler *b, const dc_port *port, const dc_line_modes
   return true;
 }
 
-// At its cut-on a mode stands still, so no PML absorbs it. What is not yet known of it is a wave
-// that comes into the port, and a further run takes that out of S.
-static const double *needs_to_converge(const dc_coupler *b, const dc_line_modes *m) {
-  const double near = 0.05; // an index's square, over that of the first mode at the band's top
-  const dc_frequency_band *band = &b->problem->band;
-  if (b->problem->experiment.choices.tolerance >= 1) return NULL;
-  double *needs = DC_NEW(b->kept, double, band->count);
-  for (int f = 0; needs && f < band->count; f++) {
-    double usual = cabs(m->numbers[band->count - 1]) * band->ascending[f] / band->high;
-    needs[f] = 1;
-    for (int mode = 0; mode < m->table.mode_count; mode++) {
-      double ratio = cabs(m->numbers[mode * band->count + f]) / usual;
-      if (ratio > 0) needs[f] = fmin(needs[f], ratio * ratio / near);
-    }
-  }
-  return needs;
-}
-
 typedef struct {
   const dc_port *port;
   const dc_line_modes *modes;
@@ -63,9 +46,9 @@ static double power_beyond(const void *context, int end, double distance) {
 
 // The extra sweeps of a levelled step see the launched wave's jump, and spoil the scalar beside it
 // at second order in the step. That does not reach past the triangles that touch the line.
-bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_line_modes *m, int launched,
+bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_port_modes *modes, int launched,
                  dc_port_taps *taps) {
-  const dc_frequency_band *band = &b->problem->band;
+  const dc_line_modes *m = modes->shapes;
   dc_port_path line;
   dc_tail tail = {power_beyond, &(listed_modes){port, m}};
   if (!dc_extend_line(b, &m->section, tail, &line) || !check_length(b, port, m, &line))
@@ -73,8 +56,7 @@ bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_line_modes *m, int
   dc_port_path measured = line;
   bool ahead = launched >= 0 && b->problem->experiment.choices.measures_ahead;
   if (ahead && !dc_path_ahead(b, &m->section, &line, &measured)) return false;
-  taps->spectrum = dc_begin_spectrum(
-      b, (dc_spectrum){port->name, band->count, band->ascending, needs_to_converge(b, m)});
+  taps->spectrum = dc_begin_port_spectrum(b, port, modes);
   if (!dc_tap_contour(b, measured.sides, measured.count, &taps->contour)) return false;
   taps->sites = dc_find_sites(b, &m->section, &taps->contour, b->kept);
   if (!dc_pool_ok(b->kept, b->error)) return false;

@@ -12,7 +12,7 @@ typedef struct {
 } dc_port_taps;
 
 // `launched` is the order of the mode that the port launches, or -1.
-bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_line_modes *modes, int launched,
+bool dc_tap_port(dc_coupler *b, const dc_port *port, const dc_port_modes *modes, int launched,
                  dc_port_taps *taps);
 
 #endif
