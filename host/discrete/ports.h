@@ -8,6 +8,7 @@
 typedef struct {
   dc_name name, curve;
   double into[2];
+  double z[2];  // the heights that it covers, where there are layers
   double shift; // of the plane that S refers to, from the line along `into`
   int modes, first_mode;
   struct {

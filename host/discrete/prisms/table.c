@@ -11,6 +11,7 @@
 #include "limits.h"
 #include "own_medium.h"
 #include "planner.h"
+#include "ports/ports.h"
 #include "reflection.h"
 #include "vtk.h"
 #include "waves/measure.h"
@@ -120,6 +121,7 @@ const dc_discretisation dc_prisms = {
                .energy = dc_measure_prism_energy,
                .distance = dc_measure_prism_error},
     .vtk = {.begin = dc_begin_prism_vtk, .add = dc_add_prism_vtk},
+    .ports = {.solve = dc_solve_sections, .tap = dc_tap_section, .split = dc_split_on_section},
     .waves = {.place = dc_place_cell_wave, .measure = dc_measure_cell_wave},
     .mirrors = &dc_prism_mirrors,
 };

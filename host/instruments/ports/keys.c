@@ -1,6 +1,7 @@
 #include "keys.h"
 
 #include "case/geometry.h"
+#include "case/heights.h"
 #include "case/launches.h"
 
 #include <string.h>
@@ -14,6 +15,9 @@ static bool read_beam(dc_reader *r, const dc_node *node, dc_port *port) {
     return dc_refuse_node(
         node, r->error,
         "a beam is for the plane, and not for 'revolve': use a source with a 'profile'");
+  if (r->c->model.z.place)
+    return dc_refuse_node(node, r->error,
+                          "a beam is for the plane, and not for 3D: use a source with a 'profile'");
   if (port->modes > 1)
     return dc_refuse_node(node, r->error, "a beam is the port's only mode: remove 'modes'");
   if (!dc_read_keys(r, node, DC_NAMES("waist", "angle"), 1, v)) return false;
@@ -21,16 +25,18 @@ static bool read_beam(dc_reader *r, const dc_node *node, dc_port *port) {
 }
 
 static bool read_port(dc_reader *r, const dc_node *node, dc_ports *ports, dc_port *port) {
-  enum { INTO, CURVE, LINE, MODES, SHIFT, BEAM, KEYS };
+  enum { INTO, CURVE, LINE, MODES, SHIFT, BEAM, Z, KEYS };
   const dc_node *v[KEYS];
   *port = (dc_port){.modes = 1, .first_mode = ports->mode_count};
   if (!dc_read_key(r, node, &port->name)) return false;
-  if (!dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes", "shift", "beam"), 1, v))
+  if (!dc_read_keys(r, node, DC_NAMES("into", "curve", "line", "modes", "shift", "beam", "z"), 1,
+                    v))
     return false;
   if (!dc_read_direction(r, v[INTO], port->into)) return false;
   if (!dc_read_curve(r, node, v[CURVE], v[LINE], &port->curve)) return false;
   if (!dc_read_integer(r, v[MODES], 1, MOST_MODES, &port->modes)) return false;
   if (!dc_read_number(r, v[SHIFT], &port->shift)) return false;
+  if (!dc_read_z_span(r, v[Z], port->z)) return false;
   if (!read_beam(r, v[BEAM], port)) return false;
   if (strpbrk(port->name.name, ",@"))
     return dc_refuse_node(node, r->error,
@@ -106,9 +112,6 @@ bool dc_read_ports(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return !excite ||
            dc_refuse_node(excite, r->error,
                           "there are no ports to excite: add 'ports', or remove this key");
-  if (r->c->model.z.place)
-    return dc_refuse_node(node, r->error,
-                          "this is for cases in the plane: use 'sources' and 'fluxes'");
   if (r->c->model.bloch.place)
     return dc_refuse_node(
         node, r->error,

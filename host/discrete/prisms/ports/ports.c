@@ -1,0 +1,118 @@
+#include "ports.h"
+
+#include "discrete/guides/numbers.h"
+#include "ends.h"
+#include "launch.h"
+#include "taps.h"
+
+enum { MOST_MODES = 80 }; // that a closed section measures
+
+typedef struct {
+  dc_port_section section;
+  dc_mode_table table; // the modes that the port lists, and then the others that matter
+  dc_patterns patterns;
+} section_modes;
+
+// One port's work, which shares nothing that is written with the others'.
+typedef struct {
+  const dc_port *port;
+  dc_aperture aperture;
+  dc_trimmings trimmings;
+  dc_port_section section;
+  dc_mode_table table;
+  int travelling; // the most modes that did at the top of the band, on any aperture
+  dc_pool pool;
+  dc_error error;
+  bool ok;
+} port_job;
+
+// Modes that a port does not list matter where they can echo, which is between walls.
+static bool search_and_follow(const dc_problem *problem, dc_section_solver *solver, port_job *job) {
+  const dc_frequency_band *band = &problem->band;
+  int listed = job->port->modes, travelling = 0;
+  dc_tune_equations(&solver->equations, band->high);
+  if (!dc_search_section(solver, band->high, solver->equations.is_open ? listed : MOST_MODES,
+                         &job->pool, &job->error))
+    return false;
+  for (int mode = 0; mode < solver->count; mode++)
+    travelling += creal(solver->rows[(size_t)mode * dc_section_row_length(&job->section)]) > 0;
+  job->travelling = (int)fmax(job->travelling, travelling);
+  return travelling < listed ||
+         dc_tabulate_modes(dc_source_of_section(solver, band), band->ascending, band->count,
+                           &job->pool, &job->table, &job->error);
+}
+
+// The table stays empty if the aperture lacks a listed mode.
+static bool tabulate(const dc_problem *problem, port_job *job) {
+  dc_section_solver solver = {.accuracy = problem->accuracy};
+  if (!dc_build_section(problem, job->aperture, &job->section, &job->pool, &job->error))
+    return false;
+  bool ok = dc_open_equations(&solver.equations, &job->section, &job->pool, &job->error) &&
+            search_and_follow(problem, &solver, job);
+  dc_close_equations(&solver.equations);
+  return ok;
+}
+
+static bool solve_port(const dc_coupler *b, port_job *job) {
+  if (!dc_find_aperture(b, job->port, &job->aperture, &job->pool, &job->error)) return false;
+  do {
+    if (!tabulate(b->problem, job)) return false;
+    if (job->table.sample_count > 0) return true;
+  } while (dc_trim_aperture(&job->section, b->problem->band.high, &job->aperture, &job->trimmings));
+  return dc_refuse_missing_mode(b->problem, job->port, job->travelling, &job->trimmings,
+                                &job->error);
+}
+
+static bool keep_modes(dc_coupler *b, const port_job *job, dc_port_modes *modes) {
+  section_modes *m = DC_NEW(b->kept, section_modes, 1);
+  dc_aperture a = job->aperture;
+  a.line.sides = dc_kept_copy(b->kept, a.line.sides, (size_t)a.line.count, sizeof *a.line.sides);
+  if (!dc_pool_ok(b->kept, b->error)) return false;
+  m->table = job->table;
+  dc_keep_table(&m->table, b->problem->band.count, b->kept);
+  if (!dc_build_section(b->problem, a, &m->section, b->kept, b->error)) return false;
+  if (!dc_check_tails(b, job->port, &m->section, &m->table, &job->trimmings)) return false;
+  if (job->travelling == MOST_MODES)
+    dc_warn(b->log,
+            "%s: the port measures only its first %d modes, and misses the power of the others "
+            "that travel: lower the band's top",
+            job->port->name.place, MOST_MODES);
+  return dc_find_patterns(b, &m->section, &m->table, &m->patterns) &&
+         dc_list_modes(b, &m->table, m, modes);
+}
+
+bool dc_solve_sections(dc_coupler *b, const dc_ports *ports, dc_port_modes *modes) {
+  int count = ports->count;
+  port_job *jobs = DC_NEW(&b->scratch, port_job, count);
+  if (!dc_pool_ok(&b->scratch, b->error)) return false;
+#pragma omp parallel for schedule(dynamic) num_threads((int)fmax(1, fmin(b->threads, count)))
+  for (int k = 0; k < count; k++) {
+    jobs[k].port = &ports->items[k];
+    jobs[k].ok = solve_port(b, &jobs[k]);
+  }
+  bool ok = true;
+  for (int k = 0; k < count; k++) {
+    if (ok && !jobs[k].ok) *b->error = jobs[k].error;
+    ok = ok && jobs[k].ok && keep_modes(b, &jobs[k], &modes[k]);
+    dc_pool_free(&jobs[k].pool);
+  }
+  return ok;
+}
+
+// A port's taps are the number of its spectrum.
+const void *dc_tap_section(dc_coupler *b, const dc_port *port, const dc_port_modes *modes,
+                           int launched) {
+  const section_modes *m = modes->shapes;
+  int *spectrum = DC_NEW(b->kept, int, 1);
+  if (!dc_pool_ok(b->kept, b->error)) return NULL;
+  *spectrum = dc_begin_port_spectrum(b, port, modes);
+  dc_tap_patterns(b, &m->section, &m->patterns, launched >= 0);
+  return launched < 0 || dc_launch_section(b, &m->section, &m->table, launched) ? spectrum : NULL;
+}
+
+bool dc_split_on_section(const struct dc_monitors *monitors, const dc_ports *ports, int port,
+                         const dc_port_modes *modes, const void *taps, dc_port_waves waves,
+                         dc_error *error) {
+  const section_modes *m = modes->shapes;
+  return dc_split_patterns(monitors, *(const int *)taps, ports, port, &m->patterns, waves, error);
+}

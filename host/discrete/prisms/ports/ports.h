@@ -1,0 +1,14 @@
+// The dc_port_methods of prisms.
+#ifndef DC_DISCRETE_PRISMS_PORTS_PORTS_H
+#define DC_DISCRETE_PRISMS_PORTS_PORTS_H
+
+#include "discrete/ports.h"
+
+bool dc_solve_sections(dc_coupler *b, const dc_ports *ports, dc_port_modes *modes);
+const void *dc_tap_section(dc_coupler *b, const dc_port *port, const dc_port_modes *modes,
+                           int launched);
+bool dc_split_on_section(const struct dc_monitors *monitors, const dc_ports *ports, int port,
+                         const dc_port_modes *modes, const void *taps, dc_port_waves waves,
+                         dc_error *error);
+
+#endif
