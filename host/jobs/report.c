@@ -198,7 +198,7 @@ bool dc_report(dc_simulation *sim, dc_detail detail, dc_error *error) {
   }
   dc_readings readings = dc_readings_of(sim, error);
   if (!sim->has_no_engine && !dc_report_instruments(&sim->rack, &readings, detail, t)) return false;
-  dc_report_eigenproblem(&sim->eigen.found, t);
+  dc_report_eigenproblem(&sim->eigen.found, &sim->problem.mesh.domain, t);
   if (sim->finer.root.count) dc_add_uncertainty(t, &sim->finer.root);
   add_seconds(sim->watch, t);
   add_notes(sim, t);

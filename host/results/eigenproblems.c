@@ -79,10 +79,12 @@ static void add_box(const dc_domain *domain, dc_tree *t) {
   dc_add_array(t, &t->root, "box", corners, 2, (size_t[]){2, 2})->audience = FOR_MACHINES;
 }
 
-void dc_report_eigenproblem(const dc_eigen_findings *found, dc_tree *tree) {
+void dc_report_eigenproblem(const dc_eigen_findings *found, const dc_domain *domain,
+                            dc_tree *tree) {
   if (found->kind == DC_CLOSED_MODES) add_closed(found, tree);
   if (found->kind == DC_LOSSY_MODES) add_lossy(found, tree);
   if (found->kind == DC_GUIDED_MODES) add_guided(found, tree);
   if (found->kind == DC_BANDS) add_bands(found, tree);
   if (found->kind && found->shown.fields) add_box(&found->shown.domain, tree);
+  if (found->kind && found->solid_fields) add_box(domain, tree);
 }

@@ -26,6 +26,7 @@ typedef struct {
   struct dc_chunk *solid_fields; // in 3D, in its place: the complex records of each mode
 } dc_eigen_findings;
 
-void dc_report_eigenproblem(const dc_eigen_findings *found, dc_tree *tree);
+// `domain` is that of the solid fields.
+void dc_report_eigenproblem(const dc_eigen_findings *found, const dc_domain *domain, dc_tree *tree);
 
 #endif

@@ -1,4 +1,4 @@
-"""2D electromagnetic and acoustic waves by the dual cell method. See docs/python.md."""
+"""Electromagnetic and acoustic waves in 2D and 3D, by the dual cell method. See docs/python.md."""
 
 from dualcell._library import CaseError, ResultWarning, SolverError
 from dualcell.case import (
@@ -28,7 +28,7 @@ from dualcell.meshes import ArrayMesh
 from dualcell.objective import Objective
 from dualcell.ports import Beam, Port
 from dualcell.results import Result, load
-from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Repeat, Ring, Shape
+from dualcell.shapes import Disk, Geometry, Path, Polygon, Rectangle, Repeat, Ring, Shape, Slab
 from dualcell.simulation import Simulation, bands, eigs, info, modes, run
 from dualcell.tables import read_nk
 
@@ -39,4 +39,5 @@ __all__ = [
     "Scattering", "Shape", "Simulation", "SolverError", "Source", "Symmetry", "Time", "Wall",
     "Weight", "bands", "eigs", "fit_poles", "from_gdsfactory", "info", "load", "modes",
     "read_nk", "run", "shapes_from_gds", "shapes_from_shapely", "Gradients", "Objective",
+    "Slab",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
 """Checks of a part of a case, where it is made. A text is a formula, which the library checks."""
 
 import math
+import operator
 from typing import Any
 
 from dualcell._library import CaseError
@@ -23,9 +24,9 @@ def check_positive(part: Any, *keys: str) -> None:
             raise refusal(part, key, "a positive number")
 
 
-def is_point(value: Any) -> bool:
-    is_pair = isinstance(value, list) and len(value) == 2
-    return is_pair and all(isinstance(each, str) or is_number(each) for each in value)
+def is_point(value: Any, dimensions: int = 2) -> bool:
+    is_list = isinstance(value, list) and len(value) == dimensions
+    return is_list and all(isinstance(each, str) or is_number(each) for each in value)
 
 
 def check_point(part: Any, key: str) -> None:
@@ -40,6 +41,20 @@ def checked_points(part: Any, key: str, least: int, most: float = math.inf) -> l
     if len(set(map(tuple, points))) < least:
         raise refusal(part, key, f"{'' if least == most else 'at least '}{least} different points")
     return points
+
+
+def check_heights(part: Any) -> None:
+    if part.z is not None and not is_point(plain(part.z)):
+        raise refusal(part, "z", "the lowest and the highest z, as in (0, 0.22)")
+
+
+def check_box(part: Any) -> None:
+    corners = plain(part.box)
+    is_pair = isinstance(corners, list) and len(corners) == 2
+    if not (is_pair and any(isinstance(each, list) and len(each) == 3 for each in corners)):
+        check_corners(part, "box")
+    elif not all(is_point(each, 3) for each in corners) or any(map(operator.eq, *corners)):
+        raise refusal(part, "box", "two opposite corners (x, y, z), which enclose a volume")
 
 
 def check_corners(part: Any, key: str) -> None:

@@ -22,12 +22,12 @@ class Functions:
         self.named: dict[str, Any] = {}
         self.raised: list[BaseException] = []
 
-    def name(self, function: Callable[..., float], arguments: slice) -> str:
-        raised = self.raised
+    def name(self, function: Callable[..., float], variables: str) -> str:
+        raised, places = self.raised, ["xyzt".index(variable) for variable in variables]
 
-        def guarded(x: float, y: float, t: float, _: Any) -> float:
+        def guarded(*values: Any) -> float:
             try:
-                return float(function(*[x, y, t][arguments]))
+                return float(function(*[values[place] for place in places]))
             except BaseException as error:
                 raised[:] = [error]
                 return math.nan
@@ -36,16 +36,29 @@ class Functions:
         self.named[name] = Function(guarded)
         return name
 
-    def replace(self, value: Any, arguments: slice = slice(2)) -> Any:
+    def replace(self, value: Any, variables: str) -> Any:
         if isinstance(value, dict):
-            own = {"signal": slice(2, 3), "exact": slice(3)}
+            own = {"signal": "t", "exact": variables + "t"}
             return {
-                key: self.replace(item, own.get(key.lower(), arguments))
+                key: self.replace(item, own.get(key.lower(), variables))
                 for key, item in value.items()
             }
         if isinstance(value, list):
-            return [self.replace(item, arguments) for item in value]
-        return self.name(value, arguments) if callable(value) else value
+            return [self.replace(item, variables) for item in value]
+        return self.name(value, variables) if callable(value) else value
+
+
+def item_of(data: Any, name: str) -> Any:
+    items = data.items() if isinstance(data, dict) else ()
+    return next((item for key, item in items if key.lower() == name), None)
+
+
+def has_heights(data: dict[str, Any]) -> bool:
+    geometry = item_of(data, "geometry")
+    box = item_of(geometry, "box")
+    if isinstance(box, list) and any(isinstance(each, list) and len(each) == 3 for each in box):
+        return True
+    return bool(item_of(geometry, "z") or item_of(item_of(data, "mesh"), "z"))
 
 
 @contextlib.contextmanager
@@ -55,15 +68,18 @@ def described(case: CaseLike, functions: Functions) -> Iterator[ctypes.c_void_p]
         if isinstance(case, str | os.PathLike):
             call("case_read", os.fsencode(case), ctypes.byref(handle))
         elif isinstance(case, Record | Mapping):
-            data = functions.replace(plain(case))
+            data = plain(case)
             mesh = data.pop("mesh") if isinstance(data.get("mesh"), ArrayMesh) else None
+            if mesh and mesh._layer_keys():
+                data["mesh"] = plain(mesh._layer_keys())
+            data = functions.replace(data, "xyz" if has_heights(data) else "xy")
             try:
                 text = json.dumps(data, ensure_ascii=False).encode()
             except (TypeError, ValueError) as error:
                 raise CaseError(f"{error}: a case holds numbers, texts and functions") from None
             call("case_parse", text, ctypes.byref(handle))
             for name, function in functions.named.items():
-                call("case_define", handle, name.encode(), function, None)
+                call("case_define_3d", handle, name.encode(), function, None)
             if mesh:
                 mesh._give_to(handle)
         else:

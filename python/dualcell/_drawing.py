@@ -7,6 +7,7 @@ import numpy as np
 from dualcell._library import extra
 
 MARK_COLOURS = {"monitor": "C0", "source": "C1"}
+BLOCK = -1  # in place of a material
 MOST_NAMED = 12  # materials in the legend
 
 
@@ -16,6 +17,8 @@ def draw_triangles(layout: dict[str, Any], ax: Any) -> None:
     for k in np.unique(layout["material"]).astype(int):
         colour = (f"C{2 + (k - 1) % 8}", 0.5) if k else "white"
         label = names[k] if 0 < k <= MOST_NAMED else None
+        if k == BLOCK:
+            colour, label = "0.3", "block"
         own = outlines[layout["material"] == k]
         ax.add_collection(polygons(own, fc=[colour], ec="0.6", lw=0.3, label=label))
     in_pml = outlines[int(layout["first_in_pml"]) :]

@@ -26,7 +26,7 @@ class ResultWarning(UserWarning):
     """A reason to doubt a result."""
 
 
-Function = c.CFUNCTYPE(c.c_double, c.c_double, c.c_double, c.c_double, c.c_void_p)
+Function = c.CFUNCTYPE(c.c_double, c.c_double, c.c_double, c.c_double, c.c_double, c.c_void_p)
 Notice = c.CFUNCTYPE(None, c.c_char_p, c.c_void_p)
 Progress = c.CFUNCTYPE(c.c_bool, c.c_int64, c.c_int64, c.c_void_p)
 
@@ -87,7 +87,7 @@ CHECKED: dict[str, list[Any]] = {
     "case_parse": [TEXT, POINTER],
     "case_tree": [POINTER, POINTER],
     "case_set_mesh": [POINTER, POINTER],
-    "case_define": [POINTER, TEXT, Function, POINTER],
+    "case_define_3d": [POINTER, TEXT, Function, POINTER],
     "open": [POINTER, POINTER, POINTER, POINTER],
     "step": [POINTER, c.c_int64],
     "sample": [POINTER, c.c_size_t, POINTER, POINTER],

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 Sampler = Callable[[int, ArrayLike], NDArray[Any]]
 
 TABLES = "index", "extinction", "group_index", "te_fraction"
-LONG_SIDE = 161  # points of the usual grid
 
 
 def mode_tables(found: dict[str, Any], coordinates: dict[str, Any]) -> xr.Dataset:
@@ -27,21 +26,8 @@ def mode_count(summary: dict[str, Any]) -> int:
     return len(summary.get("eigenvalues") or summary["resonances"])
 
 
-def usual_axes(box: list[list[float]]) -> list[NDArray[Any]]:
-    """The middles of square pixels, so that no point lies on the box."""
-    low, high = np.array(box)
-    counts = np.ceil(LONG_SIDE * (high - low) / max(high - low)).astype(int)
-    return [
-        a + (b - a) * (np.arange(n) + 0.5) / n for a, b, n in zip(low, high, counts, strict=True)
-    ]
-
-
-def on_grid(
-    sample: Sampler, count: int, names: list[str], x: ArrayLike, y: ArrayLike
-) -> xr.DataArray:
-    points = np.stack(np.meshgrid(x, y), axis=-1)
-    values = np.zeros((count, *points.shape[:2], len(names)), complex)
+def all_modes(sample: Sampler, count: int, components: int, points: ArrayLike) -> NDArray[Any]:
+    values = np.zeros((count, *np.shape(points)[:-1], components), complex)
     for mode in range(count):
         values[mode] = sample(mode, points)
-    coordinates = {"mode": np.arange(count), "y": y, "x": x, "component": names}
-    return xr.DataArray(values, coordinates, list(coordinates), "field")
+    return values

@@ -8,15 +8,29 @@ import numpy as np
 from dualcell._library import extra
 
 
+def shown(fields: Any) -> Any:
+    """The scalar; or of six components, the greatest of E."""
+    if "component" not in fields.dims:
+        return fields
+    choice = fields.isel(component=slice(3 if fields.sizes["component"] == 6 else 1))
+    return choice.isel(strongest(choice, "component"))
+
+
+def strongest(values: Any, dimension: str) -> dict[str, int]:
+    others = [other for other in values.dims if other != dimension]
+    return {dimension: int(np.argmax((abs(values) ** 2).sum(others).values))}
+
+
 def grid(fields: Any, ax: Any) -> None:
-    fields.isel(component=0).real.plot(ax=ax, center=0)
+    """Of a volume, the level slice where the field is greatest."""
+    values = shown(fields)
+    if values.ndim == 3:
+        values = values.isel(strongest(values, "z"))
+    if values.ndim == 1:
+        values.real.plot(ax=ax)
+        return
+    values.real.plot(ax=ax, center=0)
     ax.set_aspect("equal")
-
-
-def first_mode(fields: Any, ax: Any) -> None:
-    """Its greatest component; of six, the greatest of E."""
-    mode = fields.isel(mode=0, component=slice(3 if fields.sizes["component"] > 3 else 1))
-    grid(mode.isel(component=[int(np.argmax((abs(mode) ** 2).sum(("x", "y")).values))]), ax)
 
 
 def in_units(values: Any, summary: dict[str, Any]) -> Any:
@@ -54,9 +68,9 @@ def lines(values: Any, x: str, ax: Any) -> None:
 PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "grid": grid,
     "maps": lambda values, ax: grid(values.isel(frequency=0), ax),
-    "probes": lambda values, ax: lines(values.isel(component=0), "t", ax),
+    "probes": lambda values, ax: lines(shown(values), "t", ax),
     "fluxes": lambda values, ax: lines(values, "frequency", ax),
-    "probe_spectra": lambda values, ax: lines(abs(values.isel(component=0)), "frequency", ax),
+    "probe_spectra": lambda values, ax: lines(abs(shown(values)), "frequency", ax),
     "levels": lambda values, ax: lines(values, "frequency", ax),
     "emission": lambda values, ax: lines(values.get("purcell", values.power), "frequency", ax),
     "t30": lambda values, ax: lines(values, "frequency", ax),
@@ -66,7 +80,7 @@ PLOTS: dict[str, Callable[[Any, Any], None]] = {
     "modes": lambda values, ax: lines(
         values["index"].swap_dims(frequency="wavelength"), "wavelength", ax
     ),
-    "fields": first_mode,
+    "fields": lambda values, ax: grid(values.isel(mode=0), ax),
     "bands": lambda values, ax: lines(values, "k", ax),
     "scattering": lambda values, ax: lines(values.to_array("part"), "frequency", ax),
     "far_field": lambda values, ax: lines(values[:: 1 + len(values) // 6], "angle", ax),

@@ -39,10 +39,15 @@ def probe_spectra(found: dict[str, Any], components: list[str]) -> xr.DataArray:
 def orders(found: dict[str, Any]) -> xr.DataArray:
     """An order that does not travel is 0. A side that has no orders is left out."""
     rows = found["orders"]
-    sides = list(dict.fromkeys(row["side"] for row in rows))
-    numbers = sorted({int(row["order"][0]) for row in rows})
-    values = np.zeros((len(sides), len(numbers), len(found["frequency"])), complex)
-    for row in rows:
-        values[sides.index(row["side"]), numbers.index(row["order"][0])] = complex_list(row)
-    coordinates = {"side": sides, "order": numbers} | spectrum(found["frequency"])
-    return xr.DataArray(values, coordinates, ("side", "order", "frequency"), "amplitude")
+    numbers = np.array([row["order"] for row in rows] or np.zeros((0, 1)), int)
+    names = ["order"] if numbers.shape[1] == 1 else ["m", "n"]
+    axes: dict[str, Any] = {"side": list(dict.fromkeys(row["side"] for row in rows))}
+    axes |= {name: np.unique(own) for name, own in zip(names, numbers.T, strict=True)}
+    if any("cross" in row for row in rows):
+        axes["polarisation"] = ["co", "cross"]
+    values = np.zeros((*map(len, axes.values()), len(found["frequency"])), complex)
+    array = xr.DataArray(values, axes | spectrum(found["frequency"]), [*axes, "frequency"])
+    for row, own in zip(rows, numbers, strict=True):
+        waves = [complex_list(row), complex_list(row["cross"])] if "cross" in row else None
+        array.loc[(row["side"], *own)] = waves or complex_list(row)
+    return array.rename("amplitude")

@@ -29,16 +29,23 @@ class Range(Record):
 
 
 Band = Range | Sequence[Number]
+Plane = Mapping[str, Number]  # as in {"z": 0.3}
 
 
 @dataclass
 class Mesh(Record):
-    """A .geo or .msh file, or only the size for a geometry. `define` sets a script's constants."""
+    """A .geo or .msh file, or only the size for a geometry. `define` sets a script's constants.
+
+    The heights `z` extrude a file's mesh. `z_size` and `z_degree` are those of the layers in 3D.
+    """
 
     file: str | None = None
     size: Number | None = None
     order: int | None = None
     define: Mapping[str, Number] | None = None
+    z: Sequence[Number] | None = None
+    z_size: Number | None = None
+    z_degree: int | str | None = None
 
 
 @dataclass
@@ -64,9 +71,10 @@ class Pml(Record):
 
 @dataclass
 class Source(Record):
-    """A current. As functions, the signal takes t, and the profile x and y.
+    """A current. As functions, the signal takes t, and the profile x, y and in 3D z.
 
     `repeat` makes an array of it, whose elements each have a `delay`, or meet at a `focus`.
+    In 3D it may lie on a `plane`, as in {"z": 0.3}, and a line or a region may have heights `z`.
     """
 
     field: str | None = None
@@ -80,11 +88,16 @@ class Source(Record):
     repeat: Repeat | None = None
     delay: Formula | Sequence[Number] | None = None
     focus: Point | None = None
+    plane: Plane | None = None
+    z: Sequence[Number] | None = None
 
 
 @dataclass
 class Flux(Record):
-    """The spectrum of the power through a curve or a line, or out of a box with two corners."""
+    """The spectrum of the power through a curve or a line, or out of a box with two corners.
+
+    In 3D it may be through a level `plane`, and a line may have heights `z`.
+    """
 
     direction: str | None = None
     curve: str | int | None = None
@@ -92,24 +105,36 @@ class Flux(Record):
     frequencies: Band | None = None
     wavelengths: Band | None = None
     box: Sequence[Point] | None = None
+    plane: Plane | None = None
+    z: Sequence[Number] | None = None
 
 
 @dataclass
 class Scattering(Record):
-    """A plane wave, the number of angles of the far field, and the tilt on a periodic row."""
+    """A plane wave, the number of angles of the far field, and the tilt on a periodic row.
+
+    In 3D, `polarisation` is E's direction in the plane: "x", "y" or an angle.
+    """
 
     direction: Number | None = None
     far_field: int | None = None
     angle: Number | None = None
+    polarisation: Number | None = None
 
 
 @dataclass
 class Maps(Record):
-    """Where in the band the whole field is wanted. `show` is "real", "magnitude" or "dB"."""
+    """Where in the band the whole field is wanted. `show` is "real", "magnitude" or "dB".
+
+    In 3D, the pictures show a `plane`, or the upright one through a `line`.
+    """
 
     frequencies: Band | None = None
     wavelengths: Band | None = None
     show: str | None = None
+    plane: Plane | None = None
+    line: Sequence[Point] | None = None
+    z: Sequence[Number] | None = None
 
 
 @dataclass
@@ -182,18 +207,19 @@ class Time(Record):
 
 @dataclass
 class Output(Record):
-    """Snapshots and checkpoints, for a run that is given a folder."""
+    """Snapshots and checkpoints, for a run that is given a folder. 3D pictures show `slices`."""
 
     every: Number | None = None
     times: Sequence[Number] | None = None
     formats: Sequence[str] | None = None
     compact: bool | None = None
     checkpoint: Number | None = None
+    slices: Sequence[Plane] | None = None
 
 
 @dataclass
 class Case(Record):
-    """A whole problem. As functions, `initial` takes x and y, and `exact` takes x, y and t."""
+    """A whole problem. As functions, `initial` takes x, y and in 3D z, and `exact` also t."""
 
     physics: str | None = None
     unit: str | None = None
@@ -280,6 +306,6 @@ class Case(Record):
         return Case.from_dict(data)
 
     def plot(self, ax: Any = None) -> Any:
-        """Draws the mesh, materials, PML, sources and monitors on Matplotlib's axes."""
+        """Draws the mesh, materials, PML, sources and monitors on Matplotlib's axes, from above."""
         with Simulation(self) as simulation:
             return draw_layout(simulation.layout(), self.unit, ax)

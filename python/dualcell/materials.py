@@ -27,7 +27,7 @@ class Debye(Record):
 class Weight(Record):
     """A base, or the tensor xx, xy, yy and zz, with a conductivity and poles.
 
-    A function takes x and y. A fit fills in its table's `unit` of length and `range`.
+    A function takes x, y and in 3D z. A fit fills in its table's `unit` of length and `range`.
     """
 
     base: Formula | None = None

@@ -1,7 +1,7 @@
 """Meshes from NumPy arrays and from meshio."""
 
 import ctypes
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,12 +36,16 @@ class ArrayMesh:
     """nodes[n, 2] and triangles[m, 3]; curved ones list their nodes as dualcell.h says.
 
     A surface is a list of triangles, and a curve a list of pairs of nodes. All count from 0.
+    The heights `z` extrude it, with layers of `z_size` and `z_degree`.
     """
 
     nodes: ArrayLike
     triangles: ArrayLike
     surfaces: Mapping[str, ArrayLike] = field(default_factory=dict)
     curves: Mapping[str, ArrayLike] = field(default_factory=dict)
+    z: Sequence[float] | None = None
+    z_size: float | None = None
+    z_degree: int | None = None
 
     @classmethod
     def from_meshio(cls, mesh: Any) -> "ArrayMesh":
@@ -82,6 +86,10 @@ class ArrayMesh:
         columns = sorted(range(len(places)), key=lambda k: places[k][::-1])
         curves, surfaces = ({n: np.concatenate(p) for n, p in groups[d].items()} for d in (1, 2))
         return cls(mesh.points[:, :2], np.concatenate(blocks)[:, columns], surfaces, curves)
+
+    def _layer_keys(self) -> dict[str, Any]:
+        keys = {"z": self.z, "z_size": self.z_size, "z_degree": self.z_degree}
+        return {key: value for key, value in keys.items() if value is not None}
 
     def _give_to(self, case: ctypes.c_void_p) -> None:
         nodes = np.ascontiguousarray(self.nodes, np.float64)

@@ -24,6 +24,7 @@ class Port(Record):
 
     `into` points into the device, as "+x" or in degrees. `modes` is the number of its modes,
     and `shift` moves the plane that S refers to along `into`. A `beam` takes the modes' place.
+    In 3D it covers the whole height, or the heights `z`.
     """
 
     into: Number
@@ -32,9 +33,11 @@ class Port(Record):
     modes: int | None = None
     shift: Number | None = None
     beam: Beam | None = None
+    z: Sequence[Number] | None = None
 
     def __post_init__(self) -> None:
         _checks.check_one_of(self, "line", "curve")
+        _checks.check_heights(self)
         if not (isinstance(self.into, str) or _checks.is_number(plain(self.into))):
             raise _checks.refusal(self, "into", "+x, -x, +y, -y or an angle in degrees")
         if self.line is not None:

@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +12,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from dualcell import _circuits, _modes, _netcdf, _plots, _readings
+from dualcell import _circuits, _grids, _modes, _netcdf, _plots, _readings
+from dualcell._grids import components_of
 from dualcell._library import extra
 from dualcell._readings import spectrum
-
-COMPONENTS = {
-    "maxwell-hz": ["Hz", "Ex", "Ey"],
-    "maxwell-ez": ["Ez", "Hx", "Hy"],
-    "acoustic": ["p", "vx", "vy"],
-    "maxwell": ["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"],
-}
 
 
 def by_row(rows: list[dict[str, float]], keys: tuple[str, ...]) -> xr.Dataset:
@@ -46,18 +41,6 @@ def flux_array(fluxes: dict[str, Any], key: str = "power") -> xr.DataArray:
     return xr.DataArray(power, coordinates, ("flux", "frequency"), key)
 
 
-def map_array(
-    maps: dict[str, Any], count: float, sample: Callable[[ArrayLike], Any], names: list[str]
-) -> xr.DataArray:
-    """On an even grid of about `count` points, which reaches the sides of the mesh."""
-    sides = np.ptp(maps["box"], axis=0)
-    counts = 1 + np.ceil(sides / np.sqrt(sides.prod() / count)).astype(int)
-    x, y = (np.linspace(low, high, n) for low, high, n in zip(*maps["box"], counts, strict=True))
-    coordinates = spectrum(maps["frequency"]) | {"y": y, "x": x, "component": names}
-    values = sample(np.stack(np.meshgrid(x, y), axis=-1))
-    return xr.DataArray(values, coordinates, ("frequency", "y", "x", "component"), "field")
-
-
 def without_simulation(*_: Any) -> NDArray[Any]:
     raise LookupError(
         "this result was loaded, or pickled as a pool of processes does, and has left its "
@@ -69,7 +52,7 @@ def without_simulation(*_: Any) -> NDArray[Any]:
 class Result:
     """What a job has found. `summary` is the JSON of the command line.
 
-    `field(points)` gives the three components at points[..., 2], as the simulation now has them.
+    `field(points)` gives the components at points of two or three coordinates, as they now are.
     All else survives pickling and saving. A wavelength here is 1 / frequency.
     """
 
@@ -111,7 +94,7 @@ class Result:
     def probe_spectra(self) -> xr.DataArray:
         """The complex fields for a unit signal or wave, by probe, component and frequency."""
         found = self._part("probe_spectra", "give the case 'probes', a band and one signal")
-        return _readings.probe_spectra(found, COMPONENTS[self.summary["physics"]])
+        return _readings.probe_spectra(found, components_of(self.summary))
 
     @property
     def levels(self) -> xr.DataArray:
@@ -141,7 +124,10 @@ class Result:
 
     @property
     def orders(self) -> xr.DataArray:
-        """A row's complex amplitudes by side, order and frequency. Their squares are the shares."""
+        """A row's complex amplitudes by side, order and frequency. Their squares are the shares.
+
+        In 3D, m and n take the order's place, and light has a polarisation "co" or "cross".
+        """
         if "orders" not in self.summary.get("scattering", {}):
             raise LookupError("this result has no orders: use 'scattering' between periodic walls")
         return _readings.orders(self.summary["scattering"])
@@ -160,9 +146,10 @@ class Result:
 
     @property
     def maps(self) -> xr.DataArray:
-        """The complex fields by frequency, y, x and component. They are NaN outside the mesh.
+        """The complex fields by frequency, z in 3D, y, x and component; NaN outside the mesh.
 
-        The grid is about twice as fine as the unknowns. `Simulation.maps_at` takes any points.
+        The grid is about twice as fine as the unknowns, and in 3D about as fine.
+        `Simulation.maps_at` takes any points.
         """
         return self._array("maps")
 
@@ -246,14 +233,16 @@ class Result:
         """What `mode_grid` gives on a grid that covers the box."""
         if "fields" not in self._arrays:
             box = self._part("box", "use dualcell.modes or dualcell.eigs")
-            self._arrays["fields"] = self.mode_grid(*_modes.usual_axes(box))
+            axes = _grids.pixel_axes(_grids.whole_box(box, self.summary))
+            self._arrays["fields"] = self.mode_grid(*axes)
         return self._arrays["fields"]
 
-    def mode_grid(self, x: ArrayLike, y: ArrayLike) -> xr.DataArray:
-        """The complex fields of `modes` or `eigs` by mode, y, x and component; NaN off the mesh."""
+    def mode_grid(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> xr.DataArray:
+        """The complex fields of `modes` or `eigs` by mode, and then as `grid`; NaN off the mesh."""
         self._part("box", "use dualcell.modes or dualcell.eigs")
-        names = COMPONENTS[self.summary["physics"]]
-        return _modes.on_grid(self._mode_field, _modes.mode_count(self.summary), names, x, y)
+        names, count = components_of(self.summary), _modes.mode_count(self.summary)
+        sample = partial(_modes.all_modes, self._mode_field, count, len(names))
+        return _grids.on_grid(sample, [x, y, z], names, {"mode": np.arange(count)})
 
     @property
     def group_velocity(self) -> xr.DataArray:
@@ -293,18 +282,16 @@ class Result:
         """The fields by point and component."""
         where = np.atleast_2d(np.asarray(points, float))
         values = self.field(where)
-        coordinates = {"x": ("point", where[:, 0]), "y": ("point", where[:, 1])}
-        components = {"component": COMPONENTS[self.summary["physics"]]}
+        coordinates = {name: ("point", own) for name, own in zip("xyz", where.T, strict=False)}
+        components = {"component": components_of(self.summary)}
         return xr.DataArray(values, coordinates | components, ("point", "component"), "field")
 
-    def grid(self, x: ArrayLike, y: ArrayLike) -> xr.DataArray:
-        """The fields by y, x and component."""
-        values = self.field(np.stack(np.meshgrid(x, y), axis=-1))
-        coordinates = {"y": y, "x": x, "component": COMPONENTS[self.summary["physics"]]}
-        return xr.DataArray(values, coordinates, list(coordinates), "field")
+    def grid(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> xr.DataArray:
+        """The fields by z in 3D, y, x and component. A number in place of an axis gives a slice."""
+        return _grids.on_grid(self.field, [x, y, z], components_of(self.summary), {})
 
     def plot(self, what: str | xr.DataArray, ax: Any = None) -> Any:
-        """Plots a property of this result by its name, or a grid's scalar. Gives the axes."""
+        """Plots a property of this result by its name, or a grid's scalar or E. Gives the axes."""
         if not isinstance(what, str):
             return _plots.draw("grid", what, ax)
         if what not in _plots.PLOTS or what == "grid":

@@ -29,14 +29,19 @@ class Repeat(Record):
 
 @dataclass(kw_only=True)
 class Form(Record):
-    """With a `group` or a `hole` it is a shape by itself, and without them a Shape's form."""
+    """With a `group` or a `hole` it is a shape by itself, and without them a Shape's form.
+
+    In 3D, `z` has its lowest and highest z. Without that, it has the box's whole height.
+    """
 
     group: str | None = None
     hole: str | None = None
     repeat: Repeat | None = None
+    z: Sequence[Number] | None = None
 
     def __post_init__(self) -> None:
-        if self.is_named() or self.repeat is not None:
+        _checks.check_heights(self)
+        if self.is_named() or self.repeat is not None or self.z is not None:
             _checks.check_one_of(self, "group", "hole")
         self._check()
 
@@ -48,7 +53,8 @@ class Form(Record):
 
     def to_dict(self) -> Any:
         values = super().to_dict()
-        names = {key: values.pop(key) for key in ("group", "hole", "repeat") if key in values}
+        shared = "group", "hole", "repeat", "z"
+        names = {key: values.pop(key) for key in shared if key in values}
         form = values.get("corners", values.get("vertices", values))
         return names | {type(self).__name__.lower(): form} if names else form
 
@@ -120,8 +126,25 @@ class Path(Form):
 
 
 @dataclass
+class Slab(Form):
+    """All of a 3D box between the two heights `z`."""
+
+    z: Sequence[Number] | None = None
+
+    def _check(self) -> None:
+        if self.z is None:
+            raise _checks.refusal(self, "z", "the lowest and the highest z, as in (0, 0.22)")
+
+    def to_dict(self) -> Any:
+        return Record.to_dict(self)
+
+
+@dataclass
 class Shape(Record):
-    """A shape as a case file has it: a material's `group` or a wall's `hole`, and one form."""
+    """A shape as a case file has it: a material's `group` or a wall's `hole`, and one form.
+
+    In 3D it may have the heights `z`, and with those and no form it is a slab.
+    """
 
     group: str | None = None
     hole: str | None = None
@@ -131,10 +154,14 @@ class Shape(Record):
     polygon: Sequence[Point] | None = None
     path: Path | None = None
     repeat: Repeat | None = None
+    z: Sequence[Number] | None = None
 
     def __post_init__(self) -> None:
+        forms = "disk", "ring", "rectangle", "polygon", "path"
         _checks.check_one_of(self, "group", "hole")
-        _checks.check_one_of(self, "disk", "ring", "rectangle", "polygon", "path")
+        _checks.check_heights(self)
+        if self.z is None or any(getattr(self, key) is not None for key in forms):
+            _checks.check_one_of(self, *forms)
         for key, kind in ("disk", Disk), ("ring", Ring), ("path", Path):
             form = getattr(self, key)
             if isinstance(form, Form) and (form.is_named() or not isinstance(form, kind)):
@@ -147,16 +174,21 @@ class Shape(Record):
 
 @dataclass
 class Geometry(Record):
-    """A box by two corners or a lattice's cell, and shapes of which later ones cover earlier."""
+    """A box by two corners or a lattice's cell, and shapes of which later ones cover earlier.
+
+    Corners with three coordinates make the case 3D, and so do a lattice's heights `z`.
+    """
 
     box: Sequence[Point] | None = None
     lattice: Sequence[Point] | None = None
     shapes: Sequence[Shape | Form] | None = None
     tolerance: Number | None = None
+    z: Sequence[Number] | None = None
 
     def __post_init__(self) -> None:
+        _checks.check_heights(self)
         if self.box is not None:
-            _checks.check_corners(self, "box")
+            _checks.check_box(self)
         for shape in self.shapes or []:
             if isinstance(shape, Form):
                 _checks.check_one_of(shape, "group", "hole")

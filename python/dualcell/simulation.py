@@ -8,7 +8,6 @@ import os
 import threading
 import warnings
 import weakref
-from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,14 +16,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from dualcell import _library
 from dualcell._description import CaseLike, Functions, described
+from dualcell._grids import components_of, even_axes, is_solid, on_grid, whole_box
 from dualcell._library import CaseError, ResultWarning, SolverError, call, library
 from dualcell._progress import Watcher
-from dualcell._readings import by_probe
-from dualcell.results import COMPONENTS, Result, flux_array, map_array, probe_array
+from dualcell._readings import by_probe, spectrum
+from dualcell.results import Result, flux_array, probe_array
 
 Folder = str | os.PathLike[str] | None
 START, RESTART, OVERWRITE = range(3)
 MOST_MAP_POINTS = 4e6  # of all the maps together, which then take 200 MB
+MOST_SOLID_MAP_POINTS = 1e6
 
 
 def log_notice(text: bytes, _: Any) -> None:
@@ -43,13 +44,6 @@ def check_restart(folder: str | os.PathLike[str]) -> None:
     if not Path(folder, "checkpoint.h5").exists():
         doubt = f"{folder} has no checkpoint.h5 to restart from, so the run starts at t = 0"
         warnings.warn(doubt, ResultWarning, stacklevel=4)
-
-
-def as_points(points: ArrayLike) -> _library.Numbers:
-    where = np.ascontiguousarray(points, np.float64)
-    if where.shape[-1:] != (2,):
-        raise CaseError(f"the points have the shape {where.shape}: give them as [point, 2]")
-    return where
 
 
 class Simulation:
@@ -92,6 +86,8 @@ class Simulation:
         self._free = weakref.finalize(self, library().dualcell_free, handle)
         with described(case, self._functions) as text:
             self._guarded("open", text, ctypes.byref(self._options), settings, ctypes.byref(handle))
+        summary = self._summary()
+        self._dimensions, self._components = 2 + is_solid(summary), components_of(summary)
 
     def __getstate__(self) -> NoReturn:
         raise TypeError("a Simulation cannot leave its process: send the case, or the result")
@@ -118,6 +114,26 @@ class Simulation:
     def _info(self) -> Any:
         with self._lock:
             return library().dualcell_get_info(self._open_handle())
+
+    def _summary(self) -> dict[str, Any]:
+        with self._lock:
+            text = library().dualcell_summary(self._open_handle(), True)
+            if text is None:
+                raise MemoryError("there is no room for the summary")
+            return dict(json.loads(text))
+
+    def _sample(
+        self, name: str, points: ArrayLike, kind: type, *first: int, leading: tuple[int, ...] = ()
+    ) -> NDArray[Any]:
+        """The library trusts the sizes of both arrays, so every call that samples goes here."""
+        where, dimensions = np.ascontiguousarray(points, np.float64), self._dimensions
+        if where.shape[-1:] != (dimensions,):
+            raise CaseError(
+                f"the points have the shape {where.shape}: give them as [point, {dimensions}]"
+            )
+        values: NDArray[Any] = np.zeros((*leading, *where.shape[:-1], len(self._components)), kind)
+        self._call(name, *first, where.size // dimensions, where.ctypes.data, values.ctypes.data)
+        return values
 
     def close(self) -> None:
         """Frees the memory now, and not only when the last reference goes."""
@@ -151,11 +167,9 @@ class Simulation:
         return value.value
 
     def field(self, points: ArrayLike) -> NDArray[Any]:
-        """The scalar and the vector's x and y at points[..., 2]; complex if they are so."""
-        where = as_points(points)
-        real, imaginary = (np.zeros((*where.shape[:-1], 3)) for _ in range(2))
-        for name, values in ("sample", real), ("sample_imaginary", imaginary):
-            self._call(name, where.size // 2, where.ctypes.data, values.ctypes.data)
+        """The components at points[..., 2], or in 3D at points[..., 3]; complex if they are so."""
+        real = self._sample("sample", points, float)
+        imaginary = self._sample("sample_imaginary", points, float)
         return real + 1j * imaginary if imaginary.any() else real
 
     def _from_results(self, *names: str) -> list[Any]:
@@ -169,11 +183,10 @@ class Simulation:
             return [_library.copy_value(item) for item in items]
 
     def maps_at(self, points: ArrayLike) -> NDArray[np.complex128]:
-        """The maps at points[..., 2], by map, point and component; NaN outside the mesh."""
-        where, (frequency,) = as_points(points), self._from_results("maps.frequency")
-        values = np.zeros((np.size(frequency), *where.shape[:-1], 3), complex)
-        self._call("sample_maps", where.size // 2, where.ctypes.data, values.ctypes.data)
-        return values
+        """The maps at any points, by map, point and component; NaN outside the mesh."""
+        with self._lock:
+            (frequency,) = self._from_results("maps.frequency")
+            return self._sample("sample_maps", points, complex, leading=(np.size(frequency),))
 
     def layout(self) -> dict[str, Any]:
         """The triangles, materials, sources and monitors, as arrays for a drawing of your own."""
@@ -182,11 +195,17 @@ class Simulation:
             self._call("layout", ctypes.byref(root))
             return dict(_library.copy_value(root.value))
 
-    def _mode_field(self, physics: str, mode: int, points: ArrayLike) -> NDArray[Any]:
-        where = np.ascontiguousarray(points, np.float64)
-        values = np.zeros((*where.shape[:-1], len(COMPONENTS[physics])), complex)
-        self._call("sample_mode", mode, where.size // 2, where.ctypes.data, values.ctypes.data)
-        return values
+    def _mode_field(self, mode: int, points: ArrayLike) -> NDArray[Any]:
+        return self._sample("sample_mode", points, complex, mode)
+
+    def _map_array(self, maps: dict[str, Any], summary: dict[str, Any]) -> Any:
+        unknowns, count = summary["dofs"]["scalar"], len(maps["frequency"])
+        if is_solid(summary):
+            points = min(unknowns / 2, MOST_SOLID_MAP_POINTS / count)
+        else:
+            points = min(4 * unknowns, MOST_MAP_POINTS / count)
+        axes = even_axes(whole_box(maps["box"], summary), points)
+        return on_grid(self.maps_at, axes, self._components, spectrum(maps["frequency"]))
 
     def draw(self, folder: str | os.PathLike[str]) -> Path:
         """Writes layout.png, and gives its path."""
@@ -196,10 +215,7 @@ class Simulation:
     def result(self) -> Result:
         """What there is so far. Each of its warnings becomes a ResultWarning, once."""
         with self._lock:
-            text = library().dualcell_summary(self._open_handle(), True)
-            if text is None:
-                raise MemoryError("there is no room for the summary")
-            summary = json.loads(text)
+            summary = self._summary()
             series, fluxes, maps = self._from_results("series", "spectra.fluxes", "maps")
             (impulse,) = self._from_results("impulse_response")
         for doubt in summary["warnings"]:
@@ -208,13 +224,12 @@ class Simulation:
                 warnings.warn(doubt, ResultWarning, stacklevel=4)
         arrays = {"fluxes": flux_array(fluxes)} if fluxes else {}
         if series:
-            arrays["probes"] = probe_array(series, COMPONENTS[summary["physics"]])
+            arrays["probes"] = probe_array(series, self._components)
         if impulse:
             arrays["impulse_response"] = by_probe(impulse["probes"], {"t": impulse["t"]}, "p")
         if maps:
-            count = min(4 * summary["dofs"]["scalar"], MOST_MAP_POINTS / len(maps["frequency"]))
-            arrays["maps"] = map_array(maps, count, self.maps_at, COMPONENTS[summary["physics"]])
-        return Result(summary, arrays, self.field, partial(self._mode_field, summary["physics"]))
+            arrays["maps"] = self._map_array(maps, summary)
+        return Result(summary, arrays, self.field, self._mode_field)
 
     def run(self, output: Folder = None, overwrite: bool = False) -> Result:
         """Runs to the end. Files are written only to `output`, or to the folder of `restart`."""
