@@ -5,6 +5,7 @@
 #include "mesh/wavelengths.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 // Away from a cut, the size of the layers grows by this share of the distance.
@@ -262,11 +263,19 @@ static double divide(const cutter *c, const cut *low, int room, double *heights)
   return count;
 }
 
-static const char *shape_at(const cutter *c, int index) {
-  for (int k = 0; k < 2 * c->geometry->shape_count; k++)
-    if (cut_near(c, c->geometry->shapes[k / 2].z[k % 2]) == index && index && index < c->count - 1)
-      return c->geometry->shapes[k / 2].group.place;
-  return index && index < c->count - 1 ? "a source or a monitor" : "the box";
+typedef struct {
+  char text[400];
+} description;
+
+static description shape_at(const cutter *c, int index) {
+  if (index == 0 || index == c->count - 1) return (description){"the box"};
+  description d = {"a source or a monitor"};
+  for (int k = 2 * c->geometry->shape_count - 1; k >= 0; k--) {
+    const dc_shape *shape = &c->geometry->shapes[k / 2];
+    if (cut_near(c, shape->z[k % 2]) == index)
+      snprintf(d.text, sizeof d.text, "'%.80s' (%.300s)", shape->group.name, shape->group.place);
+  }
+  return d;
 }
 
 // A layer starts to cut the step at about a sixth of the triangles' size.
@@ -284,7 +293,7 @@ static void remark_on_thin_layer(const cutter *c, const dc_log *log) {
     dc_notice(log,
               "the layer from z = %.9g to %.9g is so thin that it sets the time step. It lies "
               "between the heights of %s and of %s: make those equal if they are meant to be",
-              own->z, own[1].z, shape_at(c, thinnest), shape_at(c, thinnest + 1));
+              own->z, own[1].z, shape_at(c, thinnest).text, shape_at(c, thinnest + 1).text);
 }
 
 bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, dc_layering *result,

@@ -69,6 +69,29 @@ static void case_reader(void) {
   CHECK(accepted > count / 50 && accepted < count / 2);
 }
 
+static void solid_case_reader(void) {
+  const char *good =
+      "physics: maxwell\ndegree: 1\nfrequencies: [0.1, 0.2]\nmesh: {size: 2, z_size: 2, z_degree: "
+      "2}\n"
+      "geometry:\n  box: [[0, 0, -1], [2, 2, 2]]\n  shapes:\n    - {group: a, z: [-9, 0]}\n"
+      "    - {hole: b, rectangle: [[1, 1], [3, 3]], z: [0, 1]}\n"
+      "materials: {a: {epsilon: {base: 2, conductivity: 1}}}\n"
+      "boundaries: {default: pmc, ceiling: pml, b: pec}\npml: {thickness: 1, layers: 1}\n"
+      "sources: [{field: Ex, plane: {z: 1}, profile: z, signal: pulse}]\nprobes: {p: [0.5, 0.5, "
+      "1]}\n"
+      "fluxes: {f: {plane: {z: 0}, direction: -z}, g: {line: [[1, 0], [1, 2]], z: [1, 2], "
+      "direction: +x}}\n"
+      "maps: {frequencies: [0.2], plane: {y: 1}}\ntime: {end: 1}\noutput: {slices: [{x: 1}]}\n";
+  int accepted = 0, count = rounds(300);
+  CHECK(survives((recipe){.yaml = good}));
+  for (int k = 0; k < count; k++) {
+    recipe r = {.yaml = mutate(good), .levelled = k % 2};
+    set_context("%s", r.yaml);
+    accepted += survives(r);
+  }
+  CHECK(accepted > count / 50 && accepted < count / 2);
+}
+
 static void mesh_checks(void) {
   static const double odd[] = {0, 1, 0.5, 1e-12, -1e20, 1e300, INFINITY, NAN, 1e-300};
   int accepted = 0, count = rounds(2000);
@@ -130,4 +153,5 @@ static void binary_mesh_files(void) {
   CHECK(accepted > 0 && accepted < count);
 }
 
-TEST_MAIN(TEST(binary_mesh_files), TEST(case_reader), TEST(mesh_checks), TEST(mesh_files))
+TEST_MAIN(TEST(binary_mesh_files), TEST(case_reader), TEST(mesh_checks), TEST(mesh_files),
+          TEST(solid_case_reader))
