@@ -55,6 +55,8 @@ class Form(Record):
         values = super().to_dict()
         shared = "group", "hole", "repeat", "z"
         names = {key: values.pop(key) for key in shared if key in values}
+        if not values:
+            return names
         form = values.get("corners", values.get("vertices", values))
         return names | {type(self).__name__.lower(): form} if names else form
 
@@ -134,9 +136,6 @@ class Slab(Form):
     def _check(self) -> None:
         if self.z is None:
             raise _checks.refusal(self, "z", "the lowest and the highest z, as in (0, 0.22)")
-
-    def to_dict(self) -> Any:
-        return Record.to_dict(self)
 
 
 @dataclass
