@@ -101,18 +101,37 @@ bool dc_open_sides(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc_error
   return dc_surround(domain, rows, DC_PINNED_WALL, pool, error);
 }
 
+// The PML's loss on h_z sends back light that is tilted so far that it needs `ratio` times the
+// depth. That echo falls with the cube of a further factor on the depth, which this gives.
+static double depth_for_tilted_light(const dc_model *model, const dc_domain *domain, double ratio) {
+  const double echo = 1.5e-3,
+               most = 3; // the first is for each flatness and tan²; tuned on a grating
+  double flatness = 0, area = 0;
+  if (domain->layers->acoustic) return 1;
+  for (int32_t t = 0; t < domain->count; t++) {
+    dc_frame frame = dc_triangle_frame(domain, t, 1.0 / 3, 1.0 / 3);
+    flatness += frame.jacobian * (dc_flatness(frame) - 0.95);
+    area += frame.jacobian;
+  }
+  double excess = echo * flatness / area * (ratio * ratio - 1) / (0.3 * model->accuracy);
+  return fmax(1, fmin(cbrt(excess), most));
+}
+
 // All that a periodic cell's PML sends back is an error of its results, and most of that comes from
 // layers that are too thick. An order that grazes the face, or fades slowly towards it, needs more
 // depth. Beyond `even` only such orders are left, and the layers grow with the square of the depth.
 static profile profile_for_orders(const dc_model *model, const dc_mesh *mesh, int end,
                                   const face_survey *face) {
-  const double echo = 0.1, refinement = 0.65; // of the accuracy and the size; tuned on a film
+  const double echo = 0.1, fine = 0.55, start = 0.625; // of the accuracy, the size and the depth
   profile p = profile_for(model, face, false);
   if (model->pml.thickness > 0 || model->pml.layers > 0) return p;
   double folds = -log(model->pml.reflection > 0 ? model->pml.reflection : echo * model->accuracy),
          head_on = fmin(p.thickness, folds * face->speed / p.sigma),
-         depth = fmax(head_on, folds / (2 * dc_least_order_decay(model, mesh, end, p.sigma / 2))),
-         even = sqrt(depth * head_on), count = (2 * even - head_on) / (refinement * face->size);
+         depth = fmax(head_on, folds / (2 * dc_least_order_decay(model, mesh, end, p.sigma / 2)));
+  depth *= depth_for_tilted_light(model, &mesh->domain, depth / head_on);
+  double even = start * sqrt(depth * head_on),
+         size = face->size * fmin(1, fine * pow(depth / head_on, 0.2)), // as σ rises more gently
+      count = (2 * even - even * even / depth) / size;
   return (profile){(int)fmin(DC_MOST_LAYERS / 20.0, fmax(p.count, ceil(count))), depth, p.sigma,
                    even};
 }

@@ -47,10 +47,15 @@ static void meet_end(dc_plane_weights *w, int plane) {
                           dc_plane_weight(layers, plane));
 }
 
-// Flat triangles carry waves that run backwards along z, which a PML would amplify.
-static void leak(dc_plane_weights *w, int32_t triangle, double sigma) {
+// Flat triangles carry waves that run backwards along z, which a PML would amplify. They cross
+// all of it, so only the loss's integral matters to them. It sets in smoothly, since it is not
+// matched to a tilted wave.
+static void leak(dc_plane_weights *w, int32_t triangle, int plane) {
+  const dc_layers *layers = w->domain->layers;
+  double most = layers->sigmas[plane > dc_plane_of(layers, layers->inner[0], 0)],
+         rate = 2 * most * pow(dc_plane_sigma(layers, plane) / most, 3);
   double flatness = dc_flatness(dc_triangle_frame(w->domain, triangle, 1.0 / 3, 1.0 / 3));
-  add_conductivity(w, sigma * fmin(4, 0.2 * (flatness - 0.95)) * w->base.xx);
+  add_conductivity(w, rate * fmin(4, 0.2 * (flatness - 0.95)) * w->base.xx);
 }
 
 dc_plane_weights dc_weights_on(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
@@ -73,7 +78,7 @@ dc_plane_weights dc_weights_on(const dc_domain *domain, const dc_basis *basis, i
   w.lossy |= w.dual && dc_has_impedance(t);
   if (field == DC_VECTOR && (plane == 0 || plane == dc_plane_count(shape) - 1)) meet_end(&w, plane);
   if (field == DC_SCALAR && !dc_is_b_plane(plane) && dc_plane_sigma(layers, plane) > 0)
-    leak(&w, triangle, dc_plane_sigma(layers, plane));
+    leak(&w, triangle, plane);
   return w;
 }
 

@@ -124,7 +124,7 @@ static void noise_stays_bounded_in_the_pml(void) {
     double width = 0.25 + 0.05 * random_number(&seed);
     set_context("degree %d, half width %g", degree, width);
     recipe r = {
-        .yaml = TEXT("{physics: %s, degree: %d, precision: %s, wavelengths: [1.55], accuracy: 0.03,"
+        .yaml = TEXT("{physics: %s, degree: %d, precision: %s, frequencies: [0.65], accuracy: 0.03,"
                      " mesh: {size: 0.5, z_size: 0.4, z_degree: 2}, boundaries: {default: pml},"
                      " geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
                      "  {group: oxide, z: [-9, 0]},"

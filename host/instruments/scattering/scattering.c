@@ -1,6 +1,5 @@
 #include "scattering.h"
 
-#include "case/heights.h"
 #include "case/launches.h"
 #include "files.h"
 #include "results/range.h"
@@ -83,19 +82,6 @@ static bool read_way_along_z(dc_reader *r, const dc_node *node, dc_incidence *gi
                         "and the tilt as 'angle' or 'bloch'");
 }
 
-// Tilted light is launched inside the box, and needs two layers before it meets anything.
-static bool halve_the_way_in(dc_reader *r, const dc_node *node, const dc_incidence *given) {
-  const dc_model *model = &r->c->model;
-  if (!model->z.place || !model->bloch.place || model->physics->kind == DC_ACOUSTIC) return true;
-  double way = given->direction[2], face = model->z.range[way < 0],
-         room = model->z.range[1] - model->z.range[0];
-  for (int k = 0; k < 2 * model->geometry.shape_count; k++) {
-    double depth = way * (model->geometry.shapes[k / 2].z[k % 2] - face);
-    if (depth > 1e-6 * room) room = fmin(room, depth);
-  }
-  return dc_cut_layers_at(r, node, face + way * room / 2);
-}
-
 static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
   const dc_model *model = &r->c->model;
   dc_incidence *given = keys;
@@ -123,7 +109,7 @@ static bool read_keys(dc_reader *r, const dc_node *const *nodes, void *keys) {
     return dc_refuse_node(v[0], r->error,
                           "between periodic walls this is the side to go towards: give +x, -x, +y "
                           "or -y, and the tilt as 'angle' or 'bloch'");
-  return read_tilt(r, v[2], given) && halve_the_way_in(r, node, given);
+  return read_tilt(r, v[2], given);
 }
 
 static double complex launched_wave(const void *launcher, int index) {

@@ -150,16 +150,6 @@ static void tap_flux(dc_coupler *b, dc_cell_wave *wave) {
   b->part = 0;
 }
 
-// The PML's loss on h_z acts on the polarisation s alone, and so would turn a tilted wave's. Its
-// first face lies one layer inwards, so that the sheet lies where the PML begins.
-static void leave_room_for_sheet(dc_cell_wave *wave) {
-  const dc_domain *domain = &wave->problem->mesh.domain;
-  const dc_layers *layers = domain->layers;
-  int end = end_of(wave, false), height = layers->inner[end] + (end ? -1 : 1);
-  if (!domain->is_complex || layers->acoustic) return;
-  if (continues_past(wave, height)) wave->faces[0].plane = dc_plane_of(layers, height, 0);
-}
-
 static void tap_faces(dc_coupler *b, dc_cell_wave *wave) {
   static int straight_on[1][2];
   wave->inner = (dc_level){inner_plane(wave), 0, wave->faces[0].medium, 1, straight_on};
@@ -186,9 +176,7 @@ const void *dc_place_cell_wave(dc_coupler *b, const dc_incidence *given) {
     if (is_open(layers, end))
       wave->faces[side].medium = dc_plain_filling(b->domain, end * (layers->count - 1));
   }
-  if (!check_sides(b, wave) || !check_entry(b, wave)) return NULL;
-  leave_room_for_sheet(wave);
-  if (!dc_load_sheet(b, wave)) return NULL;
+  if (!check_sides(b, wave) || !check_entry(b, wave) || !dc_load_sheet(b, wave)) return NULL;
   tap_faces(b, wave);
   return dc_pool_ok(b->kept, b->error) ? wave : NULL;
 }

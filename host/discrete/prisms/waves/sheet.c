@@ -1,5 +1,5 @@
-// A levelled step disturbs the field beside a source. So the sheet lies one layer before the face
-// where the wave is read. That is mostly in the PML, and the whole box holds the total field.
+// A levelled step disturbs the field beside a source. So the sheet lies one layer deep in the PML,
+// and the whole box holds the total field.
 #include "sheet.h"
 
 #include <math.h>

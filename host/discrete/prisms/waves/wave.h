@@ -20,7 +20,7 @@ typedef struct {
   const dc_problem *problem;
   const dc_incidence *given;
   dc_cell_lattice lattice;
-  dc_level faces[2]; // where the wave enters and leaves
+  dc_level faces[2]; // of the box, where the wave enters and leaves
   dc_level inner;    // with the order 0 alone; it parts what enters from what is reflected
   int flux;          // the spectrum of the power that leaves, if no orders give that; else -1
 } dc_cell_wave;
