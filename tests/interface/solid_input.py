@@ -130,7 +130,7 @@ class Files(Driver):
         self.assertIn("transmitted+0+0.cross.im", header)
 
     def panels(self, name):
-        """How red each slice of a picture is, without its scale: by row from the top, and column."""
+        """How red each slice is, without its scale: by row from the top, and column."""
         with Image.open(self.out / name) as picture:
             pixels = np.array(picture.convert("RGB")).astype(int)
 

@@ -1,4 +1,4 @@
-"""Plane waves along z on periodic cells, against Fresnel's formulas and the Fourier modal method."""
+"""Plane waves along z on cells, against Fresnel's formulas and the Fourier modal method."""
 
 import unittest
 from math import pi
