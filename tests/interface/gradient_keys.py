@@ -54,6 +54,10 @@ class Keys(Driver):
         bare = {key: value for key, value in DUCT.items() if key != "ports"}
         self.refuse("run", bare | {"gradients": ["length"]}, "only S-parameters")
 
+    def test_three_dimensions_are_refused(self):
+        solid = DUCT | {"geometry": DUCT["geometry"] | {"box": [[-1, 0, 0], [1.5, "height", 0.3]]}}
+        self.refuse("run", solid | {"gradients": ["length"]}, "three dimensions")
+
     def test_a_constant_that_changes_nothing(self):
         done = self.start("run", DUCT | {"gradients": ["wall"]})
         self.assertIn("'wall' changes no outline", done.stderr)

@@ -156,6 +156,9 @@ bool dc_read_port_keys(dc_reader *r, const dc_node *const *nodes, void *all) {
   dc_port_keys *keys = all;
   dc_nudges *n = &keys->nudges;
   const dc_node *node = nodes[2], *v[2] = {node};
+  if (node && r->c->model.z.place)
+    return dc_refuse_node(node, r->error,
+                          "a case in three dimensions has no gradients: remove this key");
   if (!dc_read_ports(r, nodes, &keys->ports)) return false;
   if (!node || r->nudge.name) return true;
   if (keys->ports.count == 0)
