@@ -157,11 +157,11 @@ class Waves(Driver):
         self.near(np.add(found["reflected"], found["transmitted"]), 1, ACCURACY)
 
     def test_orders_of_light(self):
-        self.grating(1.3, [0.6, 0.9], 0, (2.25, 1))
+        self.grating(1.3, [0.6, 0.9], 0.3, (2.25, 1))
 
     def test_many_orders_of_sound_and_one_that_grazes(self):
         materials = {"glass": {"density": 1, "speed": 1 / 1.5}}
-        self.grating(2.2, [0.6, 0.99], 0.5, (2.25, 1), physics="acoustic", materials=materials)
+        self.grating(2.2, [0.6, 0.915], 0, (2.25, 1), physics="acoustic", materials=materials)
 
     def test_refusals(self):
         def lit(**keys):

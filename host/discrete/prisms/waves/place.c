@@ -128,6 +128,33 @@ static void list_orders(dc_coupler *b, const dc_cell_wave *wave, dc_level *level
   }
 }
 
+// An order that grazes lingers, and fades by a power of the time. A fit of its tail looks right too
+// soon. It holds at a frequency only once that has drifted by some phase from the one that grazes.
+static double time_of_grazing(const dc_coupler *b, const dc_cell_wave *wave,
+                              const dc_filling *medium, double frequency) {
+  const double phase = 1.2, nearest = 8e-4; // at the usual accuracy; tuned on a grating
+  double complex square = dc_squared_number_in(medium, frequency);
+  dc_order_box box = dc_orders_within(&wave->lattice, b->domain->bloch, sqrt(cabs(square)));
+  double gap = 1, digits = log(b->problem->accuracy) / log(DC_USUAL_ACCURACY);
+  for (int k = 0, order[2]; k < dc_order_count(box); k++) {
+    dc_nth_order(box, k, order);
+    double across = cabs(dc_order_wave_of(wave, medium, order, frequency).across);
+    gap = fmin(gap, across * across / (2 * cabs(square)));
+  }
+  return phase * digits * digits / (2 * M_PI * frequency * fmax(gap, nearest));
+}
+
+// At a fixed angle, other runs serve the frequencies at which this one grazes.
+static void wait_for_grazing_orders(dc_coupler *b, const dc_cell_wave *wave) {
+  const dc_frequency_band *band = &b->problem->band;
+  for (int k = 0; k < 2 * band->count; k++) {
+    const dc_filling *medium = wave->faces[k % 2].medium;
+    if (!medium || (wave->given->tilt != 0 && k / 2 != b->wiring->excitation)) continue;
+    double time = time_of_grazing(b, wave, medium, band->ascending[k / 2]);
+    b->wiring->lag = fmax(b->wiring->lag, time - b->problem->experiment.pulse.delay);
+  }
+}
+
 static int begin_spectrum(dc_coupler *b, const dc_cell_wave *wave, const char *name) {
   const dc_frequency_band *band = &b->problem->band;
   return dc_begin_spectrum(b, (dc_spectrum){.name = {name, wave->given->place},
@@ -178,5 +205,6 @@ const void *dc_place_cell_wave(dc_coupler *b, const dc_incidence *given) {
   }
   if (!check_sides(b, wave) || !check_entry(b, wave) || !dc_load_sheet(b, wave)) return NULL;
   tap_faces(b, wave);
+  wait_for_grazing_orders(b, wave);
   return dc_pool_ok(b->kept, b->error) ? wave : NULL;
 }
