@@ -64,6 +64,12 @@ class Released(Driver):
     def test_dipole_of_version_2(self):
         self.goes_on("dipole", 2)
 
+    def test_mirrored_guide_of_version_3(self):
+        self.goes_on("mirrored", 3)
+
+    def test_solid_cell_of_version_3(self):
+        self.goes_on("cell", 3)
+
 
 def three_ducts():
     """Has six excitations, and a checkpoint about every fiftieth step."""
