@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dualcell._library import CaseError, Numbers, extra
+from dualcell._stacks import stacked
 from dualcell.case import Case, Range
 from dualcell.layout import area_of, rings_on, shapes_from_shapely
 from dualcell.materials import Material
@@ -99,15 +100,40 @@ def check_openings(openings: list[Opening], core: Any, box: Any, gap: float) -> 
         taken |= guide
 
 
+def with_guides(component: Any, openings: list[Opening], length: float, gap: float) -> Any:
+    """A copy in which all that meets a port goes on straight, such as a rib's slab."""
+    shapely, copy = extra("shapely", "layout"), extra("gdsfactory", "gdsfactory").Component()
+    copy.add_ref(component)
+    for layer, rings in component.get_polygons_points(by="tuple").items():
+        area = shapely.union_all([shapely.make_valid(shapely.Polygon(ring)) for ring in rings])
+        for opening in openings:
+            cut = area & shapely.LineString([opening.at(-gap, s * length) for s in (-1, 1)])
+            for part in shapely.get_parts(shapely.line_merge(cut)):
+                if part.distance(shapely.Point(opening.at(-gap, 0))) > gap:
+                    continue
+                ends = np.array(part.coords)[[0, -1]]
+                far = ends[::-1] + opening.at(length, 0) - opening.centre
+                copy.add_polygon(np.concatenate([ends, far]), layer=layer)
+    return copy
+
+
 def from_gdsfactory(
-    component: Any, layer: Any = None, *, margin: float = 1.25, **keys: Any
+    component: Any,
+    layer: Any = None,
+    *,
+    layer_stack: Any = None,
+    margin: float = 1.25,
+    **keys: Any,
 ) -> Case:
-    """A case in µm for the whole S-matrix of a component, in the plane.
+    """A case in µm for the whole S-matrix of a component.
 
     The shapes on `layer` are the group `core`; by default it is the layer of the optical ports.
     S refers to the component's ports, whose guides go on straight into the PML, which begins
     `margin` outside. Further keywords are keys of the case. They replace the defaults, which are
     for TE light from 1.5 to 1.6 µm in 220 nm of silicon, by its effective index.
+
+    With a `layer_stack` the case is 3D, and has a group for each of the stack's materials. Its
+    walls are upright. A material that is no silicon, silica or nitride must be in `materials`.
     """
     shapely = extra("shapely", "layout")
     if not hasattr(component, "write_gds"):
@@ -123,12 +149,19 @@ def from_gdsfactory(
     check_openings(openings, core, box, 3 * step)
     guides = [np.round(opening.guide(0, box.length) / step, 4) for opening in openings]
     core = area_of([*rings, *guides], grid, MICRON)
+    materials = dict(keys.pop("materials", {}))
+    if layer_stack is None:
+        geometry = Geometry(corners.tolist(), shapes=shapes_from_shapely(core, "core"))
+        materials = SILICON_ON_INSULATOR | materials
+    else:
+        extended = with_guides(component, openings, box.length, 3 * step)
+        geometry, materials = stacked(extended, layer_stack, layer, corners, margin, materials)
     defaults = Case(
-        "maxwell-hz",
+        "maxwell-hz" if layer_stack is None else "maxwell",
         unit="µm",
         wavelengths=None if "frequencies" in keys else Range(1.5, 1.6, 101),
-        geometry=Geometry(corners.tolist(), shapes=shapes_from_shapely(core, "core")),
-        materials=SILICON_ON_INSULATOR | dict(keys.pop("materials", {})),
+        geometry=geometry,
+        materials=materials,
         boundaries={"default": "pml"},
         ports={each.name: each.port(core, margin, 3 * step) for each in openings},
         excite="all",

@@ -79,3 +79,22 @@ def test_refusals(gdsfactory):
     blocked.add_polygon([(12, -1), (13, -1), (13, 1)], layer="WG")
     with pytest.raises(dualcell.CaseError, match="'o2' would run into"):
         dualcell.from_gdsfactory(blocked)
+
+
+def test_a_layer_stack_makes_the_case_solid(gdsfactory):
+    stack = gdsfactory.get_active_pdk().get_layer_stack()
+    rib = gdsfactory.components.straight(2, cross_section="rib")
+    case = dualcell.from_gdsfactory(rib, layer_stack=stack, margin=1)
+    assert case.physics == "maxwell"
+    assert case.materials == {"sio2": "silica", "si": "silicon"}
+    assert np.ravel(case.geometry.box) == pytest.approx([-1, -1.25, -1, 3, 1.25, 1.22])
+    silicon = {s.z[1]: shapely.Polygon(s.polygon) for s in case.geometry.shapes if s.group == "si"}
+    for x in -1, 1, 3:
+        cut = shapely.LineString([(x, -1.25), (x, 1.25)])
+        widths = {z: area.intersection(cut).length for z, area in silicon.items()}
+        assert widths == pytest.approx({0.22: 0.5, 0.09: 2.5})
+    heights = dualcell.info(case.changed(ports=None, excite=None, accuracy=0.03)).summary["heights"]
+    assert {0, 0.09, 0.22} <= set(heights)
+    heater = gdsfactory.components.straight_heater_metal(length=40)
+    with pytest.raises(dualcell.CaseError, match="is not known: add it"):
+        dualcell.from_gdsfactory(heater, layer_stack=stack)
