@@ -10,3 +10,4 @@ geometry:
 materials: {glass: {index: 1.444}, disk: {index: 3.48}}
 boundaries: {default: periodic}
 scattering: {direction: -z, polarisation: x}
+symmetry: {x: pec, y: pmc} # These mirrors suit the polarisation x, and save three quarters.

@@ -128,8 +128,8 @@ class Waves(Driver):
         left = np.exp(-4 * pi * f * np.sqrt(below).imag * 0.28)
         self.near(found["transmitted"], (1 - np.abs(exact) ** 2) * left, ACCURACY)
 
-    def test_metal_floor(self):
-        case = cell([], {}, frequencies=[0.6, 0.8])
+    def test_metal_floor_between_mirrors(self):
+        case = cell([], {}, frequencies=[0.6, 0.8], symmetry={"x": "pec", "y": "pmc"})
         case["boundaries"]["floor"] = "pec"
         found = self.call("run", case)["scattering"]
         exact = -np.exp(2j * pi * np.array(case["frequencies"]))
@@ -184,6 +184,7 @@ class Waves(Driver):
             (film(boundaries={"default": "periodic", "ceiling": "pec"}), "through the ceiling"),
             (lit(direction="+x"), "give +z or -z"),
             (lit(polarisation="z"), "x, y, or an angle"),
+            (lit(polarisation="y") | {"symmetry": {"x": "pec"}}, "mirror"),
             (lit(far_field=10), "no far field"),
             (sound, "no polarisation"),
             (film(bloch=[4, 0]), "no plane wave travels below the frequency 0.63662"),
