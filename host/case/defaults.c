@@ -4,10 +4,14 @@
 
 // The spectrum falls to a third at the ends of the band. A narrow band gets a wider one, as a
 // longer pulse would only cost time. At a point source, the charge that is left where the pulse is
-// cut off has a field that dwarfs the radiated one.
+// cut off has a field that dwarfs the radiated one. In 3D, a pulse takes longer than the way
+// through most guides, so a port's is as short as its accuracy allows.
 static dc_pulse default_pulse(const dc_case *c) {
+  bool is_brief = c->model.z.place && c->model.demands.launch == DC_GUIDED_WAVE;
   double omega = M_PI * (c->model.band.low + c->model.band.high),
-         width = 1 / fmax(M_PI * (c->model.band.high - c->model.band.low) / 1.5, 0.05 * omega);
+         width = 1 / fmax(M_PI * (c->model.band.high - c->model.band.low) / 1.5,
+                          (is_brief ? 0.1 : 0.05) * omega);
+  if (is_brief) return (dc_pulse){omega, width, sqrt(2 * log(100 / c->model.accuracy)) * width};
   return (dc_pulse){omega, width, (c->experiment.reads_sources ? 8 : 6) * width};
 }
 

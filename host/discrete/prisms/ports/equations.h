@@ -9,7 +9,7 @@
 #define DC_DISCRETE_PRISMS_PORTS_EQUATIONS_H
 
 #include "discrete/section/sparse.h"
-#include "section.h"
+#include "weights.h"
 
 // A site has a block of the matrix: a stencil, or its unknown alone, or nothing.
 typedef struct {

@@ -14,9 +14,10 @@ typedef struct {
 } section_modes;
 
 // One port's work, which shares nothing that is written with the others'.
-typedef struct {
+typedef struct port_job {
   const dc_port *port;
-  dc_aperture aperture;
+  const struct port_job *solver; // the first with the same section, which alone does the work
+  dc_aperture drawn;
   dc_trimmings trimmings;
   dc_port_section section;
   dc_mode_table table;
@@ -45,34 +46,52 @@ static bool search_and_follow(const dc_problem *problem, dc_section_solver *solv
 // The table stays empty if the aperture lacks a listed mode.
 static bool tabulate(const dc_problem *problem, port_job *job) {
   dc_section_solver solver = {.accuracy = problem->accuracy};
-  if (!dc_build_section(problem, job->aperture, &job->section, &job->pool, &job->error))
-    return false;
   bool ok = dc_open_equations(&solver.equations, &job->section, &job->pool, &job->error) &&
             search_and_follow(problem, &solver, job);
   dc_close_equations(&solver.equations);
   return ok;
 }
 
-static bool solve_port(const dc_coupler *b, port_job *job) {
-  if (!dc_find_aperture(b, job->port, &job->aperture, &job->pool, &job->error)) return false;
-  do {
-    if (!tabulate(b->problem, job)) return false;
+static bool solve_port(const dc_problem *problem, port_job *job) {
+  while (tabulate(problem, job)) {
+    dc_aperture aperture = job->section.aperture;
     if (job->table.sample_count > 0) return true;
-  } while (dc_trim_aperture(&job->section, b->problem->band.high, &job->aperture, &job->trimmings));
-  return dc_refuse_missing_mode(b->problem, job->port, job->travelling, &job->trimmings,
-                                &job->error);
+    if (!dc_trim_aperture(&job->section, problem->band.high, &aperture, &job->trimmings))
+      return dc_refuse_missing_mode(problem, job->port, job->travelling, &job->trimmings,
+                                    &job->error);
+    if (!dc_build_section(problem, aperture, &job->section, &job->pool, &job->error)) return false;
+  }
+  return false;
 }
 
+static bool begin_job(dc_coupler *b, const dc_port *port, port_job *jobs, port_job *job) {
+  *job = (port_job){.port = port, .solver = job};
+  if (!dc_find_aperture(b, port, &job->drawn, b->kept, b->error)) return false;
+  if (!dc_build_section(b->problem, job->drawn, &job->section, &b->scratch, b->error)) return false;
+  for (const port_job *other = jobs; other < job && job->solver == job; other++)
+    if (other->port->modes == port->modes && dc_same_sections(&other->section, &job->section))
+      job->solver = other->solver;
+  return true;
+}
+
+// The port's aperture is trimmed as its solver's was.
 static bool keep_modes(dc_coupler *b, const port_job *job, dc_port_modes *modes) {
+  const port_job *solver = job->solver;
+  if (!solver->ok) {
+    *b->error = solver->error;
+    return false;
+  }
   section_modes *m = DC_NEW(b->kept, section_modes, 1);
-  dc_aperture a = job->aperture;
-  a.line.sides = dc_kept_copy(b->kept, a.line.sides, (size_t)a.line.count, sizeof *a.line.sides);
   if (!dc_pool_ok(b->kept, b->error)) return false;
-  m->table = job->table;
+  const dc_aperture *trimmed = &solver->section.aperture;
+  dc_aperture a = {job->drawn.line, {trimmed->layers[0], trimmed->layers[1]}};
+  a.line.sides += trimmed->line.sides - solver->drawn.line.sides;
+  a.line.count = trimmed->line.count;
+  m->table = solver->table;
   dc_keep_table(&m->table, b->problem->band.count, b->kept);
   if (!dc_build_section(b->problem, a, &m->section, b->kept, b->error)) return false;
-  if (!dc_check_tails(b, job->port, &m->section, &m->table, &job->trimmings)) return false;
-  if (job->travelling == MOST_MODES)
+  if (!dc_check_tails(b, job->port, &m->section, &m->table, &solver->trimmings)) return false;
+  if (solver->travelling == MOST_MODES)
     dc_warn(b->log,
             "%s: the port measures only its first %d modes, and misses the power of the others "
             "that travel: lower the band's top",
@@ -85,17 +104,16 @@ bool dc_solve_sections(dc_coupler *b, const dc_ports *ports, dc_port_modes *mode
   int count = ports->count;
   port_job *jobs = DC_NEW(&b->scratch, port_job, count);
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
+  for (int k = 0; k < count; k++)
+    if (!begin_job(b, &ports->items[k], jobs, &jobs[k])) return false;
 #pragma omp parallel for schedule(dynamic) num_threads((int)fmax(1, fmin(b->threads, count)))
-  for (int k = 0; k < count; k++) {
-    jobs[k].port = &ports->items[k];
-    jobs[k].ok = solve_port(b, &jobs[k]);
-  }
+  for (int k = 0; k < count; k++)
+    if (jobs[k].solver == &jobs[k]) jobs[k].ok = solve_port(b->problem, &jobs[k]);
   bool ok = true;
-  for (int k = 0; k < count; k++) {
-    if (ok && !jobs[k].ok) *b->error = jobs[k].error;
-    ok = ok && jobs[k].ok && keep_modes(b, &jobs[k], &modes[k]);
+  for (int k = 0; ok && k < count; k++)
+    ok = keep_modes(b, &jobs[k], &modes[k]);
+  for (int k = 0; k < count; k++)
     dc_pool_free(&jobs[k].pool);
-  }
   return ok;
 }
 

@@ -1,17 +1,13 @@
 #include "section.h"
 
-#include "case/fit.h"
 #include "mesh/wavelengths.h"
 
 #include <math.h>
+#include <string.h>
 
 // The elements beyond an open end, in the longest wavelength of the default material.
 enum { ADDED = 2 };
 static const double added_lengths[ADDED] = {0.3, 1.3};
-
-static int clamped(int value, int low, int high) {
-  return value < low ? low : value > high ? high : value;
-}
 
 dc_half_edge dc_half_edge_of(const dc_domain *domain, const dc_port_line *line, int index) {
   int32_t side = line->sides[index / 2];
@@ -85,8 +81,8 @@ static int filling_in(const dc_port_section *s, int stack, int layer) {
   const dc_layers *own = s->domain->layers;
   const int *range = s->aperture.layers;
   int wanted = range[0] + layer - s->axes[DC_UP].inner[0],
-      last = clamped(wanted, range[0], range[1] - 1),
-      next = clamped(clamped(wanted, range[0] - 1, range[1]), 0, own->count - 1),
+      last = dc_clamped(wanted, range[0], range[1] - 1),
+      next = dc_clamped(dc_clamped(wanted, range[0] - 1, range[1]), 0, own->count - 1),
       sheet = own->sheets[stack * (own->count + 1) + range[wanted > last]] - 1;
   if (wanted != last && sheet >= 0 && own->fillings[sheet].is_block) return sheet;
   return own
@@ -109,17 +105,16 @@ static int stack_beyond(const dc_port_section *s, int end) {
   return s->domain->triangles[best / 3].stack;
 }
 
-// An added element takes after the half-edge at its end.
-static dc_half_edge edge_of_element(const dc_port_section *s, int element) {
+dc_half_edge dc_edge_of_element(const dc_port_section *s, int element) {
   const int *inner = s->axes[DC_ALONG].inner;
   return dc_half_edge_of(s->domain, &s->aperture.line,
-                         clamped(element, inner[0], inner[1] - 1) - inner[0]);
+                         dc_clamped(element, inner[0], inner[1] - 1) - inner[0]);
 }
 
 static void fill_element(dc_port_section *s, int element) {
   const dc_layers *own = s->domain->layers, *z = &s->axes[DC_UP];
   const int *inner = s->axes[DC_ALONG].inner;
-  int stack = s->domain->triangles[edge_of_element(s, element).cell / 3].stack,
+  int stack = s->domain->triangles[dc_edge_of_element(s, element).cell / 3].stack,
       beyond =
           element < inner[0] || element >= inner[1] ? stack_beyond(s, element >= inner[1]) : stack;
   s->columns.triangles[element].stack = (uint16_t)element;
@@ -164,7 +159,7 @@ bool dc_build_section(const dc_problem *problem, dc_aperture a, dc_port_section 
   int32_t lids[2];
   for (int end = 0; end < 2; end++)
     lids[end] = a.layers[end] == end * own->count && own->sigmas[end] == 0 ? own->ends[end] : 0;
-  *y = lay_axis(s, 2 * a.line.count, clamped(s->basis->n, 1, DC_MAX_PRISM_DEGREE), a.line.walls,
+  *y = lay_axis(s, 2 * a.line.count, dc_clamped(s->basis->n, 1, DC_MAX_PRISM_DEGREE), a.line.walls,
                 pool);
   *z = lay_axis(s, a.layers[1] - a.layers[0], own->degree, lids, pool);
   z->stacks = DC_NEW(pool, uint16_t, y->count * z->count);
@@ -191,76 +186,25 @@ bool dc_build_section(const dc_problem *problem, dc_aperture a, dc_port_section 
   return true;
 }
 
-// A wall's impedance is a conductivity of the nodes on it.
-static double complex added_by_wall(const dc_plane_weights *w, const dc_layers *axis, int node,
-                                    double frequency) {
-  int32_t kind = axis->ends[node > 0];
-  if (kind > DC_FIRST_IMPEDANCE || node % dc_plane_of(axis, axis->count, 0)) return 0;
-  const dc_wall *wall = &w->domain->walls[DC_FIRST_IMPEDANCE - kind];
-  dc_dispersion loss = {.conductivity = wall->impedance * (wall->relative ? w->matched : 1) /
-                                        dc_plane_weight(axis, node)};
-  return dc_dispersive_part(&loss, frequency);
+static bool same_axes(const dc_layers *a, const dc_layers *b) {
+  if (a->count != b->count || memcmp(a->inner, b->inner, sizeof a->inner) != 0 ||
+      memcmp(a->ends, b->ends, sizeof a->ends) != 0)
+    return false;
+  for (int k = 0; k <= a->count; k++)
+    if (fabs(a->heights[k] - b->heights[k]) > 1e-9 * (a->heights[a->count] - a->heights[0]))
+      return false;
+  return true;
 }
 
-double complex dc_added_on_plane(const dc_plane_weights *w, int plane, double frequency) {
-  double complex sum =
-      w->field == DC_VECTOR ? added_by_wall(w, w->domain->layers, plane, frequency) : 0;
-  for (int k = 0; k < w->mixture.count; k++)
-    sum += w->mixture.shares[k] *
-           dc_dispersive_part(&w->mixture.fillings[k]->dispersion[w->field], frequency);
-  return sum;
-}
-
-// Where a material varies, its weight over the typical one. Beyond the aperture it stays as it is.
-static double grade_at(const dc_port_section *s, const dc_plane_weights *w, dc_half_edge edge,
-                       double place, int up) {
-  int n = s->basis->n, kind = dc_is_b_plane(up);
-  const double *grades = dc_column_grades(s->domain, n, &s->domain->triangles[edge.cell / 3]);
-  if (!grades) return 1;
-  up = clamped(up, dc_aperture_node(s, DC_UP, 0) + kind, dc_aperture_node(s, DC_UP, 1) - kind);
-  grades += dc_grade_place(n, up + dc_plane_offset(s), w->field) + (size_t)(edge.cell % 3 * n * n);
-  const dc_rule *rule = w->dual ? &s->basis->dual : &s->basis->primal;
-  double values[2][DC_MAX_LINE], grade = 0;
-  place = fmax(0, fmin(place, 1));
-  dc_lagrange(rule, edge.rise > 0 ? place : 1 - place, values[edge.half]);
-  dc_lagrange(rule, 0, values[1 - edge.half]);
-  for (int node = 0; node < n * n; node++)
-    grade += values[0][node / n] * values[1][node % n] * grades[node];
-  return grade;
-}
-
-// Adds an element's parts of the means on one plane. For h they are means of the inverse.
-static void weigh_element(const dc_port_section *s, int element, dc_field field, double frequency,
-                          double complex *weights) {
-  const dc_layers *y = &s->axes[DC_ALONG];
-  const dc_port_line *line = &s->aperture.line;
-  dc_half_edge edge = edge_of_element(s, element);
-  const double *from = y->heights + clamped(element, y->inner[0], y->inner[1] - 1);
-  for (int up = 0; up < s->sizes[DC_UP]; up++) {
-    dc_plane_weights w = dc_weights_on(&s->columns, s->basis, element, field, up, 0);
-    if (w.components == 0) continue;
-    double complex added = dc_added_on_plane(&w, up, frequency);
-    for (int node = dc_plane_of(y, element, 0); node <= dc_plane_of(y, element + 1, 0); node++) {
-      const double *direction = dc_is_b_plane(node) ? line->along : line->normal;
-      double place = (dc_plane_height(y, node) - from[0]) / (from[1] - from[0]),
-             share = dc_weight_in_layer(y, node, element) /
-                     s->node_weights[DC_ALONG][node % s->sizes[DC_ALONG]];
-      double complex own =
-          grade_at(s, &w, edge, place, up) * dc_between(w.base, direction, direction) + added;
-      weights[dc_site_at(s, node, up)] +=
-          field == DC_VECTOR ? share * (own + added_by_wall(&w, y, node, frequency)) : share / own;
-    }
-  }
-}
-
-void dc_weigh_section(const dc_port_section *s, double frequency, double complex *weights[2]) {
-  int32_t sites = s->sizes[0] * s->sizes[1];
-  for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++) {
-    for (int32_t site = 0; site < sites; site++)
-      weights[field][site] = 0;
-    for (int element = 0; element < s->axes[DC_ALONG].count; element++)
-      weigh_element(s, element, field, frequency, weights[field]);
-  }
-  for (double complex *h = weights[DC_SCALAR]; h < weights[DC_SCALAR] + sites; h++)
-    if (*h != 0) *h = 1 / *h;
+bool dc_same_sections(const dc_port_section *a, const dc_port_section *b) {
+  const dc_layers *p = &a->axes[DC_UP], *q = &b->axes[DC_UP];
+  if (!same_axes(a->axes, b->axes) || !same_axes(p, q)) return false;
+  if (dc_dot(a->aperture.line.along, b->aperture.line.along) < 1 - 1e-12) return false;
+  size_t cells = (size_t)a->columns.count * (size_t)p->count;
+  for (size_t k = 0; k < cells; k++)
+    if (p->stacks[k] != q->stacks[k] || p->fillings[p->stacks[k]].varies) return false;
+  for (size_t k = 0; k < cells + (size_t)a->columns.count; k++)
+    if (p->sheets[k] != q->sheets[k] || (p->sheets[k] && p->fillings[p->sheets[k] - 1].varies))
+      return false;
+  return true;
 }

@@ -46,6 +46,16 @@ dc_half_edge dc_half_edge_of(const dc_domain *domain, const dc_port_line *line, 
 bool dc_build_section(const dc_problem *problem, dc_aperture aperture, dc_port_section *section,
                       dc_pool *pool, dc_error *error);
 
+// Whether two sections of a domain are sure to have the same modes.
+bool dc_same_sections(const dc_port_section *a, const dc_port_section *b);
+
+// An added element takes after the half-edge at its end.
+dc_half_edge dc_edge_of_element(const dc_port_section *section, int element);
+
+static inline int dc_clamped(int value, int low, int high) {
+  return value < low ? low : value > high ? high : value;
+}
+
 static inline int32_t dc_site_at(const dc_port_section *s, int along, int up) {
   return along % s->sizes[DC_ALONG] * s->sizes[DC_UP] + up;
 }
@@ -73,12 +83,5 @@ static inline int dc_plane_offset(const dc_port_section *s) {
 static inline bool dc_section_goes_on(const dc_port_section *s, int axis, int end) {
   return s->axes[axis].inner[end] != end * s->axes[axis].count;
 }
-
-// Gives weights[dc_field][site]. Those of e lie along the site's component, and hold the walls'
-// impedances.
-void dc_weigh_section(const dc_port_section *section, double frequency, double complex *weights[2]);
-
-// What losses, poles and an impedance at the floor or the ceiling add to the base of a plane.
-double complex dc_added_on_plane(const dc_plane_weights *w, int plane, double frequency);
 
 #endif
