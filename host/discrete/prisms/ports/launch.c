@@ -274,14 +274,17 @@ static void add_loads(launcher *l) {
         l, (int[]){k || !periodic ? 2 * k - 1 : 2 * line->count - 1, k < line->count ? 2 * k : -1});
 }
 
-// Where there is a wall or absorption behind the line, the wave goes both ways.
+bool dc_goes_one_way(const dc_port_section *s, const dc_mode_table *table, int mode) {
+  const dc_port_line *line = &s->aperture.line;
+  for (const int32_t *side = line->sides; side < line->sides + line->count; side++)
+    if (!can_lack_the_wave(s->domain, dc_cell_across(s->domain, *side, 0))) return false;
+  return !dc_crosses_cut_on(table, mode);
+}
+
 bool dc_launch_section(dc_coupler *b, const dc_port_section *s, const dc_mode_table *table,
                        int mode) {
   const double finer = 0.3; // than the port's tolerance
-  const dc_port_line *line = &s->aperture.line;
-  launcher l = {b, s, table, mode, .both_ways = dc_crosses_cut_on(table, mode)};
-  for (const int32_t *side = line->sides; side < line->sides + line->count; side++)
-    l.both_ways |= !can_lack_the_wave(b->domain, dc_cell_across(b->domain, *side, 0));
+  launcher l = {b, s, table, mode, .both_ways = !dc_goes_one_way(s, table, mode)};
   const double *areas = dc_profile_areas(s, &b->scratch);
   for (int k = 0; k < 2 * (DC_MOST_POWERS + 1); k++)
     l.waves[k / 2][k % 2] = DC_NEW(&b->scratch, double complex, dc_profile_size(s));

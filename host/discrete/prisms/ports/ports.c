@@ -117,20 +117,20 @@ bool dc_solve_sections(dc_coupler *b, const dc_ports *ports, dc_port_modes *mode
   return ok;
 }
 
-// A port's taps are the number of its spectrum.
 const void *dc_tap_section(dc_coupler *b, const dc_port *port, const dc_port_modes *modes,
                            int launched) {
   const section_modes *m = modes->shapes;
-  int *spectrum = DC_NEW(b->kept, int, 1);
+  dc_section_taps *taps = DC_NEW(b->kept, dc_section_taps, 1);
   if (!dc_pool_ok(b->kept, b->error)) return NULL;
-  *spectrum = dc_begin_port_spectrum(b, port, modes);
-  dc_tap_patterns(b, &m->section, &m->patterns, launched >= 0);
-  return launched < 0 || dc_launch_section(b, &m->section, &m->table, launched) ? spectrum : NULL;
+  *taps = (dc_section_taps){dc_begin_port_spectrum(b, port, modes), launched,
+                            launched >= 0 && dc_goes_one_way(&m->section, &m->table, launched)};
+  dc_tap_patterns(b, &m->section, &m->patterns, taps);
+  return launched < 0 || dc_launch_section(b, &m->section, &m->table, launched) ? taps : NULL;
 }
 
 bool dc_split_on_section(const struct dc_monitors *monitors, const dc_ports *ports, int port,
                          const dc_port_modes *modes, const void *taps, dc_port_waves waves,
                          dc_error *error) {
   const section_modes *m = modes->shapes;
-  return dc_split_patterns(monitors, *(const int *)taps, ports, port, &m->patterns, waves, error);
+  return dc_split_patterns(monitors, taps, ports, port, &m->patterns, waves, error);
 }

@@ -128,8 +128,12 @@ static void tap_h(dc_coupler *b, edge_tap t, bool is_vector) {
                     t.factor * along[i] * values[k]);
 }
 
-// The two sides' values of h are weighed by the masses of e, each by the other's.
-static double share_behind(const dc_domain *domain, dc_half_edge edge) {
+// The two sides' values of h are weighed by the masses of e, each by the other's. A launch makes
+// h jump, and a levelled step disturbs its two sides in opposite ways. So their plain mean is read,
+// and the half of the launched wave that this lacks is added later.
+static double share_behind(const dc_domain *domain, dc_half_edge edge,
+                           const dc_section_taps *taps) {
+  if (taps->launched >= 0) return taps->one_way ? 0.5 : 0;
   int32_t behind = dc_cell_across(domain, edge.cell, edge.half);
   if (behind < 0 || domain->triangles[behind / 3].zone == DC_ABSORBING) return 0;
   double front = dc_cell_frame(domain, edge.cell, 0, 0).jacobian;
@@ -138,11 +142,11 @@ static double share_behind(const dc_domain *domain, dc_half_edge edge) {
 
 // The taps are those of e, of h in front, and of h behind. Each field meets the other's pattern.
 static void tap_half_edge(dc_coupler *b, const dc_port_section *s, int index,
-                          const double *const patterns[2], bool launches) {
+                          const double *const patterns[2], const dc_section_taps *taps) {
   dc_half_edge edge = dc_half_edge_of(b->domain, &s->aperture.line, index);
   dc_column_shape shape = dc_shape_in(b->problem);
   const int32_t cells[2] = {edge.cell, dc_cell_across(b->domain, edge.cell, edge.half)};
-  double behind = launches ? 0 : share_behind(b->domain, edge);
+  double behind = share_behind(b->domain, edge, taps);
   int planes = dc_profile_planes(s);
   for (int plane = dc_first_plane(s); plane < dc_first_plane(s) + planes; plane++) {
     if (!dc_is_dual(shape, DC_VECTOR, plane)) continue;
@@ -167,13 +171,14 @@ static void tap_half_edge(dc_coupler *b, const dc_port_section *s, int index,
   }
 }
 
-void dc_tap_patterns(dc_coupler *b, const dc_port_section *s, const dc_patterns *p, bool launches) {
+void dc_tap_patterns(dc_coupler *b, const dc_port_section *s, const dc_patterns *p,
+                     const dc_section_taps *taps) {
   for (int64_t first = 0; first < (int64_t)p->count * dc_profile_size(s);
        first += dc_profile_size(s))
     for (int side = 0; side < s->aperture.line.count; side++) {
       const double *const patterns[2] = {p->patterns[0] + first, p->patterns[1] + first};
       for (int half = 0; half < 2; half++)
-        tap_half_edge(b, s, 2 * side + half, patterns, launches);
+        tap_half_edge(b, s, 2 * side + half, patterns, taps);
       b->wiring->tap_count += DC_TAPS_PER_POINT;
     }
 }
@@ -194,9 +199,10 @@ static void sum_taps(const dc_monitors *m, const double complex *taps, int tap_c
 
 // The field's x is the mode's times the sum of the two waves, and its y goes with their difference.
 // There are no conjugates, so this is true of lossy guides too.
-bool dc_split_patterns(const dc_monitors *m, int spectrum, const dc_ports *ports, int port,
-                       const dc_patterns *p, dc_port_waves waves, dc_error *error) {
+bool dc_split_patterns(const dc_monitors *m, const dc_section_taps *own, const dc_ports *ports,
+                       int port, const dc_patterns *p, dc_port_waves waves, dc_error *error) {
   const dc_frequency_band *band = &m->problem->band;
+  int spectrum = own->spectrum;
   int tap_count = m->wiring->spectrum_tap[spectrum + 1] - m->wiring->spectrum_tap[spectrum];
   int of_x = m->problem->mesh.domain.layers->acoustic ? DC_SCALAR : DC_VECTOR;
   dc_pool pool = {0};
@@ -212,10 +218,14 @@ bool dc_split_patterns(const dc_monitors *m, int spectrum, const dc_ports *ports
       double complex products[2] = {0, 0}, scale = dc_mode_scale(row, band->ascending[f]);
       for (int k = 0; k < 2 * p->count; k++)
         products[k / p->count] += row[COEFFICIENTS + k] * sums[k];
-      double complex sum = products[1 - of_x] / scale, difference = products[of_x] * scale;
+      products[of_x] *= scale / row[OVERLAP];
+      products[1 - of_x] /= scale * row[OVERLAP];
+      if (own->one_way && order == own->launched)
+        products[DC_VECTOR] +=
+            dc_pulse_spectrum(m->problem->experiment.pulse, band->ascending[f]) / 2;
       int place = dc_mode_number(ports, &ports->items[port], order) * band->count + f;
-      waves.incoming[place] = (sum + difference) / (2 * row[OVERLAP]);
-      waves.outgoing[place] = (sum - difference) / (2 * row[OVERLAP]);
+      waves.incoming[place] = (products[1 - of_x] + products[of_x]) / 2;
+      waves.outgoing[place] = (products[1 - of_x] - products[of_x]) / 2;
     }
   }
   dc_pool_free(&pool);

@@ -19,11 +19,18 @@ typedef struct {
 bool dc_find_patterns(dc_coupler *b, const dc_port_section *section, const dc_mode_table *table,
                       dc_patterns *patterns);
 
-// Where a wave is launched, h is read in front of the line alone.
-void dc_tap_patterns(dc_coupler *b, const dc_port_section *section, const dc_patterns *patterns,
-                     bool launches);
+// A port in one run.
+typedef struct {
+  int spectrum;
+  int launched; // the order of the mode, or -1
+  bool one_way;
+} dc_section_taps;
 
-bool dc_split_patterns(const struct dc_monitors *monitors, int spectrum, const dc_ports *ports,
-                       int port, const dc_patterns *patterns, dc_port_waves waves, dc_error *error);
+void dc_tap_patterns(dc_coupler *b, const dc_port_section *section, const dc_patterns *patterns,
+                     const dc_section_taps *taps);
+
+bool dc_split_patterns(const struct dc_monitors *monitors, const dc_section_taps *taps,
+                       const dc_ports *ports, int port, const dc_patterns *patterns,
+                       dc_port_waves waves, dc_error *error);
 
 #endif
