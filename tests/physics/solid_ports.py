@@ -5,6 +5,7 @@ from math import pi
 
 import numpy as np
 from driver import Driver, amplitude
+from scipy.optimize import newton
 
 # At 1.55, from graded sections.
 TE, TE_GROUP, TM, SUPERMODES = 2.449647, 4.05841, 1.772638, (2.46093, 2.44066)
@@ -120,30 +121,71 @@ class SolidPorts(Driver):
         self.near(amplitude(result, "b,a"), delay(result, exact, 0.8), 1e-3)
         self.near(amplitude(result, "a,a"), 0, 1e-3)
 
+    def test_plates_with_periodic_sides_carry_a_wave_along_y(self):
+        """One port lies on the box's side, so its wave goes both ways."""
+        case = {
+            "physics": "maxwell",
+            "frequencies": [0.3, 0.4],
+            "geometry": {"box": [[0, -0.5, 0], [0.4, 0.5, 0.05]]},
+            "materials": {"default": {"epsilon": 2}},
+            "boundaries": {"default": "pec", "left": "periodic", "right": "periodic"}
+            | {"bottom": "pml", "top": "pml"},
+            "ports": {
+                "a": {"line": [[0, 0.5], [0.4, 0.5]], "into": "-y"},
+                "b": {"line": [[0, -0.3], [0.4, -0.3]], "into": "+y"},
+            },
+            "excite": "all",
+        }
+        result = self.call("run", case)
+        for name in "b,a", "a,b":
+            self.near(amplitude(result, name), delay(result, 2**0.5, 0.8), 1e-3)
+
+    def test_a_lined_duct_damps_as_its_mode_does(self):
+        f = np.array([0.3, 0.35])
+        for wall, width in ("ceiling", 0.6), ("top", 1):
+            case = pipe("acoustic", frequencies=list(f))
+            case["boundaries"] |= {wall: {"impedance": 5}}
+            result = self.call("run", case)
+            across = [
+                newton(lambda q, k=k, w=width: q * np.tan(q * w) + 0.2j * k, 0.5 - 0.5j)
+                for k in 2 * pi * f
+            ]
+            exact = np.sqrt(1 - (across / (2 * pi * f)) ** 2)
+            self.near(amplitude(result, "b,a"), delay(result, exact, 0.8), 1e-3)
+            self.near(amplitude(result, "a,a"), 0, 1e-3)
+
     def test_a_strip_lists_te_and_tm_and_leaves_out_a_wafer(self):
         case = strip({"group": "silicon", "z": [-9, -1.1]}, width=1.2, height=1.3)
-        case |= {"ports": ports(0.3, -1.2, 1.2, modes=2), "time": {"end": 0.1}}
-        index = np.array(self.call("run", case, sound=False)["ports"]["a"]["index"])
-        self.near(index[:, 1], [TE, TM], 1e-3)
+        case |= {"ports": ports(0.3, -1.2, 1.2, modes=2), "wavelengths": [1.55]}
+        self.near(self.call("info", case)["ports"]["a"]["index"], [[TE], [TM]], 1e-3)
 
     def test_a_coupler_beats_as_its_supermodes_do(self):
-        """The ports' lines cross both strips, so their modes are the supermodes."""
+        """Light that enters one of two strips crosses over as tan(π Δn L / λ)."""
         cores = [bar("silicon", low, low + 0.5, [-0.11, 0.11]) for low in (-0.6, 0.1)]
-        case = strip(symmetry={"z": "pmc"}, excite=["a", "a@2"])
-        case["geometry"] = {"box": [[-0.8, -1.2, -0.6], [0.8, 1.2, 0.6]], "shapes": cores}
-        result = self.call("run", case | {"ports": ports(0.5, -1.2, 1.2, modes=2)})
-        beat = np.angle(amplitude(result, "b,a") / amplitude(result, "b@2,a@2"))[1]
-        self.near(beat * 1.55 / (2 * pi), SUPERMODES[0] - SUPERMODES[1], 0.01, relative=True)
+        case = strip(symmetry={"z": "pmc"}, accuracy=1e-2, degree=3, mesh={"size": 0.35})
+        case["geometry"] = {"box": [[-1.5, -1, -0.4], [1.5, 1, 0.4]], "shapes": cores}
+        case["ports"] = ports(1.25, 0, 1) | {"c": ports(1.25, -1, 0)["b"]}
+        result = self.call("run", case)
+        crossing = np.arctan((amplitude(result, "c,a") / amplitude(result, "b,a")).imag[1])
+        self.near(crossing, pi * (SUPERMODES[0] - SUPERMODES[1]) * 2.5 / 1.55, 1e-2)
+
+    def test_a_port_across_two_strips_has_their_supermodes(self):
+        cores = [bar("silicon", low, low + 0.5, [-0.11, 0.11]) for low in (-0.6, 0.1)]
+        case = strip(wavelengths=[1.55], ports=ports(0.3, -1.2, 1.2, modes=2))
+        case["geometry"] = {"box": [[-0.6, -1.2, -0.6], [0.6, 1.2, 0.6]], "shapes": cores}
+        index = np.ravel(self.call("info", case)["ports"]["a"]["index"])
+        self.near(index, SUPERMODES, 1e-3)
+        self.near(np.diff(index), np.diff(SUPERMODES), 0.01, relative=True)
 
     def test_bad_ports_are_refused(self):
         def refuse(case, *parts):
-            self.refuse("run", case | {"time": {"end": 0.1}}, *parts)
+            self.refuse("info", case | {"wavelengths": [1.55]}, *parts)
 
         weak = {"default": {"index": 1}, "silicon": {"index": 1.6}, "wafer": {"index": 3.48}}
         refuse(strip({"group": "wafer", "z": [-9, -0.11]}, materials=weak), "substrate 'wafer'")
         refuse(strip(ports=ports(0.3, 0.4, 0.9)), "a: the port has no guided mode 1")
         refuse(strip(ports=ports(0.3, -0.9, 0.9, modes=5)), "no guided mode", "lower 'modes'")
-        refuse(strip(ports=ports(0.3, -0.25, 0.25)), "an end of the port's line cuts off")
+        refuse(strip(ports=ports(0.3, -0.28, 0.28)), "an end of the port's line cuts off")
         refuse(strip(ports=ports(0.3, -0.9, 0.9, z=[-0.2, 0.2])), "the port's 'z' cuts off")
         refuse(strip(height=0.15), "cuts off", "make the box higher")
         refuse(strip(symmetry={"z": "pec"}), "write 'z: pmc'")
