@@ -24,6 +24,18 @@
 #define FOR_TAPS FOR_EACH_SHARE
 // NOLINTEND(bugprone-macro-parentheses)
 
+STEP void fetch_rows(const vec *first, int count) {
+  UNROLL_LINE
+  for (int offset = 0; offset < count * DC_VECTOR_BYTES; offset += 64)
+    __builtin_prefetch((const char *)first + offset, 0, 2);
+}
+
+STEP void fetch_scattered(scattered places, int64_t offset) {
+  UNROLL
+  for (int lane = 0; lane < WIDTH; lane++)
+    __builtin_prefetch(places.lane[lane] + offset, 0, 2);
+}
+
 #include "prisms/column.h"
 
 STEP void sweep_with(bool acoustic, const dc_sweep *sweep, int32_t batch) {

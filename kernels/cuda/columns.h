@@ -25,6 +25,10 @@
 #define UNROLL_LINE ROLLED
 #endif
 
+// Other warps hide a load's delay.
+STEP void fetch_rows(const vec *, int) {}
+STEP void fetch_scattered(scattered, int64_t) {}
+
 #include "prisms/column.h"
 #include "prisms/fans.h"
 

@@ -26,12 +26,14 @@ STEP int64_t traces_before(const column_work *w, int plane) {
 
 STEP void project_vertex(const column_work *w, patch p, vec *e) {
   const dc_operator *op = &w->sweep->op;
+  int64_t plane_size = (int64_t)(op->fans.row_count + 1) * w->lanes;
   const real *fans =
-      (const real *)w->sweep->fan_values +
-      (int64_t)dc_trace_plane(w->shape, p.plane) * (op->fans.row_count + 1) * w->lanes;
+      (const real *)w->sweep->fan_values + dc_trace_plane(w->shape, p.plane) * plane_size;
   FOR_COMPONENTS(c, p.components) {
     const uint32_t *link = op->corner + (w->index * 6 + 3 * c + p.cell) * w->lanes + w->lane;
-    vec solved = gather(locate(fans, link), 0);
+    scattered fan = locate(fans, link);
+    vec solved = gather(fan, 0);
+    if (c == 0) fetch_scattered(fan, dc_trace_plane(w->shape, 2 * w->shape.degree) * plane_size);
     ROW(e, c * NODES) = op->deepest ? solved : ROW(e, c * NODES) + solved;
   }
 }
@@ -40,10 +42,13 @@ STEP void project_patch(const column_work *w, patch p) {
   vec *e = values_of(w, p);
   const vec *metric = metric_of_patch(w, p);
   project_vertex(w, p, e);
+  fetch_above(w, p, e);
   FOR_COMPONENTS(half_edge, 2) {
     const uint32_t *link = w->sweep->op.neighbour +
                            (w->index * 3 + dc_edge_of(half_edge, p.cell)) * w->lanes + w->lane;
     scattered edge = locate(w->old_traces + traces_before(w, p.plane), link);
+    fetch_scattered(edge, traces_before(w, 2 * w->shape.degree) +
+                              trace_element(w, half_edge * (2 * N - 3), 0));
     UNROLL_LINE
     for (int first = 1; first < N; first += RUN) {
       int count = N - first < RUN ? N - first : RUN;
@@ -69,6 +74,7 @@ STEP void publish_patch(const column_work *w, patch p, const vec *force) {
   real *traces = w->new_traces +
                  (int64_t)w->index * w->sweep->op.trace_planes * dc_trace_size(N) * w->lanes +
                  traces_before(w, p.plane);
+  fetch_rows(lanes_of(w, traces + traces_before(w, 2 * w->shape.degree), p.cell * 2 * N), 2 * N);
   FOR_COMPONENTS(c, p.components)
   *lanes_of(w, traces, dc_vertex_term(N, c, p.cell)) = ROW(force, c * NODES);
   FOR_COMPONENTS(half_edge, 2) {

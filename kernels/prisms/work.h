@@ -5,6 +5,7 @@
 //   FOR_CELLS(cell)            how the three micro-cells are dealt to threads
 //   FOR_PLANES(k, count)       likewise for the A planes or the B planes of a layer
 //   FOR_TAPS(row, first, end)  and for a batch's taps
+//   fetch_rows(first, count), fetch_scattered(places, offset)   hints of what is needed soon
 #ifndef DC_PRISMS_WORK_H
 #define DC_PRISMS_WORK_H
 
@@ -76,6 +77,11 @@ STEP int first_row_of(const column_work *w, patch p) {
 }
 STEP vec *values_of(const column_work *w, patch p) {
   return &ROW(w->state[p.field], first_row_of(w, p));
+}
+// In an array that is laid out like the field, the patch's rows in the next layer.
+STEP void fetch_above(const column_work *w, patch p, const vec *rows) {
+  fetch_rows(&ROW(rows, dc_plane_row(w->shape, p.field, 2 * w->shape.degree)),
+             p.components * NODES);
 }
 STEP const vec *metric_of_patch(const column_work *w, patch p) {
   return &ROW(w->coefficients,
