@@ -5,7 +5,7 @@ file(STRINGS include/dualcell.h version REGEX "^#define DUALCELL_VERSION_(MAJOR|
 list(TRANSFORM version REPLACE ".* " "")
 list(JOIN version "." version)
 project(dualcell VERSION ${version} LANGUAGES C
-  DESCRIPTION "2D electromagnetic and acoustic waves by the dual cell method")
+  DESCRIPTION "2D and 3D electromagnetic and acoustic waves by the dual cell method")
 
 option(DUALCELL_CUDA "Build the CUDA back end, if there is a toolkit" ON)
 option(DUALCELL_MPI "Build the MPI module, if there are MPI and METIS" ON)

@@ -1,4 +1,4 @@
-// dualcell: 2D electromagnetic and acoustic waves by the mass-lumped dual cell method.
+// dualcell: 2D and 3D electromagnetic and acoustic waves by the mass-lumped dual cell method.
 //
 // Describe a problem in a dualcell_case, make a dualcell_simulation of it, then step or run that.
 // The library never prints or exits, and leaves the caller's locale and floating-point state as it

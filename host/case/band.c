@@ -103,8 +103,8 @@ bool dc_read_band(dc_reader *r, const dc_node *frequencies, const dc_node *wavel
   c->model.band.unit_size = l.last.unit_size;
   c->model.band.ascending = DC_NEW(r->pool, double, c->model.band.count);
   if (!dc_pool_ok(r->pool, r->error)) return false;
-  memcpy(c->model.band.ascending, c->model.band.frequencies,
-         (size_t)c->model.band.count * sizeof(double));
+  for (int k = 0; k < l.count; k++)
+    c->model.band.ascending[k] = l.items[k];
   qsort(c->model.band.ascending, (size_t)c->model.band.count, sizeof(double), dc_compare_numbers);
   c->model.band.low = c->model.band.ascending[0];
   c->model.band.high = c->model.band.ascending[c->model.band.count - 1];

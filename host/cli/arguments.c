@@ -10,7 +10,7 @@
 
 const char usage[] =
     "Usage: dualcell COMMAND CASE.yaml [OPTION...]\n"
-    "Simulates 2D electromagnetic and acoustic waves on Gmsh meshes.\n\n"
+    "Simulates 2D and 3D electromagnetic and acoustic waves on Gmsh meshes.\n\n"
     "Commands:\n"
     "  run     simulate, and write the results\n"
     "  info    check the case; print sizes, groups, the stable step and the memory needed\n"

@@ -32,6 +32,7 @@ STEP void update_e(const column_work *w, patch p, bool shared, vec *force) {
       ROW(values_of(w, p), row) = splat(0);
   }
   if (w->stages & DC_DRIFT) {
+    fetch_states_above(w, p);
     if (plane_is_loaded(w, DC_VECTOR, p.plane)) add_loads_to(w, p, DC_LOAD_REST, force);
     if (is_first_sweep(w) && ((shared && is_absorbing(w)) || has_medium(w, p)))
       respond_to_e(w, p, force);

@@ -122,6 +122,7 @@ STEP void kick_in_parts(const column_work *w, patch p) {
 STEP void kick_patch(const column_work *w, patch p) {
   unsigned halves = w->stages & (DC_CLOSE | DC_OPEN);
   fetch_above(w, p, is_first_sweep(w) ? values_of(w, p) : saved_kick(w, p, w->sweep->slot - 1));
+  fetch_states_above(w, p);
   if (w->stages & DC_CORRECT) {
     kick_at_once(w, p, CORRECTION, saves_kick(w));
   } else if (halves == (DC_CLOSE | DC_OPEN) && !has_medium(w, p) && !has_second_force(w, p.plane)) {

@@ -4,6 +4,16 @@
 
 #include "inner_lines.h"
 
+// A patch's states in the next layer.
+STEP void fetch_states_above(const column_work *w, patch p) {
+  int plane = p.plane + 2 * w->shape.degree, sloped = dc_sloped_components(w->shape);
+  if (plane >= dc_plane_count(w->shape)) return;
+  int side = w->planes[plane].side_pml[p.field], vertical = w->planes[plane].vertical_pml;
+  if (side >= 0) fetch_rows(&ROW(w->state[DC_LAYER], side + p.cell * 2 * NODES), 2 * NODES);
+  if (vertical >= 0 && p.components == sloped)
+    fetch_rows(&ROW(w->state[DC_LAYER], vertical + p.cell * sloped * NODES), sloped * NODES);
+}
+
 // ---- Floor and ceiling
 
 STEP bool is_stretched(const column_work *w, int plane) {

@@ -78,6 +78,13 @@ static void about_an_axis(void) {
     compare(revolved_recipe(k, 1, k % 3 > 0), 4);
 }
 
+static void on_prisms(void) {
+  for (int k = 0; k < 2 * SOLID_CASES; k++)
+    compare((recipe){.yaml = solid_case(k / 2, k % 2, 2, 2),
+                     .sets = {k % 3 ? "time={scheme: auto, step: 0.028}" : NULL}},
+            3);
+}
+
 static void *step_own_case(void *description) {
   dualcell_simulation *s = NULL;
   dualcell_options options = {.backend = "cpu", .threads = 1, .ranks = ranks};
@@ -166,6 +173,7 @@ int main(int count, char **arguments) {
                         TEST(media_and_bloch_walls),
                         TEST(surfaces),
                         TEST(about_an_axis),
+                        TEST(on_prisms),
                         TEST(two_threads_have_a_simulation_each),
                         TEST(joins_again_after_leaving),
                         TEST(everything_on_a_boundary),

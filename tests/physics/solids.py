@@ -1,5 +1,6 @@
 """Three dimensions in closed boxes, against closed forms and transfer matrices."""
 
+import json
 import unittest
 from math import pi
 
@@ -31,7 +32,7 @@ def cylinder(*shapes, **more):
     disk = {"centre": [0, 0], "radius": 1}
     outside = {"hole": "wall", "ring": disk | {"radius": 2, "width": 2}}
     case = box(geometry={"box": [[-1.1, -1.1, 0], [1.1, 1.1, 1]], "shapes": [*shapes, outside]})
-    return sized(case, z_size=1) | more
+    return sized(case, z_size=1, z_degree=6) | more
 
 
 def standing_light():
@@ -76,7 +77,7 @@ class Cavities(Driver):
     def test_empty_box(self):
         self.holds(box(), EMPTY, 5e-6)
         expected = [17.8886580, 29.8829689, 37.6278668, 45.3042258, 45.3042258]
-        self.holds(box(boundaries={"left": "pmc"}), expected, 2e-5)
+        self.holds(sized(box(boundaries={"left": "pmc"}), 0.4), expected, 5e-6)
 
     def test_silicon_under_oxide(self):
         case = box({"group": "core", "z": [0, 0.22]}, materials={"default": OXIDE, "core": SILICON})
@@ -145,7 +146,7 @@ class Cavities(Driver):
     def test_bands_between_plates(self):
         path = {"path": [[0, 0], [2, 1]], "points": 3, "count": 4}
         case = box(geometry={"lattice": [[1, 0], [0, 0.8]], "z": [0, 0.6]}, bands=path)
-        bands = self.call("bands", sized(case, 0.4, 0.6, 4), sound=False)["bands"]
+        bands = self.call("bands", sized(case, 0.4, 0.6, 6), sound=False)["bands"]
         for point, k in enumerate(np.outer([0, 0.5, 1], [2, 1])):
             waves = [(k[0] + 2 * pi * m, k[1], 0) for m in (-1, 0, 1)] + 2 * [(*k, pi / 0.6)]
             expected = np.sort(np.linalg.norm(waves, axis=1))[:4] / (2 * pi)
@@ -250,36 +251,77 @@ class Runs(Driver):
         self.assertGreater(min(np.diff(result["heights"])), 0.01)
 
 
-class OpenBoxes(Driver):
-    def dipole(self, physics, field, material):
-        return {
-            "physics": physics,
-            "frequencies": [0.55, 0.6, 0.65],
-            "geometry": {"box": [[-0.45, -0.4, -0.4], [0.45, 0.4, 0.45]]},
-            "materials": {"default": material},
-            "boundaries": {"default": "pml"},
-            "sources": [{"field": field, "point": [0.02, 0.01, 0.03], "signal": "pulse"}],
-            "emission": True,
-            "fluxes": {"out": {"box": [[-0.35, -0.3, -0.3], [0.35, 0.3, 0.35]]}},
-            "accuracy": 1e-2,
-        }
+class Cases(Driver):
+    def test_cube(self):
+        """A wider pulse on a coarser mesh. r p(r, t) is the sum of two waves on a line."""
+        wide = "exp(-7^2 * ((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2))"
+        case = {"mesh": {"size": 0.125, "z_size": 0.08}, "initial": {"p": wide}, "output": None}
+        sets = [f"--set={key}={json.dumps(value)}" for key, value in case.items()]
+        result = self.call("run", ROOT / "cases/cube.yaml", *sets, "--set=time.end=0.2")
+        r = np.linalg.norm([0.2, 0.1, 0.1])
+        expected = sum(s * np.exp(-((7 * s) ** 2)) for s in (r - 0.2, r + 0.2)) / (2 * r)
+        self.near(result["probes"]["aside"]["p"], expected, 1e-3)
 
-    def test_power_of_point_sources(self):
-        fluid = {"density": 1.5, "speed": 0.8}
-        for physics, field, material, factor in (
-            ("maxwell", "Ez", OXIDE, 1.444 / 12),
-            ("maxwell", "Hx", OXIDE, 1.444**3 / 12),
-            ("acoustic", "p", fluid, 1.5 / 0.8 / 8),
-            ("acoustic", "vz", fluid, 1 / (1.5 * 0.8**3) / 24),
+    def test_room(self):
+        """The table moves the empty room's first mode by little."""
+        found = self.call("run", ROOT / "cases/room-3d.yaml", sound=False)["resonances"]
+        self.near(found[0]["frequency"], 343 / 8, 1e-2, relative=True)
+
+    def test_puck(self):
+        """Its first mode hardly reaches the corners, so a round box of the same area has it too."""
+        square = self.call("eigs", ROOT / "cases/puck.yaml", "--count=1", sound=False)
+        shapes = [
+            {"group": "support", "rectangle": [[0, 0], [4, 5]]},
+            {"group": "puck", "rectangle": [[4, 0], [9, 5]]},
+        ]
+        round_box = {
+            "physics": "maxwell",
+            "revolve": {"m": 0},
+            "mesh": {"size": 2},
+            "geometry": {"box": [[0, 0], [14, 20 / np.sqrt(pi)]], "shapes": shapes},
+            "materials": {"support": {"epsilon": 2.1}, "puck": {"epsilon": 36}},
+        }
+        expected = self.call("eigs", round_box, "--count=1", sound=False)["eigenvalues"]
+        self.near(square["eigenvalues"], expected, 2e-2, relative=True)
+
+
+class OpenBoxes(Driver):
+    def test_point_sources(self):
+        """The power, the flux out of a box and the field nearby, against the Green's functions."""
+        fluid, band, gap = (
+            {"density": 1.5, "speed": 0.8},
+            np.array([0.2, 0.3, 0.4]),
+            [0.3, 0.2, 0.2],
+        )
+        for physics, field, material, speed, weight in (
+            ("maxwell", "Ez", OXIDE, 1 / 1.444, 1),
+            ("maxwell", "Hx", OXIDE, 1 / 1.444, 1.444**2),
+            ("acoustic", "p", fluid, 0.8, 1.5),
         ):
-            case = self.dipole(physics, field, material)
-            result = self.call("run", case)
-            expected = factor * (2 * pi * np.array(case["frequencies"])) ** 2 / pi
-            self.near(result["emission"]["power"], expected, 1e-2, relative=True)
+            case = {
+                "physics": physics,
+                "frequencies": list(band),
+                "geometry": {"box": [[-0.5, -0.5, -0.5], [0.5, 0.5, 0.5]]},
+                "materials": {"default": material},
+                "boundaries": {"default": "pml"},
+                "sources": [{"field": field, "point": [0.02, 0.01, 0.03], "signal": "pulse"}],
+                "emission": True,
+                "probes": {"a": list(np.add(gap, [0.02, 0.01, 0.03]))},
+                "fluxes": {"out": {"box": [[-0.4, -0.4, -0.4], [0.4, 0.4, 0.4]]}},
+                "accuracy": 1e-2,
+            }
+            result, omega, reach = self.call("run", case), 2 * pi * band, np.linalg.norm(gap)
+            x, along = omega / speed * reach, (gap[2 if field == "Ez" else 0] / reach) ** 2
+            green = 1j * omega * weight * np.exp(1j * x) / (4 * pi * reach)
+            green *= -1 if field == "p" else 1 + 1j / x - x**-2 - along * (1 + 3j / x - 3 / x**2)
+            found = complex_list(result["probe_spectra"][f"a.{field}"])
+            self.near(found / green, 1, 1e-2)
+            power = weight * omega**2 / speed / (8 * pi if field == "p" else 12 * pi)
+            self.near(result["emission"]["power"], power, 1e-2, relative=True)
             self.near(result["emission"]["purcell"], 1, 1e-2)
-            sizes = np.loadtxt(self.out / "sources.csv", delimiter=",", skiprows=1)
-            unit = 2 * (sizes[:, -2] ** 2 + sizes[:, -1] ** 2)
-            self.near(result["fluxes"]["out"]["power"] / unit, expected, 1e-2, relative=True)
+            signal = np.loadtxt(self.out / "sources.csv", delimiter=",", skiprows=1)[:, -2:]
+            flux = result["fluxes"]["out"]["power"] / (2 * np.sum(signal**2, axis=1))
+            self.near(flux, power, 1e-2, relative=True)
 
     def test_a_current_sheet_between_bloch_walls(self):
         """The sheet's Ey is -J ω / 2k_z, and it keeps that size on its way up."""

@@ -32,7 +32,7 @@ void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, dou
   // The scalar's load is taken from C e.
   double scale = !is_load ? hit.share
                           : (component ? hit.share : -hit.share) * b->problem->physics->source_sign;
-  double factors[2] = {scale, 0}, weights[2][DC_MAX_CELL];
+  double factors[2] = {scale, 0}, weights[2][DC_MAX_CELL] = {{0}};
   dc_frame frame = dc_cell_frame(b->domain, hit.cell, hit.xi, hit.eta);
   for (int c = 0; component && c < 2; c++) {
     double unit[2];

@@ -92,7 +92,7 @@ static bool sample(const dc_engine *e, dc_field field, dc_error *error) {
 
 // A swirl starts from zero, less a sixth of its change in the trial step.
 static void copy_swirls(const dc_plan *plan, const dc_state *state, bool to_state, void *swirls) {
-  size_t count = (size_t)(dc_scalar_size(plan->op.n) * plan->op.lanes);
+  size_t count = (size_t)dc_scalar_size(plan->op.n) * (size_t)plan->op.lanes;
   for (int32_t b = 0; plan->domain->axis.m && b < plan->op.batch_count; b++) {
     size_t first = (size_t)((dc_batch_rows(&plan->op, b, DC_RESPONSE).first +
                              dc_swirl_state(dc_batch_kind(&plan->op, b), plan->op.n, DC_SWIRL)) *

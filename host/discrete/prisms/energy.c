@@ -22,6 +22,7 @@ typedef struct {
 
 static void open_column(column *c, const dc_problem *problem, int32_t triangle) {
   int n = problem->basis.n;
+  memset(c, 0, sizeof *c);
   c->problem = problem;
   c->shape = dc_shape_in(problem);
   c->triangle = triangle;
@@ -57,7 +58,7 @@ static void weigh_plane(const column *c, const dc_plane_weights *w, bool unit, c
 
 static double square_on_plane(const column *c, const dc_plane_weights *w, bool unit,
                               const double *x) {
-  double weighted[MOST], sum = 0;
+  double weighted[MOST] = {0}, sum = 0;
   weigh_plane(c, w, unit, x, weighted);
   for (int row = 0; row < 3 * w->components * c->nodes; row++)
     sum += weighted[row] * x[row];
@@ -120,8 +121,8 @@ static void find_force(const column *c, int plane, int cell, const double *recor
 // they have alone.
 static double square_of_force(const column *c, const dc_plane_weights *w, const double *force) {
   int n = c->shape.n, size = w->components * c->nodes, second = size - c->nodes;
-  double sum = 0, lone[MOST], softness[MOST], at_centroid[3] = {0}, inverse[3][3];
-  dc_symmetric centroid[3];
+  double sum = 0, lone[MOST] = {0}, softness[MOST] = {0}, at_centroid[3] = {0}, inverse[3][3];
+  dc_symmetric centroid[3] = {{0}};
   for (int k = 0; k < 3 * c->nodes; k++) {
     int cell = k / c->nodes, row = cell * size + k % c->nodes;
     centroid[cell] = mass_at(c, w, k);
@@ -184,7 +185,7 @@ static dc_energy column_energy(const integration *in, int32_t triangle, const do
   int first = dc_plane_of(domain->layers, domain->layers->inner[0], 0),
       last = dc_plane_of(domain->layers, domain->layers->inner[1], 0);
   for (int k = 2 * first; k < 2 * last + 2; k++) {
-    dc_field field = (dc_field)(k % 2);
+    dc_field field = (dc_field)(k & 1);
     dc_plane_weights w = dc_weights_on(domain, &in->problem->basis, triangle, field, k / 2, dt);
     const double *own = record + dc_record_row(c.shape, field, k / 2, 0);
     double weight = dc_plane_weight(domain->layers, k / 2), force[MOST] = {0};

@@ -79,7 +79,7 @@ void dc_fields_in_prism(const dc_problem *problem, const double *record, int32_t
     for (int k = 0; k < shape.degree + !homes[0].on_b_planes; k++) {
       int plane = 2 * (layer * shape.degree + k) + homes[0].on_b_planes;
       const double *nodes = record + dc_record_row(shape, homes[0].field, plane, cell % 3);
-      double own[2][DC_MOST_ON_A_LINE * DC_MOST_ON_A_LINE], factors[2];
+      double own[2][DC_MOST_ON_A_LINE * DC_MOST_ON_A_LINE] = {{0}}, factors[2];
       for (int c = 0; c < together; c++)
         interpolate(l, n, homes[0].dual, nodes + c * n * n, own[c]);
       for (int item = 0; item < points * together; item++) {

@@ -120,7 +120,7 @@ static void lay_out_batches(const planner *p) {
   dc_plan *plan = p->plan;
   for (int32_t index = 0; index < plan->op.batch_count; index++) {
     dc_batch *batch = &plan->op.batches[index];
-    int sizes[DC_BLOCKS];
+    int sizes[DC_BLOCKS] = {0};
     dc_lay_out_column(plan->domain, plan->basis, plan->triangle[index * plan->op.lanes],
                       plan->op.columns.planes + (int64_t)index * p->planes, sizes);
     for (int block = 0; block < DC_BLOCKS; block++) {
@@ -140,7 +140,7 @@ static void find_widths(const planner *p, bool (*seen)[DC_ZONES]) {
   dc_plan *plan = p->plan;
   for (int32_t triangle = 0; triangle < plan->domain->count; triangle++) {
     const dc_triangle *t = &plan->domain->triangles[triangle];
-    int sizes[DC_BLOCKS];
+    int sizes[DC_BLOCKS] = {0};
     if (seen[t->stack][t->zone]) continue;
     seen[t->stack][t->zone] = true;
     dc_lay_out_column(plan->domain, plan->basis, triangle, NULL, sizes);
