@@ -74,7 +74,7 @@ static bool show_samples(dc_simulation *sim, dc_simulation *fork, dc_error *erro
       return false;
   }
   dc_readings readings = dc_readings_of(sim, error);
-  if (root) undo_the_step(&s, readings.monitors);
+  if (s.sums) undo_the_step(&s, readings.monitors);
   return dc_team_agree(&sim->team, !root || dc_give_fields(&sim->rack, &readings, s.sums), error);
 }
 

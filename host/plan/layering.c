@@ -3,6 +3,7 @@
 #include "materials.h"
 #include "mesh/segments.h"
 #include "mesh/wavelengths.h"
+#include "strata.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,7 +25,8 @@ typedef struct {
   double wave_number; // the greatest, if there is a band
   double tolerance;   // heights that are nearer are one
   int count, point_count;
-  cut *cuts, *points; // The second are the heights of point sources and probes, with their sizes.
+  cut *cuts, *points; // The second only ask for a size: at a probe, a point source or a ripple.
+  dc_strata strata;
   dc_error *error;
 } cutter;
 
@@ -140,6 +142,8 @@ static void list_cuts(cutter *c) {
     c->cuts[c->count++].z = model->z.range[end];
   for (int k = 0; k < model->z.cut_count; k++)
     add_cut(c, model->z.cuts[k]);
+  for (int k = 0; k < c->strata.jump_count; k++)
+    add_cut(c, c->strata.jumps[k]);
   for (int k = 0; k < 2 * c->geometry->shape_count; k++)
     add_cut(c, c->geometry->shapes[k / 2].z[k % 2]);
   qsort(c->cuts, (size_t)c->count, sizeof *c->cuts, compare_cuts);
@@ -228,12 +232,21 @@ static bool size_points(cutter *c, dc_pool *pool) {
   int degree = model->z.degree;
   double share = 4 * pow(model->accuracy / 2, 1.0 / degree),
          wave = pow(tgamma(degree + 1), 1.0 / degree) / c->wave_number;
-  c->points = DC_NEW(pool, cut, d->site_count);
+  c->points = DC_NEW(pool, cut, d->site_count + DC_STRATA_SAMPLES);
   for (const dc_site *site = d->sites; c->points && site < d->sites + d->site_count; site++)
     if (site->support == DC_AT_POINT && model->z.size == 0)
       c->points[c->point_count++] =
           (cut){.z = site->z, .size = share * fmin(wave, near_field_reach(c, site) / 2)};
   return dc_pool_ok(pool, c->error);
+}
+
+static void size_strata(cutter *c) {
+  const dc_heights *z = &c->model->z;
+  for (int k = 0; z->size == 0 && k < DC_STRATA_SAMPLES; k++)
+    if (c->strata.wave_numbers[k] > c->wave_number)
+      c->points[c->point_count++] =
+          (cut){.z = z->range[0] + (z->range[1] - z->range[0]) * (k + 0.5) / DC_STRATA_SAMPLES,
+                .size = layer_phase(c->model) / c->strata.wave_numbers[k]};
 }
 
 static double size_at(const cutter *c, const cut *low, double z) {
@@ -269,7 +282,7 @@ typedef struct {
 
 static description shape_at(const cutter *c, int index) {
   if (index == 0 || index == c->count - 1) return (description){"the box"};
-  description d = {"a source or a monitor"};
+  description d = {"a source, a monitor or a formula"};
   for (int k = 2 * c->geometry->shape_count - 1; k >= 0; k--) {
     const dc_shape *shape = &c->geometry->shapes[k / 2];
     if (cut_near(c, shape->z[k % 2]) == index)
@@ -300,8 +313,9 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, d
                       dc_error *error) {
   enum { MOST = DC_MOST_LAYERS * 9 / 10 }; // The PML may need the others.
   const dc_geometry_case *g = &model->geometry;
-  cutter c = {model, g, .cuts = DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + 2),
-              .error = error};
+  cutter c = {model, g, .error = error};
+  dc_survey_strata(model, log, pool, &c.strata);
+  c.cuts = DC_NEW(pool, cut, 2 * g->shape_count + model->z.cut_count + c.strata.jump_count + 2);
   if (model->band.place) c.wave_number = greatest_wave_number(&c);
   *result =
       (dc_layering){.heights = DC_NEW(pool, double, MOST + 1),
@@ -314,6 +328,7 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool, d
   list_cuts(&c);
   size_cuts(&c);
   if (!size_points(&c, pool)) return false;
+  size_strata(&c);
   result->heights[0] = model->z.range[0];
   for (int k = 0; k + 1 < c.count; k++) {
     double count =

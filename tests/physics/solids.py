@@ -137,6 +137,19 @@ class Cavities(Driver):
         found = self.squares(box(physics="acoustic", materials=fluid), 5)
         self.near(found[4], (pi / 0.6) ** 2 + 1, 1e-5, relative=True)
 
+    def test_layers_follow_a_formula(self):
+        def found(formula, **more):
+            case = box(materials={"default": {"epsilon": formula}}, frequencies=[0.35]) | more
+            case["mesh"] = more.get("mesh", {"size": 0.55})
+            return self.call("eigs", case, "--count=1", sound=False)
+
+        step = found("z < 0.22 ? 3.48^2 : 1.444^2")
+        self.near(step["eigenvalues"], [4.9242053], 1e-3, relative=True)
+        bump, fine = "2 + 10 * exp(-((z - 0.2) / 0.03)^2)", {"size": 0.55, "z_size": 0.03}
+        expected = found(bump, degree=2, mesh=fine)["eigenvalues"]
+        self.near(found(bump, degree=2)["eigenvalues"], expected, 1e-3, relative=True)
+        self.assertIn("slanted", str(found("z < 0.2 + x / 4 ? 2 : 1", degree=2)["warnings"]))
+
     def test_extruded_mesh_file(self):
         case = box(mesh={"file": str(ROOT / "meshes/square.geo"), "size": 0.5})
         case["mesh"] |= {"z": [0, 0.6], "z_size": 0.3, "z_degree": 4}
@@ -151,7 +164,7 @@ class Cavities(Driver):
             waves = [(k[0] + 2 * pi * m, k[1], 0) for m in (-1, 0, 1)] + 2 * [(*k, pi / 0.6)]
             expected = np.sort(np.linalg.norm(waves, axis=1))[:4] / (2 * pi)
             self.near(bands["frequencies"][point], expected, 2e-5)
-            self.near(bands["velocities"][point][0], 1, 1e-3)
+            self.near(bands["group_velocity"][point][0], 1, 1e-3)
 
 
 class Runs(Driver):
@@ -240,6 +253,7 @@ class Runs(Driver):
         case = self.ringing("Ey", [0.7, 0.95], materials={"film": {"epsilon": 5001}})
         case |= {"geometry": {"box": [[0, 0, 0], [1, 0.2, 0.6]], "shapes": [film]}}
         case["sources"][0]["point"][1] = case["probes"]["a"][1] = 0.1
+        case["mesh"] = {"size": 0.3, "z_size": 0.2}
         result = self.call("run", case, sound=False)
 
         def mismatch(omega):
@@ -313,14 +327,15 @@ class OpenBoxes(Driver):
             result, omega, reach = self.call("run", case), 2 * pi * band, np.linalg.norm(gap)
             x, along = omega / speed * reach, (gap[2 if field == "Ez" else 0] / reach) ** 2
             green = 1j * omega * weight * np.exp(1j * x) / (4 * pi * reach)
+            size = abs(green) * (1 if field == "p" else 1 + x**-2)  # of the whole field
             green *= -1 if field == "p" else 1 + 1j / x - x**-2 - along * (1 + 3j / x - 3 / x**2)
             found = complex_list(result["probe_spectra"][f"a.{field}"])
-            self.near(found / green, 1, 1e-2)
+            self.near((found - green) / size, 0, 1e-2)
             power = weight * omega**2 / speed / (8 * pi if field == "p" else 12 * pi)
             self.near(result["emission"]["power"], power, 1e-2, relative=True)
             self.near(result["emission"]["purcell"], 1, 1e-2)
-            signal = np.loadtxt(self.out / "sources.csv", delimiter=",", skiprows=1)[:, -2:]
-            flux = result["fluxes"]["out"]["power"] / (2 * np.sum(signal**2, axis=1))
+            signal = np.loadtxt(self.out / "fluxes.csv", delimiter=",", skiprows=1)[:, -1]
+            flux = result["fluxes"]["out"]["power"] / (2 * signal**2)
             self.near(flux, power, 1e-2, relative=True)
 
     def test_a_current_sheet_between_bloch_walls(self):

@@ -235,6 +235,7 @@ static void refine_at_source(const draughtsman *d, const double x[2]) {
     if (distance > least) nearest = fmin(nearest, distance);
   }
   dc_segment detail = {{{x[0], x[1]}, {x[0], x[1]}}, share * nearest, -1};
+  if (d->model->z.place) detail.size *= 0.6; // The field is more singular, and the degree lower.
   if (is_coarse_on_axis(d->model)) detail.size = fmin(detail.size, fmax(0.15 * detail.size, x[1]));
   DC_APPEND(d->pool, d->drawing->details, d->drawing->detail_count, detail);
 }
