@@ -335,7 +335,7 @@ class OpenBoxes(Driver):
             self.near(result["emission"]["power"], power, 1e-2, relative=True)
             self.near(result["emission"]["purcell"], 1, 1e-2)
             signal = np.loadtxt(self.out / "fluxes.csv", delimiter=",", skiprows=1)[:, -1]
-            flux = result["fluxes"]["out"]["power"] / (2 * signal**2)
+            flux = result["fluxes"]["out"]["power"] / (2 * signal)
             self.near(flux, power, 1e-2, relative=True)
 
     def test_a_current_sheet_between_bloch_walls(self):
