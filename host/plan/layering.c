@@ -225,18 +225,20 @@ static double near_field_reach(const cutter *c, const dc_site *site) {
 }
 
 // Some fields have only the degree Q - 1 along z, and a point between their planes reads and drives
-// them to about 2 (kt / 4)^Q / Q!. In the near field at a distance R, k^Q / Q! is about (2 / R)^Q.
+// them to about 2 (kt / 4)^Q / Q!. In the near field at a distance R, k^Q / Q! is about (2 / R)^Q,
+// and (3 / R)^Q for a dipole of light.
 static bool size_points(cutter *c, dc_pool *pool) {
   const dc_model *model = c->model;
   const dc_demands *d = &model->demands;
   int degree = model->z.degree;
   double share = 4 * pow(model->accuracy / 2, 1.0 / degree),
-         wave = pow(tgamma(degree + 1), 1.0 / degree) / c->wave_number;
+         wave = pow(tgamma(degree + 1), 1.0 / degree) / c->wave_number,
+         steepness = model->physics->kind == DC_ACOUSTIC ? 2 : 3;
   c->points = DC_NEW(pool, cut, d->site_count + DC_STRATA_SAMPLES);
   for (const dc_site *site = d->sites; c->points && site < d->sites + d->site_count; site++)
     if (site->support == DC_AT_POINT && model->z.size == 0)
       c->points[c->point_count++] =
-          (cut){.z = site->z, .size = share * fmin(wave, near_field_reach(c, site) / 2)};
+          (cut){.z = site->z, .size = share * fmin(wave, near_field_reach(c, site) / steepness)};
   return dc_pool_ok(pool, c->error);
 }
 
