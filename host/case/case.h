@@ -7,6 +7,7 @@
 
 #include "experiment.h"
 #include "model.h"
+#include "nudge.h"
 #include "timetable.h"
 
 enum {
@@ -24,6 +25,7 @@ typedef struct {
   dc_formula exact[DC_MAX_COMPONENTS];
   dc_time_keys time;
   dc_output_keys output;
+  dc_nudges nudges;
 
   struct {
     const char *place;                  // null if not given

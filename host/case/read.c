@@ -6,6 +6,7 @@
 #include "geometry.h"
 #include "heights.h"
 #include "materials.h"
+#include "nudges.h"
 #include "schedule.h"
 #include "solver.h"
 
@@ -118,7 +119,8 @@ static bool read_components(dc_reader *r, const dc_node *node, int variables,
 #define OWN_KEYS                                                                                   \
   "physics", "degree", "mesh", "precision", "constants", "materials", "boundaries", "pml",         \
       "initial", "exact", "time", "resonances", "output", "bloch", "bands", "frequencies",         \
-      "wavelengths", "geometry", "accuracy", "unit", "modes", "revolve", "symmetry", "solver"
+      "wavelengths", "geometry", "accuracy", "unit", "modes", "revolve", "symmetry", "solver",     \
+      "gradients"
 
 // The instruments' keys follow these.
 enum {
@@ -146,6 +148,7 @@ enum {
   REVOLVE,
   SYMMETRY,
   SOLVER,
+  GRADIENTS,
   OWN_COUNT,
   MOST_KEYS = OWN_COUNT + DC_MAX_INSTRUMENTS * DC_MOST_KEYS
 };
@@ -230,6 +233,7 @@ static bool read_experiment(dc_reader *r, const sections *s) {
   if (!read_components(r, v[INITIAL], DC_IN_SPACE, c->experiment.initial)) return false;
   if (!read_components(r, v[EXACT], DC_IN_SPACE | DC_IN_TIME, c->exact)) return false;
   c->model.demands.has_initial = dc_any_formula(c->experiment.initial);
+  if (!dc_read_nudges(r, v[GRADIENTS])) return false;
   for (int k = 0; s->instruments[k]; k++)
     if (!read_instrument(r, s, k)) return false;
   if (!dc_read_resonances(r, v[RESONANCES]) || !dc_read_time(r, v[TIME])) return false;
@@ -255,15 +259,11 @@ bool dc_case_read(const dc_node *root, const dc_scope *functions, bool has_mesh,
   return read_all(&(dc_reader){.c = c, .pool = pool, .error = error, .document = &document});
 }
 
-bool dc_read_nudged(const dc_reader *r, const char *name, double step, const dc_model **model,
-                    const void **keys) {
+const dc_case *dc_read_nudged(const dc_reader *r, const char *name, double step) {
   dc_reader again = {.c = DC_NEW(r->pool, dc_case, 1),
                      .pool = r->pool,
                      .error = r->error,
                      .document = r->document,
                      .nudge = {name, step}};
-  if (!dc_pool_ok(r->pool, r->error) || !read_all(&again)) return false;
-  *model = &again.c->model;
-  *keys = again.c->instruments[r->instrument];
-  return true;
+  return dc_pool_ok(r->pool, r->error) && read_all(&again) ? again.c : NULL;
 }

@@ -27,10 +27,8 @@ typedef struct dc_reader {
   } nudge;
 } dc_reader;
 
-// Reads the case again with a constant changed, and gives its model and the present instrument's
-// keys.
-bool dc_read_nudged(const dc_reader *r, const char *name, double step, const dc_model **model,
-                    const void **keys);
+// Reads the case again with a constant changed. Gives null on failure.
+const dc_case *dc_read_nudged(const dc_reader *r, const char *name, double step);
 
 #define DC_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 

@@ -3,15 +3,8 @@
 #ifndef DC_DISCRETE_VARIATIONS_H
 #define DC_DISCRETE_VARIATIONS_H
 
-#include "mesh/shapes/motion.h"
+#include "plan/changes.h"
 #include "plan/coupler.h"
-
-// A slight change of one triangle.
-typedef struct {
-  int32_t triangle;
-  const dc_displacement *displacement; // or null
-  const dc_material *materials[2];     // before and after; null if it stays
-} dc_variation;
 
 // The taps of one triangle in two fields, each [tap][frequency of the band].
 typedef struct {
@@ -20,7 +13,7 @@ typedef struct {
 
 typedef struct {
   // Why this triangle cannot be varied, or null.
-  const char *(*obstacle)(const dc_problem *problem, int32_t triangle);
+  const char *(*obstacle)(const dc_domain *domain, int32_t triangle);
 
   // The next taps: the triangle's first field, and then its second.
   void (*tap)(dc_coupler *b, int32_t triangle);

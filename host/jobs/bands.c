@@ -134,6 +134,11 @@ bool dc_bands_job(dc_simulation *sim, const char *folder, dc_error *error) {
                      "%s: the key 'bands' is missing: add one such as 'bands: {path: [[0, 0], [pi, "
                      "0]], points: 16, count: 8}'",
                      c->model.source);
+  if (c->nudges.count)
+    return dc_refuse(
+        error,
+        "%s: bands has no gradients: remove this key, or use eigs with 'bloch' at each wave vector",
+        c->nudges.place);
   if (!dc_check_not_a_guide(c, "bands", error)) return false;
   if (c->model.bloch.place)
     dc_notice(&sim->log, "%s: this is for run and eigs; the bands follow their own path",

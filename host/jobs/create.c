@@ -3,7 +3,7 @@
 
 #include "case/defaults.h"
 #include "case/fingerprint.h"
-
+#include "case/nudges.h"
 #include "case/resolve.h"
 #include "eigen_job.h"
 #include "eigen_sizes.h"
@@ -185,6 +185,7 @@ bool dc_simulation_need_engine(dc_simulation *sim, dc_error *error) {
 
 bool dc_simulation_need_solver(dc_simulation *sim, dualcell_start start, dc_error *error) {
   bool may_sweep, has_chosen = sim->settings.solves || sim->engine.step || sim->findings.ran;
+  if (!dc_check_nudged_run(&sim->given.nudges, error)) return false;
   sim->settings.solves = true;
   sim->settings.restarts |= start == DUALCELL_RESTART;
   if (!dc_may_sweep(sim, &may_sweep, error)) return false;

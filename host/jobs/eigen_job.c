@@ -1,11 +1,14 @@
 #include "eigen_job.h"
 
 #include "analysis/measure.h"
+#include "case/nudges.h"
 #include "discrete/plane/mode_fields.h"
+#include "mesh/segments.h"
 #include "plan/materials.h"
 #include "report.h"
 #include "setup.h"
 #include "solid_modes.h"
+#include "solve/modes/slopes.h"
 
 #include <stdlib.h>
 
@@ -52,6 +55,7 @@ dc_enclosure dc_enclosure_of(dc_simulation *sim) {
                         .layers = sim->given.model.pml.layers,
                         .build = build,
                         .context = sim,
+                        .changes = c->nudges.count ? &sim->eigen.found.changes : NULL,
                         .source = c->model.source,
                         .log = &sim->log};
 }
@@ -127,6 +131,32 @@ bool dc_check_not_a_guide(const dc_case *c, const char *job, dc_error *error) {
                    c->model.source, job);
 }
 
+static bool is_periodic(const dc_domain *domain, int32_t side) {
+  const dc_triangle *t = &domain->triangles[side / 3];
+  int32_t other = t->across[side % 3];
+  if (other < 0) return other == DC_PERIODIC_BOUNDARY;
+  return dc_distance(t->corner[side % 3], domain->triangles[other / 3].corner[dc_next(other % 3)]) >
+         1e-3 * dc_side_length(t, side % 3);
+}
+
+static bool find_changes(dc_simulation *sim, dc_error *error) {
+  const dc_mesh *mesh = &sim->eigen.bare.mesh;
+  dc_eigen_findings *f = &sim->eigen.found;
+  if (sim->c.model.symmetry.place) return dc_refuse_nudges(&sim->c.nudges, "'symmetry'", error);
+  bool *held = DC_NEW(&f->pool, bool, 3 * mesh->domain.count);
+  if (!dc_pool_ok(&f->pool, error)) return false;
+  for (int32_t side = 0; side < 3 * mesh->domain.count; side++)
+    if (is_periodic(&mesh->domain, side))
+      held[side] = held[side - side % 3 + dc_next(side % 3)] = true;
+  dc_change_request request = {.nudges = &sim->c.nudges,
+                               .mesh = mesh,
+                               .held = held,
+                               .holder = "an outline on a periodic wall",
+                               .cure = "shift the cell, so that its walls miss what moves",
+                               .obstacle = dc_obstacle_in_form};
+  return dc_find_changes(&request, &sim->log, &f->pool, &f->changes, error);
+}
+
 static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   const dc_eigen_job *job = context;
   dc_eigen_findings *f = &sim->eigen.found;
@@ -134,6 +164,7 @@ static bool solve(dc_simulation *sim, const void *context, dc_error *error) {
   *f = (dc_eigen_findings){0};
   dc_enter_phase(sim->watch, DC_SOLVING);
   bool ok = !sim->c.model.z.place || dc_pose_solid_eigenproblem(sim, job->name, error);
+  ok = ok && (sim->c.nudges.count == 0 || find_changes(sim, error));
   ok = ok && job->solve(sim, job->context, error);
   if (!ok) f->kind = DC_NO_EIGENPROBLEM;
   return ok;

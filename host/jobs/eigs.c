@@ -8,6 +8,9 @@
 #include "solid_modes.h"
 #include "solve/modes/cavity.h"
 #include "solve/modes/resonator.h"
+#include "solve/modes/slopes.h"
+
+#include <string.h>
 
 typedef struct {
   int count;
@@ -51,8 +54,26 @@ static bool show(dc_eigen_findings *f, const dc_form *form, const dc_complex *ph
   return dc_show_mode(&f->shown, 1 / peak, physical, &f->pool, error);
 }
 
+// A static field stays one.
+static bool differentiate(dc_simulation *sim, const dc_cavity *cavity, const dc_cavity_mode *modes,
+                          int count, dc_error *error) {
+  dc_eigen_findings *f = &sim->eigen.found;
+  int constants = sim->c.nudges.count;
+  dc_mode_pair *pairs = DC_NEW(&f->pool, dc_mode_pair, f->count);
+  f->slopes = DC_NEW(&f->pool, dc_complex, count * constants);
+  if (!dc_pool_ok(&f->pool, error)) return false;
+  for (int k = 0; k < f->count; k++)
+    pairs[k] = (dc_mode_pair){modes[k].square, modes[k].fields, modes[k].fields};
+  dc_mode_set set = {
+      cavity->system.form, &f->changes, cavity->slope, DC_CONJUGATE, f->count, pairs, &sim->log};
+  for (int k = 0; k < count; k++)
+    if (modes[k].square > 0 && !dc_find_slopes(&set, k, f->slopes + k * constants, error))
+      return false;
+  return true;
+}
+
 static bool solve_closed(dc_simulation *sim, const request *r, dc_pool *scratch, dc_error *error) {
-  const double tolerance = 1e-9;
+  const double tolerance = 1e-9, tie = 0.3; // That is relative to the distance from the shift.
   dc_eigen_findings *f = &sim->eigen.found;
   dc_form form;
   if (!dc_build_bare_form(sim, &form, error)) return false;
@@ -64,11 +85,12 @@ static bool solve_closed(dc_simulation *sim, const request *r, dc_pool *scratch,
   if (!dc_check_search_memory(&form, r->count, sim->c.model.source, error)) return false;
   dc_cavity cavity = {0};
   dc_cavity_request wanted = {form.domain->is_complex ? form.domain->bloch : NULL, r->count,
-                              tolerance, 0};
+                              tolerance, f->changes.nudges ? tie : 0};
   dc_cavity_mode *modes = NULL;
   f->eigenvalues = DC_NEW(&f->pool, double, r->count);
   bool ok = dc_cavity_open(&cavity, &form, r->near, error) &&
             dc_cavity_solve(&cavity, wanted, scratch, &modes, &f->count, error);
+  ok = ok && (!f->changes.nudges || differentiate(sim, &cavity, modes, r->count, error));
   dc_cavity_close(&cavity);
   ok =
       ok && dc_begin_showing(&f->shown, &form, &sim->eigen.bare.mirrors, r->count, &f->pool, error);
@@ -116,6 +138,7 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
   f->count = r->count;
   f->eigenvalues = DC_NEW(&f->pool, double, r->count);
   f->resonances = DC_NEW(&f->pool, dc_lossy_mode, r->count);
+  f->slopes = DC_NEW(&f->pool, dc_complex, r->count * c->nudges.count);
   if (!dc_pool_ok(scratch, error) ||
       !dc_solve_resonator(&enclosure, omega, &f->count, scratch, modes, error))
     return false;
@@ -128,6 +151,8 @@ static bool solve_lossy(dc_simulation *sim, const request *r, dc_pool *scratch, 
   bool ok = dc_begin_showing(&f->shown, &form, &sim->eigen.bare.mirrors, f->count, &f->pool, error);
   for (int k = 0; ok && k < f->count; k++) {
     f->eigenvalues[k] = pow(creal(modes[k].omega), 2);
+    memcpy(f->slopes + k * c->nudges.count, modes[k].slopes,
+           (size_t)c->nudges.count * sizeof *f->slopes);
     f->resonances[k] = describe(sim, &form, &modes[k]);
     ok = show(f, &form, modes[k].fields, error);
   }

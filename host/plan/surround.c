@@ -107,3 +107,9 @@ bool dc_surround(dc_domain *domain, const dc_surrounding_rows rows[DC_FACES], in
     if (*across(domain, side) == DC_OPEN_BOUNDARY) *across(domain, side) = wall;
   return true;
 }
+
+int32_t dc_origin_of(const dc_domain *domain, int32_t triangle) {
+  while (triangle >= domain->inner_count)
+    triangle = *across(domain, 3 * (triangle - (triangle - domain->inner_count) % 2) + INNER) / 3;
+  return triangle;
+}

@@ -20,6 +20,9 @@ int dc_face_of(const dc_domain *domain, dc_box box, int32_t side);
 bool dc_surround(dc_domain *domain, const dc_surrounding_rows rows[DC_FACES], int wall,
                  dc_pool *pool, dc_error *error);
 
+// The user's triangle that an added one goes on from.
+int32_t dc_origin_of(const dc_domain *domain, int32_t triangle);
+
 // Turns about the start or the end of a side without a neighbour, to the next such side.
 int32_t dc_wall_beside(const dc_domain *domain, int32_t side, bool at_start);
 

@@ -19,12 +19,12 @@ static const dc_value *nearer_row(const dc_value *row, const dc_value *list, con
   return best;
 }
 
-// A row with a frequency is paired with the finer run's nearest, and any other by its place. A
-// resonance's partner may be a doubtful one.
+// A row with a frequency is paired with the finer run's nearest, unless `finer` is null, and any
+// other by its place. A resonance's partner may be a doubtful one.
 static const dc_value *partner_of(const dc_value *list, size_t index, const dc_value *other,
                                   const dc_value *finer) {
   const dc_value *row = list->items[index];
-  if (!dc_value_find(row, "frequency", DC_IN_JSON))
+  if (!finer || !dc_value_find(row, "frequency", DC_IN_JSON))
     return other && index < other->count ? other->items[index] : NULL;
   const dc_value *best = nearer_row(row, other, NULL);
   if (!is_named(list, "resonances")) return best;
@@ -33,7 +33,7 @@ static const dc_value *partner_of(const dc_value *list, size_t index, const dc_v
 
 typedef struct {
   dc_tree *tree;
-  const dc_value *finer; // the root
+  const dc_value *finer; // the root; null among gradients, whose frequencies are derivatives
 } comparison;
 
 // Of an array, its worst number's against its greatest.
@@ -93,7 +93,7 @@ void dc_add_uncertainty(dc_tree *tree, const dc_value *finer) {
   for (size_t k = 0; k < sizeof results / sizeof *results; k++) {
     const dc_value *own = dc_value_find(&tree->root, results[k], DC_IN_JSON);
     if (own)
-      compare(&(comparison){tree, finer}, own, dc_value_find(finer, results[k], DC_IN_JSON),
-              differences, digits);
+      compare(&(comparison){tree, is_named(own, "gradients") ? NULL : finer}, own,
+              dc_value_find(finer, results[k], DC_IN_JSON), differences, digits);
   }
 }

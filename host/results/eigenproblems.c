@@ -70,6 +70,49 @@ static void add_bands(const dc_eigen_findings *f, dc_tree *t) {
   }
 }
 
+static dc_complex slope_of(const dc_eigen_findings *f, int mode, int constant) {
+  return f->slopes[mode * f->changes.nudges->count + constant];
+}
+
+static void add_closed_slopes(const dc_eigen_findings *f, int constant, dc_tree *t, dc_value *map) {
+  double *squares = DC_NEW(&t->pool, double, f->count),
+         *frequencies = DC_NEW(&t->pool, double, f->count);
+  for (int k = 0; squares && frequencies && k < f->count; k++) {
+    squares[k] = creal(slope_of(f, k, constant));
+    frequencies[k] = f->eigenvalues[k] > 0 ? squares[k] / (4 * M_PI * sqrt(f->eigenvalues[k])) : 0;
+  }
+  dc_add_numbers(t, map, "eigenvalues", squares, f->count);
+  dc_add_numbers(t, map, "frequencies", frequencies, f->count);
+}
+
+// A Q that round-off hides has no derivative.
+static void add_lossy_slopes(const dc_eigen_findings *f, int constant, dc_tree *t, dc_value *map) {
+  dc_value *list = dc_add_list(t, map, "resonances");
+  for (int k = 0; k < f->count; k++) {
+    const dc_lossy_mode *r = &f->resonances[k];
+    dc_complex omega = 2 * M_PI * r->frequency * (1 - DC_I / (2 * r->q)),
+               slope = slope_of(f, k, constant) / (2 * omega);
+    double q_slope = r->q * (creal(slope) / creal(omega) - cimag(slope) / cimag(omega));
+    dc_value *row = dc_add_map(t, list, NULL);
+    dc_add_number(t, row, "frequency", creal(slope) / (2 * M_PI));
+    dc_add_number(t, row, "q", r->q < 0.99 * DC_HIGHEST_Q ? q_slope : (double)NAN);
+  }
+}
+
+static void add_gradients(const dc_eigen_findings *f, dc_tree *t) {
+  const size_t shape[] = {(size_t)f->guided.count, (size_t)f->guide.frequency_count};
+  dc_value *all = dc_add_map(t, &t->root, "gradients");
+  all->audience = FOR_MACHINES;
+  for (int k = 0; k < f->changes.nudges->count; k++) {
+    dc_value *own = dc_add_map(t, all, f->changes.nudges->items[k].name.name);
+    if (f->kind == DC_CLOSED_MODES) add_closed_slopes(f, k, t, own);
+    if (f->kind == DC_LOSSY_MODES) add_lossy_slopes(f, k, t, own);
+    if (f->kind == DC_GUIDED_MODES)
+      dc_add_array(t, dc_add_map(t, own, "modes"), "index",
+                   f->guided.slopes + (size_t)k * shape[0] * shape[1], 2, shape);
+  }
+}
+
 // A program that samples the fields learns here where they are.
 static void add_box(const dc_domain *domain, dc_tree *t) {
   dc_box box = dc_inner_box(domain);
@@ -85,6 +128,7 @@ void dc_report_eigenproblem(const dc_eigen_findings *found, const dc_domain *dom
   if (found->kind == DC_LOSSY_MODES) add_lossy(found, tree);
   if (found->kind == DC_GUIDED_MODES) add_guided(found, tree);
   if (found->kind == DC_BANDS) add_bands(found, tree);
+  if (found->kind && found->changes.nudges) add_gradients(found, tree);
   if (found->kind && found->shown.fields) add_box(&found->shown.domain, tree);
   if (found->kind && found->solid_fields) add_box(domain, tree);
 }

@@ -4,6 +4,7 @@
 
 #include "discrete/section/shown.h"
 #include "solve/modes/band_diagram.h"
+#include "solve/modes/resonator.h"
 #include "solve/modes/waveguide.h"
 #include "tree.h"
 
@@ -18,6 +19,8 @@ typedef struct {
   int count;
   double *eigenvalues; // ω² of a cavity, and the square of Re ω of a resonator
   dc_lossy_mode *resonances;
+  dc_changes changes; // It has no nudges unless there are gradients.
+  dc_complex *slopes; // [mode][constant]: of ω², for a cavity or a resonator
   dc_waveguide_request guide;
   dc_waveguide_modes guided;
   dc_band_request path;

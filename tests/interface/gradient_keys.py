@@ -1,5 +1,7 @@
 """Which runs `gradients` makes, and what it refuses rather than give a wrong derivative."""
 
+import json
+import signal
 import unittest
 
 from driver import Driver
@@ -52,11 +54,21 @@ class Keys(Driver):
         self.refuse("run", lined | {"gradients": ["wall"]}, "impedance")
         self.refuse("run", lined | {"gradients": ["length"]}, "impedance")
         bare = {key: value for key, value in DUCT.items() if key != "ports"}
+        bare |= {"solver": "time", "time": {"end": 1}}
         self.refuse("run", bare | {"gradients": ["length"]}, "only S-parameters")
 
     def test_three_dimensions_are_refused(self):
         solid = DUCT | {"geometry": DUCT["geometry"] | {"box": [[-1, 0, 0], [1.5, "height", 0.3]]}}
         self.refuse("run", solid | {"gradients": ["length"]}, "three dimensions")
+
+    def test_a_restart_keeps_the_fields_of_finished_runs(self):
+        case = DUCT | {"gradients": ["length"], "solver": "time", "time": {"end": 600}}
+        whole = self.call("run", case)["gradients"]
+        status, said = self.signal_when(lambda said: "run 2 of" in said, signal.SIGUSR1, case)
+        self.assertEqual(status, 1, said)
+        for _ in "stopped", "finished":
+            done = self.start("run", case, "--restart")
+            self.assertEqual(json.loads(done.stdout)["gradients"], whole)
 
     def test_a_constant_that_changes_nothing(self):
         done = self.start("run", DUCT | {"gradients": ["wall"]})

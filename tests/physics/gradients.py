@@ -5,7 +5,8 @@ import unittest
 import numpy as np
 from driver import Driver, amplitude, both_solvers
 
-LIGHT = {"default": {"index": 1.444}, "core": {"index": 2.85}, "rod": {"index": "n"}}
+GLASS = {"default": {"index": 1.444}, "core": {"index": 2.85}}
+LIGHT = GLASS | {"rod": {"index": "n"}}
 SOUND = {
     "default": {"density": 1.2, "compressibility": 1.5},
     "core": {"density": 4, "compressibility": 2},
@@ -14,7 +15,7 @@ DISK = {"disk": {"centre": [0.1, 0.625], "radius": "c - 0.025"}}
 RECTANGLE = {"rectangle": [[-0.2, "c"], [0.4, 0.825]]}
 
 
-def beside_a_guide(physics, *shapes):
+def beside_a_guide(physics, *shapes, reach=1.4):
     groups = {"default", "core"} | {shape.get("group") for shape in shapes}
     materials = SOUND if physics == "acoustic" else LIGHT
     walls = {shape["hole"]: "pec" for shape in shapes if "hole" in shape}
@@ -23,14 +24,14 @@ def beside_a_guide(physics, *shapes):
         "frequencies": [1 / 1.55],
         "constants": {"c": 0.325, "n": 2.85},
         "geometry": {
-            "box": [[-1.6, -1.4], [1.6, 1.4]],
+            "box": [[-1.6, -reach], [1.6, reach]],
             "shapes": [{"group": "core", "rectangle": [[-9, -0.225], [9, 0.225]]}, *shapes],
         },
         "materials": {name: value for name, value in materials.items() if name in groups},
         "boundaries": {"default": "pml"} | walls,
         "ports": {
-            "a": {"line": [[-1.2, -1.4], [-1.2, 1.4]], "into": "+x"},
-            "b": {"line": [[1.2, -1.4], [1.2, 1.4]], "into": "-x"},
+            "a": {"line": [[-1.2, -reach], [-1.2, reach]], "into": "+x"},
+            "b": {"line": [[1.2, -reach], [1.2, reach]], "into": "-x"},
         },
     }
 
@@ -50,6 +51,24 @@ def chamber(physics, floor):
             "b": {"line": [[1.8, floor], [1.8, 0.3]], "into": "-x", "shift": 0.2},
         },
     }
+
+
+def random_shapes(seed):
+    """A star and a disk that may cross it and the guide. Both constants move them at random."""
+    rng = np.random.default_rng(seed)
+    angles = 2 * np.pi * (np.arange(5) + rng.uniform(-0.25, 0.25, 5)) / 5
+    points = rng.uniform(0.3, 0.5, (5, 1)) * np.c_[np.cos(angles), np.sin(angles)] + [0, 0.45]
+
+    def moving(value):
+        return f"{value:.4f} + ({rng.normal():.3f})*u + ({rng.normal():.3f})*v"
+
+    centre = [moving(x) for x in rng.uniform([-0.5, -0.5], [0.5, 0.2])]
+    disk = {"centre": centre, "radius": moving(rng.uniform(0.15, 0.3))}
+    physics = ("maxwell-ez", "maxwell-hz", "acoustic")[seed % 3]
+    star = {"group": "core", "polygon": [[moving(x) for x in point] for point in points]}
+    # The lines hold the second mode too, which sound's ports measure.
+    case = beside_a_guide(physics, star, {"group": "default", "disk": disk}, reach=2.5)
+    return case | {"constants": {"u": 0, "v": 0}, "materials": SOUND if seed % 3 == 2 else GLASS}
 
 
 class Gradients(Driver):
@@ -98,6 +117,21 @@ class Gradients(Driver):
         case["constants"] = {"kink": 0, "foot": 0.3, "low": -0.5, "loss": 0.8}
         case["materials"]["rod"] = {"epsilon": {"base": 5, "conductivity": "loss"}}
         self.agree_with_differences(case)
+
+    def test_random_shapes(self):
+        for seed in range(3):
+            with self.subTest(seed=seed):
+                self.agree_with_differences(random_shapes(seed), step=5e-4)
+
+    def test_results_are_smooth(self):
+        """Along a line of constants, each with a mesh of its own, S follows its derivative."""
+        case = beside_a_guide("maxwell-hz", RECTANGLE | {"group": "core"}) | {"gradients": ["c"]}
+        places = np.linspace(0.3, 0.35, 9)
+        runs = [self.call("run", case, f"--set=constants.c={c}") for c in places]
+        s = np.array([amplitude(run, "b,a")[0] for run in runs])
+        slopes = np.array([amplitude(run["gradients"]["c"], "b,a")[0] for run in runs])
+        self.assertGreater(len({run["triangles"] for run in runs}), 1)
+        self.near(np.diff(s), np.diff(places) * (slopes[1:] + slopes[:-1]) / 2, 1e-4)
 
     def test_round_muffler(self):
         self.agree_with_differences(chamber("acoustic", 0) | {"revolve": {"m": 0}})

@@ -6,8 +6,7 @@
 
 #include <string.h>
 
-static const char *obstacle(const dc_problem *problem, int32_t triangle) {
-  const dc_domain *domain = &problem->mesh.domain;
+static const char *obstacle(const dc_domain *domain, int32_t triangle) {
   const dc_triangle *t = &domain->triangles[triangle];
   if (dc_has_impedance(t) || dc_has_sheet(t))
     return "an impedance, a good conductor or a thin film";

@@ -1,7 +1,6 @@
 #include "masses.h"
 
 #include "axis.h"
-#include "local.h"
 
 #include <math.h>
 #include <string.h>
@@ -151,6 +150,12 @@ void dc_weigh(const dc_form *form, dc_complex square, dc_complex *masses) {
 #pragma omp parallel for num_threads(form->threads)
   for (int32_t cell = 0; cell < 3 * form->domain->count; cell++)
     weigh_cell(&w, cell, square, 1, masses + (size_t)cell * dc_cell_masses_size(form));
+}
+
+void dc_weigh_triangle(const dc_weigher *w, int32_t triangle, dc_complex square,
+                       dc_complex *masses) {
+  for (int k = 0; k < 3; k++)
+    weigh_cell(w, 3 * triangle + k, square, 1, masses + (size_t)k * dc_cell_masses_size(w->form));
 }
 
 // The difference between ω² ± `shift` with σ × (1 ± `gain`), over `width`.

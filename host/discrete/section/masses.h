@@ -2,7 +2,7 @@
 #ifndef DC_SECTION_MASSES_H
 #define DC_SECTION_MASSES_H
 
-#include "form.h"
+#include "local.h"
 
 // An array of masses is [micro-cell][entry][node]. The entries are the diagonal of each component,
 // and then what couples the two components of e and of g.
@@ -18,6 +18,10 @@ static inline int dc_cross_entry(const dc_form *form, int component) {
 
 // D at ω² = `square`, which is not 0.
 void dc_weigh(const dc_form *form, dc_complex square, dc_complex *masses);
+
+// The same for the three micro-cells of one triangle.
+void dc_weigh_triangle(const dc_weigher *w, int32_t triangle, dc_complex square,
+                       dc_complex *masses);
 
 // The derivatives of D by ω², and by the logarithm of the PML's σ.
 void dc_weigh_slope(const dc_form *form, dc_complex square, dc_complex *masses);

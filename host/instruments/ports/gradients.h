@@ -4,17 +4,17 @@
 #define DC_PORTS_GRADIENTS_H
 
 #include "instruments/instrument.h"
-#include "nudges.h"
+#include "pairs.h"
 #include "runs.h"
 
 typedef struct {
-  const dc_nudges *nudges;
-  dc_pool *pool;   // of the first run, which outlasts the others
-  int32_t *starts; // [constant + 1]: its first variation
-  dc_variation *variations;
+  const dc_port_keys *keys; // null if there are no gradients
+  dc_pool *pool;            // of the first run, which outlasts the others
+  dc_changes changes;
   int32_t *slots, slot_count; // [triangle]: 1 + its place among those that are tapped, or 0
-  double complex **fields;    // [run], each [tap][frequency]
-  double complex *values;     // [constant][pair][frequency]; null until they are known
+  int64_t field_size;
+  double complex *fields; // [run][tap][frequency]
+  double complex *values; // [constant][pair][frequency]; null until they are known
 } dc_gradients;
 
 // Finds what each constant changes. There may be so many runs.

@@ -89,18 +89,21 @@ static bool ask_for_run(dc_mount mount, const dc_readings *readings, int *excita
   s->runs.count = readings->run;
   if (!dc_next_launch(&s->runs, readings->log, readings->pool, excitation, readings->error))
     return false;
-  return *excitation >= 0 || !s->gradients.nudges ||
+  return *excitation >= 0 || !s->gradients.keys ||
          dc_find_gradients(readings, &s->runs, &s->gradients);
 }
 
 static dc_run_tables tables_to_keep(dc_mount mount) {
-  const dc_port_runs *r = &((const state *)mount.first)->runs;
+  const state *s = mount.first;
+  const dc_port_runs *r = &s->runs;
+  const dc_gradients *g = &s->gradients;
   int64_t numbers = 2 * (int64_t)r->mode_count * r->problem->band.count;
-  return (dc_run_tables){.count = 3,
+  return (dc_run_tables){.count = g->field_size ? 4 : 3,
                          .tables = {{"runs_launched", DC_INT64, r->room, 1},
                                     {"runs_incoming", DC_FLOAT64, r->room, numbers},
-                                    {"runs_outgoing", DC_FLOAT64, r->room, numbers}},
-                         .values = {r->launched, r->incoming, r->outgoing}};
+                                    {"runs_outgoing", DC_FLOAT64, r->room, numbers},
+                                    {"runs_fields", DC_FLOAT64, r->room, 2 * g->field_size}},
+                         .values = {r->launched, r->incoming, r->outgoing, g->fields}};
 }
 
 static bool report(dc_mount mount, const dc_readings *readings, dc_detail detail, dc_tree *t) {
@@ -117,16 +120,15 @@ static bool write_files(dc_mount mount, const dc_readings *readings, const dc_va
   return dc_write_s(gallery->problem, mount.keys, results, gallery->folder, readings->error);
 }
 
-const dc_instrument dc_port_instrument = {.keys = {.names = {"ports", "excite", "gradients"},
-                                                   .size = sizeof(dc_port_keys),
-                                                   .read = dc_read_port_keys},
-                                          .state_size = sizeof(state),
-                                          .change_walls = change_walls,
-                                          .ask_for_margins = ask_for_margins,
-                                          .place = place,
-                                          .mark = mark,
-                                          .conclude = conclude,
-                                          .ask_for_run = ask_for_run,
-                                          .tables_to_keep = tables_to_keep,
-                                          .report = report,
-                                          .write = write_files};
+const dc_instrument dc_port_instrument = {
+    .keys = {.names = {"ports", "excite"}, .size = sizeof(dc_port_keys), .read = dc_read_port_keys},
+    .state_size = sizeof(state),
+    .change_walls = change_walls,
+    .ask_for_margins = ask_for_margins,
+    .place = place,
+    .mark = mark,
+    .conclude = conclude,
+    .ask_for_run = ask_for_run,
+    .tables_to_keep = tables_to_keep,
+    .report = report,
+    .write = write_files};

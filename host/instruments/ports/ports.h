@@ -1,4 +1,4 @@
-// `ports`, `excite` and `gradients`: the S-parameters between the modes of guides.
+// `ports` and `excite`: the S-parameters between the modes of guides, and their gradients.
 #ifndef DC_PORTS_PORTS_H
 #define DC_PORTS_PORTS_H
 

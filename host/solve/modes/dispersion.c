@@ -1,6 +1,9 @@
 // β and dβ/dω at the ends of an interval give a cubic. If that predicts a solution in the middle
 // well enough, the cubics of the two halves serve for the rest. Otherwise each half is halved.
+// Gradients need the fields, and so a solution at each frequency.
 #include "dispersion.h"
+
+#include "slopes.h"
 
 typedef struct {
   dc_guide_section *section;
@@ -58,7 +61,7 @@ static bool is_predicted(const tracer *t, const knot knots[3], int mode) {
   int existing = 0, width = knots[2].index - knots[0].index;
   for (int k = 0; k < 3; k++)
     existing += exists(&knots[k].modes->modes[mode]);
-  if (existing < 3) return existing == 0;
+  if (existing < 3 || t->section->enclosure->changes) return existing == 0;
   double accuracy = t->section->enclosure->accuracy,
          h = knots[2].modes->omega - knots[0].modes->omega,
          middle = (knots[1].modes->omega - knots[0].modes->omega) / h;
@@ -93,9 +96,30 @@ static bool pass(tracer *t, int count) {
                                 "frequencies", t->error);
 }
 
+// With the mode's norm, dβ is xᵀ dD x.
+static bool differentiate(tracer *t, int mode, int index, const dc_guided_mode *m) {
+  const dc_changes *changes = t->section->enclosure->changes;
+  if (!changes || !exists(m)) return true;
+  double omega = omega_at(t, index);
+  dc_pool pool = {0};
+  dc_complex *slopes = DC_NEW(&pool, dc_complex, changes->nudges->count);
+  bool ok =
+      dc_pool_ok(&pool, t->error) &&
+      dc_overlap_changes(&t->section->form, changes, DC_PLAIN,
+                         (dc_mode_pair){omega * omega, m->fields, m->fields}, slopes, t->error);
+  for (int64_t k = 0; ok && k < changes->nudges->count; k++)
+    t->tables->slopes[(k * t->tables->count + mode) * t->request->frequency_count + index] =
+        creal(slopes[k]) / omega;
+  dc_pool_free(&pool);
+  return ok;
+}
+
 static bool take(tracer *t, knot at, const bool *open) {
-  for (int k = 0; k < t->tables->count; k++)
-    if (!open || open[k]) record(t, k, at.index, &at.modes->modes[k]);
+  for (int k = 0; k < t->tables->count; k++) {
+    if (open && !open[k]) continue;
+    record(t, k, at.index, &at.modes->modes[k]);
+    if (!differentiate(t, k, at.index, &at.modes->modes[k])) return false;
+  }
   return pass(t, 1);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   int count;
   double *index, *extinction, *group_index, *te_fraction;
+  double *slopes;      // [constant][mode][frequency]: of the index, if the enclosure has changes
   dc_complex **fields; // [mode] at the centre, of unit power; see physical.h
 } dc_waveguide_modes;
 

@@ -3,6 +3,7 @@
 #define DC_MODES_ENCLOSURE_H
 
 #include "discrete/section/form.h"
+#include "plan/changes.h"
 #include "plan/surround.h"
 
 #include <math.h>
@@ -20,7 +21,8 @@ typedef struct {
   bool (*build)(void *context, int degree, const dc_surrounding_rows rows[DC_FACES], dc_form *form,
                 dc_error *error);
   void *context;
-  const char *source; // begins a message
+  const dc_changes *changes; // null unless the modes are to be differentiated
+  const char *source;        // begins a message
   const dc_log *log;
 } dc_enclosure;
 

@@ -5,6 +5,7 @@
 #include "cavity.h"
 #include "discrete/section/masses.h"
 #include "discrete/section/physical.h"
+#include "slopes.h"
 
 #define TOLERANCE 1e-7 // of the fields; that of ω² is its square
 
@@ -167,6 +168,7 @@ static bool solve_level(solver *s, double omega, int wanted, int level) {
   if (!e->build(e->context, e->degree, rows, &s->form, s->error)) return false;
   s->form.pml_omega = omega;
   s->shift = offset * omega * omega;
+  if (e->changes) wanted++; // The last one may be half of a pair.
   s->wanted = wanted;
   if (!dc_check_search_memory(&s->form, wanted, e->source, s->error)) return false;
   s->masses = DC_NEW(&s->pool, dc_complex, dc_masses_size(&s->form));
@@ -177,11 +179,37 @@ static bool solve_level(solver *s, double omega, int wanted, int level) {
          search(s);
 }
 
-static void keep(const solver *s, const candidate *c, dc_quasi_mode *mode) {
+// A slope has the fields' error, and not its square. That would drown the slope of a small loss.
+static bool sharpen(solver *s, const candidate *c) {
+  if (!factor(s, c->square * (1 + TOLERANCE))) return false;
+  for (const candidate *copy = s->found; copy < s->found + s->count; copy++)
+    for (int step = 0;
+         step < 2 && cabs(copy->square - c->square) <= DC_REPEAT_TIE * cabs(c->square); step++) {
+      iterate(s, false, copy->right);
+      if (copy->left != copy->right) iterate(s, true, copy->left);
+    }
+  return true;
+}
+
+static bool differentiate(solver *s, const candidate *c, dc_complex *slopes) {
+  const double small_loss = 1e-3;
+  if (fabs(cimag(c->square)) < small_loss * creal(c->square) && !sharpen(s, c)) return false;
+  dc_mode_pair *pairs = DC_NEW(&s->found_pool, dc_mode_pair, s->count);
+  if (!dc_pool_ok(&s->found_pool, s->error)) return false;
+  for (int k = 0; k < s->count; k++)
+    pairs[k] = (dc_mode_pair){s->found[k].square, s->found[k].left, s->found[k].right};
+  dc_weigh_slope(&s->form, c->square, s->slope);
+  dc_mode_set set = {&s->form, s->enclosure->changes, s->slope, DC_PLAIN, s->count,
+                     pairs,    s->enclosure->log};
+  return dc_find_slopes(&set, (int)(c - s->found), slopes, s->error);
+}
+
+static bool keep(solver *s, const candidate *c, dc_quasi_mode *mode) {
   mode->omega = csqrt(c->square);
   mode->doubt = c->drift / fmax(fabs(cimag(c->square)),
                                 0.1 * creal(c->square) / (DC_HIGHEST_Q * s->tolerable));
   dc_make_physical(&s->form, mode->omega, c->right, mode->fields);
+  return !s->enclosure->changes || differentiate(s, c, mode->slopes);
 }
 
 // Solves again for a mode whose Q the PML disturbs, and for those that it cannot be told from, with
@@ -193,12 +221,12 @@ static bool improve(solver *s, dc_quasi_mode *modes, int count, int level) {
     together++;
   s->target = omega;
   if (!solve_level(s, creal(omega), together, level)) return false;
-  for (int k = 0; k < together; k++)
-    if (k < s->count &&
-        cabs(csqrt(s->found[k].square) - omega) < 2e-3 * cabs(omega) + fabs(cimag(omega)) / 2)
-      keep(s, &s->found[k], &modes[k]);
-    else
-      modes[k] = (dc_quasi_mode){0};
+  for (int k = 0; k < together; k++) {
+    bool stays = k < s->count && cabs(csqrt(s->found[k].square) - omega) <
+                                     2e-3 * cabs(omega) + fabs(cimag(omega)) / 2;
+    if (!stays) modes[k] = (dc_quasi_mode){0};
+    if (stays && !keep(s, &s->found[k], &modes[k])) return false;
+  }
   return true;
 }
 
@@ -206,11 +234,12 @@ static bool solve(solver *s, double omega, int *count, dc_pool *pool, dc_quasi_m
   s->target = omega;
   if (!solve_level(s, omega, *count, 0)) return false;
   size_t size = 3 * (size_t)s->form.domain->inner_count * dc_cell_size(&s->form);
-  int found = s->count;
+  int found = s->count < *count ? s->count : *count;
+  const dc_changes *changes = s->enclosure->changes;
   for (int k = 0; k < found; k++) {
     modes[k].fields = DC_NEW(pool, dc_complex, size);
-    if (!dc_pool_ok(pool, s->error)) return false;
-    keep(s, &s->found[k], &modes[k]);
+    modes[k].slopes = DC_NEW(pool, dc_complex, changes ? changes->nudges->count : 0);
+    if (!dc_pool_ok(pool, s->error) || !keep(s, &s->found[k], &modes[k])) return false;
   }
   *count = 0;
   for (int k = 0; k < found; k++) {

@@ -11,6 +11,7 @@ typedef struct {
   dc_complex omega;
   double doubt;       // the share of its Q that depends on the PML
   dc_complex *fields; // see physical.h
+  dc_complex *slopes; // [constant]: of ω², if the enclosure has changes
 } dc_quasi_mode;
 
 // Gives up to `*count` of those nearest ω, the nearest first, with fields from the pool. The form

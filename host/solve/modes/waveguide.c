@@ -263,12 +263,17 @@ static bool tabulate(solver *s, dc_pool *pool, dc_waveguide_modes *result) {
   int count =
       s->found[CENTRE].count < s->request->count ? s->found[CENTRE].count : s->request->count;
   size_t size = (size_t)count * (size_t)s->request->frequency_count;
+  const dc_changes *changes = s->enclosure->changes;
+  size_t slopes = changes ? size * (size_t)changes->nudges->count : 0;
   *result = (dc_waveguide_modes){count,
                                  DC_NEW(pool, double, size),
                                  DC_NEW(pool, double, size),
                                  DC_NEW(pool, double, size),
                                  DC_NEW(pool, double, size),
+                                 DC_NEW(pool, double, slopes),
                                  DC_NEW(pool, dc_complex *, count)};
+  for (size_t k = 0; result->slopes && k < slopes; k++)
+    result->slopes[k] = NAN;
   for (int k = 0; k < count && pool->refused == 0; k++) {
     result->fields[k] =
         DC_NEW(pool, dc_complex, 3 * (size_t)form->domain->inner_count * dc_cell_size(form));

@@ -1,0 +1,37 @@
+// The triangles that each constant of `gradients` moves or gives another material.
+#ifndef DC_PLAN_CHANGES_H
+#define DC_PLAN_CHANGES_H
+
+#include "case/nudge.h"
+#include "mesh/mesh.h"
+#include "mesh/shapes/motion.h"
+
+// A slight change of one triangle.
+typedef struct {
+  int32_t triangle;
+  const dc_displacement *displacement; // or null
+  const dc_material *materials[2];     // before and after; null if it stays
+} dc_variation;
+
+// A constant's variations ascend by their triangles, which are the user's.
+typedef struct {
+  const dc_nudges *nudges;
+  int32_t *starts; // [constant + 1]: its first variation
+  dc_variation *variations;
+} dc_changes;
+
+typedef struct {
+  const dc_nudges *nudges;
+  const dc_mesh *mesh;
+  const bool *held;          // [micro-cell]: its vertex must stay, like those of added triangles
+  bool holds_materials;      // so must the materials around those
+  const char *holder, *cure; // what lies there, for a message
+
+  // Why a triangle cannot be varied, or null.
+  const char *(*obstacle)(const dc_domain *domain, int32_t triangle);
+} dc_change_request;
+
+bool dc_find_changes(const dc_change_request *request, const dc_log *log, dc_pool *pool,
+                     dc_changes *changes, dc_error *error);
+
+#endif
