@@ -1,5 +1,6 @@
 #include "report.h"
 
+#include "forecast.h"
 #include "output/ledger.h"
 #include "output/summary.h"
 #include "results/compare.h"
@@ -83,6 +84,8 @@ static void add_info(const dc_simulation *sim, dc_tree *t) {
   if (!sim->has_no_engine && !dc_is_swept(sim)) {
     add_steps(sim, sim->timing.steps, t);
     add_levels(sim, t);
+    double seconds = dc_forecast_seconds(sim);
+    if (seconds > 0) dc_add_number(t, &t->root, "estimated_seconds", seconds);
   }
   if (!sim->has_no_engine) dc_add_integer(t, &t->root, "memory_bytes", llround(sim->memory));
   dc_value *groups = dc_add_list(t, &t->root, "groups");

@@ -2,6 +2,7 @@
 
 #include "deliver.h"
 #include "excite.h"
+#include "forecast.h"
 
 #include "march.h"
 #include "output/ledger.h"
@@ -107,7 +108,9 @@ static bool start(dc_simulation *sim, dc_error *error) {
                                : sim->settings.prefers_levels && keys->step == 0;
   if (!dc_simulation_equip(sim, error)) return false;
   if (!dc_simulation_choose_timing(sim, levelled || sim->settings.is_finer, error)) return false;
-  return dc_simulation_start(sim, error);
+  if (!dc_simulation_start(sim, error)) return false;
+  if (!sim->settings.is_finer) dc_announce_cost(sim);
+  return true;
 }
 
 const dc_solver dc_time_solver = {.name = "time", .start = start, .run = run};

@@ -276,6 +276,17 @@ class Cases(Driver):
         expected = sum(s * np.exp(-((7 * s) ** 2)) for s in (r - 0.2, r + 0.2)) / (2 * r)
         self.near(result["probes"]["aside"]["p"], expected, 1e-3)
 
+    def test_forecast(self):
+        half = self.start("info", "cases/add-drop-3d.yaml")
+        self.assertIn("its own image across x, y.", half.stderr)
+        self.assertIn("precision: single", half.stderr)
+        sets = "--set=symmetry=", "--set=precision=single"
+        whole = self.start("info", "cases/add-drop-3d.yaml", *sets)
+        self.assertIn("its own image across x, y, z.", whole.stderr)
+        self.assertNotIn("precision: single", whole.stderr)
+        seconds = [json.loads(done.stdout)["estimated_seconds"] for done in (half, whole)]
+        self.near(seconds[1] / seconds[0], 2 / 1.8, 0.4)
+
     def test_room(self):
         """The table moves the empty room's first mode by little."""
         found = self.call("run", ROOT / "cases/room-3d.yaml", sound=False)["resonances"]
