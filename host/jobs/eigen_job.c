@@ -151,8 +151,7 @@ static bool find_changes(dc_simulation *sim, dc_error *error) {
   dc_change_request request = {.nudges = &sim->c.nudges,
                                .mesh = mesh,
                                .held = held,
-                               .holder = "an outline on a periodic wall",
-                               .cure = "shift the cell, so that its walls miss what moves",
+                               .is_periodic = true,
                                .obstacle = dc_obstacle_in_form};
   return dc_find_changes(&request, &sim->log, &f->pool, &f->changes, error);
 }

@@ -32,12 +32,6 @@ static bool study_mesh(planner *p) {
                       p->error);
 }
 
-static bool refuse_held(const planner *p, const dc_nudge *nudge, const double x[2]) {
-  return dc_refuse(p->error, "%s: '%s' changes %s, at (%.6g, %.6g), and that has no gradient: %s",
-                   nudge->name.place, nudge->name.name, p->request->holder, x[0], x[1],
-                   p->request->cure);
-}
-
 static bool has_changed(const planner *p, const dc_nudge *nudge, int number) {
   return !dc_equal_materials(dc_numbered_material(p->request->nudges->model, number),
                              dc_numbered_material(nudge->model, number));
@@ -63,7 +57,11 @@ static bool check_motion(const planner *p, const dc_nudge *nudge, const dc_motio
     return dc_refuse(p->error,
                      "%s: '%s' changes the number of the outlines' sides: give it another value",
                      name->place, name->name);
-  if (motion->torn) return refuse_held(p, nudge, motion->torn);
+  if (motion->torn && p->request->is_periodic)
+    return dc_refuse(p->error,
+                     "%s: '%s' changes an outline on a periodic wall, at (%.6g, %.6g), and that "
+                     "has no gradient: shift the cell, so that its walls miss what moves",
+                     name->place, name->name, motion->torn[0], motion->torn[1]);
   for (int m = 0; m <= nudge->model->material_count; m++)
     if (!p->is_meshed[m] && has_changed(p, nudge, m))
       return dc_refuse(p->error,
@@ -89,14 +87,13 @@ static bool add_variations(planner *p, const dc_nudge *nudge, dc_pool *scratch) 
     dc_variation v = {.triangle = t, .displacement = motion.triangles[t]};
     bool is_other = has_changed(p, nudge, p->numbers[t]);
     if (is_other) {
-      if (p->request->holds_materials && dc_is_held(&p->moorings, t))
-        return refuse_held(p, nudge, domain->triangles[t].corner[0]);
       v.materials[0] = dc_numbered_material(p->request->nudges->model, p->numbers[t]);
       v.materials[1] = dc_numbered_material(nudge->model, p->numbers[t]);
     }
     if ((v.displacement || is_other) && !add_variation(p, nudge, v)) return false;
   }
-  if (p->count == first)
+  const bool *acts = p->request->acts_otherwise;
+  if (p->count == first && !(acts && acts[nudge - p->request->nudges->items]))
     dc_notice(p->log, "%s: '%s' changes no outline and no material, so its derivatives are 0",
               nudge->name.place, nudge->name.name);
   return true;

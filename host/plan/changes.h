@@ -23,9 +23,9 @@ typedef struct {
 typedef struct {
   const dc_nudges *nudges;
   const dc_mesh *mesh;
-  const bool *held;          // [micro-cell]: its vertex must stay, like those of added triangles
-  bool holds_materials;      // so must the materials around those
-  const char *holder, *cure; // what lies there, for a message
+  const bool *held; // [micro-cell]: no corner drags its vertex along, nor those of added triangles
+  bool is_periodic; // Those vertices lie on periodic walls, and cannot follow an outline either.
+  const bool *acts_otherwise; // [constant]: even if it changes no triangle; may be null
 
   // Why a triangle cannot be varied, or null.
   const char *(*obstacle)(const dc_domain *domain, int32_t triangle);

@@ -4,7 +4,7 @@ import json
 import signal
 import unittest
 
-from driver import Driver
+from driver import GUIDE, Driver, disk, with_shapes
 
 BLOCK = {"group": "block", "rectangle": [[0, 0], ["length", 0.2]]}
 DUCT = {
@@ -44,9 +44,6 @@ class Keys(Driver):
             (["length", "length"], "twice"),
             (["f"], "the band"),
             (["p"], "degree"),
-            (["end"], "the place of a port"),
-            (["height"], "a port's line or the PML"),
-            (["rho"], "a port's line or the PML"),
             ({"by": ["length"], "of": ["a,c"]}, "its two ports"),
         ):
             self.refuse("run", DUCT | {"gradients": gradients}, cause)
@@ -56,6 +53,20 @@ class Keys(Driver):
         bare = {key: value for key, value in DUCT.items() if key != "ports"}
         bare |= {"solver": "time", "time": {"end": 1}}
         self.refuse("run", bare | {"gradients": ["length"]}, "only S-parameters")
+
+    def test_changes_where_guides_leave(self):
+        def refuse(case, *parts):
+            self.refuse("run", case | {"constants": {"c": 1}, "gradients": ["c"]}, *parts)
+
+        guide = GUIDE | {"accuracy": 0.03}
+        cladding = GUIDE["materials"] | {"default": {"index": "1.444*c"}}
+        refuse(guide | {"materials": cladding}, "around the guides")
+        slanted = {"points": [[0, 0], ["c", 3]], "width": 0.4}
+        refuse(with_shapes(guide, {"group": "core", "path": slanted}), "right angle")
+        core = GUIDE["materials"] | {"core": {"index": "2.85*c"}}
+        refuse(with_shapes(guide, disk("core", 0.1, (1.3, 0.5))) | {"materials": core}, "behind it")
+        turning = {"b": {"line": [["c", -1.4], [1, 1.4]], "into": "-x"}}
+        refuse(guide | {"ports": GUIDE["ports"] | turning}, "the direction of a port's line")
 
     def test_three_dimensions_are_refused(self):
         solid = DUCT | {"geometry": DUCT["geometry"] | {"box": [[-1, 0, 0], [1.5, "height", 0.3]]}}

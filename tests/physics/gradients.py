@@ -1,9 +1,10 @@
 """Derivatives of S by constants, against independent values and against central differences."""
 
+import re
 import unittest
 
 import numpy as np
-from driver import Driver, amplitude, both_solvers
+from driver import Driver, amplitude, both_solvers, with_shapes
 
 GLASS = {"default": {"index": 1.444}, "core": {"index": 2.85}}
 LIGHT = GLASS | {"rod": {"index": "n"}}
@@ -11,6 +12,7 @@ SOUND = {
     "default": {"density": 1.2, "compressibility": 1.5},
     "core": {"density": 4, "compressibility": 2},
 }
+AXIS = {"revolve": {"m": 0}}
 DISK = {"disk": {"centre": [0.1, 0.625], "radius": "c - 0.025"}}
 RECTANGLE = {"rectangle": [[-0.2, "c"], [0.4, 0.825]]}
 
@@ -133,11 +135,89 @@ class Gradients(Driver):
         self.assertGreater(len({run["triangles"] for run in runs}), 1)
         self.near(np.diff(s), np.diff(places) * (slopes[1:] + slopes[:-1]) / 2, 1e-4)
 
+    def test_ring_whose_guides_and_ports_move(self):
+        """Its fourth arm has no port. The values are those of finite elements."""
+        right = {
+            "gap": 0.4615 + 0.6057j,
+            "w": 0.602 - 2.071j,
+            "r": -0.133 - 1.492j,
+            "n": 0.2588 - 1.3502j,
+        }
+        settings = (
+            "wavelengths=[1.55]",
+            "constants.n=2.85",
+            "materials.core.index=n",
+            f'gradients={{by: [{", ".join(right)}], of: ["drop,in"]}}',
+        )
+        found = self.call("run", "cases/add-drop.yaml", *(f"--set={s}" for s in settings))
+        own = [amplitude(found["gradients"][name], "drop,in")[0] for name in right]
+        self.near(own, list(right.values()), 1e-3, relative=True)
+
+    @both_solvers
+    def test_straight_guide(self):
+        """S is exp(iβL), and finite elements have given the index and its derivatives."""
+        case = beside_a_guide("maxwell-hz") | {
+            "constants": {"w": 0.45, "n": 2.85, "end": 1.2, "d": 0.3}
+        }
+        case["geometry"]["shapes"] = [{"group": "core", "rectangle": [[-9, "-w/2"], [9, "w/2"]]}]
+        case["materials"]["core"] = {"index": "n"}
+        case["ports"]["b"] = {"line": [["end", -1.4], ["end", 1.4]], "into": "-x", "shift": "d"}
+        found = self.call("run", case | {"gradients": list(case["constants"])})["gradients"]
+        number, index, length = 2 * np.pi / 1.55, 2.419236, 2.1
+        for name, path in (
+            ("w", 1.7041 * length),
+            ("n", 1.022102 * length),
+            ("end", index),
+            ("d", -index),
+        ):
+            right = 1j * number * path * np.exp(1j * number * index * length)
+            self.near(amplitude(found[name], "b,a"), right, 1e-3 * abs(right))
+            self.near(amplitude(found[name], "a,a"), 0, 1e-3 * abs(right))
+
+    def test_twin_guides_that_leave_without_ports(self):
+        """They reflect nothing. A bar between them radiates, and the warning covers the error."""
+        case = beside_a_guide("maxwell-ez", reach=2.6) | {"constants": {"w": 0.3}}
+        case["geometry"]["shapes"] = [
+            {"group": "core", "rectangle": [[-9, f"{y} - w/2"], [9, f"{y} + w/2"]]}
+            for y in (1.3, -1.3)
+        ]
+        case["ports"] = {"a": {"line": [[-1.2, 0], [-1.2, 2.6]], "into": "+x"}}
+        self.near(
+            amplitude(self.call("run", case | {"gradients": ["w"]})["gradients"]["w"], "a,a"),
+            0,
+            0.01,
+        )
+        case = with_shapes(case, {"group": "core", "rectangle": [[-0.2, -1.3], [0.2, 1.3]]})
+        found = self.call("run", case | {"gradients": ["w"]}, sound=False)
+        doubt = float(re.findall(r"stray light.* off by (.*?):", found["warnings"][0])[0])
+        below, above = (
+            amplitude(self.call("run", case, f"--set=constants.w={w}"), "a,a")
+            for w in (0.299, 0.301)
+        )
+        self.near(amplitude(found["gradients"]["w"], "a,a"), (above - below) / 2e-3, doubt)
+
+    def test_pipes_that_change_at_their_ports(self):
+        for physics, floor, more in (
+            ("acoustic", 0, {}),
+            ("acoustic", 0, AXIS),
+            ("maxwell-hz", 0.1, AXIS),
+        ):
+            case = chamber(physics, floor) | more | {"constants": {"pipe": 0.3, "k": 1.1}}
+            pipes = [[-9, "pipe"], [0, 9]], [[1.2, 0.3], [9, 9]]
+            shapes = [{"hole": "wall", "rectangle": corners} for corners in pipes]
+            case["geometry"] = {"box": [[-0.8, floor], [2.1, 0.6]], "shapes": shapes}
+            case["ports"]["a"]["line"][1][1] = "pipe"
+            filling = (
+                {"density": "k", "compressibility": 1} if physics == "acoustic" else {"index": "k"}
+            )
+            with self.subTest(physics=physics, more=more):
+                self.agree_with_differences(case | {"materials": {"default": filling}})
+
     def test_round_muffler(self):
-        self.agree_with_differences(chamber("acoustic", 0) | {"revolve": {"m": 0}})
+        self.agree_with_differences(chamber("acoustic", 0) | AXIS)
 
     def test_coaxial_line(self):
-        self.agree_with_differences(chamber("maxwell-hz", 0.1) | {"revolve": {"m": 0}})
+        self.agree_with_differences(chamber("maxwell-hz", 0.1) | AXIS)
 
 
 unittest.main()

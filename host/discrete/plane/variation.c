@@ -3,6 +3,8 @@
 #include "axis.h"
 #include "plan/added_weight.h"
 #include "plan/materials.h"
+#include "ports/end_modes.h"
+#include "ports/ends.h"
 
 #include <string.h>
 
@@ -110,5 +112,10 @@ static void add_overlap(const dc_problem *problem, const dc_variation *v, dc_fie
   add_field(problem, v, DC_VECTOR, fields, sums);
 }
 
-const dc_variation_methods dc_plane_variations = {
-    .obstacle = obstacle, .tap = tap, .tap_count = tap_count, .add_overlap = add_overlap};
+const dc_variation_methods dc_plane_variations = {.obstacle = obstacle,
+                                                  .tap = tap,
+                                                  .tap_count = tap_count,
+                                                  .add_overlap = add_overlap,
+                                                  .find_ends = dc_find_ends,
+                                                  .add_end_terms = dc_add_end_terms,
+                                                  .change_of_number = dc_change_of_number};

@@ -9,29 +9,33 @@ static int taps_of_triangle(const dc_problem *problem) {
 
 static bool find_changes(dc_coupler *b, dc_gradients *g) {
   const dc_ports *ports = &g->keys->ports;
-  bool *held = DC_NEW(&b->scratch, bool, 3 * b->domain->count);
+  bool *held = DC_NEW(&b->scratch, bool, 3 * b->domain->count),
+       *moves_port = DC_NEW(&b->scratch, bool, g->keys->nudges.count);
   if (!dc_pool_ok(&b->scratch, b->error)) return false;
+  for (int k = 0; k < g->keys->nudges.count * ports->count; k++)
+    moves_port[k / ports->count] |= g->keys->advances[k] != 0;
   for (int k = 0; k < ports->count; k++) {
     const dc_group *line = dc_mesh_group(b->mesh, &ports->items[k].curve, 1, b->error);
     if (!line) return false;
     for (const int32_t *side = line->members; side < line->members + line->count; side++)
       held[*side] = held[*side - *side % 3 + dc_next(*side % 3)] = true;
   }
-  dc_change_request request = {
-      .nudges = &g->keys->nudges,
-      .mesh = b->mesh,
-      .held = held,
-      .holds_materials = true,
-      .holder = "a port's line or the PML",
-      .cure = "keep the guides there fixed, and change only what lies between the ports",
-      .obstacle = b->problem->discretisation->variations->obstacle};
+  dc_change_request request = {.nudges = &g->keys->nudges,
+                               .mesh = b->mesh,
+                               .held = held,
+                               .acts_otherwise = moves_port,
+                               .obstacle = b->problem->discretisation->variations->obstacle};
   return dc_find_changes(&request, b->log, b->kept, &g->changes, b->error);
 }
 
-bool dc_open_gradients(dc_coupler *b, const dc_port_keys *keys, int runs, dc_gradients *g) {
+bool dc_open_gradients(dc_coupler *b, const dc_port_keys *keys, const dc_port_modes *modes,
+                       int runs, dc_gradients *g) {
   *g = (dc_gradients){
       .keys = keys, .pool = b->kept, .slots = DC_NEW(b->kept, int32_t, b->domain->inner_count)};
   if (!dc_pool_ok(b->kept, b->error) || !find_changes(b, g)) return false;
+  g->ends = b->problem->discretisation->variations->find_ends(b, &keys->ports, modes, &g->changes,
+                                                              g->slots);
+  if (!g->ends) return false;
   for (int32_t k = 0; k < g->changes.starts[keys->nudges.count]; k++)
     g->slots[g->changes.variations[k].triangle] = 1;
   for (int32_t t = 0; t < b->domain->inner_count; t++)
@@ -88,8 +92,8 @@ static void mix_fields(const dc_port_runs *runs, const dc_gradients *g, int exci
   }
 }
 
-static void differentiate(const dc_problem *problem, const dc_gradients *g, int constant,
-                          dc_field_pair all, double complex *values) {
+static void add_volume(const dc_problem *problem, const dc_gradients *g, int constant,
+                       dc_field_pair all, double complex *values) {
   int64_t size = (int64_t)problem->band.count * taps_of_triangle(problem);
   for (int32_t k = g->changes.starts[constant]; k < g->changes.starts[constant + 1]; k++) {
     const dc_variation *v = &g->changes.variations[k];
@@ -98,27 +102,88 @@ static void differentiate(const dc_problem *problem, const dc_gradients *g, int 
         problem, v, (dc_field_pair){{all.taps[0] + first, all.taps[1] + first}}, values);
   }
   for (int f = 0; f < problem->band.count; f++)
-    values[f] *= (double complex)I * M_PI * problem->band.ascending[f] /
-                 g->keys->nudges.items[constant].step;
+    values[f] *= (double complex)I * M_PI * problem->band.ascending[f];
+}
+
+// The phase that a step gives to a wave between an excitation's line and the plane that S refers
+// to.
+static double complex phase_of(const dc_port_runs *runs, const dc_gradients *g, int constant,
+                               int excitation, int f) {
+  const dc_problem *problem = runs->problem;
+  const dc_ports *ports = runs->ports;
+  int mode = problem->experiment.excitations[excitation],
+      port = (int)(dc_port_of(ports, mode) - ports->items);
+  double complex change = problem->discretisation->variations->change_of_number(
+      g->ends, constant, port, dc_order_of(ports, mode), f);
+  return -runs->numbers[mode * problem->band.count + f] *
+             g->keys->advances[constant * ports->count + port] -
+         change * ports->items[port].shift;
+}
+
+// Turns the change over the triangles into the whole derivative.
+static bool add_ports(const dc_port_runs *runs, const dc_gradients *g, int constant,
+                      dc_port_pair pair, dc_field_pair fields, dc_end_terms terms,
+                      dc_error *error) {
+  double complex *values = terms.sums;
+  const dc_problem *problem = runs->problem;
+  int64_t count = problem->band.count;
+  const double complex *s = runs->s + count * (pair.in * runs->ports->mode_count +
+                                               problem->experiment.excitations[pair.out]);
+  if (!problem->discretisation->variations->add_end_terms(
+          problem, g->ends, constant, (dc_tapped_pair){fields, g->slots}, terms, error))
+    return false;
+  for (int f = 0; f < count; f++) {
+    double complex phase =
+        phase_of(runs, g, constant, pair.in, f) + phase_of(runs, g, constant, pair.out, f);
+    values[f] =
+        (values[f] + (double complex)I * phase * s[f]) / g->keys->nudges.items[constant].step;
+  }
+  return true;
+}
+
+// Both arrays are the constant's, [pair][frequency].
+static void check_stray_light(const dc_nudge *nudge, const double complex *values,
+                              const double *doubts, int64_t count, const dc_readings *readings) {
+  const double tolerable = 5e-3, negligible = readings->problem->accuracy / 10;
+  double greatest = 0, doubt = 0;
+  for (int64_t k = 0; k < count; k++) {
+    greatest = fmax(greatest, cabs(values[k]));
+    doubt = fmax(doubt, doubts[k] / nudge->step);
+  }
+  double scale = nudge->step / DC_NUDGE; // of the constant
+  if (doubt > tolerable * greatest && doubt * scale > negligible)
+    dc_warn(readings->log,
+            "%s: '%s' changes a guide that leaves the device amid stray light, so its derivatives "
+            "may be off by %.1g: "
+            "move the ports and the box further from what radiates, or keep that guide fixed",
+            nudge->name.place, nudge->name.name, doubt);
 }
 
 bool dc_find_gradients(const dc_readings *readings, const dc_port_runs *runs, dc_gradients *g) {
   const dc_problem *problem = readings->problem;
   const dc_nudges *n = &g->keys->nudges;
-  int64_t count = problem->band.count, size = g->field_size;
+  int64_t count = problem->band.count, each = count * g->keys->pair_count;
   dc_pool scratch = {0};
-  double complex *out = DC_NEW(&scratch, double complex, size),
-                 *in = DC_NEW(&scratch, double complex, size);
-  g->values = DC_NEW(g->pool, double complex, count * n->count * g->keys->pair_count);
+  double complex *out = DC_NEW(&scratch, double complex, g->field_size),
+                 *in = DC_NEW(&scratch, double complex, g->field_size);
+  double *doubts = DC_NEW(&scratch, double, each * n->count);
+  dc_field_pair fields = {{out, in}};
+  g->values = DC_NEW(g->pool, double complex, each * n->count);
   bool ok = dc_pool_ok(&scratch, readings->error) && dc_pool_ok(g->pool, readings->error);
-  for (int pair = 0; ok && size && pair < g->keys->pair_count; pair++) {
+  for (int pair = 0; ok && pair < g->keys->pair_count; pair++) {
     mix_fields(runs, g, g->keys->pairs[pair].out, out);
     mix_fields(runs, g, g->keys->pairs[pair].in, in);
 #pragma omp parallel for num_threads(readings->monitors->threads) schedule(dynamic)
     for (int k = 0; k < n->count; k++)
-      differentiate(problem, g, k, (dc_field_pair){{out, in}},
-                    g->values + count * (k * g->keys->pair_count + pair));
+      add_volume(problem, g, k, fields, g->values + each * k + count * pair);
+    for (int k = 0; ok && k < n->count; k++) {
+      int64_t first = each * k + count * pair;
+      ok = add_ports(runs, g, k, g->keys->pairs[pair], fields,
+                     (dc_end_terms){g->values + first, doubts + first}, readings->error);
+    }
   }
+  for (int k = 0; ok && k < n->count; k++)
+    check_stray_light(&n->items[k], g->values + each * k, doubts + each * k, each, readings);
   dc_pool_free(&scratch);
   return ok;
 }

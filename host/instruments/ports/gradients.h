@@ -11,6 +11,7 @@ typedef struct {
   const dc_port_keys *keys; // null if there are no gradients
   dc_pool *pool;            // of the first run, which outlasts the others
   dc_changes changes;
+  const struct dc_ends *ends;
   int32_t *slots, slot_count; // [triangle]: 1 + its place among those that are tapped, or 0
   int64_t field_size;
   double complex *fields; // [run][tap][frequency]
@@ -18,7 +19,8 @@ typedef struct {
 } dc_gradients;
 
 // Finds what each constant changes. There may be so many runs.
-bool dc_open_gradients(dc_coupler *b, const dc_port_keys *keys, int runs, dc_gradients *g);
+bool dc_open_gradients(dc_coupler *b, const dc_port_keys *keys, const dc_port_modes *modes,
+                       int runs, dc_gradients *g);
 
 // Gives the spectrum, whose transforms the second function keeps.
 int dc_tap_for_gradients(dc_coupler *b, const dc_gradients *g);

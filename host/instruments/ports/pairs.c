@@ -3,6 +3,7 @@
 #include "case/reader.h"
 #include "keys.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MOST_PAIRS = 10000 };
@@ -16,23 +17,31 @@ static const char *unsupported(const dc_model *model, const dc_ports *ports) {
   return NULL;
 }
 
-// Its ends may slide along it.
-static bool has_moved(const dc_model *a, const dc_model *b, const dc_port *port) {
+// How far each end of a port's line moves towards the device. They may slide along it as well.
+static void find_moves(const dc_model *a, const dc_model *b, const dc_port *port, double moves[2]) {
   const dc_geometry_case *g = &a->geometry;
   int k = dc_find_name(port->curve.name, g->lines, g->line_count, sizeof *g->lines);
-  for (int end = 0; k >= 0 && end < 2; end++) {
-    const double *from = g->lines[k].ends[end], *to = b->geometry.lines[k].ends[end];
-    if ((to[0] - from[0]) * port->into[0] + (to[1] - from[1]) * port->into[1] != 0) return true;
-  }
-  return false;
+  if (k < 0) return;
+  const dc_line *from = &g->lines[k], *to = &b->geometry.lines[k];
+  const double normal[2] = {from->ends[1][1] - from->ends[0][1],
+                            from->ends[0][0] - from->ends[1][0]};
+  double length =
+      copysign(hypot(normal[0], normal[1]), normal[0] * port->into[0] + normal[1] * port->into[1]);
+  for (int end = 0; end < 2; end++)
+    for (int d = 0; d < 2; d++)
+      moves[end] += (to->ends[end][d] - from->ends[end][d]) * normal[d] / length;
 }
 
-static bool check_places(const dc_reader *r, const dc_ports *ports, const dc_nudge *nudge) {
+static bool find_advances(const dc_reader *r, const dc_ports *ports, const dc_nudge *nudge,
+                          double *advances) {
   const dc_ports *nudged = nudge->instruments[r->instrument];
-  for (int k = 0; k < ports->count; k++)
-    if (ports->items[k].shift != nudged->items[k].shift ||
-        has_moved(r->c->nudges.model, nudge->model, &ports->items[k]))
-      return dc_refuse_nudge(nudge, "the place of a port", r->error);
+  for (int k = 0; k < ports->count; k++) {
+    double moves[2] = {0, 0};
+    find_moves(r->c->nudges.model, nudge->model, &ports->items[k], moves);
+    if (fabs(moves[1] - moves[0]) > 1e-4 * nudge->step)
+      return dc_refuse_nudge(nudge, "the direction of a port's line", r->error);
+    advances[k] = moves[0] + (nudged->items[k].shift - ports->items[k].shift);
+  }
   return true;
 }
 
@@ -86,8 +95,11 @@ bool dc_read_port_keys(dc_reader *r, const dc_node *const *nodes, void *all) {
   if (keys->ports.count == 0 || n->count == 0) return true;
   const char *lack = unsupported(&r->c->model, &keys->ports);
   if (lack) return dc_refuse_nudges(n, lack, r->error);
+  keys->advances = DC_NEW(r->pool, double, n->count * keys->ports.count);
+  if (!dc_pool_ok(r->pool, r->error)) return false;
   for (int k = 0; k < n->count; k++)
-    if (!check_places(r, &keys->ports, &n->items[k])) return false;
+    if (!find_advances(r, &keys->ports, &n->items[k], keys->advances + k * keys->ports.count))
+      return false;
   keys->nudges = *n;
   return read_pairs(r, dc_item_of(dc_item_of(r->document->root, "gradients"), "of"), keys);
 }

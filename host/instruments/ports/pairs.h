@@ -16,6 +16,8 @@ typedef struct {
   dc_nudges nudges;
   int pair_count;
   dc_port_pair *pairs;
+  double *
+      advances; // [constant][port]: how far its step moves the plane that S refers to, along `into`
 } dc_port_keys;
 
 // Reads `ports` and `excite`, and adds the excitations that gradients need.

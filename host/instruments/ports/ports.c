@@ -58,7 +58,8 @@ static bool place(dc_mount mount, dc_coupler *b) {
     if (!s->taps[k]) return false;
   }
   const dc_port_keys *keys = mount.keys;
-  if (s == first && keys->nudges.count && !dc_open_gradients(b, keys, s->runs.room, &s->gradients))
+  if (s == first && keys->nudges.count &&
+      !dc_open_gradients(b, keys, s->modes, s->runs.room, &s->gradients))
     return false;
   s->spectrum = dc_tap_for_gradients(b, &first->gradients);
   return true;

@@ -54,9 +54,4 @@ static inline int32_t dc_end_vertex(const dc_moorings *m, int32_t side, int end)
   return m->vertices[side - side % 3 + (side + end) % 3];
 }
 
-static inline bool dc_is_held(const dc_moorings *m, int32_t triangle) {
-  const int32_t *own = &m->vertices[3 * triangle];
-  return m->joints[own[0]].is_held || m->joints[own[1]].is_held || m->joints[own[2]].is_held;
-}
-
 #endif
