@@ -46,7 +46,8 @@ static uint64_t hash_node(const dc_node *node, const dc_scope *scope, const char
   for (int k = 0; k < node->count; k++) {
     const dc_node *item = &node->items[k];
     if (node->type == DC_MAP && is_among(item->key, left_out)) continue;
-    uint64_t own = hash_node(item, scope, DC_NAMES(NULL));
+    bool has_names = node->type == DC_MAP && dc_same_name(item->key, "gradients"); // not values
+    uint64_t own = hash_node(item, has_names ? &(dc_scope){0} : scope, DC_NAMES(NULL));
     if (own == 0) continue;
     if (node->type == DC_MAP) hash_words(&own, item->key);
     if (ordered)

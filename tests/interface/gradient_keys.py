@@ -80,6 +80,8 @@ class Keys(Driver):
         for _ in "stopped", "finished":
             done = self.start("run", case, "--restart")
             self.assertEqual(json.loads(done.stdout)["gradients"], whole)
+        twin = case | {"constants": DUCT["constants"] | {"twin": 0.3}, "gradients": ["twin"]}
+        self.assertIn("another case", self.start("run", twin, "--restart").stderr)
 
     def test_a_constant_that_changes_nothing(self):
         done = self.start("run", DUCT | {"gradients": ["wall"]})

@@ -55,11 +55,11 @@ class Slopes(Driver):
         result = self.call(command, case | {"gradients": list(case["constants"])}, *options, **more)
         return result, result["gradients"]
 
-    def agree_with_differences(self, read, command, case, *options, step=2e-3, fine=1e-5):
+    def agree_with_differences(self, read, command, case, *options, step=2e-3):
         found = self.slopes(command, case, *options)[1]
         for name, value in case["constants"].items():
             below, above = (
-                read(self.call(command, case | {"accuracy": fine}, *options, setting))
+                read(self.call(command, case | {"accuracy": 1e-4}, *options, setting))
                 for setting in (f"--set=constants.{name}={value + d}" for d in (-step, step))
             )
             right = (above - below) / (2 * step)
@@ -99,9 +99,9 @@ class Slopes(Driver):
         case = {
             "physics": "maxwell-hz",
             "frequencies": [0.5],
-            "constants": {"r": 0.3, "n": 3, "host": 1.1},
+            "constants": {"r": 0.3, "host": 1.1},
             "geometry": {"lattice": [[1, 0], [0, 1]], "shapes": [disk("rod", "r")]},
-            "materials": {"default": {"index": "host"}, "rod": {"index": "n"}},
+            "materials": {"default": {"index": "host"}, "rod": {"index": 3}},
             "bloch": [2, 0.7],
         }
         self.agree_with_differences(frequencies, "eigs", case, "--count=3")
@@ -119,7 +119,14 @@ class Slopes(Driver):
         self.near(by_r[1] / q, 0, 5e-3)
         by_index = DISK | {"constants": {"n": 2.5}}
         by_index["geometry"] = DISK["geometry"] | {"shapes": [disk("glass", 1)]}
-        self.agree_with_differences(resonances, "eigs", by_index, "--count=1", fine=1e-4)
+        self.agree_with_differences(resonances, "eigs", by_index, "--count=1")
+
+    def test_ring_of_finite_elements(self):
+        settings = "constants.n=2.85", "materials.core.index=n", "gradients=[r, n]"
+        options = "--count=1", "--near=16.7686", *(f"--set={s}" for s in settings)
+        found = self.call("eigs", "cases/add-drop.yaml", *options)["gradients"]
+        own = [resonances(found[name])[0, 0] for name in "rn"]
+        self.near(own, [-0.2469, -0.2060], 1e-3, relative=True)
 
     def test_wall_with_an_impedance(self):
         case = {
@@ -134,6 +141,8 @@ class Slopes(Driver):
             "boundaries": {"right": {"impedance": 20}},
         }
         self.agree_with_differences(resonances, "eigs", case, "--count=1")
+        result, _ = self.slopes("eigs", case, "--count=1", "--verify")
+        self.near(resonances(result["uncertainty"]["gradients"]["a"]) / resonances(result), 0, 1e-2)
 
     def test_slab_of_finite_elements(self):
         case = {
@@ -153,7 +162,7 @@ class Slopes(Driver):
         self.near(indices(found["n"])[0, 3], 1.022102, 1e-3, relative=True)
 
     def test_rib_whose_slab_leaves_the_box(self):
-        self.agree_with_differences(lambda r: indices(r).T, "modes", RIB, step=5e-3, fine=1e-4)
+        self.agree_with_differences(lambda r: indices(r).T, "modes", RIB, step=5e-3)
 
     def test_refusals(self):
         crystal = DISK | {"boundaries": {"default": "periodic"}, "gradients": ["r"]}
