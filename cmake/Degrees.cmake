@@ -14,9 +14,9 @@ foreach(word ${words})
       list(APPEND degrees ${degree})
     endforeach()
     list(APPEND prism_degrees 1 2 3 4)
-  elseif(word STREQUAL "usual") # those that `accuracy` chooses, from 1e-2 to 1e-4
+  elseif(word STREQUAL "usual") # those that `accuracy` chooses, from 1e-2 to 1e-4; in 3D, to 1e-3
     list(APPEND degrees 3 4 5)
-    list(APPEND prism_degrees 2 3 4)
+    list(APPEND prism_degrees 2 3)
   elseif(word MATCHES "^p([1-8])$")
     if(CMAKE_MATCH_1 LESS_EQUAL last_prism_degree)
       list(APPEND prism_degrees ${CMAKE_MATCH_1})
