@@ -163,6 +163,28 @@ class Resonators(Driver):
         self.near(2 * pi * ring["frequency"] * index * 1.5, 15, 1e-4, relative=True)
         self.near(ring["q"], group_index / (2 * extinction), 2e-3, relative=True)
 
+    def test_an_overdamped_field_stands_for_no_other_mode(self):
+        rod = {"group": "rod", "disk": {"centre": [0.3, 0.2], "radius": 0.1}}
+        case = {
+            "physics": "acoustic",
+            "frequencies": [0.4],
+            "geometry": {"box": [[0, 0], [1.3, 0.4]], "shapes": [rod]},
+            "materials": {
+                "default": {"density": 1.2, "compressibility": 1},
+                "rod": {"density": 9, "compressibility": 1},
+            },
+            "boundaries": {"right": {"impedance": 20}},
+        }
+        found = [
+            [
+                mode["frequency"]
+                for mode in self.call("eigs", case, *more, sound=False)["resonances"]
+            ]
+            for more in (["--count=3"], ["--count=3", "--near=17"])
+        ]
+        self.assertGreaterEqual(len(found[0]), 2)  # The search may end at the wall's crowd.
+        self.near(found[0], sorted(found[1])[: len(found[0])], 1e-3, relative=True)
+
 
 class Bands(Driver):
     def test_six_holes(self):

@@ -119,7 +119,11 @@ static bool consider(solver *s, dc_nearby_mode mode) {
   }
   bool settled;
   if (!polish(s, &c, &settled)) return false;
-  if (!settled || isinf(distance_of(s, c.square))) return true;
+  // The tangent takes an overdamped field for a slow wave, which then settles on any mode at all.
+  dc_complex start = csqrt(s->shift + mode.distance);
+  bool has_strayed = cabs(csqrt(c.square) - start) > cabs(start) / 4 &&
+                     distance_of(s, c.square) > cabs(start - s->target);
+  if (!settled || has_strayed || isinf(distance_of(s, c.square))) return true;
   dc_weigh_pml_slope(&s->form, c.square, s->masses);
   c.drift = cabs(product(s, (dc_matrix){.masses = s->masses, .factor = 1}, &c, &c) /
                  product(s, slope_of(s), &c, &c));
