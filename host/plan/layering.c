@@ -208,7 +208,8 @@ static void size_cuts(const cutter *c) {
   }
 }
 
-// The least distance to a point source, or from a point source to its image in a face of a shape.
+// The least distance to a point source, or from a point source to its image in a face of a lossy
+// shape, which draws power from the near field.
 static double near_field_reach(const cutter *c, const dc_site *site) {
   const dc_demands *d = &c->model->demands;
   double reach = INFINITY, least = 1e-2 / c->wave_number;
@@ -218,8 +219,11 @@ static double near_field_reach(const cutter *c, const dc_site *site) {
       reach = fmin(reach, gap);
   }
   for (int k = 0; site->role == DC_DRIVEN && k < 2 * c->geometry->shape_count; k++) {
-    double gap = 2 * fabs(c->geometry->shapes[k / 2].z[k % 2] - site->z);
-    if (gap > least) reach = fmin(reach, gap);
+    const dc_shape *shape = &c->geometry->shapes[k / 2];
+    double gap = 2 * fabs(shape->z[k % 2] - site->z);
+    if (gap > least && !shape->is_hole &&
+        cimag(dc_waves_in(material_of(c, shape), c->model->band.high).number) != 0)
+      reach = fmin(reach, gap);
   }
   return reach;
 }
