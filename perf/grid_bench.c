@@ -23,7 +23,8 @@ int main(int count, char **words) {
                .options = {.backend = words[1]}});
   CHECK_OK(dualcell_bench(s, (int)strtol(words[5], NULL, 10), REPEATS, NULL, &last_error));
   const dc_backend_type *type = s->hardware.type;
-  if (type->is_untuned && type->is_untuned(s->c.model.degree)) puts("This is the general kernel.");
+  if (type->is_untuned && type->is_untuned(s->c.model.degree, false))
+    puts("This is the general kernel.");
   fputs(dualcell_summary(s, true), stdout);
   dualcell_free(s);
   dc_pool_free(&test_pool);
