@@ -46,8 +46,8 @@ class Folders(Driver):
         self.assertNotIn("s.csv.~2~", self.names())
 
     def test_interrupted_maps_are_not_done(self):
-        case = chamber(maps={"frequencies": [700]}, time={"end": 0.5})
-        status, said = self.signal_when(lambda said: "makes the maps" in said, signal.SIGTERM, case)
+        case = chamber(maps={"frequencies": [700]}, time={"end": 0.1})
+        status, said = self.signal_when(lambda said: "a second pass" in said, signal.SIGTERM, case)
         self.assertEqual(status, 1, said)
         self.assertEqual(self.summary()["status"], "stopped")
         self.assertIn("s", self.summary())

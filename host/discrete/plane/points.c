@@ -46,7 +46,7 @@ void dc_couple_point(dc_coupler *b, bool is_load, int component, dc_hit hit, dou
 }
 
 void dc_tap_held_scalar(dc_coupler *b, dc_hit hit, double phase, int32_t channel) {
-  double weights[2][DC_MAX_CELL];
+  double weights[2][DC_MAX_CELL] = {{0}};
   weigh_point(&b->basis->primal, hit, (double[]){hit.share, 0}, weights);
   couple_weights(b, false, DC_SCALAR, hit.cell, weights, phase, channel);
 }
