@@ -45,8 +45,8 @@ dc_response dc_response_of(const dc_domain *domain, int32_t triangle) {
                           r.surfaces || dc_has_sheet(t)));
   if (!t->revolved) return r;
   r.axis_corners = (int16_t)dc_constrained_corners(domain, triangle);
-  r.swirls = domain->axis.m != 0;
-  r.stretched = dc_outer_mean_sigma(domain, triangle) > 0;
+  r.swirls = (int16_t)(domain->axis.m != 0);
+  r.stretched = (int16_t)(dc_outer_mean_sigma(domain, triangle) > 0);
   return r;
 }
 

@@ -125,8 +125,8 @@ void dc_reference_respond_e(dc_patch_place p) {
     covariant(p, &node, y, seen);
     covariant(p, &node, lost, change);
     add_product(p, 1 / plan->stepping.dt, dc_step_mass(&w, &node), change, force);
-    for (int c = 0; c < p.components; c++)
-      change[c] = drain_of(p, &w, c * nodes_of(p) + k, seen[c]);
+    for (int c = 0; c < 2; c++)
+      change[c] = c < p.components ? drain_of(p, &w, c * nodes_of(p) + k, seen[c]) : 0;
     add_product(p, -1 / plan->stepping.dt,
                 dc_mass_for(&node, p.components, (dc_symmetric){1, 0, 1}), change, force);
     for (int half_edge = 0; half_edge < 2; half_edge++)
@@ -195,8 +195,9 @@ static void keep_rough_part(int degree, int count, const dc_prism_node *nodes, d
         for (int d = 0; d < 2; d++)
           moments[d] += nodes[k].weight * nodes[k].frame.jacobian * own[k] * u[k][d];
       }
-      for (int k = 0; k < 2 * count; k++)
-        u[k / 2][k % 2] -= moments[k % 2] * own[k / 2];
+      for (int k = 0; k < count; k++)
+        for (int d = 0; d < 2; d++)
+          u[k][d] -= moments[d] * own[k];
     }
 }
 

@@ -115,7 +115,7 @@ DC_ROW_INLINE void solve_small(int count, dc_small_row *matrix, dc_small_row *y)
     }
   }
   *y = (dc_small_row){0};
-  for (int k = count - 1; k >= 0; k--)
+  for (int k = count; k-- > 0;)
     set(y, k, dc_times(right[k] - dot(k + 1, count, rows[k], y), inverses[k]));
 }
 
