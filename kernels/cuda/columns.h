@@ -32,11 +32,12 @@ STEP void fetch_scattered(scattered, int64_t) {}
 #include "prisms/column.h"
 #include "prisms/fans.h"
 
-// A block of more threads than this has fewer registers for each.
+// A block of more threads than this has fewer registers for each. Unless it is told that one block
+// is enough, ptxas spills to make room for two.
 enum { ROOMY_THREADS = 256, MOST_THREADS = 3 * DC_MAX_PRISM_DEGREE * DC_CUDA_COLUMN_BYTES / 4 };
 
 template <int n, bool acoustic>
-static __global__ void __launch_bounds__(n ? ROOMY_THREADS : MOST_THREADS)
+static __global__ void __launch_bounds__(n ? ROOMY_THREADS : MOST_THREADS, 1)
     column_kernel(const __grid_constant__ dc_device_sweep arguments) {
   const dc_sweep *sweep = &arguments.sweep;
   int32_t batch = own_batch(&arguments.runs);
@@ -59,7 +60,7 @@ DC_INLINE int fan_blocks(const dc_device_fans *fans) {
   return (vertex_items(&fans->sweep.op, &fans->level) + FAN_THREADS - 1) / FAN_THREADS;
 }
 
-static __global__ void __launch_bounds__(FAN_THREADS)
+static __global__ void __launch_bounds__(FAN_THREADS, 1)
     column_fan_kernel(const __grid_constant__ dc_device_fans arguments) {
   int blocks = fan_blocks(&arguments);
   dc_sweep sweep = arguments.sweep;
