@@ -116,7 +116,8 @@ static void lone_steps_are_stable(void) {
 
 // A strip on a substrate runs into the PML. DUALCELL_FUZZ lengthens the runs.
 static void noise_stays_bounded_in_the_pml(void) {
-  int steps = 1000 * (getenv("DUALCELL_FUZZ") ? (int)strtol(getenv("DUALCELL_FUZZ"), NULL, 10) : 1);
+  const char *factor = getenv("DUALCELL_FUZZ");
+  int steps = 1000 * (factor ? (int)strtol(factor, NULL, 10) : 1);
   uint64_t seed = 5;
   for (int k = 0; k < 6; k++) {
     int degree = 2 + k % 3;

@@ -21,7 +21,7 @@ static outcome simulate_with_device_messages(recipe r, int steps) {
   return result;
 }
 
-static void compare(recipe r, int steps) {
+static void compare_within(double rounding, recipe r, int steps) {
   bool root = dualcell_rank(ranks) == 0;
   r.options.threads = 1;
   outcome expected = root ? simulate(r, steps) : (outcome){0};
@@ -32,8 +32,13 @@ static void compare(recipe r, int steps) {
       set_context("%s on rank %d", r.backend->name, dualcell_rank(ranks));
       outcome together = direct ? simulate_with_device_messages(r, steps) : simulate(r, steps);
       if (root)
-        CHECK_NEAR(difference(together, expected), 0, *backend == fast_backends()[0] ? 0 : 1e-12);
+        CHECK_NEAR(difference(together, expected), 0,
+                   *backend == fast_backends()[0] ? rounding : 1e-12);
     }
+}
+
+static void compare(recipe r, int steps) {
+  compare_within(0, r, steps);
 }
 
 static void resonator(void) {
@@ -73,9 +78,12 @@ static void surfaces(void) {
     compare((recipe){.yaml = surface_case(k, 1), .levelled = k != 1}, 12);
 }
 
+// Under local steps, light in the PML can differ in its last bit; see docs/mpi.md.
 static void about_an_axis(void) {
-  for (int k = 0; k < REVOLVED_CASES; k++)
-    compare(revolved_recipe(k, 1, k % 3 > 0), 4);
+  for (int k = 0; k < REVOLVED_CASES; k++) {
+    recipe r = revolved_recipe(k, 1, k % 3 > 0);
+    compare_within(k % 3 && strstr(r.yaml, "maxwell") ? 1e-14 : 0, r, 4);
+  }
 }
 
 static void on_prisms(void) {
