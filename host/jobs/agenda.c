@@ -61,9 +61,11 @@ int64_t dc_energy_mark(const dc_simulation *sim, int mark) {
   return step > 0 && step < last && (dc_has_pml(domain) || !sim->c.time.check) ? (int64_t)step : -1;
 }
 
-// Between layers a step costs so much more than a fit that an early try pays.
+// Between layers a step costs so much more than a fit that an early try pays. A plane wave may
+// graze, and so be slow to arrive.
 int64_t dc_next_check(const dc_simulation *sim, int64_t step) {
-  const int fewest_samples = sim->problem.mesh.domain.layers ? 20 : 48;
+  const int fewest_samples =
+      sim->problem.mesh.domain.layers && sim->problem.demands.launch == DC_GUIDED_WAVE ? 20 : 48;
   const double least_memory = 0.05; // any sooner, louder modes would hide a material's narrow line
   const dc_timing *t = &sim->timing;
   double quiet = t->band.quiet / t->dt,
