@@ -241,7 +241,7 @@ class Runs(Driver):
             corner[{1: 0, 0.8: 1, 0.6: 2}[length]] = length
             band = [0.3 / length, 0.7 / length]
             case = self.ringing("p", band, boundaries={face: {"impedance": 9}})
-            case["geometry"] = {"box": [[0, 0, 0], corner]}
+            case |= {"geometry": {"box": [[0, 0, 0], corner]}, "mesh": {"z_size": 0.2}}
             case["sources"][0]["point"], case["probes"]["a"] = [0.1] * 3, [0.15] * 3
             found = self.call("run", case, sound=False)["resonances"][0]
             self.near(found["frequency"], 0.5 / length, 1e-3, relative=True)
