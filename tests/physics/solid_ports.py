@@ -147,7 +147,9 @@ class SolidPorts(Driver):
             case["boundaries"] |= {wall: {"impedance": 5}}
             result = self.call("run", case)
             across = [
-                newton(lambda q, k=k, w=width: q * np.tan(q * w) + 0.2j * k, 0.5 - 0.5j)
+                newton(
+                    lambda q, k=k, w=width: q * np.tan(q * w) + 0.2j * k, 0.5 - 0.5j, x1=0.51 - 0.5j
+                )
                 for k in 2 * pi * f
             ]
             exact = np.sqrt(1 - (across / (2 * pi * f)) ** 2)
