@@ -20,6 +20,15 @@ double dc_guess_dwell(const dc_problem *problem) {
          hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) / slowest;
 }
 
+double dc_guess_duration(const dc_problem *problem) {
+  return 2 * problem->experiment.pulse.delay + dc_guess_dwell(problem);
+}
+
+double dc_guess_runs(const dc_problem *problem) {
+  const dc_experiment *x = &problem->experiment;
+  return fmax(1, x->excitation_count) + (x->whole_field.count > 0);
+}
+
 // Of a triangle in a unit of time: as many as the accuracy asks for, or as its stability does.
 static double sweeps_of(const dc_problem *problem, int32_t index) {
   const double in_a_period = 110; // at the usual accuracy
@@ -33,10 +42,9 @@ static double sweeps_of(const dc_problem *problem, int32_t index) {
 }
 
 double dc_guess_updates(const dc_problem *problem) {
-  const dc_experiment *x = &problem->experiment;
-  double sweeps = 0, duration = 2 * x->pulse.delay + dc_guess_dwell(problem),
-         runs = fmax(1, x->excitation_count) + (x->whole_field.count > 0);
+  double sweeps = 0;
   for (int32_t k = 0; k < problem->mesh.domain.count; k++)
     sweeps += sweeps_of(problem, k) / problem->mesh.domain.count;
-  return runs * duration * sweeps * dc_dofs(problem) * problem->parts;
+  return dc_guess_runs(problem) * dc_guess_duration(problem) * sweeps * dc_dofs(problem) *
+         problem->parts;
 }

@@ -7,6 +7,12 @@
 // The time for which a wave stays in the mesh, unless something there resonates.
 double dc_guess_dwell(const dc_problem *problem);
 
+// Of one run, with its pulse.
+double dc_guess_duration(const dc_problem *problem);
+
+// One for each excitation, and a second pass for the whole field.
+double dc_guess_runs(const dc_problem *problem);
+
 // The unknowns that are advanced in all the job's runs.
 double dc_guess_updates(const dc_problem *problem);
 

@@ -3,21 +3,18 @@
 #include "engine/guess.h"
 #include "prisms/layers.h"
 
-#include <math.h>
 #include <string.h>
 
 // The updates of all the job's runs. One in the PML counts twice.
 static double weighted_updates(const dc_simulation *sim) {
   const dc_problem part = dc_solved_part(&sim->problem);
   const dc_domain *domain = &part.mesh.domain;
-  const dc_experiment *x = &part.experiment;
   if (!domain->layers || !domain->triangles || sim->timing.steps == 0) return 0;
   double sweeps = 0, steps = (double)sim->timing.steps;
   for (int32_t k = 0; k < domain->count; k++)
     sweeps += (k < domain->inner_count ? 1.0 : 2.0) * (1 << dc_level_of(domain, k)) / domain->count;
-  if (sim->c.time.open_ended) steps = (2 * x->pulse.delay + dc_guess_dwell(&part)) / sim->timing.dt;
-  return (fmax(1, x->excitation_count) + (x->whole_field.count > 0)) * steps * sweeps *
-         dc_dofs(&part) * part.parts;
+  if (sim->c.time.open_ended) steps = dc_guess_duration(&part) / sim->timing.dt;
+  return dc_guess_runs(&part) * steps * sweeps * dc_dofs(&part) * part.parts;
 }
 
 double dc_forecast_seconds(const dc_simulation *sim) {

@@ -63,6 +63,15 @@ void dc_couple(dc_coupler *b, bool is_load, dc_field field, dc_coupling c, int32
     add_coupling(b, list, (dc_coupling){cell / 3 * 2 + twin, c.position, c.channel, weights[twin]});
 }
 
+int32_t dc_tap_of_triangle(dc_coupler *b, dc_triangle_tap newest[2], int32_t triangle, int count) {
+  for (int k = 0; k < 2; k++)
+    if (newest[k].triangle == triangle) return newest[k].tap;
+  newest[1] = newest[0];
+  newest[0] = (dc_triangle_tap){triangle, b->wiring->tap_count};
+  b->wiring->tap_count += count;
+  return newest[0].tap;
+}
+
 double dc_phase_gap(const dc_coupler *b, dc_hit hit, dc_hit first) {
   return dc_cell_phase(b->domain, hit.cell) - dc_cell_phase(b->domain, first.cell);
 }

@@ -48,4 +48,12 @@ bool dc_find_point(const dc_locator *locator, const double point[3], const char 
 bool dc_locate_point(dc_coupler *b, const double point[3], const char *place,
                      dc_hit hits[DC_MAX_HITS], int *count);
 
+typedef struct {
+  int32_t triangle, tap;
+} dc_triangle_tap;
+
+// The first of `count` taps that read a triangle. They are new unless it is one of the two newest,
+// as the triangles of an edge are.
+int32_t dc_tap_of_triangle(dc_coupler *b, dc_triangle_tap newest[2], int32_t triangle, int count);
+
 #endif

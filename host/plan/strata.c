@@ -1,5 +1,6 @@
 #include "strata.h"
 
+#include "materials.h"
 #include "mesh/segments.h"
 
 #include <math.h>
@@ -90,7 +91,7 @@ static void survey_formula(const dc_model *model, const dc_formula *formula, con
 void dc_survey_strata(const dc_model *model, const dc_log *log, dc_pool *pool, dc_strata *strata) {
   *strata = (dc_strata){0};
   for (int k = 0; k <= model->material_count; k++) {
-    const dc_material *material = k ? &model->materials[k - 1] : &model->default_material;
+    const dc_material *material = dc_numbered_material(model, k);
     for (int entry = 0; entry < 6; entry++) {
       const dc_formula *formula = &material->weights[entry / 3].formulas[entry % 3];
       if (formula->text) survey_formula(model, formula, log, pool, strata);

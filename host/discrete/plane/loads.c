@@ -12,21 +12,14 @@ typedef struct {
   dc_evaluator profile;
   dc_box box; // of the user's mesh
   bool taps;  // in place of loads
-  struct {
-    int32_t triangle, tap;
-  } newest[2]; // an edge has two triangles
+  dc_triangle_tap newest[2];
 } loader;
 
 // A tap reads one triangle. A point's are laid out like a curve's vector, so that its strong near
 // field is kept apart from the scalars that say when a run may end.
 static int32_t tap_for(loader *l, int32_t triangle) {
-  for (int k = 0; k < 2; k++)
-    if (l->newest[k].triangle == triangle) return l->newest[k].tap;
-  l->newest[1] = l->newest[0];
-  l->newest[0].triangle = triangle;
-  l->newest[0].tap = l->b->wiring->tap_count;
-  l->b->wiring->tap_count += l->source->support == DC_AT_POINT ? DC_TAPS_PER_POINT : 1;
-  return l->newest[0].tap;
+  return dc_tap_of_triangle(l->b, l->newest, triangle,
+                            l->source->support == DC_AT_POINT ? DC_TAPS_PER_POINT : 1);
 }
 
 // About an axis, a point's strength is that of its whole ring. A curve stands for a surface, unless

@@ -88,20 +88,12 @@ typedef struct {
   dc_evaluator profile;
   plane_shares shares; // that are being loaded
   bool taps;           // in place of loads
-  struct {
-    int32_t triangle, tap;
-  } newest[2]; // an edge has two triangles
+  dc_triangle_tap newest[2];
 } loader;
 
 // A tap reads one column.
 static int32_t tap_for(loader *l, int32_t triangle) {
-  for (int k = 0; k < 2; k++)
-    if (l->newest[k].triangle == triangle) return l->newest[k].tap;
-  l->newest[1] = l->newest[0];
-  l->newest[0].triangle = triangle;
-  l->newest[0].tap = l->b->wiring->tap_count;
-  l->b->wiring->tap_count += DC_TAPS_PER_POINT;
-  return l->newest[0].tap;
+  return dc_tap_of_triangle(l->b, l->newest, triangle, DC_TAPS_PER_POINT);
 }
 
 // A source that is spread out has the phase exp(i K·x) of the Bloch walls.
