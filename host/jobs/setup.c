@@ -157,6 +157,7 @@ static bool build_solid(const dc_case *c, dc_bytes elements, const dc_hardware *
     return false;
   if (!dc_load_mesh(&solid.meshed, elements, h, log, watch, pool, mesh, error)) return false;
   bool ok = check_lines(&c->model, mesh, error) && dc_finish_solid(&solid, log, pool, mesh, error);
+  if (ok && !elements.data) ok = dc_grade_own_mesh(&c->model, mesh, pool, error);
   ok = ok && dc_check_slices(problem, c->output.slice_count, c->output.slices, error);
   ok = ok && dc_check_symmetry(&c->model, mesh, (dc_films){0}, c->experiment.initial, error);
   return dc_team_agree(h->team, ok && finish_problem(c, pool, problem, error), error);

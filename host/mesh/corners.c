@@ -1,6 +1,7 @@
 #include "corners.h"
 
 #include "cutting.h"
+#include "prisms/layers.h"
 #include "segments.h"
 
 #include <string.h>
@@ -18,23 +19,28 @@ typedef struct {
   int32_t walls[2]; // before the first and after the last; sides, if the fan is closed
 } wedges;
 
-// The size of the vector's weight.
-static double weight_at(const dc_domain *domain, const dc_triangle *t, double frequency) {
+// The size of the vector's weight. A block is like a material that is very heavy.
+static double weight_at(const dc_domain *domain, const dc_triangle *t, int layer,
+                        double frequency) {
+  const double of_a_block = 1e4;
   const dc_medium *medium = dc_medium_of(domain, t);
+  const dc_filling *f = domain->layers ? dc_filling_of(domain->layers, t->stack, layer) : NULL;
   double more[2] = {0, 0};
-  if (medium) dc_dispersion_at(&medium->dispersion[DC_VECTOR], frequency, more);
-  return hypot(t->vector_weight + more[0], more[1]);
+  if (f && f->is_block) return of_a_block * t->vector_weight;
+  if (f || medium)
+    dc_dispersion_at(&(f ? f->dispersion : medium->dispersion)[DC_VECTOR], frequency, more);
+  return hypot((f ? f->weights[DC_VECTOR] : t->vector_weight) + more[0], more[1]);
 }
 
 // A formula's weights differ a little from each triangle to the next, which is no corner.
-static wedges wedges_of(const dc_domain *domain, int32_t first, double frequency) {
+static wedges wedges_of(const dc_domain *domain, int32_t first, int layer, double frequency) {
   wedges w = {.walls = {dc_cell_across(domain, first, 0)}};
   for (int32_t cell = first; cell >= 0; cell = dc_fan_next(domain, first, cell)) {
     const dc_triangle *t = &domain->triangles[cell / 3];
     dc_frame f = dc_cell_frame(domain, cell, 0, 0);
     sector s = {
         atan2(f.jacobian, f.tangent[0][0] * f.tangent[1][0] + f.tangent[0][1] * f.tangent[1][1]),
-        weight_at(domain, t, frequency)};
+        weight_at(domain, t, layer, frequency)};
     w.walls[1] = dc_cell_across(domain, cell, 1);
     if (w.count == MOST_SECTORS ||
         (w.count && fabs(log(s.weight / w.sectors[w.count - 1].weight)) < 0.2))
@@ -64,9 +70,8 @@ static double mismatch(const wedges *w, double exponent) {
 }
 
 // A closed fan has an exponent of at most 1. In an open one, those above 2 do no harm.
-double dc_corner_exponent(const dc_domain *domain, int32_t first, double frequency) {
+static double exponent_of(wedges w) {
   enum { STEPS = 32, HALVINGS = 14 };
-  wedges w = wedges_of(domain, first, frequency);
   if (w.walls[0] >= 0 && w.count == 1) return INFINITY;
   int last = w.walls[0] >= 0 ? STEPS : 2 * STEPS, step = 1;
   while (step <= last && mismatch(&w, (double)step / STEPS) > 0)
@@ -76,6 +81,13 @@ double dc_corner_exponent(const dc_domain *domain, int32_t first, double frequen
   for (int k = 0; k < HALVINGS; k++)
     *(mismatch(&w, (low + high) / 2) > 0 ? &low : &high) = (low + high) / 2;
   return fabs(high - round(high)) < 1e-3 && high > 0.5 ? (double)INFINITY : high;
+}
+
+double dc_corner_exponent(const dc_domain *domain, int32_t first, double frequency) {
+  double least = INFINITY;
+  for (int layer = 0; layer < (domain->layers ? domain->layers->count : 1); layer++)
+    least = fmin(least, exponent_of(wedges_of(domain, first, layer, frequency)));
+  return least;
 }
 
 typedef struct {

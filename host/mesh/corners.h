@@ -11,7 +11,8 @@ typedef struct {
 } dc_corner_goal;
 
 // The least ν, short of a whole number, for which the scalar goes as r^ν about the vertex of a fan;
-// or infinity. `first` is as dc_first_of_fan gives it.
+// or infinity. Where there are layers, it is the least of theirs. `first` is as dc_first_of_fan
+// gives it.
 double dc_corner_exponent(const dc_domain *domain, int32_t first, double frequency);
 
 // Cuts rings about each such vertex: one cuts each of its triangles in three. The mesh has its

@@ -60,6 +60,12 @@ bool dc_elements_from_file(const dc_model *model, dc_mesh_budget budget, int gue
   return true;
 }
 
+// A ring costs more in 3D, where the first factor was tuned on irises of metal and of glass. A
+// corner harms an eigenfrequency 50 times less than it does an amplitude.
+static double corner_slack_in_columns(const dc_demands *demands) {
+  return dc_is_driven(demands) || demands->has_initial ? 5 : 50;
+}
+
 bool dc_grade_own_mesh(const dc_model *model, dc_mesh *mesh, dc_pool *pool, dc_error *error) {
   if (!model->band.place || model->mesh.size > 0) return true;
   if (!model->geometry.place && !has_extension(model->mesh.path, ".geo")) return true;
@@ -67,5 +73,6 @@ bool dc_grade_own_mesh(const dc_model *model, dc_mesh *mesh, dc_pool *pool, dc_e
   dc_corner_goal goal = {model->band.high,
                          model->accuracy / fmax(1, mesh->grazing / harmless_grazing),
                          model->sizing_degree};
+  if (model->z.place) goal.accuracy *= corner_slack_in_columns(&model->demands);
   return dc_grade_corners(mesh, &goal, pool, error);
 }

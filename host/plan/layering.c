@@ -30,11 +30,6 @@ typedef struct {
   dc_error *error;
 } cutter;
 
-int dc_material_number(const dc_model *model, const dc_name *group) {
-  return 1 + dc_find_name(group->name, model->materials, model->material_count,
-                          sizeof *model->materials);
-}
-
 // A layer of the phase kt holds a wave to about (kt / 4)^(Q + 1) / (1.5 (Q + 1)!).
 static double layer_phase(const dc_model *model) {
   double power = 1.5 * model->accuracy;
@@ -186,8 +181,9 @@ static double width_of(const dc_shape *shape) {
 // The field at a shape's edges varies as its size does, however long the wave. At a block's edges
 // it is singular.
 static double edge_size(const cutter *c, const dc_shape *shape) {
-  double width = width_of(shape), thickness = fmax(shape->z[1] - shape->z[0], width / 8);
-  return (shape->is_hole ? 0.1 : 0.7) * sqrt(width * fmin(width, thickness)) *
+  double width = width_of(shape), thickness = fmax(shape->z[1] - shape->z[0], width / 8),
+         length = sqrt(width * fmin(width, thickness));
+  return (shape->is_hole ? 0.08 * fmin(length, 1 / c->wave_number) : 0.7 * length) *
          sqrt(c->model->accuracy / DC_USUAL_ACCURACY * c->model->z.degree / 3);
 }
 

@@ -18,7 +18,4 @@ bool dc_choose_layers(const dc_model *model, const dc_log *log, dc_pool *pool,
 // The thickest layer that holds a material's waves well enough. It needs a band.
 double dc_layer_size_in(const dc_model *model, const dc_material *material);
 
-// That of a shape's group, which is the default one unless it is named.
-int dc_material_number(const dc_model *model, const dc_name *group);
-
 #endif

@@ -96,3 +96,8 @@ bool dc_assign_materials(const dc_model *model, dc_pool *pool, dc_mesh *mesh, dc
   dc_pool_free(&scratch);
   return ok;
 }
+
+int dc_material_number(const dc_model *model, const dc_name *group) {
+  return 1 + dc_find_name(group->name, model->materials, model->material_count,
+                          sizeof *model->materials);
+}

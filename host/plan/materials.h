@@ -19,6 +19,9 @@ static inline const dc_material *dc_numbered_material(const dc_model *model, int
   return number ? &model->materials[number - 1] : &model->default_material;
 }
 
+// That of a shape's group, which is the default one unless it is named.
+int dc_material_number(const dc_model *model, const dc_name *group);
+
 // That of a triangle with a medium.
 static inline const dc_material *dc_material_of(const dc_model *model, const dc_triangle *t) {
   return dc_numbered_material(model, t->medium ? dc_given_medium(t) - 1 : 0);

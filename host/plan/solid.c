@@ -1,6 +1,7 @@
 #include "solid.h"
 
 #include "materials.h"
+#include "mesh/block_edges.h"
 #include "mirror_layers.h"
 #include "model.h"
 #include "open_faces.h"
@@ -79,6 +80,8 @@ bool dc_finish_solid(const dc_solid *solid, const dc_log *log, dc_pool *pool, dc
   dc_mirrors mirrors = dc_mirrors_of(model, &mesh->domain);
   if (mirrors.walls[2] && !dc_mirror_layers(&mesh->domain, &mirrors, 2 * solid->layering.tolerance,
                                             pool, layers, error))
+    return false;
+  if (model->geometry.place && model->mesh.size == 0 && !dc_grade_block_edges(mesh, pool, error))
     return false;
   if (!dc_open_sides(model, pool, mesh, error)) return false;
   if (!dc_join_periodic(model, log, mesh, error)) return false;

@@ -105,6 +105,31 @@ class SolidPorts(Driver):
             self.near(amplitude(result, f"{mode},{mode}"), back, 2e-3)
         self.near(amplitude(result, "b@4,a@3"), 0, 2e-3)
 
+    def test_singular_edges_keep_the_accuracy(self):
+        """Each device is the same along one axis, so the plane has its answer."""
+        slot, ledge = [[-0.2, -9], [0.2, 0.5]], [[-0.2, -9], [0.2, 0.25]]
+        step = {"rectangle": [[-0.2, -9], [0.2, 9]], "z": [0, 0.25]}
+        lids = {"floor": "pmc", "ceiling": "pmc"}
+        for physics, kind, shape, corner, flat, height in (
+            ("acoustic", "hole", {"rectangle": slot}, [1, 0.3], slot, 1),
+            ("maxwell", "group", {"rectangle": slot}, [1, 0.1], slot, 1),
+            ("acoustic", "hole", step, [0.5, 0.45], ledge, 0.45),
+        ):
+            case = pipe(physics, frequencies=[0.2, 0.3, 0.4], ports=ports(0.4, 0, corner[0]))
+            case["materials"] = {"bar": {"epsilon": 8}} if kind == "group" else {}
+            plane = case | {"ports": ports(0.4, 0, height), "solver": "auto", "accuracy": 1e-5}
+            plane["physics"] = physics.replace("maxwell", "maxwell-hz")
+            shapes = [{kind: "bar", "rectangle": flat}]
+            plane["geometry"] = {"box": [[-0.6, 0], [0.6, height]], "shapes": shapes}
+            case["geometry"] = {"box": [[-0.6, 0, 0], [0.6, *corner]]}
+            case["geometry"]["shapes"] = [shape | {kind: "bar"}]
+            case["boundaries"] = case["boundaries"] | (lids if physics == "maxwell" else {})
+            with self.subTest(physics=physics, shape=shape):
+                own, right = (
+                    abs(amplitude(self.call("run", c), "b,a")) ** 2 for c in (case, plane)
+                )
+                self.near(own, right, 1e-3)
+
     def test_a_lossy_guide_between_blocks(self):
         """The port's line and heights end at metal that lies inside the box."""
         f = np.array([0.7, 0.75, 0.8])
