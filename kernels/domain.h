@@ -137,7 +137,7 @@ static inline int dc_given_medium(const dc_triangle *t) {
 }
 
 static inline bool dc_same_material(const dc_triangle *a, const dc_triangle *b) {
-  return dc_given_medium(a) == dc_given_medium(b) &&
+  return dc_given_medium(a) == dc_given_medium(b) && a->stack == b->stack &&
          (a->medium ||
           (a->scalar_weight == b->scalar_weight && a->vector_weight == b->vector_weight));
 }

@@ -22,6 +22,15 @@ void *dc_pool_grow(dc_pool *pool, void *array, size_t count, size_t size);
 #define DC_GROW(pool, array, count)                                                                \
   ((array) = dc_pool_grow(pool, array, (size_t)(count), sizeof *(array)))
 
+// Appends to an array of DC_GROW. If the memory runs out the pool says so, and the array is lost.
+#define DC_APPEND(pool, array, count, ...)                                                         \
+  do {                                                                                             \
+    if ((pool)->refused == 0 && DC_GROW(pool, array, count)) {                                     \
+      (array)[count] = (__VA_ARGS__);                                                              \
+      (count)++;                                                                                   \
+    }                                                                                              \
+  } while (0)
+
 char *dc_pool_print(dc_pool *pool, const char *format, ...) DC_PRINTF(2, 3);
 
 bool dc_pool_ok(const dc_pool *pool, dc_error *error);

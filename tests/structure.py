@@ -11,7 +11,10 @@ ORDER = ["include", "kernels", "host", "case", "mesh", "mesher", "plan", "discre
 ORDER += ["ranks", "engine", "analysis", "results", "output", "plane", "prisms", "instruments"]
 ORDER += ["migrate", "jobs", "api", "cli"]
 MOST_FILES_WITH_THE_CASE = 15
-DOORS = {"jobs": ("plane.h", "mode_fields.h", "prisms.h", "modes.h"), "prisms": ("edge_fields.h",)}
+DOORS = {
+    "jobs": ("plane.h", "mode_fields.h", "prisms.h", "modes.h", "mode_slopes.h"),
+    "prisms": ("edge_fields.h",),
+}
 PLANES_LAYOUT = r"dc_(scalar|vector|layer)_(size|node|tap)\(|basis(->|\.)(primal|dual)"
 
 

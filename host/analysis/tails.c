@@ -150,7 +150,7 @@ static bool spectra_agree(mixtures *x, const dc_recurrence both[2], bool *agree)
 // A pulse that is still on its way to the monitors passes the watched points, and nothing predicts
 // that. Gives the error of the prediction there, as a share of the signal.
 static double watch_error(const mixtures *x, const dc_recurrence *r) {
-  double predicted[DC_MOST_TERMS + DC_RECENT_ROWS], misses[DC_RECENT_ROWS];
+  double predicted[DC_MOST_TERMS + DC_MOST_RECENT_ROWS], misses[DC_MOST_RECENT_ROWS];
   const double *signal = signal_of(x, x->count - 2) + (r->end - x->first);
   int64_t count = x->first + x->rows - r->end;
   for (int k = 0; k < r->order; k++)
@@ -170,7 +170,7 @@ static double watch_error(const mixtures *x, const dc_recurrence *r) {
 bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *pool,
                   dc_recurrence *recurrence, bool *known, dc_error *error) {
   int64_t end = m->step / m->stride + 1, calm = (m->step - quiet) / m->stride,
-          rows = (int64_t)fmin(DC_RECENT_ROWS, 0.8 * (double)calm), earlier = rows - rows / 4;
+          rows = (int64_t)fmin(m->recent_rows, 0.8 * (double)calm), earlier = rows - rows / 4;
   int order = (int)fmin(DC_MOST_TERMS, (double)earlier / 2);
   mixtures x = {.m = m,
                 .count = 2 * m->wiring->spectrum_count,

@@ -4,12 +4,9 @@
 
 #include "model.h"
 
-// The relative size of a step.
-#define DC_NUDGE 1e-7
-
 typedef struct {
   dc_name name;
-  double step;
+  double scale, step; // The first is the constant's size, or a small length.
   const dc_model *model;
   const void *const *instruments; // their keys
 } dc_nudge;

@@ -7,6 +7,10 @@
 
 enum { MOST_CONSTANTS = 2000 };
 
+// A step over its constant's scale. In 3D it must stand out of the errors of the ports' modes.
+#define FLAT_STEP 1e-7
+#define SOLID_STEP 1e-5
+
 bool dc_refuse_nudge(const dc_nudge *nudge, const char *what, dc_error *error) {
   return dc_refuse(error,
                    "%s: '%.80s' changes %s, which has no gradient: use another constant there",
@@ -113,7 +117,8 @@ static bool read_nudge(dc_reader *r, const dc_node *node, int index) {
   double extent =
       g->place ? hypot(g->corners[2][0] - g->corners[0][0], g->corners[2][1] - g->corners[0][1])
                : 1;
-  nudge->step = DC_NUDGE * fmax(fabs(r->scope.symbols[k].value), 0.01 * extent);
+  nudge->scale = fmax(fabs(r->scope.symbols[k].value), 0.01 * extent);
+  nudge->step = nudge->scale * (r->c->model.z.place ? SOLID_STEP : FLAT_STEP);
   const dc_case *nudged = dc_read_nudged(r, name, nudge->step);
   if (!nudged)
     return dc_refuse_node(node, r->error, "'%.80s' cannot change slightly, since then %s", name,
@@ -136,7 +141,6 @@ bool dc_read_nudges(dc_reader *r, const dc_node *node) {
   n->place = dc_node_place(node, r->pool);
   n->items = DC_NEW(r->pool, dc_nudge, n->count);
   if (!dc_pool_ok(r->pool, r->error)) return false;
-  if (r->c->model.z.place) return dc_refuse_nudges(n, "three dimensions", r->error);
   if (has_formulas(&r->c->model))
     return dc_refuse_nudges(n, "a material that varies in space", r->error);
   const dc_case *same = dc_read_nudged(r, "", 0);

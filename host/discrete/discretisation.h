@@ -167,7 +167,7 @@ typedef struct dc_discretisation {
   dc_wave_methods waves;
   const dc_harmonic_methods *harmonic; // null if it has only time steps
   const dc_mirror_methods *mirrors;
-  const dc_variation_methods *variations; // null if it has no ports
+  const dc_variation_methods *variations;
 } dc_discretisation;
 
 // The numbers that the two fields have in a triangle's record.

@@ -3,56 +3,33 @@
 #ifndef DC_DISCRETE_VARIATIONS_H
 #define DC_DISCRETE_VARIATIONS_H
 
+#include "guides/end_terms.h"
 #include "plan/changes.h"
 #include "plan/coupler.h"
 #include "ports.h"
 
-// The taps of one triangle in two fields, each [tap][frequency of the band].
+// What the derivatives of S need of a run.
 typedef struct {
-  const double complex *taps[2];
-} dc_field_pair;
-
-// The same for all the triangles that are tapped.
-typedef struct {
-  dc_field_pair fields;
-  const int32_t *slots; // [triangle]: 1 + its place among them
-} dc_tapped_pair;
-
-// The guides that constants change where they leave the device.
-struct dc_ends;
-
-// Both are [frequency]. The second estimates what is left out, which is the product of the two
-// fields' stray light on those guides beyond their ends.
-typedef struct {
-  double complex *sums;
-  double *doubts;
-} dc_end_terms;
+  int64_t tap_counts[2]; // by dc_field; the taps of the first come first
+  int end_count;
+  dc_changed_end *ends; // the guides that constants change where they leave the device
+  const void *own;
+} dc_study;
 
 typedef struct {
-  // Why this triangle cannot be varied, or null.
+  // Why this triangle cannot be varied, or null. It is null itself if all can.
   const char *(*obstacle)(const dc_domain *domain, int32_t triangle);
 
-  // The next taps: the triangle's first field, and then its second.
-  void (*tap)(dc_coupler *b, int32_t triangle);
-  int (*tap_count)(const dc_problem *problem, dc_field field);
+  // It may take what lies behind the ports out of `changes`, which must last. What `study` points
+  // to is kept.
+  bool (*study)(dc_coupler *b, const dc_ports *ports, const dc_port_modes *modes,
+                dc_changes *changes, dc_study *study);
+  void (*tap)(dc_coupler *b, const dc_study *study);
 
-  // Adds h₁ᵀ δM h₂ - e₁ᵀ δM e₂ to sums[frequency].
-  void (*add_overlap)(const dc_problem *problem, const dc_variation *variation,
-                      dc_field_pair fields, double complex *sums);
-
-  // Takes the variations behind the ports out of `changes`, and marks with 1 the further triangles
-  // that must be tapped. Gives null on failure.
-  const struct dc_ends *(*find_ends)(dc_coupler *b, const dc_ports *ports,
-                                     const dc_port_modes *modes, dc_changes *changes,
-                                     int32_t *tapped);
-
-  // Adds what a constant's step does to S through the modes there.
-  bool (*add_end_terms)(const dc_problem *problem, const struct dc_ends *ends, int constant,
-                        dc_tapped_pair fields, dc_end_terms terms, dc_error *error);
-
-  // What it does to the wave number of a port's mode, at a frequency of the band.
-  double complex (*change_of_number)(const struct dc_ends *ends, int constant, int port, int order,
-                                     int f);
+  // Adds u₁ᵀ δM u₂ - q₁ᵀ δM q₂ to sums[frequency], for a constant's step. The field u is that of
+  // dc_trace.
+  void (*add_overlap)(const dc_study *study, int constant, dc_field_pair fields,
+                      double complex *sums);
 } dc_variation_methods;
 
 #endif

@@ -5,6 +5,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+// With fewer rows, a run that rings ends later.
+static int count_recent_rows(const dc_monitors *m) {
+  const double most_samples = 0x1p26;
+  for (int k = 0; k < m->wiring->spectrum_count; k++)
+    if (m->wiring->spectra[k].is_bulky)
+      return (int)fmax(DC_FEWEST_RECENT_ROWS,
+                       fmin(most_samples / dc_spectral_taps(m), DC_MOST_RECENT_ROWS));
+  return DC_MOST_RECENT_ROWS;
+}
+
 bool dc_monitors_open(dc_monitors *m, const dc_problem *problem, const dc_wiring *wiring, double dt,
                       int stride, bool levelled, int threads, dc_error *error) {
   const int32_t *tap = wiring->spectrum_tap;
@@ -17,8 +27,10 @@ bool dc_monitors_open(dc_monitors *m, const dc_problem *problem, const dc_wiring
   m->initial = DC_NEW(&m->pool, double, dc_probe_columns(problem));
   m->transforms = DC_NEW(&m->pool, dc_transform, m->wiring->spectrum_count);
   m->last_samples = DC_NEW(&m->pool, double, dc_spectral_taps(m));
-  if (problem->time.open_ended)
-    m->recent = DC_NEW(&m->pool, double, (int64_t)DC_RECENT_ROWS *dc_spectral_taps(m));
+  if (problem->time.open_ended) {
+    m->recent_rows = count_recent_rows(m);
+    m->recent = DC_NEW(&m->pool, double, (int64_t)m->recent_rows *dc_spectral_taps(m));
+  }
   bool ok = dc_pool_ok(&m->pool, error);
   for (int k = 0; ok && k < m->wiring->spectrum_count; k++)
     ok = dc_transform_init(&m->transforms[k], tap[k + 1] - tap[k], wiring->spectra[k].count,

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { DC_RECENT_ROWS = 2400 };
+enum { DC_MOST_RECENT_ROWS = 2400, DC_FEWEST_RECENT_ROWS = 96 };
 
 typedef struct dc_monitors {
   const dc_problem *problem;
@@ -29,8 +29,9 @@ typedef struct dc_monitors {
   int64_t first_signal; // the step from which those are known
 
   // In an open-ended run, in place of the last three: the newest samples of all the spectra's taps.
-  // That of step k × stride is in row k % DC_RECENT_ROWS.
+  // That of step k × stride is in row k % recent_rows.
   double *recent;
+  int recent_rows;
   double **tails; // [spectrum]: like its sums, what they would still gain; or null
 
   // A solver that takes no steps has a dt of 0, and only these. They are null until it has solved.
@@ -43,7 +44,7 @@ static inline int dc_spectral_taps(const dc_monitors *m) {
   return m->wiring->spectrum_tap[m->wiring->spectrum_count] - m->wiring->spectrum_tap[0];
 }
 static inline double *dc_recent_row(const dc_monitors *m, int64_t row) {
-  return m->recent + row % DC_RECENT_ROWS * dc_spectral_taps(m);
+  return m->recent + row % m->recent_rows * dc_spectral_taps(m);
 }
 static inline int dc_signal_columns(const dc_monitors *m) {
   return m->problem->time.open_ended ? 0 : m->wiring->spectrum_count;

@@ -140,7 +140,8 @@ static bool is_periodic(const dc_domain *domain, int32_t side) {
 }
 
 static bool find_changes(dc_simulation *sim, dc_error *error) {
-  const dc_mesh *mesh = &sim->eigen.bare.mesh;
+  bool is_solid = sim->c.model.z.place;
+  const dc_mesh *mesh = is_solid ? &sim->eigen.problem.mesh : &sim->eigen.bare.mesh;
   dc_eigen_findings *f = &sim->eigen.found;
   if (sim->c.model.symmetry.place) return dc_refuse_nudges(&sim->c.nudges, "'symmetry'", error);
   bool *held = DC_NEW(&f->pool, bool, 3 * mesh->domain.count);
@@ -152,7 +153,7 @@ static bool find_changes(dc_simulation *sim, dc_error *error) {
                                .mesh = mesh,
                                .held = held,
                                .is_periodic = true,
-                               .obstacle = dc_obstacle_in_form};
+                               .obstacle = is_solid ? NULL : dc_obstacle_in_form};
   return dc_find_changes(&request, &sim->log, &f->pool, &f->changes, error);
 }
 

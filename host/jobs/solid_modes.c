@@ -1,6 +1,7 @@
 #include "solid_modes.h"
 
 #include "discrete/prisms/modes.h"
+#include "discrete/prisms/variation/mode_slopes.h"
 #include "engine/fields.h"
 #include "setup.h"
 
@@ -52,8 +53,11 @@ bool dc_find_solid_modes(dc_simulation *sim, int count, double near, dc_error *e
   if (ok) {
     f->eigenvalues = DC_NEW(&f->pool, double, count);
     f->solid_fields = DC_NEW(&f->pool, dc_chunk, count);
+    f->slopes = DC_NEW(&f->pool, double complex, count * sim->c.nudges.count);
     ok = dc_pool_ok(&f->pool, error);
   }
+  if (ok && f->changes.nudges)
+    ok = dc_find_prism_slopes(&search, count, &f->changes, &sim->log, f->slopes, error);
   for (f->count = 0; ok && f->count < count; f->count++) {
     f->eigenvalues[f->count] = dc_mode_square(&search, f->count);
     ok = dc_mode_records(&search, f->count, &f->pool, &f->solid_fields[f->count], error) &&

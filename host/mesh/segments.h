@@ -6,15 +6,6 @@
 #include <math.h>
 #include <stdint.h>
 
-// Appends to an array of DC_GROW. If the memory runs out the pool says so, and the array is lost.
-#define DC_APPEND(pool, array, count, ...)                                                         \
-  do {                                                                                             \
-    if ((pool)->refused == 0 && DC_GROW(pool, array, count)) {                                     \
-      (array)[count] = (__VA_ARGS__);                                                              \
-      (count)++;                                                                                   \
-    }                                                                                              \
-  } while (0)
-
 static inline double dc_distance(const double a[2], const double b[2]) {
   return sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]));
 }

@@ -155,7 +155,7 @@ dc_table dc_spectra_table(const dc_monitors *m, int spectra) {
 }
 
 static int64_t recent_rows(const dc_monitors *m, int64_t step) {
-  return !m->recent ? 0 : step / m->stride < DC_RECENT_ROWS ? step / m->stride + 1 : DC_RECENT_ROWS;
+  return !m->recent ? 0 : step / m->stride < m->recent_rows ? step / m->stride + 1 : m->recent_rows;
 }
 
 // A run that had a fixed end, and now has none, starts its last spectrum and its samples from here.

@@ -1,5 +1,6 @@
 #include "changes.h"
 
+#include "changed_layers.h"
 #include "materials.h"
 
 typedef struct {
@@ -32,14 +33,17 @@ static bool study_mesh(planner *p) {
                       p->error);
 }
 
+// A column's materials are the layers'.
 static bool has_changed(const planner *p, const dc_nudge *nudge, int number) {
-  return !dc_equal_materials(dc_numbered_material(p->request->nudges->model, number),
+  return !p->request->mesh->domain.layers &&
+         !dc_equal_materials(dc_numbered_material(p->request->nudges->model, number),
                              dc_numbered_material(nudge->model, number));
 }
 
 static bool add_variation(planner *p, const dc_nudge *nudge, dc_variation v) {
   const dc_mesh *mesh = p->request->mesh;
-  const char *obstacle = p->request->obstacle(&mesh->domain, v.triangle);
+  const char *obstacle =
+      p->request->obstacle ? p->request->obstacle(&mesh->domain, v.triangle) : NULL;
   if (obstacle)
     return dc_refuse(
         p->error, "%s: '%s' changes %s, which has %s, and that has no gradient: keep it fixed",
@@ -68,6 +72,18 @@ static bool check_motion(const planner *p, const dc_nudge *nudge, const dc_motio
                        "%s: '%s' changes a good conductor or a thin film, and that has no "
                        "gradient: keep it fixed",
                        name->place, name->name);
+  if (motion->slanted)
+    return dc_refuse(
+        p->error,
+        "%s: '%s' moves an outline that meets the PML at a slant, at (%.6g, %.6g), and "
+        "that has no gradient: let it leave at a right angle to the box",
+        name->place, name->name, motion->slanted[0], motion->slanted[1]);
+  if (motion->parting && p->request->mesh->domain.layers)
+    return dc_refuse(
+        p->error,
+        "%s: '%s' parts two outlines that lie on each other at (%.6g, %.6g), and in 3D "
+        "that has no gradient: set them apart, or let them move together",
+        name->place, name->name, motion->parting[0], motion->parting[1]);
   if (motion->parting)
     dc_warn(p->log,
             "%s: '%s' parts two outlines that lie on each other at (%.6g, %.6g), so its derivative "
@@ -82,15 +98,19 @@ static bool add_variations(planner *p, const dc_nudge *nudge, dc_pool *scratch) 
   if (!dc_move_mesh(&p->moorings, &nudge->model->geometry, scratch, &motion, p->error) ||
       !check_motion(p, nudge, &motion))
     return false;
+  const dc_layers **layers = &p->changes->layers[nudge - p->request->nudges->items];
+  if (domain->layers && !dc_change_layers(domain->layers, p->request->nudges->model, nudge, p->pool,
+                                          layers, p->error))
+    return false;
   int32_t first = p->count;
-  for (int32_t t = 0; t < domain->inner_count; t++) {
+  for (int32_t t = 0; t < dc_movable_count(domain); t++) {
     dc_variation v = {.triangle = t, .displacement = motion.triangles[t]};
     bool is_other = has_changed(p, nudge, p->numbers[t]);
     if (is_other) {
       v.materials[0] = dc_numbered_material(p->request->nudges->model, p->numbers[t]);
       v.materials[1] = dc_numbered_material(nudge->model, p->numbers[t]);
     }
-    if ((v.displacement || is_other) && !add_variation(p, nudge, v)) return false;
+    if ((v.displacement || is_other || *layers) && !add_variation(p, nudge, v)) return false;
   }
   const bool *acts = p->request->acts_otherwise;
   if (p->count == first && !(acts && acts[nudge - p->request->nudges->items]))
@@ -102,7 +122,8 @@ static bool add_variations(planner *p, const dc_nudge *nudge, dc_pool *scratch) 
 bool dc_find_changes(const dc_change_request *request, const dc_log *log, dc_pool *pool,
                      dc_changes *changes, dc_error *error) {
   const dc_nudges *nudges = request->nudges;
-  *changes = (dc_changes){nudges, .starts = DC_NEW(pool, int32_t, nudges->count + 1)};
+  *changes = (dc_changes){nudges, .starts = DC_NEW(pool, int32_t, nudges->count + 1),
+                          .layers = DC_NEW(pool, const dc_layers *, nudges->count)};
   planner p = {request, changes, .log = log, .pool = pool, .error = error};
   bool ok = dc_pool_ok(pool, error) && study_mesh(&p);
   for (int k = 0; ok && k < nudges->count; k++) {

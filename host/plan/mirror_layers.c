@@ -6,13 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static int height_near(const dc_layers *layers, double z) {
-  int best = 0;
-  for (int k = 1; k <= layers->count; k++)
-    if (fabs(layers->heights[k] - z) < fabs(layers->heights[best] - z)) best = k;
-  return best;
-}
-
 // The layer below a height for 0, and that above it for 1; or null.
 static const dc_filling *beside(const dc_layers *layers, int stack, int height, int side) {
   int layer = height - 1 + side;
@@ -24,7 +17,7 @@ static int find_lone_height(const dc_layers *layers, int stack, double at, doubl
   for (int k = 0; k <= layers->count; k++) {
     const dc_filling *below = beside(layers, stack, k, 0), *above = beside(layers, stack, k, 1);
     if (!dc_sheet_at(layers, stack, k) && dc_are_image_fillings(below, above, 1)) continue;
-    int other = height_near(layers, 2 * at - layers->heights[k]);
+    int other = dc_height_near(layers, 2 * at - layers->heights[k]);
     if (fabs(layers->heights[other] + layers->heights[k] - 2 * at) > slack ||
         !dc_are_image_fillings(below, beside(layers, stack, other, 1), 1) ||
         !dc_are_image_fillings(above, beside(layers, stack, other, 0), 1) ||
@@ -63,7 +56,7 @@ bool dc_mirror_layers(const dc_domain *domain, const dc_mirrors *m, double slack
                       dc_layers *layers, dc_error *error) {
   const dc_layers old = *layers;
   if (!check_columns(domain, m, slack, error)) return false;
-  int middle = height_near(&old, m->at[2]), half = old.count - middle, count = 2 * half;
+  int middle = dc_height_near(&old, m->at[2]), half = old.count - middle, count = 2 * half;
   layers->count = layers->inner[1] = count;
   if (!make_room(layers, pool)) return dc_pool_ok(pool, error);
   for (int k = 0; k <= half; k++) {
@@ -73,10 +66,10 @@ bool dc_mirror_layers(const dc_domain *domain, const dc_mirrors *m, double slack
   }
   for (int k = 0; k <= count; k++) {
     double z = layers->heights[k], within = k < count ? (z + layers->heights[k + 1]) / 2 : z;
-    int height = height_near(&old, z), layer = dc_place_height(&old, within).layers[0];
+    int height = dc_height_near(&old, z), layer = dc_place_height(&old, within).layers[0];
     for (int stack = 0; stack < old.stack_count; stack++) {
       if (k < count) layers->stacks[stack * count + k] = old.stacks[stack * old.count + layer];
-      if (height_near(layers, old.heights[height]) == k)
+      if (dc_height_near(layers, old.heights[height]) == k)
         layers->sheets[stack * (count + 1) + k] = old.sheets[stack * (old.count + 1) + height];
     }
   }

@@ -41,6 +41,7 @@ typedef struct {
   // By frequency: how much, from 0 to 1, it matters that the transforms have converged there before
   // the run ends. Null stands for all ones.
   const double *needs;
+  bool is_bulky; // Its taps fill a volume, so that few of their samples can be kept.
 } dc_spectrum;
 
 // The couplings are needed only until a plan has them.

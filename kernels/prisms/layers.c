@@ -82,6 +82,13 @@ dc_height_place dc_place_height(const dc_layers *layers, double z) {
   return place;
 }
 
+int dc_height_near(const dc_layers *layers, double z) {
+  int best = 0;
+  for (int k = 1; k <= layers->count; k++)
+    if (fabs(layers->heights[k] - z) < fabs(layers->heights[best] - z)) best = k;
+  return best;
+}
+
 static const dc_rule *rule_of(const dc_layers *layers, int plane) {
   return &dc_z_basis_of(layers->degree)->rules[dc_is_b_plane(plane)];
 }

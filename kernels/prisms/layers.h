@@ -65,6 +65,9 @@ typedef struct {
 } dc_height_place;
 dc_height_place dc_place_height(const dc_layers *layers, double z);
 
+// The index of the nearest height.
+int dc_height_near(const dc_layers *layers, double z);
+
 // The nodes of a layer's A planes and B planes, in [0, 1], and the derivative between them.
 typedef struct {
   dc_rule rules[2];                                     // by dc_is_b_plane

@@ -68,9 +68,19 @@ class Keys(Driver):
         turning = {"b": {"line": [["c", -1.4], [1, 1.4]], "into": "-x"}}
         refuse(guide | {"ports": GUIDE["ports"] | turning}, "the direction of a port's line")
 
-    def test_three_dimensions_are_refused(self):
-        solid = DUCT | {"geometry": DUCT["geometry"] | {"box": [[-1, 0, 0], [1.5, "height", 0.3]]}}
-        self.refuse("run", solid | {"gradients": ["length"]}, "three dimensions")
+    def test_refusals_in_three_dimensions(self):
+        def refuse(cause, *shapes, **keys):
+            geometry = {"box": [[-1, 0, 0], [1.5, "height", 0.3]], "shapes": list(shapes)}
+            case = DUCT | {"geometry": geometry, "gradients": ["length"], "solver": "time"}
+            self.refuse("run", case | keys, "'length'", cause)
+
+        low = BLOCK | {"rectangle": [[0.1, 0.1], [0.3, 0.3]], "z": [0, 0.15]}
+        slab = {"group": "block", "z": ["length / 2", 9]}
+        refuse("parts two outlines", BLOCK, low)
+        refuse("parts two heights", low, slab)
+        refuse("behind it", slab, disk("block", 0.1, (1.25, 0.2)))
+        wedge = {"group": "block", "polygon": [[1, 0], [2, "length"], [2, 0]]}
+        refuse("at a slant", wedge, ports={"a": DUCT["ports"]["a"]})
 
     def test_a_restart_keeps_the_fields_of_finished_runs(self):
         case = DUCT | {"gradients": ["length"], "solver": "time", "time": {"end": 600}}

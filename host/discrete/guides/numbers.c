@@ -38,6 +38,6 @@ static const double *needs_to_converge(const dc_coupler *b, const dc_port_modes 
 
 int dc_begin_port_spectrum(dc_coupler *b, const dc_port *port, const dc_port_modes *modes) {
   const dc_frequency_band *band = &b->problem->band;
-  return dc_begin_spectrum(
-      b, (dc_spectrum){port->name, band->count, band->ascending, needs_to_converge(b, modes)});
+  return dc_begin_spectrum(b, (dc_spectrum){port->name, band->count, band->ascending,
+                                            .needs = needs_to_converge(b, modes)});
 }

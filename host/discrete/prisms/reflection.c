@@ -14,8 +14,8 @@ static int plane_of(dc_column_shape shape, dc_unknown u) {
   return plane + (u.position >= dc_plane_row(shape, u.field, plane + 1));
 }
 
-// Rows count from their plane's first. The two components are swapped with ξ and η.
-static int row_in_image(int n, int components, int row) {
+// The two components are swapped with ξ and η.
+int dc_row_in_image(int n, int components, int row) {
   int cell = row / (components * n * n), c = row / (n * n) % components;
   return ((dc_corner_in_image(cell) * components + components - 1 - c) * n + row % n) * n +
          row / n % n;
@@ -25,9 +25,9 @@ static double reflect(const dc_problem *problem, int axis, dc_unknown *u) {
   dc_column_shape shape = dc_shape_in(problem);
   int plane = plane_of(shape, *u), first = dc_plane_row(shape, u->field, plane),
       row = u->position - first;
-  u->position = axis == 2
-                    ? dc_plane_row(shape, u->field, dc_plane_count(shape) - 1 - plane) + row
-                    : first + row_in_image(shape.n, dc_components_on(shape, u->field, plane), row);
+  u->position =
+      axis == 2 ? dc_plane_row(shape, u->field, dc_plane_count(shape) - 1 - plane) + row
+                : first + dc_row_in_image(shape.n, dc_components_on(shape, u->field, plane), row);
   return parity_of(problem, axis, u->field, plane);
 }
 
@@ -48,7 +48,7 @@ static void reflect_record(const dc_problem *problem, int axis, const double *re
           components = dc_components_on(shape, field, plane);
       double sign = parity_of(problem, axis, field, plane);
       for (int row = 0; row < 3 * components * shape.n * shape.n; row++)
-        image[first + row_in_image(shape.n, components, row)] = sign * record[first + row];
+        image[first + dc_row_in_image(shape.n, components, row)] = sign * record[first + row];
     }
 }
 

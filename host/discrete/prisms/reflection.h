@@ -6,4 +6,7 @@
 
 extern const dc_mirror_methods dc_prism_mirrors;
 
+// Across x or y. Rows count from their plane's first.
+int dc_row_in_image(int n, int components, int row);
+
 #endif

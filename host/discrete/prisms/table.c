@@ -13,6 +13,7 @@
 #include "planner.h"
 #include "ports/ports.h"
 #include "reflection.h"
+#include "variation/variation.h"
 #include "vtk.h"
 #include "waves/measure.h"
 #include "waves/place.h"
@@ -124,4 +125,5 @@ const dc_discretisation dc_prisms = {
     .ports = {.solve = dc_solve_sections, .tap = dc_tap_section, .split = dc_split_on_section},
     .waves = {.place = dc_place_cell_wave, .measure = dc_measure_cell_wave},
     .mirrors = &dc_prism_mirrors,
+    .variations = &dc_prism_variations,
 };

@@ -1,10 +1,10 @@
 #include "gradients.h"
 
 #include "analysis/spectra.h"
+#include "system.h"
 
-static int taps_of_triangle(const dc_problem *problem) {
-  const dc_variation_methods *methods = problem->discretisation->variations;
-  return methods->tap_count(problem, DC_SCALAR) + methods->tap_count(problem, DC_VECTOR);
+static int64_t count_taps(const dc_gradients *g) {
+  return g->study.tap_counts[DC_SCALAR] + g->study.tap_counts[DC_VECTOR];
 }
 
 static bool find_changes(dc_coupler *b, dc_gradients *g) {
@@ -28,50 +28,58 @@ static bool find_changes(dc_coupler *b, dc_gradients *g) {
   return dc_find_changes(&request, b->log, b->kept, &g->changes, b->error);
 }
 
+// Time steps keep each tap's recent samples, and the open nodes of its transform.
+static bool check_memory(const dc_coupler *b, const dc_gradients *g) {
+  enum { BYTES_OF_A_TAP = 8 * DC_FEWEST_RECENT_ROWS + 16 * DC_SPREAD + 250, FIELDS_IN_USE = 4 };
+  const dc_problem *problem = b->problem;
+  double taps = (double)count_taps(g), available = dc_available_memory(),
+         bytes =
+             taps * (BYTES_OF_A_TAP + 16.0 * problem->band.count *
+                                          (problem->experiment.excitation_count + FIELDS_IN_USE));
+  return (bytes < available && taps < INT32_MAX / 2) ||
+         dc_refuse(b->error,
+                   "%s: the fields that these constants need take %.3g GB of memory, and %.3g GB "
+                   "is available: ask for fewer frequencies, or for constants that change less of "
+                   "the device",
+                   g->keys->nudges.place, bytes / 1e9, available / 1e9);
+}
+
 bool dc_open_gradients(dc_coupler *b, const dc_port_keys *keys, const dc_port_modes *modes,
                        int runs, dc_gradients *g) {
-  *g = (dc_gradients){
-      .keys = keys, .pool = b->kept, .slots = DC_NEW(b->kept, int32_t, b->domain->inner_count)};
-  if (!dc_pool_ok(b->kept, b->error) || !find_changes(b, g)) return false;
-  g->ends = b->problem->discretisation->variations->find_ends(b, &keys->ports, modes, &g->changes,
-                                                              g->slots);
-  if (!g->ends) return false;
-  for (int32_t k = 0; k < g->changes.starts[keys->nudges.count]; k++)
-    g->slots[g->changes.variations[k].triangle] = 1;
-  for (int32_t t = 0; t < b->domain->inner_count; t++)
-    if (g->slots[t]) g->slots[t] = ++g->slot_count;
-  g->field_size = (int64_t)b->problem->band.count * taps_of_triangle(b->problem) * g->slot_count;
+  const dc_variation_methods *methods = b->problem->discretisation->variations;
+  *g = (dc_gradients){.keys = keys, .pool = b->kept};
+  if (!find_changes(b, g)) return false;
+  if (!methods->study(b, &keys->ports, modes, &g->changes, &g->study)) return false;
+  if (!check_memory(b, g)) return false;
+  g->field_size = b->problem->band.count * count_taps(g);
   g->fields = DC_NEW(b->kept, double complex, runs * g->field_size);
   return dc_pool_ok(b->kept, b->error);
 }
 
 int dc_tap_for_gradients(dc_coupler *b, const dc_gradients *g) {
   const dc_frequency_band *band = &b->problem->band;
-  if (g->slot_count == 0) return -1;
+  if (g->field_size == 0) return -1;
   int spectrum = dc_begin_spectrum(b, (dc_spectrum){.name = {"gradients", g->keys->nudges.place},
                                                     .count = band->count,
-                                                    .frequencies = band->ascending});
-  for (int32_t t = 0; t < b->domain->inner_count; t++)
-    if (g->slots[t]) b->problem->discretisation->variations->tap(b, t);
+                                                    .frequencies = band->ascending,
+                                                    .is_bulky = true});
+  b->problem->discretisation->variations->tap(b, &g->study);
   return spectrum;
 }
 
 bool dc_keep_for_gradients(const dc_readings *readings, int spectrum, const dc_gradients *g) {
-  const dc_problem *problem = readings->problem;
+  const dc_frequency_band *band = &readings->problem->band;
   if (spectrum < 0) return true;
   dc_pool scratch = {0};
   const double complex *taps = dc_tap_spectra(readings->monitors, spectrum, &scratch);
   double complex *kept = g->fields + readings->run * g->field_size;
   bool ok = dc_pool_ok(&scratch, readings->error);
-  int own = taps_of_triangle(problem),
-      scalars = problem->discretisation->variations->tap_count(problem, DC_SCALAR);
-  for (int f = 0; ok && f < problem->band.count; f++) {
-    const double gains[2] = {
-        dc_field_gain(readings->monitors, DC_SCALAR, problem->band.ascending[f]),
-        dc_field_gain(readings->monitors, DC_VECTOR, problem->band.ascending[f])};
-    for (int64_t tap = 0; tap < (int64_t)own * g->slot_count; tap++)
-      kept[tap * problem->band.count + f] =
-          taps[tap * problem->band.count + f] * gains[tap % own >= scalars];
+  for (int f = 0; ok && f < band->count; f++) {
+    const double gains[2] = {dc_field_gain(readings->monitors, DC_SCALAR, band->ascending[f]),
+                             dc_field_gain(readings->monitors, DC_VECTOR, band->ascending[f])};
+    for (int64_t tap = 0; tap < count_taps(g); tap++)
+      kept[tap * band->count + f] =
+          taps[tap * band->count + f] * gains[tap >= g->study.tap_counts[DC_SCALAR]];
   }
   dc_pool_free(&scratch);
   return ok;
@@ -94,13 +102,7 @@ static void mix_fields(const dc_port_runs *runs, const dc_gradients *g, int exci
 
 static void add_volume(const dc_problem *problem, const dc_gradients *g, int constant,
                        dc_field_pair all, double complex *values) {
-  int64_t size = (int64_t)problem->band.count * taps_of_triangle(problem);
-  for (int32_t k = g->changes.starts[constant]; k < g->changes.starts[constant + 1]; k++) {
-    const dc_variation *v = &g->changes.variations[k];
-    int64_t first = size * (g->slots[v->triangle] - 1);
-    problem->discretisation->variations->add_overlap(
-        problem, v, (dc_field_pair){{all.taps[0] + first, all.taps[1] + first}}, values);
-  }
+  problem->discretisation->variations->add_overlap(&g->study, constant, all, values);
   for (int f = 0; f < problem->band.count; f++)
     values[f] *= (double complex)I * M_PI * problem->band.ascending[f];
 }
@@ -113,8 +115,10 @@ static double complex phase_of(const dc_port_runs *runs, const dc_gradients *g, 
   const dc_ports *ports = runs->ports;
   int mode = problem->experiment.excitations[excitation],
       port = (int)(dc_port_of(ports, mode) - ports->items);
-  double complex change = problem->discretisation->variations->change_of_number(
-      g->ends, constant, port, dc_order_of(ports, mode), f);
+  double complex change = 0;
+  for (const dc_changed_end *end = g->study.ends; end < g->study.ends + g->study.end_count; end++)
+    if (end->constant == constant && end->port == port)
+      change = dc_change_of_number(end, dc_order_of(ports, mode), f);
   return -runs->numbers[mode * problem->band.count + f] *
              g->keys->advances[constant * ports->count + port] -
          change * ports->items[port].shift;
@@ -129,9 +133,10 @@ static bool add_ports(const dc_port_runs *runs, const dc_gradients *g, int const
   int64_t count = problem->band.count;
   const double complex *s = runs->s + count * (pair.in * runs->ports->mode_count +
                                                problem->experiment.excitations[pair.out]);
-  if (!problem->discretisation->variations->add_end_terms(
-          problem, g->ends, constant, (dc_tapped_pair){fields, g->slots}, terms, error))
-    return false;
+  for (const dc_changed_end *end = g->study.ends; end < g->study.ends + g->study.end_count; end++)
+    if (end->constant == constant &&
+        !dc_add_end_terms(end, problem->band.count, fields, terms, error))
+      return false;
   for (int f = 0; f < count; f++) {
     double complex phase =
         phase_of(runs, g, constant, pair.in, f) + phase_of(runs, g, constant, pair.out, f);
@@ -150,8 +155,7 @@ static void check_stray_light(const dc_nudge *nudge, const double complex *value
     greatest = fmax(greatest, cabs(values[k]));
     doubt = fmax(doubt, doubts[k] / nudge->step);
   }
-  double scale = nudge->step / DC_NUDGE; // of the constant
-  if (doubt > tolerable * greatest && doubt * scale > negligible)
+  if (doubt > tolerable * greatest && doubt * nudge->scale > negligible)
     dc_warn(readings->log,
             "%s: '%s' changes a guide that leaves the device amid stray light, so its derivatives "
             "may be off by %.1g: "

@@ -11,8 +11,7 @@ typedef struct {
   const dc_port_keys *keys; // null if there are no gradients
   dc_pool *pool;            // of the first run, which outlasts the others
   dc_changes changes;
-  const struct dc_ends *ends;
-  int32_t *slots, slot_count; // [triangle]: 1 + its place among those that are tapped, or 0
+  dc_study study;
   int64_t field_size;
   double complex *fields; // [run][tap][frequency]
   double complex *values; // [constant][pair][frequency]; null until they are known

@@ -2,7 +2,10 @@
 // the field is singular, does the mesh move as a whole.
 #include "motion.h"
 
+#include "mesh/locate.h"
+
 #include <float.h>
+#include <string.h>
 
 enum { ORDER = 4, BUBBLES = ORDER - 1 };
 
@@ -69,6 +72,32 @@ static void move_vertices(const mover *m) {
     if (all->joints[v].reach == 0) settle(m, v);
 }
 
+static void drag_pml(const mover *m, dc_box box, int32_t vertex) {
+  const double slant = 3e-3;
+  const dc_moorings *all = m->moorings;
+  const double *own = all->joints[vertex].x, *move = m->moves[vertex],
+               near = 1e-9 * dc_distance(box.low, box.high);
+  for (int32_t cell = 3 * all->domain->inner_count; cell < 3 * all->domain->count; cell++) {
+    const double *x = all->joints[cell].x;
+    double foot[2], depth[2];
+    for (int d = 0; d < 2; d++) {
+      foot[d] = fmin(fmax(x[d], box.low[d]), box.high[d]);
+      depth[d] = x[d] - foot[d];
+    }
+    if (dc_distance(foot, own) > near || dc_distance(foot, x) <= near) continue;
+    memcpy(m->moves[all->vertices[cell]], move, sizeof *m->moves);
+    if (fabs(dot(move, depth)) > slant * sqrt(dot(move, move) * dot(depth, depth)))
+      m->motion->slanted = own;
+  }
+}
+
+static void move_pml(const mover *m) {
+  const dc_domain *domain = m->moorings->domain;
+  dc_box box = dc_inner_box(domain);
+  for (int32_t v = 0; v < 3 * domain->count; v++)
+    if (m->moorings->joints[v].is_held && dot(m->moves[v], m->moves[v]) > 0) drag_pml(m, box, v);
+}
+
 // Null if the memory runs out.
 static dc_displacement *displacement_of(const mover *m, int32_t triangle) {
   dc_displacement **own = &m->motion->triangles[triangle];
@@ -132,7 +161,8 @@ bool dc_move_mesh(const dc_moorings *all, const dc_geometry_case *changed, dc_po
   motion->has_other_strokes = m.strokes.count != all->strokes.count;
   if (motion->has_other_strokes) return true;
   move_vertices(&m);
-  for (int32_t cell = 0; cell < 3 * all->domain->inner_count; cell++) {
+  if (all->domain->layers) move_pml(&m);
+  for (int32_t cell = 0; cell < 3 * dc_movable_count(all->domain); cell++) {
     const double *w = m.moves[all->vertices[cell]];
     dc_displacement *own = dot(w, w) > 0 ? displacement_of(&m, cell / 3) : NULL;
     for (int d = 0; own && d < 2; d++)
@@ -141,4 +171,20 @@ bool dc_move_mesh(const dc_moorings *all, const dc_geometry_case *changed, dc_po
   for (int32_t k = 0; k < all->rim_count; k++)
     bend_side(&m, &all->rim[k]);
   return dc_pool_ok(pool, error);
+}
+
+// The displacement is linear in its numbers, as a map is.
+dc_frame dc_displaced(dc_frame f, const dc_displacement *d, int cell, double xi, double eta) {
+  if (!d) return f;
+  dc_triangle t = {0};
+  dc_bend bend = d->bend;
+  memcpy(t.corner, d->corner, sizeof t.corner);
+  dc_frame w = dc_cell_frame(&(dc_domain){.triangles = &t, .bends = &bend}, cell, xi, eta);
+  for (int k = 0; k < 2; k++) {
+    f.x[k] += w.x[k];
+    f.tangent[0][k] += w.tangent[0][k];
+    f.tangent[1][k] += w.tangent[1][k];
+  }
+  f.jacobian = f.tangent[0][0] * f.tangent[1][1] - f.tangent[0][1] * f.tangent[1][0];
+  return f;
 }

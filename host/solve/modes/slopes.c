@@ -1,9 +1,9 @@
 #include "slopes.h"
 
-#include "dense.h"
 #include "discrete/section/masses.h"
 #include "mesh/segments.h"
 #include "plan/surround.h"
+#include "repeats.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -143,69 +143,23 @@ bool dc_overlap_changes(const dc_form *form, const dc_changes *changes, dc_pairi
   return ok;
 }
 
-// The copies of a mode, and the matrices of N⁻¹ G x = -(dω²) x among them.
-typedef struct {
-  int count, rank; // The second is the place of the mode itself, by ascending frequency.
-  const dc_mode_pair **copies;
-  dc_complex *norms, *matrices; // [column][row], and that for each constant
-} repeat;
-
-static void find_copies(const dc_mode_set *set, const dc_mode_pair *own, repeat *r) {
-  for (const dc_mode_pair *m = set->modes; m < set->modes + set->count; m++) {
-    if (cabs(m->square - own->square) > DC_REPEAT_TIE * cabs(own->square)) continue;
-    r->copies[r->count++] = m;
-    r->rank += creal(m->square) < creal(own->square) ||
-               (creal(m->square) == creal(own->square) && m < own);
-  }
-}
-
-static bool fill_matrices(const dc_mode_set *set, dc_complex square, const repeat *r,
-                          dc_complex *work, dc_error *error) {
-  int n = r->count, constants = set->changes->nudges->count;
-  for (int entry = 0; entry < n * n; entry++) {
-    dc_mode_pair pair = {square, r->copies[entry % n]->left, r->copies[entry / n]->right};
-    r->norms[entry] = dc_product(set->form, (dc_matrix){.masses = set->slope, .factor = 1},
-                                 set->pairing, set->form->domain->count, pair.left, pair.right);
-    if (!dc_overlap_changes(set->form, set->changes, set->pairing, pair, work, error)) return false;
-    for (int k = 0; k < constants; k++)
-      r->matrices[k * n * n + entry] = -work[k];
-  }
-  return dc_solve_dense(n, r->norms, n * constants, r->matrices, error);
-}
-
-static int compare_real_parts(const void *a, const void *b) {
-  double p = creal(*(const dc_complex *)a), q = creal(*(const dc_complex *)b);
-  return (p > q) - (p < q);
-}
-
-// A step that changes ω² by less than a hundredth of its own share is taken not to part them.
-static void warn_of_parting(const dc_mode_set *set, const dc_nudge *nudge, dc_complex square,
-                            dc_complex low, dc_complex high) {
-  if (cabs(high - low) * nudge->step > 0.01 * DC_NUDGE * cabs(square))
-    dc_warn(
-        set->log,
-        "%s: '%s' parts the modes that share the frequency %.6g, so their derivatives hold only "
-        "as it grows: start from a shape that parts them",
-        nudge->name.place, nudge->name.name, creal(csqrt(square)) / (2 * M_PI));
+static bool multiply(const void *context, int left, int right, dc_complex square,
+                     dc_mode_products *products, dc_error *error) {
+  const dc_mode_set *set = context;
+  dc_mode_pair pair = {square, set->modes[left].left, set->modes[right].right};
+  products->norm = dc_product(set->form, (dc_matrix){.masses = set->slope, .factor = 1},
+                              set->pairing, set->form->domain->count, pair.left, pair.right);
+  return dc_overlap_changes(set->form, set->changes, set->pairing, pair, products->overlaps, error);
 }
 
 bool dc_find_slopes(const dc_mode_set *set, int mode, dc_complex *slopes, dc_error *error) {
-  const dc_nudges *nudges = set->changes->nudges;
-  dc_complex square = set->modes[mode].square;
   dc_pool pool = {0};
-  repeat r = {.copies = DC_NEW(&pool, const dc_mode_pair *, set->count)};
-  if (r.copies) find_copies(set, &set->modes[mode], &r);
-  int n = r.count;
-  r.norms = DC_NEW(&pool, dc_complex, n * n);
-  r.matrices = DC_NEW(&pool, dc_complex, n * n * nudges->count);
-  dc_complex *values = DC_NEW(&pool, dc_complex, n);
-  bool ok = dc_pool_ok(&pool, error) && fill_matrices(set, square, &r, slopes, error);
-  for (int k = 0; ok && k < nudges->count; k++) {
-    ok = dc_complex_eigenvalues(n, r.matrices + k * n * n, values, error);
-    qsort(values, (size_t)n, sizeof *values, compare_real_parts);
-    slopes[k] = values[r.rank];
-    if (r.rank == 0) warn_of_parting(set, &nudges->items[k], square, values[0], values[n - 1]);
-  }
+  dc_complex *squares = DC_NEW(&pool, dc_complex, set->count);
+  for (int k = 0; squares && k < set->count; k++)
+    squares[k] = set->modes[k].square;
+  dc_mode_family family = {
+      set->changes->nudges, set->count, squares, DC_REPEAT_TIE, multiply, set, set->log};
+  bool ok = dc_pool_ok(&pool, error) && dc_slopes_in_family(&family, mode, slopes, error);
   dc_pool_free(&pool);
   return ok;
 }

@@ -1,5 +1,6 @@
 #include "ends.h"
 
+#include "discrete/guides/back.h"
 #include "end_modes.h"
 #include "paths.h"
 #include "plan/surround.h"
@@ -19,71 +20,23 @@ typedef struct {
   const dc_variation **of; // [triangle]: for the present constant
   const dc_nudge *nudge;
   int constant;
-  int32_t *tapped;
-  dc_ends *ends;
+  const dc_tapped_triangles *tapped;
+  dc_study *study;
 } finder;
 
-static int32_t across(const dc_domain *domain, int32_t side) {
-  return domain->triangles[side / 3].across[side % 3];
-}
-
-// How far a point lies beyond the nearer end of a line, in units of its length.
-static double overhang(const dc_section_of_guide *s, const double x[2]) {
-  double from = s->guide.elements[s->guide.first_inside].from,
-         to = s->guide.elements[s->guide.end_inside - 1].to, here = dc_dot(x, s->line.along);
-  return fmax(from - here, here - to) / (to - from);
-}
-
-#define ON_THE_END 1e-6
-
-static bool lies_behind(const dc_domain *domain, const dc_section_of_guide *s, int32_t triangle) {
-  bool within = false;
-  for (int k = 0; k < 3; k++)
-    within |= overhang(s, domain->triangles[triangle].corner[k]) < -ON_THE_END;
-  dc_frame centroid = dc_cell_frame(domain, 3 * triangle, 1, 1);
-  return (within || overhang(s, centroid.x) < 0) &&
-         dc_dot(centroid.x, s->line.normal) < s->line.level;
-}
-
-// Whether it is no interface and no wall, or one that runs along the guide, or a wall that ends it.
-static bool is_plain_side(const dc_domain *domain, const dc_port_line *line, int32_t side) {
-  int32_t other = across(domain, side);
-  if (other >= 3 * domain->inner_count) return true;
-  if (other >= 0 && dc_same_material(&domain->triangles[side / 3], &domain->triangles[other / 3]))
-    return true;
-  double slants[2] = {0, 0};
-  for (int xi = 0; xi < 2; xi++) {
-    dc_frame f = dc_cell_frame(domain, side, xi, 0);
-    double length = hypot(f.tangent[0][0], f.tangent[0][1]);
-    slants[0] = fmax(slants[0], fabs(dc_dot(f.tangent[0], line->along)) / length);
-    slants[1] = fmax(slants[1], fabs(dc_dot(f.tangent[0], line->normal)) / length);
-  }
-  return slants[0] < DC_SLANT || (other < 0 && slants[1] < DC_SLANT);
-}
-
-// `seen` is by triangle, and has 1 + the last port that came there.
-static void mark_back(finder *x, int port, int32_t *seen, int32_t *list) {
+static void mark_back(finder *x, int port) {
   const dc_domain *domain = x->b->domain;
-  const dc_section_of_guide *s = &x->of_port[port].section;
-  int32_t count = 0;
-  bool plain = true;
-  for (int32_t k = 0; k < s->line.count + 3 * count; k++) {
-    int32_t own = k - s->line.count,
-            side = own < 0 ? s->line.sides[k] : 3 * list[own / 3] + own % 3,
-            other = across(domain, side);
-    plain &= own < 0 || is_plain_side(domain, &s->line, side);
-    if (other < 0 || other / 3 >= domain->inner_count || seen[other / 3] > port) continue;
-    seen[other / 3] = port + 1;
-    if (lies_behind(domain, s, other / 3)) list[count++] = other / 3;
-  }
-  x->has_plain_back[port] = plain;
-  for (int32_t k = 0; plain && k < 3 * count; k++) {
-    int32_t cell = 3 * list[k / 3] + k % 3;
+  const dc_port_line *line = &x->of_port[port].section.line;
+  dc_back back = dc_find_back(domain, line, &x->b->scratch);
+  x->has_plain_back[port] = back.is_plain;
+  for (int32_t k = 0; back.is_plain && k < 3 * back.count; k++) {
+    int32_t cell = 3 * back.triangles[k / 3] + k % 3;
+    if (cell >= 3 * domain->inner_count) continue;
     x->is_behind[cell / 3] = true;
-    x->is_spanned[cell] |= overhang(s, dc_vertex_of(domain, cell)) < ON_THE_END;
+    x->is_spanned[cell] |= dc_line_spans(domain, line, dc_vertex_of(domain, cell));
   }
-  for (int32_t k = 0; k < s->line.count; k++)
-    x->of_side[s->line.sides[k]] = &x->of_port[port];
+  for (int32_t k = 0; k < line->count; k++)
+    x->of_side[line->sides[k]] = &x->of_port[port];
 }
 
 static bool changes_cell(const finder *x, int32_t cell) {
@@ -96,21 +49,17 @@ static bool changes_side(const finder *x, int32_t side) {
   return changes_cell(x, side) || changes_cell(x, dc_cell_of_side(side, 1));
 }
 
-static bool refuse_at(const finder *x, int32_t cell, const char *what, const char *cure) {
-  const double *point = dc_vertex_of(x->b->domain, cell);
-  return dc_refuse(x->b->error,
-                   "%s: '%s' changes %s, at (%.6g, %.6g), and that has no gradient: %s",
-                   x->nudge->name.place, x->nudge->name.name, what, point[0], point[1], cure);
-}
-
 static bool refuse_stray(const finder *x, int32_t cell) {
-  return refuse_at(x, cell, "what lies around the guides where they leave",
-                   "keep that fixed, and let only straight guides change, at ports or at a right "
-                   "angle to the box");
+  return dc_refuse_change_at(x->b, &x->nudge->name, cell,
+                             "what lies around the guides where they leave",
+                             "keep that fixed, and let only straight guides change, at ports or at "
+                             "a right angle to the box");
 }
 
 static bool is_open(const finder *x, int32_t side) {
-  return across(x->b->domain, side) >= 3 * x->b->domain->inner_count && !x->is_behind[side / 3];
+  const dc_domain *domain = x->b->domain;
+  return domain->triangles[side / 3].across[side % 3] >= 3 * domain->inner_count &&
+         !x->is_behind[side / 3];
 }
 
 static bool goes_on_from(const dc_domain *domain, int32_t side, int32_t other) {
@@ -211,11 +160,10 @@ static void doubt_tails(const finder *x, int port) {
 // `side` is one of the end's that changes.
 static bool add_end(finder *x, dc_guide_end *end, int32_t side) {
   const dc_section_of_guide *s = &end->section;
-  for (int k = 0; k < x->ends->count; k++)
-    if (x->ends->items[k].end == end && x->ends->items[k].constant == x->constant) return true;
+  if (end->changed_by > x->constant) return true;
+  end->changed_by = x->constant + 1;
   if (end->port >= 0 && !x->has_plain_back[end->port])
-    return refuse_at(x, side, "a guide at a port that has more than a straight guide behind it",
-                     "move the port outwards, or shorten its line");
+    return dc_refuse_back(x->b, &x->nudge->name, side);
   for (int k = 0; k < 2; k++)
     if (dc_is_open(&s->guide, k) && changes_cell(x, dc_end_of_line(&s->line, k)))
       return refuse_stray(x, dc_end_of_line(&s->line, k));
@@ -223,10 +171,12 @@ static bool add_end(finder *x, dc_guide_end *end, int32_t side) {
   if (!end->sites && !dc_solve_end(x->b, end)) return false;
   if (end->table.mode_count == 0) return refuse_stray(x, side);
   for (int32_t k = 0; k < s->line.count; k++)
-    x->tapped[s->line.sides[k] / 3] = 1;
-  dc_changed_end changed = {end, .constant = x->constant};
-  if (!dc_change_end(x->b, x->of, &changed)) return false;
-  DC_APPEND(x->b->kept, x->ends->items, x->ends->count, changed);
+    x->tapped->slots[s->line.sides[k] / 3] = 1;
+  end->tapped = x->tapped;
+  dc_changed_end changed;
+  if (!dc_change_end(x->b, end, x->of, &changed)) return false;
+  changed.constant = x->constant;
+  DC_APPEND(x->b->kept, x->study->ends, x->study->end_count, changed);
   return dc_pool_ok(x->b->kept, x->b->error);
 }
 
@@ -245,8 +195,6 @@ static bool add_ends(finder *x, const dc_variation *first, const dc_variation *l
 static bool study_ports(finder *x) {
   dc_coupler *b = x->b;
   int32_t count = b->domain->inner_count;
-  int32_t *seen = DC_NEW(&b->scratch, int32_t, count), *list = DC_NEW(&b->scratch, int32_t, count);
-  x->ends = DC_NEW(b->kept, dc_ends, 1);
   x->of_port = DC_NEW(b->kept, dc_guide_end, x->ports->count);
   x->has_plain_back = DC_NEW(&b->scratch, bool, x->ports->count);
   x->is_behind = DC_NEW(&b->scratch, bool, count);
@@ -257,28 +205,27 @@ static bool study_ports(finder *x) {
   for (int k = 0; k < x->ports->count; k++) {
     const dc_line_modes *m = x->modes[k].shapes;
     x->of_port[k] = (dc_guide_end){k, x->ports->items[k].modes, .section = m->section};
-    mark_back(x, k, seen, list);
+    mark_back(x, k);
   }
-  return true;
+  return dc_pool_ok(&b->scratch, b->error);
 }
 
-const dc_ends *dc_find_ends(dc_coupler *b, const dc_ports *ports, const dc_port_modes *modes,
-                            dc_changes *changes, int32_t *tapped) {
-  finder x = {b, ports, modes, .box = dc_inner_box(b->domain)};
-  x.tapped = tapped;
-  if (!study_ports(&x)) return NULL;
+bool dc_find_ends(dc_coupler *b, const dc_ports *ports, const dc_port_modes *modes,
+                  dc_changes *changes, const dc_tapped_triangles *tapped, dc_study *study) {
+  finder x = {b, ports, modes, .box = dc_inner_box(b->domain), .tapped = tapped, .study = study};
+  if (!study_ports(&x)) return false;
   dc_variation *all = changes->variations;
   for (int32_t first = 0, kept = 0; x.constant < changes->nudges->count; x.constant++) {
     int32_t last = changes->starts[x.constant + 1];
     x.nudge = &changes->nudges->items[x.constant];
     for (int32_t k = first; k < last; k++)
       x.of[all[k].triangle] = &all[k];
-    if (first < last && !add_ends(&x, all + first, all + last)) return NULL;
+    if (first < last && !add_ends(&x, all + first, all + last)) return false;
     for (; first < last; first++) {
       x.of[all[first].triangle] = NULL;
       if (!x.is_behind[all[first].triangle]) all[kept++] = all[first];
     }
     changes->starts[x.constant + 1] = kept;
   }
-  return x.ends;
+  return true;
 }

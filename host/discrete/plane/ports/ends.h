@@ -3,10 +3,11 @@
 #ifndef DC_PLANE_PORTS_ENDS_H
 #define DC_PLANE_PORTS_ENDS_H
 
-#include "discrete/variations.h"
+#include "discrete/plane/tapped_triangles.h"
 
-// See dc_variation_methods.
-const struct dc_ends *dc_find_ends(dc_coupler *b, const dc_ports *ports, const dc_port_modes *modes,
-                                   dc_changes *changes, int32_t *tapped);
+// Gives the study its ends, and takes the variations behind the ports out of `changes`. The
+// triangles that the ends need get the slot 1.
+bool dc_find_ends(dc_coupler *b, const dc_ports *ports, const dc_port_modes *modes,
+                  dc_changes *changes, const dc_tapped_triangles *tapped, dc_study *study);
 
 #endif

@@ -3,15 +3,8 @@
 #include "discrete/guides/numbers.h"
 #include "ends.h"
 #include "launch.h"
-#include "taps.h"
 
 enum { MOST_MODES = 80 }; // that a closed section measures
-
-typedef struct {
-  dc_port_section section;
-  dc_mode_table table; // the modes that the port lists, and then the others that matter
-  dc_patterns patterns;
-} section_modes;
 
 // One port's work, which shares nothing that is written with the others'.
 typedef struct port_job {
@@ -81,7 +74,7 @@ static bool keep_modes(dc_coupler *b, const port_job *job, dc_port_modes *modes)
     *b->error = solver->error;
     return false;
   }
-  section_modes *m = DC_NEW(b->kept, section_modes, 1);
+  dc_section_modes *m = DC_NEW(b->kept, dc_section_modes, 1);
   if (!dc_pool_ok(b->kept, b->error)) return false;
   const dc_aperture *trimmed = &solver->section.aperture;
   dc_aperture a = {job->drawn.line, {trimmed->layers[0], trimmed->layers[1]}};
@@ -119,7 +112,7 @@ bool dc_solve_sections(dc_coupler *b, const dc_ports *ports, dc_port_modes *mode
 
 const void *dc_tap_section(dc_coupler *b, const dc_port *port, const dc_port_modes *modes,
                            int launched) {
-  const section_modes *m = modes->shapes;
+  const dc_section_modes *m = modes->shapes;
   dc_section_taps *taps = DC_NEW(b->kept, dc_section_taps, 1);
   if (!dc_pool_ok(b->kept, b->error)) return NULL;
   *taps = (dc_section_taps){dc_begin_port_spectrum(b, port, modes), launched,
@@ -131,6 +124,6 @@ const void *dc_tap_section(dc_coupler *b, const dc_port *port, const dc_port_mod
 bool dc_split_on_section(const struct dc_monitors *monitors, const dc_ports *ports, int port,
                          const dc_port_modes *modes, const void *taps, dc_port_waves waves,
                          dc_error *error) {
-  const section_modes *m = modes->shapes;
+  const dc_section_modes *m = modes->shapes;
   return dc_split_patterns(monitors, taps, ports, port, &m->patterns, waves, error);
 }

@@ -101,19 +101,20 @@ bool dc_find_patterns(dc_coupler *b, const dc_port_section *section, const dc_mo
 typedef struct {
   dc_patch_coupling coupling;
   int half;
+  bool is_vector;
   double factor;
   const double *pattern;
   int stride;
 } edge_tap;
 
-static void tap_e(dc_coupler *b, edge_tap t, bool is_vector) {
+static void tap_e(dc_coupler *b, edge_tap t) {
   int n = b->basis->n;
   for (int a = 0; a < n; a++)
-    dc_couple_row(b, t.coupling, is_vector * t.half * n * n + (t.half ? a : a * n),
+    dc_couple_row(b, t.coupling, t.is_vector * t.half * n * n + (t.half ? a : a * n),
                   t.factor * t.pattern[a * t.stride]);
 }
 
-static void tap_h(dc_coupler *b, edge_tap t, bool is_vector) {
+static void tap_h(dc_coupler *b, edge_tap t) {
   int n = b->basis->n;
   double along[DC_MAX_LINE] = {0}, values[DC_MAX_LINE];
   for (int a = 0; a < n; a++) {
@@ -124,7 +125,7 @@ static void tap_h(dc_coupler *b, edge_tap t, bool is_vector) {
   dc_lagrange(&b->basis->primal, 0, values);
   for (int i = 0; i < n; i++)
     for (int k = 0; k < n; k++)
-      dc_couple_row(b, t.coupling, is_vector * t.half * n * n + (t.half ? k * n + i : i * n + k),
+      dc_couple_row(b, t.coupling, t.is_vector * t.half * n * n + (t.half ? k * n + i : i * n + k),
                     t.factor * along[i] * values[k]);
 }
 
@@ -140,34 +141,57 @@ static double share_behind(const dc_domain *domain, dc_half_edge edge,
   return front / (front + dc_cell_frame(domain, behind, 0, 0).jacobian);
 }
 
+// With this factor, a field of the front micro-cell is read as a profile has it.
+static edge_tap tap_of_front(const dc_coupler *b, const dc_port_section *s, dc_half_edge edge,
+                             dc_field field, int plane) {
+  bool is_flat = dc_components_on(dc_shape_in(b->problem), field, plane) == 2;
+  double factor = field == DC_VECTOR
+                      ? (is_flat ? 1 / edge.rise : 1)
+                      : dc_handedness(&s->aperture.line) * (is_flat ? -1 / edge.rise : 1);
+  return (edge_tap){.coupling = {false, field, plane, edge.cell, b->wiring->tap_count, 0},
+                    .half = edge.half,
+                    .is_vector = is_flat,
+                    .factor = factor,
+                    .stride = dc_profile_planes(s)};
+}
+
 // The taps are those of e, of h in front, and of h behind. Each field meets the other's pattern.
 static void tap_half_edge(dc_coupler *b, const dc_port_section *s, int index,
                           const double *const patterns[2], const dc_section_taps *taps) {
   dc_half_edge edge = dc_half_edge_of(b->domain, &s->aperture.line, index);
-  dc_column_shape shape = dc_shape_in(b->problem);
-  const int32_t cells[2] = {edge.cell, dc_cell_across(b->domain, edge.cell, edge.half)};
   double behind = share_behind(b->domain, edge, taps);
-  int planes = dc_profile_planes(s);
-  for (int plane = dc_first_plane(s); plane < dc_first_plane(s) + planes; plane++) {
-    if (!dc_is_dual(shape, DC_VECTOR, plane)) continue;
-    bool is_flat = dc_components_on(shape, DC_VECTOR, plane) == 2;
+  for (int plane = dc_first_plane(s); plane < dc_first_plane(s) + dc_profile_planes(s); plane++) {
+    if (!dc_is_dual(dc_shape_in(b->problem), DC_VECTOR, plane)) continue;
     int point = dc_profile_point(s, index, 0, plane);
-    tap_e(b,
-          (edge_tap){{false, DC_VECTOR, plane, edge.cell, b->wiring->tap_count, 0},
-                     edge.half,
-                     is_flat ? 1 / edge.rise : 1,
-                     patterns[DC_SCALAR] + point,
-                     planes},
-          is_flat);
-    double factor = dc_handedness(&s->aperture.line) * (is_flat ? 1 : -1 / edge.rise);
-    for (int k = 0; k <= (behind > 0); k++)
-      tap_h(b,
-            (edge_tap){{false, DC_SCALAR, plane, cells[k], b->wiring->tap_count + 1 + k, 0},
-                       k ? 1 - edge.half : edge.half,
-                       factor * (k ? behind : 1 - behind),
-                       patterns[DC_VECTOR] + point,
-                       planes},
-            !is_flat);
+    edge_tap e = tap_of_front(b, s, edge, DC_VECTOR, plane),
+             front = tap_of_front(b, s, edge, DC_SCALAR, plane);
+    e.pattern = patterns[DC_SCALAR] + point;
+    tap_e(b, e);
+    front.pattern = patterns[DC_VECTOR] + point;
+    edge_tap back = front;
+    front.coupling.channel += 1;
+    front.factor *= 1 - behind;
+    tap_h(b, front);
+    back.coupling.channel += 2;
+    back.coupling.cell = dc_cell_across(b->domain, edge.cell, edge.half);
+    back.half = 1 - edge.half;
+    back.factor *= behind;
+    if (behind > 0) tap_h(b, back);
+  }
+}
+
+void dc_tap_profile(dc_coupler *b, const dc_port_section *s, dc_field field) {
+  int n = b->basis->n, planes = dc_profile_planes(s);
+  for (int point = 0; point < dc_profile_size(s); point++, b->wiring->tap_count++) {
+    int plane = dc_first_plane(s) + point % planes;
+    if (!dc_is_dual(dc_shape_in(b->problem), DC_VECTOR, plane)) continue;
+    double unit[DC_MAX_LINE] = {0};
+    unit[point / planes % n] = 1;
+    edge_tap t = tap_of_front(
+        b, s, dc_half_edge_of(b->domain, &s->aperture.line, point / planes / n), field, plane);
+    t.pattern = unit;
+    t.stride = 1;
+    (field == DC_VECTOR ? tap_e : tap_h)(b, t);
   }
 }
 

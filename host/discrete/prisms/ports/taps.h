@@ -29,6 +29,9 @@ typedef struct {
 void dc_tap_patterns(dc_coupler *b, const dc_port_section *section, const dc_patterns *patterns,
                      const dc_section_taps *taps);
 
+// The next taps are the points of one field's profile, in front of the line.
+void dc_tap_profile(dc_coupler *b, const dc_port_section *section, dc_field field);
+
 bool dc_split_patterns(const struct dc_monitors *monitors, const dc_section_taps *taps,
                        const dc_ports *ports, int port, const dc_patterns *patterns,
                        dc_port_waves waves, dc_error *error);
