@@ -17,6 +17,8 @@ Guide = tuple[float, str, float]
 ALONE: list[Guide] = [(0, "pec", 2.449647)]
 COUPLER: list[Guide] = [(0.35, "pec", 2.46093), (0.35, "pmc", 2.44066)]
 
+ACCURACIES = 0.1, 1e-2, 5e-3, 1e-3
+
 
 def strip(y: float) -> dict[str, object]:
     return {"group": "core", "rectangle": [[-9, y - 0.25], [9, y + 0.25]], "z": [-0.11, 0.11]}
@@ -53,7 +55,7 @@ def index_error(result: Result, index: float) -> float:
 
 def race(guides: list[Guide]) -> str:
     codes: dict[str, Callable[[float, str], Result]] = {
-        f"dualcell, accuracy {accuracy:g}": partial(ours, accuracy) for accuracy in (1e-2, 1e-3)
+        f"dualcell, accuracy {accuracy:g}": partial(ours, accuracy) for accuracy in ACCURACIES
     }
     codes |= {f"Meep, resolution {r}": partial(meep, r) for r in (20, 40)}
     rows = []

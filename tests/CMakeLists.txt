@@ -87,7 +87,7 @@ register(structure interface "${TEST_PYTHON}" "${here}/structure.py")
 if(with_mpi)
   # Shared memory and loopback only. Open MPI leaks, from plug-ins that are gone by the end.
   set(mpirun env ASAN_OPTIONS=detect_leaks=0 "${MPIEXEC_EXECUTABLE}" --allow-run-as-root --oversubscribe --bind-to none
-    --mca btl self,vader --mca oob_tcp_if_include lo)
+    --mca mpi_yield_when_idle 1 --mca btl self,vader --mca oob_tcp_if_include lo)
   list(JOIN mpirun " " command)
   add_c_suite("${here}/interface/mpirun.c" interface)
   target_compile_definitions(test_mpirun PRIVATE MPIRUN="${command}")

@@ -1,4 +1,7 @@
-"""Shapes a Y branch by 20 widths, from a plain taper to the least loss over 1.5 to 1.6 µm."""
+"""Shapes a Y branch by 20 widths, from a plain taper to the least loss over 1.5 to 1.6 µm.
+
+It is designed in the plane, and then polished in three dimensions.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -55,9 +58,41 @@ shaped = objective.case_at(best.x).changed({"wavelengths.count": 41}, gradients=
 worst = float(losses(dc.run(shaped).s).max())
 print(f"from {objective.history[0]['value']:.2f} dB to at most {worst:.3f} dB over the band")
 
+# In 3D the arms stay straight, and one port takes the wave that they carry together.
+arms = [{"rectangle": [[LENGTH, y - WIDTH / 2], [99, y + WIDTH / 2]]} for y in (ARM, -ARM)]
+solid = objective.case_at(best.x).changed(
+    physics="maxwell",
+    accuracy=1e-2,
+    geometry={
+        "box": [[-0.7, -1.5, -0.7], [LENGTH + 0.9, 1.5, 0.7]],
+        "shapes": [s | {"group": "core", "z": [-0.11, 0.11]} for s in shapes[:2] + arms],
+    },
+    materials={"default": {"index": 1.444}, "core": {"index": 3.48}},
+    symmetry={"y": "pec", "z": "pmc"},
+    ports={
+        "in": {"line": [[-0.5, -1.5], [-0.5, 1.5]], "into": "+x"},
+        "arms": {"line": [[LENGTH + 0.7, -1.5], [LENGTH + 0.7, 1.5]], "into": "-x"},
+    },
+    gradients={"by": names, "of": ["arms,in"]},
+)
+polish = dc.Objective(solid, lambda s: -10 * np.log10(abs(s) ** 2).mean(), "y_branch_3d.json")
+polished = minimize(
+    polish,
+    polish.start,
+    jac=True,
+    method="L-BFGS-B",
+    bounds=[(h - 0.03, h + 0.03) for h in polish.start],
+    options={"maxfun": 3},
+)
+print(f"in 3D, from {polish.history[0]['value']:.2f} dB to {polished.fun:.2f} dB on average")
+
 _, (left, right) = plt.subplots(1, 2, figsize=(10, 3.5), layout="constrained")
 shaped.plot(ax=left)
+left.plot(x[1:-1], polished.x, "k.", label="Polished in 3D")
 left.set(xlim=(-1, 4.5), ylim=(-1.5, 1.5))
-right.semilogy([row["value"] for row in objective.history], "o-")
+left.legend()
+for label, search in ("In the plane", objective), ("In 3D", polish):
+    right.semilogy([row["value"] for row in search.history], "o-", label=label)
 right.set(xlabel="Evaluation", ylabel="Mean excess loss (dB)")
+right.legend()
 plt.savefig("y_branch.png")

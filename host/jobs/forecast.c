@@ -3,6 +3,7 @@
 #include "engine/guess.h"
 #include "prisms/layers.h"
 
+#include <math.h>
 #include <string.h>
 
 // The updates of all the job's runs. One in the PML counts twice.
@@ -13,16 +14,17 @@ static double weighted_updates(const dc_simulation *sim) {
   double sweeps = 0, steps = (double)sim->timing.steps;
   for (int32_t k = 0; k < domain->count; k++)
     sweeps += (k < domain->inner_count ? 1.0 : 2.0) * (1 << dc_level_of(domain, k)) / domain->count;
-  if (sim->c.time.open_ended) steps = dc_guess_duration(&part) / sim->timing.dt;
+  if (sim->c.time.open_ended) // It takes about as long again to see that the light has left.
+    steps = (dc_guess_duration(&part) + dc_guess_dwell(&part)) / sim->timing.dt;
   return dc_guess_runs(&part) * steps * sweeps * dc_dofs(&part) * part.parts;
 }
 
 double dc_forecast_seconds(const dc_simulation *sim) {
-  const double rate = 5e8; // of a core in double precision; see perf/solids.py
+  const double rate = 8e7; // of one lane of a core; see perf/solids.py
   const dc_hardware *h = &sim->hardware;
   if (strcmp(h->name, "cpu") != 0) return 0;
-  return weighted_updates(sim) /
-         (rate * h->threads * sim->team.place.size * (h->precision == DC_SINGLE ? 1.8 : 1));
+  int lanes = h->type->lanes(sim->c.model.degree, true, h->precision);
+  return weighted_updates(sim) / (rate * pow(lanes, 0.9) * h->threads * sim->team.place.size);
 }
 
 static int content_at(const dc_domain *domain, int32_t triangle, double z) {

@@ -1,6 +1,7 @@
 #include "solvers.h"
 
 #include "engine/guess.h"
+#include "plan/added_weight.h"
 #include "sweep.h"
 
 static bool is_named(const char *backend, const char *name) {
@@ -26,6 +27,14 @@ bool dc_may_sweep(const dc_simulation *sim, bool *may, dc_error *error) {
          dc_refuse(error, "%s: 'frequency' %s, or write 'solver: time'", keys->solver_place, need);
 }
 
+// Steps must damp a metal whose surface enters the PML, and that reflects.
+static bool has_metal_in_pml(const dc_problem *p) {
+  const dc_domain *domain = &p->mesh.domain;
+  for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++)
+    if (t->damped && creal(dc_weight_of(domain, t, DC_VECTOR, p->band.low)) <= 0) return true;
+  return false;
+}
+
 // Both times are of one core. Steps take longer than guessed where something resonates or a wave
 // comes at a fixed angle, so a near thing goes to the frequency domain.
 bool dc_sweep_is_better(dc_simulation *sim) {
@@ -33,6 +42,6 @@ bool dc_sweep_is_better(dc_simulation *sim) {
   const dc_problem part = dc_solved_part(&sim->problem), *p = &part;
   dc_error ignored;
   if (!dc_check_sweep_memory(sim, &ignored)) return false;
-  return p->demands.tilt != 0 ||
+  return p->demands.tilt != 0 || has_metal_in_pml(p) ||
          sim->swept.seconds < benefit * (start_seconds + dc_guess_updates(p) / updates_a_second);
 }

@@ -248,19 +248,24 @@ static void draw_scale(const dc_picture *p, double scale, dc_canvas *canvas) {
   }
 }
 
-// A film keeps its component until another is far larger. Gives its greatest size.
+// The first picture shows the component that has the most energy, and a film keeps that until
+// another has far more. Gives its greatest size.
 static double choose_component(dc_panel *panel) {
   const dc_problem *problem = panel->items->problem;
   int components = dc_shown_components(problem->physics), strongest = 0;
-  double sizes[3] = {0, 0, 0};
+  double sizes[3] = {0, 0, 0}, squares[3] = {0, 0, 0};
   for (const dc_picture *p = panel->items; p < panel->items + panel->count; p++)
     for (int32_t k = 0; k < p->first_pixel[3 * problem->mesh.domain.inner_count]; k++)
-      for (int c = 0; c < components; c++)
-        if (fabs(p->value[k * components + c]) > sizes[c])
-          sizes[c] = fabs(p->value[k * components + c]);
+      for (int c = 0; c < components; c++) {
+        double value = p->value[k * components + c];
+        if (fabs(value) > sizes[c]) sizes[c] = fabs(value);
+        if (isfinite(value)) squares[c] += value * value;
+      }
   for (int c = 1; c < components; c++)
-    if (sizes[c] > sizes[strongest]) strongest = c;
-  if (sizes[strongest] > 2 * sizes[panel->component]) panel->component = strongest;
+    if (squares[c] > squares[strongest]) strongest = c;
+  if (!panel->has_chosen || squares[strongest] > 4 * squares[panel->component])
+    panel->component = strongest;
+  panel->has_chosen = true;
   return sizes[panel->component] > 0 ? sizes[panel->component] : 1;
 }
 

@@ -37,6 +37,7 @@ typedef struct {
   int count;
   dc_picture items[DC_MAX_SLICES];
   int component; // that they show
+  bool has_chosen;
 } dc_panel;
 
 // What a panel is of.

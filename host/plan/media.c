@@ -100,7 +100,8 @@ static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const d
     dc_warn(log,
             "%s: a surface of this material, or its poles on both weights, would make the PML "
             "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
-            "along it: where that matters, end the material before the pml sides",
+            "along it: where that matters, use 'solver: frequency', or end the material before the "
+            "pml sides",
             material->group.place, 100 * fmin(reflection, by_damping));
   if (!(reflection < by_damping)) return true;
   r->base = fit.base;

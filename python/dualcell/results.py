@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from dualcell import _circuits, _grids, _modes, _netcdf, _plots, _readings
+from dualcell import _circuits, _gradients, _grids, _modes, _netcdf, _plots, _readings
 from dualcell._grids import components_of
 from dualcell._library import extra
 from dualcell._readings import spectrum
@@ -176,18 +176,13 @@ class Result:
 
     @property
     def gradients(self) -> xr.DataArray:
-        """The derivatives of `s`, by constant and then as that is. Any not asked for is NaN."""
+        """The derivatives by constant, and then as `s` is. Any not asked for is NaN.
+
+        After `modes` they are the index's, by mode and frequency. After `eigs` they are by mode
+        and quantity, which is "frequency", or also "q".
+        """
         found = self._part("gradients", "list some constants under 'gradients'")
-        keys = [key.split(",") for key in next(iter(found.values()))["s"]]
-        outs, ins = (list(dict.fromkeys(key[k] for key in keys)) for k in (0, 1))
-        frequency = self.summary["s"]["frequency"]
-        values = np.full((len(found), len(frequency), len(outs), len(ins)), np.nan, complex)
-        for own, entries in zip(values, found.values(), strict=True):
-            for (b, a), entry in zip(keys, entries["s"].values(), strict=True):
-                own[:, outs.index(b), ins.index(a)] = np.dot([1, 1j], [entry["re"], entry["im"]])
-        names = {"constant": list(found), "port_out": outs, "port_in": ins}
-        dimensions = "constant", "frequency", "port_out", "port_in"
-        return xr.DataArray(values, spectrum(frequency) | names, dimensions, "gradient")
+        return _gradients.as_array(found, self.summary)
 
     def _square_s(self) -> xr.DataArray:
         s = self.s

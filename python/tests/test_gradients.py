@@ -33,6 +33,23 @@ def test_an_optimiser_finds_the_half_wave_and_goes_on_from_its_journal(tmp_path,
     assert search()[1] == history
 
 
+def test_those_of_modes_are_arrays_too():
+    box = dualcell.Case().changed(
+        physics="acoustic",
+        frequencies=[0.6],
+        constants={"a": 1, "b": 0.7},
+        geometry={"box": [[0, 0], ["a", "b"]]},
+        gradients=["a", "b"],
+    )
+    slopes = dualcell.eigs(box, count=3).gradients.sel(quantity="frequency", mode=[1, 2])
+    np.testing.assert_allclose(slopes, [[-0.5, 0], [0, -0.5 / 0.7**2]], atol=1e-3)
+    guide = dualcell.modes(
+        box.changed(physics="maxwell", boundaries={"default": "pec"}, modes={"count": 1})
+    )
+    slope = guide.gradients.sel(constant="a", mode=0, frequency=0.6)
+    np.testing.assert_allclose(slope * guide.modes["index"].item(), 0.25 / 0.6**2, rtol=1e-3)
+
+
 def test_a_result_without_gradients():
     with pytest.raises(LookupError, match="gradients"):
         _ = dualcell.run(SLAB.changed(gradients=None)).gradients

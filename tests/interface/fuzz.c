@@ -8,8 +8,7 @@
 static uint64_t seed;
 
 static int rounds(int usual) {
-  const char *factor = getenv("DUALCELL_FUZZ");
-  seed = factor ? strtoull(factor, NULL, 10) : 1;
+  seed = (uint64_t)fuzz_factor();
   return usual * (int)seed;
 }
 

@@ -116,8 +116,7 @@ static void lone_steps_are_stable(void) {
 
 // A strip on a substrate runs into the PML. DUALCELL_FUZZ lengthens the runs.
 static void noise_stays_bounded_in_the_pml(void) {
-  const char *factor = getenv("DUALCELL_FUZZ");
-  int steps = 1000 * (factor ? (int)strtol(factor, NULL, 10) : 1);
+  int steps = 1000 * fuzz_factor();
   uint64_t seed = 5;
   for (int k = 0; k < 6; k++) {
     int degree = 2 + k % 3;

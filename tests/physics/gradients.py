@@ -68,8 +68,7 @@ def random_shapes(seed):
     disk = {"centre": centre, "radius": moving(rng.uniform(0.15, 0.3))}
     physics = ("maxwell-ez", "maxwell-hz", "acoustic")[seed % 3]
     star = {"group": "core", "polygon": [[moving(x) for x in point] for point in points]}
-    # The lines hold the second mode too, which sound's ports measure.
-    case = beside_a_guide(physics, star, {"group": "default", "disk": disk}, reach=2.5)
+    case = beside_a_guide(physics, star, {"group": "default", "disk": disk})
     return case | {"constants": {"u": 0, "v": 0}, "materials": SOUND if seed % 3 == 2 else GLASS}
 
 

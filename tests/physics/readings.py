@@ -106,6 +106,18 @@ class Emission(Driver):
             exact = [surface.purcell(field[1], 0.15) for surface in surfaces]
             self.near(self.call("run", case)["emission"]["purcell"], exact, ACCURACY, relative=True)
 
+    def test_dipole_over_a_metal(self):
+        """`auto` must not take steps, which would damp the metal in the PML."""
+        self.solver = "auto"
+        metal = {"base": 1, "drude": [{"strength": 1, "frequency": 3, "damping": 0.05}]}
+        case = over_ground("maxwell-hz", "Ey", {"epsilon": metal}, emission=True)
+        case["frequencies"] = np.linspace(0.3, 1.5, 5).tolist()
+        exact = [
+            Surface(f, [(1, 1), medium("maxwell-hz", 1 - 9 / f / (f + 0.05j))]).purcell("y", 0.15)
+            for f in case["frequencies"]
+        ]
+        self.near(self.call("run", case)["emission"]["purcell"], exact, ACCURACY, relative=True)
+
     @both_solvers
     def test_dipole_beside_a_metal_rod(self):
         metal = {"base": 1, "drude": [{"strength": 1, "frequency": 2, "damping": 0.2}]}

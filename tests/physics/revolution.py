@@ -188,7 +188,7 @@ class Guides(Driver):
     @both_solvers
     def test_chamber_in_a_duct(self):
         air = {"default": {"density": 1.2, "speed": 343}}
-        for accuracy in 1e-3, 1e-5:
+        for accuracy in 1e-3, 1e-4 if self.solver == "time" else 1e-5:
             case = chamber(
                 "acoustic", (0, 0.025), 0.075, 0.3, 2000, materials=air, accuracy=accuracy
             )

@@ -4,6 +4,7 @@ import unittest
 from math import pi
 
 import numpy as np
+import skrf
 from driver import Driver, amplitude
 from scipy.optimize import newton
 
@@ -90,6 +91,19 @@ class SolidPorts(Driver):
         self.assertGreater(abs(s[1, 0]).min(), 0.03)
         self.near(s, s.transpose(1, 0, 2), 1e-3)
         self.near((abs(s) ** 2).sum(0), 1, 1e-3)
+
+    def test_light_is_reciprocal_and_passive_and_has_its_files(self):
+        """A lossy post off the middle of a metal guide."""
+        post = bar("post", 0.15, 0.45, [0, 0.3], x=(-0.2, 0))
+        case = pipe("maxwell", post, frequencies=[0.65, 0.7], excite="all", mesh={"size": 0.4})
+        case |= {"materials": {"post": {"epsilon": {"base": 2, "conductivity": 1}}}}
+        result = self.call("run", case | {"maps": {"frequencies": [0.7], "plane": {"z": 0.3}}})
+        s = np.array([[amplitude(result, f"{i},{j}") for j in "ab"] for i in "ab"])
+        self.near(s[0, 1], s[1, 0], 1e-3)
+        gains = np.linalg.svd(s.transpose(2, 0, 1), compute_uv=False)
+        self.assertTrue(0.8 < gains.min() and gains.max() < 1, gains)
+        self.near(skrf.Network(str(self.out / "s.s2p")).s.conj(), s.transpose(2, 0, 1), 1e-8)
+        self.assertTrue((self.out / "map_0000.png").exists())
 
     def test_a_metal_guide_parts_modes_of_the_same_index(self):
         """TE11 and TM11, which a step in the filling sends back with their own impedances."""

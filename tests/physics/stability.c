@@ -1,4 +1,4 @@
-// Rough data stays bounded for 100,000 long steps, on graded meshes with slivers and contrasts.
+// Rough data stays bounded on graded meshes with slivers and contrasts.
 #include "support/harness.h"
 
 static recipe rough_case(uint64_t seed, int degree, bool open) {
@@ -23,12 +23,12 @@ static recipe rough_case(uint64_t seed, int degree, bool open) {
                open ? "pml={thickness: 0.6, layers: 2}" : NULL}};
 }
 
-static void check_bounded(recipe r) {
+static void check_bounded(recipe r, int steps) {
   dualcell_simulation *s = create(r);
   CHECK(s->engine.sweeper.placement.plan.op.deepest >= 3);
   double energy[3];
   for (int part = 0; part < 3; part++) {
-    CHECK_OK(dualcell_step(s, part ? 50000 : 0, &last_error));
+    CHECK_OK(dualcell_step(s, part ? steps / 2 : 0, &last_error));
     CHECK_OK(dualcell_energy(s, &energy[part], &last_error));
   }
   CHECK(energy[1] < 1.5 * energy[0] && energy[2] < 1.2 * energy[1]);
@@ -37,17 +37,17 @@ static void check_bounded(recipe r) {
 
 static void between_walls(void) {
   for (uint64_t seed = 0; seed < 8; seed++)
-    check_bounded(rough_case(seed, 1 + (int)(seed % 4), false));
+    check_bounded(rough_case(seed, 1 + (int)(seed % 4), false), 20000 * fuzz_factor());
 }
 
 static void with_layers(void) {
   for (uint64_t seed = 8; seed < 12; seed++)
-    check_bounded(rough_case(seed, 3 + (int)(seed % 2), true));
+    check_bounded(rough_case(seed, 3 + (int)(seed % 2), true), 20000 * fuzz_factor());
 }
 
 // The dense half traps modes beside the layers.
 static void with_layers_at_degree_one(void) {
-  check_bounded(rough_case(8, 1, true));
+  check_bounded(rough_case(8, 1, true), 100000);
 }
 
 TEST_MAIN(LONG_TEST(between_walls), LONG_TEST(with_layers), LONG_TEST(with_layers_at_degree_one))

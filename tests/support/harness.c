@@ -54,6 +54,11 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
   return remove(path);
 }
 
+int fuzz_factor(void) {
+  const char *factor = getenv("DUALCELL_FUZZ");
+  return factor ? (int)strtol(factor, NULL, 10) : 1;
+}
+
 int run_tests(int count, char **arguments, const test *tests, size_t test_count) {
   int passed = 0;
   for (const test *t = tests; t < tests + test_count; t++) {

@@ -13,6 +13,9 @@ typedef struct {
 } test;
 
 // Runs the tests that the arguments name, or all. Each gets an empty current folder.
+// DUALCELL_FUZZ, by which the tests from random input are longer; or 1.
+int fuzz_factor(void);
+
 int run_tests(int count, char **arguments, const test *tests, size_t test_count);
 #define TEST(function)                                                                             \
   { #function, function }

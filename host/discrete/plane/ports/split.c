@@ -21,11 +21,14 @@ void dc_split_field(const dc_contour *contour, const dc_curve_fields *fields, si
   waves.outgoing[f] = products[DC_ENTERING] / norm;
 }
 
+// An open guide's line need not span the modes that the port does not list. What seems to come in
+// by those is then the others' light, and no echo.
 bool dc_split_modes(const dc_monitors *m, const dc_ports *ports, int port,
                     const dc_line_modes *modes, const dc_port_taps *taps, dc_port_waves waves,
                     dc_error *error) {
   const dc_frequency_band *band = &m->problem->band;
   const dc_mode_table *table = &modes->table;
+  bool is_open = dc_is_open(&modes->section.guide, 0) || dc_is_open(&modes->section.guide, 1);
   size_t count = (size_t)band->count;
   dc_pool pool = {0};
   double complex *row = DC_NEW(&pool, double complex, table->row_length);
@@ -42,6 +45,7 @@ bool dc_split_modes(const dc_monitors *m, const dc_ports *ports, int port,
         own[k] = dc_mode_at(&mode, &taps->sites[k]);
       dc_split_field(&taps->contour, &fields, count, f, own,
                      (dc_port_waves){waves.incoming + first, waves.outgoing + first});
+      if (is_open && order >= ports->items[port].modes) waves.incoming[first + f] = 0;
     }
   }
   dc_pool_free(&pool);
