@@ -57,10 +57,14 @@ endfunction()
 # So is each test_name of a script, which runs the program as a user does.
 function(add_script script labels)
   cmake_path(GET script STEM suite)
-  find_in_file("${script}" "def test_[a-z_0-9]+" tests)
-  list(TRANSFORM tests REPLACE "def test_" "")
-  foreach(test ${tests})
-    register(${suite}.${test} "${labels}" "${TEST_PYTHON}" -B "${script}"
+  find_in_file("${script}" "(@long_test\n *)?def test_[a-z_0-9]+" entries)
+  foreach(entry ${entries})
+    string(REGEX REPLACE ".*def test_" "" test "${entry}")
+    set(own_labels ${labels})
+    if(entry MATCHES "^@")
+      list(APPEND own_labels long)
+    endif()
+    register(${suite}.${test} "${own_labels}" "${TEST_PYTHON}" -B "${script}"
       $<TARGET_FILE:dualcell_program> -k "*.test_${test}")
   endforeach()
 endfunction()

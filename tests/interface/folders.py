@@ -3,7 +3,7 @@
 import signal
 import unittest
 
-from driver import Driver, chamber
+from driver import Driver, chamber, long_test
 
 OTHER = chamber(materials={"default": {"density": 1.2, "speed": 400}}, probes={"p": [0.1, 0]})
 ENDLESS = OTHER | {"time": {"end": 500}, "output": {"times": [0.001], "formats": ["vtu"]}}
@@ -17,6 +17,7 @@ class Folders(Driver):
     def has_begun(self, _):
         return (self.out / "fields.pvd").exists()
 
+    @long_test
     def test_killed_job_leaves_no_mixture(self):
         old = set(self.call("run", chamber(excite="all"))["files"])
         (self.out / "notes.txt").write_text("mine")
@@ -35,6 +36,7 @@ class Folders(Driver):
         self.assertEqual(self.names(), set(self.summary()["files"]))
         self.assertNotIn("s.csv", self.names())
 
+    @long_test
     def test_users_file_with_the_name_of_a_result(self):
         self.out.mkdir()
         for name in "s.csv", "summary.json", "fields_0007.vtu":
@@ -45,6 +47,7 @@ class Folders(Driver):
             self.assertEqual((self.out / name).read_text(), "mine")
         self.assertNotIn("s.csv.~2~", self.names())
 
+    @long_test
     def test_interrupted_maps_are_not_done(self):
         case = chamber(maps={"frequencies": [700]}, time={"end": 0.1})
         status, said = self.signal_when(lambda said: "a second pass" in said, signal.SIGTERM, case)

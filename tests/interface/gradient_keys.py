@@ -4,7 +4,7 @@ import json
 import signal
 import unittest
 
-from driver import GUIDE, Driver, disk, with_shapes
+from driver import GUIDE, Driver, disk, long_test, with_shapes
 
 BLOCK = {"group": "block", "rectangle": [[0, 0], ["length", 0.2]]}
 DUCT = {
@@ -82,6 +82,7 @@ class Keys(Driver):
         wedge = {"group": "block", "polygon": [[1, 0], [2, "length"], [2, 0]]}
         refuse("at a slant", wedge, ports={"a": DUCT["ports"]["a"]})
 
+    @long_test
     def test_a_restart_keeps_the_fields_of_finished_runs(self):
         case = DUCT | {"gradients": ["length"], "solver": "time", "time": {"end": 600}}
         whole = self.call("run", case)["gradients"]

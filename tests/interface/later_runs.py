@@ -5,7 +5,7 @@ import signal
 import unittest
 
 import numpy as np
-from driver import Driver
+from driver import Driver, long_test
 from layered import row
 
 FILM = row("maxwell-hz", 0.2, 1.2, [("film", -0.3, 0)], {"film": {"index": 2}}) | {
@@ -16,6 +16,7 @@ FILM = row("maxwell-hz", 0.2, 1.2, [("film", -0.3, 0)], {"film": {"index": 2}}) 
 
 
 class Readings(Driver):
+    @long_test
     def test_a_fixed_angle_is_verified(self):
         result = self.call("run", FILM, "--verify")
         errors = result["uncertainty"]["scattering"]["orders"]

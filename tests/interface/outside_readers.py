@@ -15,7 +15,7 @@ import numpy as np
 import scipy.io
 import scipy.linalg
 import scipy.special
-from driver import PROGRAM, ROOT
+from driver import PROGRAM, ROOT, long_test
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOImage import vtkPNGReader
@@ -92,6 +92,7 @@ class Readers(unittest.TestCase):
                 value, np.sin(np.pi * a) * np.sin(np.pi * b) * np.cos(phase), delta=1e-5
             )
 
+    @long_test
     def test_progress_fits_a_narrow_terminal(self):
         for columns in 50, 20:
             ours, theirs = os.openpty()

@@ -11,7 +11,7 @@ import unittest
 
 import h5py
 import numpy as np
-from driver import ROOT, Driver, amplitude, chamber
+from driver import ROOT, Driver, amplitude, chamber, long_test
 
 RELEASED = ROOT / "tests/released"
 
@@ -102,6 +102,7 @@ class Excitations(Driver):
         before = stamp()
         return ready
 
+    @long_test
     def test_twenty_kills_change_no_bit(self):
         whole = self.call("run", three_ducts())
         files = {name: (self.out / name).read_bytes() for name in ("s.csv", "s.s6p")}

@@ -133,7 +133,7 @@ static void threads_give_way_and_come_back(void) {
   }
 }
 
-TEST_MAIN(TEST(maxwell_hz), TEST(maxwell_ez), TEST(acoustic), TEST(many_batches),
+TEST_MAIN(TEST(maxwell_hz), LONG_TEST(maxwell_ez), TEST(acoustic), TEST(many_batches),
           TEST(same_bits_on_any_threads_and_depth), TEST(same_bits_however_it_pauses),
           TEST(same_step_everywhere), TEST(general_kernel_has_the_same_bits),
           TEST(threads_give_way_and_come_back))

@@ -90,5 +90,5 @@ static void same_on_every_back_end(void) {
   }
 }
 
-TEST_MAIN(TEST(rival_places), TEST(in_the_layers_and_without_them), TEST(a_curved_triangle),
+TEST_MAIN(LONG_TEST(rival_places), TEST(in_the_layers_and_without_them), TEST(a_curved_triangle),
           TEST(an_even_mesh_has_none), TEST(same_on_every_back_end))

@@ -326,7 +326,7 @@ static void every_call_is_checked(void) {
   dualcell_free(s);
 }
 
-TEST_MAIN(TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_outputs),
+TEST_MAIN(LONG_TEST(every_barrier_and_wait_is_needed), TEST(no_field_crosses_between_outputs),
           TEST(output_overlaps_stepping), TEST(look_ahead_stays_on_the_device),
           TEST(missing_hardware_is_explained), TEST(fields_need_their_memory_once),
           TEST(page_cache_gives_way_on_unified_memory), TEST(slow_double_precision_gets_a_remark),

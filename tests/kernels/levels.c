@@ -176,4 +176,4 @@ TEST_MAIN(LONG_TEST(back_ends_match_the_reference), TEST(same_bits_on_any_thread
           TEST(same_bits_however_it_pauses), TEST(fourth_order_with_sources),
           TEST(second_order_from_a_vector_beside_layers), TEST(energy_holds),
           TEST(lone_steps_are_tight_bounds), TEST(failed_check_takes_a_safer_step),
-          TEST(which_scheme_is_taken))
+          LONG_TEST(which_scheme_is_taken))

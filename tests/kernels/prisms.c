@@ -115,28 +115,34 @@ static void lone_steps_are_stable(void) {
 }
 
 // A strip on a substrate runs into the PML. DUALCELL_FUZZ lengthens the runs.
-static void noise_stays_bounded_in_the_pml(void) {
-  int steps = 1000 * fuzz_factor();
-  uint64_t seed = 5;
-  for (int k = 0; k < 6; k++) {
-    int degree = 2 + k % 3;
-    bool acoustic = k == 3;
-    double width = 0.25 + 0.05 * random_number(&seed);
-    set_context("degree %d, half width %g", degree, width);
-    recipe r = {
-        .yaml = TEXT("{physics: %s, degree: %d, precision: %s, frequencies: [0.65], accuracy: 0.03,"
-                     " mesh: {size: 0.5, z_size: 0.4, z_degree: 2}, boundaries: {default: pml},"
-                     " geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
-                     "  {group: oxide, z: [-9, 0]},"
-                     "  {group: core, rectangle: [[-9, %g], [9, %g]], z: [0, 0.22]}]},"
-                     " materials: {oxide: {%s: 2.1}, core: {%s: 12.1}}, time: {scheme: auto}}",
-                     acoustic ? "acoustic" : "maxwell", degree, k / 3 ? "single" : "double", -width,
-                     width, acoustic ? "density" : "epsilon",
-                     acoustic ? "compressibility" : "epsilon")};
-    CHECK_NEAR(growth_from_noise(r, acoustic, steps), 0, 1);
-  }
+static void check_noise_in_the_pml(int degree, bool acoustic, const char *precision) {
+  uint64_t seed = (uint64_t)(10 * degree + precision[0]);
+  double width = 0.25 + 0.05 * random_number(&seed);
+  set_context("degree %d in %s precision, half width %g", degree, precision, width);
+  recipe r = {
+      .yaml = TEXT("{physics: %s, degree: %d, precision: %s, frequencies: [0.65], accuracy: 0.03,"
+                   " mesh: {size: 0.5, z_size: 0.4, z_degree: 2}, boundaries: {default: pml},"
+                   " geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
+                   "  {group: oxide, z: [-9, 0]},"
+                   "  {group: core, rectangle: [[-9, %g], [9, %g]], z: [0, 0.22]}]},"
+                   " materials: {oxide: {%s: 2.1}, core: {%s: 12.1}}, time: {scheme: auto}}",
+                   acoustic ? "acoustic" : "maxwell", degree, precision, -width, width,
+                   acoustic ? "density" : "epsilon", acoustic ? "compressibility" : "epsilon")};
+  CHECK_NEAR(growth_from_noise(r, acoustic, 1000 * fuzz_factor()), 0, 1);
+}
+
+static void noise_in_the_pml(void) {
+  for (int k = 0; k < 4; k++)
+    check_noise_in_the_pml(2 + k / 2, false, k % 2 ? "single" : "double");
+  check_noise_in_the_pml(2, true, "single");
+}
+
+static void noise_in_the_pml_at_degree_four(void) {
+  check_noise_in_the_pml(4, false, "double");
+  check_noise_in_the_pml(4, false, "single");
 }
 
 TEST_MAIN(TEST(maxwell), TEST(acoustic), LONG_TEST(high_degrees),
           LONG_TEST(same_bits_on_any_threads_and_kernel), TEST(same_bits_however_it_pauses),
-          LONG_TEST(lone_steps_are_stable), LONG_TEST(noise_stays_bounded_in_the_pml))
+          LONG_TEST(lone_steps_are_stable), LONG_TEST(noise_in_the_pml),
+          LONG_TEST(noise_in_the_pml_at_degree_four))

@@ -190,5 +190,5 @@ static void checkpoints_take_one_run_at_a_time(void) {
   CHECK(most_under_way == 1);
 }
 
-TEST_MAIN(TEST(short_runs_match_the_cpu), TEST(each_run_has_its_own_end),
+TEST_MAIN(TEST(short_runs_match_the_cpu), LONG_TEST(each_run_has_its_own_end),
           TEST(a_restart_repeats_no_finished_run), TEST(checkpoints_take_one_run_at_a_time))

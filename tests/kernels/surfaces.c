@@ -92,4 +92,4 @@ static void stand_ins_stay_bounded(void) {
 }
 
 TEST_MAIN(TEST(agree_with_the_reference), TEST(same_bits_on_any_threads_and_after_a_restart),
-          TEST(surfaces_stay_bounded), TEST(stand_ins_stay_bounded))
+          LONG_TEST(surfaces_stay_bounded), LONG_TEST(stand_ins_stay_bounded))

@@ -101,7 +101,7 @@ class SolidPorts(Driver):
         s = np.array([[amplitude(result, f"{i},{j}") for j in "ab"] for i in "ab"])
         self.near(s[0, 1], s[1, 0], 1e-3)
         gains = np.linalg.svd(s.transpose(2, 0, 1), compute_uv=False)
-        self.assertTrue(0.8 < gains.min() and gains.max() < 1, gains)
+        self.assertTrue(gains.min() > 0.8 and gains.max() < 1, gains)
         self.near(skrf.Network(str(self.out / "s.s2p")).s.conj(), s.transpose(2, 0, 1), 1e-8)
         self.assertTrue((self.out / "map_0000.png").exists())
 

@@ -151,7 +151,7 @@ static void verify_finds_the_error(void) {
 }
 
 TEST_MAIN(LONG_TEST(trapped_mode_keeps_its_amplitude), LONG_TEST(layers_that_gain_are_named),
-          TEST(dense_media_keep_few_layers), TEST(static_field), TEST(guide_at_a_slant),
+          TEST(dense_media_keep_few_layers), LONG_TEST(static_field), TEST(guide_at_a_slant),
           LONG_TEST(signals_that_cannot_be_carried), LONG_TEST(weak_mode_that_still_rings),
           LONG_TEST(round_shapes_are_round_by_default), LONG_TEST(examples_have_no_warnings),
           LONG_TEST(careless_cases), TEST(verify_finds_the_error))

@@ -67,6 +67,11 @@ def chamber(**keys):
     } | keys
 
 
+def long_test(test):
+    """CMake gives such a test the label `long`, so that the sanitizers leave it out."""
+    return test
+
+
 def both_solvers(test):
     """Has a test pass by time steps, and again in the frequency domain."""
 
