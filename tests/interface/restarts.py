@@ -127,6 +127,7 @@ class Excitations(Driver):
             shutil.rmtree(self.out)
             finished = 0
 
+    @long_test
     def test_a_signal_keeps_the_later_run(self):
         case = three_ducts() | {"output": {}, "time": {"end": 0.1}}
         whole = self.call("run", case)
@@ -151,12 +152,15 @@ class Ends(Driver):
         for name in "out,in", "in,in", "in,out":
             self.near(amplitude(result, name), amplitude(settled, name), tolerance)
 
+    @long_test
     def test_tighter_tolerance(self):
         self.goes_on({"tolerance": 1e-2}, {"tolerance": 1e-7}, 1e-5)
 
+    @long_test
     def test_open_end_becomes_fixed(self):
         self.goes_on({}, {"end": 0.15}, 1e-5)
 
+    @long_test
     def test_fixed_end_becomes_open(self):
         self.goes_on({"end": 0.004}, {"tolerance": 1e-6}, 1e-5)
 
