@@ -99,7 +99,7 @@ if(with_mpi)
   foreach(count 1 2 3 5)
     register(ranks.${count} kernels ${mpirun} -n ${count} $<TARGET_FILE:test_ranks>)
   endforeach()
-  set_property(TEST ranks.1 ranks.5 APPEND PROPERTY LABELS long)
+  set_property(TEST ranks.1 ranks.3 ranks.5 APPEND PROPERTY LABELS long)
 endif()
 
 if(NOT DUALCELL_SANITIZE) # such a library runs only in a program that is built likewise

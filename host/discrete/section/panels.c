@@ -110,7 +110,7 @@ DC_ROW_INLINE ptrdiff_t ahead_of(const dc_panels *p) {
   return (ptrdiff_t)((NUMBERS / row + 1) * row);
 }
 
-DC_FOR_EACH_CPU static void forward(const dc_panels *p, double *values) {
+DC_FOR_EACH_CPU static void solve_forward(const dc_panels *p, double *values) {
   dc_row_shape shape = {p->shape.length, 2};
   ptrdiff_t ahead = ahead_of(p);
   for (int k = 0; k < p->own; k++) {
@@ -121,7 +121,7 @@ DC_FOR_EACH_CPU static void forward(const dc_panels *p, double *values) {
   }
 }
 
-DC_FOR_EACH_CPU static void backward(const dc_panels *p, double *values) {
+DC_FOR_EACH_CPU static void solve_backward(const dc_panels *p, double *values) {
   dc_row_shape shape = {p->shape.length, 2};
   ptrdiff_t ahead = ahead_of(p);
   for (int k = p->own - 1; k >= 0; k--) {
@@ -136,9 +136,9 @@ DC_FOR_EACH_CPU static void backward(const dc_panels *p, double *values) {
 
 // Compilers differ in how other files may call a function that has clones.
 void dc_panels_forward(const dc_panels *p, double *values) {
-  forward(p, values);
+  solve_forward(p, values);
 }
 
 void dc_panels_backward(const dc_panels *p, double *values) {
-  backward(p, values);
+  solve_backward(p, values);
 }
