@@ -35,7 +35,6 @@ if(missing)
   message(FATAL_ERROR "dualcell needs these packages, or your system's equivalents: ${missing}")
 endif()
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET ${modules})
-pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc) # the mesher needs it too
 
 if(SKBUILD AND NOT GMSH_ROOT) # that of the build's Python
   find_package(Python REQUIRED COMPONENTS Interpreter)

@@ -35,11 +35,11 @@ target_link_libraries(degrees_for PRIVATE dc_host)
 
 # Gmsh is no place for sanitizers: it leaks, and runs under limits that they cannot.
 file(GLOB mesher_sources CONFIGURE_DEPENDS mesher/*.c mesher/released/*.c)
-add_library(dc_mesher OBJECT ${mesher_sources} case/text.c mesh/segments.c
+add_library(dc_mesher OBJECT ${mesher_sources} case/bytes.c mesh/segments.c
   ../kernels/error.c ../kernels/pool.c)
 target_include_directories(dc_mesher PRIVATE . ../kernels)
 target_include_directories(dc_mesher SYSTEM PRIVATE "${GMSH_INCLUDE_DIR}")
-target_link_libraries(dc_mesher PUBLIC "${GMSH_LIBRARY}" PkgConfig::UTF8PROC m)
+target_link_libraries(dc_mesher PUBLIC "${GMSH_LIBRARY}" m)
 target_compile_options(dc_mesher PRIVATE -fno-sanitize=all)
 add_executable(dualcell-mesher)
 target_link_libraries(dualcell-mesher PRIVATE dc_mesher)

@@ -2,7 +2,7 @@
 #ifndef DC_SESSION_H
 #define DC_SESSION_H
 
-#include "case/text.h"
+#include "case/bytes.h"
 #include "mesh/elements.h"
 
 #include <stdio.h>

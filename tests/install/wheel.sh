@@ -11,10 +11,10 @@ unset LD_LIBRARY_PATH PYTHONPATH DUALCELL_LIBRARY
 env/bin/pip install --quiet "$wheel"
 cp -r "$root/cases" "$root/meshes" .
 
-# Of the system's libraries, it may use only those that every Linux has.
+# Of the system's libraries, it may use only those that manylinux promises.
 package=$(echo env/lib/python*/site-packages/dualcell)
 ldd "$package/lib/libdualcell.so" >libraries
-if grep -vE "$folder|linux-vdso|ld-linux|lib(c|m|z|dl|rt|pthread|gcc_s|stdc\+\+|resolv)\.so" libraries; then
+if grep -vE "$folder|linux-vdso|ld-linux|lib(c|m|z|dl|rt|pthread|gcc_s|stdc\+\+|resolv|expat)\.so" libraries; then
   echo "the wheel is not self-contained" >&2
   exit 1
 fi
