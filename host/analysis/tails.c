@@ -165,13 +165,22 @@ static double watch_error(const mixtures *x, const dc_recurrence *r) {
   return root_mean_square(misses, count) / root_mean_square(signal, count);
 }
 
+// A recurrence needs two terms for each mode that rings, and in 3D a ring has hundreds. There a
+// step costs so much that a larger fit pays, with fewer samples for each term.
+static int order_for(const dc_problem *problem, int64_t samples) {
+  const double usual_most = 300, share = 0.5, larger_share = 0.65;
+  bool is_large = problem->mesh.domain.layers && share * (double)samples > usual_most;
+  return (int)(is_large ? fmin(DC_MOST_TERMS, larger_share * (double)samples)
+                        : fmin(usual_most, share * (double)samples));
+}
+
 // The first fifth of the quiet time is left to the quickest modes. The last fifth tests a first
 // fit.
 bool dc_fit_tails(const dc_monitors *m, int64_t quiet, double left, dc_pool *pool,
                   dc_recurrence *recurrence, bool *known, dc_error *error) {
   int64_t end = m->step / m->stride + 1, calm = (m->step - quiet) / m->stride,
           rows = (int64_t)fmin(m->recent_rows, 0.8 * (double)calm), earlier = rows - rows / 4;
-  int order = (int)fmin(DC_MOST_TERMS, (double)earlier / 2);
+  int order = order_for(m->problem, earlier);
   mixtures x = {.m = m,
                 .count = 2 * m->wiring->spectrum_count,
                 .first = end - rows,

@@ -8,7 +8,7 @@
 
 #include "engine/monitors.h"
 
-enum { DC_MOST_TERMS = 300 };
+enum { DC_MOST_TERMS = 1000 };
 
 typedef struct {
   int order;
