@@ -17,7 +17,7 @@ Guide = tuple[float, str, float]
 ALONE: list[Guide] = [(0, "pec", 2.449647)]
 COUPLER: list[Guide] = [(0.35, "pec", 2.46093), (0.35, "pmc", 2.44066)]
 
-ACCURACIES = 0.1, 1e-2, 5e-3, 1e-3
+ACCURACIES = 0.1, 1e-2, 1e-3
 
 
 def strip(y: float) -> dict[str, object]:
