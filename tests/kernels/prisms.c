@@ -116,7 +116,7 @@ static void lone_steps_are_stable(void) {
 
 // A strip on a substrate runs into the PML. DUALCELL_FUZZ lengthens the runs.
 static void check_noise_in_the_pml(int degree, bool acoustic, const char *precision) {
-  uint64_t seed = (uint64_t)(10 * degree + precision[0]);
+  uint64_t seed = 10 * (uint64_t)degree + (uint64_t)precision[0];
   double width = 0.25 + 0.05 * random_number(&seed);
   set_context("degree %d in %s precision, half width %g", degree, precision, width);
   recipe r = {
