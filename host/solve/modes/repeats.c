@@ -16,7 +16,7 @@ static void find_copies(const dc_mode_family *family, int mode, repeat *r) {
   double complex own = family->squares[mode];
   for (int k = 0; k < family->count; k++) {
     double complex square = family->squares[k];
-    if (cabs(square - own) > family->tie * cabs(own)) continue;
+    if (cabs(square - own) > DC_REPEAT_TIE * cabs(own)) continue;
     r->copies[r->count++] = k;
     r->rank += creal(square) < creal(own) || (creal(square) == creal(own) && k < mode);
   }

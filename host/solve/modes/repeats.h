@@ -6,6 +6,10 @@
 
 #include <complex.h>
 
+// The relative distance of ω² within which modes count as one repeated mode that the mesh has
+// split.
+#define DC_REPEAT_TIE 2e-4
+
 // For the equations (R - D) x = 0, and two of the modes.
 typedef struct {
   double complex norm;      // leftᵀ (dD / dω²) right
@@ -16,7 +20,6 @@ typedef struct {
   const dc_nudges *nudges;
   int count;
   const double complex *squares; // [mode]: ω²
-  double tie; // the relative distance within which they count as one that the mesh has split
   bool (*multiply)(const void *context, int left, int right, double complex square,
                    dc_mode_products *products, dc_error *error);
   const void *context;

@@ -3,7 +3,6 @@
 #include "discrete/section/masses.h"
 #include "mesh/segments.h"
 #include "plan/surround.h"
-#include "repeats.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -157,8 +156,7 @@ bool dc_find_slopes(const dc_mode_set *set, int mode, dc_complex *slopes, dc_err
   dc_complex *squares = DC_NEW(&pool, dc_complex, set->count);
   for (int k = 0; squares && k < set->count; k++)
     squares[k] = set->modes[k].square;
-  dc_mode_family family = {
-      set->changes->nudges, set->count, squares, DC_REPEAT_TIE, multiply, set, set->log};
+  dc_mode_family family = {set->changes->nudges, set->count, squares, multiply, set, set->log};
   bool ok = dc_pool_ok(&pool, error) && dc_slopes_in_family(&family, mode, slopes, error);
   dc_pool_free(&pool);
   return ok;

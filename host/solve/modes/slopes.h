@@ -4,6 +4,7 @@
 
 #include "discrete/section/products.h"
 #include "plan/changes.h"
+#include "repeats.h"
 
 // Why a triangle of a form cannot be varied, or null.
 const char *dc_obstacle_in_form(const dc_domain *domain, int32_t triangle);
@@ -18,10 +19,6 @@ typedef struct {
 // that they go on from.
 bool dc_overlap_changes(const dc_form *form, const dc_changes *changes, dc_pairing pairing,
                         dc_mode_pair mode, dc_complex *overlaps, dc_error *error);
-
-// The relative distance of ω² within which modes count as one repeated mode that the mesh has
-// split.
-#define DC_REPEAT_TIE 2e-4
 
 typedef struct {
   const dc_form *form;

@@ -4,7 +4,6 @@
 
 #include "products.h"
 #include "solve/modes/repeats.h"
-#include "solve/modes/slopes.h"
 
 typedef struct {
   const dc_problem *problem;
@@ -12,9 +11,10 @@ typedef struct {
   dc_chunk *modes; // [mode of the block]; only those that are needed have records
 } family;
 
-// The product over a column's two fields before a change, and what the change adds to it.
-static void add_column(const family *f, const dc_changed_column *column, const int modes[2],
-                       double complex sums[2]) {
+// Over a column's two fields, before its change for 0 and after it for 1.
+static double complex column_product(const family *f, const dc_changed_column *column, int after,
+                                     const int modes[2]) {
+  double complex sum = 0;
   dc_column_shape shape = dc_shape_in(f->problem);
   dc_plane_pair pair = {.frequency = 1};
   for (pair.field = DC_SCALAR; pair.field <= DC_VECTOR; pair.field++)
@@ -27,10 +27,9 @@ static void add_column(const family *f, const dc_changed_column *column, const i
         for (int row = first; row < end; row++)
           pair.values[k][row - first] = __builtin_complex(re[row], k ? im[row] : -im[row]);
       }
-      double complex before = dc_plane_product(column, 0, &pair);
-      sums[0] += before;
-      sums[1] += dc_plane_product(column, 1, &pair) - before;
+      sum += dc_plane_product(column, after, &pair);
     }
+  return sum;
 }
 
 static bool multiply(const void *context, int left, int right, double complex square,
@@ -40,19 +39,18 @@ static bool multiply(const void *context, int left, int right, double complex sq
   const dc_changes *changes = f->changes;
   const int modes[2] = {left, right};
   dc_changed_column column;
-  double complex sums[2] = {0, 0};
+  products->norm = 0;
   for (int32_t t = 0; t < f->problem->mesh.domain.count; t++) {
     dc_change_column(f->problem, NULL, (dc_variation){.triangle = t}, &column);
-    add_column(f, &column, modes, sums);
+    products->norm += column_product(f, &column, 0, modes) / 2;
   }
-  products->norm = sums[0] / 2;
   for (int constant = 0; constant < changes->nudges->count; constant++) {
-    sums[1] = 0;
+    double complex change = 0;
     for (int32_t k = changes->starts[constant]; k < changes->starts[constant + 1]; k++) {
       dc_change_column(f->problem, changes->layers[constant], changes->variations[k], &column);
-      add_column(f, &column, modes, sums);
+      change += column_product(f, &column, 1, modes) - column_product(f, &column, 0, modes);
     }
-    products->overlaps[constant] = square * sums[1] / changes->nudges->items[constant].step;
+    products->overlaps[constant] = square * change / changes->nudges->items[constant].step;
   }
   return true;
 }
@@ -63,10 +61,9 @@ bool dc_find_prism_slopes(dc_mode_search *search, int count, const dc_changes *c
   dc_pool pool = {0};
   family own = {search->problem, changes, DC_NEW(&pool, dc_chunk, search->count)};
   double complex *squares = DC_NEW(&pool, double complex, search->count);
-  dc_mode_family all = {changes->nudges, search->count, squares, DC_REPEAT_TIE,
-                        multiply,        &own,          log};
-  double low = (1 - all.tie) * dc_mode_square(search, 0),
-         high = (1 + all.tie) * dc_mode_square(search, count - 1);
+  dc_mode_family all = {changes->nudges, search->count, squares, multiply, &own, log};
+  double low = (1 - DC_REPEAT_TIE) * dc_mode_square(search, 0),
+         high = (1 + DC_REPEAT_TIE) * dc_mode_square(search, count - 1);
   bool ok = dc_pool_ok(&pool, error);
   for (int k = 0; ok && k < search->count; k++) {
     double square = dc_mode_square(search, k - search->first);
