@@ -60,8 +60,8 @@ bool dc_elements_from_file(const dc_model *model, dc_mesh_budget budget, int gue
   return true;
 }
 
-// A ring costs more in 3D, where the first factor was tuned on irises of metal and of glass. A
-// corner harms an eigenfrequency 50 times less than it does an amplitude.
+// Both are over the plane's rule. The first was tuned on irises of metal and of glass. The second
+// is for eigenfrequencies alone, which a corner harms 50 times less than that rule allows for.
 static double corner_slack_in_columns(const dc_demands *demands) {
   return dc_is_driven(demands) || demands->has_initial ? 5 : 50;
 }
