@@ -28,6 +28,11 @@ typedef struct {
   dc_trim trim;
 } dc_dispersion;
 
+// Whether it has a Drude or Lorentz pole.
+static inline bool dc_oscillates(const dc_dispersion *dispersion) {
+  return dispersion->pole_count && dispersion->poles[0].kind != DC_DEBYE;
+}
+
 // The real and imaginary parts of that at a frequency, which is positive.
 void dc_dispersion_at(const dc_dispersion *dispersion, double frequency, double value[2]);
 

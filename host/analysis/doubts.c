@@ -1,5 +1,7 @@
 #include "doubts.h"
 
+#include "prisms/layers.h"
+
 #include <math.h>
 
 dc_signal_record dc_record_from(const dc_engine *e, const double *column, int columns,
@@ -57,11 +59,14 @@ static bool check_growth(const dc_ending *end, const dc_log *log) {
 }
 
 // The layers have no static limit, so a field that does not change in time creeps away in them.
+// A shift gives them one.
 static void check_static_field(const dc_ending *end, const dc_log *log) {
   double total = end->energy.total, crossing = end->band->crossing;
   bool is_static =
       end->energy.scalar < 0.01 * total &&
       end->energy.rate * pow(fmin(crossing, 1 / dc_band_edge(end->band)), 2) < 0.1 * total;
+  const dc_layers *layers = end->engine->problem->mesh.domain.layers;
+  if (layers && layers->shift > 0) return;
   if (has_layers(end) && is_static && total > 1e-4 * greatest_energy(end) &&
       end->band->has_static_part)
     dc_warn(log, "a static field is left at the end, and the absorbing layers make such a field "

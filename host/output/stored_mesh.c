@@ -282,6 +282,12 @@ static void walk_layers(walker *w, dc_domain *domain, int32_t walls) {
   for (int32_t k = 0; !w->failed && k < domain->count; k++)
     domain->triangles[k].stack =
         (uint16_t)index_up_to(w, domain->triangles[k].stack, l->stack_count - 1);
+  // A table that ends here has a plain PML.
+  if (w->way == UNPACK && w->used[DC_MESH_LAYERS] == w->stored->rows[DC_MESH_LAYERS]) return;
+  reals(w, &l->shift, 1);
+  reals(w, l->losses, 2);
+  for (int k = 0; !w->failed && k < l->filling_count; k++)
+    l->fillings[k].is_damped = flag(w, l->fillings[k].is_damped);
 }
 
 static void walk_groups(walker *w, dc_mesh *mesh) {

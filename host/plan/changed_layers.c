@@ -43,14 +43,33 @@ static bool find_rises(const lifter *l, const dc_model *model) {
   return true;
 }
 
+// A stand-in has other poles than its material, so it gains the new ones and loses the old.
+static dc_dispersion changed_stand_in(dc_dispersion own, const dc_dispersion *before,
+                                      const dc_dispersion *after, dc_pool *pool) {
+  const dc_dispersion *parts[] = {&own, after, before};
+  dc_dispersion sum = {
+      .conductivity = own.conductivity + after->conductivity - before->conductivity,
+      .poles = DC_NEW(pool, dc_pole, own.pole_count + after->pole_count + before->pole_count)};
+  for (int part = 0; sum.poles && part < 3; part++)
+    for (int k = 0; k < parts[part]->pole_count; k++) {
+      sum.poles[sum.pole_count] = parts[part]->poles[k];
+      sum.poles[sum.pole_count++].strength *= parts[part] == before ? -1 : 1;
+    }
+  return sum;
+}
+
 // Says whether it changes.
-static bool refill(const dc_model *model, const dc_model *nudged, dc_filling *f) {
+static bool refill(const dc_model *model, const dc_model *nudged, dc_pool *pool, dc_filling *f) {
   const dc_material *before = dc_numbered_material(model, f->material),
                     *after = dc_numbered_material(nudged, f->material);
   if (f->is_block || dc_equal_materials(before, after)) return false;
   for (int field = 0; field < 2; field++) {
-    f->weights[field] += after->weights[field].base[0] - before->weights[field].base[0];
-    f->dispersion[field] = after->weights[field].dispersion;
+    const dc_weight *old = &before->weights[field], *new = &after->weights[field];
+    bool stands_in = dc_oscillates(&old->dispersion) && !dc_oscillates(&f->dispersion[field]);
+    f->weights[field] += new->base[0] - old->base[0];
+    f->dispersion[field] =
+        stands_in ? changed_stand_in(f->dispersion[field], &old->dispersion, &new->dispersion, pool)
+                  : new->dispersion;
   }
   return true;
 }
@@ -71,8 +90,8 @@ bool dc_change_layers(const dc_layers *layers, const dc_model *model, const dc_n
   }
   for (int k = 0; k < layers->filling_count; k++) {
     fillings[k] = layers->fillings[k];
-    differs |= refill(model, nudge->model, &fillings[k]);
+    differs |= refill(model, nudge->model, pool, &fillings[k]);
   }
   *changed = differs ? own : NULL;
-  return true;
+  return dc_pool_ok(pool, error);
 }

@@ -87,9 +87,8 @@ static bool find_openings(extrusion *x, const dc_mesh *mesh, dc_pool *scratch, d
   return true;
 }
 
-static bool has_poles(const dc_medium *medium, dc_field field, bool oscillating) {
-  const dc_dispersion *d = medium ? &medium->dispersion[field] : NULL;
-  return d && d->pole_count && (!oscillating || d->poles[0].kind != DC_DEBYE);
+static bool oscillates(const dc_medium *medium, dc_field field) {
+  return medium && dc_oscillates(&medium->dispersion[field]);
 }
 
 // Layers make a wave grow whose energy runs against its phase. There are such waves along the
@@ -103,10 +102,10 @@ static void damp_poles(extrusion *x) {
     const dc_medium *medium = dc_medium_of(x->domain, t);
     int face = dc_face_of(o);
     if (!first[face]) first[face] = t;
-    if (has_poles(medium, DC_VECTOR, true)) metal[face] = t;
+    if (oscillates(medium, DC_VECTOR)) metal[face] = t;
     backward[face] |=
         !dc_same_material(t, first[face]) || t->scalar_weight != first[face]->scalar_weight ||
-        t->vector_weight != first[face]->vector_weight || has_poles(medium, DC_SCALAR, true);
+        t->vector_weight != first[face]->vector_weight || oscillates(medium, DC_SCALAR);
     backward[face] |= o->beside[0] <= DC_FIRST_IMPEDANCE || o->beside[1] <= DC_FIRST_IMPEDANCE;
   }
   for (int face = 0; face < DC_FACES; face++)

@@ -60,10 +60,6 @@ static bool make_surfaces(const dc_media *media, const dc_log *log, dc_mesh *mes
   return true;
 }
 
-static bool oscillates(const dc_dispersion *d) {
-  return d->pole_count && d->poles[0].kind != DC_DEBYE;
-}
-
 // The stable step can spare a hundredth of a base that is the same everywhere.
 static bool trim_medium(const dc_survey *survey, const dc_triangle *t, dc_medium *s,
                         dc_error *error) {
@@ -91,7 +87,7 @@ static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const d
   const dc_material *material = dc_material_of(model, t);
   dc_fit fit = {.miss = INFINITY};
   r->judged = true;
-  if (model->band.place && dc_is_uniform(material) && !oscillates(&own->dispersion[DC_SCALAR]) &&
+  if (model->band.place && dc_is_uniform(material) && !dc_oscillates(&own->dispersion[DC_SCALAR]) &&
       !dc_find_stand_in(t->vector_weight, &own->dispersion[DC_VECTOR], survey->range,
                         model->accuracy, survey->pool, &fit, error))
     return false;
@@ -127,7 +123,7 @@ static bool refine_media(const dc_survey *survey, const dc_log *log, dc_domain *
     if (survey->model->band.place && !r->trimmed && !trim_medium(survey, t, own, error))
       return false;
     r->trimmed = true;
-    if (!t->damped || !oscillates(&own->dispersion[DC_VECTOR])) continue;
+    if (!t->damped || !dc_oscillates(&own->dispersion[DC_VECTOR])) continue;
     if (!r->judged && !find_stand_in(survey, t, own, log, own + count, r, error)) return false;
   }
   for (int32_t k = domain->inner_count; k < domain->count; k++) {

@@ -6,6 +6,7 @@
 #include "model.h"
 #include "open_faces.h"
 #include "periodic.h"
+#include "pml_fillings.h"
 #include "stacks.h"
 #include "symmetry.h"
 
@@ -83,7 +84,9 @@ bool dc_finish_solid(const dc_solid *solid, const dc_log *log, dc_pool *pool, dc
     return false;
   if (model->geometry.place && model->mesh.size == 0 && !dc_grade_block_edges(mesh, pool, error))
     return false;
-  if (!dc_open_sides(model, pool, mesh, error)) return false;
+  dc_pml_guard guard = dc_choose_pml_guard(model, &mesh->domain);
+  if (!dc_open_sides(model, guard, pool, mesh, layers, error)) return false;
   if (!dc_join_periodic(model, log, mesh, error)) return false;
-  return dc_open_floor_and_ceiling(model, pool, mesh, layers, error);
+  if (!dc_open_floor_and_ceiling(model, guard, pool, mesh, layers, error)) return false;
+  return dc_give_pml_its_fillings(model, log, pool, &mesh->domain, layers, error);
 }

@@ -11,6 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_STACKS = UINT16_MAX / 2 }; // since the PML may double them
+
 typedef struct {
   const dc_model *model;
   const dc_layering *layering;
@@ -256,9 +258,9 @@ bool dc_stack_triangles(const dc_model *model, const dc_layering *layering, dc_p
   dc_layers *layers = *result = DC_NEW(pool, dc_layers, 1);
   int most = mesh->group_count + model->material_count + 1;
   if (!dc_pool_ok(pool, error)) return false;
-  if (most > UINT16_MAX)
+  if (most > MOST_STACKS)
     return dc_refuse(error, "%s: the shapes make more than %d different columns: use fewer heights",
-                     model->z.place, UINT16_MAX);
+                     model->z.place, MOST_STACKS);
   *layers = (dc_layers){.acoustic = model->physics->kind == DC_ACOUSTIC,
                         .count = layering->count,
                         .degree = model->z.degree,

@@ -106,6 +106,10 @@ double dc_plane_sigma(const dc_layers *layers, int plane) {
   return own > high ? layers->sigmas[1] * (own - high) / (z[layers->count] - high) : 0;
 }
 
+double dc_pml_fading(const dc_layers *layers, double dt) {
+  return exp(-layers->shift * dt);
+}
+
 double dc_weight_in_layer(const dc_layers *layers, int plane, int layer) {
   int k = plane - dc_plane_of(layers, layer, 0);
   return (layers->heights[layer + 1] - layers->heights[layer]) * rule_of(layers, plane)->w[k / 2];

@@ -17,6 +17,7 @@ typedef struct {
   int material;     // its number in the case, from the default one
   int group;        // the number of the group of shapes that it fills, or 0
   bool is_block, varies;
+  bool is_damped; // the PML's σ adds to the damping of its poles
 } dc_filling;
 
 typedef struct dc_layers {
@@ -26,6 +27,9 @@ typedef struct dc_layers {
   double *heights;  // [count + 1]
   double sigmas[2]; // at the floor and the ceiling; σ_z falls linearly to the user's layers
   int32_t ends[2];  // their kinds of wall
+  // The PML stretches by 1 + σ / (shift - iω). Both fields fade in it at a rate of σ³ times these,
+  // on the sides and at the floor and the ceiling.
+  double shift, losses[2];
   int filling_count, stack_count;
   dc_filling *fillings;
   uint16_t *stacks; // [stack][layer]: a filling
@@ -84,6 +88,9 @@ static inline int dc_plane_of(const dc_layers *layers, int layer, int k) {
 
 double dc_plane_height(const dc_layers *layers, int plane);
 double dc_plane_sigma(const dc_layers *layers, int plane);
+
+// What the shift leaves of each state of the PML after a step.
+double dc_pml_fading(const dc_layers *layers, double dt);
 
 // The part of a plane's weight in z that a layer gives it, and the whole of that weight.
 double dc_weight_in_layer(const dc_layers *layers, int plane, int layer);

@@ -112,6 +112,7 @@ enum {
   DC_FED = 4,
   DC_DAMPING = 6, // σ dt / 2
   DC_OVER_KAPPA_Z = 8,
+  DC_FADING,
   DC_ROUGH_SHARE,
   DC_PHASES_OF_CELLS, // cos and ∓sin of each
   DC_PACE_WEIGHTS = DC_PHASES_OF_CELLS + 6
@@ -144,9 +145,9 @@ DC_INLINE int dc_layer_table(dc_column_shape s, int layer, bool adjoint) {
   return dc_polynomial_table(s.n, true, 3) + (2 * layer + adjoint) * s.degree * (s.degree + 1);
 }
 
-// With a = σ_z dt / 2, each plane has 1 / (1 + a) and 2a.
+// With a = σ_z dt / 2 and the fading λ, each plane has 1 / (1 + a), 2aλ and λ.
 DC_INLINE int dc_plane_table(dc_column_shape s, int plane) {
-  return dc_layer_table(s, s.layers, false) + 2 * plane;
+  return dc_layer_table(s, s.layers, false) + 3 * plane;
 }
 
 // ---- A sweep keeps one layer in slots, each for one micro-cell of one plane. A force's slot ends

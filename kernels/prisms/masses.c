@@ -2,8 +2,13 @@
 
 #include <math.h>
 
+// Half of σ holds a surface's plasmons. Poles on both weights carry backward waves in their bulk.
 static dc_pole_rule rule_for(const dc_plane_weights *w, int part) {
-  return (dc_pole_rule){w->dt, 0, 1 / w->mixture.shares[part], w->domain->paces != NULL};
+  const dc_filling *f = w->mixture.fillings[part];
+  double sigma = w->triangle->sigma[0] + w->triangle->sigma[1] + w->sigma_z,
+         share = dc_oscillates(&f->dispersion[1 - w->field]) ? 1 : 0.5;
+  return (dc_pole_rule){w->dt, f->is_damped ? share * sigma : 0, 1 / w->mixture.shares[part],
+                        w->domain->paces != NULL};
 }
 
 static double matched_impedance(const dc_filling *f) {
@@ -50,12 +55,18 @@ static void meet_end(dc_plane_weights *w, int plane) {
 // Flat triangles carry waves that run backwards along z, which a PML would amplify. They cross
 // all of it, so only the loss's integral matters to them. It sets in smoothly, since it is not
 // matched to a tilted wave.
-static void leak(dc_plane_weights *w, int32_t triangle, int plane) {
+static double leak_rate(const dc_plane_weights *w, int32_t triangle, int plane) {
   const dc_layers *layers = w->domain->layers;
   double most = layers->sigmas[plane > dc_plane_of(layers, layers->inner[0], 0)],
-         rate = 2 * most * pow(dc_plane_sigma(layers, plane) / most, 3);
+         rate = 2 * most * pow(w->sigma_z / most, 3);
   double flatness = dc_flatness(dc_triangle_frame(w->domain, triangle, 1.0 / 3, 1.0 / 3));
-  add_conductivity(w, rate * fmin(4, 0.2 * (flatness - 0.95)) * w->base.xx);
+  return rate * fmin(4, 0.2 * (flatness - 0.95));
+}
+
+// A PML alone can give energy to a field that fades into it. With this loss it cannot.
+static double passive_rate(const dc_plane_weights *w) {
+  const double *losses = w->domain->layers->losses, *sides = w->triangle->sigma;
+  return fmax(losses[0] * pow(fmax(sides[0], sides[1]), 3), losses[1] * pow(w->sigma_z, 3));
 }
 
 dc_plane_weights dc_weights_on(const dc_domain *domain, const dc_basis *basis, int32_t triangle,
@@ -71,14 +82,17 @@ dc_plane_weights dc_weights_on(const dc_domain *domain, const dc_basis *basis, i
                         .components = dc_components_on(shape, field, plane),
                         .dual = dc_is_dual(shape, field, plane),
                         .dt = dt,
+                        .sigma_z = dc_plane_sigma(layers, plane),
                         .mixture = dc_mixture_of(layers, t->stack, field, plane),
                         .grades = grades ? grades + dc_grade_place(basis->n, plane, field) : NULL};
   if (w.components == 0) return w;
   mix(&w);
   w.lossy |= w.dual && dc_has_impedance(t);
   if (field == DC_VECTOR && (plane == 0 || plane == dc_plane_count(shape) - 1)) meet_end(&w, plane);
-  if (field == DC_SCALAR && !dc_is_b_plane(plane) && dc_plane_sigma(layers, plane) > 0)
-    leak(&w, triangle, plane);
+  w.loss_rate = passive_rate(&w);
+  if (field == DC_SCALAR && !dc_is_b_plane(plane) && w.sigma_z > 0)
+    w.loss_rate += leak_rate(&w, triangle, plane);
+  if (w.loss_rate > 0) add_conductivity(&w, w.loss_rate * w.base.xx);
   return w;
 }
 

@@ -14,12 +14,14 @@ typedef struct {
   bool dual;
   bool blocked; // its e stays zero
   double dt;    // that the losses and the PML are made for; with 0 they do nothing
+  double sigma_z;
   dc_mixture mixture;
   dc_symmetric base;    // a scalar's is in xx and in yy
   const double *grades; // [cell][node], or null for all ones
   double matched;       // the impedance of a wave that meets a side wall head-on
   bool lossy;           // whatever dt is
   int pole_count;
+  double loss_rate;    // at which the PML damps this field, beside its stretch
   double beta, direct; // the sums of dc_section's, in the units of the base
 } dc_plane_weights;
 

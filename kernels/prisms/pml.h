@@ -27,11 +27,11 @@ STEP void stretch_slope(const column_work *w, int plane, int cell, int c, bool a
   vec *psi = &ROW(w->state[DC_LAYER], w->planes[plane].vertical_pml +
                                           (cell * dc_sloped_components(w->shape) + c) * NODES);
   vec divisor = splat(table[0]), remembered = splat(is_first_sweep(w) ? table[0] : 0),
-      rate = splat(table[1]);
+      rate = splat(table[1]), kept = splat(is_first_sweep(w) ? table[2] : 1);
   FOR_NODES(node) {
     vec old = ROW(psi, node);
     nodes[node] = nmadd(remembered, old, divisor * nodes[node]);
-    if (advances) ROW(psi, node) = madd(rate, nodes[node], old);
+    if (advances) ROW(psi, node) = madd(rate, nodes[node], kept * old);
   }
 }
 
@@ -79,9 +79,11 @@ STEP vec scalar_past(const column_work *w, const vec *states) {
 }
 STEP void advance_scalar_states(const column_work *w, vec u, vec *states) {
   vec a = ROW(w->coefficients, DC_DAMPING), b = ROW(w->coefficients, DC_DAMPING + 1),
+      fading = ROW(w->coefficients, DC_FADING), kept = is_first_sweep(w) ? fading : splat(1),
       phi = ROW(states, 0), sum = madd(a, u, u);
-  ROW(states, NODES) = madd(b + b, is_first_sweep(w) ? sum + phi : sum, ROW(states, NODES));
-  ROW(states, 0) = madd(a + a, u, phi);
+  ROW(states, NODES) =
+      madd(fading * (b + b), is_first_sweep(w) ? sum + phi : sum, kept * ROW(states, NODES));
+  ROW(states, 0) = madd(fading * (a + a), u, kept * phi);
 }
 
 // The past of a vector's Cartesian component d is its state.

@@ -40,11 +40,12 @@ void dc_reference_respond_h(dc_patch_place p, bool closes, double *kick) {
 void dc_reference_stretch_slope(dc_patch_place p, bool first, bool advances, double *slope) {
   const dc_plan *plan = plan_of(p.r);
   double sigma = dc_plane_sigma(plan->domain->layers, p.plane), a = sigma * dc_lossy_step(plan) / 2;
+  double fading = dc_pml_fading(plan->domain->layers, dc_lossy_step(plan));
   int size = p.components * nodes_of(p);
   for (int row = 0; sigma > 0 && row < size; row++) {
     double *psi = block_rows_of(p, DC_LAYER, entry_of(p)->vertical_pml) + p.cell % 3 * size + row;
     slope[row] = (slope[row] - (first ? *psi : 0)) / (1 + a);
-    if (advances) *psi += 2 * a * slope[row];
+    if (advances) *psi = (first ? fading : 1) * *psi + fading * 2 * a * slope[row];
   }
 }
 
@@ -52,6 +53,7 @@ void dc_reference_stretch_slope(dc_patch_place p, bool first, bool advances, dou
 typedef struct {
   int components;
   double a[2]; // σ dt / 2
+  double fading;
   double *states[2];
   dc_prism_node node;
 } side_pml;
@@ -67,6 +69,7 @@ static side_pml side_pml_at(dc_patch_place p, int node) {
                   p.cell % 3 * 2 * nodes_of(p) + node;
   return (side_pml){p.components,
                     {sigma[0] * dt / 2, sigma[1] * dt / 2},
+                    dc_pml_fading(plan_of(p.r)->domain->layers, dt),
                     {first, first + nodes_of(p)},
                     node_of(p, node)};
 }
@@ -81,11 +84,13 @@ static double past_of(const side_pml *s, int d) {
 
 static void advance(const side_pml *s, int d, double u, bool first) {
   double a = s->a[d], b = s->a[1 - d], *phi = s->states[d];
+  double kept = first ? s->fading : 1;
   if (s->components == 2) {
-    *phi = (first ? (1 - a) / (1 + a) : 1) * *phi + 2 * (b - a) / pow(1 + a, 2) * u;
+    *phi =
+        kept * (first ? (1 - a) / (1 + a) : 1) * *phi + s->fading * 2 * (b - a) / pow(1 + a, 2) * u;
   } else {
-    *s->states[1] += 2 * b * ((1 + a) * u + (first ? *phi : 0));
-    *phi += 2 * a * u;
+    *s->states[1] = kept * *s->states[1] + s->fading * 2 * b * ((1 + a) * u + (first ? *phi : 0));
+    *phi = kept * *phi + s->fading * 2 * a * u;
   }
 }
 

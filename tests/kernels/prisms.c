@@ -114,20 +114,28 @@ static void lone_steps_are_stable(void) {
   }
 }
 
-// A strip on a substrate runs into the PML. DUALCELL_FUZZ lengthens the runs.
+// It runs into the PML on two sides, and its substrate on four.
+static const char *strip_on_a_substrate(double half_width) {
+  return TEXT("geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
+              " {group: oxide, z: [-9, 0]},"
+              " {group: core, rectangle: [[-9, %g], [9, %g]], z: [0, 0.22]}]}",
+              -half_width, half_width);
+}
+
+static const char rough_mesh[] =
+    "frequencies: [0.65], accuracy: 0.03, mesh: {size: 0.5, z_size: 0.4, z_degree: 2}";
+
+// DUALCELL_FUZZ lengthens the runs.
 static void check_noise_in_the_pml(int degree, bool acoustic, const char *precision) {
   uint64_t seed = 10 * (uint64_t)degree + (uint64_t)precision[0];
   double width = 0.25 + 0.05 * random_number(&seed);
   set_context("degree %d in %s precision, half width %g", degree, precision, width);
   recipe r = {
-      .yaml = TEXT("{physics: %s, degree: %d, precision: %s, frequencies: [0.65], accuracy: 0.03,"
-                   " mesh: {size: 0.5, z_size: 0.4, z_degree: 2}, boundaries: {default: pml},"
-                   " geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
-                   "  {group: oxide, z: [-9, 0]},"
-                   "  {group: core, rectangle: [[-9, %g], [9, %g]], z: [0, 0.22]}]},"
+      .yaml = TEXT("{physics: %s, degree: %d, precision: %s, %s, %s, boundaries: {default: pml},"
                    " materials: {oxide: {%s: 2.1}, core: {%s: 12.1}}, time: {scheme: auto}}",
-                   acoustic ? "acoustic" : "maxwell", degree, precision, -width, width,
-                   acoustic ? "density" : "epsilon", acoustic ? "compressibility" : "epsilon")};
+                   acoustic ? "acoustic" : "maxwell", degree, precision, rough_mesh,
+                   strip_on_a_substrate(width), acoustic ? "density" : "epsilon",
+                   acoustic ? "compressibility" : "epsilon")};
   CHECK_NEAR(growth_from_noise(r, acoustic, 1000 * fuzz_factor()), 0, 1);
 }
 
@@ -142,7 +150,48 @@ static void noise_in_the_pml_at_degree_four(void) {
   check_noise_in_the_pml(4, false, "single");
 }
 
+static const char *post(double low, double high) {
+  return TEXT("geometry: {box: [[-0.4, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
+              " {group: core, rectangle: [[-0.15, -0.2], [0.2, 0.26]], z: [%g, %g]}]}",
+              low, high);
+}
+
+static void check_noise_in(const char *text, bool acoustic, int steps) {
+  set_context("%s", text);
+  recipe r = {.yaml = TEXT("{physics: %s, degree: 2, precision: single, %s, %s,"
+                           " time: {scheme: auto, step: 0.02}}",
+                           acoustic ? "acoustic" : "maxwell", rough_mesh, text)};
+  CHECK_NEAR(growth_from_noise(r, acoustic, steps * fuzz_factor()), 0, 1);
+}
+
+// A plain PML feeds a mode of each: one trapped at a block in a duct, one of a strip between
+// plates, and a backward wave along a rod in a pipe.
+static void noise_between_walls(void) {
+  check_noise_in(TEXT("%s, materials: {core: {compressibility: 4}},"
+                      " boundaries: {left: pml, right: pml}",
+                      post(-0.2, 0.4)),
+                 true, 15000);
+  check_noise_in(TEXT("%s, materials: {oxide: {epsilon: 2.1}, core: {epsilon: 12.1}},"
+                      " boundaries: {default: pml, floor: pec, ceiling: pec}",
+                      strip_on_a_substrate(0.26)),
+                 false, 10000);
+  check_noise_in(TEXT("%s, materials: {core: {epsilon: 12.1}},"
+                      " boundaries: {floor: pml, ceiling: pml}",
+                      post(-9, 9)),
+                 false, 8000);
+}
+
+// A plain PML feeds the plasmons of a metal strip, within the band and far below it.
+static void noise_along_a_metal(void) {
+  check_noise_in("geometry: {box: [[0, -0.5, -0.3], [0.4, 0.6, 0.5]], shapes: ["
+                 " {group: core, rectangle: [[-9, -0.2], [9, 0.3]], z: [0, 0.22]}]},"
+                 " materials: {core: {epsilon: {base: 2, drude: [{strength: 1, frequency: 2,"
+                 " damping: 0.02}]}}}, boundaries: {left: pml, right: pml}",
+                 false, 15000);
+}
+
 TEST_MAIN(TEST(maxwell), TEST(acoustic), LONG_TEST(high_degrees),
           LONG_TEST(same_bits_on_any_threads_and_kernel), TEST(same_bits_however_it_pauses),
           LONG_TEST(lone_steps_are_stable), LONG_TEST(noise_in_the_pml),
-          LONG_TEST(noise_in_the_pml_at_degree_four))
+          LONG_TEST(noise_in_the_pml_at_degree_four), LONG_TEST(noise_between_walls),
+          LONG_TEST(noise_along_a_metal))

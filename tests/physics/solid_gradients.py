@@ -115,6 +115,17 @@ class SolidGradients(Driver):
         del case["ports"]["b"]
         self.agree_with_differences(case, "w", 1e-2)
 
+    def test_a_dispersive_guide_has_a_stand_in_in_the_pml(self):
+        """Nothing takes the echo of its far end out of S."""
+        line = {"base": 1, "lorentz": [{"strength": "s", "frequency": 1.5, "damping": 0}]}
+        bar = {"group": "bar", "rectangle": [[-9, 0.5], [9, 9]], "z": [0, 0.2]}
+        constants = {"w": 1, "h": 0.45, "s": 1}
+        case = pipe("maxwell", bar, constants=constants, materials={"bar": {"epsilon": line}})
+        del case["ports"]["b"]
+        result, slopes = self.differentiate(case, "s")
+        self.near(amplitude(result, "a,a"), 0, 1e-3)
+        self.near(slopes["s"], 0, 2e-3)
+
     def test_a_lined_duct(self):
         case = lump("acoustic") | UNGRADED
         case["boundaries"] |= {"top": {"impedance": 3}, "ceiling": {"impedance": 4}}

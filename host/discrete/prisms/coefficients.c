@@ -195,15 +195,16 @@ static void set_frames(const column *c, lane_rows frames) {
 
 static void set_absorber(const column *c, lane_rows frames) {
   const dc_triangle *t = &c->plan->domain->triangles[c->triangle];
-  double dt = dc_lossy_step(c->plan);
+  double dt = dc_lossy_step(c->plan), fading = dc_pml_fading(c->plan->domain->layers, dt);
   for (int d = 0; d < 2; d++) {
     double a = t->sigma[d] * dt / 2, b = t->sigma[1 - d] * dt / 2;
     put(c->rows, DC_KAPPA + d, (1 + b) / (1 + a));
-    put(c->rows, DC_KEPT + d, (1 - a) / (1 + a));
-    put(c->rows, DC_FED + d, 2 * (b - a) / ((1 + a) * (1 + a)));
+    put(c->rows, DC_KEPT + d, fading * (1 - a) / (1 + a));
+    put(c->rows, DC_FED + d, fading * 2 * (b - a) / ((1 + a) * (1 + a)));
     put(c->rows, DC_DAMPING + d, a);
   }
   put(c->rows, DC_OVER_KAPPA_Z, 1 / dc_side_stretch(t, 1, dt).xx);
+  put(c->rows, DC_FADING, fading);
   put(c->rows, DC_ROUGH_SHARE, 1 - 1 / (1 + fmax(t->sigma[0], t->sigma[1]) * dt));
   if (c->plan->op.columns.shape.acoustic) return;
   int n = c->plan->op.n;

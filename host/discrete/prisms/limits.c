@@ -156,7 +156,7 @@ void dc_spread_column_gains(const dc_problem *problem, double dt, double *factor
   for (int32_t k = 0; k < domain->count; k++) {
     const dc_triangle *t = &domain->triangles[k];
     if (k == 0 || t->stack != t[-1].stack || t->grading || dc_has_impedance(t) ||
-        dc_has_impedance(t - 1))
+        dc_has_impedance(t - 1) || t->sigma[0] != t[-1].sigma[0] || t->sigma[1] != t[-1].sigma[1])
       loss = loss_gain(problem, k, dt);
     double own = pow(dc_side_stretch(t, 1, dt).xx, 2) * vertical * loss;
     for (int corner = 0; corner < 3; corner++) {

@@ -46,14 +46,23 @@ static bool same_mixture(dc_mixture a, dc_mixture b) {
   return a.count == b.count;
 }
 
+// The σ that a plane's losses follow, or 0.
+static double sigma_of_losses(const dc_layers *layers, dc_mixture m, int plane) {
+  bool follows = layers->losses[1] > 0;
+  for (int k = 0; k < m.count; k++)
+    follows |= m.fillings[k]->is_damped;
+  return follows ? dc_plane_sigma(layers, plane) : 0;
+}
+
 // The floor and the ceiling have walls of their own.
 static void find_alike_planes(const planner *p, const dc_layers *layers) {
   for (int stack = 0; stack < layers->stack_count; stack++)
     for (int plane = 0, *alike = p->alike + stack * p->planes; plane < p->planes; plane++) {
       dc_mixture own = dc_mixture_of(layers, stack, DC_VECTOR, plane);
       alike[plane] = plane;
+      double sigma = sigma_of_losses(layers, own, plane);
       for (int other = 2 - plane % 2; other < plane && plane + 1 < p->planes; other += 2)
-        if (alike[other] == other &&
+        if (alike[other] == other && sigma_of_losses(layers, own, other) == sigma &&
             same_mixture(own, dc_mixture_of(layers, stack, DC_VECTOR, other)))
           alike[plane] = other;
     }

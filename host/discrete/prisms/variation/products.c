@@ -44,9 +44,10 @@ typedef struct {
 
 // What the PML multiplies a weight by. A field on the primal nodes holds the sides' stretch itself.
 static tensor stretch_of(const dc_plane_weights *w, const dc_plane_pair *pair) {
-  double complex turn = (double complex)I / (2 * M_PI * pair->frequency),
+  double complex turn =
+                     1 / __builtin_complex(w->domain->layers->shift, -2 * M_PI * pair->frequency),
                  x = 1 + turn * w->triangle->sigma[0], y = 1 + turn * w->triangle->sigma[1],
-                 z = 1 + turn * dc_plane_sigma(w->domain->layers, pair->plane);
+                 z = 1 + turn * w->sigma_z;
   if (!w->dual) {
     x = 1 / x;
     y = 1 / y;
@@ -90,7 +91,9 @@ double complex dc_plane_product(const dc_changed_column *c, int after, const dc_
   dc_plane_weights w = dc_weights_on(&c->domains[after], c->basis, c->variation.triangle,
                                      pair->field, pair->plane, any_step);
   if (w.components == 0 || w.blocked) return 0;
-  double complex added = dc_added_on_plane(&w, pair->plane, pair->frequency), sum = 0;
+  double complex added = dc_added_on_plane(&w, pair->plane, pair->frequency) +
+                         w.loss_rate * w.base.xx * (double complex)I / (2 * M_PI * pair->frequency),
+                 sum = 0;
   tensor stretch = stretch_of(&w, pair),
          weight = {(w.base.xx + added) * stretch.xx, w.base.xy * stretch.xy,
                    (w.base.yy + added) * stretch.yy};
