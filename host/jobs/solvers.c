@@ -27,7 +27,7 @@ bool dc_may_sweep(const dc_simulation *sim, bool *may, dc_error *error) {
          dc_refuse(error, "%s: 'frequency' %s, or write 'solver: time'", keys->solver_place, need);
 }
 
-// Steps must damp a metal whose surface enters the PML, and that reflects.
+// Steps must damp a metal whose surface enters the PML, and need a far deeper one to hide that.
 static bool has_metal_in_pml(const dc_problem *p) {
   const dc_domain *domain = &p->mesh.domain;
   for (const dc_triangle *t = domain->triangles; t < domain->triangles + domain->count; t++)

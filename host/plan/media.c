@@ -1,6 +1,7 @@
 #include "media.h"
 
 #include "absorbers.h"
+#include "pml.h"
 #include "stand_in.h"
 #include "symmetry.h"
 #include "trim.h"
@@ -124,6 +125,7 @@ static bool refine_media(const dc_survey *survey, const dc_log *log, dc_domain *
       return false;
     r->trimmed = true;
     if (!t->damped || !dc_oscillates(&own->dispersion[DC_VECTOR])) continue;
+    r->judged = r->judged || dc_pml_hides_damping(survey->model, domain, t);
     if (!r->judged && !find_stand_in(survey, t, own, log, own + count, r, error)) return false;
   }
   for (int32_t k = domain->inner_count; k < domain->count; k++) {

@@ -41,11 +41,13 @@ static double complex wave_number(const dc_domain *domain, const dc_triangle *t,
 }
 
 // Such a material gets a stand-in, and no damping; see stand_in.h.
-static bool is_dielectric(const dc_model *model, const dc_domain *domain, const dc_opening *o) {
-  const dc_triangle *t = &domain->triangles[o->side / 3];
+static bool is_dielectric(const dc_model *model, const dc_domain *domain, const dc_triangle *t) {
   if (!model->band.place || dc_is_dispersive(domain, t, DC_SCALAR)) return false;
-  double complex number = wave_number(domain, t, model->band.low);
-  return creal(number) > cimag(number);
+  for (int k = 0; k < model->band.count; k++) {
+    double complex number = wave_number(domain, t, model->band.ascending[k]);
+    if (!(creal(number) > cimag(number))) return false;
+  }
+  return true;
 }
 
 static void survey_side(const dc_model *model, const dc_domain *domain, const dc_opening *o,
@@ -58,7 +60,7 @@ static void survey_side(const dc_model *model, const dc_domain *domain, const dc
   if (s->count == 0) *s = (face_survey){.axis = o->normal[1] != 0, .first = *t, .uniform = true};
   const dc_dispersion *d = medium ? &medium->dispersion[DC_VECTOR] : &(dc_dispersion){0};
   for (int k = 0; k < d->pole_count; k++)
-    s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(model, domain, o);
+    s->has_plasma |= d->poles[k].kind == DC_DRUDE && is_dielectric(model, domain, t);
   s->count++;
   s->width += dc_side_length(t, o->side % 3);
   s->fastest = fmax(s->fastest, dc_wave_speed(t) * spread);
@@ -192,11 +194,29 @@ static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *p
   return p;
 }
 
-// Poles that take σ as damping are not matched, and need it to rise gently. A plain step that the
-// user gave may be too long for a thin first layer.
+static bool damps_metal(const dc_model *model, const dc_open_sides *open, int face) {
+  for (const dc_opening *o = open->items; open->damped[face] && o < open->items + open->count; o++)
+    if (dc_face_of(o) == face &&
+        !is_dielectric(model, open->domain, &open->domain->triangles[o->side / 3]))
+      return true;
+  return false;
+}
+
+static bool may_be_gentle(const dc_model *model) {
+  return model->band.place && !model->demands.is_swept && model->pml.thickness == 0 &&
+         model->pml.layers == 0;
+}
+
+bool dc_pml_hides_damping(const dc_model *model, const dc_domain *domain, const dc_triangle *t) {
+  return may_be_gentle(model) && !dc_is_dispersive(domain, t, DC_SCALAR) &&
+         !is_dielectric(model, domain, t);
+}
+
+// Widening layers are not made for a plasmon. A plain step that the user gave may be too long for
+// their thin first layer.
 static bool needs_even_layers(const dc_model *model, const dc_open_sides *open) {
-  for (const dc_opening *o = open->items; o < open->items + open->count; o++)
-    if (open->damped[dc_face_of(o)] && !is_dielectric(model, open->domain, o)) return true;
+  for (int face = 0; face < DC_FACES; face++)
+    if (damps_metal(model, open, face)) return true;
   if (model->demands.has_plain_step) return true;
   return model->pml.thickness > 0 || model->pml.layers > 0;
 }
@@ -213,6 +233,8 @@ void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *po
     const face_survey *entry = &surveys[model->demands.entry_face];
     if (entry->count && model->demands.tilt != 0) s->entry = &entry->first;
     if (s->count && !even) profiles[face] = widening_profile(model, open->domain, s, pool);
+    if (may_be_gentle(model) && damps_metal(model, open, face))
+      profiles[face] = dc_gentle_pml(model, open, pool);
     if (s->count && profiles[face].count)
       profiles[face] = with_spacer(profiles[face], spacer_depth(model, s, &profiles[face]), pool);
   }

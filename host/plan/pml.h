@@ -6,4 +6,7 @@
 
 dc_pml_chooser dc_choose_pml;
 
+// Whether the PML is gentle enough for steps to damp this triangle's metal in it unseen.
+bool dc_pml_hides_damping(const dc_model *model, const dc_domain *domain, const dc_triangle *t);
+
 #endif

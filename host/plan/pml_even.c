@@ -35,20 +35,19 @@ static double reflection_of(const dc_model *model) {
   return model->demands.extends ? 1e-12 : 1e-6;
 }
 
-static void set_profiles(const dc_model *model, even_layers layers, double speed, dc_pool *pool,
-                         dc_pml_profile profiles[DC_FACES]) {
+static dc_pml_profile profile_of(const dc_model *model, even_layers layers, double speed,
+                                 dc_pool *pool) {
   static const int backing_ends[] = {5, 30}; // in depths of a layer
   int n = layers.absorbing, count = n + (layers.backed ? 2 : 0);
   dc_pml_profile p = {count, DC_NEW(pool, double, count + 1), DC_NEW(pool, double, count), 0};
-  if (!p.starts || !p.sigmas) return;
+  if (!p.starts || !p.sigmas) return p;
   double depth = layers.thickness / n, power = layers.power,
          mean = -log(reflection_of(model)) * speed / (2 * layers.thickness);
   for (int k = 0; k < n; k++)
     p.sigmas[k] = mean * (pow(k + 1, power) - pow(k, power)) / pow(n, power - 1);
   for (int k = 1; k <= count; k++)
     p.starts[k] = (k <= n ? k : n + backing_ends[k - n - 1]) * depth;
-  for (int face = 0; face < DC_FACES; face++)
-    profiles[face] = p;
+  return p;
 }
 
 // Layers that do not resolve their own decay feed the modes that are trapped beside them. At a low
@@ -85,5 +84,19 @@ void dc_choose_even_pml(const dc_model *model, const dc_open_sides *open, dc_poo
   double shortfall = contrast / pow(layers.absorbing * nodes / 12, 2); // in the first layer
   if (contrast > served && shortfall > 1 && layers.absorbing > 1)
     layers.power = fmin(5, 2 + log(fmin(shortfall, contrast / served)) / log(layers.absorbing));
-  set_profiles(model, layers, s.fastest, pool, profiles);
+  dc_pml_profile p = profile_of(model, layers, s.fastest, pool);
+  for (int face = 0; face < DC_FACES; face++)
+    profiles[face] = p;
+}
+
+// Tuned on the plasmons of a surface, a film and gaps down to 15 nm. The steps of σ would echo in
+// phase if a layer were half as deep as a plasmon is long.
+dc_pml_profile dc_gentle_pml(const dc_model *model, const dc_open_sides *open, dc_pool *pool) {
+  const double whole = 1.8, one = 0.08; // in the longest wavelength, and in the shortest
+  double speed = survey_of(open).fastest,
+         thickness =
+             whole * speed / model->band.low * pow(DC_USUAL_ACCURACY / model->accuracy, 0.25),
+         count = fmin(ceil(thickness * model->band.high / (one * speed)), DC_MAX_LAYERS);
+  return profile_of(model, (even_layers){(int)count, model->pml.backing, thickness, 4}, speed,
+                    pool);
 }

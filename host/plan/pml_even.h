@@ -6,4 +6,8 @@
 
 dc_pml_chooser dc_choose_even_pml;
 
+// Poles that take σ as damping are not matched. These layers are so deep, and σ sets in so
+// smoothly, that a plasmon follows the change to within `accuracy`. The case has a band.
+dc_pml_profile dc_gentle_pml(const dc_model *model, const dc_open_sides *open, dc_pool *pool);
+
 #endif

@@ -68,7 +68,7 @@ static bool make_twin(const twinner *w, dc_filling *f) {
   if (reflection > model->accuracy)
     dc_warn(w->log,
             "%s: a surface of this material, or its poles on both weights, would make the PML "
-            "unstable. So it is changed there, and the PML sends back up to %.1g%% of a wave in or "
+            "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
             "along it: where that matters, end the material before the pml faces",
             dc_numbered_material(model, f->material)->group.place, 100 * reflection);
   f->is_damped = reflection == by_damping;

@@ -4,7 +4,7 @@ import unittest
 from math import cos, pi, sin
 
 import numpy as np
-from driver import Driver, both_solvers, disk
+from driver import Driver, both_solvers, complex_list, disk
 
 FINE = {"accuracy": 1e-5, "degree": 5, "pml": {"thickness": 3, "reflection": 1e-10}}
 METAL = {
@@ -104,6 +104,25 @@ class Media(Driver):
         metal = {"base": 1, "drude": [{"strength": 1, "frequency": 1, "damping": 0.02}]}
         absorbed = -powers(metal) / powers(1)
         self.near(absorbed, [0.0596282, 0.2412920, 0.1605251], 5e-4, relative=True)
+
+    def test_a_plasmon_leaves_through_the_pml(self):
+        """Only steps damp the metal there, so the frequency domain has the right answer."""
+        silver = {"base": 3.7, "drude": [{"strength": 1, "frequency": 7.4, "damping": 0.03}]}
+        metal = {"group": "metal", "rectangle": [[-9, -9], [9, 0]]}
+        case = {
+            "physics": "maxwell-hz",
+            "wavelengths": [0.38, 0.42, 0.5],
+            "geometry": {"box": [[-0.4, -0.15], [0.4, 0.4]], "shapes": [metal]},
+            "materials": {"default": {"index": 1.5}, "metal": {"epsilon": silver}},
+            "boundaries": {"default": "pml"},
+            "sources": [{"field": "Hz", "point": [0, 0.05], "signal": "pulse"}],
+            "probes": {"a": [0.3, 0.02]},
+        }
+        stepped, right = (
+            complex_list(self.call("run", case | keys)["probe_spectra"]["a.Hz"])
+            for keys in ({"solver": "time", "precision": "single"}, {"solver": "frequency"})
+        )
+        self.near(stepped, right, 1e-3, relative=True)
 
     def test_tube_with_a_lining(self):
         case = {
