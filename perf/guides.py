@@ -17,22 +17,26 @@ Guide = tuple[float, str, float]
 ALONE: list[Guide] = [(0, "pec", 2.449647)]
 COUPLER: list[Guide] = [(0.35, "pec", 2.46093), (0.35, "pmc", 2.44066)]
 
-ACCURACIES = 0.1, 1e-2, 1e-3
+SETTINGS: list[dict[str, object]] = [
+    {"accuracy": 0.1},
+    {"accuracy": 1e-2},
+    {"accuracy": 1e-2, "mesh.z_degree": 3},
+    {"accuracy": 1e-3},
+]
 
 
 def strip(y: float) -> dict[str, object]:
     return {"group": "core", "rectangle": [[-9, y - 0.25], [9, y + 0.25]], "z": [-0.11, 0.11]}
 
 
-def ours(accuracy: float, offset: float, wall: str) -> Result:
+def ours(settings: dict[str, object], offset: float, wall: str) -> Result:
     side, mode = 1 + offset, "" if wall == "pec" else "@2"
     ports = {
         name: {"line": [[x, -side], [x, side]], "into": into, "modes": 1 + bool(mode)}
         for name, x, into in (("a", -0.7, "+x"), ("b", 0.7, "-x"))
     }
     shapes = [strip(y) for y in sorted({offset, -offset})]
-    sets = {
-        "accuracy": accuracy,
+    sets = settings | {
         "geometry": {"box": [[-1, -side, -0.7], [1, side, 0.7]], "shapes": shapes},
         "symmetry.y": wall,
         "ports": ports,
@@ -55,7 +59,7 @@ def index_error(result: Result, index: float) -> float:
 
 def race(guides: list[Guide]) -> str:
     codes: dict[str, Callable[[float, str], Result]] = {
-        f"dualcell, accuracy {accuracy:g}": partial(ours, accuracy) for accuracy in ACCURACIES
+        f"dualcell, {settings}": partial(ours, settings) for settings in SETTINGS
     }
     codes |= {f"Meep, resolution {r}": partial(meep, r) for r in (20, 40)}
     rows = []
