@@ -118,7 +118,7 @@ static void shorten_for_layers(search *s, const dc_layers *layers) {
     shorten_for_impedance(s);
   for (const dc_filling *f = layers->fillings; f < layers->fillings + layers->filling_count; f++)
     for (dc_field field = DC_SCALAR; field <= DC_VECTOR; field++)
-      if (dc_filling_is_lossy(f, field))
+      if (!f->in_pml && dc_filling_is_lossy(f, field))
         shorten_for(s,
                     (dc_stepped_weight){f->weights[field], &f->dispersion[field],
                                         field == DC_SCALAR, false},

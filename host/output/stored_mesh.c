@@ -287,7 +287,7 @@ static void walk_layers(walker *w, dc_domain *domain, int32_t walls) {
   reals(w, &l->shift, 1);
   reals(w, l->losses, 2);
   for (int k = 0; !w->failed && k < l->filling_count; k++)
-    l->fillings[k].is_damped = flag(w, l->fillings[k].is_damped);
+    l->fillings[k].in_pml = flag(w, l->fillings[k].in_pml);
 }
 
 static void walk_groups(walker *w, dc_mesh *mesh) {

@@ -71,8 +71,8 @@ static bool make_twin(const twinner *w, dc_filling *f) {
             "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
             "along it: where that matters, end the material before the pml faces",
             dc_numbered_material(model, f->material)->group.place, 100 * reflection);
-  f->is_damped = reflection == by_damping;
-  if (f->is_damped) return true;
+  f->in_pml = true;
+  if (!(reflection < by_damping)) return true;
   f->weights[DC_VECTOR] = fit.base;
   f->dispersion[DC_VECTOR] = fit.dispersion;
   return dc_find_trim((dc_stepped_weight){.base = fit.base, .dispersion = &fit.dispersion},

@@ -17,7 +17,7 @@ typedef struct {
   int material;     // its number in the case, from the default one
   int group;        // the number of the group of shapes that it fills, or 0
   bool is_block, varies;
-  bool is_damped; // the PML's σ adds to the damping of its poles
+  bool in_pml; // it continues another there, and σ adds to the damping of any oscillating pole
 } dc_filling;
 
 typedef struct dc_layers {

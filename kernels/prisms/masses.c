@@ -7,7 +7,7 @@ static dc_pole_rule rule_for(const dc_plane_weights *w, int part) {
   const dc_filling *f = w->mixture.fillings[part];
   double sigma = w->triangle->sigma[0] + w->triangle->sigma[1] + w->sigma_z,
          share = dc_oscillates(&f->dispersion[1 - w->field]) ? 1 : 0.5;
-  return (dc_pole_rule){w->dt, f->is_damped ? share * sigma : 0, 1 / w->mixture.shares[part],
+  return (dc_pole_rule){w->dt, f->in_pml ? share * sigma : 0, 1 / w->mixture.shares[part],
                         w->domain->paces != NULL};
 }
 

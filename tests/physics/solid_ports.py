@@ -68,6 +68,12 @@ class SolidPorts(Driver):
         self.near(result["ports"]["a"]["index"][0][5], TE, 1e-3)
         self.near(result["ports"]["b"]["group_index"][0][5], TE_GROUP, 1e-3, relative=True)
 
+    def test_named_materials_keep_the_step_of_plain_ones(self):
+        case = strip(symmetry={"y": "pec", "z": "pmc"})
+        plain = self.call("info", case)
+        named = self.call("info", case | {"unit": "µm", "materials": {"default": "silica", "silicon": "silicon"}})
+        self.near(named["dt"], plain["dt"], 0.1, relative=True)
+
     def test_a_duct_has_the_modes_of_a_rectangle(self):
         f = np.array([0.45, 0.6, 0.7, 0.9])
         case = pipe("acoustic", frequencies=list(f), ports=ports(0.4, 0, 1, modes=3))

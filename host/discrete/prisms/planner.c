@@ -50,7 +50,7 @@ static bool same_mixture(dc_mixture a, dc_mixture b) {
 static double sigma_of_losses(const dc_layers *layers, dc_mixture m, int plane) {
   bool follows = layers->losses[1] > 0;
   for (int k = 0; k < m.count; k++)
-    follows |= m.fillings[k]->is_damped;
+    follows |= m.fillings[k]->in_pml && dc_oscillates(&m.fillings[k]->dispersion[DC_VECTOR]);
   return follows ? dc_plane_sigma(layers, plane) : 0;
 }
 
