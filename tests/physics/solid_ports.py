@@ -71,7 +71,9 @@ class SolidPorts(Driver):
     def test_named_materials_keep_the_step_of_plain_ones(self):
         case = strip(symmetry={"y": "pec", "z": "pmc"})
         plain = self.call("info", case)
-        named = self.call("info", case | {"unit": "µm", "materials": {"default": "silica", "silicon": "silicon"}})
+        named = self.call(
+            "info", case | {"unit": "µm", "materials": {"default": "silica", "silicon": "silicon"}}
+        )
         self.near(named["dt"], plain["dt"], 0.1, relative=True)
 
     def test_a_duct_has_the_modes_of_a_rectangle(self):
