@@ -181,6 +181,33 @@ class Runs(Driver):
         run(3)
         self.assertEqual(run(4, "--restart"), (192, *whole[1:]))
 
+    def test_a_restart_keeps_the_shift_and_the_poles_of_the_pml(self):
+        metal = {"base": 1, "drude": [{"strength": 1, "frequency": 2, "damping": 0.05}]}
+        shapes = [{"group": "glass", "z": [-9, 0]}, {"group": "metal", "z": [0, 0.1]}]
+        case = {
+            "physics": "maxwell",
+            "frequencies": [0.6, 0.7],
+            "accuracy": 0.1,
+            "geometry": {"box": [[0, 0, -0.2], [0.4, 0.4, 0.4]], "shapes": shapes},
+            "materials": {
+                "glass": {"index": 1.5, "group_index": 1.55},
+                "metal": {"epsilon": metal},
+            },
+            "boundaries": {"default": "pml"},
+            "initial": {"Ex": "z"},
+            "probes": {"p": [0.3, 0.3, 0.2]},
+            "output": {"checkpoint": 1},
+        }
+
+        def probes(end, *options):
+            self.call("run", case | {"time": {"end": end, "step": 1 / 256}}, *options, sound=False)
+            return (self.out / "probes.csv").read_text()
+
+        whole = probes(1)
+        shutil.rmtree(self.out)
+        probes(0.5)
+        self.assertEqual(probes(1, "--restart"), whole)
+
     def test_verify_bounds_the_error(self):
         result = self.call("run", ringing(time={"end": 0.3}), "--verify")
         omega = np.pi * np.hypot(1, 1.25)
