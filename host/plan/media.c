@@ -80,32 +80,26 @@ typedef struct {
   double base; // of its stand-in, or 0 if it has none
 } record;
 
-// The damping that a stand-in spares reflects a few percent.
 static bool find_stand_in(const dc_survey *survey, const dc_triangle *t, const dc_medium *own,
                           const dc_log *log, dc_medium *stand_in, record *r, dc_error *error) {
-  const double by_damping = 0.02;
   const dc_model *model = survey->model;
   const dc_material *material = dc_material_of(model, t);
-  dc_fit fit = {.miss = INFINITY};
+  bool may_fit =
+      model->band.place && dc_is_uniform(material) && !dc_oscillates(&own->dispersion[DC_SCALAR]);
+  dc_stand_in found;
   r->judged = true;
-  if (model->band.place && dc_is_uniform(material) && !dc_oscillates(&own->dispersion[DC_SCALAR]) &&
-      !dc_find_stand_in(t->vector_weight, &own->dispersion[DC_VECTOR], survey->range,
-                        model->accuracy, survey->pool, &fit, error))
+  if (!dc_find_stand_in(t->vector_weight, may_fit ? &own->dispersion[DC_VECTOR] : NULL,
+                        survey->range, model->accuracy, survey->pool, &found, error))
     return false;
-  double reflection = fit.miss * model->accuracy;
-  if (fit.miss > 1)
+  if (found.fit.miss > 1)
     dc_warn(log,
-            "%s: a surface of this material, or its poles on both weights, would make the PML "
-            "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
-            "along it: where that matters, use 'solver: frequency', or end the material before the "
-            "pml sides",
-            material->group.place, 100 * fmin(reflection, by_damping));
-  if (!(reflection < by_damping)) return true;
-  r->base = fit.base;
+            DC_CHANGED_IN_PML "use 'solver: frequency', or end the material before the pml sides",
+            material->group.place, 100 * found.reflection);
+  if (!found.exists) return true;
+  r->base = found.fit.base;
   *stand_in = *own;
-  stand_in->dispersion[DC_VECTOR] = fit.dispersion;
-  return dc_find_trim((dc_stepped_weight){.base = fit.base, .dispersion = &fit.dispersion},
-                      survey->range, 0, &stand_in->dispersion[DC_VECTOR].trim, error);
+  stand_in->dispersion[DC_VECTOR] = found.fit.dispersion;
+  return true;
 }
 
 // The stand-ins follow the case's media, in the same order. Each takes over in the whole PML,

@@ -194,12 +194,13 @@ static dc_pml_profile with_spacer(dc_pml_profile inner, double least, dc_pool *p
   return p;
 }
 
-static bool damps_metal(const dc_model *model, const dc_open_sides *open, int face) {
-  for (const dc_opening *o = open->items; open->damped[face] && o < open->items + open->count; o++)
-    if (dc_face_of(o) == face &&
-        !is_dielectric(model, open->domain, &open->domain->triangles[o->side / 3]))
-      return true;
-  return false;
+static void find_damped_metals(const dc_model *model, const dc_open_sides *open,
+                               bool found[DC_FACES]) {
+  for (const dc_opening *o = open->items; o < open->items + open->count; o++) {
+    int face = dc_face_of(o);
+    if (open->damped[face] && !found[face])
+      found[face] = !is_dielectric(model, open->domain, &open->domain->triangles[o->side / 3]);
+  }
 }
 
 static bool may_be_gentle(const dc_model *model) {
@@ -214,9 +215,9 @@ bool dc_pml_hides_damping(const dc_model *model, const dc_domain *domain, const 
 
 // Widening layers are not made for a plasmon. A plain step that the user gave may be too long for
 // their thin first layer.
-static bool needs_even_layers(const dc_model *model, const dc_open_sides *open) {
+static bool needs_even_layers(const dc_model *model, const bool damps_metal[DC_FACES]) {
   for (int face = 0; face < DC_FACES; face++)
-    if (damps_metal(model, open, face)) return true;
+    if (damps_metal[face]) return true;
   if (model->demands.has_plain_step) return true;
   return model->pml.thickness > 0 || model->pml.layers > 0;
 }
@@ -224,7 +225,9 @@ static bool needs_even_layers(const dc_model *model, const dc_open_sides *open) 
 void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *pool,
                    dc_pml_profile profiles[DC_FACES]) {
   face_survey surveys[DC_FACES] = {0};
-  bool even = needs_even_layers(model, open);
+  bool damps_metal[DC_FACES] = {false};
+  find_damped_metals(model, open, damps_metal);
+  bool even = needs_even_layers(model, damps_metal);
   if (even) dc_choose_even_pml(model, open, pool, profiles);
   for (const dc_opening *o = open->items; model->band.place && o < open->items + open->count; o++)
     survey_side(model, open->domain, o, &surveys[dc_face_of(o)]);
@@ -233,7 +236,7 @@ void dc_choose_pml(const dc_model *model, const dc_open_sides *open, dc_pool *po
     const face_survey *entry = &surveys[model->demands.entry_face];
     if (entry->count && model->demands.tilt != 0) s->entry = &entry->first;
     if (s->count && !even) profiles[face] = widening_profile(model, open->domain, s, pool);
-    if (may_be_gentle(model) && damps_metal(model, open, face))
+    if (may_be_gentle(model) && damps_metal[face])
       profiles[face] = dc_gentle_pml(model, open, pool);
     if (s->count && profiles[face].count)
       profiles[face] = with_spacer(profiles[face], spacer_depth(model, s, &profiles[face]), pool);

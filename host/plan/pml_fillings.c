@@ -3,9 +3,7 @@
 #include "case/resolve.h"
 #include "materials.h"
 #include "stand_in.h"
-#include "trim.h"
 
-#include <math.h>
 #include <string.h>
 
 // The parts of the PML. All sides count as one.
@@ -54,29 +52,22 @@ static bool needs_twin(const twinner *w, int filling) {
   return (vector && scalar) || (w->has_interface && (vector || (scalar && !w->layers->acoustic)));
 }
 
-// The damping that a stand-in spares reflects a few percent.
 static bool make_twin(const twinner *w, dc_filling *f) {
-  const double by_damping = 0.02;
   const dc_model *model = w->model;
-  bool is_plain = f->shape.xx == 1 && f->shape.yy == 1 && f->axial == 1;
-  dc_fit fit = {.miss = INFINITY};
-  if (model->band.place && is_plain && !dc_oscillates(&f->dispersion[DC_SCALAR]) &&
-      !dc_find_stand_in(f->weights[DC_VECTOR], &f->dispersion[DC_VECTOR], dc_asked_range(model),
-                        model->accuracy, w->pool, &fit, w->error))
+  bool is_plain = f->shape.xx == 1 && f->shape.yy == 1 && f->axial == 1,
+       may_fit = model->band.place && is_plain && !dc_oscillates(&f->dispersion[DC_SCALAR]);
+  dc_stand_in found;
+  if (!dc_find_stand_in(f->weights[DC_VECTOR], may_fit ? &f->dispersion[DC_VECTOR] : NULL,
+                        dc_asked_range(model), model->accuracy, w->pool, &found, w->error))
     return false;
-  double reflection = fmin(fit.miss * model->accuracy, by_damping);
-  if (reflection > model->accuracy)
-    dc_warn(w->log,
-            "%s: a surface of this material, or its poles on both weights, would make the PML "
-            "unstable. So it is changed there, and the PML sends back about %.1g%% of a wave in or "
-            "along it: where that matters, end the material before the pml faces",
-            dc_numbered_material(model, f->material)->group.place, 100 * reflection);
+  if (found.reflection > model->accuracy)
+    dc_warn(w->log, DC_CHANGED_IN_PML "end the material before the pml faces",
+            dc_numbered_material(model, f->material)->group.place, 100 * found.reflection);
   f->in_pml = true;
-  if (!(reflection < by_damping)) return true;
-  f->weights[DC_VECTOR] = fit.base;
-  f->dispersion[DC_VECTOR] = fit.dispersion;
-  return dc_find_trim((dc_stepped_weight){.base = fit.base, .dispersion = &fit.dispersion},
-                      dc_asked_range(model), 0, &f->dispersion[DC_VECTOR].trim, w->error);
+  if (!found.exists) return true;
+  f->weights[DC_VECTOR] = found.fit.base;
+  f->dispersion[DC_VECTOR] = found.fit.dispersion;
+  return true;
 }
 
 // Each stack gets a second one for the sides, which holds twins alone.

@@ -3,6 +3,7 @@
 #include "stand_in.h"
 
 #include "dense.h"
+#include "trim.h"
 
 #include <math.h>
 #include <string.h>
@@ -119,7 +120,7 @@ static bool is_moderate(const problem *p, double least) {
   return p->strengths[BASE] > 0;
 }
 
-bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range range,
+static bool fit_poles(double base, const dc_dispersion *dispersion, dc_range range,
                       double reflection, dc_pool *pool, dc_fit *stand_in, dc_error *error) {
   // Poles in the PML cost little, so even a rough run gets as faint an echo as a plain index has.
   double enough = fmin(0.25, 2e-4 / reflection);
@@ -145,4 +146,17 @@ bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range ran
     }
   }
   return true;
+}
+
+bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range range, double accuracy,
+                      dc_pool *pool, dc_stand_in *stand_in, dc_error *error) {
+  const double by_damping = 0.02;
+  dc_fit *fit = &stand_in->fit;
+  *fit = (dc_fit){.miss = INFINITY};
+  if (dispersion && !fit_poles(base, dispersion, range, accuracy, pool, fit, error)) return false;
+  stand_in->reflection = fmin(fit->miss * accuracy, by_damping);
+  stand_in->exists = stand_in->reflection < by_damping;
+  if (!stand_in->exists) return true;
+  return dc_find_trim((dc_stepped_weight){.base = fit->base, .dispersion = &fit->dispersion}, range,
+                      0, &fit->dispersion.trim, error);
 }

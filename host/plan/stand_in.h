@@ -6,8 +6,20 @@
 
 #include "case/fit.h"
 
-// Its miss is the amplitude that it reflects, in units of `reflection`.
-bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range range,
-                      double reflection, dc_pool *pool, dc_fit *stand_in, dc_error *error);
+// What the PML holds of a weight with such poles. Where none exists, it damps the poles instead.
+typedef struct {
+  bool exists;
+  dc_fit fit;        // trimmed; its miss is the amplitude that it reflects, over `accuracy`
+  double reflection; // of the stand-in, or of the damping
+} dc_stand_in;
+
+// A null `dispersion` is one that can have no stand-in.
+bool dc_find_stand_in(double base, const dc_dispersion *dispersion, dc_range range, double accuracy,
+                      dc_pool *pool, dc_stand_in *stand_in, dc_error *error);
+
+#define DC_CHANGED_IN_PML                                                                          \
+  "%s: a surface of this material, or its poles on both weights, would make the PML unstable. So " \
+  "it is changed there, and the PML sends back about %.1g%% of a wave in or along it: where that " \
+  "matters, "
 
 #endif

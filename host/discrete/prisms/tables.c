@@ -86,9 +86,9 @@ void dc_set_prism_tables(const dc_plan *plan) {
   set_polynomials(plan);
   for (int layer = 0; layer < shape.layers; layer++)
     set_layer(plan, layer);
+  double fading = dc_pml_fading(plan->domain->layers, dc_lossy_step(plan));
   for (int plane = 0; plane < dc_plane_count(shape); plane++) {
     double a = dc_plane_sigma(plan->domain->layers, plane) * dc_lossy_step(plan) / 2;
-    double fading = dc_pml_fading(plan->domain->layers, dc_lossy_step(plan));
     put(plan, dc_plane_table(shape, plane), 1 / (1 + a));
     put(plan, dc_plane_table(shape, plane) + 1, 2 * a * fading);
     put(plan, dc_plane_table(shape, plane) + 2, fading);
